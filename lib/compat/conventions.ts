@@ -1,0 +1,14 @@
+import type { Convention, Tool } from "../types/convention.ts";
+import type { Plan, TOOLS } from "../types/plan.ts";
+import { cryptomite } from "./cryptomite.ts";
+import { native } from "./native.ts";
+import { nist } from "./nist.ts";
+import { randextract } from "./randextract.ts";
+
+/** The other tools, by name. */
+export const tools: Record<(typeof TOOLS)[number], Tool> = { cryptomite, nist, randextract };
+
+/** The layout that a plan's bits follow. */
+export function conventionOf({ profile }: Pick<Plan, "profile">): Convention {
+  return profile === "native" ? native : tools[profile];
+}

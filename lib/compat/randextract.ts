@@ -1,0 +1,26 @@
+import { designWithBlocks } from "../designs/blocks.ts";
+import { InputError } from "../errors.ts";
+import { logBitError } from "../extractors/error.ts";
+import { paperFieldBits, rshSpec } from "../extractors/rsh.ts";
+import type { Tool } from "../types/convention.ts";
+import { native } from "./native.ts";
+
+/** The Python package randextract, given 2l as its one-bit seed length. */
+export const randextract: Tool = {
+  ...native,
+  blockBits: (_, q) => q * q,
+  position: (a, value, q) => value * q + a,
+  design: "basic",
+  field: "gfp",
+
+  choose(request) {
+    const m = request.outputBits;
+    if (m === undefined) throw new InputError("this tool takes an output length; give one (-m)");
+    const l = paperFieldBits(request.inputBits, logBitError(request, m));
+    return {
+      outputBits: m,
+      extractor: rshSpec(l),
+      design: designWithBlocks({ kind: this.design, field: this.field, setSize: 2 * l }, [m]),
+    };
+  },
+};

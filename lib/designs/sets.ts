@@ -1,0 +1,59 @@
+/** The sets of a design, straight from their definition. */
+import type { Convention } from "../types/convention.ts";
+import type { WeakDesign } from "../types/parts.ts";
+import type { DesignSpec } from "../types/plan.ts";
+import { locateSet } from "./blocks.ts";
+
+/** x y + z in the design's field. */
+function multiplyAdd(
+  { field, order }: DesignSpec,
+  convention: Convention,
+): (x: number, y: number, z: number) => number {
+  if (field === "gfp" || order === 2) return (x, y, z) => (x * y + z) % order;
+  const modulus = convention.modulus(Math.log2(order)).reduce((sum, e) => sum | 1 << e, 0);
+  return (x, y, z) => {
+    for (; x; x >>= 1) {
+      if (x & 1) z ^= y;
+      y <<= 1;
+      if (y & order) y ^= modulus;
+    }
+    return z;
+  };
+}
+
+/** For set i of any block: p(0), ..., p(t-1), where p has the base-q digits of i as coefficients. */
+export function setValues(design: DesignSpec, convention: Convention): (i: number) => number[] {
+  const step = multiplyAdd(design, convention), q = design.order;
+  return (i) => {
+    const digits: number[] = [];
+    for (; i > 0; i = Math.floor(i / q)) digits.unshift(i % q);
+    const values: number[] = [];
+    for (let a = 0; a < design.setSize; a++) {
+      values[a] = 0;
+      for (const digit of digits) values[a] = step(values[a], a, digit);
+    }
+    return values;
+  };
+}
+
+/** d, the length of a design's seed. */
+export function seedLength(design: DesignSpec, convention: Convention): number {
+  return design.blocks.length * convention.blockBits(design.setSize, design.order);
+}
+
+/** The design as sets of seed positions. */
+export function weakDesign(design: DesignSpec, convention: Convention): WeakDesign {
+  const { setSize, order, blocks, overlap } = design;
+  const valuesOf = setValues(design, convention);
+  return {
+    setCount: blocks.reduce((sum, size) => sum + size, 0),
+    setSize,
+    seedBits: seedLength(design, convention),
+    overlap,
+    set(index: number): number[] {
+      const [block, i] = locateSet(blocks, index);
+      const start = block * convention.blockBits(setSize, order);
+      return valuesOf(i).map((value, a) => start + convention.position(a, value, order));
+    },
+  };
+}

@@ -1,0 +1,76 @@
+/**
+ * How long the engine takes on one core. It picks methods and worker counts by these estimates, and
+ * `params` prints them. The bits never depend on them. bench/calibrate.ts measures the figures.
+ */
+import { familyOf, type HashPlan, type Plan, type SamplePlan } from "../types/plan.ts";
+import { LANES, roundUp } from "./machine.ts";
+import { MATRIX_BATCH, matrixBytes } from "./matrix.ts";
+import { chooseMethod, type Method } from "./rsh/method.ts";
+import { productSeconds } from "./rsh/product_cost.ts";
+import { batchOutputs } from "./sampling/sample.ts";
+
+const SECONDS = {
+  /** Setting up and clearing for one range. */
+  range: 60e-6,
+  /** One sub-seed bit of one output. */
+  subSeedBit: 0.04e-9,
+  /** Filing and doing one read of the source. */
+  read: 2.5e-9,
+  /** Fetching one bit of the source for a batch of reads. */
+  fetchedBit: 0.012e-9,
+  /** One step of one walk, on a grid whose side is or is not a power of two. */
+  wrappingStep: 0.2e-9,
+  reducingStep: 0.8e-9,
+  /** One entry of the matrix, for a batch of blocks. */
+  matrixEntry: 0.15e-9,
+};
+
+/** A matrix may take this much of each worker's memory. */
+const MOST_MATRIX_BYTES = 160 * 2 ** 20;
+
+/** The method for `count` output bits of polynomial hashing. */
+export function methodFor(
+  { inputBits, extractor: { fieldBits } }: HashPlan,
+  count: number,
+): Method {
+  return chooseMethod(fieldBits, Math.ceil(inputBits / fieldBits), count);
+}
+
+function samplingSeconds({ inputBits, extractor }: SamplePlan, count: number): number {
+  const { samples } = extractor, batches = Math.ceil(count / batchOutputs(inputBits, samples));
+  let perSample = SECONDS.read;
+  if (extractor.kind === "lu") {
+    const wraps = Number.isInteger(Math.log2(extractor.side));
+    perSample += extractor.stride * (wraps ? SECONDS.wrappingStep : SECONDS.reducingStep);
+  }
+  return roundUp(count, LANES) * samples * perSample + batches * inputBits * SECONDS.fetchedBit;
+}
+
+/** The seconds for `count` output bits of one source. */
+export function rangeSeconds(plan: Plan, count: number): number {
+  const { hash, sample } = familyOf(plan);
+  return SECONDS.range + count * plan.design.setSize * SECONDS.subSeedBit +
+    (hash
+      ? methodFor(hash, count).products * productSeconds(hash.extractor.fieldBits)
+      : samplingSeconds(sample, count));
+}
+
+/** The seconds for a stream's blocks by either route. Without room for a matrix, it takes forever. */
+export interface BlockCosts {
+  /** One block, by itself. */
+  readonly block: number;
+  /** One batch of up to 512 blocks through the matrix. */
+  readonly batch: number;
+  /** Building the matrix. */
+  readonly build: number;
+}
+
+/** What a plan's blocks cost. */
+export function blockCosts(plan: Plan): BlockCosts {
+  const { inputBits: n, outputBits: m } = plan, { hash } = familyOf(plan);
+  const block = rangeSeconds(plan, m);
+  if (matrixBytes(plan) > MOST_MATRIX_BYTES) return { block, batch: Infinity, build: Infinity };
+  const batch = (m + MATRIX_BATCH) * n * SECONDS.matrixEntry, l = hash?.extractor.fieldBits;
+  const rows = l ? Math.ceil(m / LANES) * Math.ceil(n / l) * 2 * productSeconds(l) : 3 * block;
+  return { block, batch, build: rows + batch / 4 };
+}

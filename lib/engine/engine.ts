@@ -1,0 +1,73 @@
+/** The fast implementation, on one thread. */
+import { bytesFor } from "../bits.ts";
+import type { Range } from "../output.ts";
+import { familyOf, type Plan } from "../types/plan.ts";
+import { type BlockCosts, blockCosts, methodFor } from "./cost.ts";
+import type { Job, Task } from "./job.ts";
+import { Machine, type Steps } from "./machine.ts";
+import { Matrix, MATRIX_BATCH } from "./matrix.ts";
+import { hash } from "./rsh/hash.ts";
+import { sample } from "./sampling/sample.ts";
+import { SubSeeds } from "./sub_seeds.ts";
+
+/** Runs the tasks of one job, one at a time. Between tasks its memory holds nothing of a source. */
+export class Engine {
+  readonly machine: Machine = new Machine();
+  readonly #plan: Plan;
+  readonly #subSeeds: SubSeeds;
+  #costs?: BlockCosts;
+  #matrix?: Matrix;
+  /** The seconds that a matrix would have saved so far. */
+  #regret = 0;
+
+  constructor(job: Job) {
+    this.#plan = job.plan;
+    this.#subSeeds = new SubSeeds(this.machine, job);
+  }
+
+  /** The task's output. A task's own copy of its blocks is cleared at the end. */
+  *run(task: Task): Steps<Uint8Array<ArrayBuffer>> {
+    if ("source" in task) return yield* this.#range(task.source, task);
+    try {
+      return yield* this.#blocks(task.blocks, task.count);
+    } finally {
+      task.blocks.fill(0);
+    }
+  }
+
+  #range(source: Uint8Array, range: Range): Steps<Uint8Array<ArrayBuffer>> {
+    const { machine } = this, plan = familyOf(this.#plan), count = range.to - range.from;
+    return machine.scope(() =>
+      plan.hash
+        ? hash(machine, this.#subSeeds, plan.hash, source, range, methodFor(plan.hash, count))
+        : sample(machine, this.#subSeeds, plan.sample, source, range)
+    );
+  }
+
+  *#blocks(blocks: Uint8Array, count: number): Steps<Uint8Array<ArrayBuffer>> {
+    const { machine } = this, plan = this.#plan, costs = this.#costs ??= blockCosts(plan);
+    const inSize = bytesFor(plan.inputBits), outSize = bytesFor(plan.outputBits);
+    const output = new Uint8Array(count * outSize);
+    for (let i = 0; i < count;) {
+      const rest = blocks.subarray(i * inSize), batch = Math.min(MATRIX_BATCH, count - i);
+      const saving = batch * costs.block - costs.batch;
+      // The stream's length is unknown, so the matrix is built once it would have paid for itself.
+      if (!this.#matrix && saving > 0 && this.#regret + saving > costs.build) {
+        const matrix = new Matrix(machine, plan);
+        yield* machine.scope(() => matrix.build(this.#subSeeds));
+        this.#matrix = matrix;
+      }
+      const matrix = this.#matrix;
+      if (matrix && saving > 0) {
+        yield* machine.scope(() => matrix.multiply(rest, batch, output.subarray(i * outSize)));
+        i += batch;
+      } else {
+        const bits = yield* this.#range(rest, { from: 0, to: plan.outputBits });
+        output.set(bits, i++ * outSize);
+        bits.fill(0);
+        this.#regret += Math.max(0, saving) / batch;
+      }
+    }
+    return output;
+  }
+}

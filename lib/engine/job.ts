@@ -1,0 +1,37 @@
+/** What an engine is given: plain data that can cross to a worker. */
+import { bitAt, bytesFor, flipBit, sharedBytes } from "../bits.ts";
+import { conventionOf } from "../compat/conventions.ts";
+import type { Plan } from "../types/plan.ts";
+
+/** What all tasks of one run share. */
+export interface Job {
+  readonly plan: Plan;
+  /** The seed in the native layout, whatever the plan's profile. */
+  readonly seed: Uint8Array;
+  /** From a design file: the values of every q-th set, to be used in place of computed ones. */
+  readonly storedSets?: Uint16Array;
+}
+
+/** Some output bits of one source, or all the output of `count` sources that each start a byte. */
+export type Task =
+  | { readonly source: Uint8Array; readonly from: number; readonly to: number }
+  | { readonly blocks: Uint8Array<ArrayBuffer>; readonly count: number };
+
+/** A job, with a copy of the seed that workers can share. */
+export function makeJob(plan: Plan, seed: Uint8Array, storedSets?: Uint16Array): Job {
+  const { setSize: t, order: q, blocks } = plan.design;
+  const rows = sharedBytes(bytesFor(blocks.length * t * q));
+  if (plan.profile === "native") {
+    rows.set(seed.subarray(0, rows.length));
+  } else {
+    const convention = conventionOf(plan);
+    for (let row = 0; row < blocks.length * t; row++) {
+      const start = Math.floor(row / t) * convention.blockBits(t, q);
+      for (let value = 0; value < q; value++) {
+        const position = start + convention.position(row % t, value, q);
+        if (position < plan.seedBits) flipBit(rows, row * q + value, bitAt(seed, position));
+      }
+    }
+  }
+  return { plan, seed: rows, storedSets };
+}

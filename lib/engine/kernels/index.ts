@@ -1,0 +1,9 @@
+// The kernels' entry point. This folder is AssemblyScript; `deno task kernels` compiles it.
+export { transpose } from "./unrolled";
+export * from "./planes";
+export * from "./field";
+export * from "./sub_seeds";
+export * from "./indices";
+export * from "./walk";
+export * from "./buckets";
+export * from "./matrix";

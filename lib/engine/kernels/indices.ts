@@ -1,0 +1,102 @@
+// From planes of sub-seed bits to the source positions that `xor` and `lu` read.
+//
+// Layout: `transpose` turns 32 planes into 128 words, of which word 4 i + g is lane 32 g + i; the
+// arrays here keep that order. A position p that output lane j reads becomes two u32: its bucket
+// p >> 21 in `buckets`, and p << 11 | j in `entries`. Lane 2047 takes the reads that do not count.
+import { transpose } from "./unrolled";
+
+export const SEGMENT_BITS: u32 = 21;
+export const LANE_BITS: u32 = 11;
+export const NO_LANE: u32 = (1 << LANE_BITS) - 1;
+
+/** The lane of word i. */
+function laneOf(i: u32): u32 {
+  return i & ~127 | (i & 3) << 5 | i >> 2 & 31;
+}
+
+function emit(buckets: usize, entries: usize, i: u32, position: u64, lane: u32): void {
+  store<u32>(buckets + 4 * i, <u32> (position >> SEGMENT_BITS));
+  store<u32>(entries + 4 * i, <u32> position << LANE_BITS | lane);
+}
+
+/**
+ * Reads `bits` rows, most significant first, as numbers mod `modulus`. The low words go to `low` and
+ * the high ones to `high`. The 64 rows before `rows` must be readable.
+ */
+export function readNumbers(
+  low: usize,
+  high: usize,
+  rows: usize,
+  pitch: usize,
+  bits: u32,
+  modulus: f64,
+  vectors: u32,
+): void {
+  const last = rows + <usize> (bits - 1) * pitch, n = <u64> modulus;
+  const mask = u64.MAX_VALUE >> 64 - bits;
+  for (let v: u32 = 0; v < vectors; v++) {
+    transpose(low + 512 * v, last + 16 * v, -pitch);
+    if (bits > 32) transpose(high + 512 * v, last + 16 * v - 32 * pitch, -pitch);
+  }
+  if (popcnt(n) == 1) {
+    const lowMask = i32x4.splat(<i32> (n - 1 & mask)),
+      highMask = i32x4.splat(<i32> ((n - 1 & mask) >> 32));
+    for (let i: usize = 0; i < 512 * vectors; i += 16) {
+      v128.store(low + i, v128.and(v128.load(low + i), lowMask));
+      v128.store(high + i, v128.and(v128.load(high + i), highMask));
+    }
+    return;
+  }
+  for (let i: usize = 0; i < 512 * vectors; i += 4) {
+    const value = ((<u64> load<u32>(high + i) << 32 | <u64> load<u32>(low + i)) & mask) % n;
+    store<u32>(low + i, <u32> value);
+    store<u32>(high + i, <u32> (value >> 32));
+  }
+}
+
+/** Turns the numbers that `readNumbers` left in the two arrays into buckets and entries. */
+export function xorReads(buckets: usize, entries: usize, vectors: u32): void {
+  for (let v: u32 = 0; v < vectors; v++) {
+    let lanes = i32x4.add(i32x4(0, 32, 64, 96), i32x4.splat(128 * v));
+    for (let i = 512 * v; i < 512 * v + 512; i += 16) {
+      const low = v128.load(entries + i), high = v128.load(buckets + i);
+      const bucket = v128.or(i32x4.shr_u(low, SEGMENT_BITS), i32x4.shl(high, LANE_BITS));
+      v128.store(buckets + i, bucket);
+      v128.store(entries + i, v128.or(i32x4.shl(low, LANE_BITS), lanes));
+      lanes = i32x4.add(lanes, i32x4.splat(1));
+    }
+  }
+}
+
+/** Turns the numbers that `readNumbers` left in the two arrays into the walk's state. */
+export function startWalk(state: usize, low: usize, high: usize, side: u32, vectors: u32): void {
+  for (let i: usize = 0; i < 512 * vectors; i += 4) {
+    const start = <u64> load<u32>(high + i) << 32 | <u64> load<u32>(low + i);
+    store<u32>(high + i, <u32> (start / side));
+    store<u32>(low + i, <u32> (start % side));
+  }
+  for (let v: u32 = 0; v < vectors; v++) {
+    transpose(state + 1024 * v, high + 512 * v, 16);
+    transpose(state + 1024 * v + 512, low + 512 * v, 16);
+  }
+}
+
+/** The reads of the walk's present vertices, for the lanes whose bit in `selects` is set. */
+export function luReads(
+  buckets: usize,
+  entries: usize,
+  state: usize,
+  selects: usize,
+  side: u32,
+  vectors: u32,
+): void {
+  for (let v: u32 = 0; v < vectors; v++) {
+    transpose(buckets + 512 * v, state + 1024 * v, 16);
+    transpose(entries + 512 * v, state + 1024 * v + 512, 16);
+  }
+  for (let i: u32 = 0; i < 128 * vectors; i++) {
+    const position = <u64> load<u32>(buckets + 4 * i) * side + <u64> load<u32>(entries + 4 * i);
+    const lane = laneOf(i), selected = <u32> load<u8>(selects + (lane >> 3)) >> (lane & 7) & 1;
+    emit(buckets, entries, i, position, lane | selected - 1 & NO_LANE);
+  }
+}

@@ -1,0 +1,111 @@
+/** One instance of the kernels, and its memory. */
+import { KERNELS_WASM } from "./kernels_wasm.ts";
+
+/** The functions that kernels/index.ts exports. Each is described at its source. */
+type Kernels = Record<
+  | "add"
+  | "addLanes"
+  | "butterfly"
+  | "copyPlanes"
+  | "dot"
+  | "gather"
+  | "groupOffsets"
+  | "inverseButterfly"
+  | "luReads"
+  | "multiply"
+  | "multiplyGroup"
+  | "packSums"
+  | "permuteRows"
+  | "placePlanes"
+  | "product"
+  | "readNumbers"
+  | "reduce"
+  | "reverseBits"
+  | "rotateRows"
+  | "scatter"
+  | "setField"
+  | "square"
+  | "startWalk"
+  | "swap"
+  | "swapLanes"
+  | "transpose"
+  | "transposeBits"
+  | "walk"
+  | "xorReads",
+  (...numbers: number[]) => number
+>;
+
+/** Work that pauses now and then, to report the share of it that is done. */
+export type Steps<Result = void> = Generator<number, Result, void>;
+
+/** The bits in a plane, and so the elements in a slab. */
+export const LANES = 128;
+/** The bytes in a plane. */
+export const PLANE = 16;
+
+const PAGE = 65536;
+let compiled: WebAssembly.Module | undefined;
+
+/** The least multiple of `unit` that is at least `value`. */
+export function roundUp(value: number, unit: number): number {
+  return Math.ceil(value / unit) * unit;
+}
+
+/** The kernels, and a stack of memory that is zero when handed out and cleared when given back. */
+export class Machine {
+  readonly kernels: Kernels;
+  /** Views of the memory. `allocate` replaces them, so none may be held across it. */
+  bytes: Uint8Array;
+  words: Int32Array;
+  readonly #memory: WebAssembly.Memory;
+  #top = 1024;
+
+  constructor() {
+    compiled ??= new WebAssembly.Module(Uint8Array.fromBase64(KERNELS_WASM));
+    const { memory, ...kernels } = new WebAssembly.Instance(compiled).exports;
+    this.kernels = kernels as Kernels;
+    this.#memory = memory as WebAssembly.Memory;
+    this.bytes = new Uint8Array(this.#memory.buffer);
+    this.words = new Int32Array(this.#memory.buffer);
+  }
+
+  /** The address of `size` zero bytes, on a cache line. At least a page after them can be read. */
+  allocate(size: number): number {
+    const at = this.#top;
+    this.#top += roundUp(size, 64);
+    const missing = this.#top + PAGE - this.bytes.length;
+    if (missing > 0) {
+      this.#memory.grow(Math.ceil(missing / PAGE) + 64);
+      this.bytes = new Uint8Array(this.#memory.buffer);
+      this.words = new Int32Array(this.#memory.buffer);
+    }
+    return at;
+  }
+
+  /** Runs `work`, then clears and frees all that it allocated, however it ends. */
+  *scope<Result>(work: () => Steps<Result>): Steps<Result> {
+    const mark = this.#top;
+    try {
+      return yield* work();
+    } finally {
+      this.clear(mark, this.#top - mark);
+      this.#top = mark;
+    }
+  }
+
+  clear(at: number, size: number): void {
+    this.bytes.fill(0, at, at + size);
+  }
+
+  copy(to: number, from: number, size: number): void {
+    this.bytes.copyWithin(to, from, from + size);
+  }
+
+  /** Moves `count` bits, first bit lowest, out to bytes that have the first bit highest. */
+  takeBits(target: Uint8Array, targetByte: number, at: number, count: number): void {
+    const size = Math.ceil(count / 8);
+    if (count % 8) this.bytes[at + size - 1] &= (1 << count % 8) - 1;
+    this.kernels.reverseBits(at, size);
+    target.set(this.bytes.subarray(at, at + size), targetByte);
+  }
+}

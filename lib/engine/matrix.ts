@@ -1,0 +1,82 @@
+/**
+ * Every extractor here is linear in the source, so a fixed seed makes it an m x n matrix over GF(2).
+ * A stream builds it once and multiplies blocks through it (layout in kernels/matrix.ts).
+ */
+import { bytesFor } from "../bits.ts";
+import { familyOf, type Plan } from "../types/plan.ts";
+import { LANES, type Machine, PLANE, roundUp, type Steps } from "./machine.ts";
+import { hashRows } from "./rsh/rows.ts";
+import { sampleRows } from "./sampling/rows.ts";
+import type { SubSeeds } from "./sub_seeds.ts";
+
+/** The blocks that go through the matrix together. */
+export const MATRIX_BATCH = 512;
+const WIDE_PLANE = MATRIX_BATCH / 8;
+
+/** The memory that a plan's matrix and a batch on its way through take. */
+export function matrixBytes({ inputBits, outputBits }: Plan): number {
+  return roundUp(inputBits, LANES) * (roundUp(outputBits, LANES) / 8 + 4 * WIDE_PLANE);
+}
+
+/** The matrix of one plan and seed. */
+export class Matrix {
+  readonly #machine: Machine;
+  readonly #plan: Plan;
+  readonly #rows: number;
+  readonly #columns: number;
+  readonly #at: number;
+
+  /** Takes memory that the machine keeps for good, so it is called outside any scope. */
+  constructor(machine: Machine, plan: Plan) {
+    this.#machine = machine;
+    this.#plan = plan;
+    this.#rows = roundUp(plan.outputBits, LANES);
+    this.#columns = roundUp(plan.inputBits, LANES);
+    this.#at = machine.allocate(this.#rows * this.#columns / 8);
+  }
+
+  *build(subSeeds: SubSeeds): Steps {
+    const machine = this.#machine, plan = this.#plan, columns = this.#columns;
+    const planes = machine.allocate(columns * PLANE), scratch = machine.allocate(32 * PLANE);
+    const { hash, sample } = familyOf(plan);
+    const writeRows = hash
+      ? hashRows(machine, subSeeds, hash)
+      : sampleRows(machine, subSeeds, sample);
+    for (let row = 0; row < plan.outputBits; row += LANES) {
+      writeRows(planes, row, Math.min(LANES, plan.outputBits - row));
+      const out = this.#at + 4 * row;
+      machine.kernels.transposeBits(out, 4, 4 * this.#rows, planes, PLANE, columns, LANES, scratch);
+      yield 0;
+    }
+  }
+
+  /** The outputs of up to 512 blocks. Each block, and each output, starts a byte. */
+  *multiply(blocks: Uint8Array, count: number, output: Uint8Array): Steps {
+    const machine = this.#machine,
+      { kernels } = machine,
+      rows = this.#rows,
+      columns = this.#columns;
+    const { inputBits, outputBits } = this.#plan, size = bytesFor(inputBits);
+    // The spare cache line keeps the blocks out of each other's cache sets.
+    const pitch = Math.max(rows, columns) / 8 + 64,
+      byBlock = machine.allocate(MATRIX_BATCH * pitch);
+    const input = machine.allocate(columns * WIDE_PLANE),
+      sums = machine.allocate(rows * WIDE_PLANE);
+    const tables = machine.allocate(4 * 256 * WIDE_PLANE), scratch = machine.allocate(32 * PLANE);
+
+    for (let i = 0; i < count; i++) {
+      machine.bytes.set(blocks.subarray(i * size, (i + 1) * size), byBlock + i * pitch);
+    }
+    kernels.reverseBits(byBlock, count * pitch);
+    kernels.transposeBits(input, WIDE_PLANE, 4, byBlock, pitch, MATRIX_BATCH, columns, scratch);
+    for (let group = 0; 32 * group < inputBits; group++) {
+      const planes = input + 32 * group * WIDE_PLANE;
+      kernels.multiplyGroup(sums, this.#at + 4 * rows * group, outputBits, planes, tables);
+      if (group % 256 === 0) yield 32 * group / inputBits;
+    }
+    kernels.transposeBits(byBlock, pitch, 4, sums, WIDE_PLANE, rows, MATRIX_BATCH, scratch);
+    for (let i = 0; i < count; i++) {
+      machine.takeBits(output, i * bytesFor(outputBits), byBlock + i * pitch, outputBits);
+    }
+  }
+}

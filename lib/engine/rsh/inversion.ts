@@ -1,0 +1,43 @@
+/**
+ * Many inverses for the price of one.
+ *
+ * Identities: 1/a_i = (a_0 ... a_(i-1)) / (a_0 ... a_i), after Montgomery; and 1/a = b_(l-1)^2 with
+ * b_j = a^(2^j - 1) and b_(i+j) = b_i^(2^j) b_j, after Itoh and Tsujii.
+ */
+import type { SlicedField, Vector } from "./sliced_field.ts";
+
+/** Returns a function that inverts in place a vector of this size with no zero in it. */
+export function inverter(field: SlicedField, slabBits: number): (vector: Vector) => void {
+  const { machine, slabBytes, degree } = field;
+  const prefixes = field.vector(slabBits), inverse = field.slab(), spare = field.slab();
+
+  function invertSlab(a: number): void {
+    machine.copy(inverse, a, slabBytes);
+    let j = 1;
+    for (const digit of (degree - 1).toString(2).slice(1)) {
+      machine.copy(spare, inverse, slabBytes);
+      for (let i = 0; i < j; i++) machine.kernels.square(spare, spare);
+      field.multiply(inverse, inverse, spare);
+      j = 2 * j + Number(digit);
+      if (digit === "0") continue;
+      machine.kernels.square(inverse, inverse);
+      field.multiply(inverse, inverse, a);
+    }
+    machine.kernels.square(inverse, inverse);
+  }
+
+  return ({ at }) => {
+    const last = field.bytesOf(prefixes) - slabBytes;
+    machine.copy(prefixes.at, at, slabBytes);
+    for (let i = slabBytes; i <= last; i += slabBytes) {
+      field.multiply(prefixes.at + i, prefixes.at + i - slabBytes, at + i);
+    }
+    invertSlab(prefixes.at + last);
+    for (let i = last; i > 0; i -= slabBytes) {
+      field.multiply(spare, inverse, at + i);
+      field.multiply(at + i, inverse, prefixes.at + i - slabBytes);
+      machine.copy(inverse, spare, slabBytes);
+    }
+    machine.copy(at, inverse, slabBytes);
+  };
+}

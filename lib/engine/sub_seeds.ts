@@ -1,0 +1,79 @@
+/** The sub-seeds of consecutive output bits, as rows with one lane for each. */
+import { conventionOf } from "../compat/conventions.ts";
+import type { Job } from "./job.ts";
+import { type Machine, PLANE } from "./machine.ts";
+
+/** How many groups' offsets are kept. A run of lanes seldom meets more. */
+const KEPT_GROUPS = 16;
+
+/** The distance between rows that hold `lanes` lanes and the slack that the kernels need. */
+export function rowPitch(lanes: number): number {
+  return lanes / 8 + 2 * PLANE;
+}
+
+/** A seed in the kernels' memory. */
+export class SubSeeds {
+  readonly #machine: Machine;
+  readonly #job: Job;
+  readonly #seed: number;
+  readonly #scratch: number;
+  readonly #offsets: number;
+  readonly #modulus: number;
+  readonly #groups = new Array<number>(KEPT_GROUPS).fill(-1);
+
+  constructor(machine: Machine, job: Job) {
+    const { field, order, setSize } = job.plan.design;
+    this.#machine = machine;
+    this.#job = job;
+    this.#seed = machine.allocate(job.seed.length + 3 * PLANE) + PLANE;
+    this.#scratch = machine.allocate(order / 8 + 3 * PLANE) + PLANE;
+    this.#offsets = machine.allocate(KEPT_GROUPS * 2 * setSize);
+    const exponents = field === "gf2x" && order > 2
+      ? conventionOf(job.plan).modulus(Math.log2(order))
+      : [];
+    this.#modulus = exponents.reduce((sum, exponent) => sum + 2 ** exponent, 0);
+    machine.bytes.set(job.seed, this.#seed);
+    machine.kernels.reverseBits(this.#seed, job.seed.length);
+  }
+
+  /** The address of the values of the first set of a group, which is the same in every block. */
+  #offsetsOf(group: number): number {
+    const { plan: { design: { setSize: t, order } }, storedSets } = this.#job;
+    const slot = group % KEPT_GROUPS, at = this.#offsets + 2 * t * slot;
+    if (this.#groups[slot] === group) return at;
+    this.#groups[slot] = group;
+    if (storedSets) {
+      const stored = storedSets.subarray(group * t, (group + 1) * t);
+      new Uint16Array(this.#machine.bytes.buffer, at, t).set(stored);
+    } else {
+      this.#machine.kernels.groupOffsets(at, t, order, this.#modulus, group);
+    }
+    return at;
+  }
+
+  /**
+   * Writes bits `firstRow` .. `firstRow + rows - 1` of the sub-seeds of `count` outputs from `from`.
+   * The lanes past `count` are left with any value.
+   */
+  fill(
+    out: number,
+    pitch: number,
+    from: number,
+    count: number,
+    firstRow: number,
+    rows: number,
+  ): void {
+    const { blocks, setSize: t, order: q } = this.#job.plan.design;
+    const { kernels } = this.#machine;
+    const copyRows = this.#modulus ? kernels.permuteRows : kernels.rotateRows;
+    for (let lane = 0, block = 0, index = from; lane < count;) {
+      while (index >= blocks[block]) index -= blocks[block++];
+      const first = index % q, run = Math.min(count - lane, q - first, blocks[block] - index);
+      const offsets = this.#offsetsOf((index - first) / q) + 2 * firstRow;
+      const seedBit = (block * t + firstRow) * q;
+      copyRows(out, pitch, lane, this.#seed, seedBit, offsets, rows, q, first, run, this.#scratch);
+      lane += run;
+      index += run;
+    }
+  }
+}

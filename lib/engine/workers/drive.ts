@@ -1,0 +1,16 @@
+import type { Steps } from "../machine.ts";
+
+const PAUSE_EVERY_MS = 50;
+
+/** The same work with a pause every 50 ms at most. Once `stop[0]` is set it cleans up and throws. */
+export function* drive<Result>(steps: Steps<Result>, stop: Int32Array): Steps<Result> {
+  for (let paused = performance.now();;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+    if (performance.now() - paused >= PAUSE_EVERY_MS) {
+      yield step.value;
+      paused = performance.now();
+    }
+    if (Atomics.load(stop, 0)) steps.throw(new Error("the job was stopped"));
+  }
+}

@@ -1,0 +1,9 @@
+import type { PlanRequest } from "../types/plan.ts";
+
+/** log ε, the error of one of `outputBits` bits. */
+export function logBitError(
+  { log2Error, perBit }: Pick<PlanRequest, "log2Error"> & { perBit?: boolean },
+  outputBits: number,
+): number {
+  return perBit ? log2Error : log2Error - Math.log2(outputBits);
+}

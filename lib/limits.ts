@@ -1,0 +1,26 @@
+/** Every size limit of the product. Each is checked before the memory for it is allocated. */
+
+/** The longest source that can be planned for. */
+export const MAX_PLANNED_BITS = 2 ** 50;
+/** The longest source, or stream block, that can be extracted from. */
+export const MAX_INPUT_BITS = 2 ** 35;
+/** The most that is read from a pipe whose length nobody stated. */
+export const MAX_PIPE_BITS = 2 ** 29;
+/** The longest seed that can be made or used. It keeps the order of a design's field within 2^16. */
+export const MAX_SEED_BITS = 2 ** 32;
+/** The longest sub-seed that the planner considers. */
+export const MAX_SET_SIZE = 2 ** 18;
+/** The largest field of `rsh`. */
+export const MAX_FIELD_BITS = 4096;
+/** The widest index of `xor`. */
+export const MAX_INDEX_BITS = 64;
+/** The most blocks in a design. */
+export const MAX_BLOCKS = 1024;
+/** The largest plan file or report. */
+export const MAX_PLAN_BYTES = 2 ** 20;
+/** The most positions (sets times set size) in a stored or exported design. */
+export const MAX_DESIGN_ENTRIES = 2 ** 28;
+/** The most workers for one job. */
+export const MAX_WORKERS = 256;
+/** The widest sample. */
+export const MAX_SAMPLE_BITS = 16;

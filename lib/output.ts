@@ -1,0 +1,56 @@
+/** Which output bits a caller gets, and in what shape. */
+import { assertWhole } from "./arguments.ts";
+import { unpackBits } from "./bits.ts";
+import { InputError } from "./errors.ts";
+import { commas } from "./words.ts";
+
+/**
+ * Which bits of the output to return, and how.
+ *
+ * @example
+ * ```ts
+ * import type { OutputOptions } from "@trevisan/trevisan";
+ *
+ * const firstTenBits: OutputOptions = { range: { from: 0, to: 10 }, unpacked: true };
+ * ```
+ */
+export interface OutputOptions {
+  /** Compute only the bits from `from` up to, but not including, `to`. */
+  range?: { readonly from: number; readonly to: number };
+  /** Return one bit a byte. Without it the bits must fill whole bytes: none is ever padding. */
+  unpacked?: boolean;
+}
+
+/** Output bits from `from` up to, but not including, `to`. */
+export type Range = NonNullable<OutputOptions["range"]>;
+
+/** The range that the options ask for, checked against the output's length. */
+export function outputRange(outputBits: number, options: OutputOptions): Range {
+  const { from, to } = options.range ?? { from: 0, to: outputBits };
+  assertWhole("the start of the range", from, 0, outputBits);
+  assertWhole("the end of the range", to, from, outputBits);
+  if (!options.unpacked && (to - from) % 8) {
+    throw new InputError(
+      `${
+        commas(to - from)
+      } output bits do not fill whole bytes; take a multiple of 8, or set unpacked`,
+    );
+  }
+  return { from, to };
+}
+
+/** Part `index`, from 0, of `count` parts that meet on byte boundaries. A part may be empty. */
+export function partOfRange({ from, to }: Range, index: number, count: number): Range {
+  const bytes = Math.ceil((to - from) / 8);
+  const cut = (i: number): number => Math.min(to, from + 8 * Math.floor(bytes * i / count));
+  return { from: cut(index), to: cut(index + 1) };
+}
+
+/** Packed output bits in the shape that the options ask for. */
+export function presentOutput(
+  packed: Uint8Array<ArrayBuffer>,
+  bits: number,
+  { unpacked }: OutputOptions,
+): Uint8Array<ArrayBuffer> {
+  return unpacked ? unpackBits(packed, bits) : packed;
+}

@@ -1,0 +1,79 @@
+/** Trevisan's construction, line by line. It shares no arithmetic with the engine. */
+import { assertBytes, assertLength } from "../arguments.ts";
+import { bytesFor, flipBit, viewBits } from "../bits.ts";
+import { EntropyError, InputError } from "../errors.ts";
+import { ROUNDING } from "../extractors/bound.ts";
+import { type OutputOptions, outputRange, presentOutput } from "../output.ts";
+import { commas } from "../words.ts";
+import type { Parts } from "./parts.ts";
+
+/** Output bit i: the one-bit extractor on the bits of the seed at the positions of set i. */
+export function plainBit(parts: Parts, source: Uint8Array, seed: Uint8Array, i: number): number {
+  const { extractor, design } = parts;
+  const y = viewBits(seed, design.seedBits), positions = design.set(i);
+  const z = new Uint8Array(bytesFor(design.setSize));
+  for (let a = 0; a < design.setSize; a++) flipBit(z, a, y.bit(positions[a]));
+  return extractor.bit(viewBits(source, extractor.inputBits), viewBits(z, design.setSize));
+}
+
+function assertFit({ extractor, design, minEntropy }: Parts): void {
+  if (design.setSize !== extractor.seedBits) {
+    throw new InputError(
+      `the design's sets have ${design.setSize} positions and the extractor takes ` +
+        `${extractor.seedBits} seed bits; make them equal`,
+    );
+  }
+  if (!(minEntropy <= extractor.inputBits)) {
+    throw new InputError(`minEntropy must be at most the input's ${extractor.inputBits} bits`);
+  }
+  const needed = extractor.requiredEntropy + Math.max(design.setCount, design.overlap);
+  if (!(minEntropy + ROUNDING >= needed)) {
+    throw new EntropyError(
+      `too little entropy: these parts need ${commas(needed)} bits and the claim is ` +
+        `${commas(minEntropy)}; take fewer sets`,
+    );
+  }
+}
+
+/**
+ * Extracts with the plain implementation: slow, short enough to audit, and open to parts of your own.
+ * It checks k >= k1 + max(m, overlap) with the figures that the parts state. It does not test the
+ * data against the claim, so it also serves for test patterns.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { extract, extractPlain, makePlan, makeSeed, planParts } from "@trevisan/trevisan";
+ *
+ * const plan = makePlan({ inputBits: 1024, minEntropy: 512 });
+ * const source = crypto.getRandomValues(new Uint8Array(128));
+ * const seed = makeSeed(plan);
+ * assert.deepEqual(extractPlain(planParts(plan), source, seed), await extract(plan, source, seed));
+ * ```
+ *
+ * @param parts The one-bit extractor, the design and the claim.
+ * @param source The source, most significant bit first.
+ * @param seed The seed, most significant bit first.
+ * @param options Which bits to return, and how.
+ * @returns The output.
+ */
+export function extractPlain(
+  parts: Parts,
+  source: Uint8Array,
+  seed: Uint8Array,
+  options: OutputOptions = {},
+): Uint8Array<ArrayBuffer> {
+  assertFit(parts);
+  assertBytes("the source", source);
+  assertBytes("the seed", seed);
+  assertLength("input", 8 * source.length, parts.extractor.inputBits);
+  assertLength("seed", 8 * seed.length, parts.design.seedBits);
+  const { from, to } = outputRange(parts.design.setCount, options);
+  const output = new Uint8Array(bytesFor(to - from));
+  for (let i = from; i < to; i++) {
+    const bit = plainBit(parts, source, seed, i);
+    if (bit !== 0 && bit !== 1) throw new InputError(`an extractor must give 0 or 1, not ${bit}`);
+    flipBit(output, i - from, bit);
+  }
+  return presentOutput(output, to - from, options);
+}

@@ -1,0 +1,18 @@
+/** What to tell someone whose numbers do not work. */
+import type { PlanRequest } from "../types/plan.ts";
+import { commas } from "../words.ts";
+import { largestRshOutput } from "./choose_rsh.ts";
+import { largestSamplerOutput } from "./choose_sampler.ts";
+
+/** The largest output of the request's own parts, and what the default parts would give. */
+export function whatWouldWork(request: PlanRequest): string {
+  const own = (request.extractor === "rsh" ? largestRshOutput : largestSamplerOutput)(request);
+  const best = largestRshOutput({ ...request, extractor: "rsh", design: "tight" });
+  if (best === 0) {
+    return "the largest output that would work is 0 bytes; collect more input, or allow a larger error";
+  }
+  const mend = own > 0
+    ? `the largest output that would work is ${commas(own)} bits`
+    : "no output would work with these parts";
+  return best > own ? `${mend}; rsh on the tight design gives up to ${commas(best)} bits` : mend;
+}

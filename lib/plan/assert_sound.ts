@@ -1,0 +1,59 @@
+import { EntropyError, InputError } from "../errors.ts";
+import { MAX_INPUT_BITS, MAX_SEED_BITS } from "../limits.ts";
+import type { Plan, PlanRequest } from "../types/plan.ts";
+import { commas } from "../words.ts";
+import { whatWouldWork } from "./advice.ts";
+import { planChecks } from "./checks.ts";
+
+/** The request that a plan answers. */
+export function requestOf(plan: Plan): PlanRequest {
+  const { extractor, design } = plan;
+  return {
+    ...plan,
+    perBit: false,
+    extractor: extractor.kind,
+    design: design.kind,
+    field: design.field,
+  };
+}
+
+/** Throws unless every check of the plan passes. */
+export function assertSound(plan: Plan, request?: PlanRequest): void {
+  if (plan?.format !== "trevisan-plan" || plan.version !== 1) {
+    throw new InputError("this is not a plan; make one with makePlan, or read one with parsePlan");
+  }
+  const failed = planChecks(plan).find((check) => !check.ok);
+  if (failed?.name === "entropy") {
+    throw new EntropyError(
+      `too little entropy, so the plan is unsound (${failed.detail}); ` +
+        whatWouldWork(request ?? requestOf(plan)),
+    );
+  }
+  if (failed?.name === "condition") {
+    throw new InputError(
+      `the plan is unsound (${failed.detail}); make a new native plan for these numbers`,
+    );
+  }
+  if (failed) throw new InputError(`the plan is malformed: ${failed.detail}; make it anew`);
+}
+
+/** Why a sound plan is too large to run, if it is. */
+export function whyNotRunnable(plan: Plan): string | undefined {
+  if (plan.inputBits > MAX_INPUT_BITS) {
+    return `an input of ${commas(plan.inputBits)} bits is past the limit of ` +
+      `${commas(MAX_INPUT_BITS)}; extract it as a stream of shorter blocks`;
+  }
+  if (plan.seedBits > MAX_SEED_BITS) {
+    return `a seed of ${commas(plan.seedBits)} bits is past the limit of ${
+      commas(MAX_SEED_BITS)
+    }; ` +
+      "use rsh on the tight design over gfp, or ask for less output";
+  }
+}
+
+/** Throws unless the plan is sound and within the limits of a run. */
+export function assertRunnable(plan: Plan): void {
+  assertSound(plan);
+  const reason = whyNotRunnable(plan);
+  if (reason) throw new InputError(reason);
+}

@@ -1,0 +1,104 @@
+/** Whether a plan is consistent and sound, worked out from its integers alone. */
+import { conventionOf, tools } from "../compat/conventions.ts";
+import { designWithBlocks } from "../designs/blocks.ts";
+import { seedLength } from "../designs/sets.ts";
+import { type Bound, designBudget } from "../extractors/bound.ts";
+import { logBitError } from "../extractors/error.ts";
+import { luBound, luGrid } from "../extractors/lu.ts";
+import { rshBound } from "../extractors/rsh.ts";
+import { xorBound } from "../extractors/xor.ts";
+import {
+  MAX_BLOCKS,
+  MAX_FIELD_BITS,
+  MAX_INDEX_BITS,
+  MAX_PLANNED_BITS,
+  MAX_SET_SIZE,
+} from "../limits.ts";
+import type { Check, Plan } from "../types/plan.ts";
+import { commas } from "../words.ts";
+
+/** The bound of a plan's one-bit extractor. */
+export function boundOf(plan: Plan): Bound {
+  const { extractor, inputBits } = plan, logEpsilon = logBitError(plan, plan.outputBits);
+  switch (extractor.kind) {
+    case "rsh": {
+      const lost = conventionOf(plan).shortfall?.(extractor, plan.design);
+      return rshBound(extractor.fieldBits, inputBits, logEpsilon, lost);
+    }
+    case "xor":
+      return xorBound(extractor, inputBits, logEpsilon);
+    case "lu":
+      return luBound(extractor, logEpsilon);
+  }
+}
+
+/** What is wrong with each field, or false. A later line may rely on the earlier ones. */
+function* faults(plan: Plan): Generator<string | false> {
+  const range = (name: string, value: number, least: number, most: number): string | false =>
+    !(Number.isInteger(value) && value >= least && value <= most) &&
+    `${name} is ${value} and must be a whole number from ${commas(least)} to ${commas(most)}`;
+  const equal = (name: string, value: unknown, due: unknown): string | false =>
+    String(value) !== String(due) && `${name} is ${value} where the other fields make it ${due}`;
+  const { inputBits: n, minEntropy: k, outputBits: m, extractor, design } = plan;
+
+  yield range("inputBits", n, 1, MAX_PLANNED_BITS);
+  yield range("outputBits", m, 1, MAX_PLANNED_BITS);
+  yield !(k >= 0 && k <= n) && `minEntropy is ${k} and must be from 0 to inputBits`;
+  yield !(Number.isFinite(plan.log2Error) && logBitError(plan, m) < 0) &&
+    `log2Error is ${plan.log2Error}, which does not put the error of a bit between 0 and 1`;
+  if (plan.profile !== "native") {
+    yield equal("extractor.kind", extractor.kind, "rsh");
+    yield equal("design.kind", design.kind, tools[plan.profile].design);
+    yield equal("design.field", design.field, tools[plan.profile].field);
+  }
+  if (extractor.kind === "rsh") {
+    yield range("extractor.fieldBits", extractor.fieldBits, 2, MAX_FIELD_BITS);
+    const modulus = conventionOf(plan).modulus(extractor.fieldBits);
+    yield equal("extractor.modulus", extractor.modulus, modulus);
+  } else {
+    yield range("extractor.samples", extractor.samples, 1, MAX_SET_SIZE);
+  }
+  if (extractor.kind === "xor") {
+    yield range("extractor.indexBits", extractor.indexBits, 1, MAX_INDEX_BITS);
+    yield 2 ** extractor.indexBits < n && "extractor.indexBits is too few to reach every input bit";
+  }
+  if (extractor.kind === "lu") {
+    yield range("extractor.stride", extractor.stride, 1, MAX_SET_SIZE);
+    yield equal("extractor.side", extractor.side, luGrid(n).side);
+    yield equal("extractor.startBits", extractor.startBits, luGrid(n).startBits);
+  }
+  yield range("design.setSize", design.setSize, 1, MAX_SET_SIZE);
+  const mostBlocks = design.kind === "basic" ? 1 : MAX_BLOCKS;
+  yield range("the number of design.blocks", design.blocks.length, 1, mostBlocks);
+  for (const size of design.blocks) yield range("a block's size", size, 1, m);
+  yield equal("outputBits", m, design.blocks.reduce((sum, size) => sum + size));
+  const due = designWithBlocks(design, design.blocks);
+  yield equal("design.order", design.order, due.order);
+  yield equal("design.setSize", design.setSize, boundOf(plan).seedBits);
+  yield equal("design.overlap", design.overlap, due.overlap);
+  yield equal("seedBits", plan.seedBits, seedLength(design, conventionOf(plan)));
+}
+
+/** The checks of a plan. The inequalities follow only if its integers agree with each other. */
+export function planChecks(plan: Plan): Check[] {
+  for (const fault of faults(plan)) {
+    if (fault) return [{ name: "integers", ok: false, detail: fault }];
+  }
+  const bound = boundOf(plan), { minEntropy: k, outputBits: m, design } = plan;
+  const k1 = bound.requiredEntropy, W = Math.max(m, design.overlap);
+  const short = (value: number): number => Number(value.toPrecision(5));
+  return [
+    { name: "integers", ok: true, detail: "sizes, fields, overlap and seed length agree" },
+    ...bound.conditions.map(({ formula, value, limit }) => ({
+      name: "condition",
+      ok: value <= limit,
+      detail: `${formula}: ${short(value)} against ${short(limit)}, margin ${short(limit - value)}`,
+    })),
+    {
+      name: "entropy",
+      ok: W <= designBudget(k, bound),
+      detail: `k >= k1 + max(m, overlap): ${commas(k)} against ${commas(k1)} + ${commas(W)}, ` +
+        `margin ${commas(k - k1 - W)} bits`,
+    },
+  ];
+}

@@ -1,0 +1,114 @@
+/** The shape of a plan, which is also the shape of the plan file. */
+
+/** The one-bit extractors. */
+export const EXTRACTOR_KINDS = ["rsh", "xor", "lu"] as const;
+/** The ways to size a design's blocks. */
+export const DESIGN_KINDS = ["tight", "block", "basic"] as const;
+/** The fields that a design is built on. */
+export const FIELD_KINDS = ["gfp", "gf2x"] as const;
+/** The other tools whose conventions can be followed. */
+export const TOOLS = ["cryptomite", "nist", "randextract"] as const;
+
+/**
+ * Everything that fixes the extractor as a function, and the claim under which it is sound.
+ * `JSON.stringify` gives the plan file.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { makePlan, type Plan } from "@trevisan/trevisan";
+ *
+ * const plan: Plan = makePlan({ inputBits: 1e6, minEntropy: 126445 });
+ * assert.equal(plan.outputBits, 126112);
+ * ```
+ */
+export interface Plan {
+  /** Marks the file. */
+  readonly format: "trevisan-plan";
+  /** The version of the file format. */
+  readonly version: 1;
+  /** Whose conventions the bits follow. */
+  readonly profile: "native" | "cryptomite" | "nist" | "randextract";
+  /** n, the length of the source. */
+  readonly inputBits: number;
+  /** k, the min-entropy claimed for the source, in bits. */
+  readonly minEntropy: number;
+  /** m, the length of the output. */
+  readonly outputBits: number;
+  /** d, the length of the seed. */
+  readonly seedBits: number;
+  /** The logarithm of the whole output's distance from uniform. */
+  readonly log2Error: number;
+  /** The one-bit extractor. */
+  readonly extractor:
+    | { readonly kind: "rsh"; readonly fieldBits: number; readonly modulus: readonly number[] }
+    | { readonly kind: "xor"; readonly samples: number; readonly indexBits: number }
+    | {
+      readonly kind: "lu";
+      readonly side: number;
+      readonly startBits: number;
+      readonly samples: number;
+      readonly stride: number;
+    };
+  /** The weak design. */
+  readonly design: {
+    readonly kind: "tight" | "block" | "basic";
+    readonly field: "gfp" | "gf2x";
+    readonly order: number;
+    readonly setSize: number;
+    readonly blocks: readonly number[];
+    readonly overlap: number;
+  };
+}
+
+/** The integers of a one-bit extractor. */
+export type ExtractorSpec = Plan["extractor"];
+/** The integers of polynomial hashing. */
+export type RshSpec = Extract<ExtractorSpec, { kind: "rsh" }>;
+/** The integers of the XOR extractor. */
+export type XorSpec = Extract<ExtractorSpec, { kind: "xor" }>;
+/** The integers of Lu's extractor. */
+export type LuSpec = Extract<ExtractorSpec, { kind: "lu" }>;
+/** The integers of a weak design. */
+export type DesignSpec = Plan["design"];
+
+/** A plan for polynomial hashing. */
+export type HashPlan = Plan & { extractor: RshSpec };
+/** A plan for one of the extractors that read a few bits of the source. */
+export type SamplePlan = Plan & { extractor: XorSpec | LuSpec };
+
+/** Tells the two families of plans apart. */
+export function familyOf(
+  plan: Plan,
+): { hash: HashPlan; sample?: never } | { hash?: never; sample: SamplePlan } {
+  return plan.extractor.kind === "rsh"
+    ? { hash: plan as HashPlan }
+    : { sample: plan as SamplePlan };
+}
+
+/** What a plan is made from, with every default but the output length filled in. */
+export interface PlanRequest {
+  readonly inputBits: number;
+  readonly minEntropy: number;
+  readonly outputBits?: number;
+  /** The logarithm of the error: of one bit if `perBit`, else of the whole output. */
+  readonly log2Error: number;
+  readonly perBit: boolean;
+  readonly extractor: ExtractorSpec["kind"];
+  readonly design: DesignSpec["kind"];
+  readonly field: DesignSpec["field"];
+}
+
+/** The choices that turn a request into a plan. */
+export interface Choice {
+  readonly outputBits: number;
+  readonly extractor: ExtractorSpec;
+  readonly design: DesignSpec;
+}
+
+/** One line of a verification. */
+export interface Check {
+  readonly name: string;
+  readonly ok: boolean;
+  readonly detail: string;
+}

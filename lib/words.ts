@@ -1,0 +1,25 @@
+/** Numbers as messages show them. */
+
+/** 1234567.891 as "1,234,567.89". Done by hand because `Intl` is slow to start. */
+export function commas(value: number): string {
+  const [whole, fraction] = String(Number(value.toFixed(2))).split(".");
+  return whole.replace(/\B(?=(\d{3})+$)/g, ",") + (fraction ? `.${fraction}` : "");
+}
+
+/** "1 block", "2,000 blocks". */
+export function counted(value: number, noun: string): string {
+  return `${commas(value)} ${noun}${value === 1 ? "" : "s"}`;
+}
+
+/** A probability from its logarithm, in both bases: "2^-64 (5.4e-20)". */
+export function probability(log2: number): string {
+  const log10 = log2 * Math.log10(2);
+  const exponent = Math.floor(log10 - Math.log10(0.995));
+  const mantissa = Number((10 ** (log10 - exponent)).toFixed(1));
+  return `2^${Number(log2.toFixed(2))} (${mantissa}e${exponent})`;
+}
+
+/** What a caught value says. */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,26 @@
+/**
+ * Trevisan's randomness extractor: a weak source and a short seed in, bits that are provably close to
+ * uniform out, even to an adversary with quantum side information.
+ *
+ * ```ts
+ * import { extract, makePlan, makeSeed } from "@trevisan/trevisan";
+ *
+ * const source = crypto.getRandomValues(new Uint8Array(4096)); // Stands in for your device.
+ * const plan = makePlan({ inputBits: 8 * source.length, minEntropy: 20_000 });
+ * const bits = await extract(plan, source, makeSeed(plan));
+ * ```
+ *
+ * @module
+ */
+export { makePlan, type PlanOptions } from "./lib/plan/make_plan.ts";
+export { parsePlan } from "./lib/plan/parse_plan.ts";
+export type { Plan } from "./lib/types/plan.ts";
+export { makeSeed } from "./lib/make_seed.ts";
+export { extract, type ExtractOptions, type RunOptions } from "./lib/extract.ts";
+export { ExtractStream, type StreamOptions } from "./lib/extract_stream.ts";
+export type { OutputOptions } from "./lib/output.ts";
+export { EntropyError, InputError, TrevisanError, WorkerError } from "./lib/errors.ts";
+
+export { extractPlain } from "./lib/plain/extract_plain.ts";
+export { makeDesign, type Parts, planParts } from "./lib/plain/parts.ts";
+export type { Bits, OneBitExtractor, WeakDesign } from "./lib/types/parts.ts";

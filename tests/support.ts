@@ -1,0 +1,72 @@
+/** Seeded data and vectors for the tests. */
+import { createHash } from "node:crypto";
+import * as fc from "fast-check";
+import { unpackBits } from "../lib/bits.ts";
+import { conventionOf } from "../lib/compat/conventions.ts";
+import { layOutDesign } from "../lib/designs/blocks.ts";
+import { seedLength } from "../lib/designs/sets.ts";
+import { Engine } from "../lib/engine/engine.ts";
+import { makeJob } from "../lib/engine/job.ts";
+import { plainBit } from "../lib/plain/extract_plain.ts";
+import { partsOf } from "../lib/plain/parts.ts";
+import { boundOf } from "../lib/plan/checks.ts";
+
+/** At least `bits` bits of SHAKE-256 of a text, which is how the vectors define their inputs. */
+export function shake(text, bits) {
+  return new Uint8Array(
+    createHash("shake256", { outputLength: Math.ceil(bits / 8) }).update(text).digest(),
+  );
+}
+
+export const inputsOf = (name, plan) => ({
+  source: shake(`${name} source`, plan.inputBits),
+  seed: shake(`${name} seed`, plan.seedBits),
+});
+
+export const fixturePath = (name) => `${import.meta.dirname}/fixtures/${name}`;
+export const fixture = (name) => JSON.parse(Deno.readTextFileSync(fixturePath(name)));
+export const bitText = (bytes, count = 8 * bytes.length) => unpackBits(bytes, count).join("");
+
+/** Checks a property on the same cases every time. */
+export function property(numRuns, arbitrary, check) {
+  return fc.assert(fc.asyncProperty(arbitrary, async (value) => void await check(value)), {
+    seed: 1212_0520,
+    numRuns,
+    endOnFailure: true,
+  });
+}
+
+/** Uniform, where fast-check's own integers crowd at the ends. */
+export const between = (min, max) => fc.noBias(fc.integer({ min, max }));
+
+export function finish(steps) {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** A plan whose integers agree but which need not be sound, to reach sizes that no sound one has. */
+export function toyPlan({ n, m, extractor, kind = "tight", field = "gfp", profile = "native" }) {
+  const plan = {
+    profile: "native",
+    inputBits: n,
+    minEntropy: n,
+    outputBits: m,
+    log2Error: -1,
+    extractor,
+  };
+  const design = layOutDesign({ kind, field, setSize: boundOf(plan).seedBits }, m, m);
+  return { ...plan, profile, design, seedBits: seedLength(design, conventionOf({ profile })) };
+}
+
+export function engineBits(plan, { source, seed }, from = 0, to = plan.outputBits) {
+  return bitText(finish(new Engine(makeJob(plan, seed)).run({ source, from, to })), to - from);
+}
+
+export function plainBits(plan, { source, seed }, from = 0, to = plan.outputBits) {
+  const parts = partsOf(plan);
+  return Array.from({ length: to - from }, (_, i) => plainBit(parts, source, seed, from + i)).join(
+    "",
+  );
+}
