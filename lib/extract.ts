@@ -5,9 +5,9 @@ import { rangeSeconds } from "./engine/cost.ts";
 import { type Job, makeJob } from "./engine/job.ts";
 import { Pool, workerCount } from "./engine/workers/pool.ts";
 import { runRange } from "./engine/workers/run_range.ts";
-import { checkSeed, checkSource } from "./io/claim_check.ts";
+import { checkIndependent, checkSeed, checkSource } from "./io/claim_check.ts";
 import { MAX_SAMPLE_BITS } from "./limits.ts";
-import { type OutputOptions, outputRange, presentOutput } from "./output.ts";
+import { type OutputOptions, outputRange, presentOutput, type Range } from "./output.ts";
 import { assertRunnable } from "./plan/assert_sound.ts";
 import type { Plan } from "./types/plan.ts";
 
@@ -63,16 +63,18 @@ export function sampleBitsOf({ sampleBits = 8 }: RunOptions): number {
   return sampleBits;
 }
 
-/** Runs a job on one source. Also tells how many workers it took. */
+/** The packed bits of a range of one source's output, and how many workers they took. */
 export async function extractJob(
   job: Job,
   source: Uint8Array,
+  range: Range,
   options: ExtractOptions,
 ): Promise<{ output: Uint8Array<ArrayBuffer>; workers: number }> {
   const { plan } = job, { signal, onProgress } = options;
-  const range = outputRange(plan.outputBits, options), bits = range.to - range.from;
+  const bits = range.to - range.from;
   assertBytes("the source", source);
   assertLength("input", 8 * source.length, plan.inputBits);
+  checkIndependent(source, job.seed);
   checkSource("the input", source, plan, sampleBitsOf(options));
   signal?.throwIfAborted();
 
@@ -99,7 +101,7 @@ export async function extractJob(
       ended.promise,
       runRange(pool, copy ?? source, range, report),
     ]);
-    return { output: presentOutput(packed, bits, options), workers };
+    return { output: packed, workers };
   } finally {
     signal?.removeEventListener("abort", abort);
     await pool.close();
@@ -138,5 +140,7 @@ export async function extract(
   seed: Uint8Array,
   options: ExtractOptions = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
-  return (await extractJob(prepareJob(plan, seed), source, options)).output;
+  const job = prepareJob(plan, seed), range = outputRange(plan.outputBits, options);
+  const { output } = await extractJob(job, source, range, options);
+  return presentOutput(output, range.to - range.from, options);
 }

@@ -7,10 +7,10 @@ import { Pool, WORKER_START, workerCount } from "./engine/workers/pool.ts";
 import { InputError } from "./errors.ts";
 import { type RunOptions, sampleBitsOf } from "./extract.ts";
 import { BlockCutter, type Chunk } from "./io/block_cutter.ts";
-import { checkRepeat, checkSource } from "./io/claim_check.ts";
+import { checkIndependent, checkRepeat, checkSource } from "./io/claim_check.ts";
 import { Mailbox } from "./mailbox.ts";
 import type { Plan } from "./types/plan.ts";
-import { commas, probability } from "./words.ts";
+import { probability } from "./words.ts";
 
 /** A whole block waits this long for others to share its batch. */
 const FLUSH_MS = 50;
@@ -119,9 +119,10 @@ export async function* extractBlocks(
     for await (const chunk of input) {
       if (started.closed) return;
       for (const block of cutter.cut(chunk)) {
-        const name = (): string => `block ${commas(count + 1)}`;
-        checkSource(name(), block, plan, sampleBits);
-        if (count > 0) checkRepeat(name(), block, previous, plan.minEntropy);
+        const name = `block ${count + 1}`;
+        if (count === 0) checkIndependent(block, job.seed);
+        checkSource(name, block, plan, sampleBits);
+        if (count > 0) checkRepeat(name, block, previous, plan.minEntropy);
         previous.set(block);
         batcher.add(block);
         if (++count === maxBlocks) return;

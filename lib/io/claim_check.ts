@@ -2,7 +2,7 @@
  * Lets the data refute an entropy claim. If a string has k bits of min-entropy, it falls in any fixed
  * set of fewer than 2^(k-64) strings with probability below 2^-64. Passing proves nothing.
  */
-import { EntropyError } from "../errors.ts";
+import { EntropyError, InputError } from "../errors.ts";
 import { commas } from "../words.ts";
 
 /** A true claim is refuted by one test with probability below 2^-MARGIN. */
@@ -124,5 +124,16 @@ export function checkSeed(seed: Uint8Array, seedBits: number): void {
   if (!seen) return;
   throw new EntropyError(
     `the seed is not uniform: ${seen}; check the form it is read in, or make a new one`,
+  );
+}
+
+/** Throws if the seed is a copy of the source, of which it must be independent. */
+export function checkIndependent(source: Uint8Array, seed: Uint8Array): void {
+  const length = Math.min(source.length, seed.length, 64);
+  let difference = 0;
+  for (let i = 0; i < length; i++) difference |= source[i] ^ seed[i];
+  if (difference !== 0 || 8 * length < MARGIN) return;
+  throw new InputError(
+    "the seed begins with the same bits as the input; it must be independent, so make a new one",
   );
 }

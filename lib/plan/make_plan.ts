@@ -55,7 +55,7 @@ export interface PlanOptions {
 }
 
 /** The share of the entropy that `xor` and `lu` extract by default: the paper's best μ. */
-export const SAMPLER_SHARE = 0.05;
+const SAMPLER_SHARE = 0.05;
 
 function errorOf(options: PlanOptions): Pick<PlanRequest, "log2Error" | "perBit"> {
   const given = (["error", "log2Error", "bitError", "log2BitError"] as const)
@@ -95,14 +95,14 @@ export function toRequest(options: PlanOptions): PlanRequest {
 }
 
 /** The request's own output length, or the default. It may be 0. */
-function outputLength(request: PlanRequest): number {
+export function outputLength(request: PlanRequest): number {
   if (request.outputBits !== undefined) return request.outputBits;
   if (request.extractor === "rsh") return largestRshOutput(request);
   return 8 * Math.floor(request.minEntropy / (8 / SAMPLER_SHARE));
 }
 
 /** The native choice for a request, or the reason that there is none. */
-export function chooseNative(request: PlanRequest): Choice | "too little entropy" | "absurd seed" {
+function chooseNative(request: PlanRequest): Choice | "too little entropy" | "absurd seed" {
   const m = outputLength(request);
   const choice = m > 0 && (request.extractor === "rsh" ? chooseRsh : chooseSampler)(request, m);
   if (!choice) return "too little entropy";
@@ -127,7 +127,7 @@ function refusal(request: PlanRequest, reason: string): Error {
 }
 
 /** The plan that a choice makes of a request. */
-export function assemblePlan(request: PlanRequest, profile: Plan["profile"], choice: Choice): Plan {
+function assemblePlan(request: PlanRequest, profile: Plan["profile"], choice: Choice): Plan {
   const { outputBits, extractor, design } = choice;
   return {
     format: "trevisan-plan",
@@ -141,6 +141,12 @@ export function assemblePlan(request: PlanRequest, profile: Plan["profile"], cho
     extractor,
     design,
   };
+}
+
+/** The native plan for a request, or in a few words why there is none. Refusing costs no search. */
+export function tryPlan(request: PlanRequest): Plan | string {
+  const choice = chooseNative(request);
+  return typeof choice === "string" ? choice : assemblePlan(request, "native", choice);
 }
 
 /**

@@ -1,5 +1,6 @@
 /** The two places where a task can run: this thread, or a worker. */
 import { WorkerError } from "../../errors.ts";
+import { pause } from "../../timing.ts";
 import { Engine } from "../engine.ts";
 import type { Job, Task } from "../job.ts";
 import { drive } from "./drive.ts";
@@ -32,7 +33,7 @@ export function localRunner(job: Job, stop: Int32Array): Runner {
         const step = steps.next();
         if (step.done) return step.value;
         onProgress(step.value);
-        await new Promise((resolve) => setTimeout(resolve));
+        await pause();
       }
     },
     close() {},

@@ -1,0 +1,100 @@
+/** The named workloads, and how the product is timed on one with its workers warm. */
+import { bytesFor, sharedBytes } from "../lib/bits.ts";
+import { Pool } from "../lib/engine/workers/pool.ts";
+import { runRange } from "../lib/engine/workers/run_range.ts";
+import { prepareJob } from "../lib/extract.ts";
+import { ExtractStream, makePlan, makeSeed, type Plan, type PlanOptions } from "../mod.ts";
+
+/** A job to time. */
+export interface Workload {
+  readonly options: PlanOptions;
+  /** For a stream, the bytes that go through it. */
+  readonly streamBytes?: number;
+}
+
+const XOR = { bitError: 1e-7, extractor: "xor" } as const;
+
+/** The workloads of docs/performance.md. */
+export const WORKLOADS: Record<string, Workload> = {
+  paper: {
+    options: { inputBits: 2 ** 16, minEntropy: 32868, outputBits: 2 ** 15, bitError: 1e-7 },
+  },
+  qkd: { options: { inputBits: 2 ** 20, minEntropy: 2 ** 19, error: 1e-10 } },
+  beacon: { options: { inputBits: 3e7, minEntropy: 25788, outputBits: 512, error: 1.0842e-20 } },
+  large: {
+    options: { inputBits: 2 ** 26, minEntropy: 2 ** 21, outputBits: 2 ** 20, error: 2 ** -32 },
+  },
+  stream: { options: { inputBits: 2 ** 14, minEntropy: 2 ** 13 }, streamBytes: 2 ** 28 },
+  xor: {
+    options: { inputBits: 2 ** 32, minEntropy: 0.95 * 2 ** 32, outputBits: 40802184, ...XOR },
+  },
+  xor28: {
+    options: { inputBits: 2 ** 28, minEntropy: 0.95 * 2 ** 28, outputBits: 2550136, ...XOR },
+  },
+  lu: {
+    options: {
+      inputBits: 2 ** 24,
+      minEntropy: 0.99 * 2 ** 24,
+      outputBits: 2 ** 16,
+      bitError: 1e-7,
+      extractor: "lu",
+    },
+  },
+};
+
+/** The threads that both the product and the baseline get. */
+export const CORES: number = navigator.hardwareConcurrency;
+
+/** Random bytes in shared memory. */
+export function noise(length: number): Uint8Array {
+  const bytes = sharedBytes(length), piece = new Uint8Array(65536);
+  for (let at = 0; at < length; at += piece.length) {
+    bytes.set(crypto.getRandomValues(piece).subarray(0, length - at), at);
+  }
+  return bytes;
+}
+
+/** The output bits of a workload. */
+export function outputBitsOf({ streamBytes }: Workload, plan: Plan): number {
+  return plan.outputBits * (streamBytes ? 8 * streamBytes / plan.inputBits : 1);
+}
+
+/** A workload with its data made. Each `run` after the first finds the workers warm. */
+export function ready(
+  { options, streamBytes }: Workload,
+  workers: number,
+): { run(): Promise<unknown>; close(): Promise<void> } {
+  const plan = makePlan(options),
+    seed = makeSeed(plan),
+    pool = new Pool(prepareJob(plan, seed), workers);
+  const source = noise(streamBytes ?? bytesFor(plan.inputBits));
+  // A stream starts its own workers and builds its matrix anew each time.
+  const run = (): Promise<unknown> =>
+    streamBytes
+      ? ReadableStream.from([source]).pipeThrough(new ExtractStream(plan, seed, { workers }))
+        .pipeTo(new WritableStream())
+      : runRange(pool, source, { from: 0, to: plan.outputBits });
+  return { run, close: () => pool.close() };
+}
+
+/** The median of some timings of `action`, in seconds: `least` of them, or more while under 2 s in all. */
+export async function medianSeconds(action: () => unknown, least = 3): Promise<number> {
+  const times: number[] = [];
+  for (const begun = performance.now(); times.length < least || performance.now() - begun < 2000;) {
+    const start = performance.now();
+    await action();
+    times.push((performance.now() - start) / 1000);
+  }
+  return times.sort((a, b) => a - b)[times.length >> 1];
+}
+
+/** The seconds that a workload takes with its workers warm. */
+export async function warmSeconds(
+  workload: Workload,
+  workers: number = CORES,
+  least = 3,
+): Promise<number> {
+  const job = ready(workload, workers);
+  await job.run();
+  return await medianSeconds(job.run, least).finally(job.close);
+}

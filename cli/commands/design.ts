@@ -1,0 +1,93 @@
+import type { Command } from "commander";
+import { assertWhole } from "../../lib/arguments.ts";
+import { InputError } from "../../lib/errors.ts";
+import { storedSetCount, writeDesignFile } from "../../lib/io/design_file.ts";
+import { writeDesignTable } from "../../lib/io/design_table.ts";
+import { MAX_SEED_BITS } from "../../lib/limits.ts";
+import { planParts } from "../../lib/plain/parts.ts";
+import { commas, counted } from "../../lib/words.ts";
+import { examples } from "../help.ts";
+import { whole } from "../numbers.ts";
+import { chosen, parsed } from "../options.ts";
+import {
+  assertDistinct,
+  assertPrintable,
+  type OutputFlags,
+  outputOptions,
+  prepare,
+  print,
+  writeAll,
+} from "../outputs.ts";
+import {
+  missingLength,
+  type PlanFlags,
+  statedPlan,
+  streamPlanOption,
+  subcommand,
+} from "../plan_flags.ts";
+import { say } from "../terminal.ts";
+
+const FORMATS = ["binary", "csv", "npy"] as const;
+
+interface Flags extends PlanFlags, OutputFlags {
+  format?: (typeof FORMATS)[number];
+  set?: number;
+}
+
+async function run(flags: Flags): Promise<void> {
+  const { output: path = "-" } = flags;
+  assertDistinct({ plan: flags.plan }, { design: path });
+  const plan = await statedPlan(flags) ?? missingLength(), { design } = planParts(plan);
+  if (flags.set !== undefined) {
+    assertWhole("--set", flags.set, 0, plan.outputBits - 1);
+    return await print(Array.from(design.set(flags.set)).join());
+  }
+  if (plan.seedBits > MAX_SEED_BITS) {
+    throw new InputError(
+      "this design's positions do not fit in 32 bits; keep the plan, and print sets with --set",
+    );
+  }
+  const format = flags.format ??
+    FORMATS.find((ending) => path.toLowerCase().endsWith(`.${ending}`)) ?? "binary";
+  const output = prepare(path, flags, false);
+  assertPrintable(output, format !== "csv", "--format csv");
+  await writeAll(
+    output,
+    format === "binary" ? writeDesignFile(plan) : writeDesignTable(plan, format),
+  );
+  const sets = format === "binary"
+    ? `the longest block's ${counted(storedSetCount(plan), "set")}`
+    : counted(design.setCount, "set");
+  if (!flags.quiet) {
+    say(
+      `Wrote ${sets} of ${commas(design.setSize)} positions to ${output.name} (${format}, ${
+        commas(output.written)
+      } bytes)`,
+    );
+  }
+}
+
+/** `trevisan design`. */
+export const command: Command = subcommand(
+  "design",
+  "Store or export a plan's weak design",
+  {
+    Output: [
+      ...outputOptions(),
+      chosen("--format <FORM>", "binary, unless named or the file ends in .csv or .npy", FORMATS),
+      parsed("--set <I>", "print the seed positions of set I, from 0", whole(0)).conflicts([
+        "output",
+        "format",
+      ]),
+      streamPlanOption(),
+    ],
+  },
+)
+  .addHelpText(
+    "after",
+    examples(
+      "trevisan design --plan plan.json -o design.npy",
+      "trevisan design --plan plan.json --set 0",
+    ),
+  )
+  .action(run);

@@ -1,0 +1,56 @@
+import type { Command } from "commander";
+import { makeSeed } from "../../lib/make_seed.ts";
+import { commas } from "../../lib/words.ts";
+import { examples } from "../help.ts";
+import {
+  assertDistinct,
+  assertPrintable,
+  encoded,
+  type OutputFlags,
+  outputFormatOption,
+  outputOptions,
+  prepare,
+  writeAll,
+} from "../outputs.ts";
+import {
+  missingLength,
+  type PlanFlags,
+  statedPlan,
+  streamPlanOption,
+  subcommand,
+} from "../plan_flags.ts";
+import { say } from "../terminal.ts";
+
+async function run(flags: PlanFlags & OutputFlags): Promise<void> {
+  const { output: path = "-", outputFormat = "raw" } = flags;
+  assertDistinct({ plan: flags.plan }, { seed: path });
+  const plan = await statedPlan(flags) ?? missingLength(), output = prepare(path, flags, true);
+  assertPrintable(output, outputFormat === "raw", "--output-format hex");
+  const seed = makeSeed(plan);
+  await writeAll(
+    output,
+    encoded(seed, outputFormat === "bits" ? plan.seedBits : 8 * seed.length, outputFormat),
+  );
+  if (!flags.quiet) {
+    say(
+      `Wrote a seed of ${commas(plan.seedBits)} bits from the system's generator to ${output.name}`,
+    );
+  }
+}
+
+/** `trevisan seed`. */
+export const command: Command = subcommand(
+  "seed",
+  "Make a seed with the system's generator",
+  {
+    Output: [...outputOptions(), outputFormatOption(), streamPlanOption()],
+  },
+)
+  .addHelpText(
+    "after",
+    examples(
+      "trevisan seed --plan plan.json -o seed.bin",
+      "trevisan seed --stream --rate 0.5 -o seed.bin",
+    ),
+  )
+  .action(run);

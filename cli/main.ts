@@ -1,0 +1,47 @@
+#!/usr/bin/env -S deno run --allow-read --allow-write --allow-env
+/**
+ * The `trevisan` command. Run it with `--help`.
+ *
+ * @module
+ */
+import { Command } from "commander";
+import { VERSION } from "../lib/version.ts";
+import { exit, fail } from "./exit.ts";
+import { examples } from "./help.ts";
+
+/** Only the subcommand that runs is loaded, to keep the start short. */
+const SUBCOMMANDS = new Map<string, () => Promise<{ command: Command }>>([
+  ["params", () => import("./commands/params.ts")],
+  ["seed", () => import("./commands/seed.ts")],
+  ["extract", () => import("./commands/extract.ts")],
+  ["verify", () => import("./commands/verify.ts")],
+  ["design", () => import("./commands/design.ts")],
+]);
+
+async function main(args: string[]): Promise<void> {
+  const program = new Command("trevisan")
+    .description(
+      "Turn a weak random source and a short seed into bits that are provably close to uniform.",
+    )
+    .version(VERSION)
+    .exitOverride()
+    .configureOutput({
+      outputError: (text, write) => write(`${text.trim().replaceAll("\n", " ")}\n`),
+    })
+    .addHelpText(
+      "after",
+      examples(
+        "trevisan params -n 1e6 --rate 0.5",
+        "trevisan extract noise.bin --rate 0.5 --new-seed seed.bin -o key.bin",
+      ) +
+        "\n\nExit status:\n  0 done\n  1 a check or a write failed\n  2 a wrong call or unreadable input\n  3 too little entropy",
+    );
+  const named = SUBCOMMANDS.get(args[0]);
+  for (const load of named ? [named] : SUBCOMMANDS.values()) {
+    program.addCommand((await load()).command.copyInheritedSettings(program));
+  }
+  if (!named) (await import("./completions.ts")).addCompletions(program);
+  await program.parseAsync(args, { from: "user" });
+}
+
+await main(Deno.args).then(() => exit(Deno.exitCode), fail);

@@ -1,0 +1,69 @@
+/** Numbers as people write them: 65536, 65,536, 1e6, 2^20, 2^-64, 64Ki, 1MiB. */
+import { InvalidArgumentError } from "commander";
+
+const SHAPES = "Write it like 65536, 65,536, 0.5, 1e6, 2^20, 2^-64, 64Ki or 1MiB.";
+
+/** A number and its logarithm, which stays finite where the number is too small for a double. */
+function parse(written: string): { value: number; log2: number } {
+  const text = written.trim().replace(
+    /^[1-9]\d{0,2}([,_]\d{3})+(?![\d,_])/,
+    (whole) => whole.replace(/\D/g, ""),
+  );
+  const power = /^(\d+)(?:\^|\*\*)\(?([+-]?\d+(?:\.\d+)?)\)?$/.exec(text);
+  const plain = /^(\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))? ?(?:([KMGTP])i(B)?)?$/.exec(text);
+  let value: number, log2: number;
+  if (power) {
+    value = Number(power[1]) ** Number(power[2]);
+    log2 = Math.log2(Number(power[1])) * Number(power[2]);
+  } else if (plain) {
+    const [, mantissa, exponent = "0", prefix, bytes] = plain;
+    const scale = (prefix ? 10 + 10 * "KMGTP".indexOf(prefix) : 0) + (bytes ? 3 : 0);
+    value = Number(`${mantissa}e${exponent}`) * 2 ** scale;
+    log2 = value > 1e-300
+      ? Math.log2(value)
+      : Math.log2(Number(mantissa)) + Number(exponent) * Math.log2(10) + scale;
+  } else throw new InvalidArgumentError(SHAPES);
+  if (!Number.isFinite(value)) throw new InvalidArgumentError("It is too large.");
+  return { value, log2 };
+}
+
+/** Any number from 0 up. */
+export function number(text: string): number {
+  return parse(text).value;
+}
+
+/** A parser of whole numbers in a range. */
+export function whole(
+  least: number,
+  most: number = Number.MAX_SAFE_INTEGER,
+): (text: string) => number {
+  return (text) => {
+    const value = number(text);
+    if (Number.isInteger(value) && value >= least && value <= most) return value;
+    const upTo = most === Number.MAX_SAFE_INTEGER ? "up" : `to ${most}`;
+    throw new InvalidArgumentError(`It must be a whole number from ${least} ${upTo}.`);
+  };
+}
+
+/** The logarithm of a probability. */
+export function log2Probability(text: string): number {
+  const { log2 } = parse(text);
+  if (Number.isFinite(log2) && log2 < 0) return log2;
+  throw new InvalidArgumentError("It must lie between 0 and 1, like 1e-10 or 2^-64.");
+}
+
+/** FROM:TO, two whole numbers of which the first is the smaller. */
+export function span(text: string): { from: number; to: number } {
+  const ends = text.split(":");
+  const [from, to] = ends.length === 2 ? ends.map(whole(0)) : [];
+  if (from < to) return { from, to };
+  throw new InvalidArgumentError("Write it as FROM:TO, with FROM below TO.");
+}
+
+/** I/N, with I from 1 to N. */
+export function shard(text: string): { index: number; count: number } {
+  const parts = text.split("/");
+  const [index, count] = parts.length === 2 ? parts.map(whole(0, 2 ** 20)) : [];
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError("Write it as I/N, with I from 1 to N.");
+}

@@ -1,0 +1,18 @@
+/** The promise's value, or nothing if that takes longer than `ms`. The promise itself goes on. */
+export async function within<Value>(
+  ms: number,
+  promise: Promise<Value>,
+): Promise<Value | undefined> {
+  const late = Promise.withResolvers<undefined>(),
+    timer = setTimeout(() => late.resolve(undefined), Math.max(0, ms));
+  try {
+    return await Promise.race([promise, late.promise]);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** Lets timers and signals be handled in the midst of long work. */
+export function pause(): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve));
+}

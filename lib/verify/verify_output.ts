@@ -1,0 +1,77 @@
+/** Recomputes output bits on the plain path and compares them. */
+import { bitAt } from "../bits.ts";
+import type { Chunk } from "../io/block_cutter.ts";
+import type { Range } from "../output.ts";
+import { plainBit } from "../plain/extract_plain.ts";
+import type { Parts } from "../plain/parts.ts";
+import type { Check, Plan } from "../types/plan.ts";
+import { commas, counted } from "../words.ts";
+import { pickSample } from "./sampling.ts";
+
+/** As many bits as the plain path computes in a few seconds, from 16 to 256. */
+export function defaultSample({ extractor, inputBits, design }: Plan): number {
+  const steps = 3 * design.setSize + (extractor.kind === "rsh" ? inputBits : 0);
+  return Math.max(16, Math.min(256, Math.floor(1e8 / steps)));
+}
+
+/** What is checked, and against what. */
+export interface Comparison {
+  readonly parts: Parts;
+  readonly seed: Uint8Array;
+  /** The source of each block in turn. */
+  readonly sources: AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+  /** The outputs of the blocks, with no gap between them. */
+  readonly extracted: Chunk;
+  /** The bits of each block's output that `extracted` holds. */
+  readonly range: Range;
+  /** How many bits to check. */
+  readonly sample: number;
+}
+
+function meaning(checked: number, total: number): string {
+  if (checked >= total) return `all ${commas(total)} bits are right`;
+  const caught = Number((100 * (1 - 0.01 ** (1 / checked))).toPrecision(2));
+  return `a random sample of ${commas(checked)} of ${
+    commas(total)
+  } bits is right. A wrong function ` +
+    `would pass with probability 2^-${checked}, and errors in ${caught}% of the bits with 1%. ` +
+    "A few wrong bits would likely go unseen; --all checks every one";
+}
+
+/** The checks of the output's length and of its bits. */
+export async function verifyOutput(comparison: Comparison): Promise<Check[]> {
+  const { parts, seed, sources, extracted, range, sample } = comparison,
+    size = range.to - range.from;
+  const total = size && extracted.bits - extracted.bits % size,
+    picks = pickSample(total, sample)[Symbol.iterator]();
+  let blocks = 0, pick = picks.next(), wrong: string | undefined;
+  for await (const source of sources) {
+    const start = size * blocks++;
+    for (; !wrong && !pick.done && pick.value < start + size; pick = picks.next()) {
+      const index = range.from + pick.value - start, due = plainBit(parts, source, seed, index);
+      if (due === bitAt(extracted.bytes, pick.value)) continue;
+      const where = total > size || range.from
+        ? ` (bit ${commas(index)} of block ${commas(blocks)})`
+        : "";
+      wrong = `bit ${commas(pick.value)}${where} is wrong, counting from 0: the first wrong one` +
+        (sample < total ? " in a random sample; --all finds the very first" : "");
+    }
+    if (start > extracted.bits) break;
+  }
+
+  // Other programs fill up their last byte.
+  const due = blocks * size,
+    fits = extracted.bits === due || blocks === 1 && extracted.bits === Math.ceil(due / 8) * 8;
+  const has = `the output has ${commas(extracted.bits)} bits`;
+  const length: Check = {
+    name: "length",
+    ok: fits && blocks > 0,
+    detail: fits ? has : `${has}, and ${counted(blocks, "block")} of the input give ${commas(due)}`,
+  };
+  if (!wrong && !length.ok) return [length];
+  return [length, {
+    name: "bits",
+    ok: !wrong,
+    detail: wrong ?? meaning(Math.min(sample, due), due),
+  }];
+}
