@@ -1,0 +1,180 @@
+/**
+ * `deno task bench [NAME...]`: the figures of docs/performance.md, as Markdown. A name is a workload, or
+ * one of the studies below, or "all". With none, it runs the workloads.
+ */
+import { commas } from "../lib/words.ts";
+import { makePlan } from "../mod.ts";
+import { baselineSeconds, buildPrograms, SCRATCH, shell, TREVISAN } from "./programs.ts";
+import { wholeProcess } from "./whole_process.ts";
+import {
+  CORES,
+  medianSeconds,
+  outputBitsOf,
+  warmSeconds,
+  type Workload,
+  WORKLOADS,
+} from "./workloads.ts";
+
+const figure = (value: number): string =>
+  value >= 1000 ? commas(Number(value.toPrecision(3))) : value.toPrecision(3);
+const row = (...cells: string[]): void => console.log(`| ${cells.join(" | ")} |`);
+const half = (n: number): Workload => ({
+  options: { inputBits: n, minEntropy: 0.75 * n, outputBits: n / 2, error: 1e-10 },
+});
+
+function head(...titles: string[]): void {
+  console.log();
+  row(...titles);
+  row(...titles.map(() => "---"));
+}
+
+/** The mean seconds that `deno bench` gives a workload. */
+async function benchSeconds(name: string): Promise<number> {
+  const json = await shell(
+    `cd "${import.meta.dirname}" && "${Deno.execPath()}" bench -R --json --filter '/^${name}$/'`,
+  );
+  return JSON.parse(json).benches[0].results[0].ok.avg / 1e9;
+}
+
+async function workloads(names: string[]): Promise<void> {
+  head(
+    "workload",
+    "baseline, s",
+    "warm, s",
+    "ratio",
+    "whole process, s",
+    "ratio",
+    "peak MiB",
+    "warm kbit/s",
+  );
+  for (const name of names) {
+    const workload = WORKLOADS[name],
+      plan = makePlan(workload.options),
+      bits = outputBitsOf(workload, plan);
+    const baseline = bits * await baselineSeconds(plan), warm = await benchSeconds(name);
+    const { seconds, mebibytes } = await wholeProcess(workload);
+    row(
+      name,
+      ...[
+        baseline,
+        warm,
+        baseline / warm,
+        seconds,
+        baseline / seconds,
+        mebibytes,
+        bits / warm / 1000,
+      ].map(figure),
+    );
+  }
+}
+
+const STUDIES: Record<string, () => Promise<void>> = {
+  /** The output rate against n, which `deno task figures` then draws. */
+  async growth() {
+    head("n, with m = n/2", "µs a bit", "baseline, µs a bit");
+    const points = [];
+    for (let power = 12; power <= 24; power += 2) {
+      const workload = half(2 ** power), plan = makePlan(workload.options);
+      const ours = await warmSeconds(workload, CORES, power > 22 ? 1 : 3) / plan.outputBits,
+        baseline = await baselineSeconds(plan);
+      points.push([plan.inputBits, Math.round(1 / ours), Math.round(1 / baseline)].join());
+      row(`2^${power}`, figure(1e6 * ours), figure(1e6 * baseline));
+    }
+    const csv = ["inputBits,trevisan,baseline", ...points, ""].join("\n");
+    await Deno.writeTextFile(new URL("../docs/figures/rate.csv", import.meta.url), csv);
+  },
+
+  async workers() {
+    head("workload", "1 worker, s", "2 workers, s", "speed-up");
+    for (const name of ["qkd", "large", "xor"]) {
+      const one = await warmSeconds(WORKLOADS[name], 1),
+        two = await warmSeconds(WORKLOADS[name], 2);
+      row(name, ...[one, two, one / two].map(figure));
+    }
+  },
+
+  async startup() {
+    head("command", "ms", "times Deno's own start");
+    await shell(
+      `: > empty.ts; head -c 512 /dev/urandom > tiny.bin; ${TREVISAN} seed -n 4096 --rate 0.5 -o tiny.seed`,
+    );
+    const time = (command: string): Promise<number> => medianSeconds(() => shell(command), 20);
+    const deno = await time(`"${Deno.execPath()}" run empty.ts`);
+    row("`deno run` of an empty file", figure(1000 * deno), "1");
+    for (
+      const command of ["params -n 2^20 --rate 0.5", "extract tiny.bin --rate 0.5 --seed tiny.seed"]
+    ) {
+      const seconds = await time(`${TREVISAN} ${command}`);
+      row(`\`${command}\``, figure(1000 * seconds), figure(seconds / deno));
+    }
+  },
+
+  async hardware() {
+    const [seconds, width] = (await shell("./clmul")).split(" ").map(Number),
+      plan = makePlan(WORKLOADS.qkd.options);
+    if (!seconds) {
+      return console.log("\nThis processor has no carry-less multiply that clmul.c knows.");
+    }
+    head("qkd by", "s", "ns a coefficient and point, on one core");
+    const terms = plan.outputBits * Math.ceil(plan.inputBits / 128) / CORES,
+      warm = await warmSeconds(WORKLOADS.qkd);
+    row(
+      `${width}-bit carry-less multiply, inner loop scaled up`,
+      figure(terms * seconds),
+      figure(1e9 * seconds),
+    );
+    row("trevisan, warm", figure(warm), figure(1e9 * warm / terms));
+  },
+
+  async memory() {
+    head("stream, MiB", "s", "peak MiB");
+    for (const times of [1, 10]) {
+      const streamBytes = times * WORKLOADS.stream.streamBytes!;
+      const { seconds, mebibytes } = await wholeProcess({ ...WORKLOADS.stream, streamBytes }, 1);
+      row(commas(streamBytes / 2 ** 20), figure(seconds), figure(mebibytes));
+    }
+  },
+
+  async design() {
+    head("workload", "design file, MiB", "computing, s", "loading, s");
+    for (const name of ["paper", "qkd"]) {
+      const { seconds } = await wholeProcess(WORKLOADS[name]);
+      await shell(`${TREVISAN} design --plan plan.json -o design.bin --force`);
+      const stored =
+        `${TREVISAN} extract source.bin --plan plan.json --seed seed.bin --design-file design.bin | wc -c`;
+      const size = Deno.statSync(`${SCRATCH}/design.bin`).size / 2 ** 20;
+      row(name, ...[size, seconds, await medianSeconds(() => shell(stored))].map(figure));
+    }
+  },
+
+  async text() {
+    head("3e7 bits as", "whole process of `verify`, which reads them, s");
+    await shell("head -c 3750000 /dev/urandom > text.bin");
+    const forms = {
+      "raw bytes": "cat",
+      "0/1 text, wrapped": "basenc --base2msbf",
+      "0/1 text, one a line": "basenc --base2msbf -w 1",
+    };
+    for (const [name, encode] of Object.entries(forms)) {
+      await shell(`${encode} text.bin > text.txt`);
+      row(name, figure(await medianSeconds(() => shell(`${TREVISAN} verify text.txt --rate 0.5`))));
+    }
+  },
+};
+
+const known = [...Object.keys(WORKLOADS), ...Object.keys(STUDIES)];
+const names = Deno.args.includes("all")
+  ? known
+  : Deno.args.length
+  ? Deno.args
+  : Object.keys(WORKLOADS);
+if (names.some((name) => !known.includes(name))) {
+  console.error(`Name any of: all ${known.join(" ")}`);
+  Deno.exit(2);
+}
+await buildPrograms();
+console.log(`Deno ${Deno.version.deno}, ${CORES} cores`);
+if (names.some((name) => name in WORKLOADS)) {
+  await workloads(names.filter((name) => name in WORKLOADS));
+}
+for (const name of names) await STUDIES[name]?.();
