@@ -54,6 +54,8 @@ export function assertDistinct(inputs: Paths, outputs: Paths = {}): void {
 
 /** Prepares an output. Unless it is published, it is removed when the program ends. */
 export function prepare(path: string, { force = false }: OutputFlags, secret: boolean): Output {
+  if (isStdout(path)) return openOutput(path, { secret, force });
+  // Signals are heard from before the file exists.
   let output: Output | undefined = undefined;
   atExit(() => output?.discard());
   return output = openOutput(path, { secret, force });
@@ -71,7 +73,9 @@ export function assertPrintable(output: Output, isBinary: boolean, textFlag: str
 export async function writeAll(output: Output, pieces: Iterable<Uint8Array>): Promise<void> {
   let paused = performance.now();
   for (const piece of pieces) {
-    await output.write(piece);
+    // Few bytes fit in any pipe, and writing them at once saves starting a thread.
+    if (output.written + piece.length <= 4096) output.writeNow(piece);
+    else await output.write(piece);
     if (performance.now() - paused < 50) continue;
     await pause();
     paused = performance.now();
@@ -92,7 +96,5 @@ export function* encoded(
 
 /** Writes a line of text to standard output. */
 export async function print(text: string): Promise<void> {
-  await openOutput("-", { secret: false, force: false }).write(
-    new TextEncoder().encode(`${text}\n`),
-  );
+  await writeAll(prepare("-", {}, false), [new TextEncoder().encode(`${text}\n`)]);
 }

@@ -1,5 +1,5 @@
 /** Extraction from a stream of blocks under one seed. */
-import { bytesFor } from "./bits.ts";
+import { bytesFor, sharedBytes } from "./bits.ts";
 import { blockCosts } from "./engine/cost.ts";
 import type { Job } from "./engine/job.ts";
 import { MATRIX_BATCH } from "./engine/matrix.ts";
@@ -50,7 +50,9 @@ class Batcher {
   readonly #blockSeconds: number;
   readonly #capacity: number;
   #localSeconds: number;
-  #blocks?: Uint8Array<ArrayBuffer>;
+  /** Buffers whose batches are done. Using them again spares the system many page faults. */
+  readonly #spare: Uint8Array[] = [];
+  #blocks?: Uint8Array;
   #count = 0;
   #timer?: ReturnType<typeof setTimeout>;
 
@@ -69,7 +71,7 @@ class Batcher {
   }
 
   add(block: Uint8Array): void {
-    this.#blocks ??= new Uint8Array(this.#capacity * block.length);
+    this.#blocks ??= this.#spare.pop() ?? sharedBytes(this.#capacity * block.length);
     this.#blocks.set(block, this.#count++ * block.length);
     if (this.#count === this.#capacity) this.flush();
     else this.#timer ??= setTimeout(() => this.flush(), FLUSH_MS);
@@ -82,7 +84,12 @@ class Batcher {
     if (!blocks) return;
     this.#localSeconds -= count * this.#blockSeconds;
     const pool = this.#localSeconds > 0 ? this.#local : this.#remote;
-    const batch = pool.run({ blocks, count }).then((output) => ({ output, blocks: count }));
+    const used = blocks.subarray(0, blocks.length / this.#capacity * count);
+    const batch = pool.run({ blocks: used, count }).then((output) => ({ output, blocks: count }))
+      .finally(() => {
+        used.fill(0);
+        this.#spare.push(blocks);
+      });
     // A failure is met when the batch's turn comes, or not at all if the stream ends first.
     batch.catch(() => {});
     this.started.put(batch);

@@ -1,5 +1,6 @@
 /**
- * Compiles lib/engine/kernels/ into lib/engine/kernels_wasm.ts. With --check it only compares.
+ * Compiles lib/engine/kernels/ into lib/engine/kernels_wasm.ts. With --check it only compares,
+ * and with --names it keeps the functions' names for a profiler.
  *
  * The binary is kept as text in a module so that each job can have its own instance, with no
  * permission and in any packaging. Importing a .wasm file gives one instance a thread.

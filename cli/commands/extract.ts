@@ -1,7 +1,6 @@
 import type { Command } from "commander";
 import { MAX_WORKERS } from "../../lib/limits.ts";
 import { extractBlock } from "../extract_block.ts";
-import { extractStream } from "../extract_stream.ts";
 import { type ExtractFlags, prepareTargets } from "../extraction.ts";
 import { examples } from "../help.ts";
 import { bitFileOptions, openSource, partOptions, sourceOptions } from "../inputs.ts";
@@ -13,9 +12,9 @@ import { statedPlan, subcommand } from "../plan_flags.ts";
 async function run(input: string = "-", flags: ExtractFlags): Promise<void> {
   const targets = prepareTargets(input, flags), plan = await statedPlan(flags);
   const file = await openSource(input, flags);
-  await (flags.stream
-    ? extractStream(file, plan!, targets, flags)
-    : extractBlock(file, plan, targets, flags));
+  if (!flags.stream) return await extractBlock(file, plan, targets, flags);
+  const { extractStream } = await import("../extract_stream.ts");
+  await extractStream(file, plan!, targets, flags);
 }
 
 /** `trevisan extract`. */

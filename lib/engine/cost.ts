@@ -7,15 +7,18 @@ import { LANES, roundUp } from "./machine.ts";
 import { MATRIX_BATCH, matrixBytes } from "./matrix.ts";
 import { chooseMethod, type Method } from "./rsh/method.ts";
 import { productSeconds } from "./rsh/product_cost.ts";
-import { batchOutputs } from "./sampling/sample.ts";
+import { batchOutputs } from "./sampling/bucketed.ts";
+import { MOST_DIRECT_BITS } from "./sampling/direct.ts";
 
 const SECONDS = {
   /** Setting up and clearing for one range. */
   range: 60e-6,
   /** One sub-seed bit of one output. */
   subSeedBit: 0.04e-9,
-  /** Filing and doing one read of the source. */
-  read: 2.5e-9,
+  /** One read of a short source. */
+  directRead: 1.5e-9,
+  /** Filing and doing one read of a long source. */
+  filedRead: 5e-9,
   /** Fetching one bit of the source for a batch of reads. */
   fetchedBit: 0.012e-9,
   /** One step of one walk, on a grid whose side is or is not a power of two. */
@@ -28,17 +31,19 @@ const SECONDS = {
 /** A matrix may take this much of each worker's memory. */
 const MOST_MATRIX_BYTES = 160 * 2 ** 20;
 
-/** The method for `count` output bits of polynomial hashing. */
+/** The method for `count` output bits of polynomial hashing, on one of some slices of the source. */
 export function methodFor(
   { inputBits, extractor: { fieldBits } }: HashPlan,
   count: number,
+  slices = 1,
 ): Method {
-  return chooseMethod(fieldBits, Math.ceil(inputBits / fieldBits), count);
+  return chooseMethod(fieldBits, Math.ceil(inputBits / fieldBits / slices), count);
 }
 
 function samplingSeconds({ inputBits, extractor }: SamplePlan, count: number): number {
-  const { samples } = extractor, batches = Math.ceil(count / batchOutputs(inputBits, samples));
-  let perSample = SECONDS.read;
+  const { samples } = extractor, direct = inputBits <= MOST_DIRECT_BITS;
+  const batches = direct ? 1 : Math.ceil(count / batchOutputs(inputBits, samples));
+  let perSample = direct ? SECONDS.directRead : SECONDS.filedRead;
   if (extractor.kind === "lu") {
     const wraps = Number.isInteger(Math.log2(extractor.side));
     perSample += extractor.stride * (wraps ? SECONDS.wrappingStep : SECONDS.reducingStep);
@@ -46,12 +51,12 @@ function samplingSeconds({ inputBits, extractor }: SamplePlan, count: number): n
   return roundUp(count, LANES) * samples * perSample + batches * inputBits * SECONDS.fetchedBit;
 }
 
-/** The seconds for `count` output bits of one source. */
-export function rangeSeconds(plan: Plan, count: number): number {
+/** The seconds for `count` output bits of one source, or for `rsh` of one of some slices of it. */
+export function rangeSeconds(plan: Plan, count: number, slices = 1): number {
   const { hash, sample } = familyOf(plan);
   return SECONDS.range + count * plan.design.setSize * SECONDS.subSeedBit +
     (hash
-      ? methodFor(hash, count).products * productSeconds(hash.extractor.fieldBits)
+      ? methodFor(hash, count, slices).products * productSeconds(hash.extractor.fieldBits)
       : samplingSeconds(sample, count));
 }
 

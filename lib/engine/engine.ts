@@ -1,13 +1,14 @@
 /** The fast implementation, on one thread. */
 import { bytesFor } from "../bits.ts";
-import type { Range } from "../output.ts";
+
 import { familyOf, type Plan } from "../types/plan.ts";
 import { type BlockCosts, blockCosts, methodFor } from "./cost.ts";
-import type { Job, Task } from "./job.ts";
+import type { Job, Part, Task } from "./job.ts";
 import { Machine, type Steps } from "./machine.ts";
 import { Matrix, MATRIX_BATCH } from "./matrix.ts";
 import { hash } from "./rsh/hash.ts";
-import { sample } from "./sampling/sample.ts";
+import { sampleBucketed } from "./sampling/bucketed.ts";
+import { MOST_DIRECT_BITS, sampleDirect } from "./sampling/direct.ts";
 import { SubSeeds } from "./sub_seeds.ts";
 
 /** Runs the tasks of one job, one at a time. Between tasks its memory holds nothing of a source. */
@@ -25,22 +26,27 @@ export class Engine {
     this.#subSeeds = new SubSeeds(this.machine, job);
   }
 
-  /** The task's output. A task's own copy of its blocks is cleared at the end. */
-  *run(task: Task): Steps<Uint8Array<ArrayBuffer>> {
-    if ("source" in task) return yield* this.#range(task.source, task);
-    try {
-      return yield* this.#blocks(task.blocks, task.count);
-    } finally {
-      task.blocks.fill(0);
-    }
+  /** The task's output. */
+  run(task: Task): Steps<Uint8Array<ArrayBuffer>> {
+    return "source" in task
+      ? this.#range(task.source, task)
+      : this.#blocks(task.blocks, task.count);
   }
 
-  #range(source: Uint8Array, range: Range): Steps<Uint8Array<ArrayBuffer>> {
-    const { machine } = this, plan = familyOf(this.#plan), count = range.to - range.from;
+  #range(source: Uint8Array, part: Part): Steps<Uint8Array<ArrayBuffer>> {
+    const { machine } = this, plan = familyOf(this.#plan), count = part.to - part.from;
+    const sample = this.#plan.inputBits <= MOST_DIRECT_BITS ? sampleDirect : sampleBucketed;
     return machine.scope(() =>
       plan.hash
-        ? hash(machine, this.#subSeeds, plan.hash, source, range, methodFor(plan.hash, count))
-        : sample(machine, this.#subSeeds, plan.sample, source, range)
+        ? hash(
+          machine,
+          this.#subSeeds,
+          plan.hash,
+          source,
+          part,
+          methodFor(plan.hash, count, part.slice?.count),
+        )
+        : sample(machine, this.#subSeeds, plan.sample, source, part)
     );
   }
 

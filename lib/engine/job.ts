@@ -1,6 +1,7 @@
 /** What an engine is given: plain data that can cross to a worker. */
 import { bitAt, bytesFor, flipBit, sharedBytes } from "../bits.ts";
 import { conventionOf } from "../compat/conventions.ts";
+import type { Range } from "../output.ts";
 import type { Plan } from "../types/plan.ts";
 
 /** What all tasks of one run share. */
@@ -12,10 +13,18 @@ export interface Job {
   readonly storedSets?: Uint16Array;
 }
 
-/** Some output bits of one source, or all the output of `count` sources that each start a byte. */
+/**
+ * A range of output bits. For `rsh` it may be of one of `count` slices of the source alone, as if the
+ * rest were zero: the extractor is linear, so the outputs of all slices XOR to that of the source.
+ */
+export interface Part extends Range {
+  readonly slice?: { readonly index: number; readonly count: number };
+}
+
+/** A part of one source's output, or all the output of `count` sources that each start a byte. */
 export type Task =
-  | { readonly source: Uint8Array; readonly from: number; readonly to: number }
-  | { readonly blocks: Uint8Array<ArrayBuffer>; readonly count: number };
+  | Part & { readonly source: Uint8Array }
+  | { readonly blocks: Uint8Array; readonly count: number };
 
 /** A job, with a copy of the seed that workers can share. */
 export function makeJob(plan: Plan, seed: Uint8Array, storedSets?: Uint16Array): Job {

@@ -18,6 +18,7 @@ type Kernels = Record<
   | "permuteRows"
   | "placePlanes"
   | "product"
+  | "readDirect"
   | "readNumbers"
   | "reduce"
   | "reverseBits"

@@ -102,6 +102,15 @@ export function checkSource(
   );
 }
 
+/** Compares 64 bytes at a time, so that how long it takes tells next to nothing of them. */
+function differ(a: Uint8Array, b: Uint8Array, length: number): boolean {
+  let difference = 0;
+  for (let start = 0; start < length && difference === 0; start += 64) {
+    for (let i = start; i < Math.min(length, start + 64); i++) difference |= a[i] ^ b[i];
+  }
+  return difference !== 0;
+}
+
 /** Throws if a block equals the one before it, which leaves it no entropy of its own. */
 export function checkRepeat(
   name: string,
@@ -109,9 +118,7 @@ export function checkRepeat(
   before: Uint8Array,
   minEntropy: number,
 ): void {
-  let difference = 0;
-  for (let i = 0; i < block.length; i++) difference |= block[i] ^ before[i];
-  if (difference !== 0 || minEntropy <= MARGIN) return;
+  if (minEntropy <= MARGIN || differ(block, before, block.length)) return;
   throw new EntropyError(
     `${name} refutes the entropy claim: it repeats the block before it, so it could hold at most ` +
       `${MARGIN} bits of min-entropy, not ${commas(minEntropy)}; check whether the source is stuck`,
@@ -130,9 +137,7 @@ export function checkSeed(seed: Uint8Array, seedBits: number): void {
 /** Throws if the seed is a copy of the source, of which it must be independent. */
 export function checkIndependent(source: Uint8Array, seed: Uint8Array): void {
   const length = Math.min(source.length, seed.length, 64);
-  let difference = 0;
-  for (let i = 0; i < length; i++) difference |= source[i] ^ seed[i];
-  if (difference !== 0 || 8 * length < MARGIN) return;
+  if (8 * length < MARGIN || differ(source, seed, length)) return;
   throw new InputError(
     "the seed begins with the same bits as the input; it must be independent, so make a new one",
   );

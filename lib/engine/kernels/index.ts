@@ -7,3 +7,4 @@ export * from "./indices";
 export * from "./walk";
 export * from "./buckets";
 export * from "./matrix";
+export * from "./direct";

@@ -9,14 +9,13 @@ export const SEGMENT_BITS: u32 = 21;
 export const LANE_BITS: u32 = 11;
 export const NO_LANE: u32 = (1 << LANE_BITS) - 1;
 
-/** The lane of word i. */
-function laneOf(i: u32): u32 {
-  return i & ~127 | (i & 3) << 5 | i >> 2 & 31;
+/** The lanes of the first four words of a vector's 128. */
+function firstLanes(vector: u32): v128 {
+  return i32x4.add(i32x4(0, 32, 64, 96), i32x4.splat(128 * vector));
 }
 
-function emit(buckets: usize, entries: usize, i: u32, position: u64, lane: u32): void {
-  store<u32>(buckets + 4 * i, <u32> (position >> SEGMENT_BITS));
-  store<u32>(entries + 4 * i, <u32> position << LANE_BITS | lane);
+function lowWords(a: v128, b: v128): v128 {
+  return i32x4.shuffle(a, b, 0, 2, 4, 6);
 }
 
 /**
@@ -57,7 +56,7 @@ export function readNumbers(
 /** Turns the numbers that `readNumbers` left in the two arrays into buckets and entries. */
 export function xorReads(buckets: usize, entries: usize, vectors: u32): void {
   for (let v: u32 = 0; v < vectors; v++) {
-    let lanes = i32x4.add(i32x4(0, 32, 64, 96), i32x4.splat(128 * v));
+    let lanes = firstLanes(v);
     for (let i = 512 * v; i < 512 * v + 512; i += 16) {
       const low = v128.load(entries + i), high = v128.load(buckets + i);
       const bucket = v128.or(i32x4.shr_u(low, SEGMENT_BITS), i32x4.shl(high, LANE_BITS));
@@ -90,13 +89,26 @@ export function luReads(
   side: u32,
   vectors: u32,
 ): void {
+  const sides = i32x4.splat(side), noLane = i32x4.splat(NO_LANE), one = i32x4.splat(1);
   for (let v: u32 = 0; v < vectors; v++) {
     transpose(buckets + 512 * v, state + 1024 * v, 16);
     transpose(entries + 512 * v, state + 1024 * v + 512, 16);
-  }
-  for (let i: u32 = 0; i < 128 * vectors; i++) {
-    const position = <u64> load<u32>(buckets + 4 * i) * side + <u64> load<u32>(entries + 4 * i);
-    const lane = laneOf(i), selected = <u32> load<u8>(selects + (lane >> 3)) >> (lane & 7) & 1;
-    emit(buckets, entries, i, position, lane | selected - 1 & NO_LANE);
+    let lanes = firstLanes(v), selected = v128.load(selects + 16 * v);
+    for (let i = 512 * v; i < 512 * v + 512; i += 16) {
+      const row = v128.load(buckets + i), column = v128.load(entries + i);
+      const low = i64x2.add(i64x2.extmul_low_i32x4_u(row, sides), i64x2.extend_low_i32x4_u(column));
+      const high = i64x2.add(
+        i64x2.extmul_high_i32x4_u(row, sides),
+        i64x2.extend_high_i32x4_u(column),
+      );
+      const lane = v128.or(lanes, v128.and(i32x4.sub(v128.and(selected, one), one), noLane));
+      v128.store(
+        buckets + i,
+        lowWords(i64x2.shr_u(low, SEGMENT_BITS), i64x2.shr_u(high, SEGMENT_BITS)),
+      );
+      v128.store(entries + i, v128.or(i32x4.shl(lowWords(low, high), LANE_BITS), lane));
+      lanes = i32x4.add(lanes, one);
+      selected = i32x4.shr_u(selected, 1);
+    }
   }
 }

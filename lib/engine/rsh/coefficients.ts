@@ -2,6 +2,7 @@
 import { conventionOf } from "../../compat/conventions.ts";
 import type { Convention } from "../../types/convention.ts";
 import type { Plan } from "../../types/plan.ts";
+import type { Part } from "../job.ts";
 import { LANES } from "../machine.ts";
 import type { SlicedField } from "./sliced_field.ts";
 import { Staging } from "./staging.ts";
@@ -47,42 +48,60 @@ function reverse(word: number): number {
   return word >>> 16 | word << 16;
 }
 
-/** Reads a source where it lies. Which bytes it touches depends on the plan alone. */
+/** Bits `at` .. `at + 31` of the `length` bits that begin `skew` bits into a byte, and zeros outside them. */
+function wordOf(
+  source: Uint8Array,
+  byte: number,
+  skew: number,
+  length: number,
+  at: number,
+): number {
+  if (at <= -32 || at >= length) return 0;
+  const position = skew + Math.max(at, 0), i = byte + (position >> 3), shift = position & 7;
+  const four = source[i] << 24 | source[i + 1] << 16 | source[i + 2] << 8 | source[i + 3];
+  const word = (four << shift | source[i + 4] >> 8 - shift) >>> Math.max(-at, 0);
+  return word & -1 << Math.max(at + 32 - length, 0);
+}
+
+/** A slice of the coefficients, read where the source lies. Which bytes it touches is public. */
 export class Coefficients {
+  /** The power that the slice's constant term has in the whole polynomial. */
+  readonly first: number;
   readonly count: number;
   readonly #layout: SourceLayout;
   readonly #source: Uint8Array;
   readonly #field: SlicedField;
   readonly #staging: Staging;
 
-  constructor(field: SlicedField, layout: SourceLayout, source: Uint8Array) {
-    this.count = layout.count;
+  constructor(
+    field: SlicedField,
+    layout: SourceLayout,
+    source: Uint8Array,
+    slice: Part["slice"] = { index: 0, count: 1 },
+  ) {
+    const size = Math.ceil(layout.count / slice.count);
+    this.first = slice.index * size;
+    this.count = Math.max(0, Math.min(size, layout.count - this.first));
     this.#layout = layout;
     this.#source = source;
     this.#field = field;
     this.#staging = new Staging(field, 1);
   }
 
-  /** Bits `at` .. `at + 31` of the `length` bits from `start`, and zeros outside those. */
-  #word(start: number, length: number, at: number): number {
-    if (at <= -32 || at >= length) return 0;
-    const source = this.#source, position = start + Math.max(at, 0);
-    const i = Math.floor(position / 8), shift = position & 7;
-    const four = source[i] << 24 | source[i + 1] << 16 | source[i + 2] << 8 | source[i + 3];
-    const word = (four << shift | source[i + 4] >> 8 - shift) >>> Math.max(-at, 0);
-    return word & -1 << Math.max(at + 32 - length, 0);
-  }
-
   /** Each run of `repeat` lanes gets one coefficient: those of Y^first, Y^(first + stride), ... */
   load(slab: number, first: number, stride: number, repeat: number): void {
-    const layout = this.#layout, staging = this.#staging, { words } = this.#field.machine;
+    const layout = this.#layout, staging = this.#staging, source = this.#source;
+    const { words } = this.#field.machine, { lowBitFirst } = layout, { wordCount } = staging;
     for (let lane = 0, power = first; lane < LANES; lane += repeat, power += stride) {
-      const start = layout.start(power), width = layout.width(start);
-      const length = power < this.count ? layout.length(start) : -32;
-      for (let w = 0; w < staging.wordCount; w++) {
-        const word = layout.lowBitFirst
-          ? reverse(this.#word(start, length, 32 * w))
-          : this.#word(start, length, width - 32 * w - 32);
+      const start = layout.start(this.first + power),
+        byte = Math.floor(start / 8),
+        skew = start & 7;
+      const length = power < this.count ? layout.length(start) | 0 : -32,
+        width = layout.width(start) | 0;
+      for (let w = 0; w < wordCount; w++) {
+        const word = lowBitFirst
+          ? reverse(wordOf(source, byte, skew, length, 32 * w))
+          : wordOf(source, byte, skew, length, width - 32 * w - 32);
         for (let i = lane; i < lane + repeat; i++) words[staging.index(0, i) + LANES * w] = word;
       }
     }

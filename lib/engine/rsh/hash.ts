@@ -1,7 +1,8 @@
 /** Polynomial hashing for a range of output bits. */
 import { bytesFor } from "../../bits.ts";
-import type { Range } from "../../output.ts";
+
 import type { HashPlan } from "../../types/plan.ts";
+import type { Part } from "../job.ts";
 import { LANES, type Machine, PLANE, type Steps } from "../machine.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
 import { Coefficients, SourceLayout } from "./coefficients.ts";
@@ -11,22 +12,30 @@ import { clearOfSubspace, multipoint } from "./multipoint.ts";
 import { Points } from "./points.ts";
 import { SlicedField } from "./sliced_field.ts";
 
-/** The bits of the range. They are the same by every method. */
+/** The bits of the part. They are the same by every method. */
 export function* hash(
   machine: Machine,
   subSeeds: SubSeeds,
   plan: HashPlan,
   source: Uint8Array,
-  { from, to }: Range,
+  { from, to, slice }: Part,
   { slabBits, shape, products }: Method,
 ): Steps<Uint8Array<ArrayBuffer>> {
   const field = new SlicedField(machine, plan.extractor.modulus), { slabBytes } = field;
-  const coefficients = new Coefficients(field, new SourceLayout(plan, field.degree), source);
+  const coefficients = new Coefficients(field, new SourceLayout(plan, field.degree), source, slice);
   const points = new Points(field, subSeeds, plan, slabBits), { alpha, beta } = points;
   const byGiantSteps = giantSteps(field, coefficients);
   const byTrees = shape && multipoint(field, coefficients, shape);
   const values = field.vector(slabBits), bits = machine.allocate(PLANE << slabBits);
   const output = new Uint8Array(bytesFor(to - from));
+
+  /** value *= point^first, which moves a slice to its place in the polynomial. It uses up the point. */
+  function shift(value: number, point: number): void {
+    for (let power = coefficients.first; power > 0; power = Math.floor(power / 2)) {
+      if (power % 2) field.multiply(value, value, point);
+      machine.kernels.square(point, point);
+    }
+  }
 
   for (let start = from; start < to; start += LANES << slabBits) {
     const count = Math.min(LANES << slabBits, to - start);
@@ -37,6 +46,7 @@ export function* hash(
     for (const taken of steps) yield Math.min(1, taken / products);
     for (let slab = 0; slab * LANES < count; slab++) {
       const at = slab * slabBytes;
+      shift(values.at + at, alpha.at + at);
       machine.kernels.dot(bits + slab * PLANE, values.at + at, beta.at + at, slabBytes);
     }
     machine.takeBits(output, (start - from) / 8, bits, count);

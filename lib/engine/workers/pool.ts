@@ -46,9 +46,8 @@ export class Pool {
   async #run(task: Task, onProgress: (share: number) => void): Promise<Uint8Array<ArrayBuffer>> {
     const runner = await this.#take();
     try {
-      if (!Atomics.load(this.#stop, 0)) return await runner.run(task, onProgress);
-      if ("blocks" in task) task.blocks.fill(0);
-      throw new Error("the job was stopped");
+      if (Atomics.load(this.#stop, 0)) throw new Error("the job was stopped");
+      return await runner.run(task, onProgress);
     } finally {
       const next = this.#waiting.shift();
       if (next) next(runner);

@@ -43,8 +43,7 @@ export function localRunner(job: Job, stop: Int32Array): Runner {
 /** Runs tasks on a new worker. If that fails or falls silent, so does this and every later task. */
 export function workerRunner(job: Job, stop: Int32Array): Runner {
   const worker = new Worker(WORKER_URL, { type: "module", name: WORKER_NAME });
-  const send = (request: Request, transfer: ArrayBuffer[] = []): void =>
-    worker.postMessage(request, transfer);
+  const send = (request: Request): void => worker.postMessage(request);
   let failure: string | undefined;
   let onReply = (_: Reply): void => {};
   const receive = (reply: Reply): void => {
@@ -78,7 +77,7 @@ export function workerRunner(job: Job, stop: Int32Array): Runner {
         );
       };
       if (failure) onReply({ failure });
-      else send({ task }, "blocks" in task ? [task.blocks.buffer] : []);
+      else send({ task });
       return promise.finally(() => clearInterval(watchdog));
     },
     close: () => worker.terminate(),

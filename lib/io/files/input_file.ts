@@ -46,18 +46,22 @@ export function identityOf(path: string | 1): string | undefined {
   }
 }
 
+/** Each asynchronous call costs a hop to another thread, so a file that fits the buffer is read without. */
 async function* chunksOf(
   name: string,
-  file: Pick<Deno.FsFile, "read" | "close">,
+  file: Pick<Deno.FsFile, "read" | "readSync" | "close">,
+  size = Infinity,
 ): AsyncGenerator<Uint8Array, void> {
-  const buffer = new Uint8Array(BUFFER_BYTES);
-  const failed = (error: unknown): never => {
-    throw new InputError(`cannot read ${name}: ${reasonOf(error)}; check the file or device`);
-  };
+  const buffer = new Uint8Array(Math.min(size, BUFFER_BYTES));
   try {
-    for (let count; (count = await file.read(buffer).catch(failed)) !== null;) {
+    for (
+      let count;
+      (count = size <= BUFFER_BYTES ? file.readSync(buffer) : await file.read(buffer)) !== null;
+    ) {
       yield buffer.subarray(0, count);
     }
+  } catch (error) {
+    throw new InputError(`cannot read ${name}: ${reasonOf(error)}; check the file or device`);
   } finally {
     buffer.fill(0);
     file.close();
@@ -75,25 +79,23 @@ export async function openFile(path: string, role: string): Promise<InputFile> {
     return { name, kind, chunks: chunksOf(name, Deno.stdin) };
   }
   const name = `the ${role} ${path}`;
-  let file: Deno.FsFile;
+  let info: Deno.FileInfo, file: Deno.FsFile;
   try {
-    file = await Deno.open(path);
+    info = Deno.statSync(path);
+    // Opening a named pipe waits for its writer.
+    file = info.isFile ? Deno.openSync(path) : await Deno.open(path);
   } catch (error) {
     const mend = error instanceof Deno.errors.NotCapable
       ? `redirect it instead: < ${path}`
       : "check the path";
     throw new InputError(`cannot read ${name}: ${reasonOf(error)}; ${mend}`);
   }
-  const info = await file.stat();
+
   if (info.isDirectory) {
     file.close();
     throw new InputError(`${name} is a directory; name a file`);
   }
   const kind = info.isFile ? "file" : info.isCharDevice ? "device" : "pipe";
-  return {
-    name,
-    kind,
-    size: info.isFile && info.size > 0 ? info.size : undefined,
-    chunks: chunksOf(name, file),
-  };
+  const size = info.isFile && info.size > 0 ? info.size : undefined;
+  return { name, kind, size, chunks: chunksOf(name, file, size) };
 }

@@ -59,7 +59,8 @@ function streamOutput(
     },
     writeNow(bytes: Uint8Array): void {
       try {
-        while (bytes.length > 0) bytes = bytes.subarray(file.writeSync(bytes));
+        for (let at = 0; at < bytes.length;) at += file.writeSync(bytes.subarray(at));
+        output.written += bytes.length;
       } catch (error) {
         throw writeError(name, error);
       }

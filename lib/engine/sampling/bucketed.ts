@@ -1,5 +1,5 @@
 /**
- * `xor` and `lu` for a range of output bits. The reads of many outputs are filed by segment, and then
+ * `xor` and `lu` on a long source. The reads of many outputs are filed by segment, and then
  * each segment of the shared source passes once through the cache (layout in kernels/buckets.ts).
  */
 import { bytesFor } from "../../bits.ts";
@@ -7,7 +7,7 @@ import type { Range } from "../../output.ts";
 import type { SamplePlan } from "../../types/plan.ts";
 import { type Machine, roundUp, type Steps } from "../machine.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
-import { LANE_BITS, Reads, SEGMENT_BITS, TILE } from "./reads.ts";
+import { copySource, LANE_BITS, Reads, SEGMENT_BITS, TILE } from "./reads.ts";
 
 const SEGMENT_BYTES = 2 ** SEGMENT_BITS / 8, TILE_SUMS = 2 ** LANE_BITS;
 /** A batch has enough reads to repay fetching each segment, within 160 MiB of entries. */
@@ -20,7 +20,7 @@ export function batchOutputs(inputBits: number, samples: number): number {
 }
 
 /** The bits of the range. */
-export function* sample(
+export function* sampleBucketed(
   machine: Machine,
   subSeeds: SubSeeds,
   { inputBits, extractor }: SamplePlan,
@@ -38,7 +38,7 @@ export function* sample(
   const cursors = machine.allocate(markPitch), marks = machine.allocate(tiles * markPitch);
   const segment = machine.allocate(SEGMENT_BYTES), sums = machine.allocate(tiles * TILE_SUMS);
   const packed = machine.allocate(TILE / 8), output = new Uint8Array(bytesFor(to - from));
-  const { bytes, words } = machine;
+  const { words } = machine;
   for (let bucket = 0; bucket < bucketCount; bucket++) {
     words.set([entries + bucket * room, entries + (bucket + 1) * room], cursors / 4 + 2 * bucket);
   }
@@ -47,12 +47,7 @@ export function* sample(
   function empty(bucket: number, tile: number): void {
     const start = entries + bucket * room, cursor = cursors / 4 + 2 * bucket;
     if (words[cursor] === start) return;
-    const first = bucket * SEGMENT_BYTES,
-      end = Math.min(first + SEGMENT_BYTES, bytesFor(inputBits));
-    const size = Math.max(0, end - first);
-    bytes.set(source.subarray(first, end), segment);
-    machine.clear(segment + size, SEGMENT_BYTES - size);
-    if (size && 8 * end > inputBits) bytes[segment + size - 1] &= 0xff00 >> inputBits % 8;
+    copySource(machine, segment, SEGMENT_BYTES, source, inputBits, bucket * SEGMENT_BYTES);
     words[(marks + tile * markPitch) / 4 + 2 * bucket] = words[cursor];
     kernels.gather(sums, segment, start, marks + 8 * bucket, markPitch, tile + 1);
     words[cursor] = start;
