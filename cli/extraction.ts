@@ -7,7 +7,7 @@ import type { BitFile } from "../lib/io/files/bit_file.ts";
 import { openFile } from "../lib/io/files/input_file.ts";
 import { isStdout, type Output } from "../lib/io/files/output_file.ts";
 import type { OutputFormat } from "../lib/io/formats/encode.ts";
-import { reporter } from "../lib/io/report.ts";
+
 import { makeSeed } from "../lib/make_seed.ts";
 import type { Range } from "../lib/output.ts";
 import { assertRunnable } from "../lib/plan/assert_sound.ts";
@@ -124,7 +124,12 @@ export async function setUp(
   const job = prepareJob(plan, seed.bytes, sets);
   const forms = { input: source.form, seed: seed.form, output: targets.format };
   const reportText = targets.report &&
-    await reporter({ plan, forms, stream: !!flags.stream, range }, seed.bytes);
+    await (await import("../lib/io/report.ts")).reporter({
+      plan,
+      forms,
+      stream: !!flags.stream,
+      range,
+    }, seed.bytes);
 
   return {
     job,

@@ -1,5 +1,7 @@
 /** Text for people: messages, wrapped paragraphs and tables. */
 
+import { commas } from "../lib/words.ts";
+
 type Stream = typeof Deno.stdout | typeof Deno.stderr;
 
 /** The columns of the terminal that a stream goes to. A file or pipe has no end to its lines. */
@@ -69,5 +71,5 @@ export function duration(seconds: number): string {
     "s",
   ]] as const;
   const [size, unit] = units.find(([size]) => seconds >= (size > 1 ? 2 : 1) * size) ?? [1e-3, "ms"];
-  return `${Number((seconds / size).toPrecision(2))} ${unit}`;
+  return `${commas(Number((seconds / size).toPrecision(2)))} ${unit}`;
 }

@@ -1,6 +1,7 @@
 /** The choice of integers for `xor` and `lu`: the sound one with the shortest seed. */
 import { layOutDesign, paperBlockCount } from "../designs/blocks.ts";
 import { fieldOrder } from "../designs/order.ts";
+import { overlapInBlock } from "../designs/overlap.ts";
 import {
   type Bound,
   ceilLog2,
@@ -63,12 +64,29 @@ export function longestSeed(request: PlanRequest): number {
   return Math.max(MAX_SEED_BITS, request.inputBits);
 }
 
+/**
+ * The next number of samples, from `samples` on, at which one block might fit. The overlap grows with t
+ * and falls with q, so whole runs can be ruled out by their ends.
+ */
+function nextForOneBlock(request: PlanRequest, m: number, family: Family, samples: number): number {
+  for (let leap = 16; leap >= 16;) {
+    const t = family.at(samples).bound.seedBits, last = family.at(samples + leap).bound;
+    if (t > MAX_SET_SIZE) break;
+    const least = overlapInBlock(m - 1, t, fieldOrder(request.field, last.seedBits));
+    const hopeless = least > designBudget(request.minEntropy + family.drift * leap, last);
+    if (hopeless) samples += leap + 1;
+    leap = hopeless ? 2 * leap : leap / 4;
+  }
+  return samples;
+}
+
 /** The sound choices with a seed of `limit` bits at most, each better than the one before. */
 function* improvements(request: PlanRequest, m: number, limit: number): Generator<Choice> {
   const { design: kind, field } = request;
   let best = [limit, Infinity, Infinity];
   for (const family of startingPoints(request, m)) {
     for (let samples = family.fewest;; samples++) {
+      if (kind === "basic") samples = nextForOneBlock(request, m, family, samples);
       const { extractor, bound } = family.at(samples), t = bound.seedBits;
       if (t > MAX_SET_SIZE) break;
       const q = fieldOrder(field, t);

@@ -26,21 +26,21 @@ async function readHead(
       ? await next
       : await within(deadline - performance.now(), next);
     if (!read) {
-      const form = detectForm(head, false, options);
+      const form = await detectForm(head, false, options);
       if (form) return { form, head, next };
       read = await next;
     }
     if (read.done && head.length === 0) {
       throw new InputError("it is empty; check what was to write it");
     }
-    if (read.done) return { form: detectForm(head, true, options)!, head, next };
+    if (read.done) return { form: (await detectForm(head, true, options))!, head, next };
     const before = head;
     head = joinBytes([before, read.value]);
     before.fill(0);
     deadline = Math.min(deadline, performance.now() + PATIENCE_MS);
     if (head.length < HEAD_BYTES && performance.now() < deadline) continue;
-    const form = detectForm(head.subarray(0, HEAD_BYTES), false, options) ??
-      (head.length > HEAD_BYTES ? detectForm(head, false, options) : undefined);
+    const form = await detectForm(head.subarray(0, HEAD_BYTES), false, options) ??
+      (head.length > HEAD_BYTES ? await detectForm(head, false, options) : undefined);
     if (form) return { form, head };
     if (head.length > MOST_HEAD_BYTES) {
       throw new InputError(

@@ -1,13 +1,9 @@
-/** Tells a file's form from its start. */
+/** Tells a file's form from its start. The readers of text and .npy are loaded when one is met. */
 import { encodingOf } from "../../encoding.ts";
 import { InputError } from "../../errors.ts";
 import { type Form, formatFlag, type ReadOptions } from "./form.ts";
-import { npyForm } from "./npy.ts";
 import { isNpy } from "./npy_header.ts";
 import { rawForm } from "./samples.ts";
-import { textForm } from "./text_form.ts";
-import { textKind } from "./text_kind.ts";
-import { survey } from "./text_survey.ts";
 
 /** How much of a file is looked at, where that much is at hand. */
 export const HEAD_BYTES = 2 ** 16;
@@ -33,11 +29,16 @@ function binaryForm(head: Uint8Array, complete: boolean, options: ReadOptions): 
   );
 }
 
-function anyForm(head: Uint8Array, complete: boolean, options: ReadOptions): Form | undefined {
+async function anyForm(
+  head: Uint8Array,
+  complete: boolean,
+  options: ReadOptions,
+): Promise<Form | undefined> {
   const { format = "auto", sampleBits = 0 } = options;
   if (format === "raw") return rawForm(options);
   if (!complete && head.length < FEWEST) return undefined;
   if (format === "npy" || format === "auto" && isNpy(head)) {
+    const { npyForm } = await import("./npy.ts");
     return complete || head.length >= 512 ? npyForm(head, options) : undefined;
   }
 
@@ -50,6 +51,11 @@ function anyForm(head: Uint8Array, complete: boolean, options: ReadOptions): For
   if (binary > 0.1 && format === "auto") return binaryForm(head, complete, options);
   if (binary > 0.1 && format === "bits") return rawForm({ ...options, sampleBits: 1 });
 
+  const [{ survey }, { textKind }, { textForm }] = await Promise.all([
+    import("./text_survey.ts"),
+    import("./text_kind.ts"),
+    import("./text_form.ts"),
+  ]);
   const found = survey(
     new TextDecoder(encoding).decode(head, { stream: !complete }),
     complete,
@@ -65,12 +71,12 @@ function anyForm(head: Uint8Array, complete: boolean, options: ReadOptions): For
 }
 
 /** The form of a file that begins with `head`, or nothing if more must be seen. */
-export function detectForm(
+export async function detectForm(
   head: Uint8Array,
   complete: boolean,
   options: ReadOptions,
-): Form | undefined {
-  const form = anyForm(head, complete, options);
+): Promise<Form | undefined> {
+  const form = await anyForm(head, complete, options);
   // Only binary forms have a fixed size.
   if (form?.bitsIn && options.column) {
     throw new InputError("it is not text, so it has no columns; leave out --column");
