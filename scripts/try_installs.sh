@@ -1,0 +1,59 @@
+#!/usr/bin/env bash
+# Installs the committed tree in a temporary folder, from a package and from a git URL. Each must give
+# a command that extracts on workers, and a library that another Deno project imports with types.
+set -euo pipefail
+repo=$(git -C "$(dirname "$0")" rev-parse --show-toplevel)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+git clone -q "$repo" clone
+(cd clone && npm pack --silent --pack-destination .. >/dev/null)
+head -c 4096 /dev/urandom >source.bin
+
+# try_command PATH
+try_command() {
+  rm -f seed.bin key.bin
+  "$1" extract source.bin --rate 0.5 --new-seed seed.bin -o key.bin --workers 2 2>&1 | grep '2 workers'
+  "$1" verify source.bin --rate 0.5 --seed seed.bin --extracted key.bin --quiet
+}
+
+# try_library SPECIFIER, in the present folder
+try_library() {
+  cat >use.ts <<TS
+import { extract, makePlan, makeSeed, type Plan } from "$1";
+const plan: Plan = makePlan({ inputBits: 8192, minEntropy: 4096, outputBits: 256 });
+const source = crypto.getRandomValues(new Uint8Array(1024));
+const key: Uint8Array = await extract(plan, source, makeSeed(plan), { workers: 2 });
+if (key.length !== 32) throw new Error("wrong length");
+// @ts-expect-error This is an error only if the types came along.
+export const wrong = () => makePlan({ inputBits: "many", minEntropy: 1 });
+TS
+  deno check --quiet use.ts
+  deno run --no-prompt use.ts
+  deno run --allow-read use.ts
+}
+
+for from in "$work"/*.tgz "git+file://$repo"; do
+  echo "npm install $from"
+  project=$(mktemp -d -p "$work")
+  cd "$project"
+  echo '{"type": "module"}' >package.json
+  npm install --silent "$from"
+  try_library @trevisan/trevisan
+  cd "$work"
+  try_command "$project/node_modules/.bin/trevisan"
+done
+
+echo "npm install --global of the package"
+npm install --silent --global --prefix "$work/global" "$work"/*.tgz
+try_command global/bin/trevisan
+
+echo "deno install from a clone"
+deno install --quiet --global --root "$work/deno" --name trevisan -RWE --config clone/deno.json clone/cli/main.ts
+try_command deno/bin/trevisan
+mkdir linked
+cd linked
+echo '{"links": ["../clone"]}' >deno.json
+try_library jsr:@trevisan/trevisan
+echo "Every install works."
