@@ -1,4 +1,3 @@
-#!/usr/bin/env -S deno run --allow-read --allow-write --allow-env
 /**
  * The `trevisan` command. Run it with `--help`.
  *

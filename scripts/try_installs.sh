@@ -43,11 +43,10 @@ for from in "$work"/*.tgz "git+file://$repo"; do
   try_library @trevisan/trevisan
   cd "$work"
   try_command "$project/node_modules/.bin/trevisan"
+  # Without --install-links, npm leaves a global install from git as a link to a folder that it deletes.
+  npm install --silent --global --install-links --prefix "$project/global" "$from"
+  try_command "$project/global/bin/trevisan"
 done
-
-echo "npm install --global of the package"
-npm install --silent --global --prefix "$work/global" "$work"/*.tgz
-try_command global/bin/trevisan
 
 echo "deno install from a clone"
 deno install --quiet --global --root "$work/deno" --name trevisan -RWE --config clone/deno.json clone/cli/main.ts

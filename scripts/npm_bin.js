@@ -1,0 +1,6 @@
+#!/usr/bin/env -S deno run --no-config --node-modules-dir=manual --allow-read --allow-write --allow-env
+// The command in the npm package. npm links it from elsewhere, and Deno does not follow the link.
+import { pathToFileURL } from "node:url";
+
+const here = pathToFileURL(Deno.realPathSync(new URL(import.meta.url)));
+await import(new URL("../dist/package/cli/main.js", here).href);
