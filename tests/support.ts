@@ -70,3 +70,8 @@ export function plainBits(plan, { source, seed }, from = 0, to = plan.outputBits
     "",
   );
 }
+
+/** Copies of some bytes, a piece at a time. */
+export async function* chunked(bytes, size) {
+  for (let at = 0; at < bytes.length; at += size) yield bytes.slice(at, at + size);
+}

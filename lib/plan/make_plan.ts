@@ -120,9 +120,9 @@ function refusal(request: PlanRequest, reason: string): Error {
   }
   return new EntropyError(
     `too little entropy: ${commas(request.minEntropy)} bits do not cover ` +
-      `${m ? `${commas(m)} output bits` : "a byte of output"} with ${parts}; ${
-        whatWouldWork(request)
-      }`,
+      `${m ? `${commas(m)} output bits` : "a byte of output"} with ${parts}${
+        request.extractor === "rsh" ? "" : " at any usable seed length"
+      }; ${whatWouldWork(request)}`,
   );
 }
 

@@ -42,7 +42,8 @@ function alphabetOf(rows: readonly string[]): Alphabet {
   if (mostly(text, /[01]+/g)) return "binary";
   if (mostly(text, /\d+/g)) return "digits";
   if (mostly(text, /[\da-f]+/gi)) return "hex";
-  const lines = rows.map((row) => row.trim()), width = lines[lines.length - 1 >> 1].length;
+  const lines = rows.map((row) => row.trim());
+  const width = lines.map((line) => line.length).sort((a, b) => a - b)[lines.length >> 1];
   const even =
     lines.slice(0, -1).filter((line) => line.length !== width).length <= 1 + lines.length / 10;
   const joined = lines.join(""), blanks = joined.split(" ").length - 1;

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { extract, extractPlain, makePlan, parsePlan, planParts } from "../mod.ts";
-import { fixture, inputsOf } from "./support.ts";
+import { extract, extractPlain, makePlan, parsePlan, planParts } from "../../mod.ts";
+import { fixture, inputsOf } from "../support.ts";
 
 for (
   const { name, plan: stored, output } of [...fixture("native.json"), ...fixture("peers.json")]

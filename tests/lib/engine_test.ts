@@ -1,17 +1,17 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { joinBytes } from "../lib/bits.ts";
-import { conventionOf } from "../lib/compat/conventions.ts";
-import { fieldOrder } from "../lib/designs/order.ts";
-import { Engine } from "../lib/engine/engine.ts";
-import { makeJob } from "../lib/engine/job.ts";
-import { Machine } from "../lib/engine/machine.ts";
-import { Matrix } from "../lib/engine/matrix.ts";
-import { hash } from "../lib/engine/rsh/hash.ts";
-import { SubSeeds } from "../lib/engine/sub_seeds.ts";
-import { ceilLog2 } from "../lib/extractors/bound.ts";
-import { luGrid } from "../lib/extractors/lu.ts";
-import { rshSpec } from "../lib/extractors/rsh.ts";
+import { joinBytes } from "../../lib/bits.ts";
+import { conventionOf } from "../../lib/compat/conventions.ts";
+import { fieldOrder } from "../../lib/designs/order.ts";
+import { Engine } from "../../lib/engine/engine.ts";
+import { makeJob } from "../../lib/engine/job.ts";
+import { Machine } from "../../lib/engine/machine.ts";
+import { Matrix } from "../../lib/engine/matrix.ts";
+import { hash } from "../../lib/engine/rsh/hash.ts";
+import { SubSeeds } from "../../lib/engine/sub_seeds.ts";
+import { ceilLog2 } from "../../lib/extractors/bound.ts";
+import { luGrid } from "../../lib/extractors/lu.ts";
+import { rshSpec } from "../../lib/extractors/rsh.ts";
 import {
   between,
   bitText,
@@ -22,7 +22,7 @@ import {
   property,
   shake,
   toyPlan,
-} from "./support.ts";
+} from "../support.ts";
 
 function assertAgree(plan, name = "case", from = 0, to = plan.outputBits) {
   const inputs = inputsOf(name, plan);

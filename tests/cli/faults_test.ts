@@ -1,0 +1,147 @@
+import assert from "node:assert/strict";
+import { shake } from "../support.ts";
+import { shellTest } from "./shell.ts";
+
+const FLAGS = "--rate 0.1 --seed seed.bin",
+  STREAM = "--stream -n 4096 --rate 0.5 --seed seed.bin",
+  BLOCK_BYTES = 217;
+const linux = { ignore: Deno.build.os !== "linux" };
+
+shellTest(
+  "a stream sums its errors, drops a part block, and verifies",
+  async ({ run, write, read }) => {
+    write("long.bin", shake("long", 4096 * 600 + 80));
+    const { err } = await run(`cat long.bin | trevisan extract ${STREAM} -o out.bin`);
+    assert.match(err, /600 blocks.*part block of 80 bits[^]*2\^-54.77/);
+    await run(
+      `tail -c +513 long.bin | trevisan extract -n 4096 --rate 0.5 --seed seed.bin | cmp - <(tail -c +218 out.bin | head -c 217); test \${PIPESTATUS[2]} = 0`,
+    );
+    await run(`trevisan verify long.bin ${STREAM} --extracted out.bin`);
+    write("bad.bin", read("out.bin").map((byte, i) => i < BLOCK_BYTES ? byte : ~byte));
+    assert.match(
+      (await run(`trevisan verify long.bin ${STREAM} --extracted bad.bin --all`, 1)).out,
+      /bit 0 of block 2/,
+    );
+    const limited = await run(`trevisan extract /dev/urandom ${STREAM} --max-total-error 2^-60`);
+    assert.deepEqual([limited.bytes.length, /stopped at the limit/.test(limited.err)], [
+      16 * BLOCK_BYTES,
+      true,
+    ]);
+  },
+);
+
+shellTest("a source that dies keeps its earlier blocks", async ({ run, read }) => {
+  const { err } = await run(
+    `cat source.bin <(head -c 999 /dev/zero) | trevisan extract ${STREAM} -o out.bin --report r.json`,
+    3,
+  );
+  assert.match(err, /16 blocks[^]*error: block 17 refutes/);
+  assert.deepEqual(read("out.bin"), (await run(`trevisan extract source.bin ${STREAM}`)).bytes);
+  assert.match((await run("cat r.json")).out, /"blocks": 16,/);
+});
+
+shellTest(
+  "files are not overwritten without --force, and inputs never",
+  async ({ run, refuses, write, read }) => {
+    write("old.bin", "old");
+    await run("ln -s source.bin link.bin; cp source.bin copy.bin; mkdir folder; : > empty.bin");
+    const cases = [
+      [`source.bin ${FLAGS} -o old.bin`, /exists.*--force/],
+      ["source.bin --rate 0.1 --new-seed old.bin -o new.bin", /exists/],
+      [`source.bin ${FLAGS} -o link.bin --force`, /same file/],
+      [`source.bin ${FLAGS} -o seed.bin --force`, /same file/],
+      [`${FLAGS} -o source.bin --force < source.bin`, /same file/],
+      [`source.bin ${FLAGS} >> source.bin`, /same file/],
+      ["source.bin --rate 0.1 --new-seed x -o ./x", /same file/],
+      ["source.bin --rate 0.1 --seed link.bin", /seed and the input are the same file/],
+      ["source.bin -k 300 --error 0.1 --seed copy.bin", /independent/],
+      [`folder ${FLAGS}`, /is a directory/],
+      [`source.bin ${FLAGS} -o folder`, /is a directory/],
+      [`missing.bin ${FLAGS} -o out.bin`, /no such file/],
+      [`empty.bin ${FLAGS} -o out.bin`, /empty/],
+      [`${STREAM} -o out.bin < /dev/null`, /empty/],
+      [`<(head -c 200 source.bin) ${STREAM} -o out.bin`, /1,600 bits and one block needs 4,096/],
+      [`/dev/urandom ${FLAGS}`, /may never end.*--stream/],
+      [`<(cat /dev/urandom 2>/dev/null) ${FLAGS}`, /limit for a pipe.*--stream/],
+      ["source.bin --plan /dev/zero --seed seed.bin", /at most 1,048,576 bytes/],
+    ];
+    for (const [args, pattern] of cases) await refuses(`trevisan extract ${args}`, 2, pattern);
+    assert.deepEqual([read("source.bin"), read("old.bin").length], [shake("cli source", 65536), 3]);
+    await run(`trevisan extract source.bin ${FLAGS} -o old.bin --force`);
+    assert.equal(read("old.bin").length, 780);
+  },
+);
+
+shellTest(
+  "a full disk leaves no part of a file, and a stream its whole blocks",
+  async ({ run, refuses, write, read }) => {
+    await refuses(`trevisan extract source.bin ${FLAGS} > /dev/full`, 1, /no space left/);
+    // A limit on the size of files stands in for a small disk. Deno's own cache must be warm by now.
+    const small = "ulimit -f 4096; trevisan";
+    await refuses(`${small} design -n 2^17 --rate 0.5 -o design.bin`, 1, /cannot write design.bin/);
+    await refuses(
+      `${small} extract source.bin --rate 0.7 --extractor xor -m 64 --new-seed s.bin -o out.bin`,
+      1,
+      /cannot write s.bin/,
+    );
+    write("long.bin", shake("long", 4096 * 3000));
+    const { err } = await run(
+      `${small} extract long.bin ${STREAM} --output-format bits -o out.txt`,
+      1,
+    );
+    const blocks = Math.floor(2 ** 22 / 1736);
+    assert.equal(read("out.txt").length, blocks * 1736);
+    assert.match(err, /2,416 blocks[^]*cannot write out.txt/);
+  },
+  linux,
+);
+
+shellTest("a closed pipe is a quiet exit", async ({ run }) => {
+  for (const args of [`extract /dev/urandom ${STREAM}`, "design -n 2^17 --rate 0.5 --format csv"]) {
+    const { bytes, err } = await run(`trevisan ${args} | head -c 10`);
+    assert.deepEqual([bytes.length, err], [10, ""]);
+  }
+});
+
+shellTest("raw bytes are not written to a terminal", async ({ run }) => {
+  assert.match(
+    (await run(`script -qec 'trevisan extract source.bin ${FLAGS}' /dev/null`, 2)).out,
+    /not written to a terminal/,
+  );
+}, linux);
+
+async function until(condition) {
+  while (!condition()) await new Promise((resolve) => setTimeout(resolve, 10));
+}
+
+for (const [signal, status] of [["SIGINT", 130], ["SIGTERM", 143]]) {
+  shellTest(
+    `${signal} leaves no part of a file, and a slow stream its whole blocks`,
+    async ({ spawn, files, read }) => {
+      const job = spawn(
+        "trevisan extract /dev/urandom -n 2^26 --rate 0.5 --new-seed s.bin -o out.bin",
+      );
+      await until(() => files().length === 4);
+      job.kill(signal);
+      await job.stdin.close();
+      assert.deepEqual([(await job.output()).code, files()], [status, ["seed.bin", "source.bin"]]);
+
+      const stream = spawn(
+          "trevisan extract --stream -n 4096 --rate 0.5 --new-seed s.bin -o out.bin",
+        ),
+        writer = stream.stdin.getWriter();
+      await writer.write(shake("slow", 3 * 4096 + 800));
+      await until(() => files().includes("out.bin") && read("out.bin").length === 3 * BLOCK_BYTES);
+      assert(files().includes("s.bin"));
+      stream.kill(signal);
+      const { code, stderr } = await stream.output();
+      await writer.close();
+      assert.deepEqual([code, read("out.bin").length, files().length], [
+        status,
+        3 * BLOCK_BYTES,
+        4,
+      ]);
+      assert.match(new TextDecoder().decode(stderr), /3 blocks/);
+    },
+  );
+}

@@ -1,0 +1,148 @@
+// Each layer of the multipoint evaluation against its identity, in the plain path's arithmetic.
+import assert from "node:assert/strict";
+import * as fc from "fast-check";
+import { Machine } from "../../lib/engine/machine.ts";
+import { Fft } from "../../lib/engine/rsh/fft.ts";
+import { inverter } from "../../lib/engine/rsh/inversion.ts";
+import { novelBasis } from "../../lib/engine/rsh/novel_basis.ts";
+import { ProductTree } from "../../lib/engine/rsh/product_tree.ts";
+import { descend } from "../../lib/engine/rsh/remainder_tree.ts";
+import { SlicedField } from "../../lib/engine/rsh/sliced_field.ts";
+import { subspaceOf } from "../../lib/engine/rsh/subspace.ts";
+import { multiplierBy } from "../../lib/fields/binary_field.ts";
+import { irreducibleModulus } from "../../lib/fields/modulus.ts";
+import { between, finish, property, shake } from "../support.ts";
+
+const upTo = (length) => Array.from({ length }, (_, i) => i);
+
+function bench({ l, slabBits, height }) {
+  const modulus = irreducibleModulus(l),
+    field = new SlicedField(new Machine(), modulus),
+    size = 128 << slabBits;
+  const times = (a, b) => multiplierBy(a, modulus)(b);
+  const byteOf = ({ at }, i, j) =>
+    at + i % 2 ** slabBits * field.slabBytes + 16 * j + (i >> slabBits + 3);
+  const random = (name) =>
+    upTo(size).map((i) => BigInt.asUintN(l, BigInt(`0x${shake(`${name} ${i}`, l).toHex()}`)) || 1n);
+  function put(elements) {
+    const vector = field.vector(slabBits);
+    elements.forEach((x, i) =>
+      upTo(l).forEach((j) =>
+        field.machine.bytes[byteOf(vector, i, j)] |= Number(x >> BigInt(j) & 1n) <<
+          (i >> slabBits & 7)
+      )
+    );
+    return vector;
+  }
+  const get = (vector) =>
+    upTo(size).map((i) =>
+      upTo(l).reduce(
+        (x, j) =>
+          x |
+          BigInt(field.machine.bytes[byteOf(vector, i, j)] >> (i >> slabBits & 7) & 1) << BigInt(j),
+        0n,
+      )
+    );
+  // Some elements, each with the run of 2^height that it lies in.
+  const probes = [0, 1, 77, size / 2 + 5, size - 1].map((i) => ({
+    i,
+    start: i - i % 2 ** height,
+    w: i % 2 ** height,
+  }));
+  const product = (points, w) => points.reduce((all, point) => times(all, point ^ BigInt(w)), 1n);
+  return {
+    field,
+    times,
+    random,
+    put,
+    get,
+    probes,
+    product,
+    subspace: (dimension) => subspaceOf(modulus, dimension),
+  };
+}
+
+const sizes = (most) =>
+  fc.record({ l: between(14, 140), slabBits: between(1, 3), height: between(1, most) })
+    .filter(({ slabBits, height }) => height <= slabBits + 7);
+
+Deno.test("slabs multiply and invert as the field does", () =>
+  property(
+    25,
+    fc.record({ l: fc.oneof(between(2, 60), between(2, 420)), slabBits: between(0, 1) }),
+    (size) => {
+      const { field, times, random, put, get } = bench(size),
+        [a, b] = ["a", "b"].map(random),
+        out = put(a),
+        inverses = put(b);
+      field.multiplyVectors(out, out, inverses);
+      assert.deepEqual(get(out), a.map((x, i) => times(x, b[i])));
+      inverter(field, size.slabBits)(inverses);
+      assert(get(inverses).every((x, i) => times(x, b[i]) === 1n));
+    },
+  ));
+
+Deno.test("the basis change and the FFT evaluate on any coset, and the inverse FFT undoes it", () =>
+  property(
+    20,
+    fc.tuple(sizes(10).filter(({ slabBits, height }) => slabBits <= height), between(0, 7)),
+    ([size, coset]) => {
+      const { field, times, random, put, get, probes, subspace } = bench(size),
+        { height } = size,
+        offset = coset << height;
+      const coefficients = random("p"),
+        vector = put(coefficients),
+        fft = new Fft(field, subspace(height + 3));
+      finish(novelBasis(field, subspace(height), size.slabBits)(vector));
+      const novel = get(vector);
+      fft.forward(vector, height, offset);
+      const values = get(vector);
+      for (const { i, start, w } of probes) {
+        const horner = coefficients.slice(start, start + 2 ** height).reduceRight((sum, c) =>
+          times(sum, BigInt(offset + w)) ^ c
+        );
+        assert.equal(values[i], horner);
+      }
+      fft.inverse(vector, height, offset);
+      assert.deepEqual(get(vector), novel);
+    },
+  ));
+
+Deno.test("the product tree's roots are the products of their points' factors", () =>
+  property(15, fc.tuple(sizes(9), between(0, 3)), ([size, coset]) => {
+    const { field, random, put, get, probes, product, subspace } = bench(size),
+      { height, slabBits } = size;
+    const points = random("points"),
+      tree = new ProductTree(new Fft(field, subspace(height + 2)), slabBits, height),
+      out = field.vector(slabBits);
+    finish(tree.build(put(points)));
+    tree.evaluateRoots(out, coset << height);
+    const values = get(out);
+    for (const { i, start, w } of probes) {
+      assert.equal(
+        values[i],
+        product(points.slice(start, start + 2 ** height), (coset << height) + w),
+      );
+    }
+  }));
+
+Deno.test("the remainder tree sums the weights times the product of the other factors", () =>
+  property(15, sizes(6), (size) => {
+    const { field, times, random, put, get, probes, product, subspace } = bench(size),
+      { height, slabBits } = size;
+    const [points, weights] = ["points", "weights"].map(random), vector = put(weights);
+    const tree = new ProductTree(new Fft(field, subspace(height)), slabBits, height);
+    finish(tree.build(put(points)));
+    finish(descend(tree, vector, field.vector(slabBits)));
+    const sums = get(vector);
+    for (const { i, start, w: own } of probes) {
+      const others = points.slice(start, start + 2 ** height).toSpliced(own, 1);
+      assert.equal(
+        sums[i],
+        upTo(2 ** height).reduce(
+          (sum, w) => sum ^ times(weights[start + w], product(others, w)),
+          0n,
+        ),
+      );
+    }
+  }));

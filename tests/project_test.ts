@@ -1,0 +1,94 @@
+import assert from "node:assert/strict";
+import { KERNELS_WASM } from "../lib/engine/kernels_wasm.ts";
+import { VERSION } from "../lib/version.ts";
+import * as api from "../mod.ts";
+import { ROOT } from "./cli/shell.ts";
+
+const json = (file) => JSON.parse(Deno.readTextFileSync(`${ROOT}/${file}`));
+
+async function modulesOf(entry) {
+  const { stdout } = await new Deno.Command(Deno.execPath(), {
+    args: ["info", "--json", entry],
+    cwd: ROOT,
+  }).output();
+  const name = (url) => decodeURI(url).replace(`file://${ROOT}/`, "");
+  return new Map(
+    JSON.parse(new TextDecoder().decode(stdout)).modules.map(({ specifier, dependencies = [] }) => [
+      name(specifier),
+      dependencies.map(({ code, type }) => name((code ?? type).specifier)),
+    ]),
+  );
+}
+
+Deno.test("the public API is what was released", () => {
+  assert.deepEqual(Object.keys(api).sort(), [
+    "EntropyError",
+    "ExtractStream",
+    "InputError",
+    "TrevisanError",
+    "WorkerError",
+    "extract",
+    "extractPlain",
+    "makeDesign",
+    "makePlan",
+    "makeSeed",
+    "parsePlan",
+    "planParts",
+  ]);
+});
+
+Deno.test("the manifests agree", () => {
+  const deno = json("deno.json"), npm = json("package.json");
+  assert.deepEqual([deno.version, npm.version, npm.name], [VERSION, VERSION, deno.name]);
+  for (const [name, version] of Object.entries(npm.dependencies)) {
+    assert.equal(deno.imports[name], `npm:${name}@${version}`);
+  }
+});
+
+Deno.test("the entry point's graph holds the worker and every kernel, and no development package", async () => {
+  const modules = await modulesOf("cli/main.ts");
+  assert(modules.has("lib/engine/workers/worker.ts") && modules.has("lib/engine/kernels_wasm.ts"));
+  const built = WebAssembly.Module.exports(
+    new WebAssembly.Module(Uint8Array.fromBase64(KERNELS_WASM)),
+  ).filter(({ kind }) => kind === "function").map(({ name }) => name);
+  const declared = Deno.readTextFileSync(`${ROOT}/lib/engine/machine.ts`).matchAll(
+    /^ {2}\| "(\w+)"/gm,
+  );
+  assert.deepEqual(built.sort(), [...declared].map((match) => match[1]).sort());
+  const packages = [...modules.values()].flat().flatMap((name) =>
+    /^npm:\/?(.+?)@\d/.exec(name)?.[1] ?? []
+  );
+  assert.deepEqual([...new Set(packages)].sort(), Object.keys(json("package.json").dependencies));
+});
+
+Deno.test("imports run one way, and the engine shares no arithmetic with the plain path", async () => {
+  const layers = [
+    "types",
+    "fields",
+    "designs",
+    "extractors",
+    "compat",
+    "plan",
+    "plain",
+    "engine",
+    "io",
+    "verify",
+  ];
+  const layerOf = (file) =>
+    file.startsWith("cli/") ? layers.length : layers.indexOf(/^lib\/(\w+)\//.exec(file)?.[1]);
+  for (const [file, imports] of await modulesOf("cli/main.ts")) {
+    for (const other of imports) {
+      assert(!(file.startsWith("lib/") && other.startsWith("cli/")), `${file} imports ${other}`);
+      assert(layerOf(file) < 0 || layerOf(other) <= layerOf(file), `${file} imports ${other}`);
+      assert(
+        !(file.startsWith("lib/engine/") &&
+          /^lib\/(plain|fields|designs|extractors)\//.test(other)),
+        `${file} imports ${other}`,
+      );
+      assert(
+        !(file.startsWith("lib/verify/") && other.startsWith("lib/engine/")),
+        `${file} imports ${other}`,
+      );
+    }
+  }
+});
