@@ -53,19 +53,18 @@ export function joinBytes(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer>
 
 /** A read-only view of the first `length` bits. */
 export function viewBits(bytes: Uint8Array, length: number): Bits {
-  const bit = (position: number): number => position < length ? bitAt(bytes, position) : 0;
   return {
     length,
-    bit,
+    bit: (position) => position < length ? bitAt(bytes, position) : 0,
     number(start: number, count: number): bigint {
+      const end = Math.max(start, Math.min(start + count, length));
       let value = 0n;
-      for (let at = start, end = start + count; at < end;) {
-        const size = Math.min(30, end - at);
-        let piece = 0;
-        for (const stop = at + size; at < stop; at++) piece = piece << 1 | bit(at);
-        value = value << BigInt(size) | BigInt(piece);
+      for (let at = start; at < end; at += 24) {
+        const i = Math.floor(at / 8), size = Math.min(24, end - at);
+        const four = bytes[i] << 24 | bytes[i + 1] << 16 | bytes[i + 2] << 8 | bytes[i + 3];
+        value = value << BigInt(size) | BigInt(four << (at & 7) >>> 32 - size);
       }
-      return value;
+      return value << BigInt(start + count - end);
     },
   };
 }

@@ -152,6 +152,14 @@ Deno.test("what could be two things is refused, with the flag that settles it", 
       ["1\n15\n-2\n7\n", /line 3, column 1: stray value "-2"/, { sampleBits: 4 }],
       [short.toBase64().slice(0, -3), /inside a byte/],
       [new Uint8Array(), /empty/],
+      [`${short.join("\n")}\n1,024\n`, /line 241, column 3: a second value/, { sampleBits: 12 }],
+      ...["n/a", "#N/A", "#DIV/0!", "about 1"].map((
+        cell,
+      ) => [`bit\n${cell}\n${bits.join("\n")}`, /line 2, column \d: stray/]),
+      [
+        joinBytes(bits.map((bit) => Uint8Array.of(bit.charCodeAt(0), 44, 0xe4, 0xf6, 0xfc, 10))),
+        /several columns/,
+      ],
     ];
   for (const [file, pattern, options] of cases) await assert.rejects(read(file, options), pattern);
 });

@@ -12,6 +12,9 @@ const FEWEST = 100;
 
 /** The share of characters that no text has. */
 function binaryShare(text: string, wide: boolean): number {
+  // Short lines with no control character are text, in whatever code page.
+  const lines = text.split("\n").length;
+  if (lines > 8 && lines > text.length / 200 && !/[^\t-\r -\uffff]/.test(text)) return 0;
   // deno-lint-ignore no-control-regex
   const fitting = wide ? /[\t-\r -\u07ff]+/g : /[^\x00-\x08\x0e-\x19\x1b-\x1f\x7f\ufffd]+/g;
   return text.replace(fitting, "").length / Math.max(1, text.length);

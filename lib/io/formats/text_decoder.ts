@@ -6,6 +6,9 @@ import { Stray, type TextParser } from "./text_parsers.ts";
 
 const LF = 10, CR = 13, SPACE = 32, QUOTE = 34, HASH = 35;
 
+/** What follows the # of a spreadsheet's error, such as #N/A or #DIV/0!, which is no comment. */
+export const SHEET_ERROR = /^(N\/|[A-Z/0]{3,6}[!?])/;
+
 /** Where in a text the data is. */
 export interface TextLayout {
   readonly encoding: "utf-8" | "utf-16le" | "utf-16be";
@@ -15,10 +18,13 @@ export interface TextLayout {
   readonly column?: { readonly number: number; readonly delimiter: string };
 }
 
-/** Returns a function that turns all but the data into spaces, so that positions stay as they are. */
+/**
+ * Returns a function that turns all but the data into spaces, so that positions stay as they are. A # in the
+ * midst of digits is left, to be reported as stray.
+ */
 function blanker({ skippedLines, column }: TextLayout): (text: Uint8Array) => void {
   const delimiter = column?.delimiter.charCodeAt(0), first = delimiter === SPACE ? 0 : 1;
-  let inComment = false, inQuotes = false, previous = LF, field = first;
+  let inComment = false, inQuotes = false, previous = LF, field = first, opening = "";
   return (text) => {
     if (!column && !inComment && skippedLines <= 0 && !text.includes(HASH)) {
       previous = text.at(-1) ?? previous;
@@ -36,8 +42,12 @@ function blanker({ skippedLines, column }: TextLayout): (text: Uint8Array) => vo
       const starts = delimiter === SPACE ? byte > SPACE && before <= SPACE : byte === delimiter;
       if (starts && !inQuotes) field++;
       if (byte === QUOTE) inQuotes = !inQuotes;
-      // A # in the midst of digits is a stray character, not the start of a comment.
-      inComment ||= byte === HASH && (before <= SPACE || before === QUOTE);
+      if (!inComment && byte === HASH && (before <= SPACE || before === QUOTE)) {
+        [inComment, opening] = [true, ""];
+      } else if (inComment && opening.length < 8) {
+        opening += String.fromCharCode(byte);
+        inComment = !SHEET_ERROR.test(opening);
+      }
       if (inComment || skippedLines > 0 || column && field !== column.number) text[i] = SPACE;
     }
   };

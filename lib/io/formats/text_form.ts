@@ -7,7 +7,7 @@ import { rawForm, sampleWriter } from "./samples.ts";
 import { textDecoder, type TextLayout } from "./text_decoder.ts";
 import type { TextKind } from "./text_kind.ts";
 import { digitParser, SEPARATORS, type TextParser, tokenParser } from "./text_parsers.ts";
-import { type Survey, tokensOf } from "./text_survey.ts";
+import { medianLength, type Survey, tokensOf } from "./text_survey.ts";
 
 const LETTERS_AND_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789";
 
@@ -147,7 +147,7 @@ export function textForm(
   const read = (parser: TextParser): Decoder => textDecoder(layout, parser, mend);
   const oneALine = !!number ||
     options.format !== "decimal" && rows.length > 8 &&
-      rows.every((row) => tokensOf(row).length === 1);
+      medianLength(rows.map(tokensOf)) === 1;
 
   const base64 = (bytes: BitWriter): Decoder => {
     const text = read(base64Parser(bytes, survey));

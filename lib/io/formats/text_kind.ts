@@ -1,7 +1,7 @@
 /** Decides what a surveyed text holds, and refuses where that could be two things. */
 import { InputError } from "../../errors.ts";
 import { formatFlag, type ReadOptions } from "./form.ts";
-import { type Survey, tokensOf } from "./text_survey.ts";
+import { medianLength, type Survey, tokensOf } from "./text_survey.ts";
 
 /** The forms of text. */
 export type TextKind = "bits" | "hex" | "base64" | "decimal";
@@ -11,8 +11,9 @@ const NARROWEST_WRAP = 8;
 
 function isTable({ rows, titles, alphabet }: Survey, kind: TextKind | undefined): boolean {
   if (rows.length < 2 || /^\s*[[({]/.test(rows[0]) && !/^\s*\[\s*\[/.test(rows[0])) return false;
-  const lines = rows.map(tokensOf), [first, second] = lines[0], width = lines[0].length;
+  const lines = rows.map(tokensOf), width = medianLength(lines);
   if (width < 2 || kind === "base64") return false;
+  const [first, second] = lines.find((line) => line.length === width)!;
   if (titles.some((title) => title.split(/[,;\t]/).filter(Boolean).length === width)) return true;
   // The offsets of a hex dump, or an index, are not as wide as the data.
   if (kind === "hex") {

@@ -1,9 +1,11 @@
 /** Looks at the start of a text: where its data is, and what the data is written in. */
+import { SHEET_ERROR } from "./text_decoder.ts";
 import { SEPARATORS } from "./text_parsers.ts";
 
 const SEPARATOR = new RegExp(`[${SEPARATORS.replace(/[\]\[]/g, "\\$&")}]+`);
 const TRUTH = /^(true|false)$/i;
 const SPELLED_NUMBER = /^[+-]?(\d+\.\d*|\.\d+)(e[+-]?\d+)?$|^[+-]\d+$|^\d+e[+-]\d+$/i;
+const MISSING = /^(n\/?a|nan|none|null|inf|missing|error)$/i;
 const MOST_TITLES = 4;
 
 /**
@@ -27,6 +29,11 @@ export function tokensOf(line: string): string[] {
   return line.split(SEPARATOR).filter(Boolean);
 }
 
+/** The usual length of some lines or lists. */
+export function medianLength(items: readonly { length: number }[]): number {
+  return items.map(({ length }) => length).sort((a, b) => a - b)[items.length >> 1];
+}
+
 /** Whether all but a few faults fit. Many misfits of many kinds are no faults but a wider alphabet. */
 function mostly(text: string, fitting: RegExp): boolean {
   const odd = text.replace(fitting, "");
@@ -43,7 +50,7 @@ function alphabetOf(rows: readonly string[]): Alphabet {
   if (mostly(text, /\d+/g)) return "digits";
   if (mostly(text, /[\da-f]+/gi)) return "hex";
   const lines = rows.map((row) => row.trim());
-  const width = lines.map((line) => line.length).sort((a, b) => a - b)[lines.length >> 1];
+  const width = medianLength(lines);
   const even =
     lines.slice(0, -1).filter((line) => line.length !== width).length <= 1 + lines.length / 10;
   const joined = lines.join(""), blanks = joined.split(" ").length - 1;
@@ -53,11 +60,13 @@ function alphabetOf(rows: readonly string[]): Alphabet {
 }
 
 /** Whether a line is words above the data, and not data with a fault in it. */
-function isTitle(line: string, below: readonly string[]): boolean {
+function isTitle(line: string, isFirst: boolean, below: readonly string[]): boolean {
+  // Under a title, a word and a number are a spoiled value.
+  if (line.trim().startsWith("#") || !isFirst && /^\S+\s+[\d.]+\s*$/.test(line)) return false;
   const tokens = tokensOf(line),
     count = (pattern: RegExp): number => line.match(pattern)?.length ?? 0;
   if (!/^[^\p{L}\d]*\p{L}/u.test(line) || /[\da-z+/]{24}/i.test(line)) return false;
-  if (tokens.some((token) => TRUTH.test(token) || /^(nan?|none|null|inf)$/i.test(token))) {
+  if (tokens.some((token) => TRUTH.test(token) || MISSING.test(token))) {
     return false;
   }
   const alphabet = alphabetOf(below.slice(-50));
@@ -67,6 +76,10 @@ function isTitle(line: string, below: readonly string[]): boolean {
   const foreign = count(alphabet === "hex" ? /(?![a-f])\p{L}/giu : /\p{L}/gu),
     digits = count(/\d/g);
   return foreign >= 3 && digits <= 20 || foreign >= count(/[\p{L}\d]/gu) / 4 && digits < foreign;
+}
+
+function withoutComment(line: string): string {
+  return line.replace(/(?:^|[\s"])#(.*)/s, (all, rest) => SHEET_ERROR.test(rest) ? all : "");
 }
 
 function fieldsOf(line: string, delimiter: string): string[] {
@@ -81,7 +94,7 @@ export function survey(text: string, complete: boolean, column: number | undefin
     ? text
     : text.slice(0, -64) + text.slice(-64).replace(/(?<=[\s,;])[^\s,;]*$/, "");
   const lines = whole.split(/\r\n?|\n/)
-    .map((line, index) => ({ index, text: line.replace(/(^|[\s"])#.*/s, "") }))
+    .map((line, index) => ({ index, text: withoutComment(line) }))
     .filter((line) => tokensOf(line.text).length > 0);
   const typical = lines[lines.length >> 1]?.text ?? "";
   const delimiter = ["\t", ";", ","].find((mark) => typical.includes(mark)) ?? " ";
@@ -94,7 +107,7 @@ export function survey(text: string, complete: boolean, column: number | undefin
   if (column && lines.length > 1 && /^,0(,|$)/.test(lines[0].text)) titles++;
   while (
     titles < Math.min(MOST_TITLES, lines.length - 1) &&
-    isTitle(cells[titles] || lines[titles].text, cells.slice(titles + 1))
+    isTitle(cells[titles] || lines[titles].text, titles === 0, cells.slice(titles + 1))
   ) titles++;
   const rows = cells.slice(titles).filter((cell) => tokensOf(cell).length > 0);
   return {
