@@ -4,10 +4,18 @@
  */
 import { commas } from "../lib/words.ts";
 import { makePlan } from "../mod.ts";
-import { baselineSeconds, buildPrograms, SCRATCH, shell, TREVISAN } from "./programs.ts";
+import {
+  baselineSeconds,
+  buildPrograms,
+  SCRATCH,
+  shell,
+  TREVISAN,
+  TREVISAN_ARGS,
+} from "./programs.ts";
 import { wholeProcess } from "./whole_process.ts";
 import {
   CORES,
+  median,
   medianSeconds,
   outputBitsOf,
   warmSeconds,
@@ -98,15 +106,27 @@ const STUDIES: Record<string, () => Promise<void>> = {
     await shell(
       `: > empty.ts; head -c 512 /dev/urandom > tiny.bin; ${TREVISAN} seed -n 4096 --rate 0.5 -o tiny.seed`,
     );
-    const time = (command: string): Promise<number> => medianSeconds(() => shell(command), 20);
-    const deno = await time(`"${Deno.execPath()}" run empty.ts`);
-    row("`deno run` of an empty file", figure(1000 * deno), "1");
-    for (
-      const command of ["params -n 2^20 --rate 0.5", "extract tiny.bin --rate 0.5 --seed tiny.seed"]
-    ) {
-      const seconds = await time(`${TREVISAN} ${command}`);
-      row(`\`${command}\``, figure(1000 * seconds), figure(seconds / deno));
+    const commands = [
+      "",
+      "params -n 2^20 --rate 0.5",
+      "extract tiny.bin --rate 0.5 --seed tiny.seed",
+    ];
+    // In turns and with no shell, so that drift and overhead favour none of them.
+    const times: number[][] = commands.map(() => []);
+    for (let round = 0; round < 50; round++) {
+      commands.forEach((command, i) => {
+        const args = command ? [...TREVISAN_ARGS, ...command.split(" ")] : ["run", "empty.ts"],
+          start = performance.now();
+        if (!new Deno.Command(Deno.execPath(), { args, cwd: SCRATCH }).outputSync().success) {
+          throw new Error(command);
+        }
+        times[i].push(performance.now() - start);
+      });
     }
+    commands.forEach((command, i) => {
+      const name = command ? `\`${command}\`` : "`deno run` of an empty file";
+      row(name, figure(median(times[i])), figure(median(times[i]) / median(times[0])));
+    });
   },
 
   async hardware() {

@@ -7,14 +7,23 @@ import { paperFieldBits, rshSpec } from "../lib/extractors/rsh.ts";
 import { plainBit } from "../lib/plain/extract_plain.ts";
 import { partsOf } from "../lib/plain/parts.ts";
 import type { Plan } from "../mod.ts";
-import { CORES, noise } from "./workloads.ts";
+import { CORES, median, noise } from "./workloads.ts";
 
 /** A folder for data and programs, removed at the end. */
 export const SCRATCH: string = Deno.makeTempDirSync({ prefix: "trevisan-bench-" });
 addEventListener("unload", () => Deno.removeSync(SCRATCH, { recursive: true }));
 
-/** The command line, as `deno install` would run it. */
-export const TREVISAN = `"${Deno.execPath()}" run -R -W -E "${import.meta.dirname}/../cli/main.ts"`;
+/** The command line as `deno install` would run it: Deno's arguments, and a command for the shell. */
+export const TREVISAN_ARGS: string[] = [
+  "run",
+  "-R",
+  "-W",
+  "-E",
+  `${import.meta.dirname}/../cli/main.ts`,
+];
+export const TREVISAN: string = [Deno.execPath(), ...TREVISAN_ARGS].map((word) => `"${word}"`).join(
+  " ",
+);
 
 /** What a shell command prints. It runs in the scratch folder and must succeed. */
 export async function shell(command: string): Promise<string> {
@@ -89,7 +98,5 @@ export async function baselineSeconds(product: Plan): Promise<number> {
   };
   const trial = Math.min(m, 32 * CORES), heavy = plan.extractor.kind === "rsh" && n > 2 ** 22;
   const count = Math.min(m, CORES * Math.ceil(1 / CORES / await sample(trial, heavy ? 1 : 32)));
-  return [await sample(count, 0), await sample(count, 0), await sample(count, 0)].sort((a, b) =>
-    a - b
-  )[1];
+  return median([await sample(count, 0), await sample(count, 0), await sample(count, 0)]);
 }

@@ -77,6 +77,11 @@ export function ready(
   return { run, close: () => pool.close() };
 }
 
+/** The middle value. */
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
 /** The median of some timings of `action`, in seconds: `least` of them, or more while under 2 s in all. */
 export async function medianSeconds(action: () => unknown, least = 3): Promise<number> {
   const times: number[] = [];
@@ -85,7 +90,7 @@ export async function medianSeconds(action: () => unknown, least = 3): Promise<n
     await action();
     times.push((performance.now() - start) / 1000);
   }
-  return times.sort((a, b) => a - b)[times.length >> 1];
+  return median(times);
 }
 
 /** The seconds that a workload takes with its workers warm. */

@@ -23,6 +23,7 @@ import { say } from "./terminal.ts";
 
 /** After this long, someone who waits on a pipe is told why. */
 const HINT_AFTER_MS = 5000;
+const HINT = "still reading to the end of the pipe; one that never ends needs --stream or -n";
 
 /** The values of the flags. */
 export interface InputFlags
@@ -118,11 +119,9 @@ export async function planFor(
   flags: InputFlags,
 ): Promise<{ plan: Plan; held?: HeldBits }> {
   if (stated) return { plan: stated };
-  const hint = setTimeout(() => {
-    if (file.kind === "pipe" && !flags.quiet) {
-      say("still reading to the end of the pipe; one that never ends needs --stream or -n");
-    }
-  }, HINT_AFTER_MS);
+  const hint = file.kind === "pipe" && !flags.quiet
+    ? setTimeout(say, HINT_AFTER_MS, HINT)
+    : undefined;
   try {
     const held = await readWhole(file, "give -n for one block, or --stream for many");
     if (held.bits === 0) {

@@ -54,7 +54,7 @@ export function prepareJob(plan: Plan, seed: Uint8Array, storedSets?: Uint16Arra
   assertBytes("the seed", seed);
   assertLength("seed", 8 * seed.length, plan.seedBits);
   checkSeed(seed, plan.seedBits);
-  return makeJob(structuredClone(plan), seed, storedSets);
+  return makeJob(JSON.parse(JSON.stringify(plan)), seed, storedSets);
 }
 
 /** The sample width that the options state, checked. */

@@ -31,13 +31,19 @@ const SECONDS = {
 /** A matrix may take this much of each worker's memory. */
 const MOST_MATRIX_BYTES = 160 * 2 ** 20;
 
+/** A run, and each block of a stream, asks for the same method again. */
+let latest: { key: string; method: Method } | undefined;
+
 /** The method for `count` output bits of polynomial hashing, on one of some slices of the source. */
 export function methodFor(
   { inputBits, extractor: { fieldBits } }: HashPlan,
   count: number,
   slices = 1,
 ): Method {
-  return chooseMethod(fieldBits, Math.ceil(inputBits / fieldBits / slices), count);
+  const sizes = [fieldBits, Math.ceil(inputBits / fieldBits / slices), count] as const,
+    key = sizes.join();
+  if (latest?.key !== key) latest = { key, method: chooseMethod(...sizes) };
+  return latest.method;
 }
 
 function samplingSeconds({ inputBits, extractor }: SamplePlan, count: number): number {

@@ -29,7 +29,9 @@ export function chooseRsh(request: PlanRequest, m: number): Choice | undefined {
 export function largestRshOutput(request: PlanRequest): number {
   // A larger field can overlap less, so soundness only falls with m while l stays the same. Each
   // pass searches the outputs that share the field of the largest one left.
-  let bytes = Math.floor(request.minEntropy / 8);
+  const covered = (b: number): boolean =>
+    8 * b <= designBudget(request.minEntropy, rshBound(2, 1, logBitError(request, 8 * b)));
+  let bytes = lastWhere(0, request.minEntropy / 8, covered);
   while (bytes > 0 && !chooseRsh(request, 8 * bytes)) {
     const l = fieldBits(request, 8 * bytes);
     bytes = lastWhere(
