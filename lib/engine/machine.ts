@@ -17,6 +17,7 @@ type Kernels = Record<
   | "packSums"
   | "permuteRows"
   | "placePlanes"
+  | "prefetch"
   | "product"
   | "readDirect"
   | "readNumbers"

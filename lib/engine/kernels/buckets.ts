@@ -38,6 +38,20 @@ export function gather(
   }
 }
 
+/**
+ * Draws the next `bytes` of every bucket into the cache. These loads overlap, where the stores of
+ * `scatter` would miss one after another. The result only keeps them from being optimised away.
+ */
+export function prefetch(cursors: usize, bucketCount: usize, bytes: usize): u32 {
+  let sum: u32 = 0;
+  for (const last = cursors + 8 * bucketCount; cursors < last; cursors += 8) {
+    for (let at = <usize> load<u32>(cursors), end = at + bytes; at < end; at += 64) {
+      sum ^= load<u32>(at, 64);
+    }
+  }
+  return sum;
+}
+
 /** Packs bit 0 of each of `lanes` sums, first bit lowest. */
 export function packSums(out: usize, sums: usize, lanes: usize): void {
   for (let i: usize = 0; i < lanes; i += 16) {

@@ -10,6 +10,8 @@ import type { SubSeeds } from "../sub_seeds.ts";
 import { copySource, LANE_BITS, Reads, SEGMENT_BITS, TILE } from "./reads.ts";
 
 const SEGMENT_BYTES = 2 ** SEGMENT_BITS / 8, TILE_SUMS = 2 ** LANE_BITS;
+/** The samples whose entries, 256 KiB of them, are made room for in the cache together. */
+const PREFETCH_EVERY = 34;
 /** A batch has enough reads to repay fetching each segment, within 160 MiB of entries. */
 const READS_A_SEGMENT = 2 ** 15, MOST_READS = 40 * 2 ** 20;
 
@@ -58,7 +60,11 @@ export function* sampleBucketed(
     const countOf = (tile: number): number => Math.min(TILE, outputs - tile * TILE);
     const progress = (share: number): number => (start - from + share * outputs) / (to - from);
     for (let tile = 0; tile <= lastTile; tile++) {
+      let sample = 0;
       for (const ready of reads.of(start + tile * TILE, countOf(tile))) {
+        if (sample++ % PREFETCH_EVERY === 0) {
+          kernels.prefetch(cursors, bucketCount, 4 * ready * PREFETCH_EVERY / bucketCount);
+        }
         for (
           let i = 0;
           (i = kernels.scatter(cursors, reads.buckets, reads.entries, i, ready)) < ready;
