@@ -59,8 +59,10 @@ async function workloads(names: string[]): Promise<void> {
     const workload = WORKLOADS[name],
       plan = makePlan(workload.options),
       bits = outputBitsOf(workload, plan);
-    const baseline = bits * await baselineSeconds(plan), warm = await benchSeconds(name);
+    const before = await baselineSeconds(plan), warm = await benchSeconds(name);
     const { seconds, mebibytes } = await wholeProcess(workload);
+    // A shared machine drifts, so the baseline gets the better of two tries.
+    const baseline = bits * Math.min(before, await baselineSeconds(plan));
     row(
       name,
       ...[

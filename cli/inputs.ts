@@ -119,6 +119,7 @@ export async function planFor(
   flags: InputFlags,
 ): Promise<{ plan: Plan; held?: HeldBits }> {
   if (stated) return { plan: stated };
+  if (file.bits) return { plan: makePlan(toPlanOptions(flags, file.bits)) };
   const hint = file.kind === "pipe" && !flags.quiet
     ? setTimeout(say, HINT_AFTER_MS, HINT)
     : undefined;

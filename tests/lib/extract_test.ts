@@ -109,15 +109,14 @@ Deno.test("a worker that throws ends the job with an error", () =>
 
 Deno.test("a worker that is killed without a word ends the job with an error", async () => {
   const realInterval = setInterval;
-  let killed = false;
+  let watchdogs = 0;
   // Only the killed worker's watchdog is hurried.
-  globalThis.setInterval = (tick, ms) => realInterval(tick, killed ? 1 : ms);
+  globalThis.setInterval = (tick, ms) => realInterval(tick, ++watchdogs === 2 ? 1 : ms);
   const kill = (Worker, args) => {
     const worker = new Worker(...args), post = worker.postMessage.bind(worker);
     worker.postMessage = (message) => {
       post(message);
-      killed = "task" in message;
-      if (killed) worker.terminate();
+      if ("task" in message) worker.terminate();
     };
     return worker;
   };

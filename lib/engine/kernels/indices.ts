@@ -20,7 +20,8 @@ function lowWords(a: v128, b: v128): v128 {
 
 /**
  * Reads `bits` rows, most significant first, as numbers mod `modulus`. The low words go to `low` and
- * the high ones to `high`. The 64 rows before `rows` must be readable.
+ * the high ones to `high`. The 64 rows before `rows` must be readable. Unless `exact`, reducing
+ * by a power of two is left to `xorReads`, which does it for next to nothing.
  */
 export function readNumbers(
   low: usize,
@@ -30,6 +31,7 @@ export function readNumbers(
   bits: u32,
   modulus: f64,
   vectors: u32,
+  exact: bool,
 ): void {
   const last = rows + <usize> (bits - 1) * pitch, n = <u64> modulus;
   const mask = u64.MAX_VALUE >> 64 - bits;
@@ -37,15 +39,7 @@ export function readNumbers(
     transpose(low + 512 * v, last + 16 * v, -pitch);
     if (bits > 32) transpose(high + 512 * v, last + 16 * v - 32 * pitch, -pitch);
   }
-  if (popcnt(n) == 1) {
-    const lowMask = i32x4.splat(<i32> (n - 1 & mask)),
-      highMask = i32x4.splat(<i32> ((n - 1 & mask) >> 32));
-    for (let i: usize = 0; i < 512 * vectors; i += 16) {
-      v128.store(low + i, v128.and(v128.load(low + i), lowMask));
-      v128.store(high + i, v128.and(v128.load(high + i), highMask));
-    }
-    return;
-  }
+  if (popcnt(n) == 1 && !exact) return;
   for (let i: usize = 0; i < 512 * vectors; i += 4) {
     const value = ((<u64> load<u32>(high + i) << 32 | <u64> load<u32>(low + i)) & mask) % n;
     store<u32>(low + i, <u32> value);
@@ -54,14 +48,17 @@ export function readNumbers(
 }
 
 /** Turns the numbers that `readNumbers` left in the two arrays into buckets and entries. */
-export function xorReads(buckets: usize, entries: usize, vectors: u32): void {
+export function xorReads(buckets: usize, entries: usize, modulus: f64, vectors: u32): void {
+  const mask = u64.MAX_VALUE >> clz(<u64> modulus - 1),
+    bucketMask = i32x4.splat(<i32> (mask >> SEGMENT_BITS));
+  const entryMask = i32x4.splat(<i32> mask << LANE_BITS);
   for (let v: u32 = 0; v < vectors; v++) {
     let lanes = firstLanes(v);
     for (let i = 512 * v; i < 512 * v + 512; i += 16) {
       const low = v128.load(entries + i), high = v128.load(buckets + i);
       const bucket = v128.or(i32x4.shr_u(low, SEGMENT_BITS), i32x4.shl(high, LANE_BITS));
-      v128.store(buckets + i, bucket);
-      v128.store(entries + i, v128.or(i32x4.shl(low, LANE_BITS), lanes));
+      v128.store(buckets + i, v128.and(bucket, bucketMask));
+      v128.store(entries + i, v128.or(v128.and(i32x4.shl(low, LANE_BITS), entryMask), lanes));
       lanes = i32x4.add(lanes, i32x4.splat(1));
     }
   }

@@ -45,13 +45,22 @@ export class Reads {
       this.#subSeeds.fill(rows, pitch, from, count, first, length);
     const readNumbers = (first: number, bits: number): void => {
       fill(first, bits);
-      kernels.readNumbers(entries, buckets, rows, pitch, bits, this.reach, vectors);
+      kernels.readNumbers(
+        entries,
+        buckets,
+        rows,
+        pitch,
+        bits,
+        this.reach,
+        vectors,
+        Number(spec.kind === "lu"),
+      );
     };
 
     if (spec.kind === "xor") {
       for (let j = 0; j < spec.samples; j++) {
         readNumbers(j * spec.indexBits, spec.indexBits);
-        kernels.xorReads(buckets, entries, vectors);
+        kernels.xorReads(buckets, entries, this.reach, vectors);
         yield vectors * LANES;
       }
       return;

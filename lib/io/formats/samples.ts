@@ -27,6 +27,10 @@ export interface SampleLayout {
   readonly mend: string;
 }
 
+function partSample(size: number): Error {
+  return new InputError(`it ends inside a ${size}-byte sample; it may be cut short`);
+}
+
 /** Reads samples of a fixed size. One that is too large is an error. */
 export function sampleDecoder(out: BitWriter, layout: SampleLayout, options: ReadOptions): Decoder {
   const { bits, bytes: size, littleEndian, mend } = layout, limit = 2 ** bits;
@@ -50,7 +54,7 @@ export function sampleDecoder(out: BitWriter, layout: SampleLayout, options: Rea
       }
     },
     end() {
-      if (filled) throw new InputError(`it ends inside a ${size}-byte sample; it may be cut short`);
+      if (filled) throw partSample(size);
     },
   };
 }
@@ -61,7 +65,10 @@ export function rawForm(options: ReadOptions): Form {
   const bytes = Math.ceil(bits / 8), order = bitOrder === "lsb" ? ", lowest bit first" : "";
   const holder = bytes === 1 ? "one a byte" : `${byteOrder}-endian in two bytes`;
   const name = (options.sampleBits ? `${bits}-bit samples, ${holder}` : "raw bytes") + order;
-  const bitsIn = (fileBytes: number): number => Math.floor(fileBytes / bytes) * bits;
+  const bitsIn = (fileBytes: number): number => {
+    if (fileBytes % bytes) throw partSample(bytes);
+    return fileBytes / bytes * bits;
+  };
   if (bits === 8 && !order) return { name, bitsIn };
   const mend = options.role === "input"
     ? `check --sample-bits${bytes > 1 ? " and --byte-order" : ""}`
