@@ -23,26 +23,22 @@ export async function extractBlock(
 ): Promise<void> {
   const { plan, held } = await planFor(file, stated, flags);
   const extraction = await setUp(plan, file, targets, flags), { job, range } = extraction;
-  const bits = range.to - range.from;
+  const source = held ?? await readEnough(file, "input", plan.inputBits),
+    bits = range.to - range.from;
 
   const progress = await showProgress(
     !flags.quiet && bits > 0 && rangeSeconds(plan, bits) > BAR_FROM,
   );
   const start = performance.now();
-  const reading = Promise.resolve(held ?? readEnough(file, "input", plan.inputBits));
   const options = {
     workers: flags.workers,
     sampleBits: flags.sampleBits,
     onProgress: progress.update,
   };
-  const { output, workers } = await extractJob(
-    job,
-    reading.then(({ bytes }) => bytes),
-    range,
-    options,
-  ).finally(progress.stop);
-  const source = await reading;
-  source.bytes.fill(0);
+  const { output, workers } = await extractJob(job, source.bytes, range, options).finally(() => {
+    progress.stop();
+    source.bytes.fill(0);
+  });
   const time = duration((performance.now() - start) / 1000);
 
   await extraction.saveSeed();

@@ -63,21 +63,29 @@ export function sampleBitsOf({ sampleBits = 8 }: RunOptions): number {
   return sampleBits;
 }
 
-/**
- * The packed bits of a range of one source's output, and how many workers they took. If the source is
- * still being read, the workers start meanwhile.
- */
+/** The packed bits of a range of one source's output, and how many workers they took. */
 export async function extractJob(
   job: Job,
-  given: Uint8Array | Promise<Uint8Array>,
+  source: Uint8Array,
   range: Range,
   options: ExtractOptions,
 ): Promise<{ output: Uint8Array<ArrayBuffer>; workers: number }> {
-  const { plan } = job, { signal, onProgress } = options, bits = range.to - range.from;
+  const { plan } = job, { signal, onProgress } = options;
+  const bits = range.to - range.from;
+  assertBytes("the source", source);
+  assertLength("input", 8 * source.length, plan.inputBits);
+  checkIndependent(source, job.seed);
+  checkSource("the input", source, plan, sampleBitsOf(options));
+  signal?.throwIfAborted();
+
   const workers = Math.min(
     bytesFor(bits),
     workerCount(options.workers, rangeSeconds(plan, Math.max(1, bits))),
   );
+  const mustCopy = workers > 0 && !(source.buffer instanceof SharedArrayBuffer);
+  const copy = mustCopy ? sharedBytes(bytesFor(plan.inputBits)) : undefined;
+  copy?.set(source.subarray(0, copy.length));
+
   const pool = new Pool(job, workers), ended = Promise.withResolvers<never>();
   const abort = (): void => ended.reject(signal?.reason);
   const report = (share: number): void => {
@@ -87,26 +95,13 @@ export async function extractJob(
       ended.reject(error);
     }
   };
-
-  let copy: Uint8Array | undefined;
+  signal?.addEventListener("abort", abort);
   try {
-    if (given instanceof Promise) pool.startWorkers();
-    const source = given instanceof Promise ? await given : given;
-    assertBytes("the source", source);
-    assertLength("input", 8 * source.length, plan.inputBits);
-    checkIndependent(source, job.seed);
-    checkSource("the input", source, plan, sampleBitsOf(options));
-    signal?.throwIfAborted();
-    signal?.addEventListener("abort", abort);
-    if (workers > 0 && !(source.buffer instanceof SharedArrayBuffer)) {
-      copy = sharedBytes(bytesFor(plan.inputBits));
-      copy.set(source.subarray(0, copy.length));
-    }
-    const output = await Promise.race([
+    const packed = await Promise.race([
       ended.promise,
       runRange(pool, copy ?? source, range, report),
     ]);
-    return { output, workers };
+    return { output: packed, workers };
   } finally {
     signal?.removeEventListener("abort", abort);
     await pool.close();

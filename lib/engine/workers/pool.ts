@@ -34,22 +34,13 @@ export class Pool {
     this.workers = workers;
   }
 
-  #start(): Runner {
-    this.#runners.push((this.workers ? workerRunner : localRunner)(this.job, this.#stop));
-    return this.#runners.at(-1)!;
-  }
-
-  /** Starts every worker ahead of its first task. */
-  startWorkers(): void {
-    while (this.#runners.length < this.workers) this.#idle.push(this.#start());
-  }
-
   #take(): Runner | Promise<Runner> {
     if (this.#idle.length > 0) return this.#idle.pop()!;
     if (this.#runners.length >= Math.max(1, this.workers)) {
       return new Promise((resolve) => this.#waiting.push(resolve));
     }
-    return this.#start();
+    this.#runners.push((this.workers ? workerRunner : localRunner)(this.job, this.#stop));
+    return this.#runners.at(-1)!;
   }
 
   async #run(task: Task, onProgress: (share: number) => void): Promise<Uint8Array<ArrayBuffer>> {

@@ -13,7 +13,7 @@ import { type InputFile, openFile } from "./input_file.ts";
 const COUNTING_MS = 250;
 
 /** An open file whose form is known. */
-export interface BitFile extends Pick<InputFile, "name" | "kind" | "fill"> {
+export interface BitFile extends Pick<InputFile, "name" | "kind"> {
   readonly form: string;
   /** Its length, where that is known without reading it. */
   readonly bits?: number;
@@ -30,7 +30,7 @@ export interface HeldBits extends Chunk {
 
 /** Opens a file and tells its form. */
 export async function openBits(path: string, options: ReadOptions): Promise<BitFile> {
-  const { name, kind, size, fill, chunks: bytes } = await openFile(
+  const { name, kind, size, chunks: bytes } = await openFile(
     path,
     options.role === "extracted" ? "output" : options.role,
   );
@@ -47,15 +47,7 @@ export async function openBits(path: string, options: ReadOptions): Promise<BitF
         throw named(error);
       }
     };
-    const bits = size && form.bitsIn?.(size);
-    return {
-      name,
-      kind,
-      form: form.name,
-      bits,
-      chunks: all(),
-      fill: form.decoder ? undefined : fill,
-    };
+    return { name, kind, form: form.name, bits: size && form.bitsIn?.(size), chunks: all() };
   } catch (error) {
     throw named(error);
   }
@@ -64,8 +56,8 @@ export async function openBits(path: string, options: ReadOptions): Promise<BitF
 /** Reads the first `wanted` bits, or all that there are, and counts the rest. */
 export async function readStart(file: BitFile, wanted: number): Promise<HeldBits> {
   const bytes = sharedBytes(bytesFor(Math.min(wanted, file.bits ?? wanted)));
-  let total = file.fill ? 8 * await file.fill(bytes) : 0, read: IteratorResult<Chunk> | undefined;
-  while (!file.fill && total < wanted && !(read = await file.chunks.next()).done) {
+  let total = 0, read: IteratorResult<Chunk> | undefined;
+  while (total < wanted && !(read = await file.chunks.next()).done) {
     bytes.set(
       read.value.bytes.subarray(0, Math.max(0, bytes.length - total / 8)),
       Math.min(bytes.length, Math.ceil(total / 8)),

@@ -15,8 +15,6 @@ export interface InputFile {
   readonly size?: number;
   /** Its bytes. Each chunk is valid until the next is asked for. */
   readonly chunks: AsyncGenerator<Uint8Array, void>;
-  /** In place of further chunks of a long named file: reads its start straight into `target`, off this thread. */
-  readonly fill?: (target: Uint8Array) => Promise<number>;
 }
 
 /** Whether a path means standard input. */
@@ -48,25 +46,6 @@ export function identityOf(path: string | 1): string | undefined {
   }
 }
 
-function readError(name: string, error: unknown): Error {
-  return new InputError(`cannot read ${name}: ${reasonOf(error)}; check the file or device`);
-}
-
-async function fillFrom(name: string, file: Deno.FsFile, target: Uint8Array): Promise<number> {
-  let filled = 0;
-  try {
-    file.seekSync(0, Deno.SeekMode.Start);
-    for (
-      let count;
-      filled < target.length &&
-      (count = await file.read(target.subarray(filled, filled + 2 ** 28)));
-    ) filled += count;
-  } catch (error) {
-    throw readError(name, error);
-  }
-  return filled;
-}
-
 /** Each asynchronous call costs a hop to another thread, so a file that fits the buffer is read without. */
 async function* chunksOf(
   name: string,
@@ -82,7 +61,7 @@ async function* chunksOf(
       yield buffer.subarray(0, count);
     }
   } catch (error) {
-    throw readError(name, error);
+    throw new InputError(`cannot read ${name}: ${reasonOf(error)}; check the file or device`);
   } finally {
     buffer.fill(0);
     file.close();
@@ -118,8 +97,5 @@ export async function openFile(path: string, role: string): Promise<InputFile> {
   }
   const kind = info.isFile ? "file" : info.isCharDevice ? "device" : "pipe";
   const size = info.isFile && info.size > 0 ? info.size : undefined;
-  const fill = size! > BUFFER_BYTES
-    ? (target: Uint8Array) => fillFrom(name, file, target)
-    : undefined;
-  return { name, kind, size, chunks: chunksOf(name, file, size), fill };
+  return { name, kind, size, chunks: chunksOf(name, file, size) };
 }
