@@ -12,12 +12,13 @@ import {
   TREVISAN,
   TREVISAN_ARGS,
 } from "./programs.ts";
-import { wholeProcess } from "./whole_process.ts";
+import { flagsOf, wholeProcess } from "./whole_process.ts";
 import {
   CORES,
-  median,
+  inTurns,
   medianSeconds,
   outputBitsOf,
+  ready,
   warmSeconds,
   type Workload,
   WORKLOADS,
@@ -97,8 +98,10 @@ const STUDIES: Record<string, () => Promise<void>> = {
   async workers() {
     head("workload", "1 worker, s", "2 workers, s", "speed-up");
     for (const name of ["qkd", "large", "xor"]) {
-      const one = await warmSeconds(WORKLOADS[name], 1),
-        two = await warmSeconds(WORKLOADS[name], 2);
+      const jobs = [1, 2].map((workers) => ready(WORKLOADS[name], workers));
+      for (const job of jobs) await job.run();
+      const [one, two] = await inTurns(jobs.map((job) => job.run), name === "qkd" ? 11 : 3);
+      for (const job of jobs) await job.close();
       row(name, ...[one, two, one / two].map(figure));
     }
   },
@@ -113,21 +116,22 @@ const STUDIES: Record<string, () => Promise<void>> = {
       "params -n 2^20 --rate 0.5",
       "extract tiny.bin --rate 0.5 --seed tiny.seed",
     ];
-    // In turns and with no shell, so that drift and overhead favour none of them.
-    const times: number[][] = commands.map(() => []);
-    for (let round = 0; round < 50; round++) {
-      commands.forEach((command, i) => {
-        const args = command ? [...TREVISAN_ARGS, ...command.split(" ")] : ["run", "empty.ts"],
-          start = performance.now();
-        if (!new Deno.Command(Deno.execPath(), { args, cwd: SCRATCH }).outputSync().success) {
-          throw new Error(command);
-        }
-        times[i].push(performance.now() - start);
-      });
-    }
+    // With no shell, whose own start would flatter the ratios.
+    const times = await inTurns(
+      commands.map((command) => () => {
+        const args = command ? [...TREVISAN_ARGS, ...command.split(" ")] : ["run", "empty.ts"];
+        if (
+          !new Deno.Command(Deno.execPath(), { args, cwd: SCRATCH }).outputSync().success
+        ) throw new Error(command);
+      }),
+      50,
+    );
     commands.forEach((command, i) => {
-      const name = command ? `\`${command}\`` : "`deno run` of an empty file";
-      row(name, figure(median(times[i])), figure(median(times[i]) / median(times[0])));
+      row(
+        command ? `\`${command}\`` : "`deno run` of an empty file",
+        figure(1000 * times[i]),
+        figure(times[i] / times[0]),
+      );
     });
   },
 
@@ -160,10 +164,11 @@ const STUDIES: Record<string, () => Promise<void>> = {
   async design() {
     head("workload", "design file, MiB", "computing, s", "loading, s");
     for (const name of ["paper", "qkd"]) {
-      const { seconds } = await wholeProcess(WORKLOADS[name]);
-      await shell(`${TREVISAN} design --plan plan.json -o design.bin --force`);
+      const { seconds } = await wholeProcess(WORKLOADS[name]),
+        flags = flagsOf(WORKLOADS[name].options);
+      await shell(`${TREVISAN} design ${flags} -o design.bin --force`);
       const stored =
-        `${TREVISAN} extract source.bin --plan plan.json --seed seed.bin --design-file design.bin | wc -c`;
+        `${TREVISAN} extract source.bin ${flags} --seed seed.bin --design-file design.bin | wc -c`;
       const size = Deno.statSync(`${SCRATCH}/design.bin`).size / 2 ** 20;
       row(name, ...[size, seconds, await medianSeconds(() => shell(stored))].map(figure));
     }

@@ -82,15 +82,28 @@ export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
-/** The median of some timings of `action`, in seconds: `least` of them, or more while under 2 s in all. */
+async function secondsOf(action: () => unknown): Promise<number> {
+  const start = performance.now();
+  await action();
+  return (performance.now() - start) / 1000;
+}
+
+/** The median seconds of `action`, over `least` runs or as many as take 2 s. */
 export async function medianSeconds(action: () => unknown, least = 3): Promise<number> {
-  const times: number[] = [];
-  for (const begun = performance.now(); times.length < least || performance.now() - begun < 2000;) {
-    const start = performance.now();
-    await action();
-    times.push((performance.now() - start) / 1000);
+  const times: number[] = [], begun = performance.now();
+  while (times.length < least || performance.now() - begun < 2000) {
+    times.push(await secondsOf(action));
   }
   return median(times);
+}
+
+/** The median seconds of each action. They take turns, so that a drifting machine favours none. */
+export async function inTurns(actions: (() => unknown)[], rounds: number): Promise<number[]> {
+  const times: number[][] = actions.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const [i, action] of actions.entries()) times[i].push(await secondsOf(action));
+  }
+  return times.map(median);
 }
 
 /** The seconds that a workload takes with its workers warm. */

@@ -57,7 +57,7 @@ async function draw(
     marginTop: 45,
     marginBottom: 45,
     marginRight: 70,
-    style: "font-size: 13px; color: #222",
+
     x: { grid: true, labelAnchor: "center", ...x },
     y: { grid: true, ...y },
     fx: { label: null, domain: points[0].panel ? EXTRACTOR_KINDS : undefined, padding: 0.25 },
@@ -70,6 +70,8 @@ async function draw(
       ),
     ],
   });
+  svg.setAttribute("font-size", "13");
+  svg.setAttribute("color", "#222");
   svg.setAttribute("xmlns", "http://www.w3.org/2000/svg");
   const text = svg.outerHTML.replace(
     "</style>",
@@ -123,7 +125,10 @@ await draw(
   "break_even",
   breakEven,
   { label: "error a bit", ticks: [32, 80, 128], tickFormat: (p: number) => `2^-${p}` },
-  powerOfTwo("least n at which the output is longer than the seed", steps(16, 48, 8)),
+  {
+    ...powerOfTwo("least n at which the output is longer than the seed", steps(16, 48, 8)),
+    domain: [16, 48],
+  },
 );
 
 const rates = (await Deno.readTextFile(new URL("rate.csv", FOLDER))).trim().split("\n").map((
