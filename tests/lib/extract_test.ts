@@ -97,29 +97,28 @@ async function withSpoiledWorker(spoil) {
   }
 }
 
-Deno.test("a worker that throws ends the job with an error", () =>
-  assert.rejects(
-    withSpoiledWorker((Worker) =>
-      new Worker("data:text/javascript,throw new Error('a test spoiled this worker')", {
-        type: "module",
-      })
-    ),
-    (error) => error instanceof WorkerError && /spoiled/.test(error.message),
-  ));
+/** A worker to which `act` happens in place of its task. */
+const onTask = (act) => (Worker, args) => {
+  const worker = new Worker(...args), post = worker.postMessage.bind(worker);
+  worker.postMessage = (message) =>
+    "task" in message ? act(worker, post, message.task) : post(message);
+  return worker;
+};
+
+Deno.test("a worker that throws or crashes ends the job with an error", async () => {
+  const throws = (_, post, task) => post({ task: { ...task, source: null } });
+  const crashes = (worker) => worker.dispatchEvent(new ErrorEvent("error", { message: "crashed" }));
+  for (const act of [throws, crashes]) {
+    await assert.rejects(withSpoiledWorker(onTask(act)), WorkerError);
+  }
+});
 
 Deno.test("a worker that is killed without a word ends the job with an error", async () => {
   const realInterval = setInterval;
   let watchdogs = 0;
   // Only the killed worker's watchdog is hurried.
   globalThis.setInterval = (tick, ms) => realInterval(tick, ++watchdogs === 2 ? 1 : ms);
-  const kill = (Worker, args) => {
-    const worker = new Worker(...args), post = worker.postMessage.bind(worker);
-    worker.postMessage = (message) => {
-      post(message);
-      if ("task" in message) worker.terminate();
-    };
-    return worker;
-  };
+  const kill = onTask((worker, post, task) => (post({ task }), worker.terminate()));
   await assert.rejects(
     withSpoiledWorker(kill).finally(() => globalThis.setInterval = realInterval),
     /stopped answering/,
