@@ -4,7 +4,7 @@ import type { LuSpec } from "../types/plan.ts";
 import { binaryEntropy, type Bound, ceilLog2, logBias } from "./bound.ts";
 
 /** The square of the Gabber-Galil graph's second eigenvalue, 5√2/8, with the first scaled to 1. */
-export const EIGENVALUE_SQUARED = 50 / 64;
+const EIGENVALUE_SQUARED = 50 / 64;
 
 /** The smallest square grid that holds n bits, and the bits that name one of its vertices. */
 export function luGrid(n: number): Pick<LuSpec, "side" | "startBits"> {

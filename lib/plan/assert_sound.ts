@@ -6,7 +6,7 @@ import { whatWouldWork } from "./advice.ts";
 import { planChecks } from "./checks.ts";
 
 /** The request that a plan answers. */
-export function requestOf(plan: Plan): PlanRequest {
+function requestOf(plan: Plan): PlanRequest {
   const { extractor, design } = plan;
   return {
     ...plan,
