@@ -1,10 +1,14 @@
 /** The workloads under `deno bench`, workers warm. `deno task bench` adds the baseline. */
+import { workersAllowed } from "../lib/engine/workers/runners.ts";
 import { CORES, ready, WORKLOADS } from "./workloads.ts";
+
+const workers = workersAllowed() ? CORES : 0;
+if (!workers) console.warn("Without -R no worker can start, so these are times on one core.");
 
 for (const [name, workload] of Object.entries(WORKLOADS)) {
   let job: ReturnType<typeof ready> | undefined;
   Deno.bench(name, { n: 3, warmup: 1 }, async (bench) => {
-    job ??= ready(workload, CORES);
+    job ??= ready(workload, workers);
     bench.start();
     await job.run();
     bench.end();
