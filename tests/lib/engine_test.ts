@@ -8,6 +8,8 @@ import { makeJob } from "../../lib/engine/job.ts";
 import { Machine } from "../../lib/engine/machine.ts";
 import { Matrix } from "../../lib/engine/matrix.ts";
 import { hash } from "../../lib/engine/rsh/hash.ts";
+import { batchOutputs } from "../../lib/engine/sampling/bucketed.ts";
+import { MOST_DIRECT_BITS } from "../../lib/engine/sampling/direct.ts";
 import { SubSeeds } from "../../lib/engine/sub_seeds.ts";
 import { ceilLog2 } from "../../lib/extractors/bound.ts";
 import { luGrid } from "../../lib/extractors/lu.ts";
@@ -148,25 +150,28 @@ Deno.test("points inside the FFT's subspace still give the right bits", () => {
   );
 });
 
-Deno.test("xor and lu across many segments and batches, with even and lopsided seeds", () => {
-  const n = 2 ** 23 + 77;
-  const specs = [{ kind: "xor", samples: 40, indexBits: 30 }, {
-    kind: "lu",
-    ...luGrid(n),
-    samples: 40,
-    stride: 2,
-  }];
-  for (const extractor of specs) {
-    const plan = toyPlan({ n, m: 9000, extractor }), { source, seed } = inputsOf("wide", plan);
-    const sparse = seed.map((byte, i) => byte & seed[i ^ 1] & seed[i ^ 2]);
-    for (const inputs of [{ source, seed }, { source, seed: sparse }]) {
-      const bits = engineBits(plan, inputs);
-      for (const from of [0, 1900, 3820, 8960]) {
-        assert.equal(bits.slice(from, from + 40), plainBits(plan, inputs, from, from + 40));
+// The longer source is filed in buckets, which the lopsided seed fills early.
+for (const n of [2 ** 23 + 77, MOST_DIRECT_BITS + 77]) {
+  Deno.test(`xor and lu across many segments and batches of ${n} bits, with even and lopsided seeds`, () => {
+    const specs = [{ kind: "xor", samples: 40, indexBits: 30 }, {
+      kind: "lu",
+      ...luGrid(n),
+      samples: 40,
+      stride: 2,
+    }];
+    const batch = batchOutputs(n, 40), m = 2 * batch + 9000;
+    for (const extractor of specs) {
+      const plan = toyPlan({ n, m, extractor }), { source, seed } = inputsOf("wide", plan);
+      const sparse = seed.map((byte, i) => byte & seed[i ^ 1] & seed[i ^ 2]);
+      for (const inputs of [{ source, seed }, { source, seed: sparse }]) {
+        const bits = engineBits(plan, inputs);
+        for (const from of [0, 1900, 3820, 8960, batch - 20, 2 * batch - 20, m - 40]) {
+          assert.equal(bits.slice(from, from + 40), plainBits(plan, inputs, from, from + 40));
+        }
       }
     }
-  }
-});
+  });
+}
 
 Deno.test("xor and lu read past bit 2^32", () => {
   const n = 2 ** 32 + 2 ** 29, source = new Uint8Array(n / 8), noise = shake("high", 2 ** 24);
