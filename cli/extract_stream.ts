@@ -1,6 +1,7 @@
 /** `extract --stream`. */
 import { InputError } from "../lib/errors.ts";
 import { blocksWithin, extractBlocks } from "../lib/extract_blocks.ts";
+import { logTotalError } from "../lib/extractors/error.ts";
 import type { BitFile } from "../lib/io/files/bit_file.ts";
 import { ClosedPipe } from "../lib/io/files/output_file.ts";
 import { Encoder } from "../lib/io/formats/encode.ts";
@@ -49,7 +50,7 @@ export async function extractStream(
       [[
         "Error",
         blocks
-          ? `${describeError(plan.log2Error + Math.log2(blocks))}, summed over the blocks${limit}`
+          ? `${describeError(logTotalError(plan, blocks))}, summed over the blocks${limit}`
           : "none",
       ]],
     );

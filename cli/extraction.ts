@@ -2,9 +2,8 @@
 import type { Job } from "../lib/engine/job.ts";
 import { InputError } from "../lib/errors.ts";
 import { prepareJob } from "../lib/extract.ts";
-import { ByteReader } from "../lib/io/byte_reader.ts";
 import type { BitFile } from "../lib/io/files/bit_file.ts";
-import { openFile } from "../lib/io/files/input_file.ts";
+import { openReader } from "../lib/io/files/input_file.ts";
 import { isStdout, type Output } from "../lib/io/files/output_file.ts";
 import type { OutputFormat } from "../lib/io/formats/encode.ts";
 
@@ -94,7 +93,7 @@ export function prepareTargets(input: string, flags: ExtractFlags): Targets {
 
 async function storedSets(path: string, plan: Plan): Promise<Uint16Array> {
   const { loadStoredSets } = await import("../lib/io/design_file.ts");
-  return await loadStoredSets(new ByteReader((await openFile(path, "design file")).chunks), plan);
+  return await loadStoredSets(await openReader(path, "design file"), plan);
 }
 
 /** Reads or makes the seed, and loads any stored design. */

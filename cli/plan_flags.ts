@@ -1,8 +1,7 @@
 /** The flags that make a plan, which every subcommand takes. */
 import { Command, type Option } from "commander";
 import { InputError } from "../lib/errors.ts";
-import { ByteReader } from "../lib/io/byte_reader.ts";
-import { openFile } from "../lib/io/files/input_file.ts";
+import { openReader } from "../lib/io/files/input_file.ts";
 import { MAX_PLAN_BYTES, MAX_SAMPLE_BITS } from "../lib/limits.ts";
 import { assertSound } from "../lib/plan/assert_sound.ts";
 import { makePlan, type PlanOptions } from "../lib/plan/make_plan.ts";
@@ -144,8 +143,8 @@ export function statedInputBits(flags: PlanFlags): number | undefined {
 /** The plan in a file, not yet checked for soundness. */
 export async function readPlanFile(path: string): Promise<Plan> {
   const { decodePlan } = await import("../lib/plan/parse_plan.ts");
-  const { chunks } = await openFile(path, "plan");
-  return decodePlan(await new ByteReader(chunks).read(MAX_PLAN_BYTES + 1));
+  const reader = await openReader(path, "plan");
+  return decodePlan(await reader.read(MAX_PLAN_BYTES + 1));
 }
 
 /** The sound plan that the flags give, unless it must wait for the length of the input. */

@@ -4,6 +4,7 @@ import { workerCount } from "./engine/workers/pool.ts";
 import { InputError } from "./errors.ts";
 import { prepareJob, type RunOptions, sampleBitsOf } from "./extract.ts";
 import { type Batch, blocksWithin, extractBlocks, type Tally } from "./extract_blocks.ts";
+import { logTotalError } from "./extractors/error.ts";
 import type { Chunk } from "./io/block_cutter.ts";
 import { outputRange } from "./output.ts";
 import type { Plan } from "./types/plan.ts";
@@ -122,7 +123,7 @@ export class ExtractStream extends TransformStream<Uint8Array, Uint8Array<ArrayB
 
   /** The logarithm of the summed error of those blocks. */
   get log2Error(): number {
-    return this.#plan.log2Error + Math.log2(this.#tally.blocks);
+    return logTotalError(this.#plan, this.#tally.blocks);
   }
 
   /** Once the input has ended: the bits of the part block that was dropped. */

@@ -1,10 +1,9 @@
 import type { Command } from "commander";
 import { EntropyError, InputError } from "../../lib/errors.ts";
 import { BlockCutter } from "../../lib/io/block_cutter.ts";
-import { ByteReader } from "../../lib/io/byte_reader.ts";
 import { checkSeed, checkSource } from "../../lib/io/claim_check.ts";
 import { type BitFile, openBits, readWhole } from "../../lib/io/files/bit_file.ts";
-import { openFile } from "../../lib/io/files/input_file.ts";
+import { openReader } from "../../lib/io/files/input_file.ts";
 import type { ReadOptions } from "../../lib/io/formats/form.ts";
 import { partsOf } from "../../lib/plain/parts.ts";
 import { planChecks } from "../../lib/plan/checks.ts";
@@ -79,7 +78,7 @@ async function* checksOf(input: string | undefined, flags: Flags): AsyncGenerato
 
   let parts = partsOf(plan);
   if (flags.designFile !== undefined) {
-    const reader = new ByteReader((await openFile(flags.designFile, "design file")).chunks);
+    const reader = await openReader(flags.designFile, "design file");
     const { checks, design = parts.design } = await verifyDesign(reader, plan, sample);
     parts = { ...parts, design };
     yield* checks;

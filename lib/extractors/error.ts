@@ -1,4 +1,4 @@
-import type { PlanRequest } from "../types/plan.ts";
+import type { Plan, PlanRequest } from "../types/plan.ts";
 
 /** log ε, the error of one of `outputBits` bits. */
 export function logBitError(
@@ -6,4 +6,9 @@ export function logBitError(
   outputBits: number,
 ): number {
   return perBit ? log2Error : log2Error - Math.log2(outputBits);
+}
+
+/** The logarithm of the summed error of a stream's blocks. */
+export function logTotalError({ log2Error }: Pick<Plan, "log2Error">, blocks: number): number {
+  return log2Error + Math.log2(blocks);
 }

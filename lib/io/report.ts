@@ -1,5 +1,6 @@
 /** The record of a run. It holds nothing derived from the source or the output, which are secret. */
 import { bytesFor } from "../bits.ts";
+import { logTotalError } from "../extractors/error.ts";
 import type { Range } from "../output.ts";
 import type { Plan } from "../types/plan.ts";
 import { VERSION } from "../version.ts";
@@ -22,7 +23,7 @@ export async function reporter(
   const used = seed.slice(0, bytesFor(facts.plan.seedBits));
   const seedSha256 = new Uint8Array(await crypto.subtle.digest("SHA-256", used)).toHex();
   return (blocks) => {
-    const log2TotalError = blocks ? facts.plan.log2Error + Math.log2(blocks) : null;
+    const log2TotalError = blocks ? logTotalError(facts.plan, blocks) : null;
     const head = { format: "trevisan-report", version: 1, trevisanVersion: VERSION };
     return JSON.stringify({ ...head, ...facts, seedSha256, blocks, log2TotalError }, null, 2) +
       "\n";

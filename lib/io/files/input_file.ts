@@ -2,6 +2,7 @@
 import { fstatSync } from "node:fs";
 import { InputError } from "../../errors.ts";
 import { messageOf } from "../../words.ts";
+import { ByteReader } from "../byte_reader.ts";
 
 const BUFFER_BYTES = 2 ** 20;
 
@@ -98,4 +99,9 @@ export async function openFile(path: string, role: string): Promise<InputFile> {
   const kind = info.isFile ? "file" : info.isCharDevice ? "device" : "pipe";
   const size = info.isFile && info.size > 0 ? info.size : undefined;
   return { name, kind, size, chunks: chunksOf(name, file, size) };
+}
+
+/** Opens a file to be read in exact numbers of bytes. */
+export async function openReader(path: string, role: string): Promise<ByteReader> {
+  return new ByteReader((await openFile(path, role)).chunks);
 }
