@@ -13,13 +13,13 @@
  * @module
  */
 export { makePlan, type PlanOptions } from "./lib/plan/make_plan.ts";
-export { parsePlan } from "./lib/plan/parse_plan.ts";
+export { parsePlan } from "./lib/formats/stored/parse_plan.ts";
 export type { Plan } from "./lib/types/plan.ts";
-export { makeSeed } from "./lib/make_seed.ts";
-export { extract, type ExtractOptions, type RunOptions } from "./lib/extract.ts";
-export { ExtractStream, type StreamOptions } from "./lib/extract_stream.ts";
-export type { OutputOptions } from "./lib/output.ts";
-export { EntropyError, InputError, TrevisanError, WorkerError } from "./lib/errors.ts";
+export { makeSeed } from "./lib/extraction/make_seed.ts";
+export { extract, type ExtractOptions, type RunOptions } from "./lib/extraction/extract.ts";
+export { ExtractStream, type StreamOptions } from "./lib/extraction/extract_stream.ts";
+export type { OutputOptions } from "./lib/support/range.ts";
+export { EntropyError, InputError, TrevisanError, WorkerError } from "./lib/support/errors.ts";
 
 export { extractPlain } from "./lib/plain/extract_plain.ts";
 export { makeDesign, type Parts, planParts } from "./lib/plain/parts.ts";

@@ -1,12 +1,12 @@
 /**
  * `deno task calibrate`: the cost model beside measurements on one core. Where a ratio is far from the
- * others, the figure in lib/engine/cost.ts or lib/engine/rsh/product_cost.ts that it rests on is stale.
+ * others, the figure in lib/engine/cost.ts or lib/engine/sliced/product_cost.ts that it rests on is stale.
  */
 import { blockCosts, methodFor, rangeSeconds } from "../lib/engine/cost.ts";
 import { Machine } from "../lib/engine/machine.ts";
 import { MATRIX_BATCH } from "../lib/engine/matrix.ts";
-import { productSeconds, shortProductShare } from "../lib/engine/rsh/product_cost.ts";
-import { SlicedField } from "../lib/engine/rsh/sliced_field.ts";
+import { productSeconds, shortProductShare } from "../lib/engine/sliced/product_cost.ts";
+import { SlicedField } from "../lib/engine/sliced/sliced_field.ts";
 import { irreducibleModulus } from "../lib/fields/modulus.ts";
 import { familyOf } from "../lib/types/plan.ts";
 import { makePlan, type PlanOptions } from "../mod.ts";

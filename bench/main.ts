@@ -2,7 +2,7 @@
  * `deno task bench [NAME...]`: the figures of docs/performance.md, as Markdown. A name is a workload, or
  * one of the studies below, or "all". With none, it runs the workloads.
  */
-import { commas } from "../lib/words.ts";
+import { commas } from "../lib/support/words.ts";
 import { makePlan } from "../mod.ts";
 import {
   baselineSeconds,

@@ -1,8 +1,8 @@
 /** The named workloads, and how the product is timed on one with its workers warm. */
-import { bytesFor, sharedBytes } from "../lib/bits.ts";
+import { bytesFor, sharedBytes } from "../lib/support/bits.ts";
 import { Pool } from "../lib/engine/workers/pool.ts";
 import { runRange } from "../lib/engine/workers/run_range.ts";
-import { prepareJob } from "../lib/extract.ts";
+import { prepareJob } from "../lib/extraction/extract.ts";
 import { ExtractStream, makePlan, makeSeed, type Plan, type PlanOptions } from "../mod.ts";
 
 /** A job to time. */

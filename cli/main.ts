@@ -4,15 +4,15 @@
  * @module
  */
 import { Command } from "commander";
-import { VERSION } from "../lib/version.ts";
-import { exit, fail } from "./exit.ts";
-import { examples } from "./help.ts";
+import { VERSION } from "../lib/support/version.ts";
+import { exit, fail } from "./terminal/exit.ts";
+import { examples } from "./flags/help.ts";
 
 /** Only the subcommand that runs is loaded, to keep the start short. */
 const SUBCOMMANDS = new Map<string, () => Promise<{ command: Command }>>([
-  ["params", () => import("./commands/params.ts")],
+  ["params", () => import("./commands/params/command.ts")],
   ["seed", () => import("./commands/seed.ts")],
-  ["extract", () => import("./commands/extract.ts")],
+  ["extract", () => import("./commands/extract/command.ts")],
   ["verify", () => import("./commands/verify.ts")],
   ["design", () => import("./commands/design.ts")],
 ]);
@@ -39,7 +39,7 @@ async function main(args: string[]): Promise<void> {
   for (const load of named ? [named] : SUBCOMMANDS.values()) {
     program.addCommand((await load()).command.copyInheritedSettings(program));
   }
-  if (!named) (await import("./completions.ts")).addCompletions(program);
+  if (!named) (await import("./commands/completions.ts")).addCompletions(program);
   await program.parseAsync(args, { from: "user" });
 }
 

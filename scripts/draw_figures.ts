@@ -3,7 +3,7 @@ import * as Plot from "@observablehq/plot";
 import { DOMParser } from "linkedom";
 import { toRequest, tryPlan } from "../lib/plan/make_plan.ts";
 import { paperFigures, toeplitzSeedBits } from "../lib/plan/paper.ts";
-import { lastWhere } from "../lib/search.ts";
+import { lastWhere } from "../lib/support/search.ts";
 import { EXTRACTOR_KINDS, type PlanRequest } from "../lib/types/plan.ts";
 
 const FOLDER = new URL("../docs/figures/", import.meta.url);

@@ -3,7 +3,7 @@
  * has no macros, and only straight-line code keeps these operands in registers.
  */
 
-import { LONGEST_UNROLLED } from "../lib/engine/rsh/slab_shape.ts";
+import { LONGEST_UNROLLED } from "../lib/engine/sliced/slab_shape.ts";
 
 /** Longer products take a step of Karatsuba's method. */
 const LONGEST_SCHOOLBOOK = 6;

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { KERNELS_WASM } from "../lib/engine/kernels_wasm.ts";
-import { VERSION } from "../lib/version.ts";
+import { VERSION } from "../lib/support/version.ts";
 import * as api from "../mod.ts";
 import { ROOT } from "./cli/shell.ts";
 

@@ -1,7 +1,7 @@
 /** Seeded data and vectors for the tests. */
 import { createHash } from "node:crypto";
 import * as fc from "fast-check";
-import { unpackBits } from "../lib/bits.ts";
+import { unpackBits } from "../lib/support/bits.ts";
 import { conventionOf } from "../lib/compat/conventions.ts";
 import { layOutDesign } from "../lib/designs/blocks.ts";
 import { seedLength } from "../lib/designs/sets.ts";

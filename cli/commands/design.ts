@@ -1,14 +1,14 @@
 import type { Command } from "commander";
-import { assertWhole } from "../../lib/arguments.ts";
-import { InputError } from "../../lib/errors.ts";
-import { storedSetCount, writeDesignFile } from "../../lib/io/design_file.ts";
-import { writeDesignTable } from "../../lib/io/design_table.ts";
-import { MAX_SEED_BITS } from "../../lib/limits.ts";
+import { assertWhole } from "../../lib/support/arguments.ts";
+import { InputError } from "../../lib/support/errors.ts";
+import { storedSetCount, writeDesignFile } from "../../lib/formats/stored/design_file.ts";
+import { writeDesignTable } from "../../lib/formats/stored/design_table.ts";
+import { MAX_SEED_BITS } from "../../lib/support/limits.ts";
 import { planParts } from "../../lib/plain/parts.ts";
-import { commas, counted } from "../../lib/words.ts";
-import { examples } from "../help.ts";
-import { whole } from "../numbers.ts";
-import { chosen, parsed } from "../options.ts";
+import { commas, counted } from "../../lib/support/words.ts";
+import { examples } from "../flags/help.ts";
+import { whole } from "../flags/numbers.ts";
+import { chosen, parsed } from "../flags/options.ts";
 import {
   assertDistinct,
   assertPrintable,
@@ -17,15 +17,15 @@ import {
   prepare,
   print,
   writeAll,
-} from "../outputs.ts";
+} from "../flags/output.ts";
 import {
   missingLength,
   type PlanFlags,
   statedPlan,
   streamPlanOption,
   subcommand,
-} from "../plan_flags.ts";
-import { say } from "../terminal.ts";
+} from "../flags/plan.ts";
+import { say } from "../terminal/text.ts";
 
 const FORMATS = ["binary", "csv", "npy"] as const;
 

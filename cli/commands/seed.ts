@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { makeSeed } from "../../lib/make_seed.ts";
-import { commas } from "../../lib/words.ts";
-import { examples } from "../help.ts";
+import { makeSeed } from "../../lib/extraction/make_seed.ts";
+import { commas } from "../../lib/support/words.ts";
+import { examples } from "../flags/help.ts";
 import {
   assertDistinct,
   assertPrintable,
@@ -11,15 +11,15 @@ import {
   outputOptions,
   prepare,
   writeAll,
-} from "../outputs.ts";
+} from "../flags/output.ts";
 import {
   missingLength,
   type PlanFlags,
   statedPlan,
   streamPlanOption,
   subcommand,
-} from "../plan_flags.ts";
-import { say } from "../terminal.ts";
+} from "../flags/plan.ts";
+import { say } from "../terminal/text.ts";
 
 async function run(flags: PlanFlags & OutputFlags): Promise<void> {
   const { output: path = "-", outputFormat = "raw" } = flags;

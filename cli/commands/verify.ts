@@ -1,17 +1,17 @@
 import type { Command } from "commander";
-import { EntropyError, InputError } from "../../lib/errors.ts";
-import { BlockCutter } from "../../lib/io/block_cutter.ts";
-import { checkSeed, checkSource } from "../../lib/io/claim_check.ts";
-import { type BitFile, openBits, readWhole } from "../../lib/io/files/bit_file.ts";
-import { openReader } from "../../lib/io/files/input_file.ts";
-import type { ReadOptions } from "../../lib/io/formats/form.ts";
+import { EntropyError, InputError } from "../../lib/support/errors.ts";
+import { BlockCutter } from "../../lib/support/block_cutter.ts";
+import { checkSeed, checkSource } from "../../lib/entropy/claim_check.ts";
+import { type BitFile, openBits, readWhole } from "../../lib/files/bit_file.ts";
+import { openReader } from "../../lib/files/input_file.ts";
+import type { ReadOptions } from "../../lib/formats/form.ts";
 import { partsOf } from "../../lib/plain/parts.ts";
 import { planChecks } from "../../lib/plan/checks.ts";
 import type { Check, Plan } from "../../lib/types/plan.ts";
 import { verifyDesign } from "../../lib/verify/verify_design.ts";
 import { defaultSample, verifyOutput } from "../../lib/verify/verify_output.ts";
-import { commas } from "../../lib/words.ts";
-import { examples } from "../help.ts";
+import { commas } from "../../lib/support/words.ts";
+import { examples } from "../flags/help.ts";
 import {
   bitFileOptions,
   checkInputFlags,
@@ -23,12 +23,12 @@ import {
   readEnough,
   readSeed,
   sourceOptions,
-} from "../inputs.ts";
-import { whole } from "../numbers.ts";
-import { parsed, plain } from "../options.ts";
-import { assertDistinct, print } from "../outputs.ts";
-import { missingLength, readPlanFile, statedPlan, subcommand } from "../plan_flags.ts";
-import { paint, widthOf, wrap } from "../terminal.ts";
+} from "../flags/input.ts";
+import { whole } from "../flags/numbers.ts";
+import { parsed, plain } from "../flags/options.ts";
+import { assertDistinct, print } from "../flags/output.ts";
+import { missingLength, readPlanFile, statedPlan, subcommand } from "../flags/plan.ts";
+import { paint, widthOf, wrap } from "../terminal/text.ts";
 
 interface Flags extends InputFlags {
   extracted?: string;

@@ -1,5 +1,5 @@
 import { designWithBlocks } from "../designs/blocks.ts";
-import { InputError } from "../errors.ts";
+import { InputError } from "../support/errors.ts";
 import { logBitError } from "../extractors/error.ts";
 import { paperFieldBits, rshSpec } from "../extractors/rsh.ts";
 import type { Tool } from "../types/convention.ts";

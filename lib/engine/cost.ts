@@ -5,8 +5,8 @@
 import { familyOf, type HashPlan, type Plan, type SamplePlan } from "../types/plan.ts";
 import { LANES, roundUp } from "./machine.ts";
 import { MATRIX_BATCH, matrixBytes } from "./matrix.ts";
-import { chooseMethod, type Method } from "./rsh/method.ts";
-import { productSeconds } from "./rsh/product_cost.ts";
+import { chooseMethod, type Method } from "./hashing/method.ts";
+import { productSeconds } from "./sliced/product_cost.ts";
 import { batchOutputs } from "./sampling/bucketed.ts";
 import { MOST_DIRECT_BITS } from "./sampling/direct.ts";
 

@@ -1,12 +1,12 @@
 /** The fast implementation, on one thread. */
-import { bytesFor } from "../bits.ts";
+import { bytesFor } from "../support/bits.ts";
 
 import { familyOf, type Plan } from "../types/plan.ts";
 import { type BlockCosts, blockCosts, methodFor } from "./cost.ts";
 import type { Job, Part, Task } from "./job.ts";
 import { Machine, type Steps } from "./machine.ts";
 import { Matrix, MATRIX_BATCH } from "./matrix.ts";
-import { hash } from "./rsh/hash.ts";
+import { hash } from "./hashing/hash.ts";
 import { sampleBucketed } from "./sampling/bucketed.ts";
 import { MOST_DIRECT_BITS, sampleDirect } from "./sampling/direct.ts";
 import { SubSeeds } from "./sub_seeds.ts";

@@ -1,7 +1,7 @@
 /** What an engine is given: plain data that can cross to a worker. */
-import { bitAt, bytesFor, flipBit, sharedBytes } from "../bits.ts";
+import { bitAt, bytesFor, flipBit, sharedBytes } from "../support/bits.ts";
 import { conventionOf } from "../compat/conventions.ts";
-import type { Range } from "../output.ts";
+import type { Range } from "../support/range.ts";
 import type { Plan } from "../types/plan.ts";
 
 /** What all tasks of one run share. */

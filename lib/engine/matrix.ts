@@ -2,10 +2,10 @@
  * Every extractor here is linear in the source, so a fixed seed makes it an m x n matrix over GF(2).
  * A stream builds it once and multiplies blocks through it (layout in kernels/matrix.ts).
  */
-import { bytesFor } from "../bits.ts";
+import { bytesFor } from "../support/bits.ts";
 import { familyOf, type Plan } from "../types/plan.ts";
 import { LANES, type Machine, PLANE, roundUp, type Steps } from "./machine.ts";
-import { hashRows } from "./rsh/rows.ts";
+import { hashRows } from "./hashing/rows.ts";
 import { sampleRows } from "./sampling/rows.ts";
 import type { SubSeeds } from "./sub_seeds.ts";
 

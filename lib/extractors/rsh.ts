@@ -1,8 +1,8 @@
 /** Polynomial hashing: Reed-Solomon, then Hadamard. */
-import { InputError } from "../errors.ts";
+import { InputError } from "../support/errors.ts";
 import { irreducibleModulus } from "../fields/modulus.ts";
-import { MAX_FIELD_BITS } from "../limits.ts";
-import { commas } from "../words.ts";
+import { MAX_FIELD_BITS } from "../support/limits.ts";
+import { commas } from "../support/words.ts";
 import { multiplierBy, reduce } from "../fields/binary_field.ts";
 import type { Convention } from "../types/convention.ts";
 import type { Bits } from "../types/parts.ts";

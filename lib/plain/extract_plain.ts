@@ -1,10 +1,10 @@
 /** Trevisan's construction, line by line. It shares no arithmetic with the engine. */
-import { assertBytes, assertLength } from "../arguments.ts";
-import { bytesFor, flipBit, viewBits } from "../bits.ts";
-import { EntropyError, InputError } from "../errors.ts";
+import { assertBytes, assertLength } from "../support/arguments.ts";
+import { bytesFor, flipBit, viewBits } from "../support/bits.ts";
+import { EntropyError, InputError } from "../support/errors.ts";
 import { ROUNDING } from "../extractors/bound.ts";
-import { type OutputOptions, outputRange, presentOutput } from "../output.ts";
-import { commas } from "../words.ts";
+import { type OutputOptions, outputRange, presentOutput } from "../support/range.ts";
+import { commas } from "../support/words.ts";
 import type { Parts } from "./parts.ts";
 
 /** Output bit i: the one-bit extractor on the bits of the seed at the positions of set i. */

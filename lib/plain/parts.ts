@@ -1,5 +1,5 @@
 /** The built-in one-bit extractors and designs, behind the public interfaces. */
-import { assertChoice, assertWhole } from "../arguments.ts";
+import { assertChoice, assertWhole } from "../support/arguments.ts";
 import { conventionOf } from "../compat/conventions.ts";
 import { native } from "../compat/native.ts";
 import { layOutDesign } from "../designs/blocks.ts";
@@ -7,7 +7,7 @@ import { weakDesign } from "../designs/sets.ts";
 import { luBit } from "../extractors/lu.ts";
 import { rshBit } from "../extractors/rsh.ts";
 import { xorBit } from "../extractors/xor.ts";
-import { MAX_PLANNED_BITS, MAX_SET_SIZE } from "../limits.ts";
+import { MAX_PLANNED_BITS, MAX_SET_SIZE } from "../support/limits.ts";
 import { assertSound } from "../plan/assert_sound.ts";
 import { boundOf } from "../plan/checks.ts";
 import type { Bits, OneBitExtractor, WeakDesign } from "../types/parts.ts";

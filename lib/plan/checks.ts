@@ -13,9 +13,9 @@ import {
   MAX_INDEX_BITS,
   MAX_PLANNED_BITS,
   MAX_SET_SIZE,
-} from "../limits.ts";
+} from "../support/limits.ts";
 import type { Check, Plan } from "../types/plan.ts";
-import { commas } from "../words.ts";
+import { commas } from "../support/words.ts";
 
 /** The bound of a plan's one-bit extractor. */
 export function boundOf(plan: Plan): Bound {

@@ -3,8 +3,8 @@ import { layOutDesign } from "../designs/blocks.ts";
 import { conditionsHold, designBudget } from "../extractors/bound.ts";
 import { logBitError } from "../extractors/error.ts";
 import { rshBound, rshSpec } from "../extractors/rsh.ts";
-import { MAX_FIELD_BITS } from "../limits.ts";
-import { lastWhere } from "../search.ts";
+import { MAX_FIELD_BITS } from "../support/limits.ts";
+import { lastWhere } from "../support/search.ts";
 import type { Choice, PlanRequest } from "../types/plan.ts";
 
 /** The least l >= 2 that meets the condition; one past the limit if none does. */

@@ -12,8 +12,8 @@ import {
 import { logBitError } from "../extractors/error.ts";
 import { luBound, luGrid } from "../extractors/lu.ts";
 import { xorBound } from "../extractors/xor.ts";
-import { MAX_INDEX_BITS, MAX_SEED_BITS, MAX_SET_SIZE } from "../limits.ts";
-import { lastWhere } from "../search.ts";
+import { MAX_INDEX_BITS, MAX_SEED_BITS, MAX_SET_SIZE } from "../support/limits.ts";
+import { lastWhere } from "../support/search.ts";
 import type { Choice, LuSpec, PlanRequest, XorSpec } from "../types/plan.ts";
 
 /** Past this stride (50/64)^c is too small to change ν in a double. */

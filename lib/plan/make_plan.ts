@@ -1,8 +1,8 @@
-import { assertChoice, assertWhole } from "../arguments.ts";
+import { assertChoice, assertWhole } from "../support/arguments.ts";
 import { conventionOf, tools } from "../compat/conventions.ts";
 import { seedLength } from "../designs/sets.ts";
-import { EntropyError, InputError } from "../errors.ts";
-import { MAX_PLANNED_BITS } from "../limits.ts";
+import { EntropyError, InputError } from "../support/errors.ts";
+import { MAX_PLANNED_BITS } from "../support/limits.ts";
 import {
   type Choice,
   DESIGN_KINDS,
@@ -12,7 +12,7 @@ import {
   type PlanRequest,
   TOOLS,
 } from "../types/plan.ts";
-import { commas } from "../words.ts";
+import { commas } from "../support/words.ts";
 import { whatWouldWork } from "./advice.ts";
 import { assertSound } from "./assert_sound.ts";
 import { chooseRsh, largestRshOutput } from "./choose_rsh.ts";

@@ -5,7 +5,7 @@ import { logBitError } from "../extractors/error.ts";
 import { luBound, luGrid } from "../extractors/lu.ts";
 import { paperFieldBits, rshBound } from "../extractors/rsh.ts";
 import { xorBound } from "../extractors/xor.ts";
-import { lastWhere } from "../search.ts";
+import { lastWhere } from "../support/search.ts";
 import type { PlanRequest } from "../types/plan.ts";
 import { outputLength } from "./make_plan.ts";
 

@@ -1,20 +1,20 @@
 /** Checks a stored design, ours or anyone's, against what a plan needs of it. */
 import { conventionOf } from "../compat/conventions.ts";
-import { InputError } from "../errors.ts";
+import { InputError } from "../support/errors.ts";
 import { designBudget } from "../extractors/bound.ts";
-import type { ByteReader } from "../io/byte_reader.ts";
+import type { ByteReader } from "../formats/byte_reader.ts";
 import {
   assertDesignFits,
   isDesignFile,
   readDesignFile,
   storedSetCount,
-} from "../io/design_file.ts";
-import { readDesignTable } from "../io/design_table.ts";
+} from "../formats/stored/design_file.ts";
+import { readDesignTable } from "../formats/stored/design_table.ts";
 import { partsOf } from "../plain/parts.ts";
 import { boundOf } from "../plan/checks.ts";
 import type { WeakDesign } from "../types/parts.ts";
 import type { Check, Plan } from "../types/plan.ts";
-import { commas } from "../words.ts";
+import { commas } from "../support/words.ts";
 import { overlapCounter } from "./count_overlap.ts";
 import { pickSample } from "./sampling.ts";
 

@@ -1,11 +1,11 @@
 /** Recomputes output bits on the plain path and compares them. */
-import { bitAt } from "../bits.ts";
-import type { Chunk } from "../io/block_cutter.ts";
-import type { Range } from "../output.ts";
+import { bitAt } from "../support/bits.ts";
+import type { Chunk } from "../support/block_cutter.ts";
+import type { Range } from "../support/range.ts";
 import { plainBit } from "../plain/extract_plain.ts";
 import type { Parts } from "../plain/parts.ts";
 import type { Check, Plan } from "../types/plan.ts";
-import { commas, counted } from "../words.ts";
+import { commas, counted } from "../support/words.ts";
 import { pickSample } from "./sampling.ts";
 
 /** As many bits as the plain path computes in a few seconds, from 16 to 256. */

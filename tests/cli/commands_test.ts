@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import { log2Probability, number } from "../../cli/numbers.ts";
+import { log2Probability, number } from "../../cli/flags/numbers.ts";
 import { extract, makePlan, planParts } from "../../mod.ts";
 import { bitText, fixture, fixturePath, inputsOf, shake } from "../support.ts";
 import { shellTest } from "./shell.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { bitAt } from "../../lib/bits.ts";
-import { checkSource, countOnes, logBinomial } from "../../lib/io/claim_check.ts";
+import { bitAt } from "../../lib/support/bits.ts";
+import { checkSource, countOnes, logBinomial } from "../../lib/entropy/claim_check.ts";
 import { between, property, shake } from "../support.ts";
 
 Deno.test("ones are counted by position at any length, period and alignment", () =>

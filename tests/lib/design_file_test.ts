@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import * as fc from "fast-check";
-import { joinBytes } from "../../lib/bits.ts";
-import { ByteReader } from "../../lib/io/byte_reader.ts";
-import { loadStoredSets, writeDesignFile } from "../../lib/io/design_file.ts";
-import { writeDesignTable } from "../../lib/io/design_table.ts";
+import { joinBytes } from "../../lib/support/bits.ts";
+import { ByteReader } from "../../lib/formats/byte_reader.ts";
+import { loadStoredSets, writeDesignFile } from "../../lib/formats/stored/design_file.ts";
+import { writeDesignTable } from "../../lib/formats/stored/design_table.ts";
 import { verifyDesign } from "../../lib/verify/verify_design.ts";
 import { InputError, makePlan, parsePlan } from "../../mod.ts";
 import { between, chunked, fixture, fixturePath, property } from "../support.ts";

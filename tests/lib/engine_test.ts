@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { joinBytes } from "../../lib/bits.ts";
+import { joinBytes } from "../../lib/support/bits.ts";
 import { conventionOf } from "../../lib/compat/conventions.ts";
 import { fieldOrder } from "../../lib/designs/order.ts";
 import { Engine } from "../../lib/engine/engine.ts";
 import { makeJob } from "../../lib/engine/job.ts";
 import { Machine } from "../../lib/engine/machine.ts";
 import { Matrix } from "../../lib/engine/matrix.ts";
-import { hash } from "../../lib/engine/rsh/hash.ts";
+import { hash } from "../../lib/engine/hashing/hash.ts";
 import { batchOutputs } from "../../lib/engine/sampling/bucketed.ts";
 import { MOST_DIRECT_BITS } from "../../lib/engine/sampling/direct.ts";
 import { SubSeeds } from "../../lib/engine/sub_seeds.ts";

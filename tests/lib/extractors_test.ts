@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { viewBits } from "../../lib/bits.ts";
+import { viewBits } from "../../lib/support/bits.ts";
 import { native } from "../../lib/compat/native.ts";
 import { nist } from "../../lib/compat/nist.ts";
 import { ceilLog2, logBias } from "../../lib/extractors/bound.ts";

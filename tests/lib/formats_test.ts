@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { joinBytes } from "../../lib/bits.ts";
-import { decode } from "../../lib/io/formats/decode.ts";
-import { Encoder } from "../../lib/io/formats/encode.ts";
-import { npyHeader } from "../../lib/io/formats/npy_header.ts";
+import { joinBytes } from "../../lib/support/bits.ts";
+import { decode } from "../../lib/formats/decode.ts";
+import { Encoder } from "../../lib/formats/encode.ts";
+import { npyHeader } from "../../lib/formats/npy_header.ts";
 import { InputError } from "../../mod.ts";
 import { between, bitText, chunked, property, shake } from "../support.ts";
 

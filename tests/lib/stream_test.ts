@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { bytesFor, copyBits, joinBytes } from "../../lib/bits.ts";
-import { pause } from "../../lib/timing.ts";
+import { bytesFor, copyBits, joinBytes } from "../../lib/support/bits.ts";
+import { pause } from "../../lib/support/timing.ts";
 import { EntropyError, extract, ExtractStream, makePlan } from "../../mod.ts";
 import { inputsOf, shake } from "../support.ts";
 

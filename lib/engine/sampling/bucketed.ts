@@ -2,8 +2,8 @@
  * `xor` and `lu` on a long source. The reads of many outputs are filed by segment, and then
  * each segment of the shared source passes once through the cache (layout in kernels/buckets.ts).
  */
-import { bytesFor } from "../../bits.ts";
-import type { Range } from "../../output.ts";
+import { bytesFor } from "../../support/bits.ts";
+import type { Range } from "../../support/range.ts";
 import type { SamplePlan } from "../../types/plan.ts";
 import { type Machine, roundUp, type Steps } from "../machine.ts";
 import type { SubSeeds } from "../sub_seeds.ts";

@@ -1,6 +1,6 @@
 /** `xor` and `lu` on a source so short that a copy of it stays in the cache. */
-import { bytesFor } from "../../bits.ts";
-import type { Range } from "../../output.ts";
+import { bytesFor } from "../../support/bits.ts";
+import type { Range } from "../../support/range.ts";
 import type { SamplePlan } from "../../types/plan.ts";
 import { LANES, type Machine, type Steps } from "../machine.ts";
 import type { SubSeeds } from "../sub_seeds.ts";

@@ -1,6 +1,6 @@
 /** Hands the tasks of one job to workers as they come free. */
-import { assertWhole } from "../../arguments.ts";
-import { MAX_WORKERS } from "../../limits.ts";
+import { assertWhole } from "../../support/arguments.ts";
+import { MAX_WORKERS } from "../../support/limits.ts";
 import type { Job, Task } from "../job.ts";
 import { localRunner, type Runner, workerRunner, workersAllowed } from "./runners.ts";
 

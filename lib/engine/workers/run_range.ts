@@ -1,6 +1,6 @@
 /** Splits a range of output bits among a pool's workers. */
-import { bytesFor } from "../../bits.ts";
-import { partOfRange, type Range } from "../../output.ts";
+import { bytesFor } from "../../support/bits.ts";
+import { partOfRange, type Range } from "../../support/range.ts";
 import type { Plan } from "../../types/plan.ts";
 import { rangeSeconds } from "../cost.ts";
 import type { Part } from "../job.ts";

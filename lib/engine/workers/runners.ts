@@ -1,6 +1,6 @@
 /** The two places where a task can run: this thread, or a worker. */
-import { WorkerError } from "../../errors.ts";
-import { pause } from "../../timing.ts";
+import { WorkerError } from "../../support/errors.ts";
+import { pause } from "../../support/timing.ts";
 import { Engine } from "../engine.ts";
 import type { Job, Task } from "../job.ts";
 import { drive } from "./drive.ts";

@@ -1,5 +1,5 @@
 /** A worker's side of the pool. The pool imports this module too, so that bundlers find it. */
-import { messageOf } from "../../words.ts";
+import { messageOf } from "../../support/words.ts";
 import { Engine } from "../engine.ts";
 import type { Job, Task } from "../job.ts";
 import { drive } from "./drive.ts";

@@ -1,0 +1,115 @@
+import type { Command } from "commander";
+import { rangeSeconds } from "../../../lib/engine/cost.ts";
+import { InputError } from "../../../lib/support/errors.ts";
+import { MAX_PLANNED_BITS } from "../../../lib/support/limits.ts";
+import { whyNotRunnable } from "../../../lib/plan/assert_sound.ts";
+import type { Plan } from "../../../lib/types/plan.ts";
+import { commas } from "../../../lib/support/words.ts";
+import { comparison, SWEEP_TITLES, sweepLines, toeplitzVerdict } from "./compare.ts";
+import { describeBitError, describeError, describeParts } from "../../terminal/describe.ts";
+import { examples } from "../../flags/help.ts";
+import { span } from "../../flags/numbers.ts";
+import { parsed, plain } from "../../flags/options.ts";
+import { print } from "../../flags/output.ts";
+import {
+  missingLength,
+  type PlanFlags,
+  statedInputBits,
+  statedPlan,
+  streamPlanOption,
+  subcommand,
+  toPlanOptions,
+} from "../../flags/plan.ts";
+import { duration, labelled, widthOf } from "../../terminal/text.ts";
+
+interface Flags extends PlanFlags {
+  json?: boolean;
+  compare?: boolean;
+  sweep?: { from: number; to: number } | true;
+}
+
+function describe(plan: Plan): string {
+  const { inputBits: n, minEntropy: k, outputBits: m, seedBits: d } = plan;
+  const toeplitz = toeplitzVerdict(plan), tooLarge = whyNotRunnable(plan);
+  const rows: [string, string][] = [
+    ["Input", `${commas(n)} bits, which you claim hold ${commas(k)} bits of min-entropy`],
+    ["Output", `${commas(m)} bits${m % 8 ? "" : ` (${commas(m / 8)} bytes)`}`],
+    [
+      "Seed",
+      `${commas(d)} bits (${
+        commas(Math.ceil(d / 8))
+      } bytes), uniform and independent of the input; it may be public`,
+    ],
+    ["Entropy lost", `${commas(k - m)} bits of the claim do not come out`],
+    [
+      "Total error",
+      `${
+        describeError(plan.log2Error)
+      }: the most that any adversary gains in telling the output from perfect bits`,
+    ],
+    ["Error a bit", describeBitError(plan)],
+    ["Method", describeParts(plan)],
+    [
+      "Time",
+      tooLarge
+        ? `cannot be run: ${tooLarge}`
+        : `roughly ${duration(rangeSeconds(plan, m))} on one core`,
+    ],
+  ];
+  if (toeplitz.better) rows.push(["Advice", toeplitz.text]);
+  return labelled(rows, widthOf(Deno.stdout));
+}
+
+async function sweep(flags: Flags, { from, to }: { from: number; to: number }): Promise<void> {
+  if (from < 1 || to > MAX_PLANNED_BITS) {
+    throw new InputError("--sweep must lie within 1:2^50; narrow it");
+  }
+  const lines = [SWEEP_TITLES];
+  for (let n = from; n <= to; n *= 2) {
+    lines.push(...sweepLines(toPlanOptions(flags, n), !!flags.compare));
+  }
+  await print(lines.join("\n"));
+}
+
+async function run(flags: Flags): Promise<void> {
+  if (flags.sweep) {
+    return await sweep(flags, flags.sweep === true ? { from: 2 ** 10, to: 2 ** 40 } : flags.sweep);
+  }
+  if (flags.compare) {
+    const options = toPlanOptions(flags, statedInputBits(flags) ?? missingLength());
+    return await print(comparison(options, widthOf(Deno.stdout)));
+  }
+  const plan = await statedPlan(flags) ?? missingLength();
+  await print(flags.json ? JSON.stringify(plan, null, 2) : describe(plan));
+}
+
+/** `trevisan params`. */
+export const command: Command = subcommand(
+  "params",
+  "Show what comes out, the seed it takes and the error",
+  {
+    Output: [
+      plain("--json", "print the plan file"),
+      plain(
+        "--compare",
+        "table every combination of parts, the paper's formulas and Toeplitz hashing",
+      )
+        .conflicts(["json", "plan", "compat"]),
+      parsed(
+        "--sweep [FROM:TO]",
+        "print CSV for n = FROM, 2 FROM, 4 FROM, ... (default: 2^10:2^40)",
+        span,
+      )
+        .conflicts(["json", "plan", "compat", "inputBits", "stream"]),
+      streamPlanOption(),
+    ],
+  },
+)
+  .addHelpText(
+    "after",
+    examples(
+      "trevisan params -n 1MiB --rate 0.5 --json > plan.json",
+      "trevisan params -n 2^30 --rate 0.9 -m 2^20 --compare",
+    ),
+  )
+  .action(run);

@@ -1,0 +1,109 @@
+/** `params --compare` and `params --sweep`: many plans side by side. */
+import { rangeSeconds } from "../../../lib/engine/cost.ts";
+import { type PlanOptions, toRequest, tryPlan } from "../../../lib/plan/make_plan.ts";
+import { paperFigures, toeplitzSeedBits } from "../../../lib/plan/paper.ts";
+import {
+  DESIGN_KINDS,
+  EXTRACTOR_KINDS,
+  FIELD_KINDS,
+  type Plan,
+  type PlanRequest,
+} from "../../../lib/types/plan.ts";
+import { commas } from "../../../lib/support/words.ts";
+import { duration, table, wrap } from "../../terminal/text.ts";
+
+/** One combination of parts, ours and as the paper's formulas have it. */
+interface Row {
+  readonly parts: Pick<PlanRequest, "extractor" | "design" | "field">;
+  readonly plan: Plan | string;
+  readonly paper: ReturnType<typeof paperFigures>;
+}
+
+function rowOf(request: PlanRequest): Row {
+  const { extractor, design, field } = request;
+  const paper = paperFigures(request, design === "basic" ? "basic" : "block");
+  return { parts: { extractor, design, field }, plan: tryPlan(request), paper };
+}
+
+/** Every combination of the parts that the options leave open. */
+function rowsOf(options: PlanOptions): Row[] {
+  const open = <Kind>(chosen: Kind | undefined, all: readonly Kind[]): readonly Kind[] =>
+    chosen ? [chosen] : all;
+  return open(options.extractor, EXTRACTOR_KINDS).flatMap((extractor) =>
+    open(options.design, DESIGN_KINDS).flatMap((design) =>
+      open(options.field, FIELD_KINDS).map((field) =>
+        rowOf(toRequest({ ...options, extractor, design, field }))
+      )
+    )
+  );
+}
+
+const lossOf = (plan: Plan): number => Math.round(plan.minEntropy - plan.outputBits);
+const secondsOf = (plan: Plan): number => rangeSeconds(plan, plan.outputBits);
+
+/** Which is the better tool for a plan's sizes, in a sentence or two. */
+export function toeplitzVerdict(plan: Plan): { better: boolean; text: string } {
+  const toeplitz = toeplitzSeedBits(plan.inputBits, plan.outputBits),
+    better = toeplitz <= plan.seedBits;
+  const needs = `it needs a seed of ${commas(toeplitz)} bits (n + m - 1) against ${
+    commas(plan.seedBits)
+  }`;
+  return {
+    better,
+    text: better
+      ? `Toeplitz hashing is the better tool for these numbers: ${needs}, loses less entropy and takes less work.`
+      : `Toeplitz hashing loses less entropy and takes less work, but ${needs}. Prefer it if seed is cheap for you.`,
+  };
+}
+
+/** The table of all combinations, and what to make of it. */
+export function comparison(options: PlanOptions, width: number): string {
+  const rows = rowsOf(options);
+  const cells = rows.map(({ parts, plan, paper }) => {
+    const name = Object.values(parts).join(" ");
+    if (typeof plan === "string") return [name, plan];
+    const theirs = paper ? [paper.outputBits, paper.seedBits].map(commas) : ["-", "-"];
+    return [
+      name,
+      ...[plan.outputBits, plan.seedBits, lossOf(plan)].map(commas),
+      duration(secondsOf(plan)),
+      ...theirs,
+    ];
+  });
+  const [best] = rows.flatMap(({ plan }) => typeof plan === "string" ? [] : [plan])
+    .sort((a, b) => b.outputBits - a.outputBits || a.seedBits - b.seedBits);
+  const notes = [
+    "Lengths are in bits. Loss is the min-entropy less the output. Times are rough, for one core. " +
+    "The paper's columns use its own formulas: r = 2e for basic, its block design for the others, " +
+    "and d = t² a block.",
+    best
+      ? toeplitzVerdict(best).text
+      : "No combination works; collect more input, or allow a larger error.",
+  ];
+  const titles = ["parts", "output", "seed", "loss", "time", "paper output", "paper seed"];
+  return [table(titles, cells, width), ...notes.map((note) => wrap(note, Math.min(width, 100)))]
+    .join("\n\n");
+}
+
+/** The title row of a sweep. */
+export const SWEEP_TITLES: string =
+  "inputBits,minEntropy,extractor,design,field,outputBits,seedBits,blocks," +
+  "entropyLoss,seconds,paperOutputBits,paperSeedBits,toeplitzSeedBits,note";
+
+/** The lines of a sweep for one n: one combination, or all. */
+export function sweepLines(options: PlanOptions, all: boolean): string[] {
+  return (all ? rowsOf(options) : [rowOf(toRequest(options))]).map(({ parts, plan, paper }) => {
+    const start = [options.inputBits, options.minEntropy, ...Object.values(parts)];
+    const theirs = [paper?.outputBits, paper?.seedBits];
+    if (typeof plan === "string") return [...start, "", "", "", "", "", ...theirs, "", plan].join();
+    const ours = [
+      plan.outputBits,
+      plan.seedBits,
+      plan.design.blocks.length,
+      lossOf(plan),
+      secondsOf(plan).toPrecision(2),
+    ];
+    return [...start, ...ours, ...theirs, toeplitzSeedBits(plan.inputBits, plan.outputBits), ""]
+      .join();
+  });
+}

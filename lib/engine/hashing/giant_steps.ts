@@ -1,0 +1,58 @@
+/**
+ * Evaluation in s products a point, for few points or few coefficients.
+ *
+ * Identity: P(α) = the sum over r < G of α^r P_r(α^G), where P_r has every G-th coefficient. With a
+ * slab of points or more, G = 1 and this is Horner's rule. With fewer, the spare lanes take the baby
+ * steps r while Horner's rule takes giant steps α^G, so that no lane idles.
+ */
+import { LANES, type Steps } from "../machine.ts";
+import type { Coefficients } from "./coefficients.ts";
+import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
+
+/** The lanes that one baby step takes: the least power of two that holds the points, up to 128. */
+export function lanesForPoints(count: number): number {
+  return Math.min(LANES, 2 ** Math.ceil(Math.log2(count)));
+}
+
+/** Repeats the first `width` lanes of a public slab across all of its lanes. */
+function repeatLanes(field: SlicedField, slab: number, width: number): void {
+  const { words } = field.machine, mask = 2 ** Math.min(width, 32) - 1;
+  for (let at = slab / 4; at < slab / 4 + 4 * field.degree; at += 4) {
+    if (width < 32) words[at] = (words[at] & mask) * (0xffffffff / mask);
+    words[at + 2] = words[at];
+    words[at + 3] = words[at + 1] = words[width === 64 ? at + 1 : at];
+  }
+}
+
+/** Returns the evaluation of the polynomial at the first `count` points of a vector. */
+export function giantSteps(
+  field: SlicedField,
+  coefficients: Coefficients,
+): (out: Vector, points: Vector, count: number) => Steps {
+  const { machine, slabBytes } = field, { kernels } = machine;
+  const spare = field.slab(), squares = field.vector(3);
+  return function* (out, points, count) {
+    const width = lanesForPoints(count), babySteps = LANES / width, folds = Math.log2(babySteps);
+    const bytes = Math.ceil(count / LANES) * slabBytes;
+    const square = (fold: number): number => squares.at + fold * slabBytes;
+    if (folds) {
+      machine.copy(square(0), points.at, slabBytes);
+      repeatLanes(field, square(0), width);
+      for (let fold = 0; fold < folds; fold++) kernels.square(square(fold + 1), square(fold));
+    }
+    const giant = folds ? square(folds) : points.at;
+    machine.clear(out.at, bytes);
+    for (let step = Math.ceil(coefficients.count / babySteps) - 1; step >= 0; step--) {
+      coefficients.load(spare, step * babySteps, 1, width);
+      for (let i = 0; i < bytes; i += slabBytes) {
+        field.multiply(out.at + i, out.at + i, giant + i);
+        kernels.add(out.at + i, spare, slabBytes);
+      }
+      if (step % 16 === 0) yield field.products;
+    }
+    for (let fold = 0; fold < folds; fold++) {
+      field.multiply(spare, out.at, square(fold));
+      kernels.addLanes(out.at, spare, slabBytes, width << fold, 0, width << fold);
+    }
+  };
+}

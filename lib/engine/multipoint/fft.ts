@@ -1,0 +1,83 @@
+/**
+ * The additive FFT of Lin, Chung and Han: from a polynomial of degree below 2^j in the novel basis
+ * (element i is the product of N_b over the bits b of i; see subspace.ts) to its values on a coset of
+ * V_j. A vector holds many such polynomials, one after another.
+ *
+ * Identity: for f = f0 + N_i f1, N_i is a constant t on a coset of V_i and t + 1 on its twin, so there
+ * f is f0 + t f1 and f0 + (t + 1) f1. In the low layers t has few bits, and its products are cheap.
+ */
+import { PLANE } from "../machine.ts";
+import { shortProductShare } from "../sliced/product_cost.ts";
+import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
+import type { Subspace } from "./subspace.ts";
+
+/** Transforms of size up to 2^dimension, on vectors of two slabs or more. */
+export class Fft {
+  readonly field: SlicedField;
+  readonly subspace: Subspace;
+  readonly #twiddle: number;
+
+  constructor(field: SlicedField, subspace: Subspace) {
+    this.field = field;
+    this.subspace = subspace;
+    this.#twiddle = field.slab();
+  }
+
+  /** Coefficients to values on `offset` + V_levels. */
+  forward(vector: Vector, levels: number, offset: number): void {
+    const { butterfly } = this.field.machine.kernels;
+    for (let i = levels - 1; i >= 0; i--) this.#layer(vector, i, levels, offset, butterfly);
+  }
+
+  /** Values on `offset` + V_levels to coefficients. */
+  inverse(vector: Vector, levels: number, offset: number): void {
+    const { inverseButterfly } = this.field.machine.kernels;
+    for (let i = 0; i < levels; i++) this.#layer(vector, i, levels, offset, inverseButterfly);
+  }
+
+  /** Joins the elements whose indices differ in bit i. */
+  #layer(
+    vector: Vector,
+    i: number,
+    levels: number,
+    offset: number,
+    butterfly: (a: number, b: number, twiddle: number, length: number) => void,
+  ): void {
+    const { field } = this, { machine, slabBytes } = field, { slabBits } = vector;
+    const twiddle = this.#twiddle, bytes = field.bytesOf(vector);
+    let length = 0;
+    // t is linear in the point: each higher bit of the index, or of the offset, adds its own term.
+    const addTerm = (bit: number, lanes: number): void => {
+      const term = field.constant(this.subspace.normalised[i][bit]);
+      if (lanes) machine.kernels.addLanes(twiddle, term.at, term.length * PLANE, lanes, 0, 0);
+      else machine.kernels.add(twiddle, term.at, term.length * PLANE);
+      length = Math.max(length, term.length);
+    };
+    machine.clear(twiddle, slabBytes);
+    for (let bit = levels; offset >> bit; bit++) if (offset >> bit & 1) addTerm(bit, 0);
+    for (let bit = Math.max(i + 1, slabBits); bit < levels; bit++) {
+      addTerm(bit, 1 << bit - slabBits);
+    }
+
+    if (i >= slabBits) {
+      // The pairs share a slab. Trade lanes between the vector's halves until they do not.
+      const low = vector.at, half = bytes / 2;
+      machine.kernels.swapLanes(low, low + half, half, i - slabBits);
+      for (let a = low; a < low + half; a += slabBytes) butterfly(a, a + half, twiddle, length);
+      machine.kernels.swapLanes(low, low + half, half, i - slabBits);
+    } else {
+      const run = slabBytes << i, period = slabBytes << Math.min(levels, slabBits);
+      // In Gray code order each twiddle is one term away from the one before.
+      for (let step = 0; 2 * run * step < period; step++) {
+        if (step) addTerm(i + 32 - Math.clz32(step & -step), 0);
+        const first = vector.at + 2 * run * (step ^ step >> 1);
+        for (let start = first; start < vector.at + bytes; start += period) {
+          for (let a = start; a < start + run; a += slabBytes) {
+            butterfly(a, a + run, twiddle, length);
+          }
+        }
+      }
+    }
+    field.products += 2 ** (slabBits - 1) * shortProductShare(length, field.degree);
+  }
+}

@@ -1,0 +1,122 @@
+/**
+ * Evaluation in about log^2 products a point.
+ *
+ * Identity: Lagrange's formula on the subspace V, whose vanishing polynomial Z has a constant
+ * derivative. For P of degree below |V| and α outside V,
+ *
+ *     P(α) = Z(α) / Z'  *  the sum over w in V of P(w) / (w - α).
+ *
+ * With M the product of (Y - α) over a tree of points, those sums are what the remainder tree makes
+ * of the weights P(w) / M(w). So the division is pointwise, and no power series is inverted. A longer
+ * polynomial is cut into pieces of |V| coefficients, which Horner's rule in α^|V| joins.
+ */
+import { LANES, type Steps } from "../machine.ts";
+import type { Coefficients } from "../hashing/coefficients.ts";
+import { Fft } from "./fft.ts";
+import { inverter } from "../sliced/inversion.ts";
+import { ProductTree } from "./product_tree.ts";
+import { descend } from "./remainder_tree.ts";
+import { Samples } from "./samples.ts";
+import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
+import { subspaceOf } from "./subspace.ts";
+
+/** The sizes of an evaluation, as logarithms. */
+export interface TreeShape {
+  /** Of the slabs in a batch of points; at least 1. */
+  readonly slabBits: number;
+  /** Of the points in a tree; at most those of a batch, and at most `dimension`. */
+  readonly height: number;
+  /** Of V; at least 1, and below the field's degree. */
+  readonly dimension: number;
+}
+
+/**
+ * Moves the unused lanes of a batch out of V, and tells whether all points now lie outside it. They
+ * do unless the field is tiny or the seed far from random. The points are public.
+ */
+export function clearOfSubspace(
+  field: SlicedField,
+  points: Vector,
+  count: number,
+  dimension: number,
+): boolean {
+  const { machine: { words }, degree, slabBytes } = field;
+  for (let lane = 0; lane < LANES << points.slabBits; lane += 32) {
+    const at = (points.at + (lane >> 7) * slabBytes) / 4 + (lane >> 5 & 3);
+    if (count < lane + 32) words[at + 4 * (degree - 1)] |= -1 << Math.max(0, count - lane);
+    let outside = 0;
+    for (let j = degree - 1; j >= dimension && outside !== -1; j--) outside |= words[at + 4 * j];
+    if (outside !== -1) return false;
+  }
+  return true;
+}
+
+/** Returns the evaluation of the polynomial at a vector of points that all lie outside V. */
+export function multipoint(
+  field: SlicedField,
+  coefficients: Coefficients,
+  { slabBits, height, dimension }: TreeShape,
+): (out: Vector, points: Vector) => Steps {
+  const { machine, slabBytes } = field;
+  const subspace = subspaceOf(field.modulus, dimension), fft = new Fft(field, subspace);
+  const tree = new ProductTree(fft, slabBits, height), samples = new Samples(fft, coefficients);
+  const [weights, spare, giant] = [0, 1, 2].map(() => field.vector(slabBits));
+  const bytes = field.bytesOf(weights), pieces = Math.ceil(coefficients.count / 2 ** dimension);
+  // 1/M on V, one coset of the trees' own subspace after another.
+  const inverses = field.vector(slabBits + dimension - height);
+  const invert = inverter(field, inverses.slabBits);
+  const onCoset = (offset: number): Vector => ({
+    at: inverses.at + (offset >> height) * bytes,
+    slabBits,
+  });
+
+  function* weigh(): Steps {
+    machine.clear(weights.at, bytes);
+    for (let offset = 0; offset < 1 << dimension; offset += 1 << height) {
+      samples.read(spare, height, offset);
+      field.multiplyVectors(spare, spare, onCoset(offset));
+      fft.inverse(spare, height, offset);
+      field.addVectors(weights, spare);
+      yield field.products;
+    }
+    fft.forward(weights, height, 0);
+  }
+
+  /** out *= Z(points) / Z'. */
+  function scale(out: Vector, points: Vector): void {
+    field.copyVector(weights, points);
+    for (let j = 0; j < dimension; j++) {
+      const term = field.constant(subspace.vanishing[j][j]);
+      for (let at = weights.at; at < weights.at + bytes; at += slabBytes) {
+        machine.kernels.square(spare.at, at);
+        machine.kernels.multiply(at, at, term.at, term.length);
+        machine.kernels.add(at, spare.at, slabBytes);
+      }
+    }
+    field.multiplyVectors(out, out, weights);
+    const factor = field.constant(subspace.inverseDerivative).at;
+    for (let at = out.at; at < out.at + bytes; at += slabBytes) field.multiply(at, at, factor);
+  }
+
+  return function* (out, points) {
+    yield* tree.build(points);
+    for (let offset = 0; offset < 1 << dimension; offset += 1 << height) {
+      tree.evaluateRoots(onCoset(offset), offset);
+      yield field.products;
+    }
+    invert(inverses);
+    field.copyVector(giant, points);
+    for (let at = giant.at; pieces > 1 && at < giant.at + bytes; at += slabBytes) {
+      for (let j = 0; j < dimension; j++) machine.kernels.square(at, at);
+    }
+    machine.clear(out.at, bytes);
+    for (let piece = pieces - 1; piece >= 0; piece--) {
+      yield* samples.turnTo(piece);
+      yield* weigh();
+      yield* descend(tree, weights, spare);
+      if (piece < pieces - 1) field.multiplyVectors(out, out, giant);
+      field.addVectors(out, weights);
+    }
+    scale(out, points);
+  };
+}

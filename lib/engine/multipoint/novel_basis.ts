@@ -1,0 +1,74 @@
+/**
+ * From the monomial basis to the FFT's, after Gao and Mateer.
+ *
+ * Identity: a polynomial in N_j is g0(T) + N_j g1(T) with T = N_j^2 + N_j, found by additions alone
+ * because T^h = N_j^(2h) + N_j^h for h a power of two. And T = twists[j] N_(j+1), so scaling the
+ * coefficient of T^e by twists[j]^e leaves polynomials in N_(j+1).
+ */
+import type { Steps } from "../machine.ts";
+import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
+import type { Subspace } from "./subspace.ts";
+
+/** With the quarters A, B, C, D that index bits b + 1 and b pick: C += D, then B += C. */
+function divide(field: SlicedField, vector: Vector, b: number): void {
+  const { add, addLanes } = field.machine.kernels, { at, slabBits } = vector;
+  const bytes = field.bytesOf(vector);
+  if (b >= slabBits) {
+    const low = 1 << b - slabBits;
+    addLanes(at, at, bytes, 3 * low, 0, low);
+    addLanes(at, at, bytes, 2 * low, low, low);
+  } else if (b + 1 === slabBits) {
+    addLanes(at, at + bytes / 2, bytes / 2, 1, 0, 0);
+    addLanes(at + bytes / 2, at, bytes / 2, 1, 0, 1);
+  } else {
+    for (let a = at, run = field.slabBytes << b; a < at + bytes; a += 4 * run) {
+      add(a + 2 * run, a + 3 * run, run);
+      add(a + run, a + 2 * run, run);
+    }
+  }
+}
+
+/** twists[j]^(index >> j + 1): one slab for each run of 2^(j+1) slabs of the vector. */
+function twistPowers(field: SlicedField, subspace: Subspace, slabBits: number, j: number): Vector {
+  const { machine, slabBytes } = field, { kernels } = machine;
+  const powers = field.vector(Math.max(0, slabBits - j - 1));
+  const one = field.constant(1n).at, twist = field.constant(subspace.twists[j]).at;
+  const square = field.slab(), factor = field.slab();
+  machine.copy(powers.at, one, slabBytes);
+  machine.copy(square, twist, slabBytes);
+  for (let bit = j + 1; bit < subspace.dimension; bit++, kernels.square(square, square)) {
+    if (bit < slabBits) continue;
+    machine.copy(factor, one, slabBytes);
+    for (const term of [one, square]) {
+      kernels.addLanes(factor, term, slabBytes, 1 << bit - slabBits, 0, 0);
+    }
+    field.multiply(powers.at, powers.at, factor);
+  }
+  for (let at = powers.at + slabBytes; at < powers.at + field.bytesOf(powers); at += slabBytes) {
+    field.multiply(at, at - slabBytes, twist);
+  }
+  return powers;
+}
+
+/**
+ * Returns the conversion, in place, of polynomials of 2^dimension coefficients in a vector of this
+ * size. `slabBits` is at most the dimension.
+ */
+export function novelBasis(
+  field: SlicedField,
+  subspace: Subspace,
+  slabBits: number,
+): (vector: Vector) => Steps {
+  const { slabBytes } = field, powers: Vector[] = [];
+  return function* (vector) {
+    for (let j = 0; j + 1 < subspace.dimension; j++) {
+      powers[j] ??= twistPowers(field, subspace, slabBits, j);
+      for (let b = subspace.dimension - 2; b >= j; b--) divide(field, vector, b);
+      for (let slab = 0; slab < 1 << slabBits; slab++) {
+        const at = vector.at + slab * slabBytes;
+        field.multiply(at, at, powers[j].at + (slab >> j + 1) * slabBytes);
+      }
+      yield field.products;
+    }
+  };
+}

@@ -1,0 +1,107 @@
+/** Reading files and standard input. */
+import { fstatSync } from "node:fs";
+import { InputError } from "../support/errors.ts";
+import { messageOf } from "../support/words.ts";
+import { ByteReader } from "../formats/byte_reader.ts";
+
+const BUFFER_BYTES = 2 ** 20;
+
+/** An open file. */
+export interface InputFile {
+  /** What messages call it. */
+  readonly name: string;
+  /** A `device` may never end, a `pipe` may, and a `file` does. */
+  readonly kind: "file" | "pipe" | "device";
+  /** The size of a named file. */
+  readonly size?: number;
+  /** Its bytes. Each chunk is valid until the next is asked for. */
+  readonly chunks: AsyncGenerator<Uint8Array, void>;
+}
+
+/** Whether a path means standard input. */
+export function isStdin(path: string): boolean {
+  return path === "-" || path === "/dev/stdin";
+}
+
+/** The system's reason for a failure, without the call and the path that Deno adds. */
+export function reasonOf(error: unknown): string {
+  if (error instanceof Deno.errors.NotCapable) return "Deno does not let this program open it";
+  return messageOf(error).replace(/ \(os error.*/s, "").toLowerCase();
+}
+
+/** What tells one regular file from another, under whatever name. 1 is standard output. */
+export function identityOf(path: string | 1): string | undefined {
+  try {
+    if (path === 1 || isStdin(path)) {
+      const info = fstatSync(path === 1 ? 1 : 0);
+      return info.isFile() ? `${info.dev}:${info.ino}` : undefined;
+    }
+    const info = Deno.statSync(path);
+    return !info.isFile
+      ? undefined
+      : info.ino
+      ? `${info.dev}:${info.ino}`
+      : Deno.realPathSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Each asynchronous call costs a hop to another thread, so a file that fits the buffer is read without. */
+async function* chunksOf(
+  name: string,
+  file: Pick<Deno.FsFile, "read" | "readSync" | "close">,
+  size = Infinity,
+): AsyncGenerator<Uint8Array, void> {
+  const buffer = new Uint8Array(Math.min(size, BUFFER_BYTES));
+  try {
+    for (
+      let count;
+      (count = size <= BUFFER_BYTES ? file.readSync(buffer) : await file.read(buffer)) !== null;
+    ) {
+      yield buffer.subarray(0, count);
+    }
+  } catch (error) {
+    throw new InputError(`cannot read ${name}: ${reasonOf(error)}; check the file or device`);
+  } finally {
+    buffer.fill(0);
+    file.close();
+  }
+}
+
+/** Opens a file, or standard input for "-". `role` says what it is for. */
+export async function openFile(path: string, role: string): Promise<InputFile> {
+  if (isStdin(path)) {
+    const name = `the ${role} (standard input)`, info = fstatSync(0);
+    if (Deno.stdin.isTerminal()) {
+      throw new InputError(`the ${role} would come from the keyboard; name a file, or pipe it in`);
+    }
+    const kind = info.isFile() ? "file" : info.isCharacterDevice() ? "device" : "pipe";
+    return { name, kind, chunks: chunksOf(name, Deno.stdin) };
+  }
+  const name = `the ${role} ${path}`;
+  let info: Deno.FileInfo, file: Deno.FsFile;
+  try {
+    info = Deno.statSync(path);
+    // Opening a named pipe waits for its writer.
+    file = info.isFile ? Deno.openSync(path) : await Deno.open(path);
+  } catch (error) {
+    const mend = error instanceof Deno.errors.NotCapable
+      ? `redirect it instead: < ${path}`
+      : "check the path";
+    throw new InputError(`cannot read ${name}: ${reasonOf(error)}; ${mend}`);
+  }
+
+  if (info.isDirectory) {
+    file.close();
+    throw new InputError(`${name} is a directory; name a file`);
+  }
+  const kind = info.isFile ? "file" : info.isCharDevice ? "device" : "pipe";
+  const size = info.isFile && info.size > 0 ? info.size : undefined;
+  return { name, kind, size, chunks: chunksOf(name, file, size) };
+}
+
+/** Opens a file to be read in exact numbers of bytes. */
+export async function openReader(path: string, role: string): Promise<ByteReader> {
+  return new ByteReader((await openFile(path, role)).chunks);
+}

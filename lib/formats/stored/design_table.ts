@@ -1,0 +1,93 @@
+/** A design as a table that other programs read and write: m rows of t seed positions. */
+import { encodingOf } from "../../support/encoding.ts";
+import { InputError } from "../../support/errors.ts";
+import { partsOf } from "../../plain/parts.ts";
+import type { Plan } from "../../types/plan.ts";
+import { commas } from "../../support/words.ts";
+import type { ByteReader } from "../byte_reader.ts";
+import { assertDesignFits, setBatches } from "./design_file.ts";
+import { isNpy, npyHeader, parseNpyHeader } from "../npy_header.ts";
+import { tokensOf } from "../text/survey.ts";
+
+const CHUNK_BYTES = 2 ** 20;
+/** Room for the longest set, spelled as floats. */
+const LONGEST_LINE = 2 ** 23;
+
+/** The bytes of the table, as CSV with no title row or as an .npy array of uint32. */
+export function* writeDesignTable(plan: Plan, format: "csv" | "npy"): Generator<Uint8Array> {
+  const { design } = partsOf(plan), { setCount, setSize } = design;
+  assertDesignFits(plan, setCount);
+  if (format === "npy") yield npyHeader("<u4", [setCount, setSize]);
+  for (const { first, count } of setBatches(plan, setCount)) {
+    const sets = Array.from({ length: count }, (_, i) => Array.from(design.set(first + i)));
+    yield format === "npy"
+      ? new Uint8Array(Uint32Array.from(sets.flat()).buffer)
+      : new TextEncoder().encode(sets.join("\n") + "\n");
+  }
+}
+
+async function readNpyRows(
+  reader: ByteReader,
+  onSet: (positions: number[]) => void,
+): Promise<void> {
+  const { start, kind, bytes: size, littleEndian, shape, byColumn } = parseNpyHeader(
+    await reader.peek(2 ** 16),
+  );
+  if (shape.length !== 2 || byColumn || shape[1] === 0 || shape[1] > LONGEST_LINE) {
+    throw new InputError(
+      "the .npy design is not a row-major table; save m rows of t positions, in C order",
+    );
+  }
+  await reader.read(start);
+  for (let row = 0; row < shape[0]; row++) {
+    const bytes = await reader.read(shape[1] * size);
+    if (bytes.length < shape[1] * size) {
+      throw new InputError("the .npy design is cut short; copy it again");
+    }
+    onSet(Array.from({ length: shape[1] }, (_, a) => {
+      const byte = (i: number): number => bytes[a * size + (littleEndian ? size - 1 - i : i)];
+      let value = kind === "i" && byte(0) > 127 ? -1 : 0;
+      for (let i = 0; i < size; i++) value = 256 * value + byte(i);
+      return value;
+    }));
+  }
+}
+
+async function readTextRows(
+  reader: ByteReader,
+  onSet: (positions: number[]) => void,
+): Promise<void> {
+  const decoder = new TextDecoder(encodingOf(await reader.peek(4)));
+  let rest = "", number = 0, inData = false;
+  for (let done = false; !done;) {
+    const bytes = await reader.read(CHUNK_BYTES);
+    done = bytes.length < CHUNK_BYTES;
+    const lines = (rest + decoder.decode(bytes, { stream: !done })).split(/\r\n|\n|\r(?!$)/);
+    rest = done ? "" : lines.pop()!;
+    if (rest.length > LONGEST_LINE) {
+      throw new InputError("the design is not a table; give one set a line");
+    }
+    for (const line of lines) {
+      const tokens = tokensOf(line.replace(/#.*/s, ""));
+      number++;
+      if (tokens.length === 0 || !inData && /^\p{L}/u.test(tokens[0])) continue;
+      inData = true;
+      const positions = tokens.map(Number),
+        stray = positions.findIndex((value) => !Number.isInteger(value));
+      if (stray >= 0) {
+        throw new InputError(
+          `the design, line ${commas(number)}: value ${stray + 1} is not a whole number; mend it`,
+        );
+      }
+      onSet(positions);
+    }
+  }
+}
+
+/** Hands over each row of a table in CSV or .npy. */
+export async function readDesignTable(
+  reader: ByteReader,
+  onSet: (positions: number[]) => void,
+): Promise<void> {
+  await (isNpy(await reader.peek(6)) ? readNpyRows : readTextRows)(reader, onSet);
+}
