@@ -32,8 +32,8 @@ for (
     [1024, 1024],
   ]
 ) {
-  const field = new SlicedField(new Machine(), irreducibleModulus(l)),
-    [a, b, twiddle] = [0, 1, 2].map(() => field.slab());
+  const field = new SlicedField(new Machine(), irreducibleModulus(l));
+  const [a, b, twiddle] = [0, 1, 2].map(() => field.slab());
   const seconds = await medianSeconds(() => {
     for (let i = 0; i < 1000; i++) field.machine.kernels.butterfly(a, b, twiddle, length);
   });
@@ -60,7 +60,8 @@ const jobs: [number, number, PlanOptions["extractor"]][] = [
 ];
 for (const [inputBits, outputBits, extractor] of jobs) {
   const options = { inputBits, minEntropy: 0.99 * inputBits, outputBits, extractor, error: 1e-6 };
-  const plan = makePlan(options), { hash } = familyOf(plan);
+  const plan = makePlan(options);
+  const { hash } = familyOf(plan);
   const method = hash ? (methodFor(hash, outputBits).shape ? " by trees" : " by giant steps") : "";
   report(
     `${extractor}${method}, n = ${inputBits}, m = ${outputBits}`,
@@ -69,7 +70,8 @@ for (const [inputBits, outputBits, extractor] of jobs) {
   );
 }
 
-const { options } = WORKLOADS.stream, { batch, build } = blockCosts(makePlan(options));
+const { options } = WORKLOADS.stream;
+const { batch, build } = blockCosts(makePlan(options));
 for (const batches of [1, 32]) {
   const streamBytes = batches * MATRIX_BATCH * options.inputBits / 8;
   report(

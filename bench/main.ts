@@ -57,10 +57,11 @@ async function workloads(names: string[]): Promise<void> {
     "warm kbit/s",
   );
   for (const name of names) {
-    const workload = WORKLOADS[name],
-      plan = makePlan(workload.options),
-      bits = outputBitsOf(workload, plan);
-    const before = await baselineSeconds(plan), warm = await benchSeconds(name);
+    const workload = WORKLOADS[name];
+    const plan = makePlan(workload.options);
+    const bits = outputBitsOf(workload, plan);
+    const before = await baselineSeconds(plan);
+    const warm = await benchSeconds(name);
     const { seconds, mebibytes } = await wholeProcess(workload);
     // A shared machine drifts, so the baseline gets the better of two tries.
     const baseline = bits * Math.min(before, await baselineSeconds(plan));
@@ -85,9 +86,10 @@ const STUDIES: Record<string, () => Promise<void>> = {
     head("n, with m = n/2", "µs a bit", "baseline, µs a bit");
     const points = [];
     for (let power = 12; power <= 24; power += 2) {
-      const workload = half(2 ** power), plan = makePlan(workload.options);
-      const ours = await warmSeconds(workload, CORES, power > 22 ? 1 : 3) / plan.outputBits,
-        baseline = await baselineSeconds(plan);
+      const workload = half(2 ** power);
+      const plan = makePlan(workload.options);
+      const ours = await warmSeconds(workload, CORES, power > 22 ? 1 : 3) / plan.outputBits;
+      const baseline = await baselineSeconds(plan);
       points.push([plan.inputBits, Math.round(1 / ours), Math.round(1 / baseline)].join());
       row(`2^${power}`, figure(1e6 * ours), figure(1e6 * baseline));
     }
@@ -136,14 +138,14 @@ const STUDIES: Record<string, () => Promise<void>> = {
   },
 
   async hardware() {
-    const [seconds, width] = (await shell("./clmul")).split(" ").map(Number),
-      plan = makePlan(WORKLOADS.qkd.options);
+    const [seconds, width] = (await shell("./clmul")).split(" ").map(Number);
+    const plan = makePlan(WORKLOADS.qkd.options);
     if (!seconds) {
       return console.log("\nThis processor has no carry-less multiply that clmul.c knows.");
     }
     head("qkd by", "s", "ns a coefficient and point, on one core");
-    const terms = plan.outputBits * Math.ceil(plan.inputBits / 128) / CORES,
-      warm = await warmSeconds(WORKLOADS.qkd);
+    const terms = plan.outputBits * Math.ceil(plan.inputBits / 128) / CORES;
+    const warm = await warmSeconds(WORKLOADS.qkd);
     row(
       `${width}-bit carry-less multiply, inner loop scaled up`,
       figure(terms * seconds),
@@ -164,8 +166,8 @@ const STUDIES: Record<string, () => Promise<void>> = {
   async design() {
     head("workload", "design file, MiB", "computing, s", "loading, s");
     for (const name of ["paper", "qkd"]) {
-      const { seconds } = await wholeProcess(WORKLOADS[name]),
-        flags = flagsOf(WORKLOADS[name].options);
+      const { seconds } = await wholeProcess(WORKLOADS[name]);
+      const flags = flagsOf(WORKLOADS[name].options);
       await shell(`${TREVISAN} design ${flags} -o design.bin --force`);
       const stored =
         `${TREVISAN} extract source.bin ${flags} --seed seed.bin --design-file design.bin | wc -c`;

@@ -71,7 +71,8 @@ function asBaseline(plan: Plan): { plan: Plan; spec: readonly number[] } {
  * from the middle of the output. Some of its bits are checked against the plain path.
  */
 export async function baselineSeconds(product: Plan): Promise<number> {
-  const { plan, spec } = asBaseline(product), { inputBits: n, outputBits: m, design } = plan;
+  const { plan, spec } = asBaseline(product);
+  const { inputBits: n, outputBits: m, design } = plan;
   const [source, seed] = [n, plan.seedBits].map((bits) => noise(Math.ceil(bits / 8)));
   await Deno.writeFile(`${SCRATCH}/baseline.source`, source);
   await Deno.writeFile(`${SCRATCH}/baseline.seed`, seed);
@@ -96,7 +97,8 @@ export async function baselineSeconds(product: Plan): Promise<number> {
     }
     return Number(seconds) / count;
   };
-  const trial = Math.min(m, 32 * CORES), heavy = plan.extractor.kind === "rsh" && n > 2 ** 22;
+  const trial = Math.min(m, 32 * CORES);
+  const heavy = plan.extractor.kind === "rsh" && n > 2 ** 22;
   const count = Math.min(m, CORES * Math.ceil(1 / CORES / await sample(trial, heavy ? 1 : 32)));
   return median([await sample(count, 0), await sample(count, 0), await sample(count, 0)]);
 }

@@ -1,8 +1,8 @@
 /** The named workloads, and how the product is timed on one with its workers warm. */
-import { bytesFor, sharedBytes } from "../lib/support/bits.ts";
 import { Pool } from "../lib/engine/workers/pool.ts";
 import { runRange } from "../lib/engine/workers/run_range.ts";
 import { prepareJob } from "../lib/extraction/extract.ts";
+import { bytesFor, sharedBytes } from "../lib/support/bits.ts";
 import { ExtractStream, makePlan, makeSeed, type Plan, type PlanOptions } from "../mod.ts";
 
 /** A job to time. */
@@ -47,7 +47,8 @@ export const CORES: number = navigator.hardwareConcurrency;
 
 /** Random bytes in shared memory. */
 export function noise(length: number): Uint8Array {
-  const bytes = sharedBytes(length), piece = new Uint8Array(65536);
+  const bytes = sharedBytes(length);
+  const piece = new Uint8Array(65536);
   for (let at = 0; at < length; at += piece.length) {
     bytes.set(crypto.getRandomValues(piece).subarray(0, length - at), at);
   }
@@ -64,9 +65,9 @@ export function ready(
   { options, streamBytes }: Workload,
   workers: number,
 ): { run(): Promise<unknown>; close(): Promise<void> } {
-  const plan = makePlan(options),
-    seed = makeSeed(plan),
-    pool = new Pool(prepareJob(plan, seed), workers);
+  const plan = makePlan(options);
+  const seed = makeSeed(plan);
+  const pool = new Pool(prepareJob(plan, seed), workers);
   const source = noise(streamBytes ?? bytesFor(plan.inputBits));
   // A stream starts its own workers and builds its matrix anew each time.
   const run = (): Promise<unknown> =>
@@ -90,7 +91,8 @@ async function secondsOf(action: () => unknown): Promise<number> {
 
 /** The median seconds of `action`, over `least` runs or as many as take 2 s. */
 export async function medianSeconds(action: () => unknown, least = 3): Promise<number> {
-  const times: number[] = [], begun = performance.now();
+  const times: number[] = [];
+  const begun = performance.now();
   while (times.length < least || performance.now() - begun < 2000) {
     times.push(await secondsOf(action));
   }

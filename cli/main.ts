@@ -5,8 +5,8 @@
  */
 import { Command } from "commander";
 import { VERSION } from "../lib/support/version.ts";
-import { exit, fail } from "./terminal/exit.ts";
 import { examples } from "./flags/help.ts";
+import { exit, fail } from "./terminal/exit.ts";
 
 /** Only the subcommand that runs is loaded, to keep the start short. */
 const SUBCOMMANDS = new Map<string, () => Promise<{ command: Command }>>([

@@ -7,8 +7,10 @@ import { lastWhere } from "../lib/support/search.ts";
 import { EXTRACTOR_KINDS, type PlanRequest } from "../lib/types/plan.ts";
 
 const FOLDER = new URL("../docs/figures/", import.meta.url);
-const RATE = 0.9, ERROR = 1e-7;
-const OURS = "tight", PAPER = "paper";
+const RATE = 0.9;
+const ERROR = 1e-7;
+const OURS = "tight";
+const PAPER = "paper";
 const COLOURS: Record<string, string> = {
   [OURS]: "#0b63c5",
   trevisan: "#0b63c5",
@@ -91,7 +93,9 @@ const powerOfTwo = (label: string, ticks: number[]): Plot.ScaleOptions => ({
 const steps = (from: number, to: number, step: number): number[] =>
   Array.from({ length: (to - from) / step + 1 }, (_, i) => from + i * step);
 
-const seeds: Point[] = [], blocks: Point[] = [], breakEven: Point[] = [];
+const seeds: Point[] = [];
+const blocks: Point[] = [];
+const breakEven: Point[] = [];
 for (const panel of EXTRACTOR_KINDS) {
   for (const line of [OURS, PAPER]) {
     for (const x of steps(12, 44, 1)) {

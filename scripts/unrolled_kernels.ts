@@ -37,7 +37,8 @@ type Operand = (() => string)[];
 function product(body: Body, a: Operand, b: Operand, emit: (k: number, v: string) => void): void {
   const size = a.length;
   if (size <= LONGEST_SCHOOLBOOK) {
-    const x: string[] = [], y: string[] = [];
+    const x: string[] = [];
+    const y: string[] = [];
     for (const k of count(2 * size - 1)) {
       const terms = count(size).filter((i) => k - i >= 0 && k - i < size);
       emit(

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
+import * as api from "../mod.ts";
 import { KERNELS_WASM } from "../lib/engine/kernels_wasm.ts";
 import { VERSION } from "../lib/support/version.ts";
-import * as api from "../mod.ts";
 import { ROOT } from "./cli/shell.ts";
 
 const json = (file) => JSON.parse(Deno.readTextFileSync(`${ROOT}/${file}`));
@@ -38,7 +38,8 @@ Deno.test("the public API is what was released", () => {
 });
 
 Deno.test("the manifests agree", () => {
-  const deno = json("deno.json"), npm = json("package.json");
+  const deno = json("deno.json");
+  const npm = json("package.json");
   assert.deepEqual([deno.version, npm.version, npm.name], [VERSION, VERSION, deno.name]);
   for (const [name, version] of Object.entries(npm.dependencies)) {
     assert.equal(deno.imports[name], `npm:${name}@${version}`);

@@ -1,7 +1,6 @@
 /** Seeded data and vectors for the tests. */
 import { createHash } from "node:crypto";
 import * as fc from "fast-check";
-import { unpackBits } from "../lib/support/bits.ts";
 import { conventionOf } from "../lib/compat/conventions.ts";
 import { layOutDesign } from "../lib/designs/blocks.ts";
 import { seedLength } from "../lib/designs/sets.ts";
@@ -10,6 +9,7 @@ import { makeJob } from "../lib/engine/job.ts";
 import { plainBit } from "../lib/plain/extract_plain.ts";
 import { partsOf } from "../lib/plain/parts.ts";
 import { boundOf } from "../lib/plan/checks.ts";
+import { unpackBits } from "../lib/support/bits.ts";
 
 /** At least `bits` bits of SHAKE-256 of a text, which is how the vectors define their inputs. */
 export function shake(text, bits) {

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import { assertWhole } from "../../lib/support/arguments.ts";
-import { InputError } from "../../lib/support/errors.ts";
 import { storedSetCount, writeDesignFile } from "../../lib/formats/stored/design_file.ts";
 import { writeDesignTable } from "../../lib/formats/stored/design_table.ts";
-import { MAX_SEED_BITS } from "../../lib/support/limits.ts";
 import { planParts } from "../../lib/plain/parts.ts";
+import { assertWhole } from "../../lib/support/arguments.ts";
+import { InputError } from "../../lib/support/errors.ts";
+import { MAX_SEED_BITS } from "../../lib/support/limits.ts";
 import { commas, counted } from "../../lib/support/words.ts";
 import { examples } from "../flags/help.ts";
 import { whole } from "../flags/numbers.ts";
@@ -37,7 +37,8 @@ interface Flags extends PlanFlags, OutputFlags {
 async function run(flags: Flags): Promise<void> {
   const { output: path = "-" } = flags;
   assertDistinct({ plan: flags.plan }, { design: path });
-  const plan = await statedPlan(flags) ?? missingLength(), { design } = planParts(plan);
+  const plan = await statedPlan(flags) ?? missingLength();
+  const { design } = planParts(plan);
   if (flags.set !== undefined) {
     assertWhole("--set", flags.set, 0, plan.outputBits - 1);
     return await print(Array.from(design.set(flags.set)).join());

@@ -24,7 +24,8 @@ import { say } from "../terminal/text.ts";
 async function run(flags: PlanFlags & OutputFlags): Promise<void> {
   const { output: path = "-", outputFormat = "raw" } = flags;
   assertDistinct({ plan: flags.plan }, { seed: path });
-  const plan = await statedPlan(flags) ?? missingLength(), output = prepare(path, flags, true);
+  const plan = await statedPlan(flags) ?? missingLength();
+  const output = prepare(path, flags, true);
   assertPrintable(output, outputFormat === "raw", "--output-format hex");
   const seed = makeSeed(plan);
   await writeAll(

@@ -1,16 +1,16 @@
 import type { Command } from "commander";
-import { EntropyError, InputError } from "../../lib/support/errors.ts";
-import { BlockCutter } from "../../lib/support/block_cutter.ts";
 import { checkSeed, checkSource } from "../../lib/entropy/claim_check.ts";
 import { type BitFile, openBits, readWhole } from "../../lib/files/bit_file.ts";
 import { openReader } from "../../lib/files/input_file.ts";
 import type { ReadOptions } from "../../lib/formats/form.ts";
 import { partsOf } from "../../lib/plain/parts.ts";
 import { planChecks } from "../../lib/plan/checks.ts";
+import { BlockCutter } from "../../lib/support/block_cutter.ts";
+import { EntropyError, InputError } from "../../lib/support/errors.ts";
+import { commas } from "../../lib/support/words.ts";
 import type { Check, Plan } from "../../lib/types/plan.ts";
 import { verifyDesign } from "../../lib/verify/verify_design.ts";
 import { defaultSample, verifyOutput } from "../../lib/verify/verify_output.ts";
-import { commas } from "../../lib/support/words.ts";
 import { examples } from "../flags/help.ts";
 import {
   bitFileOptions,
@@ -72,7 +72,8 @@ async function* checksOf(input: string | undefined, flags: Flags): AsyncGenerato
   const { plan, held } = file
     ? await planFor(file, stated, flags)
     : { plan: stated ?? missingLength() };
-  const ofPlan = planChecks(plan), sample = flags.all ? Infinity : flags.sample;
+  const ofPlan = planChecks(plan);
+  const sample = flags.all ? Infinity : flags.sample;
   yield* ofPlan;
   if (!ofPlan[0].ok) return;
 
@@ -115,8 +116,8 @@ async function* checksOf(input: string | undefined, flags: Flags): AsyncGenerato
 }
 
 async function run(named: string | undefined, flags: Flags): Promise<void> {
-  const { seed, extracted, plan, designFile } = flags,
-    input = named ?? (extracted === undefined ? undefined : "-");
+  const { seed, extracted, plan, designFile } = flags;
+  const input = named ?? (extracted === undefined ? undefined : "-");
   if (extracted !== undefined && seed === undefined) {
     throw new InputError("--extracted needs the seed that it was made with; add --seed");
   }

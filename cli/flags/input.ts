@@ -1,7 +1,5 @@
 /** The flags and the reading that `extract` and `verify` share. */
 import type { Option } from "commander";
-import { assertLength } from "../../lib/support/arguments.ts";
-import { InputError } from "../../lib/support/errors.ts";
 import {
   type BitFile,
   type HeldBits,
@@ -11,15 +9,17 @@ import {
 } from "../../lib/files/bit_file.ts";
 import { isStdin } from "../../lib/files/input_file.ts";
 import { INPUT_FORMATS, type ReadOptions } from "../../lib/formats/form.ts";
+import { makePlan } from "../../lib/plan/make_plan.ts";
+import { assertLength } from "../../lib/support/arguments.ts";
+import { InputError } from "../../lib/support/errors.ts";
 import { MAX_INPUT_BITS } from "../../lib/support/limits.ts";
 import { partOfRange, type Range } from "../../lib/support/range.ts";
-import { makePlan } from "../../lib/plan/make_plan.ts";
-import type { Plan } from "../../lib/types/plan.ts";
 import { commas } from "../../lib/support/words.ts";
+import type { Plan } from "../../lib/types/plan.ts";
+import { say } from "../terminal/text.ts";
 import { shard, span, whole } from "./numbers.ts";
 import { chosen, parsed, plain } from "./options.ts";
 import { type PlanFlags, toPlanOptions } from "./plan.ts";
-import { say } from "../terminal/text.ts";
 
 /** After this long, someone who waits on a pipe is told why. */
 const HINT_AFTER_MS = 5000;

@@ -11,7 +11,8 @@ function parse(written: string): { value: number; log2: number } {
   );
   const power = /^(\d+)(?:\^|\*\*)\(?([+-]?\d+(?:\.\d+)?)\)?$/.exec(text);
   const plain = /^(\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))? ?(?:([KMGTP])i(B)?)?$/.exec(text);
-  let value: number, log2: number;
+  let value: number;
+  let log2: number;
   if (power) {
     value = Number(power[1]) ** Number(power[2]);
     log2 = Math.log2(Number(power[1])) * Number(power[2]);

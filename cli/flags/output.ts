@@ -1,10 +1,10 @@
 /** The files that a subcommand writes, and the guards around them. */
 import { resolve } from "node:path";
 import type { Option } from "commander";
-import { InputError } from "../../lib/support/errors.ts";
 import { identityOf } from "../../lib/files/input_file.ts";
 import { isStdout, openOutput, type Output } from "../../lib/files/output_file.ts";
 import { Encoder, OUTPUT_FORMATS, type OutputFormat } from "../../lib/formats/encode.ts";
+import { InputError } from "../../lib/support/errors.ts";
 import { pause } from "../../lib/support/timing.ts";
 import { atExit } from "../terminal/exit.ts";
 import { chosen, plain } from "./options.ts";

@@ -1,10 +1,10 @@
 /** The flags that make a plan, which every subcommand takes. */
 import { Command, type Option } from "commander";
-import { InputError } from "../../lib/support/errors.ts";
 import { openReader } from "../../lib/files/input_file.ts";
-import { MAX_PLAN_BYTES, MAX_SAMPLE_BITS } from "../../lib/support/limits.ts";
 import { assertSound } from "../../lib/plan/assert_sound.ts";
 import { makePlan, type PlanOptions } from "../../lib/plan/make_plan.ts";
+import { InputError } from "../../lib/support/errors.ts";
+import { MAX_PLAN_BYTES, MAX_SAMPLE_BITS } from "../../lib/support/limits.ts";
 import {
   DESIGN_KINDS,
   EXTRACTOR_KINDS,
@@ -107,7 +107,8 @@ function rateOf({ entropy, rate, sampleEntropy, sampleBits }: PlanFlags): number
 
 /** k for n bits. A claim about samples says nothing of the parts of samples at a block's ends. */
 function entropyOf(flags: PlanFlags, n: number): number {
-  const rate = rateOf(flags), width = flags.sampleBits!;
+  const rate = rateOf(flags);
+  const width = flags.sampleBits!;
   if (flags.sampleEntropy === undefined) return flags.entropy ?? rate! * n;
   const starts = Array.from(
     { length: flags.stream ? width : 1 },

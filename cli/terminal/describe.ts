@@ -1,7 +1,7 @@
 /** Plans in words. */
 import { logBitError } from "../../lib/extractors/error.ts";
-import type { Plan } from "../../lib/types/plan.ts";
 import { commas, counted, probability } from "../../lib/support/words.ts";
+import type { Plan } from "../../lib/types/plan.ts";
 
 /** The parts and their integers. */
 export function describeParts({ extractor, design, profile }: Plan): string {

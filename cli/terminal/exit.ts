@@ -1,7 +1,7 @@
 /** Every way that the program ends: done, failed or signalled. */
 import { CommanderError } from "commander";
-import { EntropyError, InputError, TrevisanError } from "../../lib/support/errors.ts";
 import { ClosedPipe } from "../../lib/files/output_file.ts";
+import { EntropyError, InputError, TrevisanError } from "../../lib/support/errors.ts";
 import { messageOf } from "../../lib/support/words.ts";
 import { say } from "./text.ts";
 

@@ -18,7 +18,8 @@ export async function showProgress(worthIt: boolean): Promise<Progress> {
     barIncompleteChar: "░",
     clearOnComplete: true,
   });
-  const start = performance.now(), stop = (): void => bar.stop();
+  const start = performance.now();
+  const stop = (): void => bar.stop();
   bar.start(1, 0, { left: "" });
   atExit(stop);
   return {

@@ -1,9 +1,9 @@
 import { designWithBlocks, PAPER_OVERLAP_RATIO, paperBlocks } from "../designs/blocks.ts";
 import { fieldOrder } from "../designs/order.ts";
-import { EntropyError, InputError } from "../support/errors.ts";
 import { paperFieldBits } from "../extractors/rsh.ts";
 import { modulusFrom } from "../fields/modulus.ts";
 import { PRIMITIVE_TABLE } from "../fields/primitive_table.ts";
+import { EntropyError, InputError } from "../support/errors.ts";
 import { lastWhere } from "../support/search.ts";
 import type { Tool } from "../types/convention.ts";
 import { native } from "./native.ts";

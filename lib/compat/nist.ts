@@ -1,10 +1,10 @@
-import { EntropyError } from "../support/errors.ts";
 import { logBitError } from "../extractors/error.ts";
 import { rshBound } from "../extractors/rsh.ts";
 import { reduce } from "../fields/binary_field.ts";
+import { EntropyError } from "../support/errors.ts";
 import { lastWhere } from "../support/search.ts";
-import type { Tool } from "../types/convention.ts";
 import { commas } from "../support/words.ts";
+import type { Tool } from "../types/convention.ts";
 import { randextract } from "./randextract.ts";
 
 /** The dimension of the space that some polynomials span. */

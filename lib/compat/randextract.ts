@@ -1,7 +1,7 @@
 import { designWithBlocks } from "../designs/blocks.ts";
-import { InputError } from "../support/errors.ts";
 import { logBitError } from "../extractors/error.ts";
 import { paperFieldBits, rshSpec } from "../extractors/rsh.ts";
+import { InputError } from "../support/errors.ts";
 import type { Tool } from "../types/convention.ts";
 import { native } from "./native.ts";
 

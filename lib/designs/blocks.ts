@@ -16,7 +16,8 @@ export function paperBlockCount(m: number, q: number): number {
 export function paperBlocks(m: number, q: number): number[] {
   const r = PAPER_OVERLAP_RATIO;
   const blocks: number[] = [];
-  let wanted = 0, placed = 0;
+  let wanted = 0;
+  let placed = 0;
   for (let i = 0, l = paperBlockCount(m, q) - 1; i < l; i++) {
     wanted += (1 - 1 / r) ** i * (m / r - 1);
     blocks.push(Math.ceil(wanted) - placed);

@@ -40,7 +40,8 @@ export function largestBlock(budget: number, setSize: number, order: number): nu
 
 /** The largest overlap in a design. A set in an earlier block shares nothing, and so adds 1. */
 export function designOverlap(blocks: readonly number[], setSize: number, order: number): number {
-  let earlier = 0, largest = 0;
+  let earlier = 0;
+  let largest = 0;
   for (const size of blocks) {
     largest = Math.max(largest, earlier + overlapInBlock(size - 1, setSize, order));
     earlier += size;

@@ -23,7 +23,8 @@ function multiplyAdd(
 
 /** For set i of any block: p(0), ..., p(t-1), where p has the base-q digits of i as coefficients. */
 export function setValues(design: DesignSpec, convention: Convention): (i: number) => number[] {
-  const step = multiplyAdd(design, convention), q = design.order;
+  const step = multiplyAdd(design, convention);
+  const q = design.order;
   return (i) => {
     const digits: number[] = [];
     for (; i > 0; i = Math.floor(i / q)) digits.unshift(i % q);

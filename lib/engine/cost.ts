@@ -3,12 +3,12 @@
  * `params` prints them. The bits never depend on them. bench/calibrate.ts measures the figures.
  */
 import { familyOf, type HashPlan, type Plan, type SamplePlan } from "../types/plan.ts";
+import { chooseMethod, type Method } from "./hashing/method.ts";
 import { LANES, roundUp } from "./machine.ts";
 import { MATRIX_BATCH, matrixBytes } from "./matrix.ts";
-import { chooseMethod, type Method } from "./hashing/method.ts";
-import { productSeconds } from "./sliced/product_cost.ts";
 import { batchOutputs } from "./sampling/bucketed.ts";
 import { MOST_DIRECT_BITS } from "./sampling/direct.ts";
+import { productSeconds } from "./sliced/product_cost.ts";
 
 const SECONDS = {
   /** Setting up and clearing for one range. */
@@ -40,14 +40,15 @@ export function methodFor(
   count: number,
   slices = 1,
 ): Method {
-  const sizes = [fieldBits, Math.ceil(inputBits / fieldBits / slices), count] as const,
-    key = sizes.join();
+  const sizes = [fieldBits, Math.ceil(inputBits / fieldBits / slices), count] as const;
+  const key = sizes.join();
   if (latest?.key !== key) latest = { key, method: chooseMethod(...sizes) };
   return latest.method;
 }
 
 function samplingSeconds({ inputBits, extractor }: SamplePlan, count: number): number {
-  const { samples } = extractor, direct = inputBits <= MOST_DIRECT_BITS;
+  const { samples } = extractor;
+  const direct = inputBits <= MOST_DIRECT_BITS;
   const batches = direct ? 1 : Math.ceil(count / batchOutputs(inputBits, samples));
   let perSample = direct ? SECONDS.directRead : SECONDS.filedRead;
   if (extractor.kind === "lu") {
@@ -78,10 +79,12 @@ export interface BlockCosts {
 
 /** What a plan's blocks cost. */
 export function blockCosts(plan: Plan): BlockCosts {
-  const { inputBits: n, outputBits: m } = plan, { hash } = familyOf(plan);
+  const { inputBits: n, outputBits: m } = plan;
+  const { hash } = familyOf(plan);
   const block = rangeSeconds(plan, m);
   if (matrixBytes(plan) > MOST_MATRIX_BYTES) return { block, batch: Infinity, build: Infinity };
-  const batch = (m + MATRIX_BATCH) * n * SECONDS.matrixEntry, l = hash?.extractor.fieldBits;
+  const batch = (m + MATRIX_BATCH) * n * SECONDS.matrixEntry;
+  const l = hash?.extractor.fieldBits;
   const rows = l ? Math.ceil(m / LANES) * Math.ceil(n / l) * 2 * productSeconds(l) : 3 * block;
   return { block, batch, build: rows + batch / 4 };
 }

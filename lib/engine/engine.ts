@@ -1,12 +1,11 @@
 /** The fast implementation, on one thread. */
 import { bytesFor } from "../support/bits.ts";
-
 import { familyOf, type Plan } from "../types/plan.ts";
 import { type BlockCosts, blockCosts, methodFor } from "./cost.ts";
+import { hash } from "./hashing/hash.ts";
 import type { Job, Part, Task } from "./job.ts";
 import { Machine, type Steps } from "./machine.ts";
 import { Matrix, MATRIX_BATCH } from "./matrix.ts";
-import { hash } from "./hashing/hash.ts";
 import { sampleBucketed } from "./sampling/bucketed.ts";
 import { MOST_DIRECT_BITS, sampleDirect } from "./sampling/direct.ts";
 import { SubSeeds } from "./sub_seeds.ts";
@@ -34,7 +33,9 @@ export class Engine {
   }
 
   #range(source: Uint8Array, part: Part): Steps<Uint8Array<ArrayBuffer>> {
-    const { machine } = this, plan = familyOf(this.#plan), count = part.to - part.from;
+    const { machine } = this;
+    const plan = familyOf(this.#plan);
+    const count = part.to - part.from;
     const sample = this.#plan.inputBits <= MOST_DIRECT_BITS ? sampleDirect : sampleBucketed;
     return machine.scope(() =>
       plan.hash
@@ -51,11 +52,15 @@ export class Engine {
   }
 
   *#blocks(blocks: Uint8Array, count: number): Steps<Uint8Array<ArrayBuffer>> {
-    const { machine } = this, plan = this.#plan, costs = this.#costs ??= blockCosts(plan);
-    const inSize = bytesFor(plan.inputBits), outSize = bytesFor(plan.outputBits);
+    const { machine } = this;
+    const plan = this.#plan;
+    const costs = this.#costs ??= blockCosts(plan);
+    const inSize = bytesFor(plan.inputBits);
+    const outSize = bytesFor(plan.outputBits);
     const output = new Uint8Array(count * outSize);
     for (let i = 0; i < count;) {
-      const rest = blocks.subarray(i * inSize), batch = Math.min(MATRIX_BATCH, count - i);
+      const rest = blocks.subarray(i * inSize);
+      const batch = Math.min(MATRIX_BATCH, count - i);
       const saving = batch * costs.block - costs.batch;
       // The stream's length is unknown, so the matrix is built once it would have paid for itself.
       if (!this.#matrix && saving > 0 && this.#regret + saving > costs.build) {

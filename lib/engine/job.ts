@@ -1,6 +1,6 @@
 /** What an engine is given: plain data that can cross to a worker. */
-import { bitAt, bytesFor, flipBit, sharedBytes } from "../support/bits.ts";
 import { conventionOf } from "../compat/conventions.ts";
+import { bitAt, bytesFor, flipBit, sharedBytes } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
 import type { Plan } from "../types/plan.ts";
 

@@ -4,8 +4,8 @@
  */
 import { bytesFor } from "../support/bits.ts";
 import { familyOf, type Plan } from "../types/plan.ts";
-import { LANES, type Machine, PLANE, roundUp, type Steps } from "./machine.ts";
 import { hashRows } from "./hashing/rows.ts";
+import { LANES, type Machine, PLANE, roundUp, type Steps } from "./machine.ts";
 import { sampleRows } from "./sampling/rows.ts";
 import type { SubSeeds } from "./sub_seeds.ts";
 
@@ -36,8 +36,11 @@ export class Matrix {
   }
 
   *build(subSeeds: SubSeeds): Steps {
-    const machine = this.#machine, plan = this.#plan, columns = this.#columns;
-    const planes = machine.allocate(columns * PLANE), scratch = machine.allocate(32 * PLANE);
+    const machine = this.#machine;
+    const plan = this.#plan;
+    const columns = this.#columns;
+    const planes = machine.allocate(columns * PLANE);
+    const scratch = machine.allocate(32 * PLANE);
     const { hash, sample } = familyOf(plan);
     const writeRows = hash
       ? hashRows(machine, subSeeds, hash)
@@ -52,17 +55,19 @@ export class Matrix {
 
   /** The outputs of up to 512 blocks. Each block, and each output, starts a byte. */
   *multiply(blocks: Uint8Array, count: number, output: Uint8Array): Steps {
-    const machine = this.#machine,
-      { kernels } = machine,
-      rows = this.#rows,
-      columns = this.#columns;
-    const { inputBits, outputBits } = this.#plan, size = bytesFor(inputBits);
+    const machine = this.#machine;
+    const { kernels } = machine;
+    const rows = this.#rows;
+    const columns = this.#columns;
+    const { inputBits, outputBits } = this.#plan;
+    const size = bytesFor(inputBits);
     // The spare cache line keeps the blocks out of each other's cache sets.
-    const pitch = Math.max(rows, columns) / 8 + 64,
-      byBlock = machine.allocate(MATRIX_BATCH * pitch);
-    const input = machine.allocate(columns * WIDE_PLANE),
-      sums = machine.allocate(rows * WIDE_PLANE);
-    const tables = machine.allocate(4 * 256 * WIDE_PLANE), scratch = machine.allocate(32 * PLANE);
+    const pitch = Math.max(rows, columns) / 8 + 64;
+    const byBlock = machine.allocate(MATRIX_BATCH * pitch);
+    const input = machine.allocate(columns * WIDE_PLANE);
+    const sums = machine.allocate(rows * WIDE_PLANE);
+    const tables = machine.allocate(4 * 256 * WIDE_PLANE);
+    const scratch = machine.allocate(32 * PLANE);
 
     for (let i = 0; i < count; i++) {
       machine.bytes.set(blocks.subarray(i * size, (i + 1) * size), byBlock + i * pitch);

@@ -39,7 +39,8 @@ export class SubSeeds {
   /** The address of the values of the first set of a group, which is the same in every block. */
   #offsetsOf(group: number): number {
     const { plan: { design: { setSize: t, order } }, storedSets } = this.#job;
-    const slot = group % KEPT_GROUPS, at = this.#offsets + 2 * t * slot;
+    const slot = group % KEPT_GROUPS;
+    const at = this.#offsets + 2 * t * slot;
     if (this.#groups[slot] === group) return at;
     this.#groups[slot] = group;
     if (storedSets) {
@@ -68,7 +69,8 @@ export class SubSeeds {
     const copyRows = this.#modulus ? kernels.permuteRows : kernels.rotateRows;
     for (let lane = 0, block = 0, index = from; lane < count;) {
       while (index >= blocks[block]) index -= blocks[block++];
-      const first = index % q, run = Math.min(count - lane, q - first, blocks[block] - index);
+      const first = index % q;
+      const run = Math.min(count - lane, q - first, blocks[block] - index);
       const offsets = this.#offsetsOf((index - first) / q) + 2 * firstRow;
       const seedBit = (block * t + firstRow) * q;
       copyRows(out, pitch, lane, this.#seed, seedBit, offsets, rows, q, first, run, this.#scratch);

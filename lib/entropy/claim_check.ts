@@ -14,7 +14,14 @@ const lanes = new Int32Array(8);
 function countColumn(words: Int32Array, first: number, step: number, ones: number[]): void {
   // Eight sums of four byte-wide counters each, emptied before any can pass 255.
   for (let i = first; i < words.length;) {
-    let a = 0, b = 0, c = 0, d = 0, e = 0, f = 0, g = 0, h = 0;
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    let d = 0;
+    let e = 0;
+    let f = 0;
+    let g = 0;
+    let h = 0;
     for (const end = Math.min(words.length, i + 255 * step); i < end; i += step) {
       const word = words[i];
       a = a + (word >> 7 & 0x01010101) | 0;
@@ -36,8 +43,8 @@ function countColumn(words: Int32Array, first: number, step: number, ones: numbe
 /** The ones among the first `bits` bits, by position modulo `period`. */
 export function countOnes(bytes: Uint8Array, bits: number, period: number): number[] {
   const counts = new Array<number>(period).fill(0);
-  const head = Math.min(bits, 8 * (-bytes.byteOffset & 3)),
-    wordCount = Math.floor((bits - head) / 32);
+  const head = Math.min(bits, 8 * (-bytes.byteOffset & 3));
+  const wordCount = Math.floor((bits - head) / 32);
   const words = wordCount
     ? new Int32Array(bytes.buffer, bytes.byteOffset + head / 8, wordCount)
     : new Int32Array();

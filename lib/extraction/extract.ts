@@ -1,14 +1,14 @@
 /** Extraction from one source. */
-import { assertBytes, assertLength, assertWhole } from "../support/arguments.ts";
-import { bytesFor, sharedBytes } from "../support/bits.ts";
 import { rangeSeconds } from "../engine/cost.ts";
 import { type Job, makeJob } from "../engine/job.ts";
 import { Pool, workerCount } from "../engine/workers/pool.ts";
 import { runRange } from "../engine/workers/run_range.ts";
 import { checkIndependent, checkSeed, checkSource } from "../entropy/claim_check.ts";
+import { assertRunnable } from "../plan/assert_sound.ts";
+import { assertBytes, assertLength, assertWhole } from "../support/arguments.ts";
+import { bytesFor, sharedBytes } from "../support/bits.ts";
 import { MAX_SAMPLE_BITS } from "../support/limits.ts";
 import { type OutputOptions, outputRange, presentOutput, type Range } from "../support/range.ts";
-import { assertRunnable } from "../plan/assert_sound.ts";
 import type { Plan } from "../types/plan.ts";
 
 /**
@@ -70,7 +70,8 @@ export async function extractJob(
   range: Range,
   options: ExtractOptions,
 ): Promise<{ output: Uint8Array<ArrayBuffer>; workers: number }> {
-  const { plan } = job, { signal, onProgress } = options;
+  const { plan } = job;
+  const { signal, onProgress } = options;
   const bits = range.to - range.from;
   assertBytes("the source", source);
   assertLength("input", 8 * source.length, plan.inputBits);
@@ -86,7 +87,8 @@ export async function extractJob(
   const copy = mustCopy ? sharedBytes(bytesFor(plan.inputBits)) : undefined;
   copy?.set(source.subarray(0, copy.length));
 
-  const pool = new Pool(job, workers), ended = Promise.withResolvers<never>();
+  const pool = new Pool(job, workers);
+  const ended = Promise.withResolvers<never>();
   const abort = (): void => ended.reject(signal?.reason);
   const report = (share: number): void => {
     try {
@@ -140,7 +142,8 @@ export async function extract(
   seed: Uint8Array,
   options: ExtractOptions = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
-  const job = prepareJob(plan, seed), range = outputRange(plan.outputBits, options);
+  const job = prepareJob(plan, seed);
+  const range = outputRange(plan.outputBits, options);
   const { output } = await extractJob(job, source, range, options);
   return presentOutput(output, range.to - range.from, options);
 }

@@ -1,13 +1,13 @@
+import { workerCount } from "../engine/workers/pool.ts";
+import { logTotalError } from "../extractors/error.ts";
 import { assertBytes } from "../support/arguments.ts";
 import { bytesFor, joinBytes, unpackBits } from "../support/bits.ts";
-import { workerCount } from "../engine/workers/pool.ts";
-import { InputError } from "../support/errors.ts";
-import { prepareJob, type RunOptions, sampleBitsOf } from "./extract.ts";
-import { type Batch, blocksWithin, extractBlocks, type Tally } from "./many_blocks.ts";
-import { logTotalError } from "../extractors/error.ts";
 import type { Chunk } from "../support/block_cutter.ts";
+import { InputError } from "../support/errors.ts";
 import { outputRange } from "../support/range.ts";
 import type { Plan } from "../types/plan.ts";
+import { prepareJob, type RunOptions, sampleBitsOf } from "./extract.ts";
+import { type Batch, blocksWithin, extractBlocks, type Tally } from "./many_blocks.ts";
 
 /**
  * What {@linkcode ExtractStream} takes.
@@ -64,7 +64,8 @@ export class ExtractStream extends TransformStream<Uint8Array, Uint8Array<ArrayB
    * @param options Workers, cancellation, and where to stop.
    */
   constructor(plan: Plan, seed: Uint8Array, options: StreamOptions = {}) {
-    const job = prepareJob(plan, seed), { unpacked, maxTotalError: limit, signal } = options;
+    const job = prepareJob(plan, seed);
+    const { unpacked, maxTotalError: limit, signal } = options;
     outputRange(plan.outputBits, { unpacked });
     sampleBitsOf(options);
     workerCount(options.workers, 0);
@@ -75,7 +76,8 @@ export class ExtractStream extends TransformStream<Uint8Array, Uint8Array<ArrayB
     super();
     this.#plan = job.plan;
 
-    const reader = this.readable.getReader(), cancelled = new AbortController();
+    const reader = this.readable.getReader();
+    const cancelled = new AbortController();
     async function* input(): AsyncGenerator<Chunk> {
       for (let read; !(read = await reader.read()).done;) {
         assertBytes("a chunk of the source", read.value);

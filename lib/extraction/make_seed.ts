@@ -1,5 +1,5 @@
-import { bytesFor } from "../support/bits.ts";
 import { assertRunnable } from "../plan/assert_sound.ts";
+import { bytesFor } from "../support/bits.ts";
 import type { Plan } from "../types/plan.ts";
 
 /** The most that one call of `getRandomValues` fills. */

@@ -1,16 +1,16 @@
 /** Extraction from a stream of blocks under one seed. */
-import { bytesFor, sharedBytes } from "../support/bits.ts";
 import { blockCosts } from "../engine/cost.ts";
 import type { Job } from "../engine/job.ts";
 import { MATRIX_BATCH } from "../engine/matrix.ts";
 import { Pool, WORKER_START, workerCount } from "../engine/workers/pool.ts";
-import { InputError } from "../support/errors.ts";
-import { type RunOptions, sampleBitsOf } from "./extract.ts";
-import { BlockCutter, type Chunk } from "../support/block_cutter.ts";
 import { checkIndependent, checkRepeat, checkSource } from "../entropy/claim_check.ts";
+import { bytesFor, sharedBytes } from "../support/bits.ts";
+import { BlockCutter, type Chunk } from "../support/block_cutter.ts";
+import { InputError } from "../support/errors.ts";
 import { Mailbox } from "../support/mailbox.ts";
-import type { Plan } from "../types/plan.ts";
 import { probability } from "../support/words.ts";
+import type { Plan } from "../types/plan.ts";
+import { type RunOptions, sampleBitsOf } from "./extract.ts";
 
 /** A whole block waits this long for others to share its batch. */
 const FLUSH_MS = 50;
@@ -79,7 +79,8 @@ class Batcher {
 
   flush(): void {
     clearTimeout(this.#timer);
-    const blocks = this.#blocks, count = this.#count;
+    const blocks = this.#blocks;
+    const count = this.#count;
     [this.#timer, this.#blocks, this.#count] = [undefined, undefined, 0];
     if (!blocks) return;
     this.#localSeconds -= count * this.#blockSeconds;
@@ -113,13 +114,14 @@ export async function* extractBlocks(
   tally: Tally,
   options: RunOptions & { maxBlocks?: number },
 ): AsyncGenerator<Batch, void> {
-  const { plan } = job,
-    { signal, maxBlocks = Infinity } = options,
-    sampleBits = sampleBitsOf(options);
+  const { plan } = job;
+  const { signal, maxBlocks = Infinity } = options;
+  const sampleBits = sampleBitsOf(options);
   signal?.throwIfAborted();
-  const batcher = new Batcher(job, options.workers), { started } = batcher;
-  const cutter = new BlockCutter(plan.inputBits),
-    previous = new Uint8Array(bytesFor(plan.inputBits));
+  const batcher = new Batcher(job, options.workers);
+  const { started } = batcher;
+  const cutter = new BlockCutter(plan.inputBits);
+  const previous = new Uint8Array(bytesFor(plan.inputBits));
 
   async function feed(): Promise<void> {
     let count = 0;

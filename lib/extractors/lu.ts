@@ -19,7 +19,8 @@ export function luGrid(n: number): Pick<LuSpec, "side" | "startBits"> {
  *     δ = (ε / (bias (2+√2)))^2      ν = 1 + (50/64)^c - δ^(4/L)      k1 = h(ν) N + 3 log(1/δ) - 2
  */
 export function luBound(spec: LuSpec, logEpsilon: number): Bound {
-  const { startBits, samples: L, stride: c } = spec, N = spec.side ** 2;
+  const { startBits, samples: L, stride: c } = spec;
+  const N = spec.side ** 2;
   const logDelta = 2 * (logEpsilon - logBias(N, startBits) - Math.log2(2 + Math.SQRT2));
   const nu = EIGENVALUE_SQUARED ** c - Math.expm1(4 / L * logDelta * Math.LN2);
   return {
@@ -31,7 +32,9 @@ export function luBound(spec: LuSpec, logEpsilon: number): Bound {
 
 /** The neighbour of (u, v) along one of its 8 edges; the bits of `edge` are vertical, odd, minus. */
 export function neighbour(u: number, v: number, edge: number, side: number): [number, number] {
-  const vertical = edge >> 2, odd = edge >> 1 & 1, sign = edge & 1 ? -1 : 1;
+  const vertical = edge >> 2;
+  const odd = edge >> 1 & 1;
+  const sign = edge & 1 ? -1 : 1;
   const move = (from: number, other: number): number =>
     (from + sign * (2 * other + odd) + 2 * side) % side;
   return vertical ? [u, move(v, u)] : [move(u, v), v];
@@ -41,7 +44,8 @@ export function neighbour(u: number, v: number, edge: number, side: number): [nu
 export function luBit({ side, startBits, samples, stride }: LuSpec, x: Bits, z: Bits): number {
   const start = Number(z.number(0, startBits) % BigInt(side * side));
   const selects = z.length - samples;
-  let u = Math.floor(start / side), v = start % side;
+  let u = Math.floor(start / side);
+  let v = start % side;
   let sum = 0;
   for (let j = 0, at = startBits; j < samples; j++) {
     for (let step = 0; j > 0 && step < stride; step++, at += 3) {

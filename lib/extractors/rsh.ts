@@ -1,9 +1,9 @@
 /** Polynomial hashing: Reed-Solomon, then Hadamard. */
-import { InputError } from "../support/errors.ts";
+import { multiplierBy, reduce } from "../fields/binary_field.ts";
 import { irreducibleModulus } from "../fields/modulus.ts";
+import { InputError } from "../support/errors.ts";
 import { MAX_FIELD_BITS } from "../support/limits.ts";
 import { commas } from "../support/words.ts";
-import { multiplierBy, reduce } from "../fields/binary_field.ts";
 import type { Convention } from "../types/convention.ts";
 import type { Bits } from "../types/parts.ts";
 import type { RshSpec } from "../types/plan.ts";
@@ -23,7 +23,8 @@ export function rshBound(
   logEpsilon: number,
   lost: { point: number; mask: number } = { point: 0, mask: 0 },
 ): Bound {
-  const s = Math.ceil(n / l), wasted = lost.point + lost.mask;
+  const s = Math.ceil(n / l);
+  const wasted = lost.point + lost.mask;
   return {
     seedBits: 2 * l,
     requiredEntropy: -4 * logEpsilon + 6 + lost.mask,
@@ -54,7 +55,8 @@ function polynomial(
 
 /** The parity of β AND (the source, as a polynomial, at α), where z is α and then β. */
 export function rshBit(spec: RshSpec, convention: Convention, x: Bits, z: Bits): number {
-  const l = spec.fieldBits, s = Math.ceil(x.length / l);
+  const l = spec.fieldBits;
+  const s = Math.ceil(x.length / l);
   const alpha = reduce(polynomial(z, 0, l, (i) => convention.pointExponent(i, l)), spec.modulus);
   const beta = polynomial(z, l, l, (i) => convention.maskExponent(i, l));
   const element = (j: number): bigint => {

@@ -1,12 +1,12 @@
 /** A file of bits in any form, as a stream or in memory. */
+import { decode } from "../formats/decode.ts";
+import type { ReadOptions } from "../formats/form.ts";
 import { bytesFor, sharedBytes } from "../support/bits.ts";
+import type { Chunk } from "../support/block_cutter.ts";
 import { InputError } from "../support/errors.ts";
 import { MAX_INPUT_BITS, MAX_PIPE_BITS } from "../support/limits.ts";
 import { within } from "../support/timing.ts";
 import { commas } from "../support/words.ts";
-import type { Chunk } from "../support/block_cutter.ts";
-import { decode } from "../formats/decode.ts";
-import type { ReadOptions } from "../formats/form.ts";
 import { type InputFile, openFile } from "./input_file.ts";
 
 /** How long the rest of a pipe is counted for, once enough has been read. */
@@ -56,7 +56,8 @@ export async function openBits(path: string, options: ReadOptions): Promise<BitF
 /** Reads the first `wanted` bits, or all that there are, and counts the rest. */
 export async function readStart(file: BitFile, wanted: number): Promise<HeldBits> {
   const bytes = sharedBytes(bytesFor(Math.min(wanted, file.bits ?? wanted)));
-  let total = 0, read: IteratorResult<Chunk> | undefined;
+  let total = 0;
+  let read: IteratorResult<Chunk> | undefined;
   while (total < wanted && !(read = await file.chunks.next()).done) {
     bytes.set(
       read.value.bytes.subarray(0, Math.max(0, bytes.length - total / 8)),

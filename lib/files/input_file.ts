@@ -1,8 +1,8 @@
 /** Reading files and standard input. */
 import { fstatSync } from "node:fs";
+import { ByteReader } from "../formats/byte_reader.ts";
 import { InputError } from "../support/errors.ts";
 import { messageOf } from "../support/words.ts";
-import { ByteReader } from "../formats/byte_reader.ts";
 
 const BUFFER_BYTES = 2 ** 20;
 
@@ -72,7 +72,8 @@ async function* chunksOf(
 /** Opens a file, or standard input for "-". `role` says what it is for. */
 export async function openFile(path: string, role: string): Promise<InputFile> {
   if (isStdin(path)) {
-    const name = `the ${role} (standard input)`, info = fstatSync(0);
+    const name = `the ${role} (standard input)`;
+    const info = fstatSync(0);
     if (Deno.stdin.isTerminal()) {
       throw new InputError(`the ${role} would come from the keyboard; name a file, or pipe it in`);
     }
@@ -80,7 +81,8 @@ export async function openFile(path: string, role: string): Promise<InputFile> {
     return { name, kind, chunks: chunksOf(name, Deno.stdin) };
   }
   const name = `the ${role} ${path}`;
-  let info: Deno.FileInfo, file: Deno.FsFile;
+  let info: Deno.FileInfo;
+  let file: Deno.FsFile;
   try {
     info = Deno.statSync(path);
     // Opening a named pipe waits for its writer.

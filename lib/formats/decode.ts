@@ -1,8 +1,8 @@
 /** A stream of bytes in any form, as a stream of bits. */
 import { joinBytes } from "../support/bits.ts";
+import type { Chunk } from "../support/block_cutter.ts";
 import { InputError } from "../support/errors.ts";
 import { within } from "../support/timing.ts";
-import type { Chunk } from "../support/block_cutter.ts";
 import { BitWriter } from "./bit_writer.ts";
 import { detectForm, HEAD_BYTES } from "./detect.ts";
 import { type Form, formatFlag, type ReadOptions } from "./form.ts";
@@ -19,7 +19,8 @@ async function readHead(
   input: AsyncIterator<Uint8Array>,
   options: ReadOptions,
 ): Promise<{ form: Form; head: Uint8Array; next?: Read }> {
-  let head = new Uint8Array(), deadline = Infinity;
+  let head = new Uint8Array();
+  let deadline = Infinity;
   for (;;) {
     const next = input.next();
     let read = deadline === Infinity
@@ -61,7 +62,8 @@ export async function decode(
   const { form, head, next } = await readHead(input, options);
 
   async function* chunks(): AsyncGenerator<Chunk, void> {
-    const out = new BitWriter(), decoder = form.decoder?.(out);
+    const out = new BitWriter();
+    const decoder = form.decoder?.(out);
     try {
       let pending = next;
       for (let bytes = head;; pending = undefined) {

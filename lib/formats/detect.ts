@@ -25,8 +25,8 @@ function binaryForm(head: Uint8Array, complete: boolean, options: ReadOptions): 
   if (!head.includes(1)) {
     return complete || head.length >= HEAD_BYTES ? rawForm(options) : undefined;
   }
-  const flag = formatFlag(options),
-    unpacked = options.role === "input" ? "--sample-bits 1" : `${flag} bits`;
+  const flag = formatFlag(options);
+  const unpacked = options.role === "input" ? "--sample-bits 1" : `${flag} bits`;
   throw new InputError(
     `every byte is 0 or 1; say ${unpacked} for one bit a byte, or ${flag} raw for eight`,
   );

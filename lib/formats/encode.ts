@@ -19,7 +19,9 @@ export class Encoder {
 
   /** The encoding of whole blocks, each of which starts a byte, in pieces of a bounded size. */
   *push(blocks: Uint8Array): Generator<Uint8Array> {
-    const PIECE = 3 * 2 ** 20, size = bytesFor(this.#blockBits), text = new TextEncoder();
+    const PIECE = 3 * 2 ** 20;
+    const size = bytesFor(this.#blockBits);
+    const text = new TextEncoder();
     const step = this.#blockBits % 8 ? size : blocks.length;
     for (let start = 0; start < blocks.length; start += step) {
       for (let at = 0; at < step; at += PIECE) {
@@ -30,7 +32,8 @@ export class Encoder {
           const spare = at + PIECE >= step ? -this.#blockBits & 7 : 0;
           yield unpackBits(piece, 8 * piece.length - spare).map((bit) => 48 + bit);
         } else {
-          const bytes = joinBytes([this.#held, piece]), whole = bytes.length - bytes.length % 3;
+          const bytes = joinBytes([this.#held, piece]);
+          const whole = bytes.length - bytes.length % 3;
           this.#held = bytes.slice(whole);
           yield text.encode(bytes.subarray(0, whole).toBase64());
         }

@@ -7,7 +7,8 @@ import { sampleDecoder } from "./samples.ts";
 
 /** The bits of an element: as stated, or 1 for zeros and ones, or 8 for bytes. */
 function elementBits(header: NpyHeader, data: Uint8Array, options: ReadOptions): number {
-  const { kind, bytes, littleEndian } = header, lowest = littleEndian ? 0 : bytes - 1;
+  const { kind, bytes, littleEndian } = header;
+  const lowest = littleEndian ? 0 : bytes - 1;
   if (kind === "b") return 1;
   if (options.sampleBits) return options.sampleBits;
   const large = data.reduce(
@@ -25,7 +26,8 @@ function elementBits(header: NpyHeader, data: Uint8Array, options: ReadOptions):
 
 /** The form of the .npy file that begins with `head`. */
 export function npyForm(head: Uint8Array, options: ReadOptions): Form {
-  const header = parseNpyHeader(head), { start, kind, bytes, littleEndian, shape } = header;
+  const header = parseNpyHeader(head);
+  const { start, kind, bytes, littleEndian, shape } = header;
   if (header.byColumn) {
     throw new InputError("it is an .npy table in Fortran order; save numpy.ravel of it instead");
   }
@@ -37,7 +39,8 @@ export function npyForm(head: Uint8Array, options: ReadOptions): Form {
         `row by row with ${formatFlag(options)} npy`,
     );
   }
-  const count = shape.reduce((product, size) => product * size, 1), size = start + count * bytes;
+  const count = shape.reduce((product, size) => product * size, 1);
+  const size = start + count * bytes;
   const bits = elementBits(header, head.subarray(start, size), options);
   const assertSize = (actual: number): void => {
     if (actual === size) return;

@@ -28,8 +28,8 @@ export function parseNpyHeader(head: Uint8Array): NpyHeader {
   const view = new DataView(head.buffer, head.byteOffset);
   const start = head[6] === 1 ? 10 + view.getUint16(8, true) : 12 + view.getUint32(8, true);
   const text = new TextDecoder().decode(head.subarray(10, start));
-  const type = /'descr':\s*'([<>|=])(\w+)'/.exec(text),
-    sizes = /'shape':\s*\(([\d\s,L]*)\)/.exec(text);
+  const type = /'descr':\s*'([<>|=])(\w+)'/.exec(text);
+  const sizes = /'shape':\s*\(([\d\s,L]*)\)/.exec(text);
   if (start > head.length || !type || !sizes) throw damaged;
   if (!/^(b1|[iu][1248])$/.test(type[2])) {
     throw new InputError(

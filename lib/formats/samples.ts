@@ -33,9 +33,13 @@ function partSample(size: number): Error {
 
 /** Reads samples of a fixed size. One that is too large is an error. */
 export function sampleDecoder(out: BitWriter, layout: SampleLayout, options: ReadOptions): Decoder {
-  const { bits, bytes: size, littleEndian, mend } = layout, limit = 2 ** bits;
+  const { bits, bytes: size, littleEndian, mend } = layout;
+  const limit = 2 ** bits;
   const write = sampleWriter(out, bits, options);
-  let count = 0, value = 0, filled = 0, weight = 1;
+  let count = 0;
+  let value = 0;
+  let filled = 0;
+  let weight = 1;
   return {
     push(bytes) {
       for (let i = 0; i < bytes.length; i++) {
@@ -62,7 +66,8 @@ export function sampleDecoder(out: BitWriter, layout: SampleLayout, options: Rea
 /** Bytes as the options read them: as they are, or as samples. */
 export function rawForm(options: ReadOptions): Form {
   const { sampleBits: bits = 8, bitOrder, byteOrder = "little" } = options;
-  const bytes = Math.ceil(bits / 8), order = bitOrder === "lsb" ? ", lowest bit first" : "";
+  const bytes = Math.ceil(bits / 8);
+  const order = bitOrder === "lsb" ? ", lowest bit first" : "";
   const holder = bytes === 1 ? "one a byte" : `${byteOrder}-endian in two bytes`;
   const name = (options.sampleBits ? `${bits}-bit samples, ${holder}` : "raw bytes") + order;
   const bitsIn = (fileBytes: number): number => {

@@ -1,8 +1,8 @@
 /** Trevisan's construction, line by line. It shares no arithmetic with the engine. */
+import { ROUNDING } from "../extractors/bound.ts";
 import { assertBytes, assertLength } from "../support/arguments.ts";
 import { bytesFor, flipBit, viewBits } from "../support/bits.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
-import { ROUNDING } from "../extractors/bound.ts";
 import { type OutputOptions, outputRange, presentOutput } from "../support/range.ts";
 import { commas } from "../support/words.ts";
 import type { Parts } from "./parts.ts";
@@ -10,7 +10,8 @@ import type { Parts } from "./parts.ts";
 /** Output bit i: the one-bit extractor on the bits of the seed at the positions of set i. */
 export function plainBit(parts: Parts, source: Uint8Array, seed: Uint8Array, i: number): number {
   const { extractor, design } = parts;
-  const y = viewBits(seed, design.seedBits), positions = design.set(i);
+  const y = viewBits(seed, design.seedBits);
+  const positions = design.set(i);
   const z = new Uint8Array(bytesFor(design.setSize));
   for (let a = 0; a < design.setSize; a++) flipBit(z, a, y.bit(positions[a]));
   return extractor.bit(viewBits(source, extractor.inputBits), viewBits(z, design.setSize));

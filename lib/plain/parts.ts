@@ -1,5 +1,4 @@
 /** The built-in one-bit extractors and designs, behind the public interfaces. */
-import { assertChoice, assertWhole } from "../support/arguments.ts";
 import { conventionOf } from "../compat/conventions.ts";
 import { native } from "../compat/native.ts";
 import { layOutDesign } from "../designs/blocks.ts";
@@ -7,9 +6,10 @@ import { weakDesign } from "../designs/sets.ts";
 import { luBit } from "../extractors/lu.ts";
 import { rshBit } from "../extractors/rsh.ts";
 import { xorBit } from "../extractors/xor.ts";
-import { MAX_PLANNED_BITS, MAX_SET_SIZE } from "../support/limits.ts";
 import { assertSound } from "../plan/assert_sound.ts";
 import { boundOf } from "../plan/checks.ts";
+import { assertChoice, assertWhole } from "../support/arguments.ts";
+import { MAX_PLANNED_BITS, MAX_SET_SIZE } from "../support/limits.ts";
 import type { Bits, OneBitExtractor, WeakDesign } from "../types/parts.ts";
 import { DESIGN_KINDS, FIELD_KINDS, type Plan } from "../types/plan.ts";
 
@@ -35,7 +35,8 @@ export interface Parts {
 /** The parts of a plan whose integers agree, be it sound or not. */
 export function partsOf(plan: Plan): Parts {
   const { extractor: spec, inputBits, minEntropy } = plan;
-  const convention = conventionOf(plan), { seedBits, requiredEntropy } = boundOf(plan);
+  const convention = conventionOf(plan);
+  const { seedBits, requiredEntropy } = boundOf(plan);
   const bit = (x: Bits, z: Bits): number => {
     if (spec.kind === "rsh") return rshBit(spec, convention, x, z);
     return spec.kind === "xor" ? xorBit(spec, x, z) : luBit(spec, x, z);

@@ -1,6 +1,6 @@
 /** What to tell someone whose numbers do not work. */
-import type { PlanRequest } from "../types/plan.ts";
 import { commas } from "../support/words.ts";
+import type { PlanRequest } from "../types/plan.ts";
 import { largestRshOutput } from "./choose_rsh.ts";
 import { largestSamplerOutput } from "./choose_sampler.ts";
 

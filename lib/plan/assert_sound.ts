@@ -1,7 +1,7 @@
 import { EntropyError, InputError } from "../support/errors.ts";
 import { MAX_INPUT_BITS, MAX_SEED_BITS } from "../support/limits.ts";
-import type { Plan, PlanRequest } from "../types/plan.ts";
 import { commas } from "../support/words.ts";
+import type { Plan, PlanRequest } from "../types/plan.ts";
 import { whatWouldWork } from "./advice.ts";
 import { planChecks } from "./checks.ts";
 

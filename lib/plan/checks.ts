@@ -14,12 +14,13 @@ import {
   MAX_PLANNED_BITS,
   MAX_SET_SIZE,
 } from "../support/limits.ts";
-import type { Check, Plan } from "../types/plan.ts";
 import { commas } from "../support/words.ts";
+import type { Check, Plan } from "../types/plan.ts";
 
 /** The bound of a plan's one-bit extractor. */
 export function boundOf(plan: Plan): Bound {
-  const { extractor, inputBits } = plan, logEpsilon = logBitError(plan, plan.outputBits);
+  const { extractor, inputBits } = plan;
+  const logEpsilon = logBitError(plan, plan.outputBits);
   switch (extractor.kind) {
     case "rsh": {
       const lost = conventionOf(plan).shortfall?.(extractor, plan.design);
@@ -84,8 +85,10 @@ export function planChecks(plan: Plan): Check[] {
   for (const fault of faults(plan)) {
     if (fault) return [{ name: "integers", ok: false, detail: fault }];
   }
-  const bound = boundOf(plan), { minEntropy: k, outputBits: m, design } = plan;
-  const k1 = bound.requiredEntropy, W = Math.max(m, design.overlap);
+  const bound = boundOf(plan);
+  const { minEntropy: k, outputBits: m, design } = plan;
+  const k1 = bound.requiredEntropy;
+  const W = Math.max(m, design.overlap);
   const short = (value: number): number => Number(value.toPrecision(5));
   return [
     { name: "integers", ok: true, detail: "sizes, fields, overlap and seed length agree" },

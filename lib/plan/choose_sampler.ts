@@ -70,7 +70,8 @@ export function longestSeed(request: PlanRequest): number {
  */
 function nextForOneBlock(request: PlanRequest, m: number, family: Family, samples: number): number {
   for (let leap = 16; leap >= 16;) {
-    const t = family.at(samples).bound.seedBits, last = family.at(samples + leap).bound;
+    const t = family.at(samples).bound.seedBits;
+    const last = family.at(samples + leap).bound;
     if (t > MAX_SET_SIZE) break;
     const least = overlapInBlock(m - 1, t, fieldOrder(request.field, last.seedBits));
     const hopeless = least > designBudget(request.minEntropy + family.drift * leap, last);
@@ -87,7 +88,8 @@ function* improvements(request: PlanRequest, m: number, limit: number): Generato
   for (const family of startingPoints(request, m)) {
     for (let samples = family.fewest;; samples++) {
       if (kind === "basic") samples = nextForOneBlock(request, m, family, samples);
-      const { extractor, bound } = family.at(samples), t = bound.seedBits;
+      const { extractor, bound } = family.at(samples);
+      const t = bound.seedBits;
       if (t > MAX_SET_SIZE) break;
       const q = fieldOrder(field, t);
       const fewestBlocks = kind === "block" && m > q ? paperBlockCount(m, q) : 1;

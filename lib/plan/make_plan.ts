@@ -1,8 +1,9 @@
-import { assertChoice, assertWhole } from "../support/arguments.ts";
 import { conventionOf, tools } from "../compat/conventions.ts";
 import { seedLength } from "../designs/sets.ts";
+import { assertChoice, assertWhole } from "../support/arguments.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { MAX_PLANNED_BITS } from "../support/limits.ts";
+import { commas } from "../support/words.ts";
 import {
   type Choice,
   DESIGN_KINDS,
@@ -12,7 +13,6 @@ import {
   type PlanRequest,
   TOOLS,
 } from "../types/plan.ts";
-import { commas } from "../support/words.ts";
 import { whatWouldWork } from "./advice.ts";
 import { assertSound } from "./assert_sound.ts";
 import { chooseRsh, largestRshOutput } from "./choose_rsh.ts";
@@ -62,7 +62,8 @@ function errorOf(options: PlanOptions): Pick<PlanRequest, "log2Error" | "perBit"
     .filter((name) => options[name] !== undefined);
   if (given.length === 0) return { log2Error: -64, perBit: false };
   if (given.length > 1) throw new InputError(`give only one of ${given.join(" and ")}`);
-  const [name] = given, value = options[name]!;
+  const [name] = given;
+  const value = options[name]!;
   const log2Error = name.startsWith("log2") ? value : Math.log2(value);
   if (!(Number.isFinite(log2Error) && log2Error < 0)) {
     throw new InputError(`the error must lie between 0 and 1, such as 2^-64; ${name} is ${value}`);
@@ -111,7 +112,8 @@ function chooseNative(request: PlanRequest): Choice | "too little entropy" | "ab
 }
 
 function refusal(request: PlanRequest, reason: string): Error {
-  const m = outputLength(request), parts = `${request.extractor} on the ${request.design} design`;
+  const m = outputLength(request);
+  const parts = `${request.extractor} on the ${request.design} design`;
   if (reason === "absurd seed") {
     return new InputError(
       `${parts} would need a seed of more than ${commas(longestSeed(request))} bits for ` +
@@ -167,7 +169,8 @@ export function tryPlan(request: PlanRequest): Plan | string {
  * @throws {InputError} If the options make no sense.
  */
 export function makePlan(options: PlanOptions): Plan {
-  const request = toRequest(options), { compat } = options;
+  const request = toRequest(options);
+  const { compat } = options;
   const choice = compat ? tools[compat].choose(request) : chooseNative(request);
   if (typeof choice === "string") throw refusal(request, choice);
   const plan = assemblePlan(request, compat ?? "native", choice);

@@ -15,7 +15,8 @@ const MOST_SAMPLES = 2 ** 30;
 
 /** t for an output that costs `spent` bits of entropy, or infinity. */
 function subSeedBits(request: PlanRequest, m: number, spent: number): number {
-  const { inputBits: n } = request, logEpsilon = logBitError(request, m);
+  const { inputBits: n } = request;
+  const logEpsilon = logBitError(request, m);
   const serves = (bound: Bound): boolean => spent <= designBudget(request.minEntropy, bound);
   const fewest = (boundAt: (samples: number) => Bound): number => {
     const samples = lastWhere(0, MOST_SAMPLES, (samples) => !serves(boundAt(samples))) + 1;

@@ -25,8 +25,10 @@ export function copyBits(
   count: number,
 ): void {
   for (; count > 0 && to % 8; count--) flipBit(target, to++, bitAt(source, from++));
-  const whole = Math.floor(count / 8), shift = from % 8;
-  const rest = source.subarray(Math.floor(from / 8)), out = target.subarray(to / 8);
+  const whole = Math.floor(count / 8);
+  const shift = from % 8;
+  const rest = source.subarray(Math.floor(from / 8));
+  const out = target.subarray(to / 8);
   if (shift === 0) out.set(rest.subarray(0, whole));
   else for (let i = 0; i < whole; i++) out[i] = rest[i] << shift | rest[i + 1] >> 8 - shift;
   for (let i = 8 * whole; i < count; i++) flipBit(target, to + i, bitAt(source, from + i));
@@ -60,7 +62,8 @@ export function viewBits(bytes: Uint8Array, length: number): Bits {
       const end = Math.max(start, Math.min(start + count, length));
       let value = 0n;
       for (let at = start; at < end; at += 24) {
-        const i = Math.floor(at / 8), size = Math.min(24, end - at);
+        const i = Math.floor(at / 8);
+        const size = Math.min(24, end - at);
         const four = bytes[i] << 24 | bytes[i + 1] << 16 | bytes[i + 2] << 8 | bytes[i + 3];
         value = value << BigInt(size) | BigInt(four << (at & 7) >>> 32 - size);
       }

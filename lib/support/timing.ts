@@ -3,8 +3,8 @@ export async function within<Value>(
   ms: number,
   promise: Promise<Value>,
 ): Promise<Value | undefined> {
-  const late = Promise.withResolvers<undefined>(),
-    timer = setTimeout(() => late.resolve(undefined), Math.max(0, ms));
+  const late = Promise.withResolvers<undefined>();
+  const timer = setTimeout(() => late.resolve(undefined), Math.max(0, ms));
   try {
     return await Promise.race([promise, late.promise]);
   } finally {

@@ -1,6 +1,5 @@
 /** Checks a stored design, ours or anyone's, against what a plan needs of it. */
 import { conventionOf } from "../compat/conventions.ts";
-import { InputError } from "../support/errors.ts";
 import { designBudget } from "../extractors/bound.ts";
 import type { ByteReader } from "../formats/byte_reader.ts";
 import {
@@ -12,9 +11,10 @@ import {
 import { readDesignTable } from "../formats/stored/design_table.ts";
 import { partsOf } from "../plain/parts.ts";
 import { boundOf } from "../plan/checks.ts";
+import { InputError } from "../support/errors.ts";
+import { commas } from "../support/words.ts";
 import type { WeakDesign } from "../types/parts.ts";
 import type { Check, Plan } from "../types/plan.ts";
-import { commas } from "../support/words.ts";
 import { overlapCounter } from "./count_overlap.ts";
 import { pickSample } from "./sampling.ts";
 
@@ -41,7 +41,9 @@ class SetTable {
   }
 
   add(set: number[]): void {
-    const { setSize: t, seedBits } = this.#own, row = this.rows++, distinct = new Set(set).size;
+    const { setSize: t, seedBits } = this.#own;
+    const row = this.rows++;
+    const distinct = new Set(set).size;
     const outside = set.find((position) => position < 0 || position >= seedBits);
     if (set.length !== t || distinct !== t) {
       this.sizeFault ??= `set ${
@@ -63,7 +65,8 @@ async function readSets(
   table: SetTable,
 ): Promise<void> {
   if (!binary) return await readDesignTable(reader, (set) => table.add(set));
-  const { setSize: t, order: q, blocks } = plan.design, convention = conventionOf(plan);
+  const { setSize: t, order: q, blocks } = plan.design;
+  const convention = conventionOf(plan);
   const start = blocks.indexOf(storedSetCount(plan)) * convention.blockBits(t, q);
   await readDesignFile(reader, plan, (_, values) => {
     table.add(Array.from(values, (value, a) => start + convention.position(a, value, q)));
@@ -76,7 +79,8 @@ function overlapCheck(
   table: SetTable,
   sample: number | undefined,
 ): Check {
-  const { setSize: t, order: q, blocks } = plan.design, { rows } = table;
+  const { setSize: t, order: q, blocks } = plan.design;
+  const { rows } = table;
   const ends = blocks.map((_, b) => blocks.slice(0, b + 1).reduce((sum, size) => sum + size));
   // A binary file's row stands in every block that is long enough, the last of them after the most sets.
   const earlier = (row: number): number => {
@@ -111,7 +115,8 @@ export async function verifyDesign(
   plan: Plan,
   sample?: number,
 ): Promise<{ checks: Check[]; design?: WeakDesign }> {
-  const { setSize: t, blocks } = plan.design, binary = isDesignFile(await reader.peek(8));
+  const { setSize: t, blocks } = plan.design;
+  const binary = isDesignFile(await reader.peek(8));
   const sets = binary ? storedSetCount(plan) : plan.outputBits;
   const firstSet = binary
     ? blocks.slice(0, blocks.indexOf(sets)).reduce((sum, size) => sum + size, 0)
@@ -124,7 +129,8 @@ export async function verifyDesign(
     return { checks: [{ name: "design", ok: false, detail: error.message }] };
   }
 
-  const { rows, foreign, rangeFault } = table, d = commas(plan.seedBits);
+  const { rows, foreign, rangeFault } = table;
+  const d = commas(plan.seedBits);
   const sizeFault = rows === sets
     ? table.sizeFault
     : `${commas(rows)} sets where the plan needs ${commas(sets)}`;

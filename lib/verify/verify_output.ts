@@ -1,11 +1,11 @@
 /** Recomputes output bits on the plain path and compares them. */
+import { plainBit } from "../plain/extract_plain.ts";
+import type { Parts } from "../plain/parts.ts";
 import { bitAt } from "../support/bits.ts";
 import type { Chunk } from "../support/block_cutter.ts";
 import type { Range } from "../support/range.ts";
-import { plainBit } from "../plain/extract_plain.ts";
-import type { Parts } from "../plain/parts.ts";
-import type { Check, Plan } from "../types/plan.ts";
 import { commas, counted } from "../support/words.ts";
+import type { Check, Plan } from "../types/plan.ts";
 import { pickSample } from "./sampling.ts";
 
 /** As many bits as the plain path computes in a few seconds, from 16 to 256. */
@@ -40,15 +40,18 @@ function meaning(checked: number, total: number): string {
 
 /** The checks of the output's length and of its bits. */
 export async function verifyOutput(comparison: Comparison): Promise<Check[]> {
-  const { parts, seed, sources, extracted, range, sample } = comparison,
-    size = range.to - range.from;
-  const total = size && extracted.bits - extracted.bits % size,
-    picks = pickSample(total, sample)[Symbol.iterator]();
-  let blocks = 0, pick = picks.next(), wrong: string | undefined;
+  const { parts, seed, sources, extracted, range, sample } = comparison;
+  const size = range.to - range.from;
+  const total = size && extracted.bits - extracted.bits % size;
+  const picks = pickSample(total, sample)[Symbol.iterator]();
+  let blocks = 0;
+  let pick = picks.next();
+  let wrong: string | undefined;
   for await (const source of sources) {
     const start = size * blocks++;
     for (; !wrong && !pick.done && pick.value < start + size; pick = picks.next()) {
-      const index = range.from + pick.value - start, due = plainBit(parts, source, seed, index);
+      const index = range.from + pick.value - start;
+      const due = plainBit(parts, source, seed, index);
       if (due === bitAt(extracted.bytes, pick.value)) continue;
       const where = total > size || range.from
         ? ` (bit ${commas(index)} of block ${commas(blocks)})`
@@ -60,8 +63,8 @@ export async function verifyOutput(comparison: Comparison): Promise<Check[]> {
   }
 
   // Other programs fill up their last byte.
-  const due = blocks * size,
-    fits = extracted.bits === due || blocks === 1 && extracted.bits === Math.ceil(due / 8) * 8;
+  const due = blocks * size;
+  const fits = extracted.bits === due || blocks === 1 && extracted.bits === Math.ceil(due / 8) * 8;
   const has = `the output has ${commas(extracted.bits)} bits`;
   const length: Check = {
     name: "length",

@@ -5,8 +5,8 @@ import { extract, makePlan, planParts } from "../../mod.ts";
 import { bitText, fixture, fixturePath, inputsOf, shake } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
-const FLAGS = "--rate 0.1 --seed seed.bin",
-  plan = makePlan({ inputBits: 65536, minEntropy: 0.1 * 65536 });
+const FLAGS = "--rate 0.1 --seed seed.bin";
+const plan = makePlan({ inputBits: 65536, minEntropy: 0.1 * 65536 });
 const due = await extract(plan, shake("cli source", 65536), shake("cli seed", 2 ** 20));
 
 Deno.test("numbers as people write them", () => {
@@ -148,7 +148,8 @@ shellTest("shards and ranges join to the whole", async ({ run }) => {
 });
 
 shellTest("design stores, exports and prints sets", async ({ run, refuses }) => {
-  const flags = "-n 65536 --rate 0.1", { design } = planParts(plan);
+  const flags = "-n 65536 --rate 0.1";
+  const { design } = planParts(plan);
   await run(
     `for f in d.bin d.csv d.npy; do trevisan design ${flags} -o $f && trevisan verify ${flags} --design-file $f --sample 9 || exit; done`,
   );

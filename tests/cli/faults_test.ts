@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { shake } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
-const FLAGS = "--rate 0.1 --seed seed.bin",
-  STREAM = "--stream -n 4096 --rate 0.5 --seed seed.bin",
-  BLOCK_BYTES = 217;
+const FLAGS = "--rate 0.1 --seed seed.bin";
+const STREAM = "--stream -n 4096 --rate 0.5 --seed seed.bin";
+const BLOCK_BYTES = 217;
 const linux = { ignore: Deno.build.os !== "linux" };
 
 shellTest(
@@ -127,9 +127,9 @@ for (const [signal, status] of [["SIGINT", 130], ["SIGTERM", 143]]) {
       assert.deepEqual([(await job.output()).code, files()], [status, ["seed.bin", "source.bin"]]);
 
       const stream = spawn(
-          "trevisan extract --stream -n 4096 --rate 0.5 --new-seed s.bin -o out.bin",
-        ),
-        writer = stream.stdin.getWriter();
+        "trevisan extract --stream -n 4096 --rate 0.5 --new-seed s.bin -o out.bin",
+      );
+      const writer = stream.stdin.getWriter();
       await writer.write(shake("slow", 3 * 4096 + 800));
       await until(() => files().includes("out.bin") && read("out.bin").length === 3 * BLOCK_BYTES);
       assert(files().includes("s.bin"));

@@ -7,7 +7,8 @@ export const ROOT = Deno.realPathSync(`${import.meta.dirname}/../..`);
 /** A test with a folder that holds 8,192 seeded bytes as source.bin and a long seed as seed.bin. */
 export function shellTest(name, body, options = {}) {
   Deno.test(name, options, async () => {
-    const top = await Deno.makeTempDir(), cwd = `${top}/work`;
+    const top = await Deno.makeTempDir();
+    const cwd = `${top}/work`;
     for (const folder of [cwd, `${top}/bin`]) await Deno.mkdir(folder);
     const launcher = `#!/bin/sh\nexec deno run -R -W -E "${ROOT}/cli/main.ts" "$@"\n`;
     await Deno.writeTextFile(`${top}/bin/trevisan`, launcher, { mode: 0o755 });
@@ -40,7 +41,8 @@ export function shellTest(name, body, options = {}) {
       },
       /** Runs a script that must fail with one line, and write nothing. */
       async refuses(script, status, pattern) {
-        const before = folder.files(), { out, err } = await folder.run(script, status);
+        const before = folder.files();
+        const { out, err } = await folder.run(script, status);
         assert.match(err, /^error: .*\n$/, script);
         assert.match(err, pattern);
         assert.deepEqual([out, folder.files()], ["", before], script);

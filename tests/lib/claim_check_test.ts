@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { bitAt } from "../../lib/support/bits.ts";
 import { checkSource, countOnes, logBinomial } from "../../lib/entropy/claim_check.ts";
+import { bitAt } from "../../lib/support/bits.ts";
 import { between, property, shake } from "../support.ts";
 
 Deno.test("ones are counted by position at any length, period and alignment", () =>
@@ -9,8 +9,8 @@ Deno.test("ones are counted by position at any length, period and alignment", ()
     100,
     fc.tuple(between(1, 200000), between(1, 16), between(0, 3), fc.boolean()),
     ([bits, period, skew, full]) => {
-      const bytes = shake("ones", bits + 32).map((byte) => full ? 255 : byte).subarray(skew),
-        due = Array(period).fill(0);
+      const bytes = shake("ones", bits + 32).map((byte) => full ? 255 : byte).subarray(skew);
+      const due = Array(period).fill(0);
       for (let i = 0; i < bits; i++) due[i % period] += bitAt(bytes, i);
       assert.deepEqual(countOnes(bytes, bits, period), due);
     },

@@ -1,16 +1,16 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import * as fc from "fast-check";
-import { joinBytes } from "../../lib/support/bits.ts";
 import { ByteReader } from "../../lib/formats/byte_reader.ts";
 import { loadStoredSets, writeDesignFile } from "../../lib/formats/stored/design_file.ts";
 import { writeDesignTable } from "../../lib/formats/stored/design_table.ts";
+import { joinBytes } from "../../lib/support/bits.ts";
 import { verifyDesign } from "../../lib/verify/verify_design.ts";
 import { InputError, makePlan, parsePlan } from "../../mod.ts";
 import { between, chunked, fixture, fixturePath, property } from "../support.ts";
 
-const plan = parsePlan(JSON.stringify(fixture("report-v1.json"))),
-  file = Deno.readFileSync(fixturePath("design-v1.bin"));
+const plan = parsePlan(JSON.stringify(fixture("report-v1.json")));
+const file = Deno.readFileSync(fixturePath("design-v1.bin"));
 const reader = (bytes) => new ByteReader(chunked(bytes, 999));
 const table = (format) => joinBytes([...writeDesignTable(plan, format)]);
 const rows = new TextDecoder().decode(table("csv")).trim().split("\n").map((line) =>
@@ -27,7 +27,8 @@ async function failures(bytes) {
 
 Deno.test("version 1 of the design file is what is written, and it loads", async () => {
   assert.deepEqual(joinBytes([...writeDesignFile(plan)]), file);
-  const sets = await loadStoredSets(reader(file), plan), { setSize: t } = plan.design;
+  const sets = await loadStoredSets(reader(file), plan);
+  const { setSize: t } = plan.design;
   assert.deepEqual([...sets.subarray(t, 2 * t)], Array.from({ length: t }, (_, a) => a));
 });
 

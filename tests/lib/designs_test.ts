@@ -37,9 +37,9 @@ for (const kind of ["tight", "block", "basic"]) {
       20,
       fc.tuple(between(1, 400), between(13, 24), fc.constantFrom("gfp", "gf2x")),
       ([m, t, field]) => {
-        const design = makeDesign(m, t, { kind, field }),
-          sets = setsOf(design),
-          counted = bruteOverlaps(sets);
+        const design = makeDesign(m, t, { kind, field });
+        const sets = setsOf(design);
+        const counted = bruteOverlaps(sets);
         assert(
           sets.every((set) =>
             new Set(set).size === t && set.every((p) => p >= 0 && p < design.seedBits)
@@ -55,6 +55,7 @@ for (const kind of ["tight", "block", "basic"]) {
 
 Deno.test("the largest block is the last size within its budget", () =>
   property(300, fc.tuple(between(0, 50), between(0, 999), between(9, 127)), ([power, more, t]) => {
-    const budget = Math.floor(2 ** power * (1 + more / 1000)), size = largestBlock(budget, t, 127);
+    const budget = Math.floor(2 ** power * (1 + more / 1000));
+    const size = largestBlock(budget, t, 127);
     assert(overlapInBlock(size - 1, t, 127) <= budget && overlapInBlock(size, t, 127) > budget);
   }));

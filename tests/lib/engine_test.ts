@@ -1,19 +1,19 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { joinBytes } from "../../lib/support/bits.ts";
 import { conventionOf } from "../../lib/compat/conventions.ts";
 import { fieldOrder } from "../../lib/designs/order.ts";
 import { Engine } from "../../lib/engine/engine.ts";
+import { hash } from "../../lib/engine/hashing/hash.ts";
 import { makeJob } from "../../lib/engine/job.ts";
 import { Machine } from "../../lib/engine/machine.ts";
 import { Matrix } from "../../lib/engine/matrix.ts";
-import { hash } from "../../lib/engine/hashing/hash.ts";
 import { batchOutputs } from "../../lib/engine/sampling/bucketed.ts";
 import { MOST_DIRECT_BITS } from "../../lib/engine/sampling/direct.ts";
 import { SubSeeds } from "../../lib/engine/sub_seeds.ts";
 import { ceilLog2 } from "../../lib/extractors/bound.ts";
 import { luGrid } from "../../lib/extractors/lu.ts";
 import { rshSpec } from "../../lib/extractors/rsh.ts";
+import { joinBytes } from "../../lib/support/bits.ts";
 import {
   between,
   bitText,
@@ -112,7 +112,8 @@ Deno.test("engine equals plain: sets of high degree", () => {
 });
 
 function byShape(plan, { source, seed }, shape) {
-  const machine = new Machine(), subSeeds = new SubSeeds(machine, makeJob(plan, seed));
+  const machine = new Machine();
+  const subSeeds = new SubSeeds(machine, makeJob(plan, seed));
   const method = { slabBits: shape.slabBits, shape, products: 1 };
   return bitText(
     finish(hash(machine, subSeeds, plan, source, { from: 0, to: plan.outputBits }, method)),
@@ -133,17 +134,17 @@ Deno.test("multipoint evaluation of any shape equals plain", () => {
     extractor: between(24, 130).map(rshSpec),
   });
   return property(30, fc.tuple(sized.map(toyPlan), shapes), ([plan, shape]) => {
-    const inputs = inputsOf("shape", plan),
-      bits = byShape(plan, inputs, shape),
-      from = Math.max(0, plan.outputBits - 40);
+    const inputs = inputsOf("shape", plan);
+    const bits = byShape(plan, inputs, shape);
+    const from = Math.max(0, plan.outputBits - 40);
     assert.equal(bits.slice(from), plainBits(plan, inputs, from));
     assert.equal(bits, engineBits(plan, inputs));
   });
 });
 
 Deno.test("points inside the FFT's subspace still give the right bits", () => {
-  const plan = toyPlan({ n: 2000, m: 600, extractor: rshSpec(8) }),
-    inputs = inputsOf("inside", plan);
+  const plan = toyPlan({ n: 2000, m: 600, extractor: rshSpec(8) });
+  const inputs = inputsOf("inside", plan);
   assert.equal(
     byShape(plan, inputs, { slabBits: 1, height: 4, dimension: 6 }),
     plainBits(plan, inputs),
@@ -159,9 +160,11 @@ for (const n of [2 ** 23 + 77, MOST_DIRECT_BITS + 77]) {
       samples: 40,
       stride: 2,
     }];
-    const batch = batchOutputs(n, 40), m = 2 * batch + 9000;
+    const batch = batchOutputs(n, 40);
+    const m = 2 * batch + 9000;
     for (const extractor of specs) {
-      const plan = toyPlan({ n, m, extractor }), { source, seed } = inputsOf("wide", plan);
+      const plan = toyPlan({ n, m, extractor });
+      const { source, seed } = inputsOf("wide", plan);
       const sparse = seed.map((byte, i) => byte & seed[i ^ 1] & seed[i ^ 2]);
       for (const inputs of [{ source, seed }, { source, seed: sparse }]) {
         const bits = engineBits(plan, inputs);
@@ -174,7 +177,9 @@ for (const n of [2 ** 23 + 77, MOST_DIRECT_BITS + 77]) {
 }
 
 Deno.test("xor and lu read past bit 2^32", () => {
-  const n = 2 ** 32 + 2 ** 29, source = new Uint8Array(n / 8), noise = shake("high", 2 ** 24);
+  const n = 2 ** 32 + 2 ** 29;
+  const source = new Uint8Array(n / 8);
+  const noise = shake("high", 2 ** 24);
   for (let at = 2 ** 29; at < source.length; at += noise.length) source.set(noise, at);
   const specs = [{ kind: "xor", samples: 9, indexBits: 40 }, {
     kind: "lu",
@@ -183,8 +188,8 @@ Deno.test("xor and lu read past bit 2^32", () => {
     stride: 9,
   }];
   for (const extractor of specs) {
-    const plan = toyPlan({ n, m: 200, extractor }),
-      inputs = { source, seed: shake("high seed", plan.seedBits) };
+    const plan = toyPlan({ n, m: 200, extractor });
+    const inputs = { source, seed: shake("high seed", plan.seedBits) };
     assert.match(plainBits(plan, inputs), /1/);
     assert.equal(engineBits(plan, inputs), plainBits(plan, inputs));
   }
@@ -196,10 +201,13 @@ Deno.test("the matrix gives the bits of the block engine", () => {
     ...TOOLS.map((tool) => toolPlans(...tool)),
   );
   return property(40, fc.tuple(any, fc.constantFrom(1, 33, 512)), ([plan, count]) => {
-    const { seed } = inputsOf("matrix", plan), size = Math.ceil(plan.outputBits / 8);
+    const { seed } = inputsOf("matrix", plan);
+    const size = Math.ceil(plan.outputBits / 8);
     const blocks = Array.from({ length: count }, (_, i) => shake(`block ${i}`, plan.inputBits));
-    const machine = new Machine(), subSeeds = new SubSeeds(machine, makeJob(plan, seed));
-    const matrix = new Matrix(machine, plan), output = new Uint8Array(count * size);
+    const machine = new Machine();
+    const subSeeds = new SubSeeds(machine, makeJob(plan, seed));
+    const matrix = new Matrix(machine, plan);
+    const output = new Uint8Array(count * size);
     finish(matrix.build(subSeeds));
     finish(matrix.multiply(joinBytes(blocks), count, output));
     for (const i of [0, count >> 1, count - 1]) {
@@ -214,9 +222,11 @@ Deno.test("the matrix gives the bits of the block engine", () => {
 Deno.test("after a task, finished or stopped, the engine's memory does not depend on the source", () => {
   const specs = [rshSpec(61), { kind: "xor", samples: 9, indexBits: 16 }];
   for (const extractor of specs) {
-    const plan = toyPlan({ n: 2 ** 16, m: 1024, extractor }), { seed } = inputsOf("wipe", plan);
+    const plan = toyPlan({ n: 2 ** 16, m: 1024, extractor });
+    const { seed } = inputsOf("wipe", plan);
     const [one, other] = ["one", "other"].map((name) => {
-      const engine = new Engine(makeJob(plan, seed)), source = shake(name, plan.inputBits);
+      const engine = new Engine(makeJob(plan, seed));
+      const source = shake(name, plan.inputBits);
       finish(engine.run({ source, from: 0, to: 1024 }));
       const blocks = shake(name, 600 * plan.inputBits);
       finish(engine.run({ blocks, count: 600 }));

@@ -14,10 +14,10 @@ import {
 } from "../../mod.ts";
 import { finish, inputsOf, shake } from "../support.ts";
 
-const plan = makePlan({ inputBits: 2 ** 16, minEntropy: 2 ** 14 }),
-  { source, seed } = inputsOf("api", plan);
-const slow = makePlan({ inputBits: 2 ** 22, minEntropy: 2 ** 21 }),
-  slowInputs = inputsOf("slow", slow);
+const plan = makePlan({ inputBits: 2 ** 16, minEntropy: 2 ** 14 });
+const { source, seed } = inputsOf("api", plan);
+const slow = makePlan({ inputBits: 2 ** 22, minEntropy: 2 ** 21 });
+const slowInputs = inputsOf("slow", slow);
 const extractSlowly = (options) => extract(slow, slowInputs.source, slowInputs.seed, options);
 
 Deno.test("the bits do not depend on the workers, and ranges join to the whole", async () => {
@@ -37,8 +37,8 @@ Deno.test("the bits do not depend on the workers, and ranges join to the whole",
 
 Deno.test("few outputs of a long source are split by source, with the same bits", async () => {
   for (const compat of [undefined, "nist"]) {
-    const long = makePlan({ inputBits: 2e6 + 3, minEntropy: 9000, outputBits: 200, compat }),
-      { source, seed } = inputsOf("long", long);
+    const long = makePlan({ inputBits: 2e6 + 3, minEntropy: 9000, outputBits: 200, compat });
+    const { source, seed } = inputsOf("long", long);
     assert(cutWork(long, { from: 0, to: 200 }, 3).every((part) => part.slice));
     assert.deepEqual(
       await extract(long, source, seed, { workers: 3 }),
@@ -69,7 +69,8 @@ Deno.test("progress rises to 1", async () => {
 
 Deno.test("a signal, or an error in the callback, ends the job", async () => {
   for (const workers of [0, 2]) {
-    const controller = new AbortController(), reason = new Error("enough");
+    const controller = new AbortController();
+    const reason = new Error("enough");
     await assert.rejects(
       extractSlowly({
         workers,
@@ -99,7 +100,8 @@ async function withSpoiledWorker(spoil) {
 
 /** A worker to which `act` happens in place of its task. */
 const onTask = (act) => (Worker, args) => {
-  const worker = new Worker(...args), post = worker.postMessage.bind(worker);
+  const worker = new Worker(...args);
+  const post = worker.postMessage.bind(worker);
   worker.postMessage = (message) =>
     "task" in message ? act(worker, post, message.task) : post(message);
   return worker;

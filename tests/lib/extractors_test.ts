@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { viewBits } from "../../lib/support/bits.ts";
 import { native } from "../../lib/compat/native.ts";
 import { nist } from "../../lib/compat/nist.ts";
 import { ceilLog2, logBias } from "../../lib/extractors/bound.ts";
 import { neighbour } from "../../lib/extractors/lu.ts";
 import { rshBit, rshSpec } from "../../lib/extractors/rsh.ts";
 import { reduce } from "../../lib/fields/binary_field.ts";
+import { viewBits } from "../../lib/support/bits.ts";
 
 const bitsOf = (value, length) =>
   viewBits(Uint8Array.of(value << 16 - length >> 8, value << 16 - length), length);
@@ -17,7 +17,10 @@ Deno.test("the worked example of docs/construction.md", () => {
 });
 
 Deno.test("over every seed, any two sources collide with probability 1/2 + (s-1)/2^(l+1) at most", () => {
-  const l = 3, n = 8, s = 3, seeds = upTo(2 ** (2 * l));
+  const l = 3;
+  const n = 8;
+  const s = 3;
+  const seeds = upTo(2 ** (2 * l));
   const outputs = upTo(2 ** n).map((x) =>
     seeds.map((z) => rshBit(rshSpec(l), native, bitsOf(x, n), bitsOf(z, 2 * l)))
   );

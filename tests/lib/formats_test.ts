@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { joinBytes } from "../../lib/support/bits.ts";
 import { decode } from "../../lib/formats/decode.ts";
 import { Encoder } from "../../lib/formats/encode.ts";
 import { npyHeader } from "../../lib/formats/npy_header.ts";
+import { joinBytes } from "../../lib/support/bits.ts";
 import { InputError } from "../../mod.ts";
 import { between, bitText, chunked, property, shake } from "../support.ts";
 
@@ -26,10 +26,10 @@ async function read(file, options = {}, size = 1e6) {
 
 /** Each way to save some bytes, with the options that it needs. */
 function spellings(bytes) {
-  const text = bitText(bytes),
-    bits = [...text].map(Number),
-    hex = bytes.toHex(),
-    base64 = bytes.toBase64();
+  const text = bitText(bytes);
+  const bits = [...text].map(Number);
+  const hex = bytes.toHex();
+  const base64 = bytes.toBase64();
   const samples = (width) =>
     text.match(new RegExp(`.{${width}}`, "g")).map((digits) => parseInt(digits, 2));
   const savetxt = (values) =>
@@ -98,7 +98,8 @@ function spellings(bytes) {
   };
 }
 
-const short = shake("short", 8 * 240), long = shake("long", 8 * 72000);
+const short = shake("short", 8 * 240);
+const long = shake("long", 8 * 72000);
 const [shortForms, longForms] = [spellings(short), spellings(long)];
 
 for (const name of Object.keys(shortForms)) {
@@ -121,46 +122,46 @@ Deno.test("a sparse source is told apart in each form", async () => {
 });
 
 Deno.test("what could be two things is refused, with the flag that settles it", async () => {
-  const bits = [...bitText(short)],
-    cases = [
-      [Uint8Array.from(bits), /--sample-bits 1 .*--input-format raw/],
-      [Uint8Array.from(bits), /--seed-format bits/, { role: "seed" }],
-      [short.join("\n"), /hex or decimal.*--input-format hex/],
-      [short.join(""), /hex or decimal/, { sampleBits: 8 }],
-      [bits.join("\n"), /bits or decimal/, { sampleBits: 4 }],
-      [[...short].map((byte) => byte.toString(2)).join("\n"), /bits or decimal/],
-      [bits.map((bit, i) => `${i},${bit}`).join("\n"), /several columns.*--column/],
-      [bits.map((bit, i) => `${bits.at(-i)};${bit}`).join("\n"), /several columns/],
-      [bits.map((bit, i) => `2024-01-05T10:00:${i},${bit}`).join("\n"), /several columns/],
-      [
-        short.toHex().match(/.{32}/g).map((line, i) =>
-          `${String(16 * i).padStart(7, "0")} ${wrap(line, 4, " ")}`
-        ).join("\n"),
-        /several columns/,
-      ],
-      [npy("|b1", Uint8Array.from(bits), [240, 8]), /several columns/],
-      [npy("<u2", Uint16Array.from(short)), /--sample-bits/],
-      [npy("<f8", Float64Array.from(bits)), /astype/],
-      [
-        "It was a dark and stormy night, and the generator hummed.\n".repeat(9),
-        /--input-format raw/,
-      ],
-      [npy("|b1", Uint8Array.from(bits)).slice(0, -1), /promises/],
-      [Uint8Array.of(1, 2, 16, 3), /sample 3 is 16, too large for 4 bits/, { sampleBits: 4 }],
-      [Uint8Array.of(1, 2, 0), /inside a 2-byte sample/, { sampleBits: 12 }],
-      ["1\n15\n16\n7\n", /line 3, column 1: 16 is too large/, { sampleBits: 4 }],
-      ["1\n15\n-2\n7\n", /line 3, column 1: stray value "-2"/, { sampleBits: 4 }],
-      [short.toBase64().slice(0, -3), /inside a byte/],
-      [new Uint8Array(), /empty/],
-      [`${short.join("\n")}\n1,024\n`, /line 241, column 3: a second value/, { sampleBits: 12 }],
-      ...["n/a", "#N/A", "#DIV/0!", "about 1"].map((
-        cell,
-      ) => [`bit\n${cell}\n${bits.join("\n")}`, /line 2, column \d: stray/]),
-      [
-        joinBytes(bits.map((bit) => Uint8Array.of(bit.charCodeAt(0), 44, 0xe4, 0xf6, 0xfc, 10))),
-        /several columns/,
-      ],
-    ];
+  const bits = [...bitText(short)];
+  const cases = [
+    [Uint8Array.from(bits), /--sample-bits 1 .*--input-format raw/],
+    [Uint8Array.from(bits), /--seed-format bits/, { role: "seed" }],
+    [short.join("\n"), /hex or decimal.*--input-format hex/],
+    [short.join(""), /hex or decimal/, { sampleBits: 8 }],
+    [bits.join("\n"), /bits or decimal/, { sampleBits: 4 }],
+    [[...short].map((byte) => byte.toString(2)).join("\n"), /bits or decimal/],
+    [bits.map((bit, i) => `${i},${bit}`).join("\n"), /several columns.*--column/],
+    [bits.map((bit, i) => `${bits.at(-i)};${bit}`).join("\n"), /several columns/],
+    [bits.map((bit, i) => `2024-01-05T10:00:${i},${bit}`).join("\n"), /several columns/],
+    [
+      short.toHex().match(/.{32}/g).map((line, i) =>
+        `${String(16 * i).padStart(7, "0")} ${wrap(line, 4, " ")}`
+      ).join("\n"),
+      /several columns/,
+    ],
+    [npy("|b1", Uint8Array.from(bits), [240, 8]), /several columns/],
+    [npy("<u2", Uint16Array.from(short)), /--sample-bits/],
+    [npy("<f8", Float64Array.from(bits)), /astype/],
+    [
+      "It was a dark and stormy night, and the generator hummed.\n".repeat(9),
+      /--input-format raw/,
+    ],
+    [npy("|b1", Uint8Array.from(bits)).slice(0, -1), /promises/],
+    [Uint8Array.of(1, 2, 16, 3), /sample 3 is 16, too large for 4 bits/, { sampleBits: 4 }],
+    [Uint8Array.of(1, 2, 0), /inside a 2-byte sample/, { sampleBits: 12 }],
+    ["1\n15\n16\n7\n", /line 3, column 1: 16 is too large/, { sampleBits: 4 }],
+    ["1\n15\n-2\n7\n", /line 3, column 1: stray value "-2"/, { sampleBits: 4 }],
+    [short.toBase64().slice(0, -3), /inside a byte/],
+    [new Uint8Array(), /empty/],
+    [`${short.join("\n")}\n1,024\n`, /line 241, column 3: a second value/, { sampleBits: 12 }],
+    ...["n/a", "#N/A", "#DIV/0!", "about 1"].map((
+      cell,
+    ) => [`bit\n${cell}\n${bits.join("\n")}`, /line 2, column \d: stray/]),
+    [
+      joinBytes(bits.map((bit) => Uint8Array.of(bit.charCodeAt(0), 44, 0xe4, 0xf6, 0xfc, 10))),
+      /several columns/,
+    ],
+  ];
   for (const [file, pattern, options] of cases) await assert.rejects(read(file, options), pattern);
 });
 
@@ -177,8 +178,8 @@ Deno.test("a stray character is reported with its line and column, wherever it s
     fc.constantFrom("\n", "\r\n"),
   );
   return property(300, cases, async ([[text, strays], line, column, pick, end]) => {
-    const at = 65 * (line - 1) + column - 1,
-      spoiled = text.slice(0, at) + strays[pick % strays.length] + text.slice(at);
+    const at = 65 * (line - 1) + column - 1;
+    const spoiled = text.slice(0, at) + strays[pick % strays.length] + text.slice(at);
     await assert.rejects(
       read(spoiled.replaceAll("\n", end)),
       new RegExp(`line ${line}, column ${column}: stray`),
@@ -226,8 +227,8 @@ Deno.test("damaged files and noise give bits or a typed error", () => {
 
 Deno.test("what is written in each format reads back the same", async () => {
   for (const format of ["raw", "bits", "hex", "base64"]) {
-    const encoder = new Encoder(format, 80),
-      parts = [short.slice(0, 10), short.slice(10, 50), short.slice(50)];
+    const encoder = new Encoder(format, 80);
+    const parts = [short.slice(0, 10), short.slice(10, 50), short.slice(50)];
     assert.equal(
       await read(joinBytes([...parts.flatMap((part) => [...encoder.push(part)]), encoder.end()])),
       bitText(short),

@@ -16,7 +16,8 @@ function gcd(a, b) {
 
 /** Rabin's test, on BigInt, apart from the script that made the table. */
 function isIrreducible(exponents) {
-  const [degree] = exponents, modulus = exponents.reduce((sum, e) => sum | 1n << BigInt(e), 0n);
+  const [degree] = exponents;
+  const modulus = exponents.reduce((sum, e) => sum | 1n << BigInt(e), 0n);
   let power = 2n;
   for (let i = 1; i <= degree; i++) {
     power = reduce(BigInt(`0b${[...power.toString(2)].join("0")}`), exponents);

@@ -3,12 +3,12 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { Machine } from "../../lib/engine/machine.ts";
 import { Fft } from "../../lib/engine/multipoint/fft.ts";
-import { inverter } from "../../lib/engine/sliced/inversion.ts";
 import { novelBasis } from "../../lib/engine/multipoint/novel_basis.ts";
 import { ProductTree } from "../../lib/engine/multipoint/product_tree.ts";
 import { descend } from "../../lib/engine/multipoint/remainder_tree.ts";
-import { SlicedField } from "../../lib/engine/sliced/sliced_field.ts";
 import { subspaceOf } from "../../lib/engine/multipoint/subspace.ts";
+import { inverter } from "../../lib/engine/sliced/inversion.ts";
+import { SlicedField } from "../../lib/engine/sliced/sliced_field.ts";
 import { multiplierBy } from "../../lib/fields/binary_field.ts";
 import { irreducibleModulus } from "../../lib/fields/modulus.ts";
 import { between, finish, property, shake } from "../support.ts";
@@ -16,9 +16,9 @@ import { between, finish, property, shake } from "../support.ts";
 const upTo = (length) => Array.from({ length }, (_, i) => i);
 
 function bench({ l, slabBits, height }) {
-  const modulus = irreducibleModulus(l),
-    field = new SlicedField(new Machine(), modulus),
-    size = 128 << slabBits;
+  const modulus = irreducibleModulus(l);
+  const field = new SlicedField(new Machine(), modulus);
+  const size = 128 << slabBits;
   const times = (a, b) => multiplierBy(a, modulus)(b);
   const byteOf = ({ at }, i, j) =>
     at + i % 2 ** slabBits * field.slabBytes + 16 * j + (i >> slabBits + 3);
@@ -71,10 +71,10 @@ Deno.test("slabs multiply and invert as the field does", () =>
     25,
     fc.record({ l: fc.oneof(between(2, 60), between(2, 420)), slabBits: between(0, 1) }),
     (size) => {
-      const { field, times, random, put, get } = bench(size),
-        [a, b] = ["a", "b"].map(random),
-        out = put(a),
-        inverses = put(b);
+      const { field, times, random, put, get } = bench(size);
+      const [a, b] = ["a", "b"].map(random);
+      const out = put(a);
+      const inverses = put(b);
       field.multiplyVectors(out, out, inverses);
       assert.deepEqual(get(out), a.map((x, i) => times(x, b[i])));
       inverter(field, size.slabBits)(inverses);
@@ -87,12 +87,12 @@ Deno.test("the basis change and the FFT evaluate on any coset, and the inverse F
     20,
     fc.tuple(sizes(10).filter(({ slabBits, height }) => slabBits <= height), between(0, 7)),
     ([size, coset]) => {
-      const { field, times, random, put, get, probes, subspace } = bench(size),
-        { height } = size,
-        offset = coset << height;
-      const coefficients = random("p"),
-        vector = put(coefficients),
-        fft = new Fft(field, subspace(height + 3));
+      const { field, times, random, put, get, probes, subspace } = bench(size);
+      const { height } = size;
+      const offset = coset << height;
+      const coefficients = random("p");
+      const vector = put(coefficients);
+      const fft = new Fft(field, subspace(height + 3));
       finish(novelBasis(field, subspace(height), size.slabBits)(vector));
       const novel = get(vector);
       fft.forward(vector, height, offset);
@@ -110,11 +110,11 @@ Deno.test("the basis change and the FFT evaluate on any coset, and the inverse F
 
 Deno.test("the product tree's roots are the products of their points' factors", () =>
   property(15, fc.tuple(sizes(9), between(0, 3)), ([size, coset]) => {
-    const { field, random, put, get, probes, product, subspace } = bench(size),
-      { height, slabBits } = size;
-    const points = random("points"),
-      tree = new ProductTree(new Fft(field, subspace(height + 2)), slabBits, height),
-      out = field.vector(slabBits);
+    const { field, random, put, get, probes, product, subspace } = bench(size);
+    const { height, slabBits } = size;
+    const points = random("points");
+    const tree = new ProductTree(new Fft(field, subspace(height + 2)), slabBits, height);
+    const out = field.vector(slabBits);
     finish(tree.build(put(points)));
     tree.evaluateRoots(out, coset << height);
     const values = get(out);
@@ -128,9 +128,10 @@ Deno.test("the product tree's roots are the products of their points' factors", 
 
 Deno.test("the remainder tree sums the weights times the product of the other factors", () =>
   property(15, sizes(6), (size) => {
-    const { field, times, random, put, get, probes, product, subspace } = bench(size),
-      { height, slabBits } = size;
-    const [points, weights] = ["points", "weights"].map(random), vector = put(weights);
+    const { field, times, random, put, get, probes, product, subspace } = bench(size);
+    const { height, slabBits } = size;
+    const [points, weights] = ["points", "weights"].map(random);
+    const vector = put(weights);
     const tree = new ProductTree(new Fft(field, subspace(height)), slabBits, height);
     finish(tree.build(put(points)));
     finish(descend(tree, vector, field.vector(slabBits)));

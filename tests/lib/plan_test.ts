@@ -10,7 +10,8 @@ import { EntropyError, InputError, makePlan, parsePlan, TrevisanError } from "..
 import { between, fixture, property } from "../support.ts";
 
 // The inequalities once more, written apart from the planner's.
-const log = Math.log2, h = (p) => -p * log(p) - (1 - p) * log(1 - p);
+const log = Math.log2;
+const h = (p) => -p * log(p) - (1 - p) * log(1 - p);
 const bias = (N, b) =>
   Number(((2n ** BigInt(b) + BigInt(N) - 1n) / BigInt(N) * BigInt(N) << 60n) >> BigInt(b)) /
   2 ** 60;
@@ -26,16 +27,16 @@ function demands(spec, n, logEpsilon) {
     };
   }
   if (spec.kind === "xor") {
-    const logC = 2 * (logEpsilon - L * log(bias(n, spec.indexBits)) - log(1 + Math.SQRT2)),
-      p = Math.LN2 * (1 - logC) / L;
+    const logC = 2 * (logEpsilon - L * log(bias(n, spec.indexBits)) - log(1 + Math.SQRT2));
+    const p = Math.LN2 * (1 - logC) / L;
     return {
       t: L * spec.indexBits,
       k1: h(p) * n - 3 * logC + log(4 / 3),
       holds: p <= 0.5 && L <= n && 2 ** spec.indexBits >= n,
     };
   }
-  const N = spec.side ** 2,
-    logDelta = 2 * (logEpsilon - log(bias(N, spec.startBits)) - log(2 + Math.SQRT2));
+  const N = spec.side ** 2;
+  const logDelta = 2 * (logEpsilon - log(bias(N, spec.startBits)) - log(2 + Math.SQRT2));
   const nu = 1 + (50 / 64) ** spec.stride - 2 ** (4 * logDelta / L);
   return {
     t: spec.startBits + 3 * spec.stride * (L - 1) + L,
@@ -46,7 +47,8 @@ function demands(spec, n, logEpsilon) {
 
 /** overlap(i) is also the sum over a of C(t, a) floor(i / q^a). */
 function overlapOf({ blocks, setSize, order }) {
-  let earlier = 0n, largest = 0n;
+  let earlier = 0n;
+  let largest = 0n;
   for (const size of blocks) {
     let sum = earlier;
     for (let a = 0n, choose = 1n, i = BigInt(size - 1); i > 0n; i /= BigInt(order)) {
@@ -138,8 +140,8 @@ Deno.test("xor and lu take the shortest seed of an exhaustive search", () =>
               stride: other,
               ...luGrid(n),
             };
-            const { t, k1, holds } = demands(spec, n, -4 - log(m)),
-              budget = Math.floor(options.minEntropy - k1 + 1e-6);
+            const { t, k1, holds } = demands(spec, n, -4 - log(m));
+            const budget = Math.floor(options.minEntropy - k1 + 1e-6);
             if (!holds || m > budget) continue;
             const design = layOutDesign({ kind, field, setSize: t }, m, budget);
             if (design.overlap <= budget) best = Math.min(best, seedLength(design, native));
@@ -229,8 +231,8 @@ Deno.test("a plan file with any one integer changed does not open, unless it is 
 });
 
 Deno.test("plan files open with a BOM and in UTF-16, and damaged ones give a typed error", async () => {
-  const plan = fixture("plan-v1.json"),
-    text = `\ufeff${JSON.stringify(plan, null, 1).replaceAll("\n", "\r\n")}`;
+  const plan = fixture("plan-v1.json");
+  const text = `\ufeff${JSON.stringify(plan, null, 1).replaceAll("\n", "\r\n")}`;
   const wide = (text) => new Uint8Array(Uint16Array.from(text, (c) => c.charCodeAt(0)).buffer);
   const swapped = wide(text).map((_, i, all) => all[i ^ 1]);
   for (

@@ -4,7 +4,8 @@ import { pause } from "../../lib/support/timing.ts";
 import { EntropyError, extract, ExtractStream, makePlan } from "../../mod.ts";
 import { inputsOf, shake } from "../support.ts";
 
-const plan = makePlan({ inputBits: 2048, minEntropy: 1024 }), { seed } = inputsOf("stream", plan);
+const plan = makePlan({ inputBits: 2048, minEntropy: 1024 });
+const { seed } = inputsOf("stream", plan);
 const blocks = (count, name = "blocks") => shake(name, count * plan.inputBits);
 
 function pieces(bytes, size) {
@@ -33,14 +34,15 @@ for (
 ) {
   Deno.test(`${count} blocks by ${extractor} give the bits of each block alone (workers: ${workers})`, async () => {
     const plan = makePlan({
-        inputBits: 4099,
-        minEntropy: 4099,
-        outputBits: 101,
-        error: 0.1,
-        extractor,
-      }),
-      n = plan.inputBits;
-    const { seed } = inputsOf("odd", plan), source = shake("odd blocks", count * n + 100);
+      inputBits: 4099,
+      minEntropy: 4099,
+      outputBits: 101,
+      error: 0.1,
+      extractor,
+    });
+    const n = plan.inputBits;
+    const { seed } = inputsOf("odd", plan);
+    const source = shake("odd blocks", count * n + 100);
     const stream = new ExtractStream(plan, seed, { workers, unpacked: true });
     const { output, error } = await drain(pieces(source, 1000).pipeThrough(stream));
     assert.ifError(error);
@@ -63,8 +65,8 @@ for (
 }
 
 Deno.test("a dead or repeated block ends the stream after the earlier blocks' output", async () => {
-  const good = blocks(700),
-    { output: due } = await drain(pieces(good, 1e6).pipeThrough(new ExtractStream(plan, seed)));
+  const good = blocks(700);
+  const { output: due } = await drain(pieces(good, 1e6).pipeThrough(new ExtractStream(plan, seed)));
   for (
     const [bad, seen] of [[new Uint8Array(256), /block 701 .* 0% ones/], [
       good.slice(-256),
@@ -82,9 +84,9 @@ Deno.test("a dead or repeated block ends the stream after the earlier blocks' ou
 });
 
 Deno.test("a block's output comes while the input stays open", async () => {
-  const { readable, writable } = new ExtractStream(plan, seed),
-    reader = readable.getReader(),
-    writer = writable.getWriter();
+  const { readable, writable } = new ExtractStream(plan, seed);
+  const reader = readable.getReader();
+  const writer = writable.getWriter();
   for (const name of ["first", "second"]) {
     const [, { value }] = await Promise.all([writer.write(blocks(1, name)), reader.read()]);
     assert.deepEqual(value, await extract(plan, blocks(1, name), seed));
@@ -102,8 +104,9 @@ function endless() {
 }
 
 Deno.test("a reader that stops holds the source back, and one that cancels ends it", async () => {
-  const device = endless(),
-    reader = device.stream.pipeThrough(new ExtractStream(plan, seed, { workers: 1 })).getReader();
+  const device = endless();
+  const reader = device.stream.pipeThrough(new ExtractStream(plan, seed, { workers: 1 }))
+    .getReader();
   await reader.read();
   for (let i = 0; i < 200; i++) await pause();
   assert(device.pulls < 12, `${device.pulls} batches were read`);
@@ -111,8 +114,8 @@ Deno.test("a reader that stops holds the source back, and one that cancels ends 
 });
 
 Deno.test("a stream stops at a total error, and on a signal", async () => {
-  const device = endless(),
-    stream = new ExtractStream(plan, seed, { maxTotalError: 5.5 * 2 ** -64 });
+  const device = endless();
+  const stream = new ExtractStream(plan, seed, { maxTotalError: 5.5 * 2 ** -64 });
   const { output, error } = await drain(device.stream.pipeThrough(stream));
   assert.deepEqual([8 * output.length, error], [5 * plan.outputBits, undefined]);
   await device.cancelled.promise;

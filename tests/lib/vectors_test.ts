@@ -6,7 +6,8 @@ for (
   const { name, plan: stored, output } of [...fixture("native.json"), ...fixture("peers.json")]
 ) {
   Deno.test(`vector ${name}: the engine, a pool and the plain path give its bits`, async () => {
-    const plan = parsePlan(JSON.stringify(stored)), { source, seed } = inputsOf(name, plan);
+    const plan = parsePlan(JSON.stringify(stored));
+    const { source, seed } = inputsOf(name, plan);
     assert.deepEqual(plan, stored);
     for (const workers of [0, 3]) {
       assert.equal(

@@ -1,16 +1,17 @@
 import type { Command } from "commander";
 import { MAX_WORKERS } from "../../../lib/support/limits.ts";
-import { extractBlock } from "./write_block.ts";
-import { type ExtractFlags, prepareTargets } from "./targets.ts";
 import { examples } from "../../flags/help.ts";
 import { bitFileOptions, openSource, partOptions, sourceOptions } from "../../flags/input.ts";
 import { log2Probability, whole } from "../../flags/numbers.ts";
 import { parsed, plain } from "../../flags/options.ts";
 import { outputFormatOption, outputOptions } from "../../flags/output.ts";
 import { statedPlan, subcommand } from "../../flags/plan.ts";
+import { type ExtractFlags, prepareTargets } from "./targets.ts";
+import { extractBlock } from "./write_block.ts";
 
 async function run(input: string = "-", flags: ExtractFlags): Promise<void> {
-  const targets = prepareTargets(input, flags), plan = await statedPlan(flags);
+  const targets = prepareTargets(input, flags);
+  const plan = await statedPlan(flags);
   const file = await openSource(input, flags);
   if (!flags.stream) return await extractBlock(file, plan, targets, flags);
   const { extractStream } = await import("./write_stream.ts");

@@ -1,17 +1,16 @@
 /** What `extract` sets up and records, for one block and for a stream alike. */
 import type { Job } from "../../../lib/engine/job.ts";
-import { InputError } from "../../../lib/support/errors.ts";
 import { prepareJob } from "../../../lib/extraction/extract.ts";
+import { makeSeed } from "../../../lib/extraction/make_seed.ts";
 import type { BitFile } from "../../../lib/files/bit_file.ts";
 import { openReader } from "../../../lib/files/input_file.ts";
 import { isStdout, type Output } from "../../../lib/files/output_file.ts";
 import type { OutputFormat } from "../../../lib/formats/encode.ts";
-
-import { makeSeed } from "../../../lib/extraction/make_seed.ts";
-import type { Range } from "../../../lib/support/range.ts";
 import { assertRunnable } from "../../../lib/plan/assert_sound.ts";
-import type { Plan } from "../../../lib/types/plan.ts";
+import { InputError } from "../../../lib/support/errors.ts";
+import type { Range } from "../../../lib/support/range.ts";
 import { commas } from "../../../lib/support/words.ts";
+import type { Plan } from "../../../lib/types/plan.ts";
 import { checkInputFlags, type InputFlags, rangeOf, readSeed } from "../../flags/input.ts";
 import {
   assertDistinct,
@@ -79,8 +78,8 @@ function checkFlags(input: string, flags: ExtractFlags): void {
 /** Checks the flags, and that every file can be written, before anything is read. */
 export function prepareTargets(input: string, flags: ExtractFlags): Targets {
   checkFlags(input, flags);
-  const { outputFormat: format = "raw" } = flags,
-    output = prepare(flags.output ?? "-", flags, true);
+  const { outputFormat: format = "raw" } = flags;
+  const output = prepare(flags.output ?? "-", flags, true);
   assertPrintable(output, format === "raw", "--output-format hex");
   const seed = flags.newSeed === undefined ? undefined : prepare(flags.newSeed, flags, true);
   return {
@@ -104,7 +103,8 @@ export async function setUp(
   flags: ExtractFlags,
 ): Promise<Extraction> {
   assertRunnable(plan);
-  const range = rangeOf(flags, plan), bits = range.to - range.from;
+  const range = rangeOf(flags, plan);
+  const bits = range.to - range.from;
   if (bits % 8 && targets.format !== "bits") {
     throw new InputError(
       `${

@@ -2,14 +2,14 @@
 import { rangeSeconds } from "../../../lib/engine/cost.ts";
 import { extractJob } from "../../../lib/extraction/extract.ts";
 import type { BitFile } from "../../../lib/files/bit_file.ts";
-import type { Plan } from "../../../lib/types/plan.ts";
 import { commas, counted } from "../../../lib/support/words.ts";
-import { describeError } from "../../terminal/describe.ts";
-import { type ExtractFlags, setUp, type Targets } from "./targets.ts";
+import type { Plan } from "../../../lib/types/plan.ts";
 import { planFor, readEnough } from "../../flags/input.ts";
 import { encoded, writeAll } from "../../flags/output.ts";
+import { describeError } from "../../terminal/describe.ts";
 import { showProgress } from "../../terminal/progress.ts";
 import { duration } from "../../terminal/text.ts";
+import { type ExtractFlags, setUp, type Targets } from "./targets.ts";
 
 /** A job shorter than this, in seconds, shows no progress bar. */
 const BAR_FROM = 0.3;
@@ -22,9 +22,10 @@ export async function extractBlock(
   flags: ExtractFlags,
 ): Promise<void> {
   const { plan, held } = await planFor(file, stated, flags);
-  const extraction = await setUp(plan, file, targets, flags), { job, range } = extraction;
-  const source = held ?? await readEnough(file, "input", plan.inputBits),
-    bits = range.to - range.from;
+  const extraction = await setUp(plan, file, targets, flags);
+  const { job, range } = extraction;
+  const source = held ?? await readEnough(file, "input", plan.inputBits);
+  const bits = range.to - range.from;
 
   const progress = await showProgress(
     !flags.quiet && bits > 0 && rangeSeconds(plan, bits) > BAR_FROM,

@@ -1,16 +1,16 @@
 /** `extract --stream`. */
-import { InputError } from "../../../lib/support/errors.ts";
 import { blocksWithin, extractBlocks } from "../../../lib/extraction/many_blocks.ts";
 import { logTotalError } from "../../../lib/extractors/error.ts";
 import type { BitFile } from "../../../lib/files/bit_file.ts";
 import { ClosedPipe } from "../../../lib/files/output_file.ts";
 import { Encoder } from "../../../lib/formats/encode.ts";
-import type { Plan } from "../../../lib/types/plan.ts";
+import { InputError } from "../../../lib/support/errors.ts";
 import { commas, counted } from "../../../lib/support/words.ts";
+import type { Plan } from "../../../lib/types/plan.ts";
 import { describeError } from "../../terminal/describe.ts";
 import { atExit } from "../../terminal/exit.ts";
-import { type ExtractFlags, setUp, type Targets } from "./targets.ts";
 import { showProgress } from "../../terminal/progress.ts";
+import { type ExtractFlags, setUp, type Targets } from "./targets.ts";
 
 /** Extracts block after block. However it ends, the output is whole blocks and the record tells of them. */
 export async function extractStream(
@@ -19,15 +19,15 @@ export async function extractStream(
   targets: Targets,
   flags: ExtractFlags,
 ): Promise<void> {
-  const { inputBits: n, outputBits: m } = plan,
-    { output } = targets,
-    { workers, sampleBits } = flags;
+  const { inputBits: n, outputBits: m } = plan;
+  const { output } = targets;
+  const { workers, sampleBits } = flags;
   const byError = flags.maxTotalError === undefined
     ? Infinity
     : blocksWithin(plan, flags.maxTotalError);
   const maxBlocks = Math.min(byError, flags.maxBlocks ?? Infinity);
-  const extraction = await setUp(plan, file, targets, flags),
-    encoder = new Encoder(targets.format, m);
+  const extraction = await setUp(plan, file, targets, flags);
+  const encoder = new Encoder(targets.format, m);
   const tally = { blocks: 0, droppedBits: 0 };
   // The output is `closed` to further bytes while a write is under way, and for good if one fails.
   let state: "unused" | "open" | "closed" = "unused";

@@ -1,12 +1,10 @@
 import type { Command } from "commander";
 import { rangeSeconds } from "../../../lib/engine/cost.ts";
+import { whyNotRunnable } from "../../../lib/plan/assert_sound.ts";
 import { InputError } from "../../../lib/support/errors.ts";
 import { MAX_PLANNED_BITS } from "../../../lib/support/limits.ts";
-import { whyNotRunnable } from "../../../lib/plan/assert_sound.ts";
-import type { Plan } from "../../../lib/types/plan.ts";
 import { commas } from "../../../lib/support/words.ts";
-import { comparison, SWEEP_TITLES, sweepLines, toeplitzVerdict } from "./compare.ts";
-import { describeBitError, describeError, describeParts } from "../../terminal/describe.ts";
+import type { Plan } from "../../../lib/types/plan.ts";
 import { examples } from "../../flags/help.ts";
 import { span } from "../../flags/numbers.ts";
 import { parsed, plain } from "../../flags/options.ts";
@@ -20,7 +18,9 @@ import {
   subcommand,
   toPlanOptions,
 } from "../../flags/plan.ts";
+import { describeBitError, describeError, describeParts } from "../../terminal/describe.ts";
 import { duration, labelled, widthOf } from "../../terminal/text.ts";
+import { comparison, SWEEP_TITLES, sweepLines, toeplitzVerdict } from "./compare.ts";
 
 interface Flags extends PlanFlags {
   json?: boolean;
@@ -30,7 +30,8 @@ interface Flags extends PlanFlags {
 
 function describe(plan: Plan): string {
   const { inputBits: n, minEntropy: k, outputBits: m, seedBits: d } = plan;
-  const toeplitz = toeplitzVerdict(plan), tooLarge = whyNotRunnable(plan);
+  const toeplitz = toeplitzVerdict(plan);
+  const tooLarge = whyNotRunnable(plan);
   const rows: [string, string][] = [
     ["Input", `${commas(n)} bits, which you claim hold ${commas(k)} bits of min-entropy`],
     ["Output", `${commas(m)} bits${m % 8 ? "" : ` (${commas(m / 8)} bytes)`}`],

@@ -2,6 +2,7 @@
 import { rangeSeconds } from "../../../lib/engine/cost.ts";
 import { type PlanOptions, toRequest, tryPlan } from "../../../lib/plan/make_plan.ts";
 import { paperFigures, toeplitzSeedBits } from "../../../lib/plan/paper.ts";
+import { commas } from "../../../lib/support/words.ts";
 import {
   DESIGN_KINDS,
   EXTRACTOR_KINDS,
@@ -9,7 +10,6 @@ import {
   type Plan,
   type PlanRequest,
 } from "../../../lib/types/plan.ts";
-import { commas } from "../../../lib/support/words.ts";
 import { duration, table, wrap } from "../../terminal/text.ts";
 
 /** One combination of parts, ours and as the paper's formulas have it. */
@@ -43,8 +43,8 @@ const secondsOf = (plan: Plan): number => rangeSeconds(plan, plan.outputBits);
 
 /** Which is the better tool for a plan's sizes, in a sentence or two. */
 export function toeplitzVerdict(plan: Plan): { better: boolean; text: string } {
-  const toeplitz = toeplitzSeedBits(plan.inputBits, plan.outputBits),
-    better = toeplitz <= plan.seedBits;
+  const toeplitz = toeplitzSeedBits(plan.inputBits, plan.outputBits);
+  const better = toeplitz <= plan.seedBits;
   const needs = `it needs a seed of ${commas(toeplitz)} bits (n + m - 1) against ${
     commas(plan.seedBits)
   }`;

@@ -57,7 +57,9 @@ function wordOf(
   at: number,
 ): number {
   if (at <= -32 || at >= length) return 0;
-  const position = skew + Math.max(at, 0), i = byte + (position >> 3), shift = position & 7;
+  const position = skew + Math.max(at, 0);
+  const i = byte + (position >> 3);
+  const shift = position & 7;
   const four = source[i] << 24 | source[i + 1] << 16 | source[i + 2] << 8 | source[i + 3];
   const word = (four << shift | source[i + 4] >> 8 - shift) >>> Math.max(-at, 0);
   return word & -1 << Math.max(at + 32 - length, 0);
@@ -90,14 +92,18 @@ export class Coefficients {
 
   /** Each run of `repeat` lanes gets one coefficient: those of Y^first, Y^(first + stride), ... */
   load(slab: number, first: number, stride: number, repeat: number): void {
-    const layout = this.#layout, staging = this.#staging, source = this.#source;
-    const { words } = this.#field.machine, { lowBitFirst } = layout, { wordCount } = staging;
+    const layout = this.#layout;
+    const staging = this.#staging;
+    const source = this.#source;
+    const { words } = this.#field.machine;
+    const { lowBitFirst } = layout;
+    const { wordCount } = staging;
     for (let lane = 0, power = first; lane < LANES; lane += repeat, power += stride) {
-      const start = layout.start(this.first + power),
-        byte = Math.floor(start / 8),
-        skew = start & 7;
-      const length = power < this.count ? layout.length(start) | 0 : -32,
-        width = layout.width(start) | 0;
+      const start = layout.start(this.first + power);
+      const byte = Math.floor(start / 8);
+      const skew = start & 7;
+      const length = power < this.count ? layout.length(start) | 0 : -32;
+      const width = layout.width(start) | 0;
       for (let w = 0; w < wordCount; w++) {
         const word = lowBitFirst
           ? reverse(wordOf(source, byte, skew, length, 32 * w))

@@ -6,8 +6,8 @@
  * steps r while Horner's rule takes giant steps α^G, so that no lane idles.
  */
 import { LANES, type Steps } from "../machine.ts";
-import type { Coefficients } from "./coefficients.ts";
 import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
+import type { Coefficients } from "./coefficients.ts";
 
 /** The lanes that one baby step takes: the least power of two that holds the points, up to 128. */
 export function lanesForPoints(count: number): number {
@@ -16,7 +16,8 @@ export function lanesForPoints(count: number): number {
 
 /** Repeats the first `width` lanes of a public slab across all of its lanes. */
 function repeatLanes(field: SlicedField, slab: number, width: number): void {
-  const { words } = field.machine, mask = 2 ** Math.min(width, 32) - 1;
+  const { words } = field.machine;
+  const mask = 2 ** Math.min(width, 32) - 1;
   for (let at = slab / 4; at < slab / 4 + 4 * field.degree; at += 4) {
     if (width < 32) words[at] = (words[at] & mask) * (0xffffffff / mask);
     words[at + 2] = words[at];
@@ -29,10 +30,14 @@ export function giantSteps(
   field: SlicedField,
   coefficients: Coefficients,
 ): (out: Vector, points: Vector, count: number) => Steps {
-  const { machine, slabBytes } = field, { kernels } = machine;
-  const spare = field.slab(), squares = field.vector(3);
+  const { machine, slabBytes } = field;
+  const { kernels } = machine;
+  const spare = field.slab();
+  const squares = field.vector(3);
   return function* (out, points, count) {
-    const width = lanesForPoints(count), babySteps = LANES / width, folds = Math.log2(babySteps);
+    const width = lanesForPoints(count);
+    const babySteps = LANES / width;
+    const folds = Math.log2(babySteps);
     const bytes = Math.ceil(count / LANES) * slabBytes;
     const square = (fold: number): number => squares.at + fold * slabBytes;
     if (folds) {

@@ -1,16 +1,15 @@
 /** Polynomial hashing for a range of output bits. */
 import { bytesFor } from "../../support/bits.ts";
-
 import type { HashPlan } from "../../types/plan.ts";
 import type { Part } from "../job.ts";
 import { LANES, type Machine, PLANE, type Steps } from "../machine.ts";
+import { clearOfSubspace, multipoint } from "../multipoint/multipoint.ts";
+import { SlicedField } from "../sliced/sliced_field.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
 import { Coefficients, SourceLayout } from "./coefficients.ts";
 import { giantSteps } from "./giant_steps.ts";
 import type { Method } from "./method.ts";
-import { clearOfSubspace, multipoint } from "../multipoint/multipoint.ts";
 import { Points } from "./points.ts";
-import { SlicedField } from "../sliced/sliced_field.ts";
 
 /** The bits of the part. They are the same by every method. */
 export function* hash(
@@ -21,12 +20,15 @@ export function* hash(
   { from, to, slice }: Part,
   { slabBits, shape, products }: Method,
 ): Steps<Uint8Array<ArrayBuffer>> {
-  const field = new SlicedField(machine, plan.extractor.modulus), { slabBytes } = field;
+  const field = new SlicedField(machine, plan.extractor.modulus);
+  const { slabBytes } = field;
   const coefficients = new Coefficients(field, new SourceLayout(plan, field.degree), source, slice);
-  const points = new Points(field, subSeeds, plan, slabBits), { alpha, beta } = points;
+  const points = new Points(field, subSeeds, plan, slabBits);
+  const { alpha, beta } = points;
   const byGiantSteps = giantSteps(field, coefficients);
   const byTrees = shape && multipoint(field, coefficients, shape);
-  const values = field.vector(slabBits), bits = machine.allocate(PLANE << slabBits);
+  const values = field.vector(slabBits);
+  const bits = machine.allocate(PLANE << slabBits);
   const output = new Uint8Array(bytesFor(to - from));
 
   /** value *= point^first, which moves a slice to its place in the polynomial. It uses up the point. */

@@ -1,9 +1,9 @@
 /** Picks how to evaluate the polynomial, by counting each way's products of slabs. */
 import { LANES, PLANE } from "../machine.ts";
-import { lanesForPoints } from "./giant_steps.ts";
 import type { TreeShape } from "../multipoint/multipoint.ts";
 import { shortProductShare } from "../sliced/product_cost.ts";
 import { slabShape } from "../sliced/slab_shape.ts";
+import { lanesForPoints } from "./giant_steps.ts";
 
 /** A way to evaluate: by trees of a shape, or without one by giant steps. */
 export interface Method {
@@ -14,12 +14,16 @@ export interface Method {
 }
 
 /** The memory for trees: 32 times the source's size, but within these bounds. */
-const LEAST_MEMORY = 2 ** 26, MOST_MEMORY = 2 ** 29;
+const LEAST_MEMORY = 2 ** 26;
+const MOST_MEMORY = 2 ** 29;
 /** Staging a slab, a trade of lanes, and an FFT layer's set-up, in products. */
-const STAGING = 0.8, LANE_TRADE = 0.1, LAYER_SETUP = 0.3;
+const STAGING = 0.8;
+const LANE_TRADE = 0.1;
+const LAYER_SETUP = 0.3;
 
 function byGiantSteps(s: number, count: number): Method {
-  const slabs = Math.ceil(count / LANES), slabBits = Math.min(4, Math.ceil(Math.log2(slabs)));
+  const slabs = Math.ceil(count / LANES);
+  const slabBits = Math.min(4, Math.ceil(Math.log2(slabs)));
   const steps = Math.ceil(s * lanesForPoints(count) / LANES);
   return {
     slabBits,
@@ -40,8 +44,10 @@ function fftCosts(degree: number, dimension: number): number[][] {
 }
 
 function treeProducts(s: number, count: number, shape: TreeShape, costs: number[][]): number {
-  const { slabBits, height, dimension } = shape, slabs = 2 ** slabBits;
-  const cosets = 2 ** (dimension - height), pieces = Math.ceil(s / 2 ** dimension);
+  const { slabBits, height, dimension } = shape;
+  const slabs = 2 ** slabBits;
+  const cosets = 2 ** (dimension - height);
+  const pieces = Math.ceil(s / 2 ** dimension);
   const fft = (levels: number, top: number): number =>
     slabs * (costs[top][levels] + LANE_TRADE * Math.max(0, levels - slabBits)) +
     LAYER_SETUP * levels;
@@ -61,8 +67,8 @@ function treeProducts(s: number, count: number, shape: TreeShape, costs: number[
 export function chooseMethod(degree: number, s: number, count: number): Method {
   const slabBytes = slabShape(degree).planes * PLANE;
   const memory = Math.max(LEAST_MEMORY, Math.min(MOST_MEMORY, 4 * s * degree));
-  const largest = Math.min(degree - 1, 24, Math.ceil(Math.log2(s))),
-    costs = fftCosts(degree, largest);
+  const largest = Math.min(degree - 1, 24, Math.ceil(Math.log2(s)));
+  const costs = fftCosts(degree, largest);
   const mostSlabBits = Math.max(1, Math.ceil(Math.log2(count / LANES)));
   let best = byGiantSteps(s, count);
   for (let dimension = 4; dimension <= largest; dimension++) {

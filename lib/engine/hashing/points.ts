@@ -2,8 +2,8 @@
 import { conventionOf } from "../../compat/conventions.ts";
 import type { Plan } from "../../types/plan.ts";
 import { LANES, PLANE } from "../machine.ts";
-import { rowPitch, type SubSeeds } from "../sub_seeds.ts";
 import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
+import { rowPitch, type SubSeeds } from "../sub_seeds.ts";
 
 /** The outputs whose sub-seeds are fetched together. */
 const TILE = 2048;
@@ -20,7 +20,8 @@ export class Points {
   readonly #exponents: number;
 
   constructor(field: SlicedField, subSeeds: SubSeeds, plan: Plan, slabBits: number) {
-    const { machine, degree: l } = field, convention = conventionOf(plan);
+    const { machine, degree: l } = field;
+    const convention = conventionOf(plan);
     this.#field = field;
     this.#subSeeds = subSeeds;
     this.alpha = field.vector(slabBits);
@@ -35,13 +36,15 @@ export class Points {
 
   /** Fetches those of `count` outputs from `from`. The other lanes are left with any element. */
   load(from: number, count: number): void {
-    const { machine, degree: l, wide, slabBytes } = this.#field, { kernels } = machine;
+    const { machine, degree: l, wide, slabBytes } = this.#field;
+    const { kernels } = machine;
     const pitch = rowPitch(TILE);
     for (let lane = 0; lane < count; lane += LANES) {
       if (lane % TILE === 0) {
         this.#subSeeds.fill(this.#rows, pitch, from + lane, Math.min(TILE, count - lane), 0, 2 * l);
       }
-      const rows = this.#rows + lane % TILE / 8, slab = lane / LANES * slabBytes;
+      const rows = this.#rows + lane % TILE / 8;
+      const slab = lane / LANES * slabBytes;
       machine.clear(wide, (l + OVERHANG) * PLANE);
       kernels.placePlanes(wide, this.#exponents, rows, pitch, l);
       kernels.reduce(l + OVERHANG);

@@ -7,10 +7,10 @@
  */
 import type { HashPlan } from "../../types/plan.ts";
 import { type Machine, PLANE } from "../machine.ts";
+import { SlicedField } from "../sliced/sliced_field.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
 import { SourceLayout } from "./coefficients.ts";
 import { Points } from "./points.ts";
-import { SlicedField } from "../sliced/sliced_field.ts";
 
 /** Returns a function that writes, for up to 128 outputs, one plane for each bit of the source. */
 export function hashRows(
@@ -18,17 +18,25 @@ export function hashRows(
   subSeeds: SubSeeds,
   plan: HashPlan,
 ): (columns: number, from: number, count: number) => void {
-  const { modulus } = plan.extractor, { kernels } = machine;
-  const field = new SlicedField(machine, modulus), { degree: l, slabBytes, wide } = field;
-  const layout = new SourceLayout(plan, l), points = new Points(field, subSeeds, plan, 0);
-  const reversed = field.slab(), high = field.slab(), extended = machine.allocate(2 * slabBytes);
-  const weights = points.beta.at, bytes = l * PLANE, independent = l - modulus[1];
+  const { modulus } = plan.extractor;
+  const { kernels } = machine;
+  const field = new SlicedField(machine, modulus);
+  const { degree: l, slabBytes, wide } = field;
+  const layout = new SourceLayout(plan, l);
+  const points = new Points(field, subSeeds, plan, 0);
+  const reversed = field.slab();
+  const high = field.slab();
+  const extended = machine.allocate(2 * slabBytes);
+  const weights = points.beta.at;
+  const bytes = l * PLANE;
+  const independent = l - modulus[1];
 
   function advance(): void {
     machine.copy(extended, weights, bytes);
     machine.clear(extended + bytes, bytes);
     for (let b = 0; b < l; b += independent) {
-      const run = Math.min(independent, l - b) * PLANE, at = extended + b * PLANE;
+      const run = Math.min(independent, l - b) * PLANE;
+      const at = extended + b * PLANE;
       for (let i = 1; i < modulus.length; i++) {
         kernels.add(at + bytes, at + modulus[i] * PLANE, run);
       }
@@ -44,9 +52,9 @@ export function hashRows(
     points.load(from, count);
     kernels.copyPlanes(reversed, PLANE, points.alpha.at + bytes - PLANE, -PLANE, l);
     for (let power = 0; power < layout.count; power++, advance()) {
-      const start = layout.start(power),
-        out = columns + start * PLANE,
-        length = layout.length(start);
+      const start = layout.start(power);
+      const out = columns + start * PLANE;
+      const length = layout.length(start);
       if (layout.lowBitFirst) machine.copy(out, weights, length * PLANE);
       else {kernels.copyPlanes(
           out,

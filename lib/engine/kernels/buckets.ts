@@ -10,7 +10,8 @@ import { LANE_BITS, NO_LANE } from "./indices";
 /** Files reads `from` .. `to - 1`. It stops at one whose bucket is full, and returns how far it got. */
 export function scatter(cursors: usize, buckets: usize, entries: usize, from: u32, to: u32): u32 {
   for (; from < to; from++) {
-    const cursor = cursors + 8 * load<u32>(buckets + 4 * from), both = load<u64>(cursor);
+    const cursor = cursors + 8 * load<u32>(buckets + 4 * from);
+    const both = load<u64>(cursor);
     const at = <u32> both;
     if (at == <u32> (both >> 32)) break;
     store<u32>(at, load<u32>(entries + 4 * from));
@@ -30,7 +31,8 @@ export function gather(
 ): void {
   for (const start = at; tiles > 0; tiles--, marks += markPitch, sums += 1 << LANE_BITS) {
     for (const end = <usize> load<u32>(marks); at < end; at += 4) {
-      const entry = load<u32>(at), sum = sums + (entry & NO_LANE);
+      const entry = load<u32>(at);
+      const sum = sums + (entry & NO_LANE);
       const byte = <u32> load<u8>(segment + (entry >> LANE_BITS + 3));
       store<u8>(sum, <u32> load<u8>(sum) ^ byte >> (~entry >> LANE_BITS & 7));
     }

@@ -13,12 +13,17 @@ export function readDirect(
   entries: usize,
   vectors: u32,
 ): void {
-  const masks = i8x16(-128, 64, 32, 16, 8, 4, 2, 1, 0, 0, 0, 0, 0, 0, 0, 0), zero = i32x4.splat(0);
-  const noLane = i32x4.splat(NO_LANE), seven = i32x4.splat(7), start = i32x4.splat(<i32> source);
+  const masks = i8x16(-128, 64, 32, 16, 8, 4, 2, 1, 0, 0, 0, 0, 0, 0, 0, 0);
+  const zero = i32x4.splat(0);
+  const noLane = i32x4.splat(NO_LANE);
+  const seven = i32x4.splat(7);
+  const start = i32x4.splat(<i32> source);
   for (; vectors > 0; vectors--, sums += 16) {
-    let sum = v128.load(sums), place = i32x4.splat(1);
+    let sum = v128.load(sums);
+    let place = i32x4.splat(1);
     for (const end = entries + 512; entries < end; entries += 16, buckets += 16) {
-      const entry = v128.load(entries), segment = i32x4.shl(v128.load(buckets), SEGMENT_BITS - 3);
+      const entry = v128.load(entries);
+      const segment = i32x4.shl(v128.load(buckets), SEGMENT_BITS - 3);
       const at = i32x4.add(start, v128.or(segment, i32x4.shr_u(entry, LANE_BITS + 3)));
       let bytes = v128.load8_lane(i32x4.extract_lane(at, 0), zero, 0);
       bytes = v128.load8_lane(i32x4.extract_lane(at, 1), bytes, 4);

@@ -8,9 +8,14 @@
 import { add } from "./planes";
 import { unrolledProduct } from "./unrolled";
 
-let degree: usize, planes: usize, base: usize;
-let first: usize, second: usize, third: usize;
-let wide: usize, scratch: usize;
+let degree: usize;
+let planes: usize;
+let base: usize;
+let first: usize;
+let second: usize;
+let third: usize;
+let wide: usize;
+let scratch: usize;
 
 /** Chooses the modulus X^l + X^a + X^b + X^c + 1; a trinomial has b = c = 0. */
 export function setField(
@@ -36,7 +41,10 @@ export function setField(
 /** out (2 size planes) = a b, as polynomials of `size` planes. */
 function karatsuba(out: usize, a: usize, b: usize, size: usize, free: usize): void {
   if (size == base) return unrolledProduct(out, a, b, size);
-  const half = size << 3, sumA = free, sumB = free + half, middle = free + 2 * half;
+  const half = size << 3;
+  const sumA = free;
+  const sumB = free + half;
+  const middle = free + 2 * half;
   for (let i: usize = 0; i < half; i += 16) {
     v128.store(sumA + i, v128.xor(v128.load(a + i), v128.load(a + half + i)));
     v128.store(sumB + i, v128.xor(v128.load(b + i), v128.load(b + half + i)));
@@ -77,7 +85,10 @@ function addTo(at: usize, value: v128): void {
 
 /** Reduces the first `length` planes of `wide` to its first l. */
 export function reduce(length: usize): void {
-  const a = first, b = second, c = third, top = degree << 4;
+  const a = first;
+  const b = second;
+  const c = third;
+  const top = degree << 4;
   for (let at = wide + (length << 4) - top; at > wide;) {
     at -= 16;
     const high = v128.load(at + top);

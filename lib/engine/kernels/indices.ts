@@ -33,7 +33,8 @@ export function readNumbers(
   vectors: u32,
   exact: bool,
 ): void {
-  const last = rows + <usize> (bits - 1) * pitch, n = <u64> modulus;
+  const last = rows + <usize> (bits - 1) * pitch;
+  const n = <u64> modulus;
   const mask = u64.MAX_VALUE >> 64 - bits;
   for (let v: u32 = 0; v < vectors; v++) {
     transpose(low + 512 * v, last + 16 * v, -pitch);
@@ -49,13 +50,14 @@ export function readNumbers(
 
 /** Turns the numbers that `readNumbers` left in the two arrays into buckets and entries. */
 export function xorReads(buckets: usize, entries: usize, modulus: f64, vectors: u32): void {
-  const mask = u64.MAX_VALUE >> clz(<u64> modulus - 1),
-    bucketMask = i32x4.splat(<i32> (mask >> SEGMENT_BITS));
+  const mask = u64.MAX_VALUE >> clz(<u64> modulus - 1);
+  const bucketMask = i32x4.splat(<i32> (mask >> SEGMENT_BITS));
   const entryMask = i32x4.splat(<i32> mask << LANE_BITS);
   for (let v: u32 = 0; v < vectors; v++) {
     let lanes = firstLanes(v);
     for (let i = 512 * v; i < 512 * v + 512; i += 16) {
-      const low = v128.load(entries + i), high = v128.load(buckets + i);
+      const low = v128.load(entries + i);
+      const high = v128.load(buckets + i);
       const bucket = v128.or(i32x4.shr_u(low, SEGMENT_BITS), i32x4.shl(high, LANE_BITS));
       v128.store(buckets + i, v128.and(bucket, bucketMask));
       v128.store(entries + i, v128.or(v128.and(i32x4.shl(low, LANE_BITS), entryMask), lanes));
@@ -86,13 +88,17 @@ export function luReads(
   side: u32,
   vectors: u32,
 ): void {
-  const sides = i32x4.splat(side), noLane = i32x4.splat(NO_LANE), one = i32x4.splat(1);
+  const sides = i32x4.splat(side);
+  const noLane = i32x4.splat(NO_LANE);
+  const one = i32x4.splat(1);
   for (let v: u32 = 0; v < vectors; v++) {
     transpose(buckets + 512 * v, state + 1024 * v, 16);
     transpose(entries + 512 * v, state + 1024 * v + 512, 16);
-    let lanes = firstLanes(v), selected = v128.load(selects + 16 * v);
+    let lanes = firstLanes(v);
+    let selected = v128.load(selects + 16 * v);
     for (let i = 512 * v; i < 512 * v + 512; i += 16) {
-      const row = v128.load(buckets + i), column = v128.load(entries + i);
+      const row = v128.load(buckets + i);
+      const column = v128.load(entries + i);
       const low = i64x2.add(i64x2.extmul_low_i32x4_u(row, sides), i64x2.extend_low_i32x4_u(column));
       const high = i64x2.add(
         i64x2.extmul_high_i32x4_u(row, sides),

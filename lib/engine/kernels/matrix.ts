@@ -37,8 +37,10 @@ export function transposeBits(
 /** All 256 sums of 8 wide planes. The empty sum is never written, and stays zero. */
 function buildTable(table: usize, planes: usize): void {
   for (let size: usize = 64; size < 256 * 64; size <<= 1, planes += 64) {
-    const a = v128.load(planes), b = v128.load(planes, 16);
-    const c = v128.load(planes, 32), d = v128.load(planes, 48);
+    const a = v128.load(planes);
+    const b = v128.load(planes, 16);
+    const c = v128.load(planes, 32);
+    const d = v128.load(planes, 48);
     for (let from = table; from < table + size; from += 64) {
       v128.store(from + size, v128.xor(v128.load(from, 48), d), 48);
       v128.store(from + size, v128.xor(v128.load(from, 32), c), 32);
@@ -63,8 +65,10 @@ export function multiplyGroup(
   for (let i: usize = 0; i < 4; i++) buildTable(tables + (i << 14), input + (i << 9));
   for (const end = group + 4 * rows; group < end; group += 4, sums += 64) {
     const row = load<u32>(group);
-    const a = tables + ((row & 255) << 6), b = tables + 0x4000 + (row >> 2 & 0x3fc0);
-    const c = tables + 0x8000 + (row >> 10 & 0x3fc0), d = tables + 0xc000 + (row >> 24 << 6);
+    const a = tables + ((row & 255) << 6);
+    const b = tables + 0x4000 + (row >> 2 & 0x3fc0);
+    const c = tables + 0x8000 + (row >> 10 & 0x3fc0);
+    const d = tables + 0xc000 + (row >> 24 << 6);
     const s3 = sum5(
       v128.load(a, 48),
       v128.load(b, 48),

@@ -65,7 +65,8 @@ export function swapLanes(a: usize, b: usize, bytes: usize, bit: i32): void {
   const low = v128.not(lanesWith(bit));
   const distance = 1 << bit;
   for (let i: usize = 0; i < bytes; i += 16) {
-    const x = v128.load(a + i), y = v128.load(b + i);
+    const x = v128.load(a + i);
+    const y = v128.load(b + i);
     if (bit == 6) {
       v128.store(a + i, i64x2.shuffle(x, y, 0, 2));
       v128.store(b + i, i64x2.shuffle(x, y, 1, 3));
@@ -101,7 +102,8 @@ export function placePlanes(out: usize, places: usize, a: usize, pitch: usize, c
 /** Turns each byte around: files put their first bit highest, and the kernels lowest. */
 export function reverseBits(at: usize, bytes: usize): void {
   const turned = i8x16(0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15);
-  const raised = i8x16.shl(turned, 4), nibble = i8x16.splat(15);
+  const raised = i8x16.shl(turned, 4);
+  const nibble = i8x16.splat(15);
   for (const end = at + bytes; at < end; at += 16) {
     const x = v128.load(at);
     const low = i8x16.swizzle(raised, v128.and(x, nibble));

@@ -38,10 +38,12 @@ function binaryProduct(x: u32, y: u32, q: u32, modulus: u32): u32 {
 
 /** Copies bits forwards. It keeps what lies before them and may spoil 16 bytes after. */
 function copyBits(out: usize, outBit: u32, from: usize, fromBit: u32, count: u32): void {
-  const kept = outBit & 7, shift = fromBit - kept & 7;
+  const kept = outBit & 7;
+  const shift = fromBit - kept & 7;
   out += outBit >> 3;
   from = from - 1 + (fromBit + 8 - kept >> 3);
-  const before = <u32> load<u8>(out), mask: u32 = (1 << kept) - 1;
+  const before = <u32> load<u8>(out);
+  const mask: u32 = (1 << kept) - 1;
   for (let i: usize = 0; i < count + kept + 7 >> 3; i += 16) {
     const low = i64x2.shr_u(v128.load(from + i), shift);
     v128.store(out + i, v128.or(low, i64x2.shl(v128.load(from + i, 1), 8 - shift)));
@@ -63,7 +65,8 @@ export function rotateRows(
   count: u32,
 ): void {
   for (let a: u32 = 0, bit = <u64> seedBit; a < rows; a++, bit += q, out += pitch) {
-    const row = seed + <usize> (bit >> 3), skew = <u32> bit & 7;
+    const row = seed + <usize> (bit >> 3);
+    const skew = <u32> bit & 7;
     let start = first + <u32> load<u16>(offsets + 2 * a);
     start -= select<u32>(q, 0, start >= q);
     const head = min(count, q - start);
@@ -87,7 +90,8 @@ export function permuteRows(
   scratch: usize,
 ): void {
   for (let a: u32 = 0, bit = <u64> seedBit; a < rows; a++, bit += q, out += pitch) {
-    const row = seed + <usize> (bit >> 3), offset = <u32> load<u16>(offsets + 2 * a);
+    const row = seed + <usize> (bit >> 3);
+    const offset = <u32> load<u16>(offsets + 2 * a);
     for (let w = first >> 6; w << 6 < first + count; w++) {
       let word = load<u64>(row + 8 * (w ^ offset >> 6)) >> (bit & 7);
       word = swapBits(word, offset & 1, 0x5555555555555555);

@@ -12,11 +12,15 @@ function carryOf(a: v128, b: v128, carry: v128): v128 {
 
 /** One step where side = 2^width, so that dropping the last carry reduces. */
 function stepWrapping(state: usize, width: u32, vertical: v128, odd: v128, minus: v128): void {
-  let carry = minus, addend = odd;
+  let carry = minus;
+  let addend = odd;
   for (const end = state + 16 * width; state < end; state += 16) {
-    const u = v128.load(state), v = v128.load(state, 512);
-    const crossed = v128.and(v128.xor(u, v), vertical), term = v128.xor(addend, minus);
-    const change = v128.xor(term, carry), ofV = v128.and(change, vertical);
+    const u = v128.load(state);
+    const v = v128.load(state, 512);
+    const crossed = v128.and(v128.xor(u, v), vertical);
+    const term = v128.xor(addend, minus);
+    const change = v128.xor(term, carry);
+    const ofV = v128.and(change, vertical);
     carry = v128.xor(carry, v128.and(change, v128.xor(v128.xor(u, crossed), carry)));
     addend = v128.xor(v, crossed);
     v128.store(state, v128.xor(v128.xor(u, change), ofV));
@@ -35,8 +39,10 @@ function stepReducing(
   scratch: usize,
 ): void {
   // Scratch holds a number and the same number corrected by `side`; the sign picks one.
-  const top = width << 4, plus = v128.not(minus);
-  let carry = i32x4.splat(-1), addend = odd;
+  const top = width << 4;
+  const plus = v128.not(minus);
+  let carry = i32x4.splat(-1);
+  let addend = odd;
   for (let i: u32 = 0; i <= top; i += 16) {
     const notSide = i32x4.splat((side >> (i >> 4) & 1) - 1);
     v128.store(scratch + i, addend);
@@ -50,7 +56,8 @@ function stepReducing(
   for (let i: u32 = 0; i <= top; i += 16) {
     const a = v128.bitselect(v128.load(state + i, 512), v128.load(state + i), vertical);
     const reduced = v128.bitselect(v128.load(scratch + i), v128.load(scratch + i, 512), belowSide);
-    const term = v128.xor(reduced, minus), sum = v128.xor(v128.xor(a, term), carry);
+    const term = v128.xor(reduced, minus);
+    const sum = v128.xor(v128.xor(a, term), carry);
     const correction = v128.xor(i32x4.splat(-(side >> (i >> 4) & 1)), plus);
     v128.store(scratch + i, sum);
     v128.store(scratch + i, v128.xor(v128.xor(sum, correction), correctionCarry), 512);
@@ -83,9 +90,9 @@ export function walk(
   for (; steps > 0; steps--, rows += 3 * pitch) {
     for (let v: u32 = 0; v < vectors; v++) {
       const at = rows + 16 * v;
-      const vertical = v128.load(at),
-        odd = v128.load(at + pitch),
-        minus = v128.load(at + 2 * pitch);
+      const vertical = v128.load(at);
+      const odd = v128.load(at + pitch);
+      const minus = v128.load(at + 2 * pitch);
       if (popcnt(side) == 1) stepWrapping(state + 1024 * v, width, vertical, odd, minus);
       else stepReducing(state + 1024 * v, width, side, vertical, odd, minus, scratch);
     }

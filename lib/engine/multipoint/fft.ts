@@ -43,8 +43,11 @@ export class Fft {
     offset: number,
     butterfly: (a: number, b: number, twiddle: number, length: number) => void,
   ): void {
-    const { field } = this, { machine, slabBytes } = field, { slabBits } = vector;
-    const twiddle = this.#twiddle, bytes = field.bytesOf(vector);
+    const { field } = this;
+    const { machine, slabBytes } = field;
+    const { slabBits } = vector;
+    const twiddle = this.#twiddle;
+    const bytes = field.bytesOf(vector);
     let length = 0;
     // t is linear in the point: each higher bit of the index, or of the offset, adds its own term.
     const addTerm = (bit: number, lanes: number): void => {
@@ -61,12 +64,14 @@ export class Fft {
 
     if (i >= slabBits) {
       // The pairs share a slab. Trade lanes between the vector's halves until they do not.
-      const low = vector.at, half = bytes / 2;
+      const low = vector.at;
+      const half = bytes / 2;
       machine.kernels.swapLanes(low, low + half, half, i - slabBits);
       for (let a = low; a < low + half; a += slabBytes) butterfly(a, a + half, twiddle, length);
       machine.kernels.swapLanes(low, low + half, half, i - slabBits);
     } else {
-      const run = slabBytes << i, period = slabBytes << Math.min(levels, slabBits);
+      const run = slabBytes << i;
+      const period = slabBytes << Math.min(levels, slabBits);
       // In Gray code order each twiddle is one term away from the one before.
       for (let step = 0; 2 * run * step < period; step++) {
         if (step) addTerm(i + 32 - Math.clz32(step & -step), 0);

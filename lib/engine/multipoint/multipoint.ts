@@ -10,14 +10,14 @@
  * of the weights P(w) / M(w). So the division is pointwise, and no power series is inverted. A longer
  * polynomial is cut into pieces of |V| coefficients, which Horner's rule in α^|V| joins.
  */
-import { LANES, type Steps } from "../machine.ts";
 import type { Coefficients } from "../hashing/coefficients.ts";
-import { Fft } from "./fft.ts";
+import { LANES, type Steps } from "../machine.ts";
 import { inverter } from "../sliced/inversion.ts";
+import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
+import { Fft } from "./fft.ts";
 import { ProductTree } from "./product_tree.ts";
 import { descend } from "./remainder_tree.ts";
 import { Samples } from "./samples.ts";
-import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
 import { subspaceOf } from "./subspace.ts";
 
 /** The sizes of an evaluation, as logarithms. */
@@ -58,10 +58,13 @@ export function multipoint(
   { slabBits, height, dimension }: TreeShape,
 ): (out: Vector, points: Vector) => Steps {
   const { machine, slabBytes } = field;
-  const subspace = subspaceOf(field.modulus, dimension), fft = new Fft(field, subspace);
-  const tree = new ProductTree(fft, slabBits, height), samples = new Samples(fft, coefficients);
+  const subspace = subspaceOf(field.modulus, dimension);
+  const fft = new Fft(field, subspace);
+  const tree = new ProductTree(fft, slabBits, height);
+  const samples = new Samples(fft, coefficients);
   const [weights, spare, giant] = [0, 1, 2].map(() => field.vector(slabBits));
-  const bytes = field.bytesOf(weights), pieces = Math.ceil(coefficients.count / 2 ** dimension);
+  const bytes = field.bytesOf(weights);
+  const pieces = Math.ceil(coefficients.count / 2 ** dimension);
   // 1/M on V, one coset of the trees' own subspace after another.
   const inverses = field.vector(slabBits + dimension - height);
   const invert = inverter(field, inverses.slabBits);

@@ -11,7 +11,8 @@ import type { Subspace } from "./subspace.ts";
 
 /** With the quarters A, B, C, D that index bits b + 1 and b pick: C += D, then B += C. */
 function divide(field: SlicedField, vector: Vector, b: number): void {
-  const { add, addLanes } = field.machine.kernels, { at, slabBits } = vector;
+  const { add, addLanes } = field.machine.kernels;
+  const { at, slabBits } = vector;
   const bytes = field.bytesOf(vector);
   if (b >= slabBits) {
     const low = 1 << b - slabBits;
@@ -30,10 +31,13 @@ function divide(field: SlicedField, vector: Vector, b: number): void {
 
 /** twists[j]^(index >> j + 1): one slab for each run of 2^(j+1) slabs of the vector. */
 function twistPowers(field: SlicedField, subspace: Subspace, slabBits: number, j: number): Vector {
-  const { machine, slabBytes } = field, { kernels } = machine;
+  const { machine, slabBytes } = field;
+  const { kernels } = machine;
   const powers = field.vector(Math.max(0, slabBits - j - 1));
-  const one = field.constant(1n).at, twist = field.constant(subspace.twists[j]).at;
-  const square = field.slab(), factor = field.slab();
+  const one = field.constant(1n).at;
+  const twist = field.constant(subspace.twists[j]).at;
+  const square = field.slab();
+  const factor = field.slab();
   machine.copy(powers.at, one, slabBytes);
   machine.copy(square, twist, slabBytes);
   for (let bit = j + 1; bit < subspace.dimension; bit++, kernels.square(square, square)) {
@@ -59,7 +63,8 @@ export function novelBasis(
   subspace: Subspace,
   slabBits: number,
 ): (vector: Vector) => Steps {
-  const { slabBytes } = field, powers: Vector[] = [];
+  const { slabBytes } = field;
+  const powers: Vector[] = [];
   return function* (vector) {
     for (let j = 0; j + 1 < subspace.dimension; j++) {
       powers[j] ??= twistPowers(field, subspace, slabBits, j);

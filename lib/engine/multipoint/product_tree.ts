@@ -7,8 +7,8 @@
  * constant. There the parent is the pointwise product of its children.
  */
 import type { Steps } from "../machine.ts";
-import type { Fft } from "./fft.ts";
 import type { Vector } from "../sliced/sliced_field.ts";
+import type { Fft } from "./fft.ts";
 
 /** Trees of 2^height points each, side by side in one vector. */
 export class ProductTree {
@@ -26,7 +26,8 @@ export class ProductTree {
   }
 
   *build(points: Vector): Steps {
-    const { fft, levels } = this, { field } = fft;
+    const { fft, levels } = this;
+    const { field } = fft;
     const nodes = (j: number): Vector => levels[j]?.left ?? this.#roots;
     field.copyVector(nodes(0), points);
     for (const [j, { left, right }] of levels.entries()) {
@@ -43,7 +44,8 @@ export class ProductTree {
 
   /** The values of each root on `offset` + V_height. */
   evaluateRoots(out: Vector, offset: number): void {
-    const { fft } = this, height = this.levels.length;
+    const { fft } = this;
+    const height = this.levels.length;
     fft.field.copyVector(out, this.#roots);
     fft.forward(out, height, offset);
     fft.subspace.vanishing[height].forEach((term, bit) => {

@@ -9,12 +9,13 @@
  * sums to zero over V_(j+1).
  */
 import type { Steps } from "../machine.ts";
-import type { ProductTree } from "./product_tree.ts";
 import type { Vector } from "../sliced/sliced_field.ts";
+import type { ProductTree } from "./product_tree.ts";
 
 /** Replaces the weights of each root by the sums of its leaves. */
 export function* descend(tree: ProductTree, weights: Vector, spare: Vector): Steps {
-  const { fft, levels } = tree, { field } = fft;
+  const { fft, levels } = tree;
+  const { field } = fft;
   for (let j = levels.length - 1; j >= 0; j--) {
     field.multiplyVectors(spare, weights, levels[j].right);
     field.multiplyVectors(weights, weights, levels[j].left);

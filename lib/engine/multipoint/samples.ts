@@ -1,10 +1,10 @@
 /** The values of a piece of the source's polynomial on all of V_dimension. */
-import { LANES, type Steps } from "../machine.ts";
 import type { Coefficients } from "../hashing/coefficients.ts";
-import type { Fft } from "./fft.ts";
-import { novelBasis } from "./novel_basis.ts";
+import { LANES, type Steps } from "../machine.ts";
 import type { Vector } from "../sliced/sliced_field.ts";
 import { Staging } from "../sliced/staging.ts";
+import type { Fft } from "./fft.ts";
+import { novelBasis } from "./novel_basis.ts";
 
 /** The values of one piece at a time. Piece g has the coefficients from Y^(g 2^dimension) on. */
 export class Samples {
@@ -17,7 +17,8 @@ export class Samples {
   #piece = -1;
 
   constructor(fft: Fft, coefficients: Coefficients) {
-    const { field, subspace } = fft, slabBits = Math.max(1, subspace.dimension - 7);
+    const { field, subspace } = fft;
+    const slabBits = Math.max(1, subspace.dimension - 7);
     this.#fft = fft;
     this.#coefficients = coefficients;
     this.#vector = field.vector(slabBits);
@@ -30,7 +31,8 @@ export class Samples {
   *turnTo(piece: number): Steps {
     if (piece === this.#piece) return;
     const { field: { slabBytes }, subspace: { dimension } } = this.#fft;
-    const vector = this.#vector, slabs = 1 << vector.slabBits;
+    const vector = this.#vector;
+    const slabs = 1 << vector.slabBits;
     for (let i = 0; i < slabs; i++) {
       this.#coefficients.load(vector.at + i * slabBytes, piece * 2 ** dimension + i, slabs, 1);
     }
@@ -42,14 +44,17 @@ export class Samples {
 
   /** Fills a vector with the values on `offset` + V_height, over and over. */
   read(out: Vector, height: number, offset: number): void {
-    const { machine: { words }, slabBytes } = this.#fft.field, { slabBits } = this.#vector;
-    const values = this.#values, picked = this.#picked, span = LANES * picked.wordCount;
+    const { machine: { words }, slabBytes } = this.#fft.field;
+    const { slabBits } = this.#vector;
+    const values = this.#values;
+    const picked = this.#picked;
+    const span = LANES * picked.wordCount;
     const fresh = Math.min(1 << out.slabBits, 1 << height);
     for (let slab = 0; slab < fresh; slab++) {
       for (let lane = 0; lane < LANES; lane++) {
         const w = offset + ((lane << out.slabBits | slab) & (1 << height) - 1);
-        const from = values.index(w & (1 << slabBits) - 1, w >> slabBits),
-          to = picked.index(0, lane);
+        const from = values.index(w & (1 << slabBits) - 1, w >> slabBits);
+        const to = picked.index(0, lane);
         for (let i = 0; i < span; i += LANES) words[to + i] = words[from + i];
       }
       picked.slice(out.at + slab * slabBytes);

@@ -45,7 +45,8 @@ function build(exponents: readonly number[], dimension: number): Subspace {
   const normalised: bigint[][] = [];
   let inverseDerivative = 1n;
   for (let j = 0; j < dimension; j++) {
-    const values = vanishing[j], scale = inverse(values[j]);
+    const values = vanishing[j];
+    const scale = inverse(values[j]);
     normalised[j] = values.map((value) => times(value, scale));
     vanishing[j + 1] = values.map((value) => times(value, value ^ values[j]));
     inverseDerivative = times(inverseDerivative, scale);

@@ -9,11 +9,13 @@ import { type Machine, roundUp, type Steps } from "../machine.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
 import { copySource, LANE_BITS, Reads, SEGMENT_BITS, TILE } from "./reads.ts";
 
-const SEGMENT_BYTES = 2 ** SEGMENT_BITS / 8, TILE_SUMS = 2 ** LANE_BITS;
+const SEGMENT_BYTES = 2 ** SEGMENT_BITS / 8;
+const TILE_SUMS = 2 ** LANE_BITS;
 /** The samples whose entries, 256 KiB of them, are made room for in the cache together. */
 const PREFETCH_EVERY = 34;
 /** A batch has enough reads to repay fetching each segment, within 160 MiB of entries. */
-const READS_A_SEGMENT = 2 ** 15, MOST_READS = 40 * 2 ** 20;
+const READS_A_SEGMENT = 2 ** 15;
+const MOST_READS = 40 * 2 ** 20;
 
 /** The outputs whose reads are filed before the source is fetched. */
 export function batchOutputs(inputBits: number, samples: number): number {
@@ -29,17 +31,23 @@ export function* sampleBucketed(
   source: Uint8Array,
   { from, to }: Range,
 ): Steps<Uint8Array<ArrayBuffer>> {
-  const { kernels } = machine, reads = new Reads(machine, subSeeds, extractor, inputBits);
+  const { kernels } = machine;
+  const reads = new Reads(machine, subSeeds, extractor, inputBits);
   const batch = Math.min(batchOutputs(inputBits, extractor.samples), roundUp(to - from, TILE));
-  const tiles = batch / TILE, bucketCount = Math.ceil(reads.reach / 2 ** SEGMENT_BITS);
+  const tiles = batch / TILE;
+  const bucketCount = Math.ceil(reads.reach / 2 ** SEGMENT_BITS);
   // Room for the usual load and its spread, in an odd number of cache lines so that the buckets'
   // ends do not share cache sets. A bucket that still fills up is emptied early.
   const load = batch * extractor.samples * Math.min(1, 2 ** SEGMENT_BITS / reads.reach);
   const room = roundUp(4 * (load + 6 * Math.sqrt(load)), 128) + 64;
-  const entries = machine.allocate(bucketCount * room), markPitch = 8 * bucketCount + 64;
-  const cursors = machine.allocate(markPitch), marks = machine.allocate(tiles * markPitch);
-  const segment = machine.allocate(SEGMENT_BYTES), sums = machine.allocate(tiles * TILE_SUMS);
-  const packed = machine.allocate(TILE / 8), output = new Uint8Array(bytesFor(to - from));
+  const entries = machine.allocate(bucketCount * room);
+  const markPitch = 8 * bucketCount + 64;
+  const cursors = machine.allocate(markPitch);
+  const marks = machine.allocate(tiles * markPitch);
+  const segment = machine.allocate(SEGMENT_BYTES);
+  const sums = machine.allocate(tiles * TILE_SUMS);
+  const packed = machine.allocate(TILE / 8);
+  const output = new Uint8Array(bytesFor(to - from));
   const { words } = machine;
   for (let bucket = 0; bucket < bucketCount; bucket++) {
     words.set([entries + bucket * room, entries + (bucket + 1) * room], cursors / 4 + 2 * bucket);
@@ -47,7 +55,8 @@ export function* sampleBucketed(
 
   /** Does the reads that a bucket holds, the last of which belong to `tile`. */
   function empty(bucket: number, tile: number): void {
-    const start = entries + bucket * room, cursor = cursors / 4 + 2 * bucket;
+    const start = entries + bucket * room;
+    const cursor = cursors / 4 + 2 * bucket;
     if (words[cursor] === start) return;
     copySource(machine, segment, SEGMENT_BYTES, source, inputBits, bucket * SEGMENT_BYTES);
     words[(marks + tile * markPitch) / 4 + 2 * bucket] = words[cursor];
@@ -56,7 +65,8 @@ export function* sampleBucketed(
   }
 
   for (let start = from; start < to; start += batch) {
-    const outputs = Math.min(batch, to - start), lastTile = Math.ceil(outputs / TILE) - 1;
+    const outputs = Math.min(batch, to - start);
+    const lastTile = Math.ceil(outputs / TILE) - 1;
     const countOf = (tile: number): number => Math.min(TILE, outputs - tile * TILE);
     const progress = (share: number): number => (start - from + share * outputs) / (to - from);
     for (let tile = 0; tile <= lastTile; tile++) {

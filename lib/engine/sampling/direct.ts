@@ -17,8 +17,10 @@ export function* sampleDirect(
   source: Uint8Array,
   { from, to }: Range,
 ): Steps<Uint8Array<ArrayBuffer>> {
-  const reads = new Reads(machine, subSeeds, extractor, inputBits), size = bytesFor(reads.reach);
-  const copy = machine.allocate(size), sums = machine.allocate(TILE / 8);
+  const reads = new Reads(machine, subSeeds, extractor, inputBits);
+  const size = bytesFor(reads.reach);
+  const copy = machine.allocate(size);
+  const sums = machine.allocate(TILE / 8);
   const output = new Uint8Array(bytesFor(to - from));
   copySource(machine, copy, size, source, inputBits, 0);
   for (let start = from; start < to; start += TILE) {

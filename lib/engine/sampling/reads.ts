@@ -5,7 +5,8 @@ import { LANES, type Machine, PLANE } from "../machine.ts";
 import { rowPitch, type SubSeeds } from "../sub_seeds.ts";
 
 /** A segment of the source has 2^21 bits, and an entry keeps 11 bits for its lane. */
-export const SEGMENT_BITS = 21, LANE_BITS = 11;
+export const SEGMENT_BITS = 21;
+export const LANE_BITS = 11;
 /** The outputs that are worked on together: whole planes, short of the lane that does not count. */
 export const TILE = 2 ** LANE_BITS - LANES;
 
@@ -39,8 +40,12 @@ export class Reads {
 
   /** Yields, for each sample, how many reads are ready. Lanes past `count` may have reads too. */
   *of(from: number, count: number): Generator<number> {
-    const { kernels } = this.#machine, { buckets, entries } = this, spec = this.#spec;
-    const rows = this.#rows, pitch = rowPitch(TILE), vectors = Math.ceil(count / LANES);
+    const { kernels } = this.#machine;
+    const { buckets, entries } = this;
+    const spec = this.#spec;
+    const rows = this.#rows;
+    const pitch = rowPitch(TILE);
+    const vectors = Math.ceil(count / LANES);
     const fill = (first: number, length: number): void =>
       this.#subSeeds.fill(rows, pitch, from, count, first, length);
     const readNumbers = (first: number, bits: number): void => {
@@ -65,7 +70,8 @@ export class Reads {
       }
       return;
     }
-    const { side, startBits, samples, stride } = spec, walks = this.#walks;
+    const { side, startBits, samples, stride } = spec;
+    const walks = this.#walks;
     readNumbers(0, startBits);
     kernels.startWalk(walks, entries, buckets, side, vectors);
     for (let j = 0; j < samples; j++) {

@@ -16,7 +16,8 @@ export function sampleRows(
     machine.clear(columns, inputBits * PLANE);
     for (const ready of reads.of(from, count)) {
       for (let i = 0; i < ready; i++) {
-        const entry = words[reads.entries / 4 + i], lane = entry & (1 << LANE_BITS) - 1;
+        const entry = words[reads.entries / 4 + i];
+        const lane = entry & (1 << LANE_BITS) - 1;
         const position = words[reads.buckets / 4 + i] * 2 ** SEGMENT_BITS + (entry >>> LANE_BITS);
         if (lane >= count || position >= inputBits) continue;
         bytes[columns + position * PLANE + (lane >> 3)] ^= 1 << (lane & 7);

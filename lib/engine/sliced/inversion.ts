@@ -9,7 +9,9 @@ import type { SlicedField, Vector } from "./sliced_field.ts";
 /** Returns a function that inverts in place a vector of this size with no zero in it. */
 export function inverter(field: SlicedField, slabBits: number): (vector: Vector) => void {
   const { machine, slabBytes, degree } = field;
-  const prefixes = field.vector(slabBits), inverse = field.slab(), spare = field.slab();
+  const prefixes = field.vector(slabBits);
+  const inverse = field.slab();
+  const spare = field.slab();
 
   function invertSlab(a: number): void {
     machine.copy(inverse, a, slabBytes);

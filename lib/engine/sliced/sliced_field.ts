@@ -33,7 +33,8 @@ export class SlicedField {
   readonly #constants = new Map<bigint, Constant>();
 
   constructor(machine: Machine, modulus: readonly number[]) {
-    const [degree, a, b = 0, c = 0] = modulus, { base, planes } = slabShape(degree);
+    const [degree, a, b = 0, c = 0] = modulus;
+    const { base, planes } = slabShape(degree);
     this.machine = machine;
     this.modulus = modulus;
     this.degree = degree;
@@ -59,7 +60,9 @@ export class SlicedField {
   constant(value: bigint): Constant {
     let constant = this.#constants.get(value);
     if (!constant) {
-      const digits = value.toString(2), length = value ? digits.length : 0, at = this.slab();
+      const digits = value.toString(2);
+      const length = value ? digits.length : 0;
+      const at = this.slab();
       for (let j = 0; j < length; j++) {
         if (digits[length - 1 - j] === "1") {
           this.machine.words.fill(-1, at / 4 + 4 * j, at / 4 + 4 * j + 4);
@@ -102,7 +105,8 @@ export class SlicedField {
 
   /** Exchanges a[i + 2^bit] and b[i], for every i that has that bit clear. */
   exchange(a: Vector, b: Vector, bit: number): void {
-    const { kernels } = this.machine, bytes = this.bytesOf(a);
+    const { kernels } = this.machine;
+    const bytes = this.bytesOf(a);
     if (bit >= a.slabBits) return void kernels.swapLanes(a.at, b.at, bytes, bit - a.slabBits);
     const run = this.slabBytes << bit;
     for (let i = 0; i < bytes; i += 2 * run) kernels.swap(a.at + i + run, b.at + i, run);

@@ -38,15 +38,16 @@ export async function runRange(
   range: Range,
   onProgress: (share: number) => void = () => {},
 ): Promise<Uint8Array<ArrayBuffer>> {
-  const parts = cutWork(pool.job.plan, range, pool.workers), shares = parts.map(() => 0);
+  const parts = cutWork(pool.job.plan, range, pool.workers);
+  const shares = parts.map(() => 0);
   const whole = new Uint8Array(bytesFor(range.to - range.from));
   await Promise.all(parts.map(async (part, i) => {
     const report = (share: number): void => {
       shares[i] = share;
       onProgress(shares.reduce((sum, each) => sum + each) / parts.length);
     };
-    const output = await pool.run({ source, ...part }, report),
-      start = (part.from - range.from) / 8;
+    const output = await pool.run({ source, ...part }, report);
+    const start = (part.from - range.from) / 8;
     for (let at = 0; at < output.length; at++) whole[start + at] ^= output[at];
     output.fill(0);
     report(1);

@@ -23,7 +23,8 @@ interface WorkerScope {
 }
 
 function serve(scope: WorkerScope): void {
-  let engine: Engine, stop: Int32Array;
+  let engine: Engine;
+  let stop: Int32Array;
   scope.onmessage = ({ data }) => {
     try {
       if ("job" in data) {

@@ -7,8 +7,8 @@ import { conventionOf } from "../../compat/conventions.ts";
 import { setValues } from "../../designs/sets.ts";
 import { InputError } from "../../support/errors.ts";
 import { MAX_DESIGN_ENTRIES, MAX_PLAN_BYTES } from "../../support/limits.ts";
-import type { Plan } from "../../types/plan.ts";
 import { commas } from "../../support/words.ts";
+import type { Plan } from "../../types/plan.ts";
 import type { ByteReader } from "../byte_reader.ts";
 
 const MAGIC = new TextEncoder().encode("TRVDSGN\n");
@@ -56,9 +56,11 @@ export function isDesignFile(head: Uint8Array): boolean {
 /** The bytes of a plan's design file. */
 export function* writeDesignFile(plan: Plan): Generator<Uint8Array> {
   assertDesignFits(plan, storedSetCount(plan));
-  const digest = createHash("sha256"), header = new TextEncoder().encode(headerOf(plan));
+  const digest = createHash("sha256");
+  const header = new TextEncoder().encode(headerOf(plan));
   const hashed = (bytes: Uint8Array): Uint8Array => (digest.update(bytes), bytes);
-  const valuesOf = setValues(plan.design, conventionOf(plan)), t = plan.design.setSize;
+  const valuesOf = setValues(plan.design, conventionOf(plan));
+  const t = plan.design.setSize;
   yield* [MAGIC, new Uint8Array(Uint32Array.of(VERSION, header.length).buffer), header].map(hashed);
   for (const { first, count } of setBatches(plan, storedSetCount(plan))) {
     const values = new (valueArray(plan))(count * t);
@@ -76,7 +78,9 @@ export async function readDesignFile(
 ): Promise<void> {
   const refusal = (fault: string): Error =>
     new InputError(`the design file ${fault}; make it anew with trevisan design`);
-  const digest = createHash("sha256"), t = plan.design.setSize, Values = valueArray(plan);
+  const digest = createHash("sha256");
+  const t = plan.design.setSize;
+  const Values = valueArray(plan);
   const take = async (count: number): Promise<Uint8Array<ArrayBuffer>> => {
     const bytes = await reader.read(count);
     if (bytes.length < count) throw refusal("is cut short");
@@ -99,7 +103,8 @@ export async function readDesignFile(
     const values = new Values((await take(count * t * Values.BYTES_PER_ELEMENT)).buffer);
     for (let i = 0; i < count; i++) onSet(first + i, values.subarray(i * t, (i + 1) * t));
   }
-  const due = digest.digest("hex"), rest = await reader.read(33);
+  const due = digest.digest("hex");
+  const rest = await reader.read(33);
   if (rest.length < 32) throw refusal("is cut short");
   if (rest.toHex() !== due) throw refusal("is damaged: its checksum is wrong");
 }
@@ -110,8 +115,8 @@ export async function readDesignFile(
  */
 export async function loadStoredSets(reader: ByteReader, plan: Plan): Promise<Uint16Array> {
   assertDesignFits(plan, storedSetCount(plan));
-  const { setSize: t, order: q } = plan.design,
-    valuesOf = setValues(plan.design, conventionOf(plan));
+  const { setSize: t, order: q } = plan.design;
+  const valuesOf = setValues(plan.design, conventionOf(plan));
   const kept = new Uint16Array(new SharedArrayBuffer(2 * t * Math.ceil(storedSetCount(plan) / q)));
   let foreign: number | undefined;
   await readDesignFile(reader, plan, (i, values) => {

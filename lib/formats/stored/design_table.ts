@@ -1,13 +1,13 @@
 /** A design as a table that other programs read and write: m rows of t seed positions. */
+import { partsOf } from "../../plain/parts.ts";
 import { encodingOf } from "../../support/encoding.ts";
 import { InputError } from "../../support/errors.ts";
-import { partsOf } from "../../plain/parts.ts";
-import type { Plan } from "../../types/plan.ts";
 import { commas } from "../../support/words.ts";
+import type { Plan } from "../../types/plan.ts";
 import type { ByteReader } from "../byte_reader.ts";
-import { assertDesignFits, setBatches } from "./design_file.ts";
 import { isNpy, npyHeader, parseNpyHeader } from "../npy_header.ts";
 import { tokensOf } from "../text/survey.ts";
+import { assertDesignFits, setBatches } from "./design_file.ts";
 
 const CHUNK_BYTES = 2 ** 20;
 /** Room for the longest set, spelled as floats. */
@@ -15,7 +15,8 @@ const LONGEST_LINE = 2 ** 23;
 
 /** The bytes of the table, as CSV with no title row or as an .npy array of uint32. */
 export function* writeDesignTable(plan: Plan, format: "csv" | "npy"): Generator<Uint8Array> {
-  const { design } = partsOf(plan), { setCount, setSize } = design;
+  const { design } = partsOf(plan);
+  const { setCount, setSize } = design;
   assertDesignFits(plan, setCount);
   if (format === "npy") yield npyHeader("<u4", [setCount, setSize]);
   for (const { first, count } of setBatches(plan, setCount)) {
@@ -58,7 +59,9 @@ async function readTextRows(
   onSet: (positions: number[]) => void,
 ): Promise<void> {
   const decoder = new TextDecoder(encodingOf(await reader.peek(4)));
-  let rest = "", number = 0, inData = false;
+  let rest = "";
+  let number = 0;
+  let inData = false;
   for (let done = false; !done;) {
     const bytes = await reader.read(CHUNK_BYTES);
     done = bytes.length < CHUNK_BYTES;
@@ -72,8 +75,8 @@ async function readTextRows(
       number++;
       if (tokens.length === 0 || !inData && /^\p{L}/u.test(tokens[0])) continue;
       inData = true;
-      const positions = tokens.map(Number),
-        stray = positions.findIndex((value) => !Number.isInteger(value));
+      const positions = tokens.map(Number);
+      const stray = positions.findIndex((value) => !Number.isInteger(value));
       if (stray >= 0) {
         throw new InputError(
           `the design, line ${commas(number)}: value ${stray + 1} is not a whole number; mend it`,

@@ -1,11 +1,11 @@
 /** Reads plan files, and the plans inside reports. */
 import * as v from "valibot";
+import { assertSound } from "../../plan/assert_sound.ts";
 import { encodingOf } from "../../support/encoding.ts";
 import { InputError } from "../../support/errors.ts";
 import { MAX_PLAN_BYTES } from "../../support/limits.ts";
-import { DESIGN_KINDS, FIELD_KINDS, type Plan, TOOLS } from "../../types/plan.ts";
 import { commas } from "../../support/words.ts";
-import { assertSound } from "../../plan/assert_sound.ts";
+import { DESIGN_KINDS, FIELD_KINDS, type Plan, TOOLS } from "../../types/plan.ts";
 
 const planSchema = v.object({
   format: v.literal("trevisan-plan"),

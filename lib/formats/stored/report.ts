@@ -1,9 +1,9 @@
 /** The record of a run. It holds nothing derived from the source or the output, which are secret. */
-import { bytesFor } from "../../support/bits.ts";
 import { logTotalError } from "../../extractors/error.ts";
+import { bytesFor } from "../../support/bits.ts";
 import type { Range } from "../../support/range.ts";
-import type { Plan } from "../../types/plan.ts";
 import { VERSION } from "../../support/version.ts";
+import type { Plan } from "../../types/plan.ts";
 
 /** What is known of a run before it starts. */
 export interface RunFacts {

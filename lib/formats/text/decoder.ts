@@ -4,7 +4,11 @@ import { commas } from "../../support/words.ts";
 import type { Decoder } from "../form.ts";
 import { Stray, type TextParser } from "./parsers.ts";
 
-const LF = 10, CR = 13, SPACE = 32, QUOTE = 34, HASH = 35;
+const LF = 10;
+const CR = 13;
+const SPACE = 32;
+const QUOTE = 34;
+const HASH = 35;
 
 /** What follows the # of a spreadsheet's error, such as #N/A or #DIV/0!, which is no comment. */
 export const SHEET_ERROR = /^(N\/|[A-Z/0]{3,6}[!?])/;
@@ -23,15 +27,21 @@ export interface TextLayout {
  * midst of digits is left, to be reported as stray.
  */
 function blanker({ skippedLines, column }: TextLayout): (text: Uint8Array) => void {
-  const delimiter = column?.delimiter.charCodeAt(0), first = delimiter === SPACE ? 0 : 1;
-  let inComment = false, inQuotes = false, previous = LF, field = first, opening = "";
+  const delimiter = column?.delimiter.charCodeAt(0);
+  const first = delimiter === SPACE ? 0 : 1;
+  let inComment = false;
+  let inQuotes = false;
+  let previous = LF;
+  let field = first;
+  let opening = "";
   return (text) => {
     if (!column && !inComment && skippedLines <= 0 && !text.includes(HASH)) {
       previous = text.at(-1) ?? previous;
       return;
     }
     for (let i = 0; i < text.length; i++) {
-      const byte = text[i], before = previous;
+      const byte = text[i];
+      const before = previous;
       previous = byte;
       if (byte === LF || byte === CR) {
         if (before !== CR || byte === CR) skippedLines--;
@@ -60,7 +70,9 @@ class Place {
   #afterReturn = false;
 
   pass(text: Uint8Array): void {
-    let line = this.#line, start = -this.#column, afterReturn = this.#afterReturn;
+    let line = this.#line;
+    let start = -this.#column;
+    let afterReturn = this.#afterReturn;
     for (let i = 0; i < text.length; i++) {
       const byte = text[i];
       if (byte === LF || byte === CR) {
@@ -82,7 +94,9 @@ class Place {
 /** Feeds the data of a text to a parser. `mend` ends the message about anything stray. */
 export function textDecoder(layout: TextLayout, parse: TextParser, mend: string): Decoder {
   const wide = layout.encoding === "utf-8" ? undefined : new TextDecoder(layout.encoding);
-  const blank = blanker(layout), place = new Place(), encoder = new TextEncoder();
+  const blank = blanker(layout);
+  const place = new Place();
+  const encoder = new TextEncoder();
   let started = false;
 
   function feed(text: Uint8Array): void {

@@ -18,7 +18,8 @@ function numberParser(
   oneALine: boolean,
   options: ReadOptions,
 ): TextParser {
-  const write = sampleWriter(out, bits, options), known = new Map<string, number>();
+  const write = sampleWriter(out, bits, options);
+  const known = new Map<string, number>();
   const valueOf = (token: string): number => {
     if (/^(true|false)$/i.test(token)) return Number(/^t/i.test(token));
     return /^[+-]?[\d.]+(e[+-]?\d+)?$/i.test(token) ? Number(token) : NaN;
@@ -65,8 +66,11 @@ function hexParser(out: BitWriter, { rows }: Survey): TextParser {
 
 /** Lets long runs of digits begin with 0x. A first 0 waits for the next character to show what it is. */
 function withoutPrefixes(digits: TextParser): TextParser {
-  const ZERO = 48, SPACE = 32, isX = (byte: number): boolean => (byte | 32) === 120;
-  let before = SPACE, waiting = false;
+  const ZERO = 48;
+  const SPACE = 32;
+  const isX = (byte: number): boolean => (byte | 32) === 120;
+  let before = SPACE;
+  let waiting = false;
   return (text) => {
     for (let i = 0; i < text.length; i++) {
       const byte = text[i];
@@ -97,7 +101,8 @@ function viaBytes(
 ): Decoder {
   const samples = rawForm(options).decoder?.(out);
   if (!samples) return spell(out);
-  const bytes = new BitWriter(), text = spell(bytes);
+  const bytes = new BitWriter();
+  const text = spell(bytes);
   return {
     push(chunk) {
       try {
@@ -125,7 +130,8 @@ export function textForm(
   encoding: TextLayout["encoding"],
   options: ReadOptions,
 ): Form {
-  const { sampleBits, column: number } = options, { skippedLines, delimiter, rows } = survey;
+  const { sampleBits, column: number } = options;
+  const { skippedLines, delimiter, rows } = survey;
   if (kind === "decimal" && !sampleBits) {
     throw new InputError("decimal samples need a width; give --sample-bits");
   }

@@ -11,7 +11,8 @@ const NARROWEST_WRAP = 8;
 
 function isTable({ rows, titles, alphabet }: Survey, kind: TextKind | undefined): boolean {
   if (rows.length < 2 || /^\s*[[({]/.test(rows[0]) && !/^\s*\[\s*\[/.test(rows[0])) return false;
-  const lines = rows.map(tokensOf), width = medianLength(lines);
+  const lines = rows.map(tokensOf);
+  const width = medianLength(lines);
   if (width < 2 || kind === "base64") return false;
   const [first, second] = lines.find((line) => line.length === width)!;
   if (titles.some((title) => title.split(/[,;\t]/).filter(Boolean).length === width)) return true;
@@ -26,7 +27,8 @@ function isTable({ rows, titles, alphabet }: Survey, kind: TextKind | undefined)
 
 /** The kind that the alphabet and the options leave, if they leave one. */
 function onlyKind({ rows, alphabet }: Survey, { sampleBits }: ReadOptions): TextKind | undefined {
-  const tokens = rows.flatMap(tokensOf), wide = (sampleBits ?? 0) > 1;
+  const tokens = rows.flatMap(tokensOf);
+  const wide = (sampleBits ?? 0) > 1;
   const short = tokens.length > 1 && tokens.every((token) => token.length <= 5);
   switch (alphabet) {
     case "spelled":
@@ -51,9 +53,9 @@ function onlyKind({ rows, alphabet }: Survey, { sampleBits }: ReadOptions): Text
 
 /** What a text in `auto` format holds. */
 export function textKind(survey: Survey, options: ReadOptions): TextKind {
-  const flag = formatFlag(options),
-    isInput = options.role === "input",
-    kind = onlyKind(survey, options);
+  const flag = formatFlag(options);
+  const isInput = options.role === "input";
+  const kind = onlyKind(survey, options);
   const tabular = survey.alphabet !== "unknown" ||
     survey.delimiter !== " " && /\d/.test(survey.rows[0]);
   if (!options.column && tabular && isTable(survey, kind)) {

@@ -17,7 +17,9 @@ export class Stray extends Error {
 /** A parser of one chunk of text after another. The text ends with a line break. */
 export type TextParser = (text: Uint8Array) => void;
 
-const SKIP = -1, PAD = -2, OTHER = -3;
+const SKIP = -1;
+const PAD = -2;
+const OTHER = -3;
 
 function classes(separators: string): Int8Array {
   const table = new Int8Array(256).fill(OTHER);
@@ -47,9 +49,12 @@ export function digitParser(
   }
   if (width === 6) table["=".charCodeAt(0)] = PAD;
   // Base64 is padded after two digits of a group with "==", or after three with "=".
-  let phase = 0, padding = false;
+  let phase = 0;
+  let padding = false;
   return (text) => {
-    let run = 0, bits = 0, i = 0;
+    let run = 0;
+    let bits = 0;
+    let i = 0;
     for (; i < text.length; i++) {
       const value = table[text[i]];
       if (value >= 0 && !padding) {
@@ -87,14 +92,18 @@ export interface TokenRules {
 
 /** Values between separators. */
 export function tokenParser(rules: TokenRules): TextParser {
-  const table = classes(SEPARATORS + (rules.moreSeparators ?? "")),
-    token = new Uint8Array(LONGEST_TOKEN);
+  const table = classes(SEPARATORS + (rules.moreSeparators ?? ""));
+  const token = new Uint8Array(LONGEST_TOKEN);
   // Lists of bits spell their two values the same way again and again, so the strings are kept.
   const spellings = new Map<number, string>();
-  let length = 0, hash = 0, whole = 0, onThisLine = 0;
+  let length = 0;
+  let hash = 0;
+  let whole = 0;
+  let onThisLine = 0;
 
   function spelling(): string {
-    let known = spellings.get(hash) ?? "", same = known.length === length;
+    let known = spellings.get(hash) ?? "";
+    let same = known.length === length;
     for (let i = 0; same && i < length; i++) same = known.charCodeAt(i) === token[i];
     if (same) return known;
     known = String.fromCharCode(...token.subarray(0, length));

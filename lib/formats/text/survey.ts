@@ -41,7 +41,8 @@ function mostly(text: string, fitting: RegExp): boolean {
 }
 
 function alphabetOf(rows: readonly string[]): Alphabet {
-  const tokens = rows.flatMap(tokensOf), text = tokens.join("");
+  const tokens = rows.flatMap(tokensOf);
+  const text = tokens.join("");
   const share = (test: (token: string) => boolean): number =>
     tokens.filter(test).length / tokens.length;
   if (share((token) => TRUTH.test(token) || SPELLED_NUMBER.test(token)) > 0.4) return "spelled";
@@ -53,7 +54,8 @@ function alphabetOf(rows: readonly string[]): Alphabet {
   const width = medianLength(lines);
   const even =
     lines.slice(0, -1).filter((line) => line.length !== width).length <= 1 + lines.length / 10;
-  const joined = lines.join(""), blanks = joined.split(" ").length - 1;
+  const joined = lines.join("");
+  const blanks = joined.split(" ").length - 1;
   return even && blanks <= Math.max(1, joined.length / 100) && mostly(joined, /[\w+/=-]+/g)
     ? "base64"
     : "unknown";
@@ -63,8 +65,8 @@ function alphabetOf(rows: readonly string[]): Alphabet {
 function isTitle(line: string, isFirst: boolean, below: readonly string[]): boolean {
   // Under a title, a word and a number are a spoiled value.
   if (line.trim().startsWith("#") || !isFirst && /^\S+\s+[\d.]+\s*$/.test(line)) return false;
-  const tokens = tokensOf(line),
-    count = (pattern: RegExp): number => line.match(pattern)?.length ?? 0;
+  const tokens = tokensOf(line);
+  const count = (pattern: RegExp): number => line.match(pattern)?.length ?? 0;
   if (!/^[^\p{L}\d]*\p{L}/u.test(line) || /[\da-z+/]{24}/i.test(line)) return false;
   if (tokens.some((token) => TRUTH.test(token) || MISSING.test(token))) {
     return false;
@@ -73,8 +75,8 @@ function isTitle(line: string, isFirst: boolean, below: readonly string[]): bool
   if (alphabet === "base64") {
     return tokens.length > 1 || line.trim().length < below[0].trim().length;
   }
-  const foreign = count(alphabet === "hex" ? /(?![a-f])\p{L}/giu : /\p{L}/gu),
-    digits = count(/\d/g);
+  const foreign = count(alphabet === "hex" ? /(?![a-f])\p{L}/giu : /\p{L}/gu);
+  const digits = count(/\d/g);
   return foreign >= 3 && digits <= 20 || foreign >= count(/[\p{L}\d]/gu) / 4 && digits < foreign;
 }
 
