@@ -1,8 +1,9 @@
 /** The named workloads, and how the product is timed on one with its workers warm. */
-import { Pool } from "../lib/engine/workers/pool.ts";
+import { makeJob } from "../lib/engine/job.ts";
 import { runRange } from "../lib/engine/workers/run_range.ts";
-import { prepareJob } from "../lib/extraction/extract.ts";
+import { ENGINE } from "../lib/engine/workers/worker.ts";
 import { bytesFor, sharedBytes } from "../lib/support/bits.ts";
+import { Pool } from "../lib/workers/pool.ts";
 import { ExtractStream, makePlan, makeSeed, type Plan, type PlanOptions } from "../mod.ts";
 
 /** A job to time. */
@@ -67,7 +68,7 @@ export function ready(
 ): { run(): Promise<unknown>; close(): Promise<void> } {
   const plan = makePlan(options);
   const seed = makeSeed(plan);
-  const pool = new Pool(prepareJob(plan, seed), workers);
+  const pool = new Pool(ENGINE, makeJob(plan, seed), workers);
   const source = noise(streamBytes ?? bytesFor(plan.inputBits));
   // A stream starts its own workers and builds its matrix anew each time.
   const run = (): Promise<unknown> =>

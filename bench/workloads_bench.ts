@@ -1,8 +1,9 @@
 /** The workloads under `deno bench`, workers warm. `deno task bench` adds the baseline. */
-import { workersAllowed } from "../lib/engine/workers/runners.ts";
+import { ENGINE } from "../lib/engine/workers/worker.ts";
+import { workersAllowed } from "../lib/workers/threads.ts";
 import { CORES, ready, WORKLOADS } from "./workloads.ts";
 
-const workers = workersAllowed() ? CORES : 0;
+const workers = workersAllowed(ENGINE) ? CORES : 0;
 if (!workers) console.warn("Without -R no worker can start, so these are times on one core.");
 
 for (const [name, workload] of Object.entries(WORKLOADS)) {

@@ -4,7 +4,7 @@
  * @module
  */
 import { Command } from "commander";
-import { VERSION } from "../lib/support/version.ts";
+import { VERSION } from "../lib/support/mod.ts";
 import { examples } from "./flags/help.ts";
 import { exit, fail } from "./terminal/exit.ts";
 

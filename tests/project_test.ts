@@ -65,21 +65,28 @@ Deno.test("the entry point's graph holds the worker and every kernel, and no dev
 Deno.test("imports run one way, and the engine shares no arithmetic with the plain path", async () => {
   const layers = [
     "types",
+    "support",
+    "workers",
     "fields",
     "designs",
     "extractors",
     "compat",
     "plan",
     "plain",
-    "engine",
-    "io",
+    "formats",
+    "files",
+    "entropy",
     "verify",
+    "engine",
+    "extraction",
   ];
   const layerOf = (file) =>
     file.startsWith("cli/") ? layers.length : layers.indexOf(/^lib\/(\w+)\//.exec(file)?.[1]);
   for (const [file, imports] of await modulesOf("cli/main.ts")) {
     for (const other of imports) {
       assert(!(file.startsWith("lib/") && other.startsWith("cli/")), `${file} imports ${other}`);
+      const entersLibrary = file.startsWith("cli/") && other.startsWith("lib/");
+      assert(!entersLibrary || other.endsWith("/mod.ts"), `${file} imports ${other}`);
       assert(layerOf(file) < 0 || layerOf(other) <= layerOf(file), `${file} imports ${other}`);
       assert(
         !(file.startsWith("lib/engine/") &&
@@ -91,5 +98,12 @@ Deno.test("imports run one way, and the engine shares no arithmetic with the pla
         `${file} imports ${other}`,
       );
     }
+  }
+});
+
+Deno.test("only lib/files opens files, and formats do without Deno", async () => {
+  for (const file of (await modulesOf("cli/main.ts")).keys()) {
+    if (!/^lib\/(?!files\/|workers\/threads)/.test(file)) continue;
+    assert.doesNotMatch(Deno.readTextFileSync(`${ROOT}/${file}`), /\bDeno\.\w|node:fs/, file);
   }
 });

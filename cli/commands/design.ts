@@ -1,23 +1,16 @@
 import type { Command } from "commander";
-import { storedSetCount, writeDesignFile } from "../../lib/formats/stored/design_file.ts";
-import { writeDesignTable } from "../../lib/formats/stored/design_table.ts";
-import { planParts } from "../../lib/plain/parts.ts";
-import { assertWhole } from "../../lib/support/arguments.ts";
-import { InputError } from "../../lib/support/errors.ts";
-import { MAX_SEED_BITS } from "../../lib/support/limits.ts";
-import { commas, counted } from "../../lib/support/words.ts";
+import {
+  planParts,
+  storedSetCount,
+  writeDesignFile,
+  writeDesignTable,
+} from "../../lib/formats/stored/mod.ts";
+import { assertWhole, commas, counted, InputError, MAX_SEED_BITS } from "../../lib/support/mod.ts";
+import { assertDistinct, assertPrintable, prepare, print, writeAll } from "../files/outputs.ts";
 import { examples } from "../flags/help.ts";
 import { whole } from "../flags/numbers.ts";
 import { chosen, parsed } from "../flags/options.ts";
-import {
-  assertDistinct,
-  assertPrintable,
-  type OutputFlags,
-  outputOptions,
-  prepare,
-  print,
-  writeAll,
-} from "../flags/output.ts";
+import { type OutputFlags, outputOptions } from "../flags/output.ts";
 import {
   missingLength,
   type PlanFlags,

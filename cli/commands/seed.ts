@@ -1,17 +1,9 @@
 import type { Command } from "commander";
-import { makeSeed } from "../../lib/extraction/make_seed.ts";
-import { commas } from "../../lib/support/words.ts";
+import { makeSeed } from "../../lib/extraction/mod.ts";
+import { commas } from "../../lib/support/mod.ts";
+import { assertDistinct, assertPrintable, encoded, prepare, writeAll } from "../files/outputs.ts";
 import { examples } from "../flags/help.ts";
-import {
-  assertDistinct,
-  assertPrintable,
-  encoded,
-  type OutputFlags,
-  outputFormatOption,
-  outputOptions,
-  prepare,
-  writeAll,
-} from "../flags/output.ts";
+import { type OutputFlags, outputFormatOption, outputOptions } from "../flags/output.ts";
 import {
   missingLength,
   type PlanFlags,

@@ -1,33 +1,30 @@
 import type { Command } from "commander";
-import { checkSeed, checkSource } from "../../lib/entropy/claim_check.ts";
-import { type BitFile, openBits, readWhole } from "../../lib/files/bit_file.ts";
-import { openReader } from "../../lib/files/input_file.ts";
-import type { ReadOptions } from "../../lib/formats/form.ts";
-import { partsOf } from "../../lib/plain/parts.ts";
-import { planChecks } from "../../lib/plan/checks.ts";
-import { BlockCutter } from "../../lib/support/block_cutter.ts";
-import { EntropyError, InputError } from "../../lib/support/errors.ts";
-import { commas } from "../../lib/support/words.ts";
-import type { Check, Plan } from "../../lib/types/plan.ts";
-import { verifyDesign } from "../../lib/verify/verify_design.ts";
-import { defaultSample, verifyOutput } from "../../lib/verify/verify_output.ts";
+import { BitFile, openReader, type ReadOptions, readPlanFile } from "../../lib/files/mod.ts";
+import { type Check, planChecks } from "../../lib/plan/mod.ts";
+import { InputError } from "../../lib/support/mod.ts";
+import {
+  blocksOf,
+  defaultSample,
+  partsOf,
+  verifyDesign,
+  verifyOutput,
+  verifySeed,
+  verifySource,
+} from "../../lib/verify/mod.ts";
+import { openSource, planForAll, readSeed } from "../files/inputs.ts";
+import { assertDistinct, print } from "../files/outputs.ts";
 import { examples } from "../flags/help.ts";
 import {
   bitFileOptions,
   checkInputFlags,
   type InputFlags,
-  openSource,
   partOptions,
-  planFor,
   rangeOf,
-  readEnough,
-  readSeed,
   sourceOptions,
 } from "../flags/input.ts";
 import { whole } from "../flags/numbers.ts";
 import { parsed, plain } from "../flags/options.ts";
-import { assertDistinct, print } from "../flags/output.ts";
-import { missingLength, readPlanFile, statedPlan, subcommand } from "../flags/plan.ts";
+import { missingLength, statedPlan, subcommand } from "../flags/plan.ts";
 import { paint, widthOf, wrap } from "../terminal/text.ts";
 
 interface Flags extends InputFlags {
@@ -39,39 +36,12 @@ interface Flags extends InputFlags {
   json?: boolean;
 }
 
-/** A check of data against its claim, as a line. */
-function claimCheck(name: string, detail: string, test: () => void): Check {
-  try {
-    test();
-    return {
-      name,
-      ok: true,
-      detail: `${detail}; its counts of ones do not refute it, which proves nothing`,
-    };
-  } catch (error) {
-    if (!(error instanceof EntropyError)) throw error;
-    return { name, ok: false, detail: error.message };
-  }
-}
-
-async function* blocksOf(file: BitFile, plan: Plan, most = Infinity): AsyncGenerator<Uint8Array> {
-  const cutter = new BlockCutter(plan.inputBits);
-  for await (const chunk of file.chunks) {
-    for (const block of cutter.cut(chunk)) {
-      yield block;
-      if (--most === 0) return;
-    }
-  }
-}
-
 async function* checksOf(input: string | undefined, flags: Flags): AsyncGenerator<Check> {
   const stated = flags.plan === undefined
     ? await statedPlan(flags)
     : await readPlanFile(flags.plan);
   const file = input === undefined ? undefined : await openSource(input, flags);
-  const { plan, held } = file
-    ? await planFor(file, stated, flags)
-    : { plan: stated ?? missingLength() };
+  const plan = stated ?? (file ? await planForAll(file, flags) : missingLength());
   const ofPlan = planChecks(plan);
   const sample = flags.all ? Infinity : flags.sample;
   yield* ofPlan;
@@ -85,30 +55,20 @@ async function* checksOf(input: string | undefined, flags: Flags): AsyncGenerato
     yield* checks;
   }
   const seed = flags.seed === undefined ? undefined : await readSeed(flags, plan);
-  if (seed) {
-    yield claimCheck("seed", `read as ${seed.form}`, () => checkSeed(seed.bytes, plan.seedBits));
-  }
+  if (seed) yield verifySeed(seed.bytes, seed.form, plan);
   if (!file) return;
-  const block = flags.stream
-    ? undefined
-    : (held ?? await readEnough(file, "input", plan.inputBits)).bytes;
-  if (block) {
-    const detail = `read as ${file.form}, with a claim of ${commas(plan.minEntropy)} bits`;
-    yield claimCheck(
-      "input",
-      detail,
-      () => checkSource("the input", block, plan, flags.sampleBits ?? 8),
-    );
-  }
+  const block = flags.stream ? undefined : await file.read(plan.inputBits, "input");
+  if (block) yield verifySource(block, file.form, plan, flags.sampleBits);
   if (!seed || flags.extracted === undefined) return;
 
   const { extractedFormat: format, extractedBitOrder: bitOrder } = flags;
-  const output = await openBits(flags.extracted, { role: "extracted", format, bitOrder });
+  const output = await BitFile.open(flags.extracted, { role: "extracted", format, bitOrder });
+  const outputBits = await output.measure("save a part of it to a file");
   const [length, ...bits] = await verifyOutput({
     parts,
     seed: seed.bytes,
-    sources: block ? [block] : blocksOf(file, plan, flags.maxBlocks),
-    extracted: await readWhole(output, "save a part of it to a file"),
+    sources: block ? [block] : blocksOf(file.chunks, plan, flags.maxBlocks),
+    extracted: { bytes: await output.read(outputBits, "input"), bits: outputBits },
     range: rangeOf(flags, plan),
     sample: sample ?? defaultSample(plan),
   });

@@ -1,29 +1,11 @@
-/** The flags and the reading that `extract` and `verify` share. */
+/** The flags that say what to read, and how. */
 import type { Option } from "commander";
-import {
-  type BitFile,
-  type HeldBits,
-  openBits,
-  readStart,
-  readWhole,
-} from "../../lib/files/bit_file.ts";
-import { isStdin } from "../../lib/files/input_file.ts";
-import { INPUT_FORMATS, type ReadOptions } from "../../lib/formats/form.ts";
-import { makePlan } from "../../lib/plan/make_plan.ts";
-import { assertLength } from "../../lib/support/arguments.ts";
-import { InputError } from "../../lib/support/errors.ts";
-import { MAX_INPUT_BITS } from "../../lib/support/limits.ts";
-import { partOfRange, type Range } from "../../lib/support/range.ts";
-import { commas } from "../../lib/support/words.ts";
-import type { Plan } from "../../lib/types/plan.ts";
-import { say } from "../terminal/text.ts";
+import { INPUT_FORMATS, isStdin, type ReadOptions } from "../../lib/files/mod.ts";
+import type { Plan } from "../../lib/plan/mod.ts";
+import { commas, InputError, partOfRange, type Range } from "../../lib/support/mod.ts";
 import { shard, span, whole } from "./numbers.ts";
 import { chosen, parsed, plain } from "./options.ts";
-import { type PlanFlags, toPlanOptions } from "./plan.ts";
-
-/** After this long, someone who waits on a pipe is told why. */
-const HINT_AFTER_MS = 5000;
-const HINT = "still reading to the end of the pipe; one that never ends needs --stream or -n";
+import type { PlanFlags } from "./plan.ts";
 
 /** The values of the flags. */
 export interface InputFlags
@@ -104,62 +86,4 @@ export function rangeOf({ range, shard }: InputFlags, { outputBits }: Plan): Ran
     );
   }
   return range ?? (shard ? partOfRange(all, shard.index - 1, shard.count) : all);
-}
-
-/** Opens the source. */
-export function openSource(path: string, flags: InputFlags): Promise<BitFile> {
-  const { inputFormat: format, sampleBits, bitOrder, byteOrder, column } = flags;
-  return openBits(path, { role: "input", format, sampleBits, bitOrder, byteOrder, column });
-}
-
-/** The plan for a source that is one block: `stated`, or else one for all of it, which may take reading it. */
-export async function planFor(
-  file: BitFile,
-  stated: Plan | undefined,
-  flags: InputFlags,
-): Promise<{ plan: Plan; held?: HeldBits }> {
-  if (stated) return { plan: stated };
-  if (file.bits) return { plan: makePlan(toPlanOptions(flags, file.bits)) };
-  const hint = file.kind === "pipe" && !flags.quiet
-    ? setTimeout(say, HINT_AFTER_MS, HINT)
-    : undefined;
-  try {
-    const held = await readWhole(file, "give -n for one block, or --stream for many");
-    if (held.bits === 0) {
-      throw new InputError(`${file.name} holds no bits; check the file and its form`);
-    }
-    return { plan: makePlan(toPlanOptions(flags, held.bits)), held };
-  } finally {
-    clearTimeout(hint);
-  }
-}
-
-/** The first `bits` bits of a source or seed, which must have as many. */
-export async function readEnough(
-  file: BitFile,
-  role: "input" | "seed",
-  bits: number,
-): Promise<HeldBits> {
-  if (file.bits !== undefined) assertLength(role, file.bits, bits);
-  if (bits > MAX_INPUT_BITS) {
-    throw new InputError(
-      `the ${role} is past the limit of ${commas(MAX_INPUT_BITS)} bits; plan for shorter blocks`,
-    );
-  }
-  const held = await readStart(file, bits);
-  assertLength(role, held.bits, bits);
-  return held;
-}
-
-/** The seed that `--seed` names, and its form. */
-export async function readSeed(
-  flags: InputFlags,
-  plan: Plan,
-): Promise<{ bytes: Uint8Array; form: string }> {
-  const file = await openBits(flags.seed!, {
-    role: "seed",
-    format: flags.seedFormat,
-    bitOrder: flags.seedBitOrder,
-  });
-  return { bytes: (await readEnough(file, "seed", plan.seedBits)).bytes, form: file.form };
 }

@@ -1,12 +1,6 @@
-/** The files that a subcommand writes, and the guards around them. */
-import { resolve } from "node:path";
+/** The flags that say where to write, and how. */
 import type { Option } from "commander";
-import { identityOf } from "../../lib/files/input_file.ts";
-import { isStdout, openOutput, type Output } from "../../lib/files/output_file.ts";
-import { Encoder, OUTPUT_FORMATS, type OutputFormat } from "../../lib/formats/encode.ts";
-import { InputError } from "../../lib/support/errors.ts";
-import { pause } from "../../lib/support/timing.ts";
-import { atExit } from "../terminal/exit.ts";
+import { OUTPUT_FORMATS, type OutputFormat } from "../../lib/files/mod.ts";
 import { chosen, plain } from "./options.ts";
 
 /** The values of the flags. */
@@ -27,74 +21,4 @@ export function outputOptions(): Option[] {
 /** `--output-format`. */
 export function outputFormatOption(): Option {
   return chosen("--output-format <FORM>", "form of the output; raw unless named", OUTPUT_FORMATS);
-}
-
-type Paths = Record<string, string | undefined>;
-
-/** Refuses one file in two roles, whatever names it goes by. The keys are the roles. */
-export function assertDistinct(inputs: Paths, outputs: Paths = {}): void {
-  const roles = new Map<string, string>();
-  const claim = (role: string, identity: string | undefined): void => {
-    if (identity === undefined) return;
-    if (roles.has(identity)) {
-      throw new InputError(
-        `the ${role} and the ${roles.get(identity)} are the same file; give each its own`,
-      );
-    }
-    roles.set(identity, role);
-  };
-  for (const [role, path] of Object.entries(inputs)) {
-    claim(role, path === undefined ? path : identityOf(path));
-  }
-  for (const [role, path] of Object.entries(outputs)) {
-    if (path === undefined) continue;
-    claim(role, isStdout(path) ? identityOf(1) ?? "-" : identityOf(path) ?? resolve(path));
-  }
-}
-
-/** Prepares an output. Unless it is published, it is removed when the program ends. */
-export function prepare(path: string, { force = false }: OutputFlags, secret: boolean): Output {
-  if (isStdout(path)) return openOutput(path, { secret, force });
-  // Signals are heard from before the file exists.
-  let output: Output | undefined = undefined;
-  atExit(() => output?.discard());
-  return output = openOutput(path, { secret, force });
-}
-
-/** Refuses to fill a terminal with raw bytes. */
-export function assertPrintable(output: Output, isBinary: boolean, textFlag: string): void {
-  if (!isBinary || !output.isTerminal) return;
-  throw new InputError(
-    `raw bytes are not written to a terminal; use -o FILE, a pipe, or ${textFlag}`,
-  );
-}
-
-/** Writes a whole output and publishes it. */
-export async function writeAll(output: Output, pieces: Iterable<Uint8Array>): Promise<void> {
-  let paused = performance.now();
-  for (const piece of pieces) {
-    // Few bytes fit in any pipe, and writing them at once saves starting a thread.
-    if (output.written + piece.length <= 4096) output.writeNow(piece);
-    else await output.write(piece);
-    if (performance.now() - paused < 50) continue;
-    await pause();
-    paused = performance.now();
-  }
-  output.publish();
-}
-
-/** Some bits in a format, as one whole output. */
-export function* encoded(
-  bytes: Uint8Array,
-  bits: number,
-  format: OutputFormat,
-): Generator<Uint8Array> {
-  const encoder = new Encoder(format, bits);
-  yield* encoder.push(bytes);
-  yield encoder.end();
-}
-
-/** Writes a line of text to standard output. */
-export async function print(text: string): Promise<void> {
-  await writeAll(prepare("-", {}, false), [new TextEncoder().encode(`${text}\n`)]);
 }

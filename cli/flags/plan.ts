@@ -1,17 +1,17 @@
 /** The flags that make a plan, which every subcommand takes. */
 import { Command, type Option } from "commander";
-import { openReader } from "../../lib/files/input_file.ts";
-import { assertSound } from "../../lib/plan/assert_sound.ts";
-import { makePlan, type PlanOptions } from "../../lib/plan/make_plan.ts";
-import { InputError } from "../../lib/support/errors.ts";
-import { MAX_PLAN_BYTES, MAX_SAMPLE_BITS } from "../../lib/support/limits.ts";
+import { readPlanFile } from "../../lib/files/mod.ts";
 import {
+  assertSound,
   DESIGN_KINDS,
   EXTRACTOR_KINDS,
   FIELD_KINDS,
+  makePlan,
   type Plan,
+  type PlanOptions,
   TOOLS,
-} from "../../lib/types/plan.ts";
+} from "../../lib/plan/mod.ts";
+import { InputError, MAX_SAMPLE_BITS } from "../../lib/support/mod.ts";
 import { log2Probability, number, whole } from "./numbers.ts";
 import { chosen, parsed, plain } from "./options.ts";
 
@@ -145,13 +145,6 @@ export function statedInputBits(flags: PlanFlags): number | undefined {
     throw new InputError("--stream needs the length of a block; give -n, or a --rate above 0");
   }
   return 2 ** Math.ceil(Math.log2(STREAM_BLOCK_ENTROPY / rate));
-}
-
-/** The plan in a file, not yet checked for soundness. */
-export async function readPlanFile(path: string): Promise<Plan> {
-  const { decodePlan } = await import("../../lib/formats/stored/parse_plan.ts");
-  const reader = await openReader(path, "plan");
-  return decodePlan(await reader.read(MAX_PLAN_BYTES + 1));
 }
 
 /** The sound plan that the flags give, unless it must wait for the length of the input. */

@@ -1,7 +1,6 @@
 /** Plans in words. */
-import { logBitError } from "../../lib/extractors/error.ts";
-import { commas, counted, probability } from "../../lib/support/words.ts";
-import type { Plan } from "../../lib/types/plan.ts";
+import { logBitError, type Plan } from "../../lib/plan/mod.ts";
+import { commas, counted, probability } from "../../lib/support/mod.ts";
 
 /** The parts and their integers. */
 export function describeParts({ extractor, design, profile }: Plan): string {

@@ -1,8 +1,7 @@
 /** Every way that the program ends: done, failed or signalled. */
 import { CommanderError } from "commander";
-import { ClosedPipe } from "../../lib/files/output_file.ts";
-import { EntropyError, InputError, TrevisanError } from "../../lib/support/errors.ts";
-import { messageOf } from "../../lib/support/words.ts";
+import { ClosedPipe } from "../../lib/files/mod.ts";
+import { EntropyError, InputError, messageOf, TrevisanError } from "../../lib/support/mod.ts";
 import { say } from "./text.ts";
 
 const lastWords: (() => void)[] = [];

@@ -1,6 +1,6 @@
 /** Text for people: messages, wrapped paragraphs and tables. */
 
-import { commas } from "../../lib/support/words.ts";
+import { commas } from "../../lib/support/mod.ts";
 
 type Stream = typeof Deno.stdout | typeof Deno.stderr;
 

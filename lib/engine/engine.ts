@@ -1,10 +1,11 @@
 /** The fast implementation, on one thread. */
 import { bytesFor } from "../support/bits.ts";
+import type { Steps } from "../support/steps.ts";
 import { familyOf, type Plan } from "../types/plan.ts";
 import { type BlockCosts, blockCosts, methodFor } from "./cost.ts";
 import { hash } from "./hashing/hash.ts";
 import type { Job, Part, Task } from "./job.ts";
-import { Machine, type Steps } from "./machine.ts";
+import { Machine } from "./machine.ts";
 import { Matrix, MATRIX_BATCH } from "./matrix.ts";
 import { sampleBucketed } from "./sampling/bucketed.ts";
 import { MOST_DIRECT_BITS, sampleDirect } from "./sampling/direct.ts";

@@ -1,4 +1,5 @@
 /** One instance of the kernels, and its memory. */
+import type { Steps } from "../support/steps.ts";
 import { KERNELS_WASM } from "./kernels_wasm.ts";
 
 /** The functions that kernels/index.ts exports. Each is described at its source. */
@@ -37,9 +38,6 @@ type Kernels = Record<
   (...numbers: number[]) => number
 >;
 
-/** Work that pauses now and then, to report the share of it that is done. */
-export type Steps<Result = void> = Generator<number, Result, void>;
-
 /** The bits in a plane, and so the elements in a slab. */
 export const LANES = 128;
 /** The bytes in a plane. */
@@ -47,6 +45,14 @@ export const PLANE = 16;
 
 const PAGE = 65536;
 let compiled: WebAssembly.Module | undefined;
+
+/** Node 22 and 24 have no `Uint8Array.fromBase64`. */
+function compile(): WebAssembly.Module {
+  const text = atob(KERNELS_WASM);
+  const binary = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) binary[i] = text.charCodeAt(i);
+  return new WebAssembly.Module(binary);
+}
 
 /** The least multiple of `unit` that is at least `value`. */
 export function roundUp(value: number, unit: number): number {
@@ -63,7 +69,7 @@ export class Machine {
   #top = 1024;
 
   constructor() {
-    compiled ??= new WebAssembly.Module(Uint8Array.fromBase64(KERNELS_WASM));
+    compiled ??= compile();
     const { memory, ...kernels } = new WebAssembly.Instance(compiled).exports;
     this.kernels = kernels as Kernels;
     this.#memory = memory as WebAssembly.Memory;

@@ -3,9 +3,10 @@
  * A stream builds it once and multiplies blocks through it (layout in kernels/matrix.ts).
  */
 import { bytesFor } from "../support/bits.ts";
+import type { Steps } from "../support/steps.ts";
 import { familyOf, type Plan } from "../types/plan.ts";
 import { hashRows } from "./hashing/rows.ts";
-import { LANES, type Machine, PLANE, roundUp, type Steps } from "./machine.ts";
+import { LANES, type Machine, PLANE, roundUp } from "./machine.ts";
 import { sampleRows } from "./sampling/rows.ts";
 import type { SubSeeds } from "./sub_seeds.ts";
 

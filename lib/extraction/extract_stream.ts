@@ -1,13 +1,15 @@
-import { workerCount } from "../engine/workers/pool.ts";
+import { ENGINE } from "../engine/workers/worker.ts";
 import { logTotalError } from "../extractors/error.ts";
 import { assertBytes } from "../support/arguments.ts";
-import { bytesFor, joinBytes, unpackBits } from "../support/bits.ts";
-import type { Chunk } from "../support/block_cutter.ts";
+import { bytesFor, type Chunk, joinBytes, unpackBits } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
 import { outputRange } from "../support/range.ts";
 import type { Plan } from "../types/plan.ts";
-import { prepareJob, type RunOptions, sampleBitsOf } from "./extract.ts";
-import { type Batch, blocksWithin, extractBlocks, type Tally } from "./many_blocks.ts";
+import { workerCount } from "../workers/pool.ts";
+import type { Batch } from "./batcher.ts";
+import { blocksWithin, type Tally } from "./many_blocks.ts";
+import { type RunOptions, sampleBitsOf } from "./options.ts";
+import { SeededExtractor } from "./seeded_extractor.ts";
 
 /**
  * What {@linkcode ExtractStream} takes.
@@ -34,7 +36,8 @@ function unpackBatch({ output, blocks }: Batch, bits: number): Uint8Array<ArrayB
 
 /**
  * Cuts its input into blocks of the plan's length and extracts each with the same seed. You thereby
- * claim that each block has the plan's min-entropy given all earlier blocks, and the errors add up.
+ * claim that each block has the plan's min-entropy given all earlier blocks and the adversary's side
+ * information, taken together. The errors add up.
  *
  * A last part block is dropped. If a block refutes the claim, the output of the blocks before it is
  * delivered, and then the stream fails with an {@linkcode EntropyError}.
@@ -64,17 +67,17 @@ export class ExtractStream extends TransformStream<Uint8Array, Uint8Array<ArrayB
    * @param options Workers, cancellation, and where to stop.
    */
   constructor(plan: Plan, seed: Uint8Array, options: StreamOptions = {}) {
-    const job = prepareJob(plan, seed);
+    const extractor = new SeededExtractor(plan, seed);
     const { unpacked, maxTotalError: limit, signal } = options;
     outputRange(plan.outputBits, { unpacked });
     sampleBitsOf(options);
-    workerCount(options.workers, 0);
+    workerCount(ENGINE, options.workers, 0);
     if (limit !== undefined && !(limit > 0)) {
       throw new InputError(`maxTotalError must be above 0, not ${limit}`);
     }
     const maxBlocks = limit === undefined ? Infinity : blocksWithin(plan, Math.log2(limit));
     super();
-    this.#plan = job.plan;
+    this.#plan = extractor.plan;
 
     const reader = this.readable.getReader();
     const cancelled = new AbortController();
@@ -85,7 +88,7 @@ export class ExtractStream extends TransformStream<Uint8Array, Uint8Array<ArrayB
       }
     }
     const stop = signal ? AbortSignal.any([signal, cancelled.signal]) : cancelled.signal;
-    const batches = extractBlocks(job, input(), this.#tally, {
+    const batches = extractor.manyBlocks(input(), this.#tally, {
       ...options,
       signal: stop,
       maxBlocks,
@@ -100,7 +103,7 @@ export class ExtractStream extends TransformStream<Uint8Array, Uint8Array<ArrayB
           const { done, value } = await batches.next();
           if (!done) {
             return controller.enqueue(
-              unpacked ? unpackBatch(value, job.plan.outputBits) : value.output,
+              unpacked ? unpackBatch(value, extractor.plan.outputBits) : value.output,
             );
           }
           controller.close();

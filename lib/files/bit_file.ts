@@ -1,8 +1,7 @@
-/** A file of bits in any form, as a stream or in memory. */
 import { decode } from "../formats/decode.ts";
-import type { ReadOptions } from "../formats/form.ts";
-import { bytesFor, sharedBytes } from "../support/bits.ts";
-import type { Chunk } from "../support/block_cutter.ts";
+import type { Form, ReadOptions } from "../formats/form.ts";
+import { assertLength } from "../support/arguments.ts";
+import { bytesFor, type Chunk, sharedBytes } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
 import { MAX_INPUT_BITS, MAX_PIPE_BITS } from "../support/limits.ts";
 import { within } from "../support/timing.ts";
@@ -12,96 +11,140 @@ import { type InputFile, openFile } from "./input_file.ts";
 /** How long the rest of a pipe is counted for, once enough has been read. */
 const COUNTING_MS = 250;
 
-/** An open file whose form is known. */
-export interface BitFile extends Pick<InputFile, "name" | "kind"> {
-  readonly form: string;
-  /** Its length, where that is known without reading it. */
-  readonly bits?: number;
-  readonly chunks: AsyncGenerator<Chunk, void>;
-}
-
-/** The start of a file, in memory that workers can share. */
-export interface HeldBits extends Chunk {
-  /** The bits of the file after those. */
-  readonly leftBits: number;
-  /** Whether the count of those stopped before the end. */
-  readonly moreLeft: boolean;
-}
-
-/** Opens a file and tells its form. */
-export async function openBits(path: string, options: ReadOptions): Promise<BitFile> {
-  const { name, kind, size, chunks: bytes } = await openFile(
-    path,
-    options.role === "extracted" ? "output" : options.role,
-  );
-  const named = (error: unknown): unknown =>
-    error instanceof InputError && !error.message.includes(name)
-      ? new InputError(`${name}: ${error.message}`)
-      : error;
+async function* replay(parts: Chunk[]): AsyncGenerator<Chunk, void> {
   try {
-    const { form, chunks } = await decode(bytes, options);
-    const all = async function* (): AsyncGenerator<Chunk, void> {
+    yield* parts;
+  } finally {
+    for (const { bytes } of parts) bytes.fill(0);
+  }
+}
+
+/** An open file of bits, in any form. It is read once, by one of `chunks`, `start` and `read`. */
+export class BitFile {
+  readonly name: string;
+  readonly kind: InputFile["kind"];
+  /** In words, how it is read. */
+  readonly form: string;
+  /** Its length, where its size tells that or `measure` has found it. */
+  bits?: number;
+  /** Once its start has been read: the bits after that, and whether their count stopped early. */
+  left: { bits: number; orMore: boolean } = { bits: 0, orMore: false };
+  #chunks: AsyncGenerator<Chunk, void>;
+
+  private constructor(file: InputFile, form: Form, chunks: AsyncGenerator<Chunk, void>) {
+    this.name = file.name;
+    this.kind = file.kind;
+    this.form = form.name;
+    this.bits = file.size && form.bitsIn?.(file.size);
+    this.#chunks = chunks;
+  }
+
+  /** Opens a file and tells its form. */
+  static async open(path: string, options: ReadOptions): Promise<BitFile> {
+    const file = await openFile(path, options.role === "extracted" ? "output" : options.role);
+    const named = (error: unknown): unknown =>
+      error instanceof InputError && !error.message.includes(file.name)
+        ? new InputError(`${file.name}: ${error.message}`)
+        : error;
+    async function* withName(chunks: AsyncIterable<Chunk>): AsyncGenerator<Chunk, void> {
       try {
         yield* chunks;
       } catch (error) {
         throw named(error);
       }
-    };
-    return { name, kind, form: form.name, bits: size && form.bitsIn?.(size), chunks: all() };
-  } catch (error) {
-    throw named(error);
+    }
+    try {
+      const { form, chunks } = await decode(file.chunks, options);
+      return new BitFile(file, form, withName(chunks));
+    } catch (error) {
+      await file.chunks.return();
+      throw named(error);
+    }
   }
-}
 
-/** Reads the first `wanted` bits, or all that there are, and counts the rest. */
-export async function readStart(file: BitFile, wanted: number): Promise<HeldBits> {
-  const bytes = sharedBytes(bytesFor(Math.min(wanted, file.bits ?? wanted)));
-  let total = 0;
-  let read: IteratorResult<Chunk> | undefined;
-  while (total < wanted && !(read = await file.chunks.next()).done) {
-    bytes.set(
-      read.value.bytes.subarray(0, Math.max(0, bytes.length - total / 8)),
-      Math.min(bytes.length, Math.ceil(total / 8)),
-    );
-    total += read.value.bits;
+  /** All of its bits. Each chunk is valid until the next is asked for. */
+  get chunks(): AsyncIterable<Chunk> {
+    return this.#chunks;
   }
-  const bits = Math.min(total, wanted, 8 * bytes.length);
-  if (file.bits !== undefined) return { bytes, bits, leftBits: file.bits - bits, moreLeft: false };
 
-  const deadline = performance.now() + COUNTING_MS;
-  while (!read?.done) {
-    if (file.kind === "file") read = await file.chunks.next();
-    else if (file.kind === "device" || performance.now() > deadline) break;
-    else if (!(read = await within(deadline - performance.now(), file.chunks.next()))) break;
-    if (!read.done) total += read.value.bits;
+  /** Its length, for which it may be read ahead. `mend` ends the refusal of one that is endless. */
+  async measure(mend: string): Promise<number> {
+    if (this.bits !== undefined) return this.bits;
+    if (this.kind === "device") {
+      throw new InputError(`${this.name} is a device and may never end; ${mend}`);
+    }
+    const limit = this.kind === "file" ? MAX_INPUT_BITS : MAX_PIPE_BITS;
+    const parts: Chunk[] = [];
+    let total = 0;
+    try {
+      for await (const { bytes, bits } of this.#chunks) {
+        total += bits;
+        if (total > limit) {
+          throw new InputError(
+            `${this.name} is longer than ${commas(limit)} bits, the limit for a ${this.kind} ` +
+              `read whole; ${mend}`,
+          );
+        }
+        parts.push({ bytes: bytes.slice(), bits });
+      }
+    } catch (error) {
+      for (const { bytes } of parts) bytes.fill(0);
+      throw error;
+    }
+    this.#chunks = replay(parts);
+    return this.bits = total;
   }
-  return { bytes, bits, leftBits: total - bits, moreLeft: !read?.done };
-}
 
-/** Reads a whole file. `mend` ends the refusal of one that is too long or endless. */
-export async function readWhole(file: BitFile, mend: string): Promise<HeldBits> {
-  if (file.kind === "device") {
-    throw new InputError(`${file.name} is a device and may never end; ${mend}`);
+  /** Its first `wanted` bits, which it must have. Then it counts the rest, and closes. */
+  async *start(wanted: number, role: "input" | "seed"): AsyncGenerator<Chunk, void> {
+    let total = 0;
+    try {
+      if (this.bits !== undefined) assertLength(role, this.bits, wanted);
+      while (total < wanted) {
+        const read = await this.#chunks.next();
+        if (read.done) return assertLength(role, total, wanted);
+        const bits = Math.min(read.value.bits, wanted - total);
+        total += read.value.bits;
+        yield { bytes: read.value.bytes.subarray(0, bytesFor(bits)), bits };
+      }
+      const rest = this.bits === undefined
+        ? await this.#countRest()
+        : { bits: this.bits - total, orMore: false };
+      this.left = { bits: total - wanted + rest.bits, orMore: rest.orMore };
+    } finally {
+      // That clears the readers' buffers. A silent pipe may hold it up, so it is not waited for.
+      const closed = this.#chunks.return().catch(() => {});
+      if (this.kind === "file") await closed;
+    }
   }
-  const limit = file.kind === "file" ? MAX_INPUT_BITS : MAX_PIPE_BITS;
-  const tooLong = (): Error =>
-    new InputError(
-      `${file.name} is longer than ${
-        commas(limit)
-      } bits, the limit for a ${file.kind} read whole; ${mend}`,
-    );
-  if (file.bits !== undefined) {
-    if (file.bits > limit) throw tooLong();
-    return await readStart(file, file.bits);
+
+  async #countRest(): Promise<BitFile["left"]> {
+    const deadline = performance.now() + COUNTING_MS;
+    let bits = 0;
+    while (this.kind === "file" || this.kind === "pipe" && performance.now() < deadline) {
+      const next = this.#chunks.next();
+      const read = await (this.kind === "file" ? next : within(deadline - performance.now(), next));
+      if (!read) break;
+      if (read.done) return { bits, orMore: false };
+      bits += read.value.bits;
+    }
+    return { bits, orMore: true };
   }
-  const parts: Uint8Array[] = [];
-  let bits = 0;
-  for await (const chunk of file.chunks) {
-    bits += chunk.bits;
-    if (bits > limit) throw tooLong();
-    parts.push(chunk.bytes.slice());
+
+  /** Its first `wanted` bits, in memory that workers can share. */
+  async read(wanted: number, role: "input" | "seed"): Promise<Uint8Array> {
+    if (this.bits !== undefined) assertLength(role, this.bits, wanted);
+    if (wanted > MAX_INPUT_BITS) {
+      throw new InputError(
+        `${this.name} is past the limit of ${commas(MAX_INPUT_BITS)} bits; plan for shorter blocks`,
+      );
+    }
+    const whole = sharedBytes(bytesFor(wanted));
+    let at = 0;
+    for await (const { bytes } of this.start(wanted, role)) {
+      whole.set(bytes, at);
+      at += bytes.length;
+    }
+    return whole;
   }
-  const bytes = sharedBytes(bytesFor(bits));
-  parts.reduce((at, part) => (bytes.set(part, at), part.fill(0), at + part.length), 0);
-  return { bytes, bits, leftBits: 0, moreLeft: false };
 }

@@ -1,4 +1,4 @@
-import type { Chunk } from "../support/block_cutter.ts";
+import type { Chunk } from "../support/bits.ts";
 
 /** Packs short runs of bits into bytes, first bit highest. */
 export class BitWriter {

@@ -1,6 +1,5 @@
 /** A stream of bytes in any form, as a stream of bits. */
-import { joinBytes } from "../support/bits.ts";
-import type { Chunk } from "../support/block_cutter.ts";
+import { type Chunk, joinBytes } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
 import { within } from "../support/timing.ts";
 import { BitWriter } from "./bit_writer.ts";
@@ -81,6 +80,7 @@ export async function decode(
     } finally {
       head.fill(0);
       out.clear();
+      await input.return?.();
     }
   }
   return { form, chunks: chunks() };

@@ -1,6 +1,12 @@
 /** Bit strings packed into bytes, most significant bit first. Positions may exceed 2^32. */
 import type { Bits } from "../types/parts.ts";
 
+/** Some bits, packed with the first bit highest. Only the last chunk of a stream may end mid-byte. */
+export interface Chunk {
+  readonly bytes: Uint8Array;
+  readonly bits: number;
+}
+
 /** The bytes that hold `bits` bits. */
 export function bytesFor(bits: number): number {
   return Math.ceil(bits / 8);
@@ -41,9 +47,17 @@ export function unpackBits(bytes: Uint8Array, count: number): Uint8Array<ArrayBu
   return bits;
 }
 
-/** Zeroed bytes that workers can share. */
+/** Whether threads can share memory here. In a page they can only under cross-origin isolation. */
+export const CAN_SHARE: boolean = typeof SharedArrayBuffer !== "undefined";
+
+/** Zeroed bytes that workers can share, where there can be workers. */
 export function sharedBytes(length: number): Uint8Array {
-  return new Uint8Array(new SharedArrayBuffer(length));
+  return CAN_SHARE ? new Uint8Array(new SharedArrayBuffer(length)) : new Uint8Array(length);
+}
+
+/** Whether workers can read some bytes where they lie. */
+export function isShared(bytes: Uint8Array): boolean {
+  return CAN_SHARE && bytes.buffer instanceof SharedArrayBuffer;
 }
 
 /** The parts, end to end. */

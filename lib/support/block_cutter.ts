@@ -1,10 +1,4 @@
-import { bytesFor, copyBits } from "./bits.ts";
-
-/** Some bits, packed with the first bit highest. Only the last chunk of a stream may end mid-byte. */
-export interface Chunk {
-  readonly bytes: Uint8Array;
-  readonly bits: number;
-}
+import { bytesFor, type Chunk, copyBits } from "./bits.ts";
 
 /** Cuts a stream of bits into blocks, with no gap between them. */
 export class BlockCutter {

@@ -1,8 +1,7 @@
 /** Recomputes output bits on the plain path and compares them. */
 import { plainBit } from "../plain/extract_plain.ts";
 import type { Parts } from "../plain/parts.ts";
-import { bitAt } from "../support/bits.ts";
-import type { Chunk } from "../support/block_cutter.ts";
+import { bitAt, type Chunk } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
 import { commas, counted } from "../support/words.ts";
 import type { Check, Plan } from "../types/plan.ts";

@@ -1,21 +1,40 @@
 import type { Command } from "commander";
-import { MAX_WORKERS } from "../../../lib/support/limits.ts";
+import { SeededExtractor } from "../../../lib/extraction/mod.ts";
+import { readStoredSets } from "../../../lib/files/mod.ts";
+import { assertRunnable } from "../../../lib/plan/mod.ts";
+import { MAX_WORKERS } from "../../../lib/support/mod.ts";
+import { openSource, planForAll } from "../../files/inputs.ts";
 import { examples } from "../../flags/help.ts";
-import { bitFileOptions, openSource, partOptions, sourceOptions } from "../../flags/input.ts";
+import { bitFileOptions, partOptions, sourceOptions } from "../../flags/input.ts";
 import { log2Probability, whole } from "../../flags/numbers.ts";
 import { parsed, plain } from "../../flags/options.ts";
 import { outputFormatOption, outputOptions } from "../../flags/output.ts";
 import { statedPlan, subcommand } from "../../flags/plan.ts";
-import { type ExtractFlags, prepareTargets } from "./targets.ts";
-import { extractBlock } from "./write_block.ts";
+import type { ExtractFlags } from "./run.ts";
+import { prepareTargets, rangeFor, seedFor } from "./targets.ts";
+import { writeBlock } from "./write_block.ts";
+import { writeStream } from "./write_stream.ts";
 
 async function run(input: string = "-", flags: ExtractFlags): Promise<void> {
+  // Open. Whatever the flags alone can get wrong shows before a pipe is waited for.
   const targets = prepareTargets(input, flags);
-  const plan = await statedPlan(flags);
-  const file = await openSource(input, flags);
-  if (!flags.stream) return await extractBlock(file, plan, targets, flags);
-  const { extractStream } = await import("./write_stream.ts");
-  await extractStream(file, plan!, targets, flags);
+  const stated = await statedPlan(flags);
+  const source = await openSource(input, flags);
+
+  // Plan.
+  const plan = stated ?? await planForAll(source, flags);
+  assertRunnable(plan);
+  const range = rangeFor(plan, targets, flags);
+
+  // Seed.
+  const seed = await seedFor(plan, flags);
+  const { designFile } = flags;
+  const sets = designFile === undefined ? undefined : await readStoredSets(designFile, plan);
+  const extractor = new SeededExtractor(plan, seed.bytes, sets);
+
+  // Run and write.
+  const write = flags.stream ? writeStream : writeBlock;
+  await write({ flags, targets, source, range, seed, extractor });
 }
 
 /** `trevisan extract`. */

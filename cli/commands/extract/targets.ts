@@ -1,34 +1,18 @@
-/** What `extract` sets up and records, for one block and for a stream alike. */
-import type { Job } from "../../../lib/engine/job.ts";
-import { prepareJob } from "../../../lib/extraction/extract.ts";
-import { makeSeed } from "../../../lib/extraction/make_seed.ts";
-import type { BitFile } from "../../../lib/files/bit_file.ts";
-import { openReader } from "../../../lib/files/input_file.ts";
-import { isStdout, type Output } from "../../../lib/files/output_file.ts";
-import type { OutputFormat } from "../../../lib/formats/encode.ts";
-import { assertRunnable } from "../../../lib/plan/assert_sound.ts";
-import { InputError } from "../../../lib/support/errors.ts";
-import type { Range } from "../../../lib/support/range.ts";
-import { commas } from "../../../lib/support/words.ts";
-import type { Plan } from "../../../lib/types/plan.ts";
-import { checkInputFlags, type InputFlags, rangeOf, readSeed } from "../../flags/input.ts";
+/** What `extract` writes to, and the guards on its flags. */
+import { makeSeed } from "../../../lib/extraction/mod.ts";
+import { isStdout, type Output, type OutputFormat } from "../../../lib/files/mod.ts";
+import type { Plan } from "../../../lib/plan/mod.ts";
+import { commas, InputError, type Range } from "../../../lib/support/mod.ts";
+import { readSeed, type Seed } from "../../files/inputs.ts";
 import {
   assertDistinct,
   assertPrintable,
   encoded,
-  type OutputFlags,
   prepare,
   writeAll,
-} from "../../flags/output.ts";
-import { labelled, say, widthOf } from "../../terminal/text.ts";
-
-/** The values of the flags of `extract`. The error is a logarithm. */
-export interface ExtractFlags extends InputFlags, OutputFlags {
-  newSeed?: string;
-  workers?: number;
-  report?: string;
-  maxTotalError?: number;
-}
+} from "../../files/outputs.ts";
+import { checkInputFlags, rangeOf } from "../../flags/input.ts";
+import type { ExtractFlags, Run } from "./run.ts";
 
 /** The files that a run writes. None has its name yet. */
 export interface Targets {
@@ -36,16 +20,6 @@ export interface Targets {
   readonly format: OutputFormat;
   readonly seed?: Output;
   readonly report?: Output;
-}
-
-/** A run that is ready to start. */
-export interface Extraction {
-  readonly job: Job;
-  readonly range: Range;
-  /** Puts a new seed safely on disk. It comes before any output. */
-  saveSeed(): Promise<void>;
-  /** Writes the report, and prints the summary with these lines around the seed's. */
-  record(blocks: number, input: string, output: string, rest: readonly [string, string][]): void;
 }
 
 function checkFlags(input: string, flags: ExtractFlags): void {
@@ -90,67 +64,29 @@ export function prepareTargets(input: string, flags: ExtractFlags): Targets {
   };
 }
 
-async function storedSets(path: string, plan: Plan): Promise<Uint16Array> {
-  const { loadStoredSets } = await import("../../../lib/formats/stored/design_file.ts");
-  return await loadStoredSets(await openReader(path, "design file"), plan);
-}
-
-/** Reads or makes the seed, and loads any stored design. */
-export async function setUp(
-  plan: Plan,
-  source: BitFile,
-  targets: Targets,
-  flags: ExtractFlags,
-): Promise<Extraction> {
-  assertRunnable(plan);
+/** The output bits that the flags pick, which the output's format must be able to hold. */
+export function rangeFor(plan: Plan, { format }: Targets, flags: ExtractFlags): Range {
   const range = rangeOf(flags, plan);
   const bits = range.to - range.from;
-  if (bits % 8 && targets.format !== "bits") {
-    throw new InputError(
-      `${
-        commas(bits)
-      } output bits do not fill whole bytes, and ${targets.format} output is never padded; ` +
-        "take a multiple of 8, or use --output-format bits",
-    );
-  }
-  const seedFormat = (flags.seedFormat ?? "auto").replace("auto", "raw") as OutputFormat;
-  const seed = targets.seed
-    ? { bytes: makeSeed(plan), form: `new, ${seedFormat}` }
-    : await readSeed(flags, plan);
-  const sets = flags.designFile === undefined
-    ? undefined
-    : await storedSets(flags.designFile, plan);
-  const job = prepareJob(plan, seed.bytes, sets);
-  const forms = { input: source.form, seed: seed.form, output: targets.format };
-  const reportText = targets.report &&
-    await (await import("../../../lib/formats/stored/report.ts")).reporter({
-      plan,
-      forms,
-      stream: !!flags.stream,
-      range,
-    }, seed.bytes);
+  if (bits % 8 === 0 || format === "bits") return range;
+  throw new InputError(
+    `${commas(bits)} output bits do not fill whole bytes, and ${format} output is never padded; ` +
+      "take a multiple of 8, or use --output-format bits",
+  );
+}
 
-  return {
-    job,
-    range,
-    async saveSeed() {
-      if (targets.seed) {
-        await writeAll(targets.seed, encoded(seed.bytes, 8 * seed.bytes.length, seedFormat));
-      }
-    },
-    record(blocks, input, output, rest) {
-      targets.report?.writeNow(new TextEncoder().encode(reportText!(blocks)));
-      targets.report?.publish();
-      if (flags.quiet) return;
-      const origin = targets.seed
-        ? `from the system's generator, saved to ${targets.seed.name}`
-        : `read as ${seed.form}`;
-      say(labelled([
-        ["Input", `${input}; read as ${source.form}`],
-        ["Seed", `${commas(plan.seedBits)} bits, ${origin}`],
-        ["Output", `${output} to ${targets.output.name}`],
-        ...rest,
-      ], widthOf(Deno.stderr)));
-    },
-  };
+function newSeedFormat({ seedFormat = "auto" }: ExtractFlags): OutputFormat {
+  return seedFormat === "auto" ? "raw" : seedFormat as OutputFormat;
+}
+
+/** The seed: a new one, or the one that is named. */
+export async function seedFor(plan: Plan, flags: ExtractFlags): Promise<Seed> {
+  if (flags.newSeed === undefined) return await readSeed(flags, plan);
+  return { bytes: makeSeed(plan), form: `new, ${newSeedFormat(flags)}` };
+}
+
+/** Puts a new seed safely on disk. It comes before any output. */
+export async function saveSeed({ targets, seed, flags }: Run): Promise<void> {
+  if (!targets.seed) return;
+  await writeAll(targets.seed, encoded(seed.bytes, 8 * seed.bytes.length, newSeedFormat(flags)));
 }

@@ -1,24 +1,18 @@
 /** `extract --stream`. */
-import { blocksWithin, extractBlocks } from "../../../lib/extraction/many_blocks.ts";
-import { logTotalError } from "../../../lib/extractors/error.ts";
-import type { BitFile } from "../../../lib/files/bit_file.ts";
-import { ClosedPipe } from "../../../lib/files/output_file.ts";
-import { Encoder } from "../../../lib/formats/encode.ts";
-import { InputError } from "../../../lib/support/errors.ts";
-import { commas, counted } from "../../../lib/support/words.ts";
-import type { Plan } from "../../../lib/types/plan.ts";
+import { blocksWithin } from "../../../lib/extraction/mod.ts";
+import { ClosedPipe, Encoder } from "../../../lib/files/mod.ts";
+import { logTotalError } from "../../../lib/plan/mod.ts";
+import { commas, counted, InputError } from "../../../lib/support/mod.ts";
 import { describeError } from "../../terminal/describe.ts";
 import { atExit } from "../../terminal/exit.ts";
 import { showProgress } from "../../terminal/progress.ts";
-import { type ExtractFlags, setUp, type Targets } from "./targets.ts";
+import { recorder, type Run } from "./run.ts";
+import { saveSeed } from "./targets.ts";
 
 /** Extracts block after block. However it ends, the output is whole blocks and the record tells of them. */
-export async function extractStream(
-  file: BitFile,
-  plan: Plan,
-  targets: Targets,
-  flags: ExtractFlags,
-): Promise<void> {
+export async function writeStream(run: Run): Promise<void> {
+  const { flags, targets, source: file, extractor } = run;
+  const { plan } = extractor;
   const { inputBits: n, outputBits: m } = plan;
   const { output } = targets;
   const { workers, sampleBits } = flags;
@@ -26,7 +20,7 @@ export async function extractStream(
     ? Infinity
     : blocksWithin(plan, flags.maxTotalError);
   const maxBlocks = Math.min(byError, flags.maxBlocks ?? Infinity);
-  const extraction = await setUp(plan, file, targets, flags);
+  const record = await recorder(run);
   const encoder = new Encoder(targets.format, m);
   const tally = { blocks: 0, droppedBits: 0 };
   // The output is `closed` to further bytes while a write is under way, and for good if one fails.
@@ -41,32 +35,29 @@ export async function extractStream(
       ? `; a last part block of ${commas(droppedBits)} bits was dropped`
       : "";
     const limit = blocks === byError ? "; stopped at the limit" : "";
-    extraction.record(
+    const error = blocks
+      ? `${describeError(logTotalError(plan, blocks))}, summed over the blocks${limit}`
+      : "none";
+    record({
       blocks,
-      `${counted(blocks, "block")} of ${commas(n)} bits, each with ${
-        commas(plan.minEntropy)
-      } of min-entropy claimed${dropped}`,
-      `${commas(blocks * m)} bits`,
-      [[
-        "Error",
-        blocks
-          ? `${describeError(logTotalError(plan, blocks))}, summed over the blocks${limit}`
-          : "none",
-      ]],
-    );
+      input: `${counted(blocks, "block")} of ${commas(n)} bits, each with ` +
+        `${commas(plan.minEntropy)} of min-entropy claimed${dropped}`,
+      output: `${commas(blocks * m)} bits`,
+      more: [["Error", error]],
+    });
   });
 
   const expected = Math.min(maxBlocks, (file.bits ?? Infinity) / n);
   const progress = await showProgress(!flags.quiet && !output.isTerminal && expected < Infinity);
   for await (
-    const batch of extractBlocks(extraction.job, file.chunks, tally, {
+    const batch of extractor.manyBlocks(file.chunks, tally, {
       workers,
       sampleBits,
       maxBlocks,
     })
   ) {
     if (state === "unused") {
-      await extraction.saveSeed();
+      await saveSeed(run);
       output.publish();
     }
     state = "closed";

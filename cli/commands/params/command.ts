@@ -1,14 +1,11 @@
 import type { Command } from "commander";
-import { rangeSeconds } from "../../../lib/engine/cost.ts";
-import { whyNotRunnable } from "../../../lib/plan/assert_sound.ts";
-import { InputError } from "../../../lib/support/errors.ts";
-import { MAX_PLANNED_BITS } from "../../../lib/support/limits.ts";
-import { commas } from "../../../lib/support/words.ts";
-import type { Plan } from "../../../lib/types/plan.ts";
+import { forecastSeconds } from "../../../lib/extraction/mod.ts";
+import { type Plan, whyNotRunnable } from "../../../lib/plan/mod.ts";
+import { commas, InputError, MAX_PLANNED_BITS } from "../../../lib/support/mod.ts";
+import { print } from "../../files/outputs.ts";
 import { examples } from "../../flags/help.ts";
 import { span } from "../../flags/numbers.ts";
 import { parsed, plain } from "../../flags/options.ts";
-import { print } from "../../flags/output.ts";
 import {
   missingLength,
   type PlanFlags,
@@ -54,7 +51,7 @@ function describe(plan: Plan): string {
       "Time",
       tooLarge
         ? `cannot be run: ${tooLarge}`
-        : `roughly ${duration(rangeSeconds(plan, m))} on one core`,
+        : `roughly ${duration(forecastSeconds(plan))} on one core`,
     ],
   ];
   if (toeplitz.better) rows.push(["Advice", toeplitz.text]);

@@ -1,15 +1,18 @@
 /** `params --compare` and `params --sweep`: many plans side by side. */
-import { rangeSeconds } from "../../../lib/engine/cost.ts";
-import { type PlanOptions, toRequest, tryPlan } from "../../../lib/plan/make_plan.ts";
-import { paperFigures, toeplitzSeedBits } from "../../../lib/plan/paper.ts";
-import { commas } from "../../../lib/support/words.ts";
+import { forecastSeconds } from "../../../lib/extraction/mod.ts";
 import {
   DESIGN_KINDS,
   EXTRACTOR_KINDS,
   FIELD_KINDS,
+  paperFigures,
   type Plan,
+  type PlanOptions,
   type PlanRequest,
-} from "../../../lib/types/plan.ts";
+  toeplitzSeedBits,
+  toRequest,
+  tryPlan,
+} from "../../../lib/plan/mod.ts";
+import { commas } from "../../../lib/support/mod.ts";
 import { duration, table, wrap } from "../../terminal/text.ts";
 
 /** One combination of parts, ours and as the paper's formulas have it. */
@@ -39,7 +42,6 @@ function rowsOf(options: PlanOptions): Row[] {
 }
 
 const lossOf = (plan: Plan): number => Math.round(plan.minEntropy - plan.outputBits);
-const secondsOf = (plan: Plan): number => rangeSeconds(plan, plan.outputBits);
 
 /** Which is the better tool for a plan's sizes, in a sentence or two. */
 export function toeplitzVerdict(plan: Plan): { better: boolean; text: string } {
@@ -66,7 +68,7 @@ export function comparison(options: PlanOptions, width: number): string {
     return [
       name,
       ...[plan.outputBits, plan.seedBits, lossOf(plan)].map(commas),
-      duration(secondsOf(plan)),
+      duration(forecastSeconds(plan)),
       ...theirs,
     ];
   });
@@ -101,7 +103,7 @@ export function sweepLines(options: PlanOptions, all: boolean): string[] {
       plan.seedBits,
       plan.design.blocks.length,
       lossOf(plan),
-      secondsOf(plan).toPrecision(2),
+      forecastSeconds(plan).toPrecision(2),
     ];
     return [...start, ...ours, ...theirs, toeplitzSeedBits(plan.inputBits, plan.outputBits), ""]
       .join();

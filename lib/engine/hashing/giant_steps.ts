@@ -5,7 +5,8 @@
  * slab of points or more, G = 1 and this is Horner's rule. With fewer, the spare lanes take the baby
  * steps r while Horner's rule takes giant steps α^G, so that no lane idles.
  */
-import { LANES, type Steps } from "../machine.ts";
+import type { Steps } from "../../support/steps.ts";
+import { LANES } from "../machine.ts";
 import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
 import type { Coefficients } from "./coefficients.ts";
 

@@ -1,8 +1,9 @@
 /** Polynomial hashing for a range of output bits. */
 import { bytesFor } from "../../support/bits.ts";
+import type { Steps } from "../../support/steps.ts";
 import type { HashPlan } from "../../types/plan.ts";
 import type { Part } from "../job.ts";
-import { LANES, type Machine, PLANE, type Steps } from "../machine.ts";
+import { LANES, type Machine, PLANE } from "../machine.ts";
 import { clearOfSubspace, multipoint } from "../multipoint/multipoint.ts";
 import { SlicedField } from "../sliced/sliced_field.ts";
 import type { SubSeeds } from "../sub_seeds.ts";

@@ -10,8 +10,9 @@
  * of the weights P(w) / M(w). So the division is pointwise, and no power series is inverted. A longer
  * polynomial is cut into pieces of |V| coefficients, which Horner's rule in α^|V| joins.
  */
+import type { Steps } from "../../support/steps.ts";
 import type { Coefficients } from "../hashing/coefficients.ts";
-import { LANES, type Steps } from "../machine.ts";
+import { LANES } from "../machine.ts";
 import { inverter } from "../sliced/inversion.ts";
 import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
 import { Fft } from "./fft.ts";

@@ -5,7 +5,7 @@
  * because T^h = N_j^(2h) + N_j^h for h a power of two. And T = twists[j] N_(j+1), so scaling the
  * coefficient of T^e by twists[j]^e leaves polynomials in N_(j+1).
  */
-import type { Steps } from "../machine.ts";
+import type { Steps } from "../../support/steps.ts";
 import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
 import type { Subspace } from "./subspace.ts";
 

@@ -6,7 +6,7 @@
  * V_j fix it. An inverse FFT and an FFT carry them to the other half of V_(j+1), where Z_j is a
  * constant. There the parent is the pointwise product of its children.
  */
-import type { Steps } from "../machine.ts";
+import type { Steps } from "../../support/steps.ts";
 import type { Vector } from "../sliced/sliced_field.ts";
 import type { Fft } from "./fft.ts";
 

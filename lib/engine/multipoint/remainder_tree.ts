@@ -8,7 +8,7 @@
  * half of V_(j+1) then move to V_j by extrapolation, because a polynomial of degree below 2^(j+1) - 1
  * sums to zero over V_(j+1).
  */
-import type { Steps } from "../machine.ts";
+import type { Steps } from "../../support/steps.ts";
 import type { Vector } from "../sliced/sliced_field.ts";
 import type { ProductTree } from "./product_tree.ts";
 

@@ -1,6 +1,7 @@
 /** The values of a piece of the source's polynomial on all of V_dimension. */
+import type { Steps } from "../../support/steps.ts";
 import type { Coefficients } from "../hashing/coefficients.ts";
-import { LANES, type Steps } from "../machine.ts";
+import { LANES } from "../machine.ts";
 import type { Vector } from "../sliced/sliced_field.ts";
 import { Staging } from "../sliced/staging.ts";
 import type { Fft } from "./fft.ts";
@@ -43,24 +44,24 @@ export class Samples {
   }
 
   /** Fills a vector with the values on `offset` + V_height, over and over. */
-  read(out: Vector, height: number, offset: number): void {
+  read(target: Vector, height: number, offset: number): void {
     const { machine: { words }, slabBytes } = this.#fft.field;
     const { slabBits } = this.#vector;
     const values = this.#values;
     const picked = this.#picked;
     const span = LANES * picked.wordCount;
-    const fresh = Math.min(1 << out.slabBits, 1 << height);
+    const fresh = Math.min(1 << target.slabBits, 1 << height);
     for (let slab = 0; slab < fresh; slab++) {
       for (let lane = 0; lane < LANES; lane++) {
-        const w = offset + ((lane << out.slabBits | slab) & (1 << height) - 1);
+        const w = offset + ((lane << target.slabBits | slab) & (1 << height) - 1);
         const from = values.index(w & (1 << slabBits) - 1, w >> slabBits);
         const to = picked.index(0, lane);
         for (let i = 0; i < span; i += LANES) words[to + i] = words[from + i];
       }
-      picked.slice(out.at + slab * slabBytes);
+      picked.slice(target.at + slab * slabBytes);
     }
-    for (let filled = fresh; filled < 1 << out.slabBits; filled *= 2) {
-      this.#fft.field.machine.copy(out.at + filled * slabBytes, out.at, filled * slabBytes);
+    for (let filled = fresh; filled < 1 << target.slabBits; filled *= 2) {
+      this.#fft.field.machine.copy(target.at + filled * slabBytes, target.at, filled * slabBytes);
     }
   }
 }

@@ -4,8 +4,9 @@
  */
 import { bytesFor } from "../../support/bits.ts";
 import type { Range } from "../../support/range.ts";
+import type { Steps } from "../../support/steps.ts";
 import type { SamplePlan } from "../../types/plan.ts";
-import { type Machine, roundUp, type Steps } from "../machine.ts";
+import { type Machine, roundUp } from "../machine.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
 import { copySource, LANE_BITS, Reads, SEGMENT_BITS, TILE } from "./reads.ts";
 

@@ -1,8 +1,9 @@
 /** `xor` and `lu` on a source so short that a copy of it stays in the cache. */
 import { bytesFor } from "../../support/bits.ts";
 import type { Range } from "../../support/range.ts";
+import type { Steps } from "../../support/steps.ts";
 import type { SamplePlan } from "../../types/plan.ts";
-import { LANES, type Machine, type Steps } from "../machine.ts";
+import { LANES, type Machine } from "../machine.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
 import { copySource, Reads, TILE } from "./reads.ts";
 

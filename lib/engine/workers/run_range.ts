@@ -4,7 +4,7 @@ import { partOfRange, type Range } from "../../support/range.ts";
 import type { Plan } from "../../types/plan.ts";
 import { rangeSeconds } from "../cost.ts";
 import type { Part } from "../job.ts";
-import type { Pool } from "./pool.ts";
+import type { EnginePool } from "./worker.ts";
 
 /**
  * The parts that a range is cut into. Several a worker even out unequal cores, where that costs next to
@@ -33,7 +33,7 @@ export function cutWork(plan: Plan, range: Range, workers: number): Part[] {
 
 /** The bits of the range. `source` is shared memory if the pool has workers. */
 export async function runRange(
-  pool: Pool,
+  pool: EnginePool,
   source: Uint8Array,
   range: Range,
   onProgress: (share: number) => void = () => {},

@@ -1,4 +1,5 @@
-import type { Steps } from "../machine.ts";
+/** Work that pauses now and then, to report the share of it that is done. */
+export type Steps<Result = void> = Generator<number, Result, void>;
 
 const PAUSE_EVERY_MS = 50;
 

@@ -1,8 +1,10 @@
 /** Hands the tasks of one job to workers as they come free. */
-import { assertWhole } from "../../support/arguments.ts";
-import { MAX_WORKERS } from "../../support/limits.ts";
-import type { Job, Task } from "../job.ts";
-import { localRunner, type Runner, workerRunner, workersAllowed } from "./runners.ts";
+import { assertWhole } from "../support/arguments.ts";
+import { sharedBytes } from "../support/bits.ts";
+import { MAX_WORKERS } from "../support/limits.ts";
+import { localRunner, type Runner, workerRunner } from "./runners.ts";
+import type { Service } from "./service.ts";
+import { type Script, workersAllowed } from "./threads.ts";
 
 /** About what starting a worker costs, in seconds. */
 export const WORKER_START = 0.06;
@@ -11,39 +13,42 @@ export const WORKER_START = 0.06;
  * The workers for a job that would take one core `seconds`: as many as asked for, or else all cores
  * that the job can repay. With 0 the calling thread does the work.
  */
-export function workerCount(asked: number | undefined, seconds: number): number {
+export function workerCount(script: Script, asked: number | undefined, seconds: number): number {
   if (asked !== undefined) assertWhole("the number of workers", asked, 0, MAX_WORKERS);
-  const cores = Math.min(MAX_WORKERS, navigator.hardwareConcurrency);
+  const cores = Math.min(MAX_WORKERS, globalThis.navigator?.hardwareConcurrency ?? 1);
   const wanted = asked ??
     (seconds < 2 * WORKER_START ? 0 : Math.min(cores, Math.floor(seconds / WORKER_START)));
-  return wanted > 0 && workersAllowed() ? wanted : 0;
+  return wanted > 0 && workersAllowed(script) ? wanted : 0;
 }
 
 /** Up to `workers` workers, each started when it is first needed. */
-export class Pool {
+export class Pool<Job, Task, Result> {
   readonly job: Job;
   readonly workers: number;
-  readonly #stop = new Int32Array(new SharedArrayBuffer(4));
-  readonly #runners: Runner[] = [];
-  readonly #idle: Runner[] = [];
-  readonly #waiting: ((runner: Runner) => void)[] = [];
+  readonly #stop = new Int32Array(sharedBytes(4).buffer);
+  readonly #service: Service<Job, Task, Result>;
+  readonly #runners: Runner<Task, Result>[] = [];
+  readonly #idle: Runner<Task, Result>[] = [];
+  readonly #waiting: ((runner: Runner<Task, Result>) => void)[] = [];
   readonly #unfinished = new Set<Promise<unknown>>();
 
-  constructor(job: Job, workers: number) {
+  constructor(service: Service<Job, Task, Result>, job: Job, workers: number) {
+    this.#service = service;
     this.job = job;
     this.workers = workers;
   }
 
-  #take(): Runner | Promise<Runner> {
+  #take(): Runner<Task, Result> | Promise<Runner<Task, Result>> {
     if (this.#idle.length > 0) return this.#idle.pop()!;
     if (this.#runners.length >= Math.max(1, this.workers)) {
       return new Promise((resolve) => this.#waiting.push(resolve));
     }
-    this.#runners.push((this.workers ? workerRunner : localRunner)(this.job, this.#stop));
+    const start = this.workers ? workerRunner : localRunner;
+    this.#runners.push(start(this.#service, this.job, this.#stop));
     return this.#runners.at(-1)!;
   }
 
-  async #run(task: Task, onProgress: (share: number) => void): Promise<Uint8Array<ArrayBuffer>> {
+  async #run(task: Task, onProgress: (share: number) => void): Promise<Result> {
     const runner = await this.#take();
     try {
       if (Atomics.load(this.#stop, 0)) throw new Error("the job was stopped");
@@ -59,7 +64,7 @@ export class Pool {
   run(
     task: Task,
     onProgress: (share: number) => void = () => {},
-  ): Promise<Uint8Array<ArrayBuffer>> {
+  ): Promise<Result> {
     const output = this.#run(task, onProgress);
     const settled: Promise<unknown> = output.catch(() => {}).then(() =>
       this.#unfinished.delete(settled)

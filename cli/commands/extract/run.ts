@@ -1,0 +1,58 @@
+/** What one block and a stream share: all that was settled beforehand, and the record afterwards. */
+import type { SeededExtractor } from "../../../lib/extraction/mod.ts";
+import { type BitFile, reporter } from "../../../lib/files/mod.ts";
+import { commas, type Range } from "../../../lib/support/mod.ts";
+import type { Seed } from "../../files/inputs.ts";
+import type { InputFlags } from "../../flags/input.ts";
+import type { OutputFlags } from "../../flags/output.ts";
+import { labelled, say, widthOf } from "../../terminal/text.ts";
+import type { Targets } from "./targets.ts";
+
+/** The values of the flags of `extract`. The error is a logarithm. */
+export interface ExtractFlags extends InputFlags, OutputFlags {
+  newSeed?: string;
+  workers?: number;
+  report?: string;
+  maxTotalError?: number;
+}
+
+/** A run that is ready to start. */
+export interface Run {
+  readonly flags: ExtractFlags;
+  readonly targets: Targets;
+  readonly source: BitFile;
+  readonly range: Range;
+  readonly seed: Seed;
+  readonly extractor: SeededExtractor;
+}
+
+/** What a run did, in words for the summary. */
+export interface Outcome {
+  readonly blocks: number;
+  readonly input: string;
+  readonly output: string;
+  readonly more: readonly [string, string][];
+}
+
+/** Returns a function that writes the report and prints the summary, even as the program ends. */
+export async function recorder(run: Run): Promise<(outcome: Outcome) => void> {
+  const { flags, targets, source, range, seed, extractor: { plan } } = run;
+  const forms = { input: source.form, seed: seed.form, output: targets.format };
+  const reportText = targets.report &&
+    await reporter({ plan, forms, stream: !!flags.stream, range }, seed.bytes);
+  const origin = targets.seed
+    ? `from the system's generator, saved to ${targets.seed.name}`
+    : `read as ${seed.form}`;
+
+  return ({ blocks, input, output, more }) => {
+    targets.report?.writeNow(new TextEncoder().encode(reportText!(blocks)));
+    targets.report?.publish();
+    if (flags.quiet) return;
+    say(labelled([
+      ["Input", `${input}; read as ${source.form}`],
+      ["Seed", `${commas(plan.seedBits)} bits, ${origin}`],
+      ["Output", `${output} to ${targets.output.name}`],
+      ...more,
+    ], widthOf(Deno.stderr)));
+  };
+}

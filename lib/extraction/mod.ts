@@ -1,0 +1,5 @@
+/** A plan, a seed and a source in, bits out. */
+export { forecastSeconds } from "./forecast.ts";
+export { makeSeed } from "./make_seed.ts";
+export { blocksWithin, type Tally } from "./many_blocks.ts";
+export { SeededExtractor } from "./seeded_extractor.ts";

@@ -1,0 +1,65 @@
+/** Extraction from a source that lies in memory. */
+import { rangeSeconds } from "../engine/cost.ts";
+import type { Job } from "../engine/job.ts";
+import { runRange } from "../engine/workers/run_range.ts";
+import { ENGINE } from "../engine/workers/worker.ts";
+import { checkIndependent, checkSource } from "../entropy/claim_check.ts";
+import { assertBytes, assertLength } from "../support/arguments.ts";
+import { bytesFor, isShared, sharedBytes } from "../support/bits.ts";
+import type { Range } from "../support/range.ts";
+import { Pool, workerCount } from "../workers/pool.ts";
+import { type ExtractOptions, sampleBitsOf } from "./options.ts";
+
+/** The packed bits of a range of one block's output, and how many workers they took. */
+export interface BlockOutput {
+  readonly output: Uint8Array<ArrayBuffer>;
+  readonly workers: number;
+}
+
+/** Checks a source against the claim, and extracts from it. */
+export async function oneBlock(
+  job: Job,
+  source: Uint8Array,
+  range: Range,
+  options: ExtractOptions,
+): Promise<BlockOutput> {
+  const { plan } = job;
+  const { signal, onProgress } = options;
+  const bits = range.to - range.from;
+  assertBytes("the source", source);
+  assertLength("input", 8 * source.length, plan.inputBits);
+  checkIndependent(source, job.seed);
+  checkSource("the input", source, plan, sampleBitsOf(options));
+  signal?.throwIfAborted();
+
+  const workers = Math.min(
+    bytesFor(bits),
+    workerCount(ENGINE, options.workers, rangeSeconds(plan, Math.max(1, bits))),
+  );
+  const mustCopy = workers > 0 && !isShared(source);
+  const copy = mustCopy ? sharedBytes(bytesFor(plan.inputBits)) : undefined;
+  copy?.set(source.subarray(0, copy.length));
+
+  const pool = new Pool(ENGINE, job, workers);
+  const ended = Promise.withResolvers<never>();
+  const abort = (): void => ended.reject(signal?.reason);
+  const report = (share: number): void => {
+    try {
+      onProgress?.(share);
+    } catch (error) {
+      ended.reject(error);
+    }
+  };
+  signal?.addEventListener("abort", abort);
+  try {
+    const packed = await Promise.race([
+      ended.promise,
+      runRange(pool, copy ?? source, range, report),
+    ]);
+    return { output: packed, workers };
+  } finally {
+    signal?.removeEventListener("abort", abort);
+    await pool.close();
+    copy?.fill(0);
+  }
+}

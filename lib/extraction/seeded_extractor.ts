@@ -1,0 +1,42 @@
+import { type Job, makeJob } from "../engine/job.ts";
+import { checkSeed } from "../entropy/claim_check.ts";
+import { assertRunnable } from "../plan/assert_sound.ts";
+import { assertBytes, assertLength } from "../support/arguments.ts";
+import type { Chunk } from "../support/bits.ts";
+import type { Range } from "../support/range.ts";
+import type { Plan } from "../types/plan.ts";
+import type { Batch } from "./batcher.ts";
+import { manyBlocks, type Tally } from "./many_blocks.ts";
+import { type BlockOutput, oneBlock } from "./one_block.ts";
+import type { ExtractOptions, RunOptions } from "./options.ts";
+
+/** A plan and a seed, both checked. Every extraction, the command's or the library's, starts here. */
+export class SeededExtractor {
+  /** A copy of the plan, which the caller cannot change. */
+  readonly plan: Plan;
+  readonly #job: Job;
+
+  /** `storedSets`, from a design file, take the place of computed ones. */
+  constructor(plan: Plan, seed: Uint8Array, storedSets?: Uint16Array) {
+    assertRunnable(plan);
+    assertBytes("the seed", seed);
+    assertLength("seed", 8 * seed.length, plan.seedBits);
+    checkSeed(seed, plan.seedBits);
+    this.plan = JSON.parse(JSON.stringify(plan));
+    this.#job = makeJob(this.plan, seed, storedSets);
+  }
+
+  /** A range of the output of one source. */
+  oneBlock(source: Uint8Array, range: Range, options: ExtractOptions): Promise<BlockOutput> {
+    return oneBlock(this.#job, source, range, options);
+  }
+
+  /** The output of each whole block of a stream, in order. */
+  manyBlocks(
+    input: AsyncIterable<Chunk>,
+    tally: Tally,
+    options: RunOptions & { maxBlocks?: number },
+  ): AsyncGenerator<Batch, void> {
+    return manyBlocks(this.#job, input, tally, options);
+  }
+}

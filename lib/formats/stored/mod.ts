@@ -1,0 +1,4 @@
+/** Designs as files hold them. */
+export { planParts } from "../../plain/parts.ts";
+export { storedSetCount, writeDesignFile } from "./design_file.ts";
+export { writeDesignTable } from "./design_table.ts";

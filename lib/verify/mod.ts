@@ -1,0 +1,5 @@
+/** Checks of designs, claims and outputs, on the plain path. */
+export { partsOf } from "../plain/parts.ts";
+export { blocksOf, verifySeed, verifySource } from "./verify_claim.ts";
+export { verifyDesign } from "./verify_design.ts";
+export { defaultSample, verifyOutput } from "./verify_output.ts";

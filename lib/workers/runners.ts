@@ -1,0 +1,81 @@
+/** The two places where a task can run: this thread, or a worker. */
+import { WorkerError } from "../support/errors.ts";
+import { drive } from "../support/steps.ts";
+import { pause } from "../support/timing.ts";
+import type { Reply, Request, Service } from "./service.ts";
+import { startThread } from "./threads.ts";
+
+/** Runs one task at a time. */
+export interface Runner<Task, Result> {
+  run(task: Task, onProgress: (share: number) => void): Promise<Result>;
+  close(): void;
+}
+
+/** A worker reports many times a second, so one that is silent for this long is gone. */
+const PATIENCE_SECONDS = 60;
+
+/** Runs tasks on the calling thread, and lets its other events in between steps. */
+export function localRunner<Job, Task, Result>(
+  service: Service<Job, Task, Result>,
+  job: Job,
+  stop: Int32Array,
+): Runner<Task, Result> {
+  const performer = service.start(job);
+  return {
+    async run(task, onProgress) {
+      const steps = drive(performer.run(task), stop);
+      for (;;) {
+        const step = steps.next();
+        if (step.done) return step.value;
+        onProgress(step.value);
+        await pause();
+      }
+    },
+    close() {},
+  };
+}
+
+/** Runs tasks on a new worker. If that fails or falls silent, so does this and every later task. */
+export function workerRunner<Job, Task, Result>(
+  service: Service<Job, Task, Result>,
+  job: Job,
+  stop: Int32Array,
+): Runner<Task, Result> {
+  let failure: string | undefined;
+  let onReply = (_: Reply<Result>): void => {};
+  const receive = (reply: Reply<Result>): void => {
+    if ("failure" in reply) failure ??= reply.failure;
+    onReply(reply);
+  };
+  const thread = startThread<Reply<Result>, Request<Job, Task>>(
+    service,
+    (failure) => receive({ failure }),
+  );
+  thread.listen(receive);
+  thread.send({ job, stop });
+
+  return {
+    run(task, onProgress) {
+      const { promise, resolve, reject } = Promise.withResolvers<Result>();
+      // Counting ticks, not time, lets a suspended process resume.
+      let silentTicks = 0;
+      const watchdog = setInterval(() => {
+        if (++silentTicks === PATIENCE_SECONDS) receive({ failure: "it stopped answering" });
+      }, 1000);
+      onReply = (reply) => {
+        silentTicks = 0;
+        if ("progress" in reply) return onProgress(reply.progress);
+        if ("output" in reply) return resolve(reply.output);
+        reject(
+          new WorkerError(
+            `a worker failed (${failure}); run again, with fewer workers if memory is short`,
+          ),
+        );
+      };
+      if (failure) onReply({ failure });
+      else thread.send({ task });
+      return promise.finally(() => clearInterval(watchdog));
+    },
+    close: thread.end,
+  };
+}

@@ -1,0 +1,47 @@
+/** What a pool runs, and the worker's side of it. */
+import { drive, type Steps } from "../support/steps.ts";
+import { messageOf } from "../support/words.ts";
+import { portToParent } from "./threads.ts";
+
+/** Does the tasks of one job, one at a time. */
+export interface Performer<Task, Result> {
+  run(task: Task): Steps<Result>;
+}
+
+/** A kind of work that can be done on any thread. Its job, tasks and results are plain data. */
+export interface Service<Job, Task, Result> {
+  /** `import.meta.url` of the module that calls `serve` with this. */
+  readonly url: string;
+  /** That module's path in the package, without its ending. Its workers have it as their name. */
+  readonly path: string;
+  start(job: Job): Performer<Task, Result>;
+}
+
+/** The job comes first. Once `stop[0]` is set, a task ends early and fails. */
+export type Request<Job, Task> = { job: Job; stop: Int32Array } | { task: Task };
+/** A task sends its progress any number of times, then its output or its failure. */
+export type Reply<Result> = { progress: number } | { output: Result } | { failure: string };
+
+/** Answers a pool's requests, if this thread is a worker that was started for the service. */
+export function serve<Job, Task, Result>(service: Service<Job, Task, Result>): void {
+  const port = portToParent<Request<Job, Task>, Reply<Result>>(service.path);
+  let performer: Performer<Task, Result>;
+  let stop: Int32Array;
+  port?.listen((request) => {
+    try {
+      if ("job" in request) {
+        performer = service.start(request.job);
+        stop = request.stop;
+        return;
+      }
+      const steps = drive(performer.run(request.task), stop);
+      let step;
+      while (!(step = steps.next()).done) port.send({ progress: step.value });
+      // Handing the buffer over leaves no copy of a secret behind.
+      const output = step.value;
+      port.send({ output }, output instanceof Uint8Array ? [output.buffer as ArrayBuffer] : []);
+    } catch (error) {
+      port.send({ failure: messageOf(error) });
+    }
+  });
+}
