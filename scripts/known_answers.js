@@ -1,0 +1,26 @@
+// What try_platforms.ts runs on each platform. It reports the bits and the workers that it started.
+import { extract, ExtractStream, parsePlan } from "@trevisan/trevisan";
+
+export async function run(load) {
+  let workers = 0;
+  if (globalThis.Worker) {
+    globalThis.Worker = class extends Worker {
+      constructor(...args) {
+        super(...args);
+        workers++;
+      }
+    };
+  } else globalThis.process.on("worker", () => workers++);
+
+  const plan = parsePlan(await load("plan.json"));
+  const source = await load("source.bin");
+  const seed = await load("seed.bin");
+  const outputs = [];
+  for (const workers of [0, 2]) {
+    const options = { workers, unpacked: true };
+    outputs.push(await extract(plan, source, seed, options));
+    const stream = new Blob([source]).stream().pipeThrough(new ExtractStream(plan, seed, options));
+    outputs.push(new Uint8Array(await new Response(stream).arrayBuffer()));
+  }
+  return JSON.stringify({ outputs: outputs.map((bits) => bits.join("")), onWorkers: workers > 0 });
+}
