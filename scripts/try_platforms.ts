@@ -14,7 +14,7 @@ const work = Deno.makeTempDirSync();
 addEventListener("unload", () => Deno.removeSync(work, { recursive: true }));
 
 async function shell(command: string): Promise<string> {
-  const options = { args: ["-ec", command], cwd: work, stderr: "inherit" } as const;
+  const options: Deno.CommandOptions = { args: ["-ec", command], cwd: work, stderr: "inherit" };
   const { success, stdout } = await new Deno.Command("bash", options).output();
   assert(success, command);
   return new TextDecoder().decode(stdout);
