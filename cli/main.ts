@@ -5,6 +5,7 @@
  */
 import { Command } from "commander";
 import { VERSION } from "../lib/support/mod.ts";
+import { printNow } from "./files/outputs.ts";
 import { examples } from "./flags/help.ts";
 import { exit, fail } from "./terminal/exit.ts";
 
@@ -14,6 +15,7 @@ const SUBCOMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ["seed", () => import("./commands/seed.ts")],
   ["extract", () => import("./commands/extract/command.ts")],
   ["verify", () => import("./commands/verify.ts")],
+  ["convert", () => import("./commands/convert.ts")],
   ["design", () => import("./commands/design.ts")],
 ]);
 
@@ -25,6 +27,7 @@ async function main(args: string[]): Promise<void> {
     .version(VERSION)
     .exitOverride()
     .configureOutput({
+      writeOut: (text) => printNow(text),
       outputError: (text, write) => write(`${text.trim().replaceAll("\n", " ")}\n`),
     })
     .addHelpText(

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { makeSeed } from "../../lib/extraction/mod.ts";
+import { SEED_FORMATS } from "../../lib/files/mod.ts";
 import { commas } from "../../lib/support/mod.ts";
 import { assertDistinct, assertPrintable, encoded, prepare, writeAll } from "../files/outputs.ts";
 import { examples } from "../flags/help.ts";
@@ -36,7 +37,7 @@ export const command: Command = subcommand(
   "seed",
   "Make a seed with the system's generator",
   {
-    Output: [...outputOptions(), outputFormatOption(), streamPlanOption()],
+    Output: [...outputOptions(), outputFormatOption(SEED_FORMATS), streamPlanOption()],
   },
 )
   .addHelpText(

@@ -1,11 +1,12 @@
 import type { Command } from "commander";
 import { BitFile, openReader, type ReadOptions, readPlanFile } from "../../lib/files/mod.ts";
-import { type Check, planChecks } from "../../lib/plan/mod.ts";
+import { caveatOf, type Check, planChecks } from "../../lib/plan/mod.ts";
 import { InputError } from "../../lib/support/mod.ts";
 import {
   blocksOf,
   defaultSample,
   partsOf,
+  plainSeconds,
   verifyDesign,
   verifyOutput,
   verifySeed,
@@ -20,12 +21,13 @@ import {
   type InputFlags,
   partOptions,
   rangeOf,
-  sourceOptions,
 } from "../flags/input.ts";
 import { whole } from "../flags/numbers.ts";
-import { parsed, plain } from "../flags/options.ts";
+import { named, parsed, plain } from "../flags/options.ts";
 import { missingLength, statedPlan, subcommand } from "../flags/plan.ts";
-import { paint, widthOf, wrap } from "../terminal/text.ts";
+import { sourceOptions } from "../flags/source.ts";
+import { type Progress, showProgress } from "../terminal/progress.ts";
+import { duration, paint, say, widthOf, wrap } from "../terminal/text.ts";
 
 interface Flags extends InputFlags {
   extracted?: string;
@@ -34,6 +36,19 @@ interface Flags extends InputFlags {
   sample?: number;
   all?: boolean;
   json?: boolean;
+}
+
+/** A bar on a terminal. Elsewhere a long wait gets a line, so that it is not taken for a hang. */
+function showWait(seconds: number, { quiet }: Flags): Promise<Progress> {
+  if (!quiet && seconds > 5 && !Deno.stderr.isTerminal()) {
+    say(`Recomputing on the plain path, which takes about ${duration(seconds)}`);
+  }
+  return showProgress(!quiet && seconds > 0.5);
+}
+
+function markOf({ ok, warning }: Check): string {
+  if (!ok) return paint("FAIL", "red");
+  return warning ? paint("warn", "yellow") : paint("ok  ", "green");
 }
 
 async function* checksOf(input: string | undefined, flags: Flags): AsyncGenerator<Check> {
@@ -46,6 +61,8 @@ async function* checksOf(input: string | undefined, flags: Flags): AsyncGenerato
   const sample = flags.all ? Infinity : flags.sample;
   yield* ofPlan;
   if (!ofPlan[0].ok) return;
+  const caveat = caveatOf(plan);
+  if (caveat) yield { name: "profile", ok: true, warning: true, detail: caveat };
 
   let parts = partsOf(plan);
   if (flags.designFile !== undefined) {
@@ -58,26 +75,32 @@ async function* checksOf(input: string | undefined, flags: Flags): AsyncGenerato
   if (seed) yield verifySeed(seed.bytes, seed.form, plan);
   if (!file) return;
   const block = flags.stream ? undefined : await file.read(plan.inputBits, "input");
-  if (block) yield verifySource(block, file.form, plan, flags.sampleBits);
+  if (block) yield verifySource(block, file.form, plan, file.sampleBits);
   if (!seed || flags.extracted === undefined) return;
 
   const { extractedFormat: format, extractedBitOrder: bitOrder } = flags;
   const output = await BitFile.open(flags.extracted, { role: "extracted", format, bitOrder });
   const outputBits = await output.measure("save a part of it to a file");
+  const extracted = { bytes: await output.read(outputBits, "input"), bits: outputBits };
+  const secondsEach = plainSeconds(plan);
+  const count = sample ?? defaultSample(secondsEach);
+  const progress = await showWait(Math.min(count, outputBits) * secondsEach, flags);
   const [length, ...bits] = await verifyOutput({
+    plan,
     parts,
     seed: seed.bytes,
     sources: block ? [block] : blocksOf(file.chunks, plan, flags.maxBlocks),
-    extracted: { bytes: await output.read(outputBits, "input"), bits: outputBits },
+    extracted,
     range: rangeOf(flags, plan),
-    sample: sample ?? defaultSample(plan),
-  });
+    sample: count,
+    onProgress: progress.update,
+  }).finally(progress.stop);
   yield* [{ ...length, detail: `${length.detail}; read as ${output.form}` }, ...bits];
 }
 
-async function run(named: string | undefined, flags: Flags): Promise<void> {
+async function run(given: string | undefined, flags: Flags): Promise<void> {
   const { seed, extracted, plan, designFile } = flags;
-  const input = named ?? (extracted === undefined ? undefined : "-");
+  const input = given ?? (extracted === undefined ? undefined : "-");
   if (extracted !== undefined && seed === undefined) {
     throw new InputError("--extracted needs the seed that it was made with; add --seed");
   }
@@ -91,11 +114,9 @@ async function run(named: string | undefined, flags: Flags): Promise<void> {
     const { name, ok, detail } = check;
     checks.push(check);
     if (!ok) Deno.exitCode = 1;
-    if (flags.json || ok && flags.quiet) continue;
+    if (flags.json || ok && flags.quiet && !check.warning) continue;
     await print(
-      `${paint(ok ? "ok  " : "FAIL", ok)} ${name.padEnd(10)}${
-        wrap(detail, widthOf(Deno.stdout), 15)
-      }`,
+      `${markOf(check)} ${name.padEnd(10)}${wrap(detail, widthOf(Deno.stdout), 15)}`,
     );
   }
   if (flags.json) {
@@ -112,10 +133,10 @@ export const command: Command = subcommand(
     "What to check": [
       ...bitFileOptions("seed", "the seed"),
       ...bitFileOptions("extracted", "an output to recompute with the plain implementation"),
-      plain("--design-file <FILE>", "a stored design, or anyone's sets as CSV or .npy"),
+      named("--design-file <FILE>", "a stored design, or anyone's sets as CSV or .npy"),
       parsed(
         "--sample <N>",
-        "check N random bits or sets (default: a few seconds' worth)",
+        "check N random bits or sets (default: up to ten seconds' worth)",
         whole(1, 2 ** 23),
       ).conflicts("all"),
       plain("--all", "check every bit and set"),

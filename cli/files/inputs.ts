@@ -1,9 +1,10 @@
 /** The files that a subcommand reads. */
 import { BitFile } from "../../lib/files/mod.ts";
-import { makePlan, type Plan } from "../../lib/plan/mod.ts";
+import type { Plan } from "../../lib/plan/mod.ts";
 import { InputError } from "../../lib/support/mod.ts";
 import type { InputFlags } from "../flags/input.ts";
-import { toPlanOptions } from "../flags/plan.ts";
+import { planOfFlags } from "../flags/plan.ts";
+import { checkSourceFlags, type SourceFlags } from "../flags/source.ts";
 import { say } from "../terminal/text.ts";
 
 /** After this long, someone who waits on a pipe is told why. */
@@ -11,9 +12,16 @@ const HINT_AFTER_MS = 5000;
 const HINT = "still reading to the end of the pipe; one that never ends needs --stream or -n";
 
 /** Opens the source. */
-export function openSource(path: string, flags: InputFlags): Promise<BitFile> {
-  const { inputFormat: format, sampleBits, bitOrder, byteOrder, column } = flags;
-  return BitFile.open(path, { role: "input", format, sampleBits, bitOrder, byteOrder, column });
+export function openSource(
+  path: string,
+  flags: SourceFlags,
+  infersWidth = false,
+): Promise<BitFile> {
+  const { inputFormat: format, sampleBits, sampleBytes, keepLow, bitOrder, byteOrder, column } =
+    flags;
+  const layout = { sampleBits, sampleBytes, keepLow, bitOrder, byteOrder, column };
+  checkSourceFlags(flags);
+  return BitFile.open(path, { role: "input", format, infersWidth, ...layout });
 }
 
 /** The plan for all of a source as one block. Finding its length may take reading it. */
@@ -24,7 +32,7 @@ export async function planForAll(source: BitFile, flags: InputFlags): Promise<Pl
   const bits = await source.measure("give -n for one block, or --stream for many")
     .finally(() => clearTimeout(hint));
   if (bits === 0) throw new InputError(`${source.name} holds no bits; check the file and its form`);
-  return makePlan(toPlanOptions(flags, bits));
+  return planOfFlags(flags, bits);
 }
 
 /** A seed, and in words how it was read or made. */

@@ -1,5 +1,4 @@
 /** The files that a subcommand writes, and the guards around them. */
-import { resolve } from "node:path";
 import {
   Encoder,
   identityOf,
@@ -7,8 +6,9 @@ import {
   openOutput,
   type Output,
   type OutputFormat,
+  targetOf,
 } from "../../lib/files/mod.ts";
-import { InputError, pause } from "../../lib/support/mod.ts";
+import { Breather, InputError } from "../../lib/support/mod.ts";
 import type { OutputFlags } from "../flags/output.ts";
 import { atExit } from "../terminal/exit.ts";
 
@@ -31,7 +31,7 @@ export function assertDistinct(inputs: Paths, outputs: Paths = {}): void {
   }
   for (const [role, path] of Object.entries(outputs)) {
     if (path === undefined) continue;
-    claim(role, isStdout(path) ? identityOf(1) ?? "-" : identityOf(path) ?? resolve(path));
+    claim(role, targetOf(path));
   }
 }
 
@@ -45,8 +45,8 @@ export function prepare(path: string, { force = false }: OutputFlags, secret: bo
 }
 
 /** Refuses to fill a terminal with raw bytes. */
-export function assertPrintable(output: Output, isBinary: boolean, textFlag: string): void {
-  if (!isBinary || !output.isTerminal) return;
+export function assertPrintable(output: Output, binary: boolean, textFlag: string): void {
+  if (!binary || !output.isTerminal) return;
   throw new InputError(
     `raw bytes are not written to a terminal; use -o FILE, a pipe, or ${textFlag}`,
   );
@@ -54,14 +54,12 @@ export function assertPrintable(output: Output, isBinary: boolean, textFlag: str
 
 /** Writes a whole output and publishes it. */
 export async function writeAll(output: Output, pieces: Iterable<Uint8Array>): Promise<void> {
-  let paused = performance.now();
+  const breather = new Breather();
   for (const piece of pieces) {
     // Few bytes fit in any pipe, and writing them at once saves starting a thread.
     if (output.written + piece.length <= 4096) output.writeNow(piece);
     else await output.write(piece);
-    if (performance.now() - paused < 50) continue;
-    await pause();
-    paused = performance.now();
+    if (breather.isDue) await breather.pause();
   }
   output.publish();
 }
@@ -72,12 +70,18 @@ export function* encoded(
   bits: number,
   format: OutputFormat,
 ): Generator<Uint8Array> {
-  const encoder = new Encoder(format, bits);
-  yield* encoder.push(bytes);
+  const encoder = new Encoder(format);
+  yield encoder.header(bits);
+  yield* encoder.push({ bytes, bits });
   yield encoder.end();
 }
 
 /** Writes a line of text to standard output. */
 export async function print(text: string): Promise<void> {
   await writeAll(prepare("-", {}, false), [new TextEncoder().encode(`${text}\n`)]);
+}
+
+/** Writes text to standard output, and blocks until it is taken. */
+export function printNow(text: string): void {
+  prepare("-", {}, false).writeNow(new TextEncoder().encode(text));
 }

@@ -4,13 +4,12 @@ import { INPUT_FORMATS, isStdin, type ReadOptions } from "../../lib/files/mod.ts
 import type { Plan } from "../../lib/plan/mod.ts";
 import { commas, InputError, partOfRange, type Range } from "../../lib/support/mod.ts";
 import { shard, span, whole } from "./numbers.ts";
-import { chosen, parsed, plain } from "./options.ts";
+import { chosen, named, parsed, plain } from "./options.ts";
 import type { PlanFlags } from "./plan.ts";
+import type { SourceFlags } from "./source.ts";
 
 /** The values of the flags. */
-export interface InputFlags
-  extends PlanFlags, Pick<ReadOptions, "bitOrder" | "byteOrder" | "column"> {
-  inputFormat?: ReadOptions["format"];
+export interface InputFlags extends PlanFlags, SourceFlags {
   seed?: string;
   seedFormat?: ReadOptions["format"];
   seedBitOrder?: ReadOptions["bitOrder"];
@@ -20,28 +19,11 @@ export interface InputFlags
   maxBlocks?: number;
 }
 
-/** The flags for how the source is stored. */
-export function sourceOptions(): Option[] {
-  return [
-    chosen(
-      "--input-format <FORM>",
-      "form of the source; auto tells it from the content",
-      INPUT_FORMATS,
-    ),
-    chosen("--bit-order <ORDER>", "which bit of a byte or sample is first; msb unless named", [
-      "msb",
-      "lsb",
-    ]),
-    chosen("--byte-order <ORDER>", "of two-byte samples; little unless named", ["little", "big"]),
-    parsed("--column <N>", "the column of a text table to read, from 1", whole(1)),
-  ];
-}
-
 /** The flags for a seed or an output to read. */
 export function bitFileOptions(role: "seed" | "extracted", description: string): Option[] {
-  const forms = INPUT_FORMATS.filter((format) => format !== "decimal");
+  const forms = INPUT_FORMATS.filter((format) => format !== "decimal" && format !== "wav");
   return [
-    plain(`--${role} <FILE>`, description),
+    named(`--${role} <FILE>`, description),
     chosen(`--${role}-format <FORM>`, "its form; auto tells it from the content", forms),
     chosen(`--${role}-bit-order <ORDER>`, "which bit of its bytes is first; msb unless named", [
       "msb",
@@ -66,9 +48,6 @@ export function partOptions(): Option[] {
 export function checkInputFlags(flags: InputFlags, paths: readonly (string | undefined)[]): void {
   if (flags.maxBlocks && !flags.stream) {
     throw new InputError("--max-blocks is for streams; add --stream");
-  }
-  if (flags.byteOrder && !(flags.sampleBits! > 8)) {
-    throw new InputError("--byte-order is for two-byte samples; add --sample-bits from 9 to 16");
   }
   if (paths.filter((path) => path !== undefined && isStdin(path)).length > 1) {
     throw new InputError("only one file can come from standard input; name a file for the others");

@@ -1,5 +1,5 @@
-/** The three kinds of option. */
-import { Option } from "commander";
+/** The kinds of option. */
+import { Command, InvalidArgumentError, Option } from "commander";
 
 /** An option whose value a function parses. */
 export function parsed(
@@ -15,7 +15,25 @@ export function chosen(flags: string, description: string, choices: readonly str
   return new Option(flags, description).choices(choices);
 }
 
-/** An option that is a switch, or whose value is taken as it is. */
+/** An option that is a switch. */
 export function plain(flags: string, description: string): Option {
   return new Option(flags, description);
+}
+
+/** An option that names a file. A forgotten name must not make a file of the next flag. */
+export function named(flags: string, description: string): Option {
+  return parsed(flags, description, (path) => {
+    if (path === "") throw new InvalidArgumentError("Name a file.");
+    if (path === "-" || !path.startsWith("-")) return path;
+    throw new InvalidArgumentError(`That is a flag, not a file; name one, or write ./${path}`);
+  });
+}
+
+/** A subcommand with its options in groups, and `--quiet`. */
+export function grouped(name: string, summary: string, groups: Record<string, Option[]>): Command {
+  const command: Command = new Command(name).description(summary);
+  for (const [title, options] of Object.entries(groups)) {
+    for (const option of options) command.addOption(option.helpGroup(`${title}:`));
+  }
+  return command.addOption(plain("-q, --quiet", "print no summary and no progress"));
 }

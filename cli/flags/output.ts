@@ -1,7 +1,7 @@
 /** The flags that say where to write, and how. */
 import type { Option } from "commander";
-import { OUTPUT_FORMATS, type OutputFormat } from "../../lib/files/mod.ts";
-import { chosen, plain } from "./options.ts";
+import type { OutputFormat } from "../../lib/files/mod.ts";
+import { chosen, named, plain } from "./options.ts";
 
 /** The values of the flags. */
 export interface OutputFlags {
@@ -13,12 +13,12 @@ export interface OutputFlags {
 /** `-o` and `--force`. */
 export function outputOptions(): Option[] {
   return [
-    plain("-o, --output <FILE>", "where to write; standard output unless named"),
+    named("-o, --output <FILE>", "where to write; standard output unless named"),
     plain("--force", "overwrite files that exist, but never an input"),
   ];
 }
 
 /** `--output-format`. */
-export function outputFormatOption(): Option {
-  return chosen("--output-format <FORM>", "form of the output; raw unless named", OUTPUT_FORMATS);
+export function outputFormatOption(formats: readonly OutputFormat[]): Option {
+  return chosen("--output-format <FORM>", "form of the output; raw unless named", formats);
 }

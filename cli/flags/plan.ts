@@ -1,8 +1,9 @@
 /** The flags that make a plan, which every subcommand takes. */
-import { Command, type Option } from "commander";
+import type { Command, Option } from "commander";
 import { readPlanFile } from "../../lib/files/mod.ts";
 import {
   assertSound,
+  caveatOf,
   DESIGN_KINDS,
   EXTRACTOR_KINDS,
   FIELD_KINDS,
@@ -11,9 +12,11 @@ import {
   type PlanOptions,
   TOOLS,
 } from "../../lib/plan/mod.ts";
-import { InputError, MAX_SAMPLE_BITS } from "../../lib/support/mod.ts";
+import { EntropyError, InputError } from "../../lib/support/mod.ts";
+import { say } from "../terminal/text.ts";
 import { log2Probability, number, whole } from "./numbers.ts";
-import { chosen, parsed, plain } from "./options.ts";
+import { chosen, grouped, named, parsed, plain } from "./options.ts";
+import { sampleBitsOption } from "./source.ts";
 
 /** The entropy of a stream's block, when its length is left open. */
 const STREAM_BLOCK_ENTROPY = 8192;
@@ -26,7 +29,7 @@ export interface PlanFlags
   entropy?: number;
   rate?: number;
   sampleEntropy?: number;
-  sampleBits?: number;
+  readonly sampleBits?: number;
   error?: number;
   bitError?: number;
   stream?: boolean;
@@ -58,28 +61,20 @@ function planOptions(): Option[] {
     chosen("--compat <TOOL>", "give that tool's bits", TOOLS),
   ];
   return [
-    plain("--plan <FILE>", "a plan file or a report, in place of the flags below")
+    named("--plan <FILE>", "a plan file or a report, in place of the flags below")
       .conflicts(numbers.map((option) => option.attributeName())),
     ...numbers,
-    parsed(
-      "--sample-bits <B>",
-      "raw input is one sample a byte, in its low B bits (two bytes for B > 8)",
-      whole(1, MAX_SAMPLE_BITS),
-    ),
+    sampleBitsOption(),
   ];
 }
 
-/** A subcommand with the plan's flags, its own in groups, and `--quiet`. */
+/** A subcommand with the plan's flags, and its own in groups. */
 export function subcommand(
   name: string,
   summary: string,
   groups: Record<string, Option[]>,
 ): Command {
-  const command: Command = new Command(name).description(summary);
-  for (const [title, options] of Object.entries({ Plan: planOptions(), ...groups })) {
-    for (const option of options) command.addOption(option.helpGroup(`${title}:`));
-  }
-  return command.addOption(plain("-q, --quiet", "print no summary and no progress"));
+  return grouped(name, summary, { Plan: planOptions(), ...groups });
 }
 
 /** The claim for each bit, if the flags give it that way. */
@@ -147,15 +142,33 @@ export function statedInputBits(flags: PlanFlags): number | undefined {
   return 2 ** Math.ceil(Math.log2(STREAM_BLOCK_ENTROPY / rate));
 }
 
+/** The plan that the flags ask for, with a source of n bits. */
+export function planOfFlags(flags: PlanFlags, n: number): Plan {
+  const { entropy: k = 0, sampleBits = 8 } = flags;
+  try {
+    return makePlan(toPlanOptions(flags, n));
+  } catch (error) {
+    if (!(error instanceof EntropyError) || k === 0 || k > sampleBits) throw error;
+    const each = k <= 1
+      ? `each bit, say --rate ${k}`
+      : `each sample, say --sample-entropy ${k}${flags.sampleBits ? "" : " with --sample-bits"}`;
+    throw new EntropyError(
+      `too little entropy: ${k} bits in the whole input; if you mean ${k} in ${each}`,
+    );
+  }
+}
+
 /** The sound plan that the flags give, unless it must wait for the length of the input. */
 export async function statedPlan(flags: PlanFlags): Promise<Plan | undefined> {
   if (flags.plan !== undefined) {
     const plan = await readPlanFile(flags.plan);
     assertSound(plan);
+    const caveat = caveatOf(plan);
+    if (caveat) say(`warning: ${caveat}`);
     return plan;
   }
   const n = statedInputBits(flags);
-  return n === undefined ? undefined : makePlan(toPlanOptions(flags, n));
+  return n === undefined ? undefined : planOfFlags(flags, n);
 }
 
 /** Throws for a missing n, where there is no input to take it from. */

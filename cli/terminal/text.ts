@@ -13,9 +13,12 @@ export function widthOf(stream: Stream): number {
   }
 }
 
-/** Text in green or red, on a terminal and unless NO_COLOR is set. */
-export function paint(text: string, good: boolean): string {
-  return Deno.stdout.isTerminal() && !Deno.noColor ? `\x1b[${good ? 32 : 31}m${text}\x1b[0m` : text;
+const COLOURS = { red: 31, green: 32, yellow: 33 };
+
+/** Text in colour, on a terminal and unless NO_COLOR is set. */
+export function paint(text: string, colour: keyof typeof COLOURS): string {
+  const shown = Deno.stdout.isTerminal() && !Deno.noColor;
+  return shown ? `\x1b[${COLOURS[colour]}m${text}\x1b[0m` : text;
 }
 
 /** Breaks text between words, and indents all lines but the first, which starts at `indent`. */
@@ -25,9 +28,14 @@ export function wrap(text: string, width: number, indent = 0): string {
   return (text.match(line) ?? []).map((part) => part.trimEnd()).join(`\n${" ".repeat(indent)}`);
 }
 
-/** Writes a line to standard error. */
+/** Writes a line to standard error. If that is closed or full, there is nowhere to say so. */
 export function say(text: string): void {
-  console.error("%s", text);
+  const bytes = new TextEncoder().encode(`${text}\n`);
+  try {
+    for (let at = 0; at < bytes.length;) at += Deno.stderr.writeSync(bytes.subarray(at));
+  } catch {
+    // The exit status still tells how the work went.
+  }
 }
 
 /** Labelled lines whose texts start in one column. */
@@ -71,5 +79,6 @@ export function duration(seconds: number): string {
     "s",
   ]] as const;
   const [size, unit] = units.find(([size]) => seconds >= (size > 1 ? 2 : 1) * size) ?? [1e-3, "ms"];
-  return `${commas(Number((seconds / size).toPrecision(2)))} ${unit}`;
+  const value = Number((seconds / size).toPrecision(2));
+  return `${value < 1e4 ? commas(value) : value.toExponential(0).replace("+", "")} ${unit}`;
 }

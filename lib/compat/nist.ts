@@ -5,6 +5,7 @@ import { EntropyError } from "../support/errors.ts";
 import { lastWhere } from "../support/search.ts";
 import { commas } from "../support/words.ts";
 import type { Tool } from "../types/convention.ts";
+import type { Plan } from "../types/plan.ts";
 import { randextract } from "./randextract.ts";
 
 /** The dimension of the space that some polynomials span. */
@@ -15,6 +16,22 @@ function rank(vectors: bigint[]): number {
     if (vector) basis.push(vector);
   }
   return basis.length;
+}
+
+/**
+ * Whether NIST's tool keeps to one block for m output bits. It gets k back from a rate, in doubles, and
+ * that can come out a hair below k.
+ */
+export function takesOneBlock(
+  request: Pick<Plan, "inputBits" | "minEntropy" | "log2Error"> & { perBit?: boolean },
+  m: number,
+): boolean {
+  const { inputBits: n, minEntropy: k } = request;
+  const { requiredEntropy } = rshBound(2, n, logBitError(request, m));
+  // The error of a bit may have come through the total, which leaves a whole k1 slightly off.
+  const isWhole = Math.abs(requiredEntropy - Math.round(requiredEntropy)) < 1e-11;
+  const k1 = isWhole ? Math.round(requiredEntropy) : requiredEntropy;
+  return m <= Math.floor(Math.floor((k + 1) / n * n - 1 - k1) / Math.E);
 }
 
 /** NIST's libtrevisan, as the CURBy beacon runs it. It picks its integers as randextract does. */
@@ -37,13 +54,10 @@ export const nist: Tool = {
 
   choose(request) {
     const choice = randextract.choose(request);
-    const fits = (m: number): boolean => {
-      const k1 = rshBound(2, request.inputBits, logBitError(request, m)).requiredEntropy;
-      return m <= (request.minEntropy - k1) / Math.E;
-    };
+    const fits = (m: number): boolean => takesOneBlock(request, m);
     if (fits(choice.outputBits)) return choice;
     throw new EntropyError(
-      "past (k - k1)/e output bits NIST's tool turns to a block layout of its own, which is not " +
+      "past floor(k - k1)/e output bits NIST's tool turns to a block layout of its own, which is not " +
         `reproduced here; the largest output that would work is ${
           commas(lastWhere(0, choice.outputBits, fits))
         } bits`,

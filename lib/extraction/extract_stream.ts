@@ -76,7 +76,12 @@ export class ExtractStream extends TransformStream<Uint8Array, Uint8Array<ArrayB
       throw new InputError(`maxTotalError must be above 0, not ${limit}`);
     }
     const maxBlocks = limit === undefined ? Infinity : blocksWithin(plan, Math.log2(limit));
-    super();
+    // A writer may use its buffer again as soon as `write` has resolved, which is before this reads it.
+    super({
+      transform(chunk, controller) {
+        controller.enqueue(chunk instanceof Uint8Array ? new Uint8Array(chunk) : chunk);
+      },
+    });
     this.#plan = extractor.plan;
 
     const reader = this.readable.getReader();
@@ -84,7 +89,11 @@ export class ExtractStream extends TransformStream<Uint8Array, Uint8Array<ArrayB
     async function* input(): AsyncGenerator<Chunk> {
       for (let read; !(read = await reader.read()).done;) {
         assertBytes("a chunk of the source", read.value);
-        yield { bytes: read.value, bits: 8 * read.value.length };
+        try {
+          yield { bytes: read.value, bits: 8 * read.value.length };
+        } finally {
+          read.value.fill(0);
+        }
       }
     }
     const stop = signal ? AbortSignal.any([signal, cancelled.signal]) : cancelled.signal;

@@ -3,3 +3,4 @@ export { forecastSeconds } from "./forecast.ts";
 export { makeSeed } from "./make_seed.ts";
 export { blocksWithin, type Tally } from "./many_blocks.ts";
 export { SeededExtractor } from "./seeded_extractor.ts";
+export type { Batch } from "./batcher.ts";

@@ -53,12 +53,17 @@ function polynomial(
   return sum;
 }
 
-/** The parity of β AND (the source, as a polynomial, at α), where z is α and then β. */
-export function rshBit(spec: RshSpec, convention: Convention, x: Bits, z: Bits): number {
+/** The two halves of a sub-seed: the point α and the mask β. */
+export function pointAndMask(spec: RshSpec, convention: Convention, z: Bits): [bigint, bigint] {
+  const l = spec.fieldBits;
+  const alpha = reduce(polynomial(z, 0, l, (i) => convention.pointExponent(i, l)), spec.modulus);
+  return [alpha, polynomial(z, l, l, (i) => convention.maskExponent(i, l))];
+}
+
+/** The source, as a polynomial, at α. */
+export function valueAt(spec: RshSpec, convention: Convention, x: Bits, alpha: bigint): bigint {
   const l = spec.fieldBits;
   const s = Math.ceil(x.length / l);
-  const alpha = reduce(polynomial(z, 0, l, (i) => convention.pointExponent(i, l)), spec.modulus);
-  const beta = polynomial(z, l, l, (i) => convention.maskExponent(i, l));
   const element = (j: number): bigint => {
     const length = convention.padsLastElement ? l : Math.min(l, x.length - j * l);
     return convention.lowBitFirst
@@ -71,7 +76,18 @@ export function rshBit(spec: RshSpec, convention: Convention, x: Bits, z: Bits):
   for (let j = 0; j < s; j++) {
     sum = timesAlpha(sum) ^ element(convention.constantTermFirst ? s - 1 - j : j);
   }
-  return (sum & beta).toString(2).replaceAll("0", "").length % 2;
+  return sum;
+}
+
+/** The parity of β AND the value. */
+export function maskedBit(beta: bigint, value: bigint): number {
+  return (value & beta).toString(2).replaceAll("0", "").length % 2;
+}
+
+/** The output bit for the sub-seed z. */
+export function rshBit(spec: RshSpec, convention: Convention, x: Bits, z: Bits): number {
+  const [alpha, beta] = pointAndMask(spec, convention, z);
+  return maskedBit(beta, valueAt(spec, convention, x, alpha));
 }
 
 /** The integers for a field of l bits. */

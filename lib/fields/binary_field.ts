@@ -21,3 +21,14 @@ export function multiplierBy(factor: bigint, modulus: readonly number[]): (x: bi
     return reduce(product, modulus);
   };
 }
+
+/** base^exponent, by squaring. */
+export function power(base: bigint, exponent: number, modulus: readonly number[]): bigint {
+  const timesBase = multiplierBy(base, modulus);
+  let result = 1n;
+  for (const digit of exponent.toString(2)) {
+    result = multiplierBy(result, modulus)(result);
+    if (digit === "1") result = timesBase(result);
+  }
+  return result;
+}

@@ -25,6 +25,8 @@ export class BitFile {
   readonly kind: InputFile["kind"];
   /** In words, how it is read. */
   readonly form: string;
+  /** The bits of one sample, as stated or as the form has them. */
+  readonly sampleBits: number;
   /** Its length, where its size tells that or `measure` has found it. */
   bits?: number;
   /** Once its start has been read: the bits after that, and whether their count stopped early. */
@@ -35,6 +37,7 @@ export class BitFile {
     this.name = file.name;
     this.kind = file.kind;
     this.form = form.name;
+    this.sampleBits = form.sampleBits;
     this.bits = file.size && form.bitsIn?.(file.size);
     this.#chunks = chunks;
   }
@@ -57,7 +60,7 @@ export class BitFile {
       const { form, chunks } = await decode(file.chunks, options);
       return new BitFile(file, form, withName(chunks));
     } catch (error) {
-      await file.chunks.return();
+      file.chunks.return().catch(() => {});
       throw named(error);
     }
   }

@@ -2,7 +2,9 @@
 import { fstatSync } from "node:fs";
 import { ByteReader } from "../formats/byte_reader.ts";
 import { InputError } from "../support/errors.ts";
+import { pause } from "../support/timing.ts";
 import { messageOf } from "../support/words.ts";
+import { isStdin } from "./paths.ts";
 
 const BUFFER_BYTES = 2 ** 20;
 
@@ -18,32 +20,23 @@ export interface InputFile {
   readonly chunks: AsyncGenerator<Uint8Array, void>;
 }
 
-/** Whether a path means standard input. */
-export function isStdin(path: string): boolean {
-  return path === "-" || path === "/dev/stdin";
-}
-
 /** The system's reason for a failure, without the call and the path that Deno adds. */
 export function reasonOf(error: unknown): string {
   if (error instanceof Deno.errors.NotCapable) return "Deno does not let this program open it";
   return messageOf(error).replace(/ \(os error.*/s, "").toLowerCase();
 }
 
-/** What tells one regular file from another, under whatever name. 1 is standard output. */
-export function identityOf(path: string | 1): string | undefined {
-  try {
-    if (path === 1 || isStdin(path)) {
-      const info = fstatSync(path === 1 ? 1 : 0);
-      return info.isFile() ? `${info.dev}:${info.ino}` : undefined;
+/** Reads from a pipe that may have been handed over in non-blocking mode. */
+async function patientRead(
+  file: Pick<Deno.FsFile, "read">,
+  buffer: Uint8Array,
+): Promise<number | null> {
+  for (;; await pause()) {
+    try {
+      return await file.read(buffer);
+    } catch (error) {
+      if (!(error instanceof Deno.errors.WouldBlock)) throw error;
     }
-    const info = Deno.statSync(path);
-    return !info.isFile
-      ? undefined
-      : info.ino
-      ? `${info.dev}:${info.ino}`
-      : Deno.realPathSync(path);
-  } catch {
-    return undefined;
   }
 }
 
@@ -57,7 +50,8 @@ async function* chunksOf(
   try {
     for (
       let count;
-      (count = size <= BUFFER_BYTES ? file.readSync(buffer) : await file.read(buffer)) !== null;
+      (count = size <= BUFFER_BYTES ? file.readSync(buffer) : await patientRead(file, buffer)) !==
+        null;
     ) {
       yield buffer.subarray(0, count);
     }

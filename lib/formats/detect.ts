@@ -1,14 +1,19 @@
-/** Tells a file's form from its start. The readers of text and .npy are loaded when one is met. */
+/** Tells a file's form from its start. Each reader but the raw one is loaded when it is needed. */
 import { encodingOf } from "../support/encoding.ts";
 import { InputError } from "../support/errors.ts";
-import { type Form, formatFlag, type ReadOptions } from "./form.ts";
-import { isNpy } from "./npy_header.ts";
-import { rawForm } from "./samples.ts";
+import { binaryForm, rawForm } from "./binary.ts";
+import { isNpy } from "./containers/npy_header.ts";
+import { isWav, refuseContainer } from "./containers/signatures.ts";
+import type { Form, ReadOptions } from "./form.ts";
 
 /** How much of a file is looked at, where that much is at hand. */
 export const HEAD_BYTES = 2 ** 16;
 /** The least data that tells the form of a file that has not ended. */
 const FEWEST = 100;
+/** A text with this share of characters that no text has is binary, unless its form is plain to see. */
+const SOME_BINARY = 0.002;
+/** With this share it is binary in any case. */
+const MUCH_BINARY = 0.1;
 
 /** The share of characters that no text has. */
 function binaryShare(text: string, wide: boolean): number {
@@ -20,16 +25,14 @@ function binaryShare(text: string, wide: boolean): number {
   return text.replace(fitting, "").length / Math.max(1, text.length);
 }
 
-function binaryForm(head: Uint8Array, complete: boolean, options: ReadOptions): Form | undefined {
-  if (options.sampleBits || head.some((byte) => byte > 1)) return rawForm(options);
-  if (!head.includes(1)) {
-    return complete || head.length >= HEAD_BYTES ? rawForm(options) : undefined;
-  }
-  const flag = formatFlag(options);
-  const unpacked = options.role === "input" ? "--sample-bits 1" : `${flag} bits`;
-  throw new InputError(
-    `every byte is 0 or 1; say ${unpacked} for one bit a byte, or ${flag} raw for eight`,
-  );
+/** Small words look like UTF-16, so where samples are words it takes a byte-order mark. */
+function textEncoding(head: Uint8Array, options: ReadOptions): ReturnType<typeof encodingOf> {
+  const { sampleBits = 0, sampleBytes = 1 } = options;
+  if (sampleBits <= 8 && sampleBytes === 1) return encodingOf(head);
+  // A mark is also the word -257 or -2, so the text must go on in ASCII.
+  return head[0] >= 0xfe && encodingOf(head.subarray(2)) === encodingOf(head)
+    ? encodingOf(head)
+    : "utf-8";
 }
 
 async function anyForm(
@@ -37,40 +40,36 @@ async function anyForm(
   complete: boolean,
   options: ReadOptions,
 ): Promise<Form | undefined> {
-  const { format = "auto", sampleBits = 0 } = options;
+  const { format = "auto" } = options;
   if (format === "raw") return rawForm(options);
   if (!complete && head.length < FEWEST) return undefined;
-  if (format === "npy" || format === "auto" && isNpy(head)) {
-    const { npyForm } = await import("./npy.ts");
-    return complete || head.length >= 512 ? npyForm(head, options) : undefined;
+  refuseContainer(head);
+  if (format === "wav" || isWav(head)) {
+    return (await import("./containers/wav.ts")).wavForm(head, complete, options);
+  }
+  if (format === "npy" || isNpy(head)) {
+    return (await import("./containers/npy.ts")).npyForm(head, complete, options);
   }
 
-  // Small two-byte samples look like UTF-16, so with those it takes a byte-order mark.
-  const encoding = sampleBits > 8 && head[0] < 0xfe ? "utf-8" : encodingOf(head);
-  const binary = binaryShare(
-    new TextDecoder(encoding).decode(head.subarray(0, 4096)),
-    encoding !== "utf-8",
-  );
-  if (binary > 0.1 && format === "auto") return binaryForm(head, complete, options);
-  if (binary > 0.1 && format === "bits") return rawForm({ ...options, sampleBits: 1 });
-
-  const [{ survey }, { textKind }, { textForm }] = await Promise.all([
-    import("./text/survey.ts"),
-    import("./text/kind.ts"),
-    import("./text/form.ts"),
-  ]);
-  const found = survey(
-    new TextDecoder(encoding).decode(head, { stream: !complete }),
-    complete,
-    options.column,
-  );
-  if (!complete && found.rows.reduce((sum, row) => sum + row.length + 1, 0) < FEWEST) {
-    return undefined;
+  const encoding = textEncoding(head, options);
+  const start = new TextDecoder(encoding).decode(head.subarray(0, 4096));
+  const binary = binaryShare(start, encoding !== "utf-8");
+  if (binary > MUCH_BINARY && format === "auto") {
+    return binaryForm(head, complete || head.length >= HEAD_BYTES, options);
   }
-  if (format === "auto" && found.alphabet === "unknown" && binary > 0.002 && !options.column) {
+  if (binary > MUCH_BINARY && format === "bits") return rawForm({ ...options, sampleBits: 1 });
+
+  const { readableText, textForm } = await import("./text/form.ts");
+  const found = readableText(head, encoding, complete, options);
+  if (
+    format === "auto" && found.alphabet === "unknown" && binary > SOME_BINARY && !options.column
+  ) {
     return rawForm(options);
   }
-  return textForm(format === "auto" ? textKind(found, options) : format, found, encoding, options);
+  const seen = found.rows.reduce((sum, row) => sum + row.length + 1, 0);
+  return complete || seen >= FEWEST && !found.allWords
+    ? textForm(found, encoding, options)
+    : undefined;
 }
 
 /** The form of a file that begins with `head`, or nothing if more must be seen. */
@@ -81,7 +80,7 @@ export async function detectForm(
 ): Promise<Form | undefined> {
   const form = await anyForm(head, complete, options);
   // Only binary forms have a fixed size.
-  if (form?.bitsIn && options.column) {
+  if (form?.bitsIn && options.column && !isWav(head)) {
     throw new InputError("it is not text, so it has no columns; leave out --column");
   }
   return form;

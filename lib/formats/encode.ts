@@ -1,57 +1,93 @@
-/** Output bits in the form asked for. */
-import { bytesFor, joinBytes, unpackBits } from "../support/bits.ts";
+/** Bits in the form asked for. */
+import { bytesFor, type Chunk, joinBytes, unpackBits } from "../support/bits.ts";
+import { npyHeader } from "./containers/npy_header.ts";
+import { WordCutter } from "./word_cutter.ts";
 
-/** The forms of output. */
-export const OUTPUT_FORMATS = ["raw", "bits", "hex", "base64"] as const;
-export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
+/** The forms of a seed that is written. */
+export const SEED_FORMATS = ["raw", "bits", "hex", "base64"] as const;
+/** The forms of extracted bits. */
+export const OUTPUT_FORMATS = [...SEED_FORMATS, "npy"] as const;
+/** The forms of converted samples. `samples` has one a byte, as NIST SP 800-90B's tools read them. */
+export const CONVERT_FORMATS = [...OUTPUT_FORMATS, "samples"] as const;
+export type OutputFormat = (typeof CONVERT_FORMATS)[number];
 
-/** Encodes blocks of a fixed number of bits. Text is one line. Only `bits` takes a part byte. */
+/** The most bytes that are encoded at once. */
+const PIECE = 3 * 2 ** 18;
+const BITS_A_CHARACTER = { raw: 8, bits: 1, hex: 4, base64: 6 };
+
+/** Whether a form holds only whole bytes. No bit is ever padding. */
+export function needsWholeBytes(format: OutputFormat): boolean {
+  return format === "raw" || format === "hex" || format === "base64";
+}
+
+/** Whether a form is no text. */
+export function isBinary(format: OutputFormat): boolean {
+  return format === "raw" || format === "npy" || format === "samples";
+}
+
+/** Encodes one chunk after another. Text is one line. `npy` and `samples` have a word a sample. */
 export class Encoder {
   readonly #format: OutputFormat;
-  readonly #blockBits: number;
+  readonly #sampleBits: number;
+  readonly #words: WordCutter;
   /** The bytes that do not yet fill a group of base64. */
   #held = new Uint8Array();
 
-  constructor(format: OutputFormat, blockBits: number) {
+  constructor(format: OutputFormat, sampleBits = 1) {
     this.#format = format;
-    this.#blockBits = blockBits;
+    this.#sampleBits = sampleBits;
+    this.#words = new WordCutter(sampleBits);
   }
 
-  /** The encoding of whole blocks, each of which starts a byte, in pieces of a bounded size. */
-  *push(blocks: Uint8Array): Generator<Uint8Array> {
-    const PIECE = 3 * 2 ** 20;
-    const size = bytesFor(this.#blockBits);
-    const text = new TextEncoder();
-    const step = this.#blockBits % 8 ? size : blocks.length;
-    for (let start = 0; start < blocks.length; start += step) {
-      for (let at = 0; at < step; at += PIECE) {
-        const piece = blocks.subarray(start + at, start + Math.min(step, at + PIECE));
-        if (this.#format === "raw") yield piece;
-        else if (this.#format === "hex") yield text.encode(piece.toHex());
-        else if (this.#format === "bits") {
-          const spare = at + PIECE >= step ? -this.#blockBits & 7 : 0;
-          yield unpackBits(piece, 8 * piece.length - spare).map((bit) => 48 + bit);
-        } else {
-          const bytes = joinBytes([this.#held, piece]);
-          const whole = bytes.length - bytes.length % 3;
-          this.#held = bytes.slice(whole);
-          yield text.encode(bytes.subarray(0, whole).toBase64());
-        }
+  /** What opens an output of so many bits. Its length does not depend on them. */
+  header(bits: number): Uint8Array {
+    if (this.#format !== "npy") return new Uint8Array();
+    const { wordBytes } = this.#words;
+    return npyHeader(`${wordBytes > 1 ? "<" : "|"}u${wordBytes}`, [
+      Math.floor(bits / this.#sampleBits),
+    ]);
+  }
+
+  /** The encoding of a chunk, in pieces of a bounded size. */
+  *push({ bytes, bits }: Chunk): Generator<Uint8Array> {
+    for (let at = 0; 8 * at < bits; at += PIECE) {
+      const count = Math.min(8 * PIECE, bits - 8 * at);
+      yield this.#encode(bytes.subarray(at, at + bytesFor(count)), count);
+    }
+  }
+
+  #encode(piece: Uint8Array, bits: number): Uint8Array {
+    switch (this.#format) {
+      case "raw":
+        return piece;
+      case "hex":
+        return new TextEncoder().encode(piece.toHex());
+      case "bits":
+        return unpackBits(piece, bits).map((bit) => 48 + bit);
+      case "base64": {
+        const bytes = joinBytes([this.#held, piece]);
+        const whole = bytes.length - bytes.length % 3;
+        this.#held = bytes.slice(whole);
+        return new TextEncoder().encode(bytes.subarray(0, whole).toBase64());
       }
+      default:
+        return this.#words.cut({ bytes: piece, bits });
     }
   }
 
   /** What closes the output. */
   end(): Uint8Array {
-    return new TextEncoder().encode(this.#format === "raw" ? "" : `${this.#held.toBase64()}\n`);
+    return new TextEncoder().encode(isBinary(this.#format) ? "" : `${this.#held.toBase64()}\n`);
   }
 
-  /** Of output that was cut after `written` bytes: the whole blocks that can be kept, and their bytes. */
-  wholeBlocks(written: number): { blocks: number; bytes: number } {
-    const group = this.#format === "base64" ? 3 : 1;
-    const groupBytes = group * this.#blockBits /
-      { raw: 8, bits: 1, hex: 4, base64: 6 }[this.#format];
-    const groups = Math.floor(written / groupBytes);
-    return { blocks: groups * group, bytes: groups * groupBytes };
+  /** Of output that was cut after `written` bytes: the whole blocks that it holds, and their end. */
+  wholeBlocks(written: number, blockBits: number): { blocks: number; bytes: number } {
+    const format = this.#format;
+    const start = this.header(0).length;
+    const group = format === "base64" && blockBits % 24 ? 3 : 1;
+    const bitsAByte = format === "npy" || format === "samples" ? 1 : BITS_A_CHARACTER[format];
+    const groupBytes = group * blockBits / bitsAByte;
+    const groups = Math.floor(Math.max(0, written - start) / groupBytes);
+    return { blocks: groups * group, bytes: start + groups * groupBytes };
   }
 }

@@ -2,20 +2,37 @@
 import type { BitWriter } from "./bit_writer.ts";
 
 /** The forms that can be asked for. */
-export const INPUT_FORMATS = ["auto", "raw", "bits", "hex", "base64", "npy", "decimal"] as const;
+export const INPUT_FORMATS = [
+  "auto",
+  "raw",
+  "bits",
+  "hex",
+  "base64",
+  "npy",
+  "decimal",
+  "wav",
+] as const;
 
 /** How to read a file. */
 export interface ReadOptions {
   /** What the file is for. Messages name it, and the flags that go with it. */
   readonly role: "input" | "seed" | "extracted";
   readonly format?: (typeof INPUT_FORMATS)[number];
-  /** Each byte, pair of bytes or number is one sample of this many bits. */
+  /** Each byte, word or number is one sample of this many bits. */
   readonly sampleBits?: number;
+  /** The bytes that hold a raw sample. Default: the least of 1, 2, 4 and 8 that can. */
+  readonly sampleBytes?: number;
+  /** Whether a wider number gives its low bits, and not an error. */
+  readonly keepLow?: boolean;
+  /** Whether bytes that are all 0 or 1 may pass as bytes, since the caller works out their width. */
+  readonly infersWidth?: boolean;
+  /** Whether these bytes came out of gzip, so that the format `raw` would not give them. */
+  readonly unpacked?: boolean;
   /** Which bit of a byte or sample comes first. Default: the highest. */
   readonly bitOrder?: "msb" | "lsb";
-  /** Which byte of a two-byte sample comes first. Default: the low one. */
+  /** Which byte of a raw sample comes first. Default: the low one. */
   readonly byteOrder?: "little" | "big";
-  /** The one column of a table to read, from 1. */
+  /** The one column of a table, or channel of a WAV file, to read, from 1. */
   readonly column?: number;
 }
 
@@ -29,6 +46,8 @@ export interface Decoder {
 export interface Form {
   /** For the summary and the report. */
   readonly name: string;
+  /** The bits of one sample: 8 for plain bytes, and 1 for a list of bits. */
+  readonly sampleBits: number;
   /** Makes the decoder. Without one, the file's bytes are the bits. */
   readonly decoder?: (out: BitWriter) => Decoder;
   /** The bits in a file of this size, where that is fixed. */
@@ -38,4 +57,34 @@ export interface Form {
 /** The flag that sets a file's format. */
 export function formatFlag({ role }: ReadOptions): string {
   return `--${role}-format`;
+}
+
+/** How to have a file's bytes taken as they are. */
+export function rawAdvice(options: ReadOptions): string {
+  return `${options.unpacked ? "unpack it first and " : ""}say ${formatFlag(options)} raw`;
+}
+
+/** The start of a file as a string with one character a byte, for patterns to match. */
+export function byteText(head: Uint8Array, length: number): string {
+  return String.fromCharCode(...head.subarray(0, length));
+}
+
+/** Gives a decoder only `size` bytes from `start`. `checkLength` gets the file's length at its end. */
+export function windowOf(
+  decoder: Decoder,
+  start: number,
+  size: number,
+  checkLength: (fileBytes: number) => void,
+): Decoder {
+  let seen = 0;
+  return {
+    push(chunk) {
+      decoder.push(chunk.subarray(Math.max(0, start - seen), Math.max(0, start + size - seen)));
+      seen += chunk.length;
+    },
+    end() {
+      checkLength(seen);
+      decoder.end();
+    },
+  };
 }

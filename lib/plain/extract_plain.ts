@@ -5,16 +5,22 @@ import { bytesFor, flipBit, viewBits } from "../support/bits.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { type OutputOptions, outputRange, presentOutput } from "../support/range.ts";
 import { commas } from "../support/words.ts";
+import type { Bits, WeakDesign } from "../types/parts.ts";
 import type { Parts } from "./parts.ts";
 
-/** Output bit i: the one-bit extractor on the bits of the seed at the positions of set i. */
-export function plainBit(parts: Parts, source: Uint8Array, seed: Uint8Array, i: number): number {
-  const { extractor, design } = parts;
+/** Sub-seed i: the bits of the seed at the positions of set i. */
+export function subSeed(design: WeakDesign, seed: Uint8Array, i: number): Bits {
   const y = viewBits(seed, design.seedBits);
   const positions = design.set(i);
   const z = new Uint8Array(bytesFor(design.setSize));
   for (let a = 0; a < design.setSize; a++) flipBit(z, a, y.bit(positions[a]));
-  return extractor.bit(viewBits(source, extractor.inputBits), viewBits(z, design.setSize));
+  return viewBits(z, design.setSize);
+}
+
+/** Output bit i: the one-bit extractor on sub-seed i. */
+export function plainBit(parts: Parts, source: Uint8Array, seed: Uint8Array, i: number): number {
+  const { extractor, design } = parts;
+  return extractor.bit(viewBits(source, extractor.inputBits), subSeed(design, seed, i));
 }
 
 function assertFit({ extractor, design, minEntropy }: Parts): void {

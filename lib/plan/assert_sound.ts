@@ -1,3 +1,4 @@
+import { takesOneBlock } from "../compat/nist.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { MAX_INPUT_BITS, MAX_SEED_BITS } from "../support/limits.ts";
 import { commas } from "../support/words.ts";
@@ -56,4 +57,10 @@ export function assertRunnable(plan: Plan): void {
   assertSound(plan);
   const reason = whyNotRunnable(plan);
   if (reason) throw new InputError(reason);
+}
+
+/** What the user of a sound plan should know all the same. */
+export function caveatOf(plan: Plan): string | undefined {
+  if (plan.profile !== "nist" || takesOneBlock(plan, plan.outputBits)) return undefined;
+  return "the plan is sound, but for these numbers NIST's tool takes another layout and gives other bits";
 }

@@ -9,7 +9,7 @@ export {
   type PlanRequest,
   TOOLS,
 } from "../types/plan.ts";
-export { assertRunnable, assertSound, whyNotRunnable } from "./assert_sound.ts";
+export { assertRunnable, assertSound, caveatOf, whyNotRunnable } from "./assert_sound.ts";
 export { planChecks } from "./checks.ts";
 export { makePlan, type PlanOptions, toRequest, tryPlan } from "./make_plan.ts";
 export { paperFigures, toeplitzSeedBits } from "./paper.ts";

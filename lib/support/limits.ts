@@ -22,5 +22,7 @@ export const MAX_PLAN_BYTES = 2 ** 20;
 export const MAX_DESIGN_ENTRIES = 2 ** 28;
 /** The most workers for one job. */
 export const MAX_WORKERS = 256;
-/** The widest sample. */
-export const MAX_SAMPLE_BITS = 16;
+/** The widest sample, which only text can hold. */
+export const MAX_SAMPLE_BITS = 1024;
+/** The most bytes of a sample in a binary form. */
+export const MAX_SAMPLE_BYTES = 8;

@@ -16,3 +16,17 @@ export async function within<Value>(
 export function pause(): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve));
 }
+
+/** Tells long work on the main thread when it is time to `pause`. */
+export class Breather {
+  #last = performance.now();
+
+  get isDue(): boolean {
+    return performance.now() - this.#last >= 50;
+  }
+
+  async pause(): Promise<void> {
+    await pause();
+    this.#last = performance.now();
+  }
+}

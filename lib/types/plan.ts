@@ -110,5 +110,7 @@ export interface Choice {
 export interface Check {
   readonly name: string;
   readonly ok: boolean;
+  /** Set where a check passes, but perhaps not as the user thinks. */
+  readonly warning?: true;
   readonly detail: string;
 }

@@ -2,4 +2,5 @@
 export { partsOf } from "../plain/parts.ts";
 export { blocksOf, verifySeed, verifySource } from "./verify_claim.ts";
 export { verifyDesign } from "./verify_design.ts";
-export { defaultSample, verifyOutput } from "./verify_output.ts";
+export { defaultSample, plainSeconds } from "./recompute.ts";
+export { verifyOutput } from "./verify_output.ts";

@@ -136,7 +136,9 @@ export async function verifyDesign(
     : `${commas(rows)} sets where the plan needs ${commas(sets)}`;
   const whose = foreign === undefined
     ? "the plan's own sets"
-    : `not the plan's sets, from set ${commas(foreign)} on`;
+    : `not the plan's sets, from set ${
+      commas(foreign)
+    } on, so they give other bits than extract does`;
   const checks: Check[] = [
     {
       name: "set sizes",
@@ -154,6 +156,7 @@ export async function verifyDesign(
   checks.unshift({
     name: "design",
     ok: !binary || foreign === undefined,
+    ...!binary && foreign !== undefined ? { warning: true } : {},
     detail: `${kind}: ${whose}`,
   });
   checks.push(overlapCheck(plan, binary, table, sample));

@@ -1,20 +1,16 @@
 /** Recomputes output bits on the plain path and compares them. */
-import { plainBit } from "../plain/extract_plain.ts";
 import type { Parts } from "../plain/parts.ts";
 import { bitAt, type Chunk } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
+import { Breather } from "../support/timing.ts";
 import { commas, counted } from "../support/words.ts";
 import type { Check, Plan } from "../types/plan.ts";
+import { recompute } from "./recompute.ts";
 import { pickSample } from "./sampling.ts";
-
-/** As many bits as the plain path computes in a few seconds, from 16 to 256. */
-export function defaultSample({ extractor, inputBits, design }: Plan): number {
-  const steps = 3 * design.setSize + (extractor.kind === "rsh" ? inputBits : 0);
-  return Math.max(16, Math.min(256, Math.floor(1e8 / steps)));
-}
 
 /** What is checked, and against what. */
 export interface Comparison {
+  readonly plan: Plan;
   readonly parts: Parts;
   readonly seed: Uint8Array;
   /** The source of each block in turn. */
@@ -25,6 +21,8 @@ export interface Comparison {
   readonly range: Range;
   /** How many bits to check. */
   readonly sample: number;
+  /** Is told the share of them that is done. */
+  readonly onProgress?: (share: number) => void;
 }
 
 function meaning(checked: number, total: number): string {
@@ -39,10 +37,12 @@ function meaning(checked: number, total: number): string {
 
 /** The checks of the output's length and of its bits. */
 export async function verifyOutput(comparison: Comparison): Promise<Check[]> {
-  const { parts, seed, sources, extracted, range, sample } = comparison;
+  const { plan, parts, seed, sources, extracted, range, sample, onProgress } = comparison;
   const size = range.to - range.from;
   const total = size && extracted.bits - extracted.bits % size;
   const picks = pickSample(total, sample)[Symbol.iterator]();
+  const breather = new Breather();
+  let done = 0;
   let blocks = 0;
   let pick = picks.next();
   let wrong: string | undefined;
@@ -50,7 +50,14 @@ export async function verifyOutput(comparison: Comparison): Promise<Check[]> {
     const start = size * blocks++;
     for (; !wrong && !pick.done && pick.value < start + size; pick = picks.next()) {
       const index = range.from + pick.value - start;
-      const due = plainBit(parts, source, seed, index);
+      const steps = recompute(plan, parts, source, seed, index);
+      let step;
+      while (!(step = steps.next()).done) {
+        onProgress?.((done + step.value) / Math.min(sample, total));
+        if (breather.isDue) await breather.pause();
+      }
+      done++;
+      const [due] = step.value;
       if (due === bitAt(extracted.bytes, pick.value)) continue;
       const where = total > size || range.from
         ? ` (bit ${commas(index)} of block ${commas(blocks)})`

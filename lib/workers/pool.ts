@@ -9,15 +9,20 @@ import { type Script, workersAllowed } from "./threads.ts";
 /** About what starting a worker costs, in seconds. */
 export const WORKER_START = 0.06;
 
+/** This many workers are started if they are asked for, however small the job or the machine. */
+const ALWAYS_GRANTED = 4;
+
 /**
- * The workers for a job that would take one core `seconds`: as many as asked for, or else all cores
- * that the job can repay. With 0 the calling thread does the work.
+ * The workers for a job that would take one core `seconds`: all cores that the job can repay, up to the
+ * number asked for. With 0 the calling thread does the work.
  */
 export function workerCount(script: Script, asked: number | undefined, seconds: number): number {
   if (asked !== undefined) assertWhole("the number of workers", asked, 0, MAX_WORKERS);
   const cores = Math.min(MAX_WORKERS, globalThis.navigator?.hardwareConcurrency ?? 1);
-  const wanted = asked ??
-    (seconds < 2 * WORKER_START ? 0 : Math.min(cores, Math.floor(seconds / WORKER_START)));
+  const useful = seconds < 2 * WORKER_START
+    ? 0
+    : Math.min(cores, Math.floor(seconds / WORKER_START));
+  const wanted = asked === undefined ? useful : Math.min(asked, Math.max(ALWAYS_GRANTED, useful));
   return wanted > 0 && workersAllowed(script) ? wanted : 0;
 }
 

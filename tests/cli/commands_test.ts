@@ -34,6 +34,10 @@ shellTest("params prints the plan file, words, a comparison and a sweep", async 
   assert.match(table, /rsh tight gfp +32,768 +119,888 +100 .* 490,100\n/);
   assert.match(table, /Toeplitz hashing is the better tool/);
   assert.equal(table.match(/^(rsh|xor|lu) /gm).length, 18);
+  for (const text of [table, (await run("trevisan params -n 2^50 --rate 0.9 --compare")).out]) {
+    assert.doesNotMatch(text, /.{81}/);
+    assert.match(text, /^parts +output +seed/);
+  }
   const lines = (await run("trevisan params --rate 0.5 --sweep 2^8:2^50")).out.trim().split("\n")
     .map((line) => line.split(","));
   assert.deepEqual([lines.length, new Set(lines.map((line) => line.length)).size], [44, 1]);
@@ -79,6 +83,10 @@ shellTest(
     );
     assert.equal(piped.out, `${due.toHex()}\n`);
     assert.match(piped.err, /0\/1 text\n.*base64\n[^]*3 workers/);
+    assert.match(
+      (await run(`trevisan extract source.bin ${FLAGS} --workers 256`)).err,
+      /with 4 workers/,
+    );
     assert.equal(
       (await run(`trevisan extract - ${FLAGS} -q --output-format base64 < source.bin`)).out,
       `${due.toBase64()}\n`,
@@ -169,6 +177,11 @@ shellTest("design stores, exports and prints sets", async ({ run, refuses }) => 
     2,
     /another plan/,
   );
+  const swapped = `<(sed '1{h;d};2G' d.csv)`;
+  assert.match(
+    (await run(`trevisan verify ${flags} --design-file ${swapped} --sample 9 -q`)).out,
+    /^warn design +a table: not the plan's sets/,
+  );
   await refuses("trevisan design -n 2^30 --rate 0.5 -o huge.bin", 2, /past the limit/);
 });
 
@@ -206,6 +219,17 @@ shellTest("wrong calls get one line and their status", async ({ refuses, write }
     ["params -n lots --rate 1", 2, /'lots' is invalid/],
     ["params -n 1000 --rate 4", 2, /at most 1/],
     ["params -n 1000", 2, /no safe default/],
+    ["params -n 1e6 -k 0.2", 3, /--rate 0.2/],
+    [
+      "params --compat nist -n 1260 -k 345 -m 105 --bit-error 1e-4",
+      3,
+      /layout of its own.* 104 bits/,
+    ],
+    [
+      "params --compat nist -n 1225 -k 765 -m 248 --bit-error 2^-21",
+      3,
+      /layout of its own.* 247 bits/,
+    ],
     ["params --rate 0.5", 2, /-n/],
     ["params --raet 0.5", 2, /Did you mean --rate/],
     ["extract source.bin --rate 0.5", 2, /--seed FILE/],

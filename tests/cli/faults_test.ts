@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { openOutput } from "../../lib/files/output_file.ts";
 import { shake } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
@@ -96,12 +97,100 @@ shellTest(
   linux,
 );
 
-shellTest("a closed pipe is a quiet exit", async ({ run }) => {
-  for (const args of [`extract /dev/urandom ${STREAM}`, "design -n 2^17 --rate 0.5 --format csv"]) {
-    const { bytes, err } = await run(`trevisan ${args} | head -c 10`);
+shellTest(
+  "a closed pipe is harmless on the extracted bits, and nowhere else",
+  async ({ run, files }) => {
+    const { bytes, err } = await run(`trevisan extract /dev/urandom ${STREAM} | head -c 10`);
     assert.deepEqual([bytes.length, err], [10, ""]);
+    const closed = "exec 3> >(:); wait $!;";
+    await run(
+      `${closed} trevisan extract source.bin ${FLAGS} --report r.json >&3 && test -s r.json`,
+    );
+    const failing = [
+      `verify source.bin ${FLAGS} --extracted <(head -c 780 seed.bin) >&3`,
+      "extract source.bin --rate 0.1 --new-seed /dev/fd/3 -o key",
+      `extract source.bin ${STREAM} --report /dev/fd/3 > /dev/null`,
+      "seed -n 4096 --rate 0.5 >&3",
+      "design -n 4096 --rate 0.5 >&3",
+    ];
+    for (const args of failing) {
+      assert.match((await run(`${closed} trevisan ${args}`, 1)).err, /error: .* was closed/);
+    }
+    assert(!files().includes("key"));
+  },
+  linux,
+);
+
+shellTest("no name for a file loses what it holds", async ({ run, refuses }) => {
+  await run("mkdir d; ln -s d e; echo before > log");
+  await refuses(
+    "trevisan extract source.bin --rate 0.1 --new-seed d/x -o e/x --force",
+    2,
+    /same file/,
+  );
+  await refuses(`trevisan extract source.bin ${FLAGS} -o --force`, 2, /a flag, not a file/);
+  for (const report of ["/dev/stderr 2>>log", "log 2>>log"]) {
+    await run(`trevisan extract source.bin ${FLAGS} -q -o key --force --report ${report}`);
   }
+  assert.match(
+    (await run("cat log")).out,
+    /^before\n(\{\n {2}"format": "trevisan-report"[^]*?\n\}\n){2}$/,
+  );
+}, linux);
+
+Deno.test("a name that turns out to be an earlier output's is not overwritten", () => {
+  const folder = Deno.makeTempDirSync();
+  const [seed, key] = [1, 2].map((byte) => {
+    const output = openOutput(`${folder}/x`, { secret: true, force: true });
+    output.writeNow(Uint8Array.of(byte));
+    return output;
+  });
+  seed.publish();
+  assert.throws(() => key.publish(), /has just written/);
+  assert.deepEqual(Deno.readFileSync(`${folder}/x`), Uint8Array.of(1));
+  Deno.removeSync(folder, { recursive: true });
 });
+
+shellTest("a non-blocking standard output gets every byte once", async ({ run, write }) => {
+  write("long.bin", shake("long", 4096 * 1000));
+  const nonBlocking = `perl -MFcntl -e 'fcntl(STDOUT, F_SETFL, O_NONBLOCK); exec @ARGV'`;
+  const slowly =
+    `perl -e 'select(undef, undef, undef, 0.005), print while sysread(STDIN, $_, 5000)'`;
+  for (
+    const args of [
+      `extract long.bin ${STREAM}`,
+      `extract long.bin ${STREAM} --output-format hex`,
+      "convert <(gzip < long.bin)",
+    ]
+  ) {
+    const due = (await run(`trevisan ${args}`)).bytes;
+    assert.deepEqual((await run(`${nonBlocking} trevisan ${args} | ${slowly}`)).bytes, due);
+  }
+}, linux);
+
+shellTest(
+  "a stream that is ended while its output is blocked reports what was written",
+  async ({ run, read }) => {
+    // The reader takes one byte, lets the pipe fill, ends the run, and then drains the pipe.
+    await run(`mkfifo pipe
+    trevisan extract /dev/urandom ${STREAM} --report r.json > pipe & job=$!
+    { head -c 1; sleep 2; kill $job; while [ ! -e r.json ]; do sleep 0.1; done; sleep 0.2; cat; } < pipe > out.bin`);
+    const { blocks } = JSON.parse(new TextDecoder().decode(read("r.json")));
+    assert.equal(blocks, Math.floor(read("out.bin").length / BLOCK_BYTES));
+  },
+  linux,
+);
+
+shellTest("a full disk under --help is a failed write", async ({ refuses }) => {
+  for (const args of ["--help", "extract --help", "--version", "completions bash"]) {
+    await refuses(`trevisan ${args} > /dev/full`, 1, /cannot write standard output: no space/);
+  }
+}, linux);
+
+shellTest("an endless stream shows its count on a terminal", async ({ run }) => {
+  const command = `(cat source.bin; sleep 2) | trevisan extract ${STREAM} -o out.bin`;
+  assert.match((await run(`script -qec '${command}' /dev/null`)).out, /16 blocks, 27,776 bits out/);
+}, linux);
 
 shellTest("raw bytes are not written to a terminal", async ({ run }) => {
   assert.match(
@@ -114,7 +203,9 @@ async function until(condition) {
   while (!condition()) await new Promise((resolve) => setTimeout(resolve, 10));
 }
 
-for (const [signal, status] of [["SIGINT", 130], ["SIGTERM", 143]]) {
+for (
+  const [signal, status] of [["SIGHUP", 129], ["SIGINT", 130], ["SIGQUIT", 131], ["SIGTERM", 143]]
+) {
   shellTest(
     `${signal} leaves no part of a file, and a slow stream its whole blocks`,
     async ({ spawn, files, read }) => {
@@ -127,19 +218,22 @@ for (const [signal, status] of [["SIGINT", 130], ["SIGTERM", 143]]) {
       assert.deepEqual([(await job.output()).code, files()], [status, ["seed.bin", "source.bin"]]);
 
       const stream = spawn(
-        "trevisan extract --stream -n 4096 --rate 0.5 --new-seed s.bin -o out.bin",
+        "trevisan extract --stream -n 4096 --rate 0.5 --new-seed s.bin -o out.bin --report r.json",
       );
       const writer = stream.stdin.getWriter();
       await writer.write(shake("slow", 3 * 4096 + 800));
       await until(() => files().includes("out.bin") && read("out.bin").length === 3 * BLOCK_BYTES);
       assert(files().includes("s.bin"));
       stream.kill(signal);
-      const { code, stderr } = await stream.output();
+      const { code, signal: diedOf, stderr } = await stream.output();
+      // Older releases of Deno do not let a program signal itself.
+      if (!Deno.version.deno.startsWith("2.7.")) assert.equal(diedOf, signal);
+      assert.equal(JSON.parse(new TextDecoder().decode(read("r.json"))).blocks, 3);
       await writer.close();
       assert.deepEqual([code, read("out.bin").length, files().length], [
         status,
         3 * BLOCK_BYTES,
-        4,
+        5,
       ]);
       assert.match(new TextDecoder().decode(stderr), /3 blocks/);
     },

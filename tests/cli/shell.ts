@@ -31,7 +31,11 @@ export function shellTest(name, body, options = {}) {
       mode: (file) => Deno.statSync(`${cwd}/${file}`).mode & 0o777,
       files: () => [...Deno.readDirSync(cwd)].map(({ name }) => name).sort(),
       spawn: (script) =>
-        command(`exec ${script}`, { stdin: "piped", stdout: "piped", stderr: "piped" }).spawn(),
+        command(`ulimit -c 0; exec ${Deno.build.os === "linux" ? "setsid" : ""} ${script}`, {
+          stdin: "piped",
+          stdout: "piped",
+          stderr: "piped",
+        }).spawn(),
       /** Runs a script, which must end with `status`. */
       async run(script, status = 0) {
         const { code, stdout, stderr } = await command(script).output();

@@ -1,28 +1,10 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { decode } from "../../lib/formats/decode.ts";
-import { Encoder } from "../../lib/formats/encode.ts";
-import { npyHeader } from "../../lib/formats/npy_header.ts";
+import { CONVERT_FORMATS, Encoder } from "../../lib/formats/encode.ts";
 import { joinBytes } from "../../lib/support/bits.ts";
 import { InputError } from "../../mod.ts";
-import { between, bitText, chunked, property, shake } from "../support.ts";
-
-const utf8 = (text) => typeof text === "string" ? new TextEncoder().encode(text) : text;
-const utf16 = (text) => new Uint8Array(Uint16Array.from(text, (c) => c.charCodeAt(0)).buffer);
-const swapped = (bytes) => bytes.map((_, i) => bytes[i ^ 1]);
-const wrap = (text, width, end = "\n") =>
-  text.replace(new RegExp(`.{1,${width}}`, "g"), `$&${end}`);
-const npy = (type, array, shape = [array.length]) =>
-  joinBytes([npyHeader(type, shape), new Uint8Array(array.buffer)]);
-const turned = (value, width) =>
-  parseInt([...value.toString(2).padStart(width, "0")].reverse().join(""), 2);
-
-async function read(file, options = {}, size = 1e6) {
-  const { chunks } = await decode(chunked(utf8(file), size), { role: "input", ...options });
-  let text = "";
-  for await (const { bytes, bits } of chunks) text += bitText(bytes, bits);
-  return text;
-}
+import { between, bitText, property, shake } from "../support.ts";
+import { npy, read, swapped, turned, utf16, utf8, wrap } from "./files_as_saved.ts";
 
 /** Each way to save some bytes, with the options that it needs. */
 function spellings(bytes) {
@@ -124,12 +106,12 @@ Deno.test("a sparse source is told apart in each form", async () => {
 Deno.test("what could be two things is refused, with the flag that settles it", async () => {
   const bits = [...bitText(short)];
   const cases = [
-    [Uint8Array.from(bits), /--sample-bits 1 .*--input-format raw/],
+    [Uint8Array.from(bits), /--sample-bits 1 to read/],
     [Uint8Array.from(bits), /--seed-format bits/, { role: "seed" }],
-    [short.join("\n"), /hex or decimal.*--input-format hex/],
+    [short.join("\n"), /decimal numbers.*--sample-bits/],
     [short.join(""), /hex or decimal/, { sampleBits: 8 }],
     [bits.join("\n"), /bits or decimal/, { sampleBits: 4 }],
-    [[...short].map((byte) => byte.toString(2)).join("\n"), /bits or decimal/],
+    [[...short].map((byte) => byte.toString(2)).join("\n"), /uneven widths.*--sample-bits/],
     [bits.map((bit, i) => `${i},${bit}`).join("\n"), /several columns.*--column/],
     [bits.map((bit, i) => `${bits.at(-i)};${bit}`).join("\n"), /several columns/],
     [bits.map((bit, i) => `2024-01-05T10:00:${i},${bit}`).join("\n"), /several columns/],
@@ -137,7 +119,7 @@ Deno.test("what could be two things is refused, with the flag that settles it", 
       short.toHex().match(/.{32}/g).map((line, i) =>
         `${String(16 * i).padStart(7, "0")} ${wrap(line, 4, " ")}`
       ).join("\n"),
-      /several columns/,
+      /a dump with offsets/,
     ],
     [npy("|b1", Uint8Array.from(bits), [240, 8]), /several columns/],
     [npy("<u2", Uint16Array.from(short)), /--sample-bits/],
@@ -150,7 +132,9 @@ Deno.test("what could be two things is refused, with the flag that settles it", 
     [Uint8Array.of(1, 2, 16, 3), /sample 3 is 16, too large for 4 bits/, { sampleBits: 4 }],
     [Uint8Array.of(1, 2, 0), /inside a 2-byte sample/, { sampleBits: 12 }],
     ["1\n15\n16\n7\n", /line 3, column 1: 16 is too large/, { sampleBits: 4 }],
-    ["1\n15\n-2\n7\n", /line 3, column 1: stray value "-2"/, { sampleBits: 4 }],
+    ["1\n15\n-2\n7\n", /line 3, column 1: -2 is out of range beside the earlier 15/, {
+      sampleBits: 4,
+    }],
     [short.toBase64().slice(0, -3), /inside a byte/],
     [new Uint8Array(), /empty/],
     [`${short.join("\n")}\n1,024\n`, /line 241, column 3: a second value/, { sampleBits: 12 }],
@@ -209,8 +193,9 @@ Deno.test("damaged files and noise give bits or a typed error", () => {
   const noise = fc.tuple(
     fc.oneof(fc.uint8Array(), fc.string({ unit: fc.constantFrom(...'01239afxT.e-+=#,;:[" \n\r') })),
     fc.record({
-      format: fc.constantFrom("auto", "bits", "hex", "base64", "npy", "decimal"),
-      sampleBits: between(1, 16),
+      format: fc.constantFrom("auto", "bits", "hex", "base64", "npy", "decimal", "wav"),
+      sampleBits: between(1, 70),
+      keepLow: fc.boolean(),
       column: between(1, 3),
     }, { requiredKeys: [] }),
   );
@@ -226,12 +211,20 @@ Deno.test("damaged files and noise give bits or a typed error", () => {
 });
 
 Deno.test("what is written in each format reads back the same", async () => {
-  for (const format of ["raw", "bits", "hex", "base64"]) {
-    const encoder = new Encoder(format, 80);
-    const parts = [short.slice(0, 10), short.slice(10, 50), short.slice(50)];
-    assert.equal(
-      await read(joinBytes([...parts.flatMap((part) => [...encoder.push(part)]), encoder.end()])),
-      bitText(short),
-    );
+  for (const format of CONVERT_FORMATS) {
+    for (
+      const width of format === "npy"
+        ? [1, 5, 12, 24, 40, 64]
+        : format === "samples"
+        ? [1, 5, 8]
+        : [1]
+    ) {
+      const encoder = new Encoder(format, width);
+      const parts = [short.slice(0, 10), short.slice(10, 50), short.slice(50)]
+        .flatMap((bytes) => [...encoder.push({ bytes, bits: 8 * bytes.length })]);
+      const file = joinBytes([encoder.header(8 * short.length), ...parts, encoder.end()]);
+      const options = format === "npy" || format === "samples" ? { sampleBits: width } : {};
+      assert.equal(await read(file, options), bitText(short), `${format} ${width}`);
+    }
   }
 });

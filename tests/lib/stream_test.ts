@@ -124,3 +124,21 @@ Deno.test("a stream stops at a total error, and on a signal", async () => {
   const idle = new ExtractStream(plan, seed, { signal: AbortSignal.timeout(5) });
   assert.equal((await drain(idle.readable)).error.name, "TimeoutError");
 });
+
+Deno.test("a writer may reuse its buffer once its write has resolved", async () => {
+  const source = blocks(1024);
+  const { readable, writable } = new ExtractStream(plan, seed);
+  const drained = drain(readable);
+  const writer = writable.getWriter();
+  const buffer = new Uint8Array(source.length / 2);
+  for (const at of [0, buffer.length]) {
+    buffer.set(source.subarray(at, at + buffer.length));
+    await writer.write(buffer);
+  }
+  buffer.fill(0);
+  await writer.close();
+  assert.deepEqual(
+    await drained,
+    await drain(pieces(source, 1e6).pipeThrough(new ExtractStream(plan, seed))),
+  );
+});

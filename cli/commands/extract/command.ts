@@ -1,15 +1,16 @@
 import type { Command } from "commander";
 import { SeededExtractor } from "../../../lib/extraction/mod.ts";
-import { readStoredSets } from "../../../lib/files/mod.ts";
+import { OUTPUT_FORMATS, readStoredSets } from "../../../lib/files/mod.ts";
 import { assertRunnable } from "../../../lib/plan/mod.ts";
 import { MAX_WORKERS } from "../../../lib/support/mod.ts";
 import { openSource, planForAll } from "../../files/inputs.ts";
 import { examples } from "../../flags/help.ts";
-import { bitFileOptions, partOptions, sourceOptions } from "../../flags/input.ts";
+import { bitFileOptions, partOptions } from "../../flags/input.ts";
 import { log2Probability, whole } from "../../flags/numbers.ts";
-import { parsed, plain } from "../../flags/options.ts";
+import { named, parsed } from "../../flags/options.ts";
 import { outputFormatOption, outputOptions } from "../../flags/output.ts";
 import { statedPlan, subcommand } from "../../flags/plan.ts";
+import { sourceOptions } from "../../flags/source.ts";
 import type { ExtractFlags } from "./run.ts";
 import { prepareTargets, rangeFor, seedFor } from "./targets.ts";
 import { writeBlock } from "./write_block.ts";
@@ -45,13 +46,13 @@ export const command: Command = subcommand(
     Source: sourceOptions(),
     Seed: [
       ...bitFileOptions("seed", "the seed; a longer one is used from its start"),
-      plain("--new-seed <FILE>", "make a seed with the system's generator, and save it here")
+      named("--new-seed <FILE>", "make a seed with the system's generator, and save it here")
         .conflicts(["seed", "seedBitOrder"]),
     ],
     Output: [
       ...outputOptions(),
-      outputFormatOption(),
-      plain("--report <FILE>", "write a record of the run, free of secrets"),
+      outputFormatOption(OUTPUT_FORMATS),
+      named("--report <FILE>", "write a record of the run, free of secrets"),
     ],
     Work: [
       ...partOptions(),
@@ -62,10 +63,10 @@ export const command: Command = subcommand(
       ),
       parsed(
         "--workers <N>",
-        "threads to use (default: all cores, or none for a small job)",
+        "the most threads to use (default: all cores, or none for a small job)",
         whole(1, MAX_WORKERS),
       ),
-      plain("--design-file <FILE>", "take the sets from a stored design"),
+      named("--design-file <FILE>", "take the sets from a stored design"),
     ],
   },
 )

@@ -1,6 +1,6 @@
 /** What one block and a stream share: all that was settled beforehand, and the record afterwards. */
 import type { SeededExtractor } from "../../../lib/extraction/mod.ts";
-import { type BitFile, reporter } from "../../../lib/files/mod.ts";
+import { type BitFile, ClosedPipe, reporter } from "../../../lib/files/mod.ts";
 import { commas, type Range } from "../../../lib/support/mod.ts";
 import type { Seed } from "../../files/inputs.ts";
 import type { InputFlags } from "../../flags/input.ts";
@@ -32,6 +32,12 @@ export interface Outcome {
   readonly input: string;
   readonly output: string;
   readonly more: readonly [string, string][];
+}
+
+/** The reader of the extracted bits may leave when it has enough. That ends the run well, and quietly. */
+export function forgiveClosedPipe(error: unknown, flags: ExtractFlags): void {
+  if (!(error instanceof ClosedPipe)) throw error;
+  flags.quiet = true;
 }
 
 /** Returns a function that writes the report and prints the summary, even as the program ends. */

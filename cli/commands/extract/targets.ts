@@ -1,6 +1,12 @@
 /** What `extract` writes to, and the guards on its flags. */
 import { makeSeed } from "../../../lib/extraction/mod.ts";
-import { isStdout, type Output, type OutputFormat } from "../../../lib/files/mod.ts";
+import {
+  isBinary,
+  isStdout,
+  needsWholeBytes,
+  type Output,
+  type OutputFormat,
+} from "../../../lib/files/mod.ts";
 import type { Plan } from "../../../lib/plan/mod.ts";
 import { commas, InputError, type Range } from "../../../lib/support/mod.ts";
 import { readSeed, type Seed } from "../../files/inputs.ts";
@@ -54,7 +60,10 @@ export function prepareTargets(input: string, flags: ExtractFlags): Targets {
   checkFlags(input, flags);
   const { outputFormat: format = "raw" } = flags;
   const output = prepare(flags.output ?? "-", flags, true);
-  assertPrintable(output, format === "raw", "--output-format hex");
+  assertPrintable(output, isBinary(format), "--output-format hex");
+  if (flags.stream && format === "npy" && !output.rewriteStart) {
+    throw new InputError("an .npy file begins with its length, so a stream needs -o FILE for it");
+  }
   const seed = flags.newSeed === undefined ? undefined : prepare(flags.newSeed, flags, true);
   return {
     output,
@@ -68,7 +77,7 @@ export function prepareTargets(input: string, flags: ExtractFlags): Targets {
 export function rangeFor(plan: Plan, { format }: Targets, flags: ExtractFlags): Range {
   const range = rangeOf(flags, plan);
   const bits = range.to - range.from;
-  if (bits % 8 === 0 || format === "bits") return range;
+  if (bits % 8 === 0 || !needsWholeBytes(format)) return range;
   throw new InputError(
     `${commas(bits)} output bits do not fill whole bytes, and ${format} output is never padded; ` +
       "take a multiple of 8, or use --output-format bits",

@@ -6,7 +6,7 @@ import { encoded, writeAll } from "../../files/outputs.ts";
 import { describeError } from "../../terminal/describe.ts";
 import { showProgress } from "../../terminal/progress.ts";
 import { duration } from "../../terminal/text.ts";
-import { recorder, type Run } from "./run.ts";
+import { forgiveClosedPipe, recorder, type Run } from "./run.ts";
 import { saveSeed } from "./targets.ts";
 
 /** A job shorter than this, in seconds, shows no progress bar. */
@@ -29,7 +29,7 @@ export async function writeBlock(run: Run): Promise<void> {
   const start = performance.now();
   const options = {
     workers: flags.workers,
-    sampleBits: flags.sampleBits,
+    sampleBits: source.sampleBits,
     onProgress: progress.update,
   };
   const { output, workers } = await extractor.oneBlock(block, range, options).finally(() => {
@@ -39,7 +39,8 @@ export async function writeBlock(run: Run): Promise<void> {
   const time = duration((performance.now() - start) / 1000);
 
   await saveSeed(run);
-  await writeAll(targets.output, encoded(output, bits, targets.format));
+  await writeAll(targets.output, encoded(output, bits, targets.format))
+    .catch((error) => forgiveClosedPipe(error, flags));
   output.fill(0);
   const part = bits < plan.outputBits
     ? ` (${range.from}:${range.to} of ${commas(plan.outputBits)})`

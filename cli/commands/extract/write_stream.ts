@@ -1,89 +1,134 @@
 /** `extract --stream`. */
-import { blocksWithin } from "../../../lib/extraction/mod.ts";
-import { ClosedPipe, Encoder } from "../../../lib/files/mod.ts";
-import { logTotalError } from "../../../lib/plan/mod.ts";
+import { type Batch, blocksWithin, type Tally } from "../../../lib/extraction/mod.ts";
+import { ClosedPipe, Encoder, type Output } from "../../../lib/files/mod.ts";
+import { logTotalError, type Plan } from "../../../lib/plan/mod.ts";
 import { commas, counted, InputError } from "../../../lib/support/mod.ts";
 import { describeError } from "../../terminal/describe.ts";
 import { atExit } from "../../terminal/exit.ts";
 import { showProgress } from "../../terminal/progress.ts";
-import { recorder, type Run } from "./run.ts";
-import { saveSeed } from "./targets.ts";
+import { forgiveClosedPipe, type Outcome, recorder, type Run } from "./run.ts";
+import { saveSeed, type Targets } from "./targets.ts";
 
-/** Extracts block after block. However it ends, the output is whole blocks and the record tells of them. */
+/** Writes a stream's blocks, and knows at every moment how many are out. */
+class BlockWriter {
+  /** Whether a block has begun to go out. */
+  started = false;
+  readonly #output: Output;
+  readonly #encoder: Encoder;
+  readonly #blockBits: number;
+  #blocks = 0;
+  /** Set while a batch is under way, and for good if one is cut off. */
+  #inBatch = false;
+
+  constructor({ output, format }: Targets, blockBits: number) {
+    this.#output = output;
+    this.#encoder = new Encoder(format);
+    this.#blockBits = blockBits;
+  }
+
+  async write({ output: bytes, blocks }: Batch): Promise<void> {
+    const output = this.#output;
+    // Each block starts a byte, so only blocks of whole bytes follow on without a gap.
+    const bits = this.#blockBits % 8 ? this.#blockBits : this.#blockBits * blocks;
+    if (!this.started) {
+      output.writeNow(this.#encoder.header(0));
+      output.publish();
+    }
+    this.started = this.#inBatch = true;
+    for (let at = 0; at < bytes.length; at += Math.ceil(bits / 8)) {
+      for (const piece of this.#encoder.push({ bytes: bytes.subarray(at), bits })) {
+        const writing = output.write(piece);
+        if (writing) await writing;
+      }
+    }
+    this.#inBatch = false;
+    this.#blocks += blocks;
+    this.#stateLength();
+    bytes.fill(0);
+  }
+
+  #stateLength(): void {
+    this.#output.rewriteStart?.(this.#encoder.header(this.#blocks * this.#blockBits));
+  }
+
+  /** Ends the output. Tells its whole blocks, and any bytes past them that could not be taken back. */
+  close(): { blocks: number; spareBytes: number } {
+    const output = this.#output;
+    let spareBytes = 0;
+    if (this.#inBatch) {
+      const kept = this.#encoder.wholeBlocks(output.written, this.#blockBits);
+      this.#blocks = kept.blocks;
+      output.truncate(kept.bytes);
+      this.#stateLength();
+      spareBytes = output.written - kept.bytes;
+    } else {
+      try {
+        output.writeNow(this.#encoder.end());
+      } catch (error) {
+        if (!(error instanceof ClosedPipe)) throw error;
+      }
+    }
+    output.publish();
+    return { blocks: this.#blocks, spareBytes };
+  }
+}
+
+function outcomeOf(
+  plan: Plan,
+  writer: BlockWriter,
+  { droppedBits }: Tally,
+  limit: number,
+): Outcome {
+  const { blocks, spareBytes } = writer.close();
+  const dropped = droppedBits
+    ? `; a last part block of ${commas(droppedBits)} bits was dropped`
+    : "";
+  const spare = spareBytes ? ` (and ${counted(spareBytes, "byte")} of a block to discard)` : "";
+  const stopped = blocks === limit ? "; stopped at the limit" : "";
+  const error = blocks
+    ? `${describeError(logTotalError(plan, blocks))}, summed over the blocks${stopped}`
+    : "none";
+  return {
+    blocks,
+    input: `${counted(blocks, "block")} of ${commas(plan.inputBits)} bits, each with ` +
+      `${commas(plan.minEntropy)} of min-entropy claimed${dropped}`,
+    output: `${commas(blocks * plan.outputBits)} bits${spare}`,
+    more: [["Error", error]],
+  };
+}
+
+/** Extracts block after block. However it ends, the record tells of the blocks that were written. */
 export async function writeStream(run: Run): Promise<void> {
-  const { flags, targets, source: file, extractor } = run;
+  const { flags, targets, source, extractor } = run;
   const { plan } = extractor;
-  const { inputBits: n, outputBits: m } = plan;
-  const { output } = targets;
-  const { workers, sampleBits } = flags;
   const byError = flags.maxTotalError === undefined
     ? Infinity
     : blocksWithin(plan, flags.maxTotalError);
   const maxBlocks = Math.min(byError, flags.maxBlocks ?? Infinity);
   const record = await recorder(run);
-  const encoder = new Encoder(targets.format, m);
+  const writer = new BlockWriter(targets, plan.outputBits);
   const tally = { blocks: 0, droppedBits: 0 };
-  // The output is `closed` to further bytes while a write is under way, and for good if one fails.
-  let state: "unused" | "open" | "closed" = "unused";
+  atExit(() => writer.started && record(outcomeOf(plan, writer, tally, byError)));
 
-  atExit(() => {
-    if (state === "unused") return;
-    if (state === "open") output.writeNow(encoder.end());
-    output.publish();
-    const { blocks, droppedBits } = tally;
-    const dropped = droppedBits
-      ? `; a last part block of ${commas(droppedBits)} bits was dropped`
-      : "";
-    const limit = blocks === byError ? "; stopped at the limit" : "";
-    const error = blocks
-      ? `${describeError(logTotalError(plan, blocks))}, summed over the blocks${limit}`
-      : "none";
-    record({
-      blocks,
-      input: `${counted(blocks, "block")} of ${commas(n)} bits, each with ` +
-        `${commas(plan.minEntropy)} of min-entropy claimed${dropped}`,
-      output: `${commas(blocks * m)} bits`,
-      more: [["Error", error]],
-    });
-  });
-
-  const expected = Math.min(maxBlocks, (file.bits ?? Infinity) / n);
-  const progress = await showProgress(!flags.quiet && !output.isTerminal && expected < Infinity);
-  for await (
-    const batch of extractor.manyBlocks(file.chunks, tally, {
-      workers,
-      sampleBits,
-      maxBlocks,
-    })
-  ) {
-    if (state === "unused") {
-      await saveSeed(run);
-      output.publish();
-    }
-    state = "closed";
+  const expected = Math.min(maxBlocks, (source.bits ?? Infinity) / plan.inputBits);
+  const progress = await showProgress(
+    !flags.quiet && !targets.output.isTerminal,
+    expected < Infinity,
+  );
+  const options = { workers: flags.workers, sampleBits: source.sampleBits, maxBlocks };
+  for await (const batch of extractor.manyBlocks(source.chunks, tally, options)) {
+    if (!writer.started) await saveSeed(run);
     try {
-      for (const piece of encoder.push(batch.output)) {
-        const writing = output.write(piece);
-        if (writing) await writing;
-      }
+      await writer.write(batch);
     } catch (error) {
-      if (error instanceof ClosedPipe) flags.quiet = true;
-      else {
-        const kept = encoder.wholeBlocks(output.written);
-        tally.blocks = kept.blocks;
-        output.truncate(kept.bytes);
-      }
-      throw error;
+      return forgiveClosedPipe(error, flags);
     }
-    state = "open";
-    batch.output.fill(0);
-    progress.update(tally.blocks / expected);
+    if (expected < Infinity) progress.update(tally.blocks / expected);
+    else progress.count(tally.blocks, tally.blocks * plan.outputBits);
   }
-  if (state === "unused") {
-    throw new InputError(
-      `${file.name} has ${commas(tally.droppedBits)} bits and one block needs ${
-        commas(n)
-      }; give more, or a smaller -n`,
-    );
-  }
+  if (writer.started) return;
+  throw new InputError(
+    `${source.name} has ${commas(tally.droppedBits)} bits and one block needs ` +
+      `${commas(plan.inputBits)}; give more, or a smaller -n`,
+  );
 }

@@ -58,20 +58,26 @@ export function toeplitzVerdict(plan: Plan): { better: boolean; text: string } {
   };
 }
 
+/** The most columns that the comparison takes. */
+const WIDTH = 80;
+
+/** A long number to three figures, as flags take it: 1.23e9. */
+function brief(value: number): string {
+  return value < 1e6 ? commas(value) : value.toExponential(2).replace("+", "");
+}
+
+function cellsOf({ parts, plan, paper }: Row, show: (value: number) => string): string[] {
+  const name = Object.values(parts).join(" ");
+  if (typeof plan === "string") return [name, plan];
+  const ours = [plan.outputBits, plan.seedBits, lossOf(plan)].map(show);
+  const theirs = paper ? [paper.outputBits, paper.seedBits].map(show) : ["-", "-"];
+  return [name, ...ours, duration(forecastSeconds(plan)), ...theirs];
+}
+
 /** The table of all combinations, and what to make of it. */
-export function comparison(options: PlanOptions, width: number): string {
+export function comparison(options: PlanOptions, columns: number): string {
+  const width = Math.min(WIDTH, columns);
   const rows = rowsOf(options);
-  const cells = rows.map(({ parts, plan, paper }) => {
-    const name = Object.values(parts).join(" ");
-    if (typeof plan === "string") return [name, plan];
-    const theirs = paper ? [paper.outputBits, paper.seedBits].map(commas) : ["-", "-"];
-    return [
-      name,
-      ...[plan.outputBits, plan.seedBits, lossOf(plan)].map(commas),
-      duration(forecastSeconds(plan)),
-      ...theirs,
-    ];
-  });
   const [best] = rows.flatMap(({ plan }) => typeof plan === "string" ? [] : [plan])
     .sort((a, b) => b.outputBits - a.outputBits || a.seedBits - b.seedBits);
   const notes = [
@@ -82,8 +88,10 @@ export function comparison(options: PlanOptions, width: number): string {
       ? toeplitzVerdict(best).text
       : "No combination works; collect more input, or allow a larger error.",
   ];
-  const titles = ["parts", "output", "seed", "loss", "time", "paper output", "paper seed"];
-  return [table(titles, cells, width), ...notes.map((note) => wrap(note, Math.min(width, 100)))]
+  const titles = ["parts", "output", "seed", "loss", "time", "paper out", "paper seed"];
+  const [exact, short] = [commas, brief].map((show) => rows.map((row) => cellsOf(row, show)));
+  const fits = table(titles, exact, Infinity).split("\n").every((line) => line.length <= width);
+  return [table(titles, fits ? exact : short, width), ...notes.map((note) => wrap(note, width))]
     .join("\n\n");
 }
 

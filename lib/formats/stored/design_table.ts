@@ -5,8 +5,8 @@ import { InputError } from "../../support/errors.ts";
 import { commas } from "../../support/words.ts";
 import type { Plan } from "../../types/plan.ts";
 import type { ByteReader } from "../byte_reader.ts";
-import { isNpy, npyHeader, parseNpyHeader } from "../npy_header.ts";
-import { tokensOf } from "../text/survey.ts";
+import { isNpy, npyHeader, parseNpyHeader } from "../containers/npy_header.ts";
+import { tokensOf } from "../text/alphabet.ts";
 import { assertDesignFits, setBatches } from "./design_file.ts";
 
 const CHUNK_BYTES = 2 ** 20;

@@ -2,6 +2,7 @@
 import { InputError } from "../../support/errors.ts";
 import { commas } from "../../support/words.ts";
 import type { Decoder } from "../form.ts";
+import { JsonList } from "./json_list.ts";
 import { Stray, type TextParser } from "./parsers.ts";
 
 const LF = 10;
@@ -11,11 +12,13 @@ const QUOTE = 34;
 const HASH = 35;
 
 /** What follows the # of a spreadsheet's error, such as #N/A or #DIV/0!, which is no comment. */
-export const SHEET_ERROR = /^(N\/|[A-Z/0]{3,6}[!?])/;
+export const SHEET_ERROR = /^(N\/A|[A-Z/0]{3,6}[!?])/;
 
 /** Where in a text the data is. */
 export interface TextLayout {
   readonly encoding: "utf-8" | "utf-16le" | "utf-16be";
+  /** Whether it is a JSON object, of which only the list is data. */
+  readonly json: boolean;
   /** The lines before the data. */
   readonly skippedLines: number;
   /** The one column to read, from 1, and what parts the columns. A space stands for any blanks. */
@@ -24,9 +27,9 @@ export interface TextLayout {
 
 /**
  * Returns a function that turns all but the data into spaces, so that positions stay as they are. A # in the
- * midst of digits is left, to be reported as stray.
+ * midst of digits is left, to be reported as stray. It stops at a spreadsheet's error in the data.
  */
-function blanker({ skippedLines, column }: TextLayout): (text: Uint8Array) => void {
+function blanker({ skippedLines, column }: TextLayout): (text: Uint8Array) => Stray | undefined {
   const delimiter = column?.delimiter.charCodeAt(0);
   const first = delimiter === SPACE ? 0 : 1;
   let inComment = false;
@@ -57,6 +60,9 @@ function blanker({ skippedLines, column }: TextLayout): (text: Uint8Array) => vo
       } else if (inComment && opening.length < 8) {
         opening += String.fromCharCode(byte);
         inComment = !SHEET_ERROR.test(opening);
+        if (!inComment && skippedLines <= 0 && (!column || field === column.number)) {
+          return new Stray(i - opening.length, `stray value "#${opening}", a spreadsheet's error`);
+        }
       }
       if (inComment || skippedLines > 0 || column && field !== column.number) text[i] = SPACE;
     }
@@ -97,6 +103,7 @@ export function textDecoder(layout: TextLayout, parse: TextParser, mend: string)
   const blank = blanker(layout);
   const place = new Place();
   const encoder = new TextEncoder();
+  const list = layout.json ? new JsonList() : undefined;
   let started = false;
 
   function feed(text: Uint8Array): void {
@@ -104,18 +111,25 @@ export function textDecoder(layout: TextLayout, parse: TextParser, mend: string)
       text = text.subarray(3);
     }
     started = true;
-    blank(text);
+    const surplus = list?.blank(text);
+    const stray = blank(text.subarray(0, surplus?.offset)) ?? surplus;
     try {
-      parse(text);
+      parse(stray ? text.subarray(0, Math.max(0, stray.offset)) : text);
+      if (stray) throw stray;
     } catch (error) {
       if (!(error instanceof Stray)) throw error;
-      throw new InputError(`${place.of(text, error.offset)}: ${error.message}; ${mend}`);
+      throw new InputError(
+        `${place.of(text, error.offset)}: ${error.message}; ${error.mend ?? mend}`,
+      );
     }
     place.pass(text);
   }
 
   return {
     push: (bytes) => feed(wide ? encoder.encode(wide.decode(bytes, { stream: true })) : bytes),
-    end: () => feed(encoder.encode(`${wide?.decode() ?? ""}\n`)),
+    end() {
+      list?.assertWhole();
+      feed(encoder.encode(`${wide?.decode() ?? ""}\n`));
+    },
   };
 }

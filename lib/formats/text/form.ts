@@ -1,67 +1,41 @@
 /** The decoder for each kind of text. */
 import { InputError } from "../../support/errors.ts";
 import { counted } from "../../support/words.ts";
+import { rawForm } from "../binary.ts";
 import { BitWriter } from "../bit_writer.ts";
-import { type Decoder, type Form, formatFlag, type ReadOptions } from "../form.ts";
-import { rawForm, sampleWriter } from "../samples.ts";
+import type { Decoder, Form, ReadOptions } from "../form.ts";
+import { sampleNotes, SampleWriter } from "../sample_writer.ts";
+import { medianLength, tokensOf } from "./alphabet.ts";
 import { textDecoder, type TextLayout } from "./decoder.ts";
-import type { TextKind } from "./kind.ts";
-import { digitParser, SEPARATORS, type TextParser, tokenParser } from "./parsers.ts";
-import { medianLength, type Survey, tokensOf } from "./survey.ts";
+import { isJsonObject, JsonList } from "./json_list.ts";
+import { assertDecimalSamples, type TextKind, textKind } from "./kind.ts";
+import { refuseBase32, refuseDump } from "./lookalikes.ts";
+import {
+  BINARY,
+  decimalParser,
+  type DigitLayout,
+  digitLayout,
+  HEX,
+  type Radix,
+  sampleParser,
+  wordParser,
+} from "./numbers.ts";
+import { digitParser, SEPARATORS, type TextParser } from "./parsers.ts";
+import { type Survey, survey } from "./survey.ts";
 
 const LETTERS_AND_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789";
 
-/** Whole numbers in any spelling, with True and False for 1 and 0. */
-function numberParser(
+/** Hex or binary digits as a run of bits. */
+function runParser(
   out: BitWriter,
-  bits: number,
-  oneALine: boolean,
+  radix: Radix,
+  layout: DigitLayout,
   options: ReadOptions,
 ): TextParser {
-  const write = sampleWriter(out, bits, options);
-  const known = new Map<string, number>();
-  const valueOf = (token: string): number => {
-    if (/^(true|false)$/i.test(token)) return Number(/^t/i.test(token));
-    return /^[+-]?[\d.]+(e[+-]?\d+)?$/i.test(token) ? Number(token) : NaN;
-  };
-  const takeWhole = (value: number): boolean => value < 1 << bits && (write(value), true);
-  return tokenParser({
-    oneALine,
-    takeWhole,
-    take(token) {
-      const value = known.get(token) ?? valueOf(token);
-      if (!(Number.isInteger(value) && value >= 0)) {
-        return `stray value "${token}", not a whole number from 0 up`;
-      }
-      if (known.size < 16) known.set(token, value);
-      return takeWhole(value) ? undefined : `${token} is too large for ${counted(bits, "bit")}`;
-    },
-  });
-}
-
-/** Hex digits, or a list of numbers whose leading zeros may be left out. */
-function hexParser(out: BitWriter, { rows }: Survey): TextParser {
-  const tokens = rows.flatMap((row) => tokensOf(row.replaceAll(":", " ")));
-  const longest = tokens.reduce(
-    (most, token) => Math.max(most, token.replace(/^0x/i, "").length),
-    0,
-  );
-  const prefixed = tokens.some((token) => /^0x/i.test(token));
-  const pairs = tokens.filter((token) => token.length === 2).length > tokens.length / 2;
+  if (layout.as === "words") return wordParser(out, radix, layout, options);
+  if (radix === BINARY) return digitParser(out, 1, ["01"]);
   const digits = digitParser(out, 4, ["0123456789abcdef", "0123456789ABCDEF"]);
-  if (!prefixed && !pairs) return digits;
-  if (prefixed && longest > 16) return withoutPrefixes(digits);
-  const width = prefixed ? 2 ** Math.ceil(Math.log2(Math.max(2, longest))) : 2;
-  return tokenParser({
-    moreSeparators: ":",
-    take(token) {
-      const number = /^(?:0x)?([\da-f]+)$/i.exec(token)?.[1];
-      if (!number || number.length > width) {
-        return `stray value "${token}", not a hex number of up to ${width} digits`;
-      }
-      for (const digit of number.padStart(width, "0")) out.write(parseInt(digit, 16), 4);
-    },
-  });
+  return layout.as === "run" && layout.prefixed ? withoutPrefixes(digits) : digits;
 }
 
 /** Lets long runs of digits begin with 0x. A first 0 waits for the next character to show what it is. */
@@ -123,66 +97,133 @@ function viaBytes(
   };
 }
 
-/** The form of a surveyed text of a known kind. */
-export function textForm(
-  kind: TextKind,
-  survey: Survey,
-  encoding: TextLayout["encoding"],
-  options: ReadOptions,
-): Form {
-  const { sampleBits, column: number } = options;
-  const { skippedLines, delimiter, rows } = survey;
-  if (kind === "decimal" && !sampleBits) {
-    throw new InputError("decimal samples need a width; give --sample-bits");
-  }
-  if (kind === "bits" && options.bitOrder === "lsb") {
-    throw new InputError(
-      "it is a list of bits, which has no bytes to turn around; leave out the bit order",
-    );
-  }
-  const label = {
-    bits: "0/1 text",
-    hex: "hex",
-    base64: "base64",
-    decimal: `${sampleBits}-bit decimal samples`,
-  }[kind];
-  const layout = { encoding, skippedLines, column: number ? { number, delimiter } : undefined };
-  const mend = `it was read as ${label}, so mend the file or name another form with ${
-    formatFlag(options)
-  }`;
-  const read = (parser: TextParser): Decoder => textDecoder(layout, parser, mend);
-  const oneALine = !!number ||
-    options.format !== "decimal" && rows.length > 8 &&
-      medianLength(rows.map(tokensOf)) === 1;
-
-  const base64 = (bytes: BitWriter): Decoder => {
-    const text = read(base64Parser(bytes, survey));
-    const end = (): void => {
+/** Base64 spells whole bytes, and a few spare bits. */
+function base64Decoder(bytes: BitWriter, text: Decoder): Decoder {
+  return {
+    push: text.push,
+    end() {
       text.end();
       if (bytes.dropPartByte() === 6) {
         throw new InputError("its base64 ends inside a byte; it may be cut short");
       }
-    };
-    return { push: text.push, end };
+    },
   };
-  const decoders: Record<TextKind, (out: BitWriter) => Decoder> = {
-    bits: (out) =>
-      read(
-        survey.alphabet === "spelled"
-          ? numberParser(out, 1, false, options)
-          : digitParser(out, 1, ["01"]),
-      ),
-    decimal: (out) => read(numberParser(out, sampleBits!, oneALine, options)),
-    hex: (out) => viaBytes(out, (bytes) => read(hexParser(bytes, survey)), options),
-    base64: (out) => viaBytes(out, base64, options),
+}
+
+/** Surveys the start of a text, and refuses one that only looks like a form that is read. */
+export function readableText(
+  head: Uint8Array,
+  encoding: TextLayout["encoding"],
+  complete: boolean,
+  options: ReadOptions,
+): Survey {
+  const text = new TextDecoder(encoding).decode(head, { stream: !complete });
+  if (!options.column) refuseDump(text);
+  if (!isJsonObject(text)) return survey(text, complete, false, options.column);
+  const list = new JsonList();
+  const bytes = new TextEncoder().encode(text);
+  const surplus = list.blank(bytes);
+  if (surplus) throw new InputError(`${surplus.message}; ${surplus.mend}`);
+  if (complete) list.assertWhole();
+  return survey(new TextDecoder().decode(bytes), complete, true, options.column);
+}
+
+/** How a kind of text is read. `decoder` is given the function that feeds a parser the text's data. */
+interface Reading {
+  readonly label: string;
+  readonly sampleBits: number;
+  decoder(out: BitWriter, read: (parser: TextParser) => Decoder): Decoder;
+}
+
+function asSamples(
+  base: string,
+  options: ReadOptions,
+  parser: (samples: SampleWriter) => TextParser,
+): Reading {
+  const sampleBits = options.sampleBits!;
+  return {
+    label: `${sampleBits}-bit ${base} samples${sampleNotes(options)}`,
+    sampleBits,
+    decoder: (out, read) => read(parser(new SampleWriter(out, sampleBits, options))),
   };
-  const spellsSamples = (kind === "hex" || kind === "base64") && rawForm(options).decoder;
+}
+
+function asBytes(label: string, options: ReadOptions, spell: Reading["decoder"]): Reading {
+  const raw = rawForm(options);
+  return {
+    label: raw.decoder ? `${label} of ${raw.name}` : label,
+    sampleBits: raw.sampleBits,
+    decoder: (out, read) => viaBytes(out, (bytes) => spell(bytes, read), options),
+  };
+}
+
+function asBits(options: ReadOptions, parser: (out: BitWriter) => TextParser): Reading {
+  if (options.bitOrder === "lsb" || options.keepLow) {
+    const flag = options.keepLow ? "--keep-low" : "the bit order";
+    throw new InputError(`it is a list of bits, which has no bytes or numbers; leave out ${flag}`);
+  }
+  const sampleBits = options.sampleBits ?? 1;
+  return { label: "0/1 text", sampleBits, decoder: (out, read) => read(parser(out)) };
+}
+
+function readingOf(kind: TextKind, survey: Survey, options: ReadOptions): Reading {
+  const { rows } = survey;
+  if (kind === "base64") {
+    refuseBase32(rows);
+    return asBytes(
+      kind,
+      options,
+      (out, read) => base64Decoder(out, read(base64Parser(out, survey))),
+    );
+  }
+  if (kind === "decimal") {
+    assertDecimalSamples(survey, options);
+    const oneALine = !!options.column || options.format !== "decimal" && !survey.json &&
+        rows.length > 8 && medianLength(rows.map(tokensOf)) === 1;
+    return asSamples(kind, options, (samples) => decimalParser(samples, oneALine));
+  }
+  if (kind === "bits" && survey.alphabet === "spelled") {
+    const { role } = options;
+    return asBits(options, (out) => decimalParser(new SampleWriter(out, 1, { role }), false));
+  }
+  const radix = kind === "hex" ? HEX : BINARY;
+  const layout = digitLayout(survey, radix, options);
+  if (layout.as === "samples") {
+    return asSamples(radix.name, options, (samples) => sampleParser(samples, radix));
+  }
+  const parser = (out: BitWriter): TextParser => runParser(out, radix, layout, options);
+  return kind === "hex"
+    ? asBytes(kind, options, (out, read) => read(parser(out)))
+    : asBits(options, parser);
+}
+
+/** The form of a surveyed text. */
+export function textForm(
+  survey: Survey,
+  encoding: TextLayout["encoding"],
+  options: ReadOptions,
+): Form {
+  const { column: number, format = "auto" } = options;
+  const { skippedLines, delimiter, json, titles } = survey;
+  const kind = format === "auto" ? textKind(survey, options) : format as TextKind;
+  const { label, sampleBits, decoder } = readingOf(kind, survey, options);
+  const layout = {
+    encoding,
+    json,
+    skippedLines,
+    column: number ? { number, delimiter } : undefined,
+  };
+  const mend = `it was read as ${label}, so mend the file`;
   const notes = [
-    spellsSamples ? `${label} of ${rawForm(options).name}` : label,
-    kind === "decimal" && options.bitOrder === "lsb" && "lowest bit first",
+    label,
+    json && "the list of a JSON object",
     number && `column ${number}`,
     encoding !== "utf-8" && "UTF-16",
-    survey.titles.length > 0 && `${counted(survey.titles.length, "title row")} skipped`,
+    titles.length > 0 && `${counted(titles.length, "title row")} skipped`,
   ];
-  return { name: notes.filter(Boolean).join(", "), decoder: decoders[kind] };
+  return {
+    name: notes.filter(Boolean).join(", "),
+    sampleBits,
+    decoder: (out) => decoder(out, (parser) => textDecoder(layout, parser, mend)),
+  };
 }

@@ -1,4 +1,5 @@
 /** Turns text, with its comments and titles already blanked, into bits. */
+import { MAX_SAMPLE_BITS } from "../../support/limits.ts";
 import type { BitWriter } from "../bit_writer.ts";
 
 /** What may stand between values. 0x1a is the end-of-file mark of DOS. */
@@ -7,9 +8,12 @@ export const SEPARATORS = " \t\r\n\f\x1a,;[](){}\"'";
 /** Something that does not belong, at an offset into the chunk at hand. */
 export class Stray extends Error {
   readonly offset: number;
+  /** What to do, if there is more to say than to mend the file. */
+  readonly mend?: string;
 
-  constructor(offset: number, message: string) {
+  constructor(offset: number, message: string, mend?: string) {
     super(message);
+    this.mend = mend;
     this.offset = offset;
   }
 }
@@ -77,12 +81,13 @@ export function digitParser(
   };
 }
 
-const LONGEST_TOKEN = 64;
+/** Room for the widest sample in binary, and some zeros before it. */
+const LONGEST_TOKEN = MAX_SAMPLE_BITS + 64;
 
 /** How to read values that are words or numbers. */
 export interface TokenRules {
   /** Takes a value, or returns what is wrong with it. */
-  take(token: string): string | undefined;
+  take(token: string): { cause: string; mend?: string } | undefined;
   /** Takes a value of up to 9 plain digits more quickly, or declines it. */
   takeWhole?(value: number): boolean;
   readonly moreSeparators?: string;
@@ -127,7 +132,7 @@ export function tokenParser(rules: TokenRules): TextParser {
           throw new Stray(i - length, "a second value in a file of one column");
         }
         const fault = whole >= 0 && rules.takeWhole?.(whole) ? undefined : rules.take(spelling());
-        if (fault) throw new Stray(i - length, fault);
+        if (fault) throw new Stray(i - length, fault.cause, fault.mend);
         length = hash = whole = 0;
       }
       if (byte === 10 || byte === 13) onThisLine = 0;

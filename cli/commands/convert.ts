@@ -1,0 +1,100 @@
+import type { Command } from "commander";
+import {
+  type BitFile,
+  CONVERT_FORMATS,
+  Encoder,
+  isBinary,
+  needsWholeBytes,
+  type OutputFormat,
+} from "../../lib/files/mod.ts";
+import { commas, counted, InputError, MAX_SAMPLE_BYTES } from "../../lib/support/mod.ts";
+import { openSource } from "../files/inputs.ts";
+import { assertDistinct, assertPrintable, prepare } from "../files/outputs.ts";
+import { examples } from "../flags/help.ts";
+import { chosen, grouped } from "../flags/options.ts";
+import { type OutputFlags, outputOptions } from "../flags/output.ts";
+import { sampleBitsOption, type SourceFlags, sourceOptions } from "../flags/source.ts";
+import { labelled, say, widthOf } from "../terminal/text.ts";
+
+type Flags = SourceFlags & OutputFlags;
+
+/** The bits of the samples that get a word each. Wider ones go into .npy bit by bit. */
+function wordBits({ sampleBits }: BitFile, format: OutputFormat): number {
+  if (format === "samples" && sampleBits > 8) {
+    throw new InputError(
+      `samples of ${sampleBits} bits do not fit one a byte; write .npy, or keep the low bits of each`,
+    );
+  }
+  return sampleBits > 8 * MAX_SAMPLE_BYTES ? 1 : sampleBits;
+}
+
+function assertWholeUnits(bits: number, sampleBits: number, format: OutputFormat): void {
+  const unit = needsWholeBytes(format) ? 8 : isBinary(format) ? sampleBits : 1;
+  if (bits % unit === 0) return;
+  throw new InputError(
+    `${commas(bits)} bits do not fill whole ${unit === 8 ? "bytes" : "samples"}, and ${format} ` +
+      "output is never padded; use --output-format bits",
+  );
+}
+
+async function run(input: string = "-", flags: Flags): Promise<void> {
+  const { output: path = "-" } = flags;
+  const format = flags.outputFormat ?? (path.toLowerCase().endsWith(".npy") ? "npy" : "raw");
+  assertDistinct({ input }, { output: path });
+  const output = prepare(path, flags, true);
+  assertPrintable(output, isBinary(format), "--output-format bits");
+  const source = await openSource(input, flags);
+  const sampleBits = wordBits(source, format);
+  const encoder = new Encoder(format, sampleBits);
+  // An .npy file begins with its length, which only a named file can be told afterwards.
+  if (format === "npy" && !output.rewriteStart) {
+    await source.measure("write .npy to a file with -o");
+  }
+  if (source.bits !== undefined) assertWholeUnits(source.bits, sampleBits, format);
+
+  let bits = 0;
+  await output.write(encoder.header(source.bits ?? 0));
+  for await (const chunk of source.chunks) {
+    bits += chunk.bits;
+    // A part byte comes last, and so waits for any fault that cut it short.
+    if (chunk.bits % 8 && needsWholeBytes(format)) continue;
+    for (const piece of encoder.push(chunk)) await output.write(piece);
+  }
+  assertWholeUnits(bits, sampleBits, format);
+  await output.write(encoder.end());
+  output.rewriteStart?.(encoder.header(bits));
+  output.publish();
+  if (flags.quiet) return;
+  const count = Math.floor(bits / source.sampleBits);
+  const samples = source.sampleBits > 1 ? ` in ${counted(count, "sample")}` : "";
+  say(labelled([
+    ["Input", `${commas(bits)} bits${samples}; read as ${source.form}`],
+    ["Output", `${format} to ${output.name}`],
+  ], widthOf(Deno.stderr)));
+}
+
+/** `trevisan convert`. */
+export const command: Command = grouped(
+  "convert",
+  "Write a source as extract reads it, in another form",
+  {
+    Source: [sampleBitsOption(), ...sourceOptions()],
+    Output: [
+      ...outputOptions(),
+      chosen(
+        "--output-format <FORM>",
+        "raw unless named or the file ends in .npy; samples is one a byte, for SP 800-90B's tools",
+        CONVERT_FORMATS,
+      ),
+    ],
+  },
+)
+  .argument("[INPUT]", "the source; standard input if - or left out")
+  .addHelpText(
+    "after",
+    examples(
+      "trevisan convert noise.wav -o noise.npy",
+      "trevisan convert scope.csv --column 2 --sample-bits 8 --output-format samples -o nist.bin",
+    ),
+  )
+  .action(run);

@@ -1,0 +1,101 @@
+import { InputError } from "../support/errors.ts";
+import { type Output, writeError } from "./output.ts";
+import { folderOf, identityOf, statOf } from "./paths.ts";
+
+/** The files that this process has given a name. */
+const published = new Set<string | undefined>();
+
+/** The refusal to overwrite a file. */
+export const exists = (path: string): Error =>
+  new InputError(`${path} exists; choose another name, or overwrite it with --force`);
+
+/** A file that is written under a temporary name beside its own. */
+export class AtomicFile implements Output {
+  readonly name: string;
+  readonly isTerminal = false;
+  written = 0;
+  readonly #path: string;
+  readonly #force: boolean;
+  readonly #file: Deno.FsFile;
+  #temporary?: string;
+
+  constructor(name: string, path: string, mode: number, force: boolean) {
+    this.name = name;
+    this.#path = path;
+    this.#force = force;
+    this.#temporary = `${folderOf(path)}.trevisan-${crypto.randomUUID()}.part`;
+    this.#file = this.#guard(() =>
+      Deno.openSync(this.#temporary!, { write: true, createNew: true, mode })
+    );
+  }
+
+  #guard<Result>(action: () => Result): Result {
+    try {
+      return action();
+    } catch (error) {
+      throw error instanceof InputError ? error : writeError(this.name, error);
+    }
+  }
+
+  write(bytes: Uint8Array): void {
+    this.writeNow(bytes);
+  }
+
+  writeNow(bytes: Uint8Array): void {
+    for (let at = 0; at < bytes.length;) {
+      const count = this.#guard(() => this.#file.writeSync(bytes.subarray(at)));
+      at += count;
+      this.written += count;
+    }
+  }
+
+  /** A link fails if the name was taken meanwhile. Where there are no links, a last look must do. */
+  #takeName(temporary: string): void {
+    // Two names can turn out to be one only now, on a disk that ignores letter case.
+    if (statOf(this.#path) && published.has(identityOf(this.#path))) {
+      throw new InputError(
+        `${this.name} is a file that this run has just written; give each its own`,
+      );
+    }
+    if (this.#force) return Deno.renameSync(temporary, this.#path);
+    try {
+      Deno.linkSync(temporary, this.#path);
+    } catch (error) {
+      if (error instanceof Deno.errors.AlreadyExists || statOf(this.#path)) throw exists(this.name);
+      return Deno.renameSync(temporary, this.#path);
+    }
+    Deno.removeSync(temporary);
+  }
+
+  publish(): void {
+    this.#guard(() => this.#file.syncSync());
+    if (!this.#temporary) return;
+    this.#guard(() => this.#takeName(this.#temporary!));
+    this.#temporary = undefined;
+    published.add(identityOf(this.#path));
+    try {
+      const folder = Deno.openSync(folderOf(this.#path) || ".");
+      folder.syncSync();
+      folder.close();
+    } catch {
+      // Not every system can open a folder to flush it.
+    }
+  }
+
+  rewriteStart(bytes: Uint8Array): void {
+    const end = this.written;
+    this.#guard(() => this.#file.seekSync(0, Deno.SeekMode.Start));
+    this.writeNow(bytes);
+    this.written = this.#guard(() => this.#file.seekSync(end, Deno.SeekMode.Start));
+  }
+
+  truncate(size: number): void {
+    this.#guard(() => this.#file.truncateSync(size));
+    this.written = size;
+  }
+
+  discard(): void {
+    if (this.#temporary && statOf(this.#temporary)) Deno.removeSync(this.#temporary);
+    this.#temporary = undefined;
+  }
+}

@@ -1,0 +1,39 @@
+/** What every output can do, and how writing fails. */
+import { TrevisanError } from "../support/errors.ts";
+import { reasonOf } from "./input_file.ts";
+
+/** A write failed. */
+export class WriteError extends TrevisanError {}
+/** The reader of a pipe has gone. */
+export class ClosedPipe extends WriteError {}
+
+/** Where output goes. */
+export interface Output {
+  readonly name: string;
+  readonly isTerminal: boolean;
+  /** The bytes that were taken so far. */
+  readonly written: number;
+  /** Writes all of the bytes. A file takes them before this returns. */
+  write(bytes: Uint8Array): void | Promise<void>;
+  /** Writes all of the bytes, and blocks until they are taken. */
+  writeNow(bytes: Uint8Array): void;
+  /** Puts what was written safely on disk, under its name. Writing may go on afterwards. */
+  publish(): void;
+  /** Writes over the first bytes. Only a named file can. */
+  rewriteStart?(bytes: Uint8Array): void;
+  /** Takes back all after `size` bytes, where that can be done. */
+  truncate(size: number): void;
+  /** Removes the file unless it was published. */
+  discard(): void;
+}
+
+/** The error for a failed write. */
+export function writeError(name: string, error: unknown): WriteError {
+  if (error instanceof WriteError) return error;
+  if (error instanceof Deno.errors.BrokenPipe) {
+    return new ClosedPipe(`${name} was closed before all was written`);
+  }
+  return new WriteError(
+    `cannot write ${name}: ${reasonOf(error)}; check the folder and its free space`,
+  );
+}

@@ -1,0 +1,62 @@
+/** Which file a path means. One file can go by many names. */
+import { fstatSync } from "node:fs";
+
+/** The number of the open file that a path such as /dev/stderr or /dev/fd/3 stands for. */
+export function descriptorOf(path: string): number | undefined {
+  const standard = ["/dev/stdin", "/dev/stdout", "/dev/stderr"].indexOf(path);
+  if (standard >= 0) return standard;
+  const [, number] = /^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(path) ?? [];
+  return number === undefined ? undefined : Number(number);
+}
+
+/** Whether a path means standard input. */
+export function isStdin(path: string): boolean {
+  return path === "-" || descriptorOf(path) === 0;
+}
+
+/** Whether a path means standard output. */
+export function isStdout(path: string): boolean {
+  return path === "-" || descriptorOf(path) === 1;
+}
+
+/** What the system says of a path, if it exists. */
+export function statOf(path: string): Deno.FileInfo | undefined {
+  try {
+    return Deno.statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** All of a path before its last name. */
+export function folderOf(path: string): string {
+  return path.replace(Deno.build.os === "windows" ? /[^/\\]*$/ : /[^/]*$/, "");
+}
+
+function nodeOf(path: string, { dev, ino }: Deno.FileInfo): string {
+  return ino ? `${dev}:${ino}` : Deno.realPathSync(path);
+}
+
+/** What tells one regular file from another. A number is a standard stream. */
+export function identityOf(path: string | number): string | undefined {
+  try {
+    const descriptor = typeof path === "number" ? path : isStdin(path) ? 0 : descriptorOf(path);
+    if (descriptor !== undefined && descriptor <= 2) {
+      const info = fstatSync(descriptor);
+      return info.isFile() ? `${info.dev}:${info.ino}` : undefined;
+    }
+    const info = Deno.statSync(path as string);
+    return info.isFile ? nodeOf(path as string, info) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The same for a file that is to be written: if it is not there yet, its folder and its name. */
+export function targetOf(path: string): string {
+  if (isStdout(path)) return identityOf(1) ?? "-";
+  const folder = folderOf(path);
+  const info = statOf(folder || ".");
+  return identityOf(path) ??
+    (info ? `${nodeOf(folder || ".", info)}/${path.slice(folder.length)}` : path);
+}

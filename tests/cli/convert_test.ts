@@ -1,0 +1,111 @@
+import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
+import { npyHeader } from "../../lib/formats/containers/npy_header.ts";
+import { joinBytes } from "../../lib/support/bits.ts";
+import { bitText, fixture, fixturePath } from "../support.ts";
+import { shellTest } from "./shell.ts";
+
+const convert = (args) => `trevisan convert ${args} -q --output-format bits`;
+
+shellTest(
+  "files as labs save them give their bits, or a refusal that names the cause",
+  async ({ run, refuses }) => {
+    for (const { file, flags, bits, sha256, refusalNames } of fixture("cases/cases.json")) {
+      const args = `${fixturePath(`cases/${file}`)} ${flags}`;
+      if (refusalNames) {
+        await refuses(`${convert(args)} -o out`, 2, new RegExp(`: .*: .*${refusalNames}`, "i"));
+        continue;
+      }
+      const text = (await run(convert(args))).out.trim();
+      assert.deepEqual([text.length, createHash("sha256").update(text).digest("hex")], [
+        bits,
+        sha256,
+      ], args);
+    }
+  },
+);
+
+shellTest("following a refusal's advice gives the right bits", async ({ run, write, read }) => {
+  const bytes = read("source.bin").subarray(0, 600);
+  const bits = [...bitText(bytes)].map(Number);
+  const lines = (spell) => [...bytes].map(spell).join("\n");
+  // Each has the flags given at first, and the values that only the user knows.
+  const cases = [
+    [Uint8Array.from(bits)],
+    [new Uint8Array(BigInt64Array.from(bits, BigInt).buffer)],
+    [lines((byte) => byte)],
+    [lines((byte) => byte.toString(2))],
+    [lines((byte) => byte.toString(16))],
+    [lines((byte, i) => `${i},${byte}`)],
+    [lines((byte) => `value: ${byte}`)],
+    [lines((byte, i) => 256 * i + byte), "--sample-bits 8"],
+    [
+      new Uint8Array(Uint32Array.from(bytes, (byte, i) => 256 * i + byte).buffer),
+      "--sample-bits 8 --keep-low",
+    ],
+    [bytes, "--sample-bits 24 --byte-order big"],
+  ];
+  const known = { "--sample-bits": 8, "--column": 2, "--sample-bytes": 4 };
+  for (let [file, flags = ""] of cases) {
+    write("file", file);
+    for (let tries = 0;; tries++) {
+      const { out, err } = await run(`${convert(`file ${flags}`)} -o out --force && cat out; :`);
+      if (!err) {
+        assert.equal(out.trim(), bitText(bytes), flags);
+        assert(tries > 0, flags);
+        break;
+      }
+      const [last] = err.split(";").filter((clause) => clause.includes("--")).slice(-1);
+      for (
+        const [, flag, value = known[flag] ?? ""] of last.matchAll(/(--[a-z-]+)(?: (\d+|big))?/g)
+      ) {
+        assert(!flags.includes(flag) && tries < 3, `${flags}: ${err}`);
+        flags += ` ${flag} ${value}`;
+      }
+    }
+  }
+});
+
+shellTest("dumps with offsets and base32 are refused", async ({ refuses }) => {
+  for (const dump of ["od", "od -Ax -tx1z", "od -Ad -tu1", "od -tx4 -w32"]) {
+    await refuses(`${convert(`<(${dump} source.bin) --sample-bits 8`)}`, 2, /dump with offsets/);
+  }
+  const xxd = `od -Ax -tx2 source.bin | sed 's/^[0-9a-f]*/00&:/; s/$/  .#.a/'`;
+  await refuses(`${convert(`<(${xxd}) --input-format hex`)}`, 2, /dump.*xxd -r/);
+  await refuses(convert("<(base32 source.bin)"), 2, /base32/);
+  await refuses(convert("<(basenc --base32hex source.bin | tr A-Z a-z)"), 2, /base32/);
+});
+
+shellTest(
+  "convert and extract write .npy and samples, to files and pipes",
+  async ({ run, refuses, read }) => {
+    const wav = fixturePath("cases/noise.wav");
+    await run(
+      `cat ${wav} | trevisan convert -o a.npy; cat ${wav} | trevisan convert --output-format npy | cmp - a.npy`,
+    );
+    assert.deepEqual(
+      read("a.npy"),
+      joinBytes([npyHeader("<u2", [1500]), Deno.readFileSync(wav).subarray(44)]),
+    );
+    const low = await run(
+      `trevisan convert ${wav} --sample-bits 3 --keep-low --output-format samples`,
+    );
+    assert.deepEqual(
+      low.bytes,
+      read("a.npy").subarray(128).filter((_, i) => i % 2 === 0).map((x) => x & 7),
+    );
+    await refuses(`trevisan convert ${wav} --output-format samples`, 2, /do not fit one a byte/);
+    await refuses("echo 0101 | trevisan convert -o odd", 2, /never padded/);
+
+    for (const flags of ["-m 1001", "--stream -n 4096 -m 1001"]) {
+      const extract = `trevisan extract source.bin --rate 0.5 --seed seed.bin ${flags}`;
+      const bits = Uint8Array.from(
+        (await run(`${extract} --output-format bits`)).out.trim(),
+        Number,
+      );
+      await run(`${extract} --output-format npy -o key.npy --force`);
+      assert.deepEqual(read("key.npy"), joinBytes([npyHeader("|u1", [bits.length]), bits]));
+      await run(`${extract.replace("extract", "verify")} --extracted key.npy --sample 9`);
+    }
+  },
+);
