@@ -12,7 +12,7 @@ const CLOSE_OBJECT = 125;
 
 /** Whether a text begins like a JSON object, or like a dictionary as Python prints one. */
 export function isJsonObject(text: string): boolean {
-  return /^\s*\{\s*["'][^"'\n]*["']\s*:/.test(text);
+  return /^\s*((\/\/|#)[^{\n]*\n\s*)*\{\s*["'][^"'\n]*["']\s*:/.test(text);
 }
 
 /** Turns all of an object but its list into spaces, so that positions stay as they are. */
@@ -30,7 +30,9 @@ export class JsonList {
     for (let i = 0; i < text.length; i++) {
       const byte = text[i];
       const wasInList = this.#lists > 0;
-      if (this.#escaped) this.#escaped = false;
+      if (this.#objects === 0 && !this.found && byte !== OPEN_OBJECT) {
+        // Only comments stand before the object.
+      } else if (this.#escaped) this.#escaped = false;
       else if (this.#quote) {
         this.#escaped = byte === BACKSLASH;
         if (byte === this.#quote) this.#quote = 0;

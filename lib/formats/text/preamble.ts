@@ -57,7 +57,8 @@ export function preambleLength(lines: readonly Line[]): number | undefined {
   let length = 0;
   for (const [i, { text, first, cell }] of lines.slice(0, MOST_LINES).entries()) {
     const below = lines[i + 1]?.cell;
-    const isSetting = indexed && cell !== text && isTitle(first, true, "digits", "");
+    const isSetting = indexed && cell !== text && /[\p{L}\ufffd]/u.test(first) &&
+      !/^[\s"]*[+-]?[\d.]+(\S*$|[-/:.]\d)/.test(first) && !MISSING.test(first.trim());
     if (below !== undefined && (isSetting || isTitle(cell || text, i === 0, alphabet, below))) {
       length = i + 1;
     } else if (!isSetting && isData(cell, alphabet)) return length;

@@ -31,6 +31,14 @@ function fieldsOf(line: string, delimiter: string): string[] {
   return delimiter === " " ? unquoted.trim().split(/\s+/) : unquoted.split(delimiter);
 }
 
+/** Words above many rows of numbers are faults, to be reported with their line. */
+function dataAlphabet(rows: readonly string[]): Alphabet {
+  const ofAll = alphabetOf(rows);
+  if (ofAll !== "unknown" || rows.length < 100) return ofAll;
+  const ofLast = alphabetOf(rows.slice(-50));
+  return ofLast === "base64" ? ofAll : ofLast;
+}
+
 /** Surveys `text`, which is the whole file if `complete`. */
 export function survey(text: string, complete: boolean, json: boolean, column?: number): Survey {
   // A value that the end of the excerpt cuts would mislead.
@@ -72,6 +80,6 @@ export function survey(text: string, complete: boolean, json: boolean, column?: 
     allWords: preamble === undefined && lines.length > 1,
     json,
     delimiter,
-    alphabet: rows.length ? alphabetOf(rows) : "binary",
+    alphabet: rows.length ? dataAlphabet(rows) : "binary",
   };
 }
