@@ -20,6 +20,12 @@ export { extract } from "./lib/extraction/extract.ts";
 export type { ExtractOptions, RunOptions } from "./lib/extraction/options.ts";
 export { ExtractStream, type StreamOptions } from "./lib/extraction/extract_stream.ts";
 export type { OutputOptions } from "./lib/support/range.ts";
+export {
+  type Estimate,
+  estimate,
+  type EstimateOptions,
+  type Figures,
+} from "./lib/entropy/estimate.ts";
 export { EntropyError, InputError, TrevisanError, WorkerError } from "./lib/support/errors.ts";
 
 export { extractPlain } from "./lib/plain/extract_plain.ts";

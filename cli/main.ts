@@ -11,6 +11,7 @@ import { exit, fail } from "./terminal/exit.ts";
 
 /** Only the subcommand that runs is loaded, to keep the start short. */
 const SUBCOMMANDS = new Map<string, () => Promise<{ command: Command }>>([
+  ["estimate", () => import("./commands/estimate.ts")],
   ["params", () => import("./commands/params/command.ts")],
   ["seed", () => import("./commands/seed.ts")],
   ["extract", () => import("./commands/extract/command.ts")],
@@ -33,6 +34,7 @@ async function main(args: string[]): Promise<void> {
     .addHelpText(
       "after",
       examples(
+        "trevisan estimate noise.bin",
         "trevisan params -n 1e6 --rate 0.5",
         "trevisan extract noise.bin --rate 0.5 --new-seed seed.bin -o key.bin",
       ) +

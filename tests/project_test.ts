@@ -27,6 +27,7 @@ Deno.test("the public API is what was released", () => {
     "InputError",
     "TrevisanError",
     "WorkerError",
+    "estimate",
     "extract",
     "extractPlain",
     "makeDesign",

@@ -88,7 +88,7 @@ function rateOf({ entropy, rate, sampleEntropy, sampleBits }: PlanFlags): number
   }
   if (sampleEntropy === undefined) {
     throw new InputError(
-      "say how much min-entropy the source has, with -k, --rate or --sample-entropy, or give --plan; there is no safe default",
+      "say how much min-entropy the source has, with -k, --rate or --sample-entropy, or give --plan; there is no safe default, but trevisan estimate gives a figure for a recording",
     );
   }
   if (sampleBits === undefined) {

@@ -24,7 +24,7 @@ export async function oneBlock(
   options: ExtractOptions,
 ): Promise<BlockOutput> {
   const { plan } = job;
-  const { signal, onProgress } = options;
+  const { signal } = options;
   const bits = range.to - range.from;
   assertBytes("the source", source);
   assertLength("input", 8 * source.length, plan.inputBits);
@@ -41,25 +41,10 @@ export async function oneBlock(
   copy?.set(source.subarray(0, copy.length));
 
   const pool = new Pool(ENGINE, job, workers);
-  const ended = Promise.withResolvers<never>();
-  const abort = (): void => ended.reject(signal?.reason);
-  const report = (share: number): void => {
-    try {
-      onProgress?.(share);
-    } catch (error) {
-      ended.reject(error);
-    }
-  };
-  signal?.addEventListener("abort", abort);
-  try {
-    const packed = await Promise.race([
-      ended.promise,
-      runRange(pool, copy ?? source, range, report),
-    ]);
-    return { output: packed, workers };
-  } finally {
-    signal?.removeEventListener("abort", abort);
-    await pool.close();
-    copy?.fill(0);
-  }
+  const output = await pool.during(
+    options,
+    (report) => runRange(pool, copy ?? source, range, report),
+  )
+    .finally(() => copy?.fill(0));
+  return { output, workers };
 }

@@ -27,6 +27,9 @@ export class BitFile {
   readonly form: string;
   /** The bits of one sample, as stated or as the form has them. */
   readonly sampleBits: number;
+  readonly isText: boolean;
+  /** The bytes of a raw sample, where they only follow from its bits. */
+  readonly wordBytes?: number;
   /** Its length, where its size tells that or `measure` has found it. */
   bits?: number;
   /** Once its start has been read: the bits after that, and whether their count stopped early. */
@@ -37,6 +40,8 @@ export class BitFile {
     this.name = file.name;
     this.kind = file.kind;
     this.form = form.name;
+    this.wordBytes = form.wordBytes;
+    this.isText = !!form.isText;
     this.sampleBits = form.sampleBits;
     this.bits = file.size && form.bitsIn?.(file.size);
     this.#chunks = chunks;

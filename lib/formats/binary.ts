@@ -119,6 +119,7 @@ export function rawForm(options: ReadOptions): Form {
   const form = {
     name: (options.sampleBits ? `${bits}-bit samples, ${holder}` : "raw bytes") + notes,
     sampleBits: bits,
+    wordBytes: options.sampleBytes ? undefined : bytes,
     bitsIn(fileBytes: number): number {
       if (fileBytes % bytes === 0) return fileBytes / bytes * bits;
       throw new InputError(partSample(bytes).message + packed);

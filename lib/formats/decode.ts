@@ -91,7 +91,7 @@ export async function decode(
     const inner = await decode(gunzip(allBytes()), { ...options, unpacked: true });
     return {
       ...inner,
-      form: { name: `gzip of ${inner.form.name}`, sampleBits: inner.form.sampleBits },
+      form: { ...inner.form, name: `gzip of ${inner.form.name}`, bitsIn: undefined },
     };
   }
 

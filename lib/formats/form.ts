@@ -48,6 +48,10 @@ export interface Form {
   readonly name: string;
   /** The bits of one sample: 8 for plain bytes, and 1 for a list of bits. */
   readonly sampleBits: number;
+  /** Set for text, which `--sample-bits` may read in another way and not just more narrowly. */
+  readonly isText?: true;
+  /** The bytes of a raw sample, where they only follow from its bits. */
+  readonly wordBytes?: number;
   /** Makes the decoder. Without one, the file's bytes are the bits. */
   readonly decoder?: (out: BitWriter) => Decoder;
   /** The bits in a file of this size, where that is fixed. */

@@ -26,3 +26,7 @@ export const MAX_WORKERS = 256;
 export const MAX_SAMPLE_BITS = 1024;
 /** The most bytes of a sample in a binary form. */
 export const MAX_SAMPLE_BYTES = 8;
+/** The fewest samples to estimate from. With these some tuple always repeats. */
+export const FEWEST_ESTIMATED = 1000;
+/** The most samples to estimate from. Each of their bits takes about 20 bytes. */
+export const MAX_ESTIMATED = 2 ** 25;

@@ -2,6 +2,8 @@
 export { assertWhole } from "./arguments.ts";
 export { EntropyError, InputError, TrevisanError } from "./errors.ts";
 export {
+  FEWEST_ESTIMATED,
+  MAX_ESTIMATED,
   MAX_PLANNED_BITS,
   MAX_SAMPLE_BITS,
   MAX_SAMPLE_BYTES,

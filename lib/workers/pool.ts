@@ -78,6 +78,33 @@ export class Pool<Job, Task, Result> {
     return output;
   }
 
+  /**
+   * Runs `work` and then closes. It ends early on the signal, or if `onProgress` throws; `work` is given
+   * a function to report to that does not.
+   */
+  async during<Value>(
+    { signal, onProgress }: { signal?: AbortSignal; onProgress?: (share: number) => void },
+    work: (report: (share: number) => void) => Promise<Value>,
+  ): Promise<Value> {
+    const ended = Promise.withResolvers<never>();
+    const abort = (): void => ended.reject(signal?.reason);
+    const report = (share: number): void => {
+      try {
+        onProgress?.(share);
+      } catch (error) {
+        ended.reject(error);
+      }
+    };
+    signal?.addEventListener("abort", abort);
+    try {
+      signal?.throwIfAborted();
+      return await Promise.race([ended.promise, work(report)]);
+    } finally {
+      signal?.removeEventListener("abort", abort);
+      await this.close();
+    }
+  }
+
   /** Stops the tasks, lets each clear its memory, and ends the workers. */
   async close(): Promise<void> {
     Atomics.store(this.#stop, 0, 1);

@@ -2,15 +2,15 @@ import type { Command } from "commander";
 import { SeededExtractor } from "../../../lib/extraction/mod.ts";
 import { OUTPUT_FORMATS, readStoredSets } from "../../../lib/files/mod.ts";
 import { assertRunnable } from "../../../lib/plan/mod.ts";
-import { MAX_WORKERS } from "../../../lib/support/mod.ts";
 import { openSource, planForAll } from "../../files/inputs.ts";
 import { examples } from "../../flags/help.ts";
 import { bitFileOptions, partOptions } from "../../flags/input.ts";
-import { log2Probability, whole } from "../../flags/numbers.ts";
+import { log2Probability } from "../../flags/numbers.ts";
 import { named, parsed } from "../../flags/options.ts";
 import { outputFormatOption, outputOptions } from "../../flags/output.ts";
 import { statedPlan, subcommand } from "../../flags/plan.ts";
 import { sourceOptions } from "../../flags/source.ts";
+import { workersOption } from "../../flags/work.ts";
 import type { ExtractFlags } from "./run.ts";
 import { prepareTargets, rangeFor, seedFor } from "./targets.ts";
 import { writeBlock } from "./write_block.ts";
@@ -61,11 +61,7 @@ export const command: Command = subcommand(
         "end a stream before its blocks' errors sum to more",
         log2Probability,
       ),
-      parsed(
-        "--workers <N>",
-        "the most threads to use (default: all cores, or none for a small job)",
-        whole(1, MAX_WORKERS),
-      ),
+      workersOption(),
       named("--design-file <FILE>", "take the sets from a stored design"),
     ],
   },

@@ -224,6 +224,7 @@ export function textForm(
   return {
     name: notes.filter(Boolean).join(", "),
     sampleBits,
+    isText: true,
     decoder: (out) => decoder(out, (parser) => textDecoder(layout, parser, mend)),
   };
 }

@@ -1,0 +1,183 @@
+import type { Command } from "commander";
+import { type Estimate, estimate, type Figures } from "../../lib/entropy/mod.ts";
+import { type BitFile, Encoder } from "../../lib/files/mod.ts";
+import {
+  commas,
+  counted,
+  FEWEST_ESTIMATED,
+  InputError,
+  MAX_ESTIMATED,
+} from "../../lib/support/mod.ts";
+import { openSource } from "../files/inputs.ts";
+import { print } from "../files/outputs.ts";
+import { examples } from "../flags/help.ts";
+import { whole } from "../flags/numbers.ts";
+import { grouped, parsed, plain } from "../flags/options.ts";
+import { sampleBitsOption, type SourceFlags, sourceOptions } from "../flags/source.ts";
+import { workersOption } from "../flags/work.ts";
+import { showProgress } from "../terminal/progress.ts";
+import { labelled, say, table, widthOf, wrap } from "../terminal/text.ts";
+
+interface Flags extends SourceFlags {
+  maxSamples?: number;
+  workers?: number;
+  json?: boolean;
+}
+
+/** What the standard asks for. */
+const ADVISED_SAMPLES = 1_000_000;
+const DEFAULT_SAMPLES = 2_000_000;
+
+const TITLES: Record<keyof Figures, string> = {
+  mostCommonValue: "most common value",
+  collision: "collision",
+  markov: "Markov",
+  compression: "compression",
+  tuple: "t-tuple",
+  longestRepeat: "longest repeat",
+  multiMcw: "MultiMCW",
+  lag: "lag",
+  multiMmc: "MultiMMC",
+  lz78y: "LZ78Y",
+};
+
+const CAVEAT =
+  "An estimate is no proof: a cipher's output scores well, and no test knows what an " +
+  "adversary holds. A QKD or device-independent claim must come from its security proof.";
+
+/** Up to `most` samples from the start, one a byte, and whether there are more. */
+async function readSamples(
+  source: BitFile,
+  most: number,
+): Promise<{ samples: Uint8Array; more: boolean }> {
+  if (source.sampleBits > 8) {
+    const words = source.wordBytes ? ` --sample-bytes ${source.wordBytes}` : "";
+    throw new InputError(
+      `the samples have ${source.sampleBits} bits and the estimators take 8 at most; estimate and ` +
+        `extract their low bits: state a width of 8 or less, with --keep-low${words}`,
+    );
+  }
+  const samples = new Uint8Array(most);
+  const encoder = new Encoder("samples", source.sampleBits);
+  let count = 0;
+  for await (const chunk of source.chunks) {
+    for (const piece of encoder.push(chunk)) {
+      samples.set(piece.subarray(0, most - count), count);
+      count += piece.length;
+      piece.fill(0);
+      if (count > most) return { samples, more: true };
+    }
+  }
+  return { samples: samples.subarray(0, count), more: false };
+}
+
+/** Rounded down, since a claim must never be rounded up. */
+function claimed(value: number): string {
+  return (Math.floor(value * 1e6) / 1e6).toFixed(6);
+}
+
+/** The flags that have `extract` read the source in the same way, with the estimate as its claim. */
+function extractFlags(source: BitFile, { minEntropy, sampleBits }: Estimate, flags: Flags): string {
+  const { inputFormat, column, sampleBytes, byteOrder, bitOrder } = flags;
+  const reading = Object.entries({
+    "--input-format": inputFormat,
+    "--column": column,
+    "--sample-bytes": sampleBytes,
+    "--byte-order": byteOrder,
+    "--bit-order": bitOrder,
+  }).flatMap(([flag, value]) => value === undefined ? [] : [`${flag} ${value}`]);
+  const claim = source.isText && !flags.sampleBits
+    ? `--rate ${claimed(minEntropy / sampleBits)}`
+    : `--sample-bits ${sampleBits} --sample-entropy ${claimed(minEntropy)}`;
+  return [...reading, ...flags.keepLow ? ["--keep-low"] : [], claim].join(" ");
+}
+
+function describe(found: Estimate, used: string, toGive: string): string {
+  const { literal, bitstring, minEntropy, sampleBits } = found;
+  const width = Math.min(80, widthOf(Deno.stdout));
+  const names = Object.keys(TITLES) as (keyof Figures)[];
+  const columns = bitstring ? [literal, bitstring] : [literal];
+  const rows = names.map((
+    name,
+  ) => [TITLES[name], ...columns.map((each) => each[name]?.toFixed(6) ?? "-")]);
+  const bySamples = names.find((name) => literal[name] === minEntropy);
+  const byBits = names.find((name) => sampleBits * (bitstring?.[name] ?? NaN) === minEntropy);
+  const decider = bySamples
+    ? `the ${TITLES[bySamples]} estimate`
+    : `the ${TITLES[byBits ?? "collision"]} estimate of the bits, times ${sampleBits},`;
+  return [
+    table(["estimator", "per sample", ...bitstring ? ["per bit"] : []], rows, width),
+    labelled([
+      ["Input", used],
+      ["Min-entropy", `${claimed(minEntropy)} bits a sample; ${decider} decides`],
+    ], width) + "\n" + labelled([["For extract", toGive]], Infinity),
+    wrap(CAVEAT, width),
+  ].join("\n\n");
+}
+
+async function run(input: string = "-", flags: Flags): Promise<void> {
+  const source = await openSource(input, flags, true);
+  const { samples, more } = await readSamples(source, flags.maxSamples ?? DEFAULT_SAMPLES);
+  const sampleBits = source.isText || flags.sampleBits || flags.bitOrder
+    ? source.sampleBits
+    : undefined;
+  const progress = await showProgress(!flags.quiet);
+  const found = await estimate(samples, {
+    sampleBits,
+    workers: flags.workers,
+    onProgress: progress.update,
+  })
+    .finally(() => {
+      progress.stop();
+      samples.fill(0);
+    });
+
+  const used = `${more ? "the first" : "all"} ${commas(found.samples)} samples of ` +
+    `${counted(found.sampleBits, "bit")}${
+      more ? " (--max-samples reads more)" : ""
+    }; read as ${source.form}`;
+  if (found.samples < ADVISED_SAMPLES) {
+    say(
+      `warning: SP 800-90B asks for ${commas(ADVISED_SAMPLES)} samples, and these are ${
+        commas(found.samples)
+      }`,
+    );
+  }
+  const toGive = extractFlags(source, found, flags);
+  if (!flags.json) {
+    const hopeless = Number(claimed(found.minEntropy / found.sampleBits)) === 0;
+    return await print(
+      describe(found, used, hopeless ? "nothing: there is no entropy to claim" : toGive),
+    );
+  }
+  if (more && !flags.quiet) say(`Used ${used}`);
+  await print(JSON.stringify({ ...found, truncated: more, flags: toGive }, null, 2));
+}
+
+/** `trevisan estimate`. */
+export const command: Command = grouped(
+  "estimate",
+  "Estimate a recording's min-entropy, by NIST SP 800-90B",
+  {
+    Source: [
+      sampleBitsOption(),
+      ...sourceOptions(),
+      parsed(
+        "--max-samples <N>",
+        `read no more than these (default: ${commas(DEFAULT_SAMPLES)})`,
+        whole(FEWEST_ESTIMATED, MAX_ESTIMATED),
+      ),
+    ],
+    Output: [plain("--json", "print the figures as JSON")],
+    Work: [workersOption()],
+  },
+)
+  .argument("[INPUT]", "the recording; standard input if - or left out")
+  .addHelpText(
+    "after",
+    examples(
+      "trevisan estimate noise.bin",
+      "trevisan estimate jitter.csv --column 2 --sample-bits 4 --keep-low",
+    ),
+  )
+  .action(run);
