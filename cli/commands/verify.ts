@@ -3,14 +3,13 @@ import { BitFile, openReader, type ReadOptions, readPlanFile } from "../../lib/f
 import { caveatOf, type Check, planChecks } from "../../lib/plan/mod.ts";
 import { InputError } from "../../lib/support/mod.ts";
 import {
-  blocksOf,
   defaultSample,
   partsOf,
   plainSeconds,
+  SourceCheck,
   verifyDesign,
   verifyOutput,
   verifySeed,
-  verifySource,
 } from "../../lib/verify/mod.ts";
 import { openSource, planForAll, readSeed } from "../files/inputs.ts";
 import { assertDistinct, print } from "../files/outputs.ts";
@@ -18,6 +17,7 @@ import { examples } from "../flags/help.ts";
 import {
   bitFileOptions,
   checkInputFlags,
+  checkOption,
   type InputFlags,
   partOptions,
   rangeOf,
@@ -75,7 +75,12 @@ async function* checksOf(input: string | undefined, flags: Flags): AsyncGenerato
   if (seed) yield verifySeed(seed.bytes, seed.form, plan);
   if (!file) return;
   const block = flags.stream ? undefined : await file.read(plan.inputBits, "input");
-  if (block) yield verifySource(block, file.form, plan, file.sampleBits);
+  const claim = new SourceCheck(plan, { ...flags, sampleBits: file.sampleBits });
+  if (block) {
+    claim.add({ bytes: block, bits: plan.inputBits });
+    claim.endBlock();
+    yield claim.result(file.form);
+  }
   if (!seed || flags.extracted === undefined) return;
 
   const { extractedFormat: format, extractedBitOrder: bitOrder } = flags;
@@ -89,12 +94,13 @@ async function* checksOf(input: string | undefined, flags: Flags): AsyncGenerato
     plan,
     parts,
     seed: seed.bytes,
-    sources: block ? [block] : blocksOf(file.chunks, plan, flags.maxBlocks),
+    sources: block ? [block] : claim.blocks(file.chunks, flags.maxBlocks),
     extracted,
     range: rangeOf(flags, plan),
     sample: count,
     onProgress: progress.update,
   }).finally(progress.stop);
+  if (!block) yield claim.result(file.form);
   yield* [{ ...length, detail: `${length.detail}; read as ${output.form}` }, ...bits];
 }
 
@@ -129,7 +135,7 @@ export const command: Command = subcommand(
   "verify",
   "Check a plan, a design, or an output against its source and seed",
   {
-    Source: [...sourceOptions(), ...partOptions()],
+    Source: [...sourceOptions(), ...partOptions(), checkOption()],
     "What to check": [
       ...bitFileOptions("seed", "the seed"),
       ...bitFileOptions("extracted", "an output to recompute with the plain implementation"),

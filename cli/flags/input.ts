@@ -17,6 +17,7 @@ export interface InputFlags extends PlanFlags, SourceFlags {
   range?: Range;
   shard?: { index: number; count: number };
   maxBlocks?: number;
+  check?: boolean;
 }
 
 /** The flags for a seed or an output to read. */
@@ -30,6 +31,14 @@ export function bitFileOptions(role: "seed" | "extracted", description: string):
       "lsb",
     ]),
   ];
+}
+
+/** `--no-check`. */
+export function checkOption(): Option {
+  return plain(
+    "--no-check",
+    "do not check the source against the claim: for test patterns, or no branch on it",
+  );
 }
 
 /** The flags that pick blocks and bits. */

@@ -1,5 +1,6 @@
 /** One instance of the kernels, and its memory. */
 import type { Steps } from "../support/steps.ts";
+import { lazyWasm } from "../support/wasm.ts";
 import { KERNELS_WASM } from "./kernels_wasm.ts";
 
 /** The functions that kernels/index.ts exports. Each is described at its source. */
@@ -44,15 +45,7 @@ export const LANES = 128;
 export const PLANE = 16;
 
 const PAGE = 65536;
-let compiled: WebAssembly.Module | undefined;
-
-/** Node 22 and 24 have no `Uint8Array.fromBase64`. */
-function compile(): WebAssembly.Module {
-  const text = atob(KERNELS_WASM);
-  const binary = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) binary[i] = text.charCodeAt(i);
-  return new WebAssembly.Module(binary);
-}
+const compiled = lazyWasm(KERNELS_WASM);
 
 /** The least multiple of `unit` that is at least `value`. */
 export function roundUp(value: number, unit: number): number {
@@ -69,8 +62,7 @@ export class Machine {
   #top = 1024;
 
   constructor() {
-    compiled ??= compile();
-    const { memory, ...kernels } = new WebAssembly.Instance(compiled).exports;
+    const { memory, ...kernels } = new WebAssembly.Instance(compiled()).exports;
     this.kernels = kernels as Kernels;
     this.#memory = memory as WebAssembly.Memory;
     this.bytes = new Uint8Array(this.#memory.buffer);

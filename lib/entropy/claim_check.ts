@@ -1,151 +1,197 @@
 /**
- * Lets the data refute an entropy claim. If a string has k bits of min-entropy, it falls in any fixed
- * set of fewer than 2^(k-64) strings with probability below 2^-64. Passing proves nothing.
+ * Lets the data refute an entropy claim (docs/entropy.md has the proof). A prefix-free code gives fewer
+ * than 2^(k-64) strings a length below k - 64, and a source with k bits of min-entropy makes one of those
+ * with probability below 2^-64. Passing proves nothing.
  */
-import { EntropyError, InputError } from "../support/errors.ts";
+import { type Chunk, copyBits } from "../support/bits.ts";
+import { EntropyError } from "../support/errors.ts";
+import { Breather } from "../support/timing.ts";
 import { commas } from "../support/words.ts";
+import type { Plan } from "../types/plan.ts";
+import { OnesCode } from "./check/ones.ts";
+import { type Copies, LONGEST_PIECE, Replays } from "./check/replays.ts";
+import { CHOICE_BITS, type Effort, LONGEST_LAG, SpanCoder } from "./check/span_codes.ts";
 
-/** A true claim is refuted by one test with probability below 2^-MARGIN. */
-const MARGIN = 64;
+/** A true claim is refuted with probability below 2^-MARGIN for each block. */
+export const MARGIN = 64;
+/** Two bits choose among the four codes of a block, and one leaves room for fingerprints that collide. */
+const OVERHEAD = 3;
+/** A block is coded in spans of at most this many bits, each in the way that suits it. */
+const SPAN_BITS = 2 ** 18;
+/** Past this many bits of a block, collisions of fingerprints could outgrow their share. */
+const MOST_FINGERPRINTED = 2 ** 37;
+/** Every code is worked out for this many bits at the start of a run. */
+const THOROUGH_BITS = 2 ** 18;
+/** In a block of several spans, a code is worth trying if it seems to gain this share. */
+const LEAST_GAIN = 0.03;
+/** A probe's guess may be this much too high. */
+const GUESS_SLACK = 0.1;
+const REPLAYED =
+  "it repeats bits that came before, so the source may be stuck or replaying a buffer";
 
-const lanes = new Int32Array(8);
+/** The lengths so far of the codes for one block. None ever falls. */
+class BlockCodes {
+  bits = 0;
+  readonly ones: OnesCode;
+  bySpans = 0;
+  /** The bits that each kind of finding has saved. */
+  readonly savings = new Map<string, number>();
+  /** The block as new bits and runs of copies, found in either way. */
+  anywhere = 1;
+  inStep = 1;
 
-/** Adds, for words `first`, `first + step`, ..., the ones at each of the 32 bits to `ones`. */
-function countColumn(words: Int32Array, first: number, step: number, ones: number[]): void {
-  // Eight sums of four byte-wide counters each, emptied before any can pass 255.
-  for (let i = first; i < words.length;) {
-    let a = 0;
-    let b = 0;
-    let c = 0;
-    let d = 0;
-    let e = 0;
-    let f = 0;
-    let g = 0;
-    let h = 0;
-    for (const end = Math.min(words.length, i + 255 * step); i < end; i += step) {
-      const word = words[i];
-      a = a + (word >> 7 & 0x01010101) | 0;
-      b = b + (word >> 6 & 0x01010101) | 0;
-      c = c + (word >> 5 & 0x01010101) | 0;
-      d = d + (word >> 4 & 0x01010101) | 0;
-      e = e + (word >> 3 & 0x01010101) | 0;
-      f = f + (word >> 2 & 0x01010101) | 0;
-      g = g + (word >> 1 & 0x01010101) | 0;
-      h = h + (word & 0x01010101) | 0;
+  constructor(sampleBits: number) {
+    // Past 64 positions, counting costs too much for what it can show.
+    this.ones = new OnesCode(sampleBits <= 64 ? sampleBits : 8);
+  }
+}
+
+/** Checks the blocks of one run, each as it comes and in time linear in its length. */
+export class ClaimCheck {
+  readonly #blockBits: number;
+  readonly #claim: number;
+  readonly #sampleBits: number;
+  readonly #isStream: boolean;
+  readonly #spanBits: number;
+  readonly #coder: SpanCoder;
+  readonly #replays: Replays;
+  #codes: BlockCodes;
+  /** The bits of the span that is not yet whole. */
+  #pending = 0;
+  /** The bits of the run before that span. */
+  #position = 0;
+  /** Set once the block at hand is sure to pass. */
+  #passed = false;
+
+  constructor(plan: Pick<Plan, "inputBits" | "minEntropy">, sampleBits: number, isStream = false) {
+    this.#blockBits = plan.inputBits;
+    this.#claim = plan.minEntropy;
+    this.#sampleBits = sampleBits;
+    this.#isStream = isStream;
+    this.#spanBits = Math.min(SPAN_BITS, plan.inputBits);
+    this.#coder = new SpanCoder(this.#spanBits, sampleBits);
+    this.#replays = new Replays(this.#spanBits);
+    this.#codes = new BlockCodes(sampleBits);
+  }
+
+  /** A code that is shorter than this refutes the claim. */
+  get #limit(): number {
+    return this.#claim - MARGIN - OVERHEAD;
+  }
+
+  /** Takes more bits of the block at hand. */
+  add({ bytes, bits }: Chunk): void {
+    for (let at = 0; at < bits && (this.#isStream || !this.#passed);) {
+      const size = Math.min(this.#spanBits, this.#blockBits - this.#codes.bits);
+      const count = Math.min(bits - at, size - this.#pending);
+      copyBits(this.#coder.bytes, this.#pending, bytes, at, count);
+      at += count;
+      this.#pending += count;
+      if (this.#pending < size) return;
+      this.#codeSpan({ bytes: this.#coder.bytes, bits: size });
+      this.#coder.bytes.fill(0);
+      this.#pending = 0;
     }
-    lanes[0] = a, lanes[1] = b, lanes[2] = c, lanes[3] = d;
-    lanes[4] = e, lanes[5] = f, lanes[6] = g, lanes[7] = h;
-    for (let bit = 0; bit < 32; bit++) ones[bit] += lanes[bit & 7] >> (bit & 24) & 255;
   }
-  lanes.fill(0);
-}
 
-/** The ones among the first `bits` bits, by position modulo `period`. */
-export function countOnes(bytes: Uint8Array, bits: number, period: number): number[] {
-  const counts = new Array<number>(period).fill(0);
-  const head = Math.min(bits, 8 * (-bytes.byteOffset & 3));
-  const wordCount = Math.floor((bits - head) / 32);
-  const words = wordCount
-    ? new Int32Array(bytes.buffer, bytes.byteOffset + head / 8, wordCount)
-    : new Int32Array();
-  // The pattern of positions repeats after as many words as the odd part of the period.
-  for (let first = 0, step = period / (period & -period); first < step; first++) {
-    const ones = new Array<number>(32).fill(0);
-    countColumn(words, first, step, ones);
-    ones.forEach((count, bit) => counts[(head + 32 * first + bit) % period] += count);
+  #effort(bits: number): Effort {
+    const thorough = this.#position < THOROUGH_BITS;
+    const words = Math.max(1, Math.min(thorough ? 16 : bits >> 16, bits >> 9));
+    const lag = this.#replays.closestLag(words, LONGEST_LAG);
+    if (thorough) return { bar: Infinity, lag };
+    const alone = this.#blockBits <= SPAN_BITS;
+    const rate = this.#claim / this.#blockBits;
+    return { bar: Math.min(1 - LEAST_GAIN, alone ? rate + GUESS_SLACK : 1), lag };
   }
-  for (const [from, to] of [[0, head], [head + 32 * wordCount, bits]]) {
-    for (let i = from; i < to; i++) counts[i % period] += bytes[Math.floor(i / 8)] >> (~i & 7) & 1;
+
+  #codeSpan(span: Chunk): void {
+    const { bits } = span;
+    const codes = this.#codes;
+    const none = { bits: 0, runs: 0, bitsBefore: 0 };
+    const recalls = codes.bits < MOST_FINGERPRINTED;
+    this.#replays.load(span);
+    const anywhere = this.#replays.anywhere();
+    const inStep = this.#isStream ? this.#replays.inStep() : none;
+    // A run is a flag, its start and length in the block, and where in the run its original began.
+    const runBits = 1 + 2 * Math.log2(this.#blockBits) +
+      Math.log2(this.#position - codes.bits + this.#blockBits);
+    const withCopies = (copies: Copies): number =>
+      recalls ? bits - copies.bits + copies.runs * runBits : bits;
+    const replayed = { bits: 1 + withCopies(anywhere), finding: REPLAYED };
+    codes.anywhere += withCopies(anywhere) -
+      (recalls ? Math.min(codes.bits, anywhere.bitsBefore) : 0);
+    codes.inStep += withCopies(inStep);
+
+    if (codes.bySpans < this.#limit) {
+      const modelled = this.#coder.shortest(bits, this.#position, this.#effort(bits));
+      const best = replayed.bits < modelled.bits ? replayed : modelled;
+      codes.bySpans += CHOICE_BITS + best.bits;
+      codes.savings.set(best.finding, (codes.savings.get(best.finding) ?? 0) + bits - best.bits);
+    }
+    if (codes.bits === 0 || codes.ones.length < this.#limit) codes.ones.add(span);
+    this.#replays.unload();
+    codes.bits += bits;
+    this.#position += bits;
+    // The open piece may yet turn out to be a copy.
+    if (!this.#isStream) {
+      this.#passed =
+        Math.min(codes.bySpans, codes.anywhere - LONGEST_PIECE, codes.ones.length) >= this.#limit;
+    }
   }
-  return counts;
+
+  /** What refutes the claim for the block at hand, if anything does. */
+  #finding(): string | undefined {
+    const { ones, anywhere, inStep, bySpans, savings } = this.#codes;
+    if (this.#passed) return undefined;
+    if (ones.length < this.#limit) return ones.finding;
+    if (Math.min(anywhere, inStep) < this.#limit) return REPLAYED;
+    if (bySpans < this.#limit) return [...savings].sort((a, b) => b[1] - a[1])[0][0];
+  }
+
+  /** Ends a block, all of which was added. Throws if it refutes the claim; `name` is what to call it. */
+  endBlock(name: string): void {
+    if (!this.#passed && this.#codes.bits !== this.#blockBits) {
+      throw new Error("the check missed a part of the block");
+    }
+    const finding = this.#finding();
+    this.#codes = new BlockCodes(this.#sampleBits);
+    this.#coder.clear();
+    this.#passed = false;
+    if (finding === undefined) return;
+    throw new EntropyError(
+      `${name} refutes the entropy claim of ${
+        commas(this.#claim)
+      } bits: ${finding}. A claim that ` +
+        "just passes can still be far too high; check the source and the form it is read in, and get " +
+        "a figure from trevisan estimate",
+    );
+  }
+
+  /** Forgets all that it has seen. */
+  clear(): void {
+    this.#coder.clear();
+    this.#replays.clear();
+  }
 }
 
-/** An upper bound on log C(n, c), from Stirling's formula with its error terms. */
-export function logBinomial(n: number, c: number): number {
-  if (c === 0 || c === n) return 0;
-  const rest = n - c;
-  return c * Math.log2(n / c) + rest * Math.log2(n / rest) +
-    Math.log2(n / (2 * Math.PI * c * rest)) / 2;
-}
-
-/**
- * What the counts of ones show, if they refute the claim. The strings with these counts number the
- * product of the binomials; naming the counts costs log(length + 1) for each position.
- */
-function refutation(
-  bytes: Uint8Array,
-  bits: number,
-  claim: number,
-  period: number,
-): string | undefined {
-  const ones = countOnes(bytes, bits, period);
-  const lengths = ones.map((_, position) => Math.ceil((bits - position) / period));
-  const size = ones.reduce(
-    (sum, c, i) => sum + logBinomial(lengths[i], c) + Math.log2(lengths[i] + 1),
-    0,
-  );
-  if (size >= claim - MARGIN) return undefined;
-  const shares = ones.map((c, i) => `${Number((100 * c / Math.max(1, lengths[i])).toFixed(1))}%`);
-  const seen = period === 1
-    ? `${shares} of its bits are ones`
-    : `by bit position it has ${shares.join(" ")} ones`;
-  return `${seen}, so it could hold at most ${
-    commas(Math.ceil(size + MARGIN))
-  } bits of min-entropy, ` +
-    `not ${commas(claim)}`;
-}
-
-/** Throws if the counts of ones at each bit position of a sample refute `minEntropy`. */
-export function checkSource(
-  name: string,
-  bytes: Uint8Array,
-  { inputBits, minEntropy }: { inputBits: number; minEntropy: number },
+/** Checks a source in memory as one block, and lets other events in meanwhile. */
+export async function checkSource(
+  source: Uint8Array,
+  plan: Pick<Plan, "inputBits" | "minEntropy">,
   sampleBits: number,
-): void {
-  const seen = refutation(bytes, inputBits, minEntropy, sampleBits);
-  if (!seen) return;
-  throw new EntropyError(
-    `${name} refutes the entropy claim: ${seen}; check the source and the form it is read in, or claim less`,
-  );
-}
-
-/** Compares 64 bytes at a time, so that how long it takes tells next to nothing of them. */
-function differ(a: Uint8Array, b: Uint8Array, length: number): boolean {
-  let difference = 0;
-  for (let start = 0; start < length && difference === 0; start += 64) {
-    for (let i = start; i < Math.min(length, start + 64); i++) difference |= a[i] ^ b[i];
+  signal?: AbortSignal,
+): Promise<void> {
+  const STRETCH = 2 ** 25;
+  const check = new ClaimCheck(plan, sampleBits);
+  const breather = new Breather();
+  try {
+    for (let at = 0; at < plan.inputBits; at += STRETCH) {
+      if (at > 0 && breather.isDue) await breather.pause();
+      signal?.throwIfAborted();
+      check.add({ bytes: source.subarray(at / 8), bits: Math.min(STRETCH, plan.inputBits - at) });
+    }
+    check.endBlock("the input");
+  } finally {
+    check.clear();
   }
-  return difference !== 0;
-}
-
-/** Throws if a block equals the one before it, which leaves it no entropy of its own. */
-export function checkRepeat(
-  name: string,
-  block: Uint8Array,
-  before: Uint8Array,
-  minEntropy: number,
-): void {
-  if (minEntropy <= MARGIN || differ(block, before, block.length)) return;
-  throw new EntropyError(
-    `${name} refutes the entropy claim: it repeats the block before it, so it could hold at most ` +
-      `${MARGIN} bits of min-entropy, not ${commas(minEntropy)}; check whether the source is stuck`,
-  );
-}
-
-/** Throws if the seed is plainly not uniform. */
-export function checkSeed(seed: Uint8Array, seedBits: number): void {
-  const seen = refutation(seed, seedBits, seedBits, 8);
-  if (!seen) return;
-  throw new EntropyError(
-    `the seed is not uniform: ${seen}; check the form it is read in, or make a new one`,
-  );
-}
-
-/** Throws if the seed is a copy of the source, of which it must be independent. */
-export function checkIndependent(source: Uint8Array, seed: Uint8Array): void {
-  const length = Math.min(source.length, seed.length, 64);
-  if (8 * length < MARGIN || differ(source, seed, length)) return;
-  throw new InputError(
-    "the seed begins with the same bits as the input; it must be independent, so make a new one",
-  );
 }

@@ -1,7 +1,8 @@
 /** Extraction from a stream of blocks under one seed. */
 import type { Job } from "../engine/job.ts";
-import { checkIndependent, checkRepeat, checkSource } from "../entropy/claim_check.ts";
-import { bytesFor, type Chunk } from "../support/bits.ts";
+import { ClaimCheck } from "../entropy/claim_check.ts";
+import { checkIndependent } from "../entropy/seed_check.ts";
+import type { Chunk } from "../support/bits.ts";
 import { BlockCutter } from "../support/block_cutter.ts";
 import { InputError } from "../support/errors.ts";
 import { probability } from "../support/words.ts";
@@ -44,18 +45,16 @@ export async function* manyBlocks(
   const batcher = new Batcher(job, options.workers);
   const { started } = batcher;
   const cutter = new BlockCutter(plan.inputBits);
-  const previous = new Uint8Array(bytesFor(plan.inputBits));
+  const check = options.check === false ? undefined : new ClaimCheck(plan, sampleBits, true);
 
   async function feed(): Promise<void> {
     let count = 0;
     for await (const chunk of input) {
       if (started.closed) return;
       for (const block of cutter.cut(chunk)) {
-        const name = `block ${count + 1}`;
-        if (count === 0) checkIndependent(block, job.seed);
-        checkSource(name, block, plan, sampleBits);
-        if (count > 0) checkRepeat(name, block, previous, plan.minEntropy);
-        previous.set(block);
+        if (check && count === 0) checkIndependent(block, job.seed);
+        check?.add({ bytes: block, bits: plan.inputBits });
+        check?.endBlock(`block ${count + 1}`);
         batcher.add(block);
         if (++count === maxBlocks) return;
         if (started.full) await started.room();
@@ -84,6 +83,6 @@ export async function* manyBlocks(
     signal?.removeEventListener("abort", abort);
     await batcher.close();
     cutter.clear();
-    previous.fill(0);
+    check?.clear();
   }
 }

@@ -3,7 +3,8 @@ import { rangeSeconds } from "../engine/cost.ts";
 import type { Job } from "../engine/job.ts";
 import { runRange } from "../engine/workers/run_range.ts";
 import { ENGINE } from "../engine/workers/worker.ts";
-import { checkIndependent, checkSource } from "../entropy/claim_check.ts";
+import { checkSource } from "../entropy/claim_check.ts";
+import { checkIndependent } from "../entropy/seed_check.ts";
 import { assertBytes, assertLength } from "../support/arguments.ts";
 import { bytesFor, isShared, sharedBytes } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
@@ -28,8 +29,11 @@ export async function oneBlock(
   const bits = range.to - range.from;
   assertBytes("the source", source);
   assertLength("input", 8 * source.length, plan.inputBits);
-  checkIndependent(source, job.seed);
-  checkSource("the input", source, plan, sampleBitsOf(options));
+  const sampleBits = sampleBitsOf(options);
+  if (options.check !== false) {
+    checkIndependent(source, job.seed);
+    await checkSource(source, plan, sampleBits, signal);
+  }
   signal?.throwIfAborted();
 
   const workers = Math.min(

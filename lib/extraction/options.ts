@@ -23,6 +23,11 @@ export interface RunOptions {
   signal?: AbortSignal;
   /** The bits of one sample in the packed source, for the check of the claim. Default: 8. */
   sampleBits?: number;
+  /**
+   * Set to false, the source is not checked against the claim: for test patterns, or to have no branch
+   * on the secret. A broken source then gives output that looks perfect.
+   */
+  check?: boolean;
 }
 
 /**

@@ -212,7 +212,7 @@ shellTest("wrong calls get one line and their status", async ({ refuses, write }
   const cases = [
     [`extract source.bin ${FLAGS} -m 6400`, 3, /largest output that would work is 6,240 bits/],
     ["params --plan unsound.json", 3, /unsound.*largest output/],
-    ["extract dead.bin --rate 0.5 --new-seed s -o o", 3, /refutes.*at most \d+ bits/],
+    ["extract dead.bin --rate 0.5 --new-seed s -o o", 3, /refutes.*trevisan estimate/],
     ["params --plan malformed.json", 2, /design.kind is missing/],
     ["params --plan unsound.json -n 5", 2, /cannot be used with/],
     ["params -n 100 -k 5 --rate 1", 2, /cannot be used with/],

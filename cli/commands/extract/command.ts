@@ -4,7 +4,7 @@ import { OUTPUT_FORMATS, readStoredSets } from "../../../lib/files/mod.ts";
 import { assertRunnable } from "../../../lib/plan/mod.ts";
 import { openSource, planForAll } from "../../files/inputs.ts";
 import { examples } from "../../flags/help.ts";
-import { bitFileOptions, partOptions } from "../../flags/input.ts";
+import { bitFileOptions, checkOption, partOptions } from "../../flags/input.ts";
 import { log2Probability } from "../../flags/numbers.ts";
 import { named, parsed } from "../../flags/options.ts";
 import { outputFormatOption, outputOptions } from "../../flags/output.ts";
@@ -43,7 +43,7 @@ export const command: Command = subcommand(
   "extract",
   "Extract near-uniform bits from a file or a pipe",
   {
-    Source: sourceOptions(),
+    Source: [...sourceOptions(), checkOption()],
     Seed: [
       ...bitFileOptions("seed", "the seed; a longer one is used from its start"),
       named("--new-seed <FILE>", "make a seed with the system's generator, and save it here")

@@ -45,7 +45,13 @@ export async function recorder(run: Run): Promise<(outcome: Outcome) => void> {
   const { flags, targets, source, range, seed, extractor: { plan } } = run;
   const forms = { input: source.form, seed: seed.form, output: targets.format };
   const reportText = targets.report &&
-    await reporter({ plan, forms, stream: !!flags.stream, range }, seed.bytes);
+    await reporter({
+      plan,
+      forms,
+      stream: !!flags.stream,
+      range,
+      ...flags.check ? {} : { claimChecked: false },
+    }, seed.bytes);
   const origin = targets.seed
     ? `from the system's generator, saved to ${targets.seed.name}`
     : `read as ${seed.form}`;
@@ -56,6 +62,9 @@ export async function recorder(run: Run): Promise<(outcome: Outcome) => void> {
     if (flags.quiet) return;
     say(labelled([
       ["Input", `${input}; read as ${source.form}`],
+      ...flags.check
+        ? []
+        : [["Check", "none: the source was not checked against the claim (--no-check)"] as const],
       ["Seed", `${commas(plan.seedBits)} bits, ${origin}`],
       ["Output", `${output} to ${targets.output.name}`],
       ...more,

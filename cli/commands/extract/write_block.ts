@@ -30,6 +30,7 @@ export async function writeBlock(run: Run): Promise<void> {
   const options = {
     workers: flags.workers,
     sampleBits: source.sampleBits,
+    check: flags.check,
     onProgress: progress.update,
   };
   const { output, workers } = await extractor.oneBlock(block, range, options).finally(() => {

@@ -115,7 +115,12 @@ export async function writeStream(run: Run): Promise<void> {
     !flags.quiet && !targets.output.isTerminal,
     expected < Infinity,
   );
-  const options = { workers: flags.workers, sampleBits: source.sampleBits, maxBlocks };
+  const options = {
+    workers: flags.workers,
+    sampleBits: source.sampleBits,
+    check: flags.check,
+    maxBlocks,
+  };
   for await (const batch of extractor.manyBlocks(source.chunks, tally, options)) {
     if (!writer.started) await saveSeed(run);
     try {

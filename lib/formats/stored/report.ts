@@ -13,6 +13,8 @@ export interface RunFacts {
   readonly stream: boolean;
   /** The bits of each block's output that were computed. */
   readonly range: Range;
+  /** There only if the check of the claim was turned off. */
+  readonly claimChecked?: false;
 }
 
 /** Returns a function that gives the report's text, once the number of blocks is known. */

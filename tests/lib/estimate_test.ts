@@ -1,0 +1,71 @@
+import assert from "node:assert/strict";
+import * as fc from "fast-check";
+import { sortSuffixes, toSharedLengths } from "../../lib/entropy/estimators/suffix_array.ts";
+import { joinBytes } from "../../lib/support/bits.ts";
+import { EntropyError, estimate, InputError } from "../../mod.ts";
+import { between, finish, fixture, property, shake } from "../support.ts";
+
+function samplesOf({ name, samples: count, values, stay, lag }) {
+  const bytes = shake(`${name} source`, 16 * count);
+  const samples = new Uint8Array(count);
+  for (let i = 0; i < count; i++) {
+    samples[i] = i >= lag && bytes[2 * i] < stay ? samples[i - lag] : bytes[2 * i + 1] % values;
+  }
+  return samples;
+}
+
+for (const [i, due] of fixture("estimates.json").entries()) {
+  Deno.test(`vector ${due.name}: every figure is that of NIST's tool`, async () => {
+    const found = await estimate(samplesOf(due), {
+      sampleBits: due.sampleBits,
+      workers: 2 * (i % 2),
+    });
+    assert(Math.abs(found.minEntropy - due.minEntropy) < 1e-9);
+    for (const part of ["literal", "bitstring"]) {
+      assert.deepEqual(Object.keys(found[part] ?? {}), Object.keys(due[part] ?? {}));
+      for (const [name, figure] of Object.entries(due[part] ?? {})) {
+        assert(Math.abs(found[part][name] - figure) < 1e-9, `${part} ${name}`);
+      }
+    }
+  });
+}
+
+Deno.test("suffixes are sorted, and their shared lengths found, in texts with long repeats", () =>
+  property(
+    300,
+    fc.tuple(between(1, 200), between(1, 4), between(1, 30), between(0, 255)),
+    ([length, values, lag, stay]) => {
+      const text = samplesOf({ name: `text ${length}`, samples: length, values, stay, lag });
+      const suffix = (at) => text.subarray(at).join("");
+      const due = [...text.keys()].sort((a, b) => suffix(a) < suffix(b) ? -1 : 1);
+      const order = new Int32Array(length);
+      finish(sortSuffixes(text, values, order));
+      assert.deepEqual([...order], due);
+      finish(toSharedLengths(text, order));
+      const shared = (a, b) => [...`${suffix(a)}a`].findIndex((digit, i) => digit !== suffix(b)[i]);
+      assert.deepEqual([...order], due.map((at, i) => i ? shared(at, due[i - 1]) : 0));
+    },
+  ));
+
+Deno.test("a repeat of half the recording is counted to its end", async () => {
+  const half = samplesOf({ name: "half", samples: 50_000, values: 2, stay: 0, lag: 1 });
+  const { literal } = await estimate(joinBytes([half, half]));
+  // Past chance matches, the W-tuples of the first half are each equal to one other.
+  let p = 0;
+  for (let w = 100; w <= 50_000; w++) {
+    p = Math.max(p, ((50_001 - w) / ((100_001 - w) * (100_000 - w) / 2)) ** (1 / w));
+  }
+  assert(
+    Math.abs(
+      literal.longestRepeat + Math.log2(p + 2.5758293035489008 * Math.sqrt(p * (1 - p) / 99_999)),
+    ) < 1e-9,
+  );
+});
+
+Deno.test("samples that cannot be estimated from are refused", async () => {
+  const bytes = shake("refused", 8 * 6006);
+  await assert.rejects(estimate(bytes.subarray(0, 999)), /999 samples are too few/);
+  await assert.rejects(estimate(bytes, { sampleBits: 4 }), /too large for 4 bits/);
+  await assert.rejects(estimate(bytes.map((byte) => byte & 1)), InputError);
+  await assert.rejects(estimate(new Uint8Array(5000).fill(7)), EntropyError);
+});
