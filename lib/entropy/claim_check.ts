@@ -3,7 +3,7 @@
  * than 2^(k-64) strings a length below k - 64, and a source with k bits of min-entropy makes one of those
  * with probability below 2^-64. Passing proves nothing.
  */
-import { type Chunk, copyBits } from "../support/bits.ts";
+import { bytesFor, type Chunk, copyBits } from "../support/bits.ts";
 import { EntropyError } from "../support/errors.ts";
 import { Breather } from "../support/timing.ts";
 import { commas } from "../support/words.ts";
@@ -11,51 +11,42 @@ import type { Plan } from "../types/plan.ts";
 import { OnesCode } from "./check/ones.ts";
 import { type Copies, LONGEST_PIECE, Replays } from "./check/replays.ts";
 import { CHOICE_BITS, type Effort, LONGEST_LAG, SpanCoder } from "./check/span_codes.ts";
+import { SPAN_BITS, Workspace } from "./check/workspace.ts";
 
 /** A true claim is refuted with probability below 2^-MARGIN for each block. */
 export const MARGIN = 64;
 /** Two bits choose among the four codes of a block, and one leaves room for fingerprints that collide. */
 const OVERHEAD = 3;
-/** A block is coded in spans of at most this many bits, each in the way that suits it. */
-const SPAN_BITS = 2 ** 18;
 /** Past this many bits of a block, collisions of fingerprints could outgrow their share. */
 const MOST_FINGERPRINTED = 2 ** 37;
-/** Every code is worked out for this many bits at the start of a run. */
-const THOROUGH_BITS = 2 ** 18;
-/** In a block of several spans, a code is worth trying if it seems to gain this share. */
-const LEAST_GAIN = 0.03;
-/** A probe's guess may be this much too high. */
-const GUESS_SLACK = 0.1;
+/** A run's first span, and a block of up to this many spans, get a thorough look. */
+const THOROUGH_SPANS = 4;
 const REPLAYED =
   "it repeats bits that came before, so the source may be stuck or replaying a buffer";
 
-/** The lengths so far of the codes for one block. None ever falls. */
+/** The lengths so far of the codes for one block, but for the one that counts ones. */
 class BlockCodes {
   bits = 0;
-  readonly ones: OnesCode;
   bySpans = 0;
-  /** The bits that each kind of finding has saved. */
-  readonly savings = new Map<string, number>();
+  /** The finding of the span that saved most, and what it saved. */
+  finding = "";
+  saving = 0;
   /** The block as new bits and runs of copies, found in either way. */
   anywhere = 1;
   inStep = 1;
-
-  constructor(sampleBits: number) {
-    // Past 64 positions, counting costs too much for what it can show.
-    this.ones = new OnesCode(sampleBits <= 64 ? sampleBits : 8);
-  }
 }
 
 /** Checks the blocks of one run, each as it comes and in time linear in its length. */
 export class ClaimCheck {
   readonly #blockBits: number;
   readonly #claim: number;
-  readonly #sampleBits: number;
   readonly #isStream: boolean;
   readonly #spanBits: number;
+  readonly #workspace = new Workspace();
+  readonly #ones: OnesCode;
   readonly #coder: SpanCoder;
   readonly #replays: Replays;
-  #codes: BlockCodes;
+  #codes = new BlockCodes();
   /** The bits of the span that is not yet whole. */
   #pending = 0;
   /** The bits of the run before that span. */
@@ -66,12 +57,11 @@ export class ClaimCheck {
   constructor(plan: Pick<Plan, "inputBits" | "minEntropy">, sampleBits: number, isStream = false) {
     this.#blockBits = plan.inputBits;
     this.#claim = plan.minEntropy;
-    this.#sampleBits = sampleBits;
     this.#isStream = isStream;
     this.#spanBits = Math.min(SPAN_BITS, plan.inputBits);
-    this.#coder = new SpanCoder(this.#spanBits, sampleBits);
-    this.#replays = new Replays(this.#spanBits);
-    this.#codes = new BlockCodes(sampleBits);
+    this.#coder = new SpanCoder(this.#workspace.span, this.#spanBits, sampleBits);
+    this.#replays = new Replays(this.#workspace, isStream ? Infinity : plan.inputBits);
+    this.#ones = new OnesCode(this.#workspace, sampleBits <= 128 ? sampleBits : 8);
   }
 
   /** A code that is shorter than this refutes the claim. */
@@ -84,32 +74,41 @@ export class ClaimCheck {
     for (let at = 0; at < bits && (this.#isStream || !this.#passed);) {
       const size = Math.min(this.#spanBits, this.#blockBits - this.#codes.bits);
       const count = Math.min(bits - at, size - this.#pending);
-      copyBits(this.#coder.bytes, this.#pending, bytes, at, count);
+      copyBits(this.#workspace.span, this.#pending, bytes, at, count);
       at += count;
       this.#pending += count;
       if (this.#pending < size) return;
-      this.#codeSpan({ bytes: this.#coder.bytes, bits: size });
-      this.#coder.bytes.fill(0);
+      this.#codeSpan(size);
+      this.#workspace.span.fill(0, 0, bytesFor(size));
       this.#pending = 0;
     }
   }
 
+  /** A claim far below the block's length only falls to a gross fault, which a short probe shows. */
   #effort(bits: number): Effort {
-    const thorough = this.#position < THOROUGH_BITS;
-    const words = Math.max(1, Math.min(thorough ? 16 : bits >> 16, bits >> 9));
-    const lag = this.#replays.closestLag(words, LONGEST_LAG);
-    if (thorough) return { bar: Infinity, lag };
     const alone = this.#blockBits <= SPAN_BITS;
-    const rate = this.#claim / this.#blockBits;
-    return { bar: Math.min(1 - LEAST_GAIN, alone ? rate + GUESS_SLACK : 1), lag };
+    // A span of a longer block must help to make up for the others, however little it saves.
+    const rate = alone ? this.#claim / this.#blockBits : 1;
+    const isShort = !this.#isStream && this.#blockBits <= THOROUGH_SPANS * SPAN_BITS;
+    if (isShort || alone && this.#position < SPAN_BITS) {
+      const lag = this.#replays.closestLag(Math.max(1, Math.min(16, bits >> 9)), LONGEST_LAG);
+      return {
+        probeBits: Math.min(bits, 2 ** 16),
+        bar: Math.min(0.995, rate + 0.25),
+        most: 6,
+        lag,
+      };
+    }
+    const probeBits = Math.max(bits >> 6, rate <= 0.55 ? 384 : rate <= 0.75 ? 768 : 1536);
+    const lag = this.#replays.closestLag(Math.max(1, probeBits >> 9), LONGEST_LAG / 2);
+    return { probeBits, bar: Math.min(0.97, rate + 0.1), most: alone ? 4 : 2, lag };
   }
 
-  #codeSpan(span: Chunk): void {
-    const { bits } = span;
+  #codeSpan(bits: number): void {
     const codes = this.#codes;
     const none = { bits: 0, runs: 0, bitsBefore: 0 };
     const recalls = codes.bits < MOST_FINGERPRINTED;
-    this.#replays.load(span);
+    this.#replays.load(bits);
     const anywhere = this.#replays.anywhere();
     const inStep = this.#isStream ? this.#replays.inStep() : none;
     // A run is a flag, its start and length in the block, and where in the run its original began.
@@ -126,26 +125,29 @@ export class ClaimCheck {
       const modelled = this.#coder.shortest(bits, this.#position, this.#effort(bits));
       const best = replayed.bits < modelled.bits ? replayed : modelled;
       codes.bySpans += CHOICE_BITS + best.bits;
-      codes.savings.set(best.finding, (codes.savings.get(best.finding) ?? 0) + bits - best.bits);
+      if (bits - best.bits > codes.saving) {
+        codes.finding = best.finding;
+        codes.saving = bits - best.bits;
+      }
     }
-    if (codes.bits === 0 || codes.ones.length < this.#limit) codes.ones.add(span);
+    this.#ones.add(bits);
     this.#replays.unload();
     codes.bits += bits;
     this.#position += bits;
     // The open piece may yet turn out to be a copy.
     if (!this.#isStream) {
       this.#passed =
-        Math.min(codes.bySpans, codes.anywhere - LONGEST_PIECE, codes.ones.length) >= this.#limit;
+        Math.min(codes.bySpans, codes.anywhere - LONGEST_PIECE, this.#ones.length) >= this.#limit;
     }
   }
 
   /** What refutes the claim for the block at hand, if anything does. */
   #finding(): string | undefined {
-    const { ones, anywhere, inStep, bySpans, savings } = this.#codes;
+    const { anywhere, inStep, bySpans, finding } = this.#codes;
     if (this.#passed) return undefined;
-    if (ones.length < this.#limit) return ones.finding;
+    if (this.#ones.length < this.#limit) return this.#ones.finding;
     if (Math.min(anywhere, inStep) < this.#limit) return REPLAYED;
-    if (bySpans < this.#limit) return [...savings].sort((a, b) => b[1] - a[1])[0][0];
+    if (bySpans < this.#limit) return finding;
   }
 
   /** Ends a block, all of which was added. Throws if it refutes the claim; `name` is what to call it. */
@@ -154,7 +156,8 @@ export class ClaimCheck {
       throw new Error("the check missed a part of the block");
     }
     const finding = this.#finding();
-    this.#codes = new BlockCodes(this.#sampleBits);
+    this.#codes = new BlockCodes();
+    this.#ones.reset();
     this.#coder.clear();
     this.#passed = false;
     if (finding === undefined) return;
@@ -170,7 +173,7 @@ export class ClaimCheck {
   /** Forgets all that it has seen. */
   clear(): void {
     this.#coder.clear();
-    this.#replays.clear();
+    this.#workspace.clear();
   }
 }
 

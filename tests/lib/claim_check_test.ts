@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { chainBits } from "../../lib/entropy/check/bit_chain.ts";
 import { learnedBits, valueBits } from "../../lib/entropy/check/frequencies.ts";
-import { countOnes, logBinomial } from "../../lib/entropy/check/ones.ts";
+import { logBinomial, OnesCode } from "../../lib/entropy/check/ones.ts";
+import { Workspace } from "../../lib/entropy/check/workspace.ts";
 import { ClaimCheck } from "../../lib/entropy/claim_check.ts";
 import { bitAt, bytesFor, copyBits, joinBytes } from "../../lib/support/bits.ts";
 import { BlockCutter } from "../../lib/support/block_cutter.ts";
@@ -126,15 +127,21 @@ Deno.test("the codes keep Kraft's inequality", () => {
   assert(Math.abs(learnedBits(Int32Array.of(5000, 0), 0, 2) - exact) < 1e-6);
 });
 
-Deno.test("ones are counted by position at any length, period and alignment", () =>
+Deno.test("ones are counted by position at any length and period", () =>
   property(
     100,
-    fc.tuple(between(1, 200000), between(1, 16), between(0, 3), fc.boolean()),
-    ([bits, period, skew, full]) => {
-      const bytes = shake("ones", bits + 32).map((byte) => full ? 255 : byte).subarray(skew);
+    fc.tuple(between(1, 200000), between(1, 128), fc.boolean()),
+    ([bits, period, full]) => {
+      const bytes = shake("ones", 2 * bits).map((byte) => full ? 255 : byte);
       const due = Array(period).fill(0);
-      for (let i = 0; i < bits; i++) due[i % period] += bitAt(bytes, i);
-      assert.deepEqual(countOnes(bytes, bits, period), due);
+      for (let i = 0; i < 2 * bits; i++) due[i % period] += bitAt(bytes, i);
+      const workspace = new Workspace();
+      const code = new OnesCode(workspace, period);
+      for (const from of [0, bits]) {
+        copyBits(workspace.span.fill(0), 0, bytes, from, bits);
+        code.add(bits);
+      }
+      assert.deepEqual([...code.ones], due);
     },
   ));
 

@@ -6,14 +6,14 @@
 
 /** The prior weights to choose from: Krichevsky and Trofimov's, and one for few distinct symbols. */
 const WEIGHTS = [1 / 2, 1 / 64];
-const TABLE_SIZE = 1024;
+const TABLE_SIZE = 4096;
 
 /** log Γ(x) in bits, by Stirling's series, to within 1e-9. */
 function logGamma(x: number): number {
   let lowered = 1;
   for (; x < 16; x++) lowered *= x;
   const series = (x - 0.5) * Math.log(x) - x + Math.log(2 * Math.PI) / 2 + 1 / (12 * x) -
-    1 / (360 * x ** 3);
+    1 / (360 * x * x * x);
   return (series - Math.log(lowered)) / Math.LN2;
 }
 
@@ -95,7 +95,7 @@ export function guessBits(values: Int32Array, from: number, to: number, width: n
     const mask = (1 << size) - 1;
     let pairs = 0;
     for (let i = from; i < to; i++) pairs += merged[values[i] >>> shift & mask]++;
-    merged.fill(0);
+    for (let i = from; i < to; i++) merged[values[i] >>> shift & mask] = 0;
     bits += Math.min(size, Math.log2(allPairs / pairs));
   }
   return bits;

@@ -12,8 +12,6 @@ const centred = new Float64Array(4096);
 export interface Predictor {
   readonly mean: number;
   readonly weights: readonly number[];
-  /** The mean square of its errors on the samples that it was fitted to. */
-  readonly variance: number;
 }
 
 /** The bits that name a predictor of some order, for samples of some width. */
@@ -21,13 +19,8 @@ export function predictorBits(order: number, width: number): number {
   return order * WEIGHT_BITS + width + 1;
 }
 
-/** The least-squares predictor for up to 4,096 samples. */
-export function fitPredictor(
-  samples: Int32Array,
-  from: number,
-  to: number,
-  order: number,
-): Predictor {
+/** Sets up the equations of least squares for up to 4,096 samples, as a triangle. Returns the mean. */
+function eliminate(samples: Int32Array, from: number, to: number, order: number): number {
   const count = to - from;
   const size = order + 1;
   let sum = 0;
@@ -45,7 +38,7 @@ export function fitPredictor(
       product += centred[entering] * centred[entering + gap] - centred[j] * centred[j + gap];
     }
   }
-  centred.fill(0, 0, count);
+  for (let i = 0; i < count; i++) centred[i] = 0;
   // Elimination. A little added to each pivot keeps it above zero.
   for (let j = 0; j < order; j++) {
     const pivot = products[j * size + j] = Math.max(0, products[j * size + j]) + count / 1200;
@@ -54,18 +47,39 @@ export function fitPredictor(
       for (let k = row; k < size; k++) products[row * size + k] -= factor * products[j * size + k];
     }
   }
+  return mean;
+}
+
+/** The mean square of the best predictor's errors. */
+export function errorVariance(
+  samples: Int32Array,
+  from: number,
+  to: number,
+  order: number,
+): number {
+  eliminate(samples, from, to, order);
+  return Math.max(0, products[(order + 1) ** 2 - 1]) / (to - from - 2 * order);
+}
+
+/** The least-squares predictor. */
+export function fitPredictor(
+  samples: Int32Array,
+  from: number,
+  to: number,
+  order: number,
+): Predictor {
+  const mean = eliminate(samples, from, to, order);
+  const size = order + 1;
   const weights: number[] = [];
   for (let j = order - 1; j >= 0; j--) {
     let rest = products[j * size + order];
     for (let k = j + 1; k < order; k++) rest -= products[j * size + k] * weights[order - 1 - k];
     weights.push(rest / products[j * size + j]);
   }
-  const variance = Math.max(0, products[size * size - 1]) / (count - 2 * order);
-  products.fill(0, 0, size * size);
   const limit = 2 ** (WEIGHT_BITS - 1) - 1;
   const written = (weight: number): number =>
     Math.max(-limit, Math.min(limit, Math.round(weight * UNIT) || 0)) / UNIT;
-  return { mean, weights: weights.map(written), variance };
+  return { mean, weights: weights.map(written) };
 }
 
 /** Writes each sample less its guess. The first few are guessed from as many as there are. */

@@ -5,20 +5,27 @@
  * Only codes that look promising on a probe at the span's end are worked out. Leaving one out can make
  * the check miss a fault, and never makes it refuse a true claim.
  */
-import { bytesFor } from "../../support/bits.ts";
 import { counted } from "../../support/words.ts";
 import { chainBits } from "./bit_chain.ts";
 import { guessBits, valueBits } from "./frequencies.ts";
-import { fitPredictor, predictionErrors, predictorBits } from "./linear_prediction.ts";
+import {
+  errorVariance,
+  fitPredictor,
+  predictionErrors,
+  predictorBits,
+} from "./linear_prediction.ts";
 import { BYTES, readSamples, sampleCount, type View, wordAt, wordViews } from "./views.ts";
 
 /** The bits that say which code a span has. There are fewer than 64. */
 export const CHOICE_BITS = 6;
 /** The longest lag, in bits, that a span is compared with itself at. */
 export const LONGEST_LAG = 2048;
-/** How many of the promising codes are worked out. */
-const MOST_TRIED = 3;
+/** How far back a byte, or a sample, is subtracted from. */
+const BYTE_LAGS = [0, 1, 2, 4, 8];
+const WORD_LAGS = [0, 1, 2];
+/** The predictor that a probe is tried with, and the fewest samples that it is fitted to. */
 const QUICK_ORDER = 4;
+const FEWEST_FITTED = 24;
 const ORDERS = [4, 16];
 /** log √(2πe): the entropy of a normal distribution, less the logarithm of its deviation. */
 const NORMAL_BITS = 2.05;
@@ -43,10 +50,13 @@ interface Candidate {
 
 /** How hard to look. */
 export interface Effort {
-  /** Codes whose guessed rate is below this are worked out. If it is infinite, all are. */
+  /** The bits of the probe. */
+  readonly probeBits: number;
+  /** Of the codes whose guessed rate is below `bar`, the best `most` are worked out. */
   readonly bar: number;
-  /** The lag at which the span is most like itself. */
-  readonly lag?: number;
+  readonly most: number;
+  /** The lag at which the span is most like itself, or 0. */
+  readonly lag: number;
 }
 
 /** Small numbers of either sign, modulo 2^width, as small numbers. */
@@ -60,15 +70,15 @@ function foldSigns(values: Int32Array, from: number, to: number, width: number):
 /** Finds the shortest code for one span after another. */
 export class SpanCoder {
   /** The span at hand. It has spare bytes at its end. */
-  readonly bytes: Uint8Array;
+  readonly #bytes: Uint8Array;
   readonly #sampleBits: number;
   readonly #samples: Int32Array;
   readonly #residues: Int32Array;
   #bits = 0;
 
-  constructor(mostBits: number, sampleBits: number) {
+  constructor(span: Uint8Array, mostBits: number, sampleBits: number) {
     const most = Math.ceil(mostBits / Math.min(8, Math.max(2, sampleBits)));
-    this.bytes = new Uint8Array(bytesFor(mostBits) + 8);
+    this.#bytes = span;
     this.#sampleBits = sampleBits;
     this.#samples = new Int32Array(most);
     this.#residues = new Int32Array(most);
@@ -92,7 +102,7 @@ export class SpanCoder {
 
   /** Residues: each byte XOR the bits `lag` places back. */
   #changes(lag: number, from: number, to: number): Int32Array {
-    const { bytes } = this;
+    const bytes = this.#bytes;
     for (let i = from; i < to; i++) {
       this.#residues[i] = bytes[i] ^ (8 * i < lag ? 0 : wordAt(bytes, 8 * i - lag) >>> 24);
     }
@@ -116,9 +126,29 @@ export class SpanCoder {
     }
   }
 
+  #stepped(view: View, lag: number): Coded {
+    const count = sampleCount(view, this.#bits);
+    readSamples(this.#samples, this.#bytes, view, 0, count);
+    return {
+      bits: this.#total(view, this.#differences(view, lag, 0, count)),
+      finding: lag ? STEPPING : SKEWED,
+    };
+  }
+
+  #chained(): Coded {
+    return { bits: chainBits(this.#bytes, this.#bits >> 3) + this.#bits % 8, finding: STICKY };
+  }
+
+  #echoed(lag: number): Coded {
+    return {
+      bits: Math.log2(LONGEST_LAG) + this.#total(BYTES, this.#changes(lag, 0, this.#bits >> 3)),
+      finding: `it nearly repeats itself after ${counted(lag, "bit")}`,
+    };
+  }
+
   #predicted(view: View): Coded {
     const count = sampleCount(view, this.#bits);
-    readSamples(this.#samples, this.bytes, view, 0, count);
+    readSamples(this.#samples, this.#bytes, view, 0, count);
     this.#straighten(view, 0, count);
     const lengths = ORDERS.filter((order) => count > 4 * order).map((order) => {
       const predictor = fitPredictor(this.#samples, Math.max(0, count - 4096), count, order);
@@ -129,85 +159,70 @@ export class SpanCoder {
     return { bits: Math.log2(ORDERS.length) + Math.min(...lengths), finding: TONAL };
   }
 
+  /** Guesses at the codes of a view, and adds those below the bar. */
   #addCandidates(
     candidates: Candidate[],
     view: View,
     lags: readonly number[],
-    probeBits: number,
+    effort: Effort,
   ): void {
+    const { probeBits, bar } = effort;
     const { width } = view;
     const count = sampleCount(view, this.#bits);
-    const from = Math.max(0, count - Math.max(32, Math.floor(probeBits / Math.max(8, width))));
-    if (count - from < 2) return;
-    readSamples(this.#samples, this.bytes, view, Math.max(0, from - 8), count);
+    const fitted = Math.min(count, 4096, Math.max(FEWEST_FITTED, probeBits >> 6));
+    const probed = lags.length
+      ? Math.max(fitted, Math.floor(probeBits / Math.max(8, width)))
+      : fitted;
+    const from = Math.max(0, count - probed);
+    if (count < 2) return;
+    readSamples(this.#samples, this.#bytes, view, Math.max(0, from - (lags.at(-1) ?? 0)), count);
     for (const lag of lags) {
       const rate = guessBits(this.#differences(view, lag, from, count), from, count, width) / width;
-      const code = (): Coded => {
-        readSamples(this.#samples, this.bytes, view, 0, count);
-        return {
-          bits: this.#total(view, this.#differences(view, lag, 0, count)),
-          finding: lag ? STEPPING : SKEWED,
-        };
-      };
-      candidates.push({ rate, code });
-      if (view !== BYTES || lag > 0) continue;
+      if (rate < bar) candidates.push({ rate, code: () => this.#stepped(view, lag) });
       // A chain knows the first bits of a byte too, from the byte before.
-      const chain = (): Coded => ({
-        bits: chainBits(this.bytes, count) + this.#bits % 8,
-        finding: STICKY,
-      });
-      candidates.push({ rate: rate < 0.9 ? rate - 1 / 8 : rate, code: chain });
+      const chained = rate < 0.9 ? rate - 1 / 8 : rate;
+      if (view === BYTES && lag === 0 && chained < bar) {
+        candidates.push({
+          rate: chained,
+          code: () => this.#chained(),
+        });
+      }
     }
-    const first = Math.max(from, count - Math.max(48, probeBits >> 6));
-    if (count - first <= 4 * QUICK_ORDER) return;
-    this.#straighten(view, first, count);
-    const { variance } = fitPredictor(this.#samples, first, count, QUICK_ORDER);
+    if (fitted <= 4 * QUICK_ORDER) return;
+    this.#straighten(view, count - fitted, count);
+    const errorBits =
+      Math.log2(errorVariance(this.#samples, count - fitted, count, QUICK_ORDER)) / 2 + NORMAL_BITS;
     // The longer predictor often gains about a bit more.
-    const errorBits = Math.log2(variance) / 2 + NORMAL_BITS;
-    candidates.push({
-      rate: (errorBits < width - 1 ? errorBits - 1 : width) / width,
-      code: () => this.#predicted(view),
-    });
+    const rate = (errorBits < width - 1 ? errorBits - 1 : width) / width;
+    if (rate < bar) candidates.push({ rate, code: () => this.#predicted(view) });
   }
 
-  /** The shortest code for the first `bits` of `bytes`, which lie `offset` bits into the samples. */
-  shortest(bits: number, offset: number, { bar, lag }: Effort): Coded {
-    const probeBits = Math.max(1536, bits >> 6);
+  /** The shortest code for a span of so many bits, which lies `offset` bits into the samples. */
+  shortest(bits: number, offset: number, effort: Effort): Coded {
+    const { probeBits, bar, most, lag } = effort;
     const candidates: Candidate[] = [];
     this.#bits = bits;
-    this.#addCandidates(candidates, BYTES, [0, 1, 2, 4, 8], probeBits);
+    this.#addCandidates(candidates, BYTES, BYTE_LAGS, effort);
     for (const view of wordViews(this.#sampleBits, offset)) {
       // For words that bytes may hold, the codes for bytes already see counts and steps.
-      const lags = this.#sampleBits !== 8 ? [0, 1, 2] : bar === Infinity ? [1] : [];
-      this.#addCandidates(candidates, view, lags, lags.length ? probeBits : 0);
+      this.#addCandidates(candidates, view, this.#sampleBits === 8 ? [] : WORD_LAGS, effort);
     }
     if (lag) {
       const count = bits >> 3;
       const from = Math.max(0, count - (probeBits >> 3));
-      candidates.push({
-        rate: guessBits(this.#changes(lag, from, count), from, count, 8) / 8,
-        code: () => ({
-          bits: Math.log2(LONGEST_LAG) + this.#total(BYTES, this.#changes(lag, 0, count)),
-          finding: `it nearly repeats itself after ${counted(lag, "bit")}`,
-        }),
-      });
+      const rate = guessBits(this.#changes(lag, from, count), from, count, 8) / 8;
+      if (rate < bar) candidates.push({ rate, code: () => this.#echoed(lag) });
     }
-    const tried = bar === Infinity
-      ? candidates
-      : candidates.filter(({ rate }) => rate < bar).sort((a, b) => a.rate - b.rate).slice(
-        0,
-        MOST_TRIED,
-      );
-    const unchanged: Coded = { bits, finding: "" };
-    return tried.map(({ code }) => code()).reduce(
-      (best, next) => next.bits < best.bits ? next : best,
-      unchanged,
-    );
+    let best: Coded = { bits, finding: "" };
+    for (const { code } of candidates.sort((a, b) => a.rate - b.rate).slice(0, most)) {
+      const coded = code();
+      if (coded.bits < best.bits) best = coded;
+    }
+    return best;
   }
 
-  /** Forgets the span. */
+  /** Forgets its copies of the span. */
   clear(): void {
-    this.bytes.fill(0);
     this.#samples.fill(0);
     this.#residues.fill(0);
   }

@@ -5,11 +5,17 @@ export interface View {
   readonly width: number;
   readonly skip: number;
   /** Whether the lowest byte comes first. */
-  readonly swapped?: boolean;
+  readonly swapped: boolean;
 }
 
 /** Plain bytes. */
-export const BYTES: View = { width: 8, skip: 0 };
+export const BYTES: View = { width: 8, skip: 0, swapped: false };
+
+const WORDS_IN_BYTES = [{ width: 16, skip: 0, swapped: true }, {
+  width: 16,
+  skip: 0,
+  swapped: false,
+}, { width: 32, skip: 0, swapped: true }];
 
 /** The whole samples in so many bits. */
 export function sampleCount({ width, skip }: View, bits: number): number {
@@ -25,7 +31,10 @@ export function readSamples(
   to: number,
 ): void {
   const { width, skip, swapped } = view;
-  if (width === 8 && skip === 0) return out.set(bytes.subarray(from, to), from);
+  if (width === 8 && skip === 0) {
+    for (let i = from; i < to; i++) out[i] = bytes[i];
+    return;
+  }
   if (swapped) {
     for (let i = from, size = width >> 3; i < to; i++) {
       let value = 0;
@@ -48,13 +57,11 @@ export function wordAt(bytes: Uint8Array, bit: number): number {
 
 /** The views worth trying besides bytes, for a span that starts `offset` bits into a stream of samples. */
 export function wordViews(sampleBits: number, offset: number): View[] {
-  if (sampleBits === 8) {
-    return [{ width: 16, skip: 0, swapped: true }, { width: 16, skip: 0 }, {
-      width: 32,
-      skip: 0,
-      swapped: true,
-    }];
-  }
+  if (sampleBits === 8) return WORDS_IN_BYTES;
   if (sampleBits < 2 || sampleBits > 32) return [];
-  return [{ width: sampleBits, skip: (sampleBits - offset % sampleBits) % sampleBits }];
+  return [{
+    width: sampleBits,
+    skip: (sampleBits - offset % sampleBits) % sampleBits,
+    swapped: false,
+  }];
 }

@@ -1,0 +1,84 @@
+// Fingerprints of the pieces of a tape, and a history of them.
+//
+// Layout: a print is a 96-bit fingerprint and then a 32-bit hash. A history is its next slot and the slot
+// after its last match (u32 each), then at `INDEX` two u32 for each slot, then a ring of fingerprints.
+// An entry of the index is some bits of a hash above a slot. The key is four u64 for each word of a piece.
+//
+// Identity: with 64-bit keys and 32-bit words, the high half of k_0 + the sum of k_i w_i is strongly
+// universal (Dietzfelbinger). Three such sums collide with probability 2^-96. A fourth, independent of
+// them, is the hash that picks what to compare with.
+import { bitsAt } from "./tape";
+
+const INDEX: usize = 64;
+
+/** Writes the prints of `count` pieces, the first from bit `from`. */
+export function fingerprint(
+  prints: usize,
+  key: usize,
+  tape: usize,
+  from: u32,
+  ends: usize,
+  count: u32,
+): void {
+  for (; count > 0; count--, ends += 4, prints += 16) {
+    const end = load<u32>(ends);
+    const length = end - from;
+    // The first word is the piece's length, and the second what does not fill a word at its end.
+    const rest = bitsAt(tape, end - (length & 31)) & (<u64> 1 << (length & 31)) - 1;
+    let a = load<u64>(key) + length * load<u64>(key, 32) + rest * load<u64>(key, 64);
+    let b = load<u64>(key, 8) + length * load<u64>(key, 40) + rest * load<u64>(key, 72);
+    let c = load<u64>(key, 16) + length * load<u64>(key, 48) + rest * load<u64>(key, 80);
+    let hash = load<u64>(key, 24) + length * load<u64>(key, 56) + rest * load<u64>(key, 88);
+    const shift = <u64> (from & 7);
+    let at = tape + (from >> 3);
+    for (let k = key + 96, last = k + (length & ~31); k < last; k += 32, at += 4) {
+      const word = <u64> <u32> (load<u64>(at) >> shift);
+      a += word * load<u64>(k);
+      b += word * load<u64>(k, 8);
+      c += word * load<u64>(k, 16);
+      hash += word * load<u64>(k, 24);
+    }
+    store<u64>(prints, a >> 32 | b >> 32 << 32);
+    store<u64>(prints, c >> 32 | hash >> 32 << 32, 8);
+    from = end;
+  }
+}
+
+function holds(entry: usize, print: usize): bool {
+  return load<u64>(entry) == load<u64>(print) && load<u32>(entry, 8) == load<u32>(print, 8);
+}
+
+/**
+ * Adds prints to a history of 2^slotBits. Each gets a mark: 0 if it is new, 1 if it was seen before, and
+ * 2 if it followed the same piece then as now.
+ */
+export function recall(
+  marks: usize,
+  history: usize,
+  slotBits: u32,
+  prints: usize,
+  count: u32,
+): void {
+  const mask: u32 = (1 << slotBits) - 1;
+  const ring = history + INDEX + (8 << slotBits);
+  let next = load<u32>(history);
+  // Plus one, so that 0 is none.
+  let expected = load<u32>(history, 4);
+  for (; count > 0; count--, prints += 16, marks++) {
+    const hash = load<u32>(prints, 12);
+    const place = history + INDEX + 4 * (hash & 2 * mask + 1);
+    const entry = load<u32>(place);
+    let mark = 0;
+    let slot = expected - 1;
+    if (expected && holds(ring + 12 * slot, prints)) mark = 2;
+    else if ((entry ^ hash) <= mask && holds(ring + 12 * (slot = entry & mask), prints)) mark = 1;
+    expected = mark ? (slot + 1 & mask) + 1 : 0;
+    store<u8>(marks, mark);
+    store<u32>(place, hash & ~mask | next);
+    store<u64>(ring + 12 * next, load<u64>(prints));
+    store<u32>(ring + 12 * next, load<u32>(prints, 8), 8);
+    next = next + 1 & mask;
+  }
+  store<u32>(history, next);
+  store<u32>(history, expected, 4);
+}

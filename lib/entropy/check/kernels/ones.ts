@@ -1,0 +1,55 @@
+// Counts of ones by position.
+//
+// Layout: a span has its first bit highest, and zeros after its end. `sums` has room for 8 vectors.
+//
+// Identity: the positions modulo a period repeat after as many vectors as the period's odd part, so
+// every such vector adds to the same byte-wide counters.
+
+/** Adds the ones at each position modulo `period`, of which the span's first is `phase`, to f64 counts. */
+export function countOnes(
+  counts: usize,
+  period: u32,
+  phase: u32,
+  span: usize,
+  bytes: u32,
+  sums: usize,
+): void {
+  const columns = period >> ctz(period);
+  const one = i8x16.splat(1);
+  for (let column: u32 = 0; column < columns; column++) {
+    for (let at: u32 = 16 * column; at < bytes;) {
+      let a = i8x16.splat(0);
+      let b = a;
+      let c = a;
+      let d = a;
+      let e = a;
+      let f = a;
+      let g = a;
+      let h = a;
+      for (const end = min(bytes, at + 255 * 16 * columns); at < end; at += 16 * columns) {
+        const x = v128.load(span + at);
+        a = i8x16.add(a, v128.and(i16x8.shr_u(x, 7), one));
+        b = i8x16.add(b, v128.and(i16x8.shr_u(x, 6), one));
+        c = i8x16.add(c, v128.and(i16x8.shr_u(x, 5), one));
+        d = i8x16.add(d, v128.and(i16x8.shr_u(x, 4), one));
+        e = i8x16.add(e, v128.and(i16x8.shr_u(x, 3), one));
+        f = i8x16.add(f, v128.and(i16x8.shr_u(x, 2), one));
+        g = i8x16.add(g, v128.and(i16x8.shr_u(x, 1), one));
+        h = i8x16.add(h, v128.and(x, one));
+      }
+      v128.store(sums, a);
+      v128.store(sums, b, 16);
+      v128.store(sums, c, 32);
+      v128.store(sums, d, 48);
+      v128.store(sums, e, 64);
+      v128.store(sums, f, 80);
+      v128.store(sums, g, 96);
+      v128.store(sums, h, 112);
+      for (let bit: u32 = 0, place = (phase + 128 * column) % period; bit < 128; bit++) {
+        const count = counts + 8 * place;
+        store<f64>(count, load<f64>(count) + <f64> load<u8>(sums + 16 * (bit & 7) + (bit >> 3)));
+        place = select<u32>(0, place + 1, place + 1 == period);
+      }
+    }
+  }
+}
