@@ -2,7 +2,7 @@
  * `deno task calibrate`: the cost model beside measurements on one core. Where a ratio is far from the
  * others, the figure in lib/engine/cost.ts or lib/engine/sliced/product_cost.ts that it rests on is stale.
  */
-import { blockCosts, methodFor, rangeSeconds } from "../lib/engine/cost.ts";
+import { blockCosts, methodFor, partSeconds } from "../lib/engine/cost.ts";
 import { Machine } from "../lib/engine/machine.ts";
 import { MATRIX_BATCH } from "../lib/engine/matrix.ts";
 import { productSeconds, shortProductShare } from "../lib/engine/sliced/product_cost.ts";
@@ -62,11 +62,13 @@ for (const [inputBits, outputBits, extractor] of jobs) {
   const options = { inputBits, minEntropy: 0.99 * inputBits, outputBits, extractor, error: 1e-6 };
   const plan = makePlan(options);
   const { hash } = familyOf(plan);
-  const method = hash ? (methodFor(hash, outputBits).shape ? " by trees" : " by giant steps") : "";
+  const method = hash
+    ? (methodFor(hash, { from: 0, to: outputBits }).shape ? " by trees" : " by giant steps")
+    : "";
   report(
     `${extractor}${method}, n = ${inputBits}, m = ${outputBits}`,
     await warmSeconds({ options }, 0),
-    rangeSeconds(plan, outputBits),
+    partSeconds(plan, { from: 0, to: outputBits }),
   );
 }
 

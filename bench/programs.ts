@@ -4,7 +4,7 @@ import { designWithBlocks } from "../lib/designs/blocks.ts";
 import { seedLength } from "../lib/designs/sets.ts";
 import { logBitError } from "../lib/extractors/error.ts";
 import { paperFieldBits, rshSpec } from "../lib/extractors/rsh.ts";
-import { plainBit } from "../lib/plain/extract_plain.ts";
+import { setBits } from "../lib/plain/extract_plain.ts";
 import { partsOf } from "../lib/plain/parts.ts";
 import type { Plan } from "../mod.ts";
 import { CORES, median, noise } from "./workloads.ts";
@@ -55,7 +55,7 @@ export async function buildPrograms(): Promise<void> {
 /** The plan with the paper's field size and one block, which is what the baseline computes. */
 function asBaseline(plan: Plan): { plan: Plan; spec: readonly number[] } {
   const l = paperFieldBits(plan.inputBits, logBitError(plan, plan.outputBits));
-  const extractor = plan.extractor.kind === "rsh" ? rshSpec(l) : plan.extractor;
+  const extractor = "fieldBits" in plan.extractor ? rshSpec(l) : plan.extractor;
   const setSize = extractor.kind === "rsh" ? 2 * l : plan.design.setSize;
   const design = designWithBlocks({ kind: "basic", field: "gfp", setSize }, [plan.outputBits]);
   const spec = extractor.kind === "rsh"
@@ -91,7 +91,7 @@ export async function baselineSeconds(product: Plan): Promise<number> {
     const [seconds, bits] =
       (await shell(`./baseline baseline.source baseline.seed ${numbers.join(" ")}`)).split(" ");
     for (let i = 0; i < checked; i++) {
-      if (Number(bits[i]) !== plainBit(partsOf(plan), source, seed, first + i)) {
+      if (Number(bits[i]) !== setBits(partsOf(plan), source, seed, first + i)[0]) {
         throw new Error("the baseline's bits are wrong");
       }
     }

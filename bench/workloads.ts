@@ -15,8 +15,7 @@ export interface Workload {
 
 const XOR = { bitError: 1e-7, extractor: "xor" } as const;
 
-/** The workloads of docs/performance.md. */
-export const WORKLOADS: Record<string, Workload> = {
+const BY_DEFAULT: Record<string, Workload> = {
   paper: {
     options: { inputBits: 2 ** 16, minEntropy: 32868, outputBits: 2 ** 15, bitError: 1e-7 },
   },
@@ -42,6 +41,16 @@ export const WORKLOADS: Record<string, Workload> = {
     },
   },
 };
+
+/** The workloads of docs/performance.md. Each with `rsh` has a twin with `wide`. */
+export const WORKLOADS: Record<string, Workload> = Object.fromEntries(
+  Object.entries(BY_DEFAULT).flatMap(([name, workload]): [string, Workload][] => {
+    const twin: Workload = { ...workload, options: { ...workload.options, extractor: "wide" } };
+    return workload.options.extractor
+      ? [[name, workload]]
+      : [[name, workload], [`${name}-wide`, twin]];
+  }),
+);
 
 /** The threads that both the product and the baseline get. */
 export const CORES: number = navigator.hardwareConcurrency;

@@ -6,10 +6,11 @@ import { layOutDesign } from "../lib/designs/blocks.ts";
 import { seedLength } from "../lib/designs/sets.ts";
 import { Engine } from "../lib/engine/engine.ts";
 import { makeJob } from "../lib/engine/job.ts";
-import { plainBit } from "../lib/plain/extract_plain.ts";
+import { setBits } from "../lib/plain/extract_plain.ts";
 import { partsOf } from "../lib/plain/parts.ts";
 import { boundOf } from "../lib/plan/checks.ts";
 import { unpackBits } from "../lib/support/bits.ts";
+import { bitsPerSet, setCountOf } from "../lib/types/plan.ts";
 
 /** At least `bits` bits of SHAKE-256 of a text, which is how the vectors define their inputs. */
 export function shake(text, bits) {
@@ -56,8 +57,17 @@ export function toyPlan({ n, m, extractor, kind = "tight", field = "gfp", profil
     log2Error: -1,
     extractor,
   };
-  const design = layOutDesign({ kind, field, setSize: boundOf(plan).seedBits }, m, m);
-  return { ...plan, profile, design, seedBits: seedLength(design, conventionOf({ profile })) };
+  const design = layOutDesign(
+    { kind, field, setSize: boundOf(plan).seedBits },
+    setCountOf(plan),
+    setCountOf(plan),
+  );
+  return {
+    ...plan,
+    profile,
+    design,
+    seedBits: seedLength(design, conventionOf({ profile, extractor })),
+  };
 }
 
 export function engineBits(plan, { source, seed }, from = 0, to = plan.outputBits) {
@@ -66,9 +76,13 @@ export function engineBits(plan, { source, seed }, from = 0, to = plan.outputBit
 
 export function plainBits(plan, { source, seed }, from = 0, to = plan.outputBits) {
   const parts = partsOf(plan);
-  return Array.from({ length: to - from }, (_, i) => plainBit(parts, source, seed, from + i)).join(
-    "",
-  );
+  const b = bitsPerSet(plan);
+  const first = Math.floor(from / b);
+  return Array.from(
+    { length: Math.ceil(to / b) - first },
+    (_, i) => setBits(parts, source, seed, first + i).join(""),
+  )
+    .join("").slice(from - first * b, to - first * b);
 }
 
 /** Copies of some bytes, a piece at a time. */

@@ -33,7 +33,7 @@ async function run(flags: Flags): Promise<void> {
   const plan = await statedPlan(flags) ?? missingLength();
   const { design } = planParts(plan);
   if (flags.set !== undefined) {
-    assertWhole("--set", flags.set, 0, plan.outputBits - 1);
+    assertWhole("--set", flags.set, 0, design.setCount - 1);
     return await print(Array.from(design.set(flags.set)).join());
   }
   if (plan.seedBits > MAX_SEED_BITS) {

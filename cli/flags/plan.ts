@@ -23,7 +23,7 @@ const STREAM_BLOCK_ENTROPY = 8192;
 
 /** The values of the flags. The two errors are logarithms. */
 export interface PlanFlags
-  extends Pick<PlanOptions, "outputBits" | "extractor" | "design" | "field" | "compat"> {
+  extends Pick<PlanOptions, "outputBits" | "extractor" | "width" | "design" | "field" | "compat"> {
   plan?: string;
   inputBits?: number;
   entropy?: number;
@@ -55,7 +55,16 @@ function planOptions(): Option[] {
     )
       .conflicts("bitError"),
     parsed("--bit-error <E>", "the error divided by m", log2Probability),
-    chosen("--extractor <KIND>", "one-bit extractor; rsh unless named", EXTRACTOR_KINDS),
+    chosen(
+      "--extractor <KIND>",
+      "rsh unless named; wide is faster with a shorter seed, but its bound is our own and has had no peer review",
+      EXTRACTOR_KINDS,
+    ),
+    parsed(
+      "--width <B>",
+      "output bits of one set, for wide (default: chosen for a short seed)",
+      whole(1),
+    ),
     chosen("--design <KIND>", "weak design; tight unless named", DESIGN_KINDS),
     chosen("--field <KIND>", "the design's field; gfp unless named", FIELD_KINDS),
     chosen("--compat <TOOL>", "give that tool's bits", TOOLS),
@@ -126,6 +135,7 @@ export function toPlanOptions(flags: PlanFlags, n: number): PlanOptions {
     log2Error,
     log2BitError,
     extractor,
+    width: flags.width,
     design,
     field,
     compat,

@@ -2,15 +2,29 @@
 import { logBitError, type Plan } from "../../lib/plan/mod.ts";
 import { commas, counted, probability } from "../../lib/support/mod.ts";
 
+/** What is said wherever `wide` is offered. */
+export const WIDE_CAVEAT = "The bound of wide is this project's own and has had no peer review.";
+
+function describeExtractor(extractor: Plan["extractor"]): string {
+  switch (extractor.kind) {
+    case "rsh":
+      return `polynomial hashing in GF(2^${extractor.fieldBits})`;
+    case "wide":
+      return `${
+        counted(extractor.width, "bit")
+      } of each polynomial hash in GF(2^${extractor.fieldBits})`;
+    case "xor":
+      return `the XOR of ${counted(extractor.samples, "source bit")}`;
+    case "lu":
+      return `${
+        counted(extractor.samples, "sample")
+      } of an expander walk, ${extractor.stride} steps apart`;
+  }
+}
+
 /** The parts and their integers. */
 export function describeParts({ extractor, design, profile }: Plan): string {
-  const details = extractor.kind === "rsh"
-    ? `polynomial hashing in GF(2^${extractor.fieldBits})`
-    : extractor.kind === "xor"
-    ? `the XOR of ${counted(extractor.samples, "source bit")}`
-    : `${
-      counted(extractor.samples, "sample")
-    } of an expander walk, ${extractor.stride} steps apart`;
+  const details = describeExtractor(extractor);
   return `${extractor.kind} (${details}) on the ${design.kind} design (${
     counted(design.blocks.length, "block")
   } ` +

@@ -1,7 +1,7 @@
 import type { Convention, Tool } from "../types/convention.ts";
 import type { Plan, TOOLS } from "../types/plan.ts";
 import { cryptomite } from "./cryptomite.ts";
-import { native } from "./native.ts";
+import { native, packed } from "./native.ts";
 import { nist } from "./nist.ts";
 import { randextract } from "./randextract.ts";
 
@@ -9,6 +9,9 @@ import { randextract } from "./randextract.ts";
 export const tools: Record<(typeof TOOLS)[number], Tool> = { cryptomite, nist, randextract };
 
 /** The layout that a plan's bits follow. */
-export function conventionOf({ profile }: Pick<Plan, "profile">): Convention {
-  return profile === "native" ? native : tools[profile];
+export function conventionOf(
+  { profile, extractor }: Pick<Plan, "profile" | "extractor">,
+): Convention {
+  if (profile !== "native") return tools[profile];
+  return extractor.kind === "wide" ? packed : native;
 }

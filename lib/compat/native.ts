@@ -4,6 +4,7 @@ import type { Convention } from "../types/convention.ts";
 /** This package's own layout, which the other tools' files depart from. */
 export const native: Convention = {
   modulus: irreducibleModulus,
+  rowLength: (_, q) => q,
   blockBits: (t, q) => t * q,
   position: (a, value, q) => a * q + value,
   constantTermFirst: false,
@@ -12,3 +13,6 @@ export const native: Convention = {
   pointExponent: (bit, l) => l - 1 - bit,
   maskExponent: (bit, l) => l - 1 - bit,
 };
+
+/** The layout of `wide`. The sets of a block of c <= q are constants below c, so its rows need c places. */
+export const packed: Convention = { ...native, rowLength: Math.min };

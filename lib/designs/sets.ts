@@ -37,15 +37,28 @@ export function setValues(design: DesignSpec, convention: Convention): (i: numbe
   };
 }
 
+/** Where each block's part of the seed begins, and last where the seed ends. */
+export function blockStarts(
+  { blocks, setSize, order }: DesignSpec,
+  convention: Convention,
+): number[] {
+  const starts = [0];
+  for (const size of blocks) {
+    starts.push(starts.at(-1)! + convention.blockBits(setSize, convention.rowLength(size, order)));
+  }
+  return starts;
+}
+
 /** d, the length of a design's seed. */
 export function seedLength(design: DesignSpec, convention: Convention): number {
-  return design.blocks.length * convention.blockBits(design.setSize, design.order);
+  return blockStarts(design, convention).at(-1)!;
 }
 
 /** The design as sets of seed positions. */
 export function weakDesign(design: DesignSpec, convention: Convention): WeakDesign {
   const { setSize, order, blocks, overlap } = design;
   const valuesOf = setValues(design, convention);
+  const starts = blockStarts(design, convention);
   return {
     setCount: blocks.reduce((sum, size) => sum + size, 0),
     setSize,
@@ -53,8 +66,8 @@ export function weakDesign(design: DesignSpec, convention: Convention): WeakDesi
     overlap,
     set(index: number): number[] {
       const [block, i] = locateSet(blocks, index);
-      const start = block * convention.blockBits(setSize, order);
-      return valuesOf(i).map((value, a) => start + convention.position(a, value, order));
+      const row = convention.rowLength(blocks[block], order);
+      return valuesOf(i).map((value, a) => starts[block] + convention.position(a, value, row));
     },
   };
 }

@@ -2,8 +2,17 @@
  * How long the engine takes on one core. It picks methods and worker counts by these estimates, and
  * `params` prints them. The bits never depend on them. bench/calibrate.ts measures the figures.
  */
-import { familyOf, type HashPlan, type Plan, type SamplePlan } from "../types/plan.ts";
+import {
+  bitsPerSet,
+  familyOf,
+  type HashPlan,
+  type Plan,
+  type SamplePlan,
+  setCountOf,
+} from "../types/plan.ts";
+import { setsOf } from "./hashing/hash.ts";
 import { chooseMethod, type Method } from "./hashing/method.ts";
+import type { Part } from "./job.ts";
 import { LANES, roundUp } from "./machine.ts";
 import { MATRIX_BATCH, matrixBytes } from "./matrix.ts";
 import { batchOutputs } from "./sampling/bucketed.ts";
@@ -15,6 +24,8 @@ const SECONDS = {
   range: 60e-6,
   /** One sub-seed bit of one output. */
   subSeedBit: 0.04e-9,
+  /** One plane of a value, masked for one output bit of 128 sets. */
+  maskPlane: 0.4e-9,
   /** One read of a short source. */
   directRead: 1.5e-9,
   /** Filing and doing one read of a long source. */
@@ -34,16 +45,24 @@ const MOST_MATRIX_BYTES = 160 * 2 ** 20;
 /** A run, and each block of a stream, asks for the same method again. */
 let latest: { key: string; method: Method } | undefined;
 
-/** The method for `count` output bits of polynomial hashing, on one of some slices of the source. */
-export function methodFor(
-  { inputBits, extractor: { fieldBits } }: HashPlan,
-  count: number,
-  slices = 1,
-): Method {
-  const sizes = [fieldBits, Math.ceil(inputBits / fieldBits / slices), count] as const;
+/** The method for a part of polynomial hashing. */
+export function methodFor(plan: HashPlan, part: Part): Method {
+  const { fieldBits } = plan.extractor;
+  const sets = setsOf(plan, part);
+  const s = Math.ceil((part.piece?.bits ?? plan.inputBits) / fieldBits);
+  const sizes = [fieldBits, s, Math.max(1, sets.to - sets.from), part.memory ?? Infinity] as const;
   const key = sizes.join();
   if (latest?.key !== key) latest = { key, method: chooseMethod(...sizes) };
   return latest.method;
+}
+
+function hashingSeconds(plan: HashPlan, part: Part): number {
+  const l = plan.extractor.fieldBits;
+  const sets = setsOf(plan, part);
+  const slabs = Math.ceil((sets.to - sets.from) / LANES);
+  const shifts = part.piece ? 0.7 * Math.log2(1 + plan.inputBits / l) : 0;
+  return (methodFor(plan, part).products + slabs * shifts) * productSeconds(l) +
+    slabs * bitsPerSet(plan) * l * SECONDS.maskPlane;
 }
 
 function samplingSeconds({ inputBits, extractor }: SamplePlan, count: number): number {
@@ -58,13 +77,12 @@ function samplingSeconds({ inputBits, extractor }: SamplePlan, count: number): n
   return roundUp(count, LANES) * samples * perSample + batches * inputBits * SECONDS.fetchedBit;
 }
 
-/** The seconds for `count` output bits of one source, or for `rsh` of one of some slices of it. */
-export function rangeSeconds(plan: Plan, count: number, slices = 1): number {
+/** The seconds for a part of one source's output. */
+export function partSeconds(plan: Plan, part: Part): number {
   const { hash, sample } = familyOf(plan);
-  return SECONDS.range + count * plan.design.setSize * SECONDS.subSeedBit +
-    (hash
-      ? methodFor(hash, count, slices).products * productSeconds(hash.extractor.fieldBits)
-      : samplingSeconds(sample, count));
+  const sets = setsOf(plan, part);
+  return SECONDS.range + (sets.to - sets.from) * plan.design.setSize * SECONDS.subSeedBit +
+    (hash ? hashingSeconds(hash, part) : samplingSeconds(sample, part.to - part.from));
 }
 
 /** The seconds for a stream's blocks by either route. Without room for a matrix, it takes forever. */
@@ -81,10 +99,12 @@ export interface BlockCosts {
 export function blockCosts(plan: Plan): BlockCosts {
   const { inputBits: n, outputBits: m } = plan;
   const { hash } = familyOf(plan);
-  const block = rangeSeconds(plan, m);
+  const block = partSeconds(plan, { from: 0, to: m });
   if (matrixBytes(plan) > MOST_MATRIX_BYTES) return { block, batch: Infinity, build: Infinity };
   const batch = (m + MATRIX_BATCH) * n * SECONDS.matrixEntry;
   const l = hash?.extractor.fieldBits;
-  const rows = l ? Math.ceil(m / LANES) * Math.ceil(n / l) * 2 * productSeconds(l) : 3 * block;
+  const rows = l
+    ? Math.ceil(setCountOf(plan) / LANES) * Math.ceil(n / l) * 2 * productSeconds(l)
+    : 3 * block;
   return { block, batch, build: rows + batch / 4 };
 }

@@ -36,7 +36,6 @@ export class Engine {
   #range(source: Uint8Array, part: Part): Steps<Uint8Array<ArrayBuffer>> {
     const { machine } = this;
     const plan = familyOf(this.#plan);
-    const count = part.to - part.from;
     const sample = this.#plan.inputBits <= MOST_DIRECT_BITS ? sampleDirect : sampleBucketed;
     return machine.scope(() =>
       plan.hash
@@ -46,7 +45,7 @@ export class Engine {
           plan.hash,
           source,
           part,
-          methodFor(plan.hash, count, part.slice?.count),
+          methodFor(plan.hash, part),
         )
         : sample(machine, this.#subSeeds, plan.sample, source, part)
     );

@@ -2,7 +2,7 @@
 import { conventionOf } from "../compat/conventions.ts";
 import { bitAt, bytesFor, flipBit, sharedBytes } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
-import type { Plan } from "../types/plan.ts";
+import type { HashPlan, Plan } from "../types/plan.ts";
 
 /** What all tasks of one run share. */
 export interface Job {
@@ -13,12 +13,27 @@ export interface Job {
   readonly storedSets?: Uint16Array;
 }
 
+/** A piece of a source that begins at an element: its bits, and the power that its constant term has. */
+export interface Piece {
+  readonly bits: number;
+  readonly power: number;
+}
+
 /**
- * A range of output bits. For `rsh` it may be of one of `count` slices of the source alone, as if the
- * rest were zero: the extractor is linear, so the outputs of all slices XOR to that of the source.
+ * A range of output bits. For `rsh` and `wide` it may be of one piece of the source alone, as if the
+ * rest were zero: the extractor is linear, so the outputs of all pieces XOR to that of the source.
  */
 export interface Part extends Range {
-  readonly slice?: { readonly index: number; readonly count: number };
+  readonly piece?: Piece;
+  /** The most bytes that its trees may take. Default: no limit but the engine's own. */
+  readonly memory?: number;
+}
+
+/** The piece of `bits` bits from bit `start`. Unless it is the last, both are whole elements. */
+export function pieceOf(plan: HashPlan, start: number, bits: number): Piece {
+  const l = plan.extractor.fieldBits;
+  const after = Math.ceil(plan.inputBits / l) - Math.ceil((start + bits) / l);
+  return { bits, power: conventionOf(plan).constantTermFirst ? start / l : after };
 }
 
 /** A part of one source's output, or all the output of `count` sources that each start a byte. */
@@ -29,7 +44,9 @@ export type Task =
 /** A job, with a copy of the seed that workers can share. */
 export function makeJob(plan: Plan, seed: Uint8Array, storedSets?: Uint16Array): Job {
   const { setSize: t, order: q, blocks } = plan.design;
-  const rows = sharedBytes(bytesFor(blocks.length * t * q));
+  const rows = sharedBytes(
+    bytesFor(plan.profile === "native" ? plan.seedBits : blocks.length * t * q),
+  );
   if (plan.profile === "native") {
     rows.set(seed.subarray(0, rows.length));
   } else {

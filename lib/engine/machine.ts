@@ -1,4 +1,5 @@
 /** One instance of the kernels, and its memory. */
+import { bytesFor } from "../support/bits.ts";
 import type { Steps } from "../support/steps.ts";
 import { lazyWasm } from "../support/wasm.ts";
 import { KERNELS_WASM } from "./kernels_wasm.ts";
@@ -13,6 +14,7 @@ type Kernels = Record<
   | "gather"
   | "groupOffsets"
   | "inverseButterfly"
+  | "joinRuns"
   | "luReads"
   | "multiply"
   | "multiplyGroup"
@@ -28,6 +30,9 @@ type Kernels = Record<
   | "rotateRows"
   | "scatter"
   | "setField"
+  | "sliceElements"
+  | "sliceRuns"
+  | "spreadWords"
   | "square"
   | "startWalk"
   | "swap"
@@ -109,3 +114,23 @@ export class Machine {
     target.set(this.bytes.subarray(at, at + size), targetByte);
   }
 }
+
+/** Copies `size` bytes of the source from byte `first`, with zeros for all past its `inputBits`. */
+export function copySource(
+  machine: Machine,
+  to: number,
+  size: number,
+  source: Uint8Array,
+  inputBits: number,
+  first: number,
+): void {
+  const part = source.subarray(first, Math.min(first + size, bytesFor(inputBits)));
+  machine.bytes.set(part, to);
+  machine.clear(to + part.length, size - part.length);
+  if (part.length && 8 * (first + part.length) > inputBits) {
+    machine.bytes[to + part.length - 1] &= 0xff00 >> inputBits % 8;
+  }
+}
+
+/** Writes up to 128 rows of an extractor's matrix, first bit lowest, with zeros up to the next row. */
+export type RowWriter = (rows: number, pitch: number, from: number, count: number) => void;

@@ -40,16 +40,23 @@ export class Matrix {
     const machine = this.#machine;
     const plan = this.#plan;
     const columns = this.#columns;
-    const planes = machine.allocate(columns * PLANE);
-    const scratch = machine.allocate(32 * PLANE);
+    const pitch = columns / 8 + 64;
+    const rows = machine.allocate(LANES * pitch);
     const { hash, sample } = familyOf(plan);
     const writeRows = hash
       ? hashRows(machine, subSeeds, hash)
       : sampleRows(machine, subSeeds, sample);
     for (let row = 0; row < plan.outputBits; row += LANES) {
-      writeRows(planes, row, Math.min(LANES, plan.outputBits - row));
-      const out = this.#at + 4 * row;
-      machine.kernels.transposeBits(out, 4, 4 * this.#rows, planes, PLANE, columns, LANES, scratch);
+      const count = Math.min(LANES, plan.outputBits - row);
+      writeRows(rows, pitch, row, count);
+      machine.kernels.spreadWords(
+        this.#at + 4 * row,
+        4 * this.#rows,
+        rows,
+        pitch,
+        count,
+        columns / 32,
+      );
       yield 0;
     }
   }

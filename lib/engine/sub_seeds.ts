@@ -1,4 +1,4 @@
-/** The sub-seeds of consecutive output bits, as rows with one lane for each. */
+/** The sub-seeds of consecutive sets, as rows with one lane for each. */
 import { conventionOf } from "../compat/conventions.ts";
 import type { Job } from "./job.ts";
 import { type Machine, PLANE } from "./machine.ts";
@@ -19,10 +19,12 @@ export class SubSeeds {
   readonly #scratch: number;
   readonly #offsets: number;
   readonly #modulus: number;
+  readonly #rowLengths: number[];
+  readonly #blockStarts = [0];
   readonly #groups = new Array<number>(KEPT_GROUPS).fill(-1);
 
   constructor(machine: Machine, job: Job) {
-    const { field, order, setSize } = job.plan.design;
+    const { field, order, setSize, blocks } = job.plan.design;
     this.#machine = machine;
     this.#job = job;
     this.#seed = machine.allocate(job.seed.length + 3 * PLANE) + PLANE;
@@ -32,6 +34,10 @@ export class SubSeeds {
       ? conventionOf(job.plan).modulus(Math.log2(order))
       : [];
     this.#modulus = exponents.reduce((sum, exponent) => sum + 2 ** exponent, 0);
+    this.#rowLengths = blocks.map((size) => conventionOf(job.plan).rowLength(size, order));
+    for (const length of this.#rowLengths) {
+      this.#blockStarts.push(this.#blockStarts.at(-1)! + setSize * length);
+    }
     machine.bytes.set(job.seed, this.#seed);
     machine.kernels.reverseBits(this.#seed, job.seed.length);
   }
@@ -53,7 +59,7 @@ export class SubSeeds {
   }
 
   /**
-   * Writes bits `firstRow` .. `firstRow + rows - 1` of the sub-seeds of `count` outputs from `from`.
+   * Writes bits `firstRow` .. `firstRow + rows - 1` of the sub-seeds of `count` sets from `from`.
    * The lanes past `count` are left with any value.
    */
   fill(
@@ -64,16 +70,30 @@ export class SubSeeds {
     firstRow: number,
     rows: number,
   ): void {
-    const { blocks, setSize: t, order: q } = this.#job.plan.design;
+    const { blocks, order: q } = this.#job.plan.design;
     const { kernels } = this.#machine;
-    const copyRows = this.#modulus ? kernels.permuteRows : kernels.rotateRows;
     for (let lane = 0, block = 0, index = from; lane < count;) {
       while (index >= blocks[block]) index -= blocks[block++];
       const first = index % q;
       const run = Math.min(count - lane, q - first, blocks[block] - index);
       const offsets = this.#offsetsOf((index - first) / q) + 2 * firstRow;
-      const seedBit = (block * t + firstRow) * q;
-      copyRows(out, pitch, lane, this.#seed, seedBit, offsets, rows, q, first, run, this.#scratch);
+      const length = this.#rowLengths[block];
+      const seedBit = this.#blockStarts[block] + firstRow * length;
+      // A packed block's offsets are all 0, and its rows need not fill a power of two.
+      const copyRows = this.#modulus && length === q ? kernels.permuteRows : kernels.rotateRows;
+      copyRows(
+        out,
+        pitch,
+        lane,
+        this.#seed,
+        seedBit,
+        offsets,
+        rows,
+        length,
+        first,
+        run,
+        this.#scratch,
+      );
       lane += run;
       index += run;
     }

@@ -1,5 +1,5 @@
 /** Extraction from a source that lies in memory. */
-import { rangeSeconds } from "../engine/cost.ts";
+import { partSeconds } from "../engine/cost.ts";
 import type { Job } from "../engine/job.ts";
 import { runRange } from "../engine/workers/run_range.ts";
 import { ENGINE } from "../engine/workers/worker.ts";
@@ -38,7 +38,7 @@ export async function oneBlock(
 
   const workers = Math.min(
     bytesFor(bits),
-    workerCount(ENGINE, options.workers, rangeSeconds(plan, Math.max(1, bits))),
+    workerCount(ENGINE, options.workers, partSeconds(plan, range)),
   );
   const mustCopy = workers > 0 && !isShared(source);
   const copy = mustCopy ? sharedBytes(bytesFor(plan.inputBits)) : undefined;
@@ -47,7 +47,7 @@ export async function oneBlock(
   const pool = new Pool(ENGINE, job, workers);
   const output = await pool.during(
     options,
-    (report) => runRange(pool, copy ?? source, range, report),
+    (report) => runRange(pool, copy ?? source, range, undefined, report),
   )
     .finally(() => copy?.fill(0));
   return { output, workers };

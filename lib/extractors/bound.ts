@@ -9,6 +9,8 @@ export interface Bound {
   readonly seedBits: number;
   /** k1, the min-entropy that one bit needs. */
   readonly requiredEntropy: number;
+  /** b, the entropy that each unit of the design's overlap costs. Default: 1. */
+  readonly width?: number;
   /** What must hold besides: `value` <= `limit`. */
   readonly conditions: readonly { formula: string; value: number; limit: number }[];
 }
@@ -18,9 +20,9 @@ export function conditionsHold(bound: Bound): boolean {
   return bound.conditions.every(({ value, limit }) => value <= limit);
 }
 
-/** floor(k - k1): the most that the design may cost. */
+/** floor((k - k1) / b): the most that the design may cost. */
 export function designBudget(minEntropy: number, bound: Bound): number {
-  return Math.floor(minEntropy - bound.requiredEntropy + ROUNDING);
+  return Math.floor((minEntropy - bound.requiredEntropy + ROUNDING) / (bound.width ?? 1));
 }
 
 /** h(p), held at 1 from p = 1/2 on so that it never falls as p grows. */

@@ -6,7 +6,7 @@ import { MAX_FIELD_BITS } from "../support/limits.ts";
 import { commas } from "../support/words.ts";
 import type { Convention } from "../types/convention.ts";
 import type { Bits } from "../types/parts.ts";
-import type { RshSpec } from "../types/plan.ts";
+import type { HashSpec, RshSpec } from "../types/plan.ts";
 import { type Bound, ROUNDING } from "./bound.ts";
 
 /**
@@ -54,14 +54,14 @@ function polynomial(
 }
 
 /** The two halves of a sub-seed: the point α and the mask β. */
-export function pointAndMask(spec: RshSpec, convention: Convention, z: Bits): [bigint, bigint] {
+export function pointAndMask(spec: HashSpec, convention: Convention, z: Bits): [bigint, bigint] {
   const l = spec.fieldBits;
   const alpha = reduce(polynomial(z, 0, l, (i) => convention.pointExponent(i, l)), spec.modulus);
   return [alpha, polynomial(z, l, l, (i) => convention.maskExponent(i, l))];
 }
 
 /** The source, as a polynomial, at α. */
-export function valueAt(spec: RshSpec, convention: Convention, x: Bits, alpha: bigint): bigint {
+export function valueAt(spec: HashSpec, convention: Convention, x: Bits, alpha: bigint): bigint {
   const l = spec.fieldBits;
   const s = Math.ceil(x.length / l);
   const element = (j: number): bigint => {
@@ -85,7 +85,7 @@ export function maskedBit(beta: bigint, value: bigint): number {
 }
 
 /** The output bit for the sub-seed z. */
-export function rshBit(spec: RshSpec, convention: Convention, x: Bits, z: Bits): number {
+export function rshBit(spec: HashSpec, convention: Convention, x: Bits, z: Bits): number {
   const [alpha, beta] = pointAndMask(spec, convention, z);
   return maskedBit(beta, valueAt(spec, convention, x, alpha));
 }

@@ -17,10 +17,12 @@ export function subSeed(design: WeakDesign, seed: Uint8Array, i: number): Bits {
   return viewBits(z, design.setSize);
 }
 
-/** Output bit i: the one-bit extractor on sub-seed i. */
-export function plainBit(parts: Parts, source: Uint8Array, seed: Uint8Array, i: number): number {
+/** The output of set i: the extractor on sub-seed i. That is one bit, or for `wide` several. */
+export function setBits(parts: Parts, source: Uint8Array, seed: Uint8Array, i: number): number[] {
   const { extractor, design } = parts;
-  return extractor.bit(viewBits(source, extractor.inputBits), subSeed(design, seed, i));
+  const x = viewBits(source, extractor.inputBits);
+  const z = subSeed(design, seed, i);
+  return extractor.wide?.bits(x, z) ?? [extractor.bit(x, z)];
 }
 
 function assertFit({ extractor, design, minEntropy }: Parts): void {
@@ -33,7 +35,10 @@ function assertFit({ extractor, design, minEntropy }: Parts): void {
   if (!(minEntropy <= extractor.inputBits)) {
     throw new InputError(`minEntropy must be at most the input's ${extractor.inputBits} bits`);
   }
-  const needed = extractor.requiredEntropy + Math.max(design.setCount, design.overlap);
+  const spent = extractor.wide
+    ? extractor.wide.width * Math.max(design.setCount - 1, design.overlap)
+    : Math.max(design.setCount, design.overlap);
+  const needed = extractor.requiredEntropy + spent;
   if (!(minEntropy + ROUNDING >= needed)) {
     throw new EntropyError(
       `too little entropy: these parts need ${commas(needed)} bits and the claim is ` +
@@ -44,7 +49,7 @@ function assertFit({ extractor, design, minEntropy }: Parts): void {
 
 /**
  * Extracts with the plain implementation: slow, short enough to audit, and open to parts of your own.
- * It checks k >= k1 + max(m, overlap) with the figures that the parts state. It does not test the
+ * It checks k >= k1 + max(m, overlap), or k >= k1 + b overlap, with the figures that the parts state. It does not test the
  * data against the claim, so it also serves for test patterns.
  *
  * @example
@@ -75,10 +80,14 @@ export function extractPlain(
   assertBytes("the seed", seed);
   assertLength("input", 8 * source.length, parts.extractor.inputBits);
   assertLength("seed", 8 * seed.length, parts.design.seedBits);
-  const { from, to } = outputRange(parts.design.setCount, options);
+  const b = parts.extractor.wide?.width ?? 1;
+  const m = Math.min(b * parts.design.setCount, parts.outputBits ?? Infinity);
+  const { from, to } = outputRange(m, options);
   const output = new Uint8Array(bytesFor(to - from));
+  let bits: number[] = [];
   for (let i = from; i < to; i++) {
-    const bit = plainBit(parts, source, seed, i);
+    if (i === from || i % b === 0) bits = setBits(parts, source, seed, Math.floor(i / b));
+    const bit = bits[i % b];
     if (bit !== 0 && bit !== 1) throw new InputError(`an extractor must give 0 or 1, not ${bit}`);
     flipBit(output, i - from, bit);
   }

@@ -5,15 +5,16 @@
  * elements; or where the constant term comes first, A(α) + α^|A| B(α).
  */
 import { conventionOf } from "../compat/conventions.ts";
-import { maskedBit, pointAndMask, valueAt } from "../extractors/rsh.ts";
+import { pointAndMask, valueAt } from "../extractors/rsh.ts";
+import { maskedBits } from "../extractors/wide.ts";
 import { multiplierBy, power } from "../fields/binary_field.ts";
 import type { Convention } from "../types/convention.ts";
 import type { Bits } from "../types/parts.ts";
-import type { HashPlan, RshSpec } from "../types/plan.ts";
+import type { HashPlan, HashSpec } from "../types/plan.ts";
 
 /** The output for one sub-seed, as the pieces go by. */
 export class RunningHash {
-  readonly #spec: RshSpec;
+  readonly #spec: HashSpec;
   readonly #convention: Convention;
   readonly #alpha: bigint;
   readonly #beta: bigint;
@@ -41,6 +42,6 @@ export class RunningHash {
 
   /** The output bits, once all pieces are in. */
   bits(): number[] {
-    return [maskedBit(this.#beta, this.#value)];
+    return maskedBits(this.#spec, this.#beta, this.#value);
   }
 }

@@ -5,6 +5,7 @@ import { layOutDesign } from "../designs/blocks.ts";
 import { weakDesign } from "../designs/sets.ts";
 import { luBit } from "../extractors/lu.ts";
 import { rshBit } from "../extractors/rsh.ts";
+import { wideBits } from "../extractors/wide.ts";
 import { xorBit } from "../extractors/xor.ts";
 import { assertSound } from "../plan/assert_sound.ts";
 import { boundOf } from "../plan/checks.ts";
@@ -30,6 +31,8 @@ export interface Parts {
   readonly design: WeakDesign;
   /** k, the min-entropy claimed for the source. */
   readonly minEntropy: number;
+  /** m, where the last set has bits to spare. Default: all that the sets give. */
+  readonly outputBits?: number;
 }
 
 /** The parts of a plan whose integers agree, be it sound or not. */
@@ -38,14 +41,14 @@ export function partsOf(plan: Plan): Parts {
   const convention = conventionOf(plan);
   const { seedBits, requiredEntropy } = boundOf(plan);
   const bit = (x: Bits, z: Bits): number => {
-    if (spec.kind === "rsh") return rshBit(spec, convention, x, z);
+    if ("fieldBits" in spec) return rshBit(spec, convention, x, z);
     return spec.kind === "xor" ? xorBit(spec, x, z) : luBit(spec, x, z);
   };
-  return {
-    extractor: { inputBits, seedBits, requiredEntropy, bit },
-    design: weakDesign(plan.design, convention),
-    minEntropy,
-  };
+  const extractor = { inputBits, seedBits, requiredEntropy, bit };
+  const parts = { extractor, design: weakDesign(plan.design, convention), minEntropy };
+  if (spec.kind !== "wide") return parts;
+  const wide = { width: spec.width, bits: (x: Bits, z: Bits) => wideBits(spec, convention, x, z) };
+  return { ...parts, extractor: { ...extractor, wide }, outputBits: plan.outputBits };
 }
 
 /**

@@ -13,6 +13,7 @@ function requestOf(plan: Plan): PlanRequest {
     ...plan,
     perBit: false,
     extractor: extractor.kind,
+    width: extractor.kind === "wide" ? extractor.width : undefined,
     design: design.kind,
     field: design.field,
   };

@@ -6,6 +6,7 @@ import { type Bound, designBudget } from "../extractors/bound.ts";
 import { logBitError } from "../extractors/error.ts";
 import { luBound, luGrid } from "../extractors/lu.ts";
 import { rshBound } from "../extractors/rsh.ts";
+import { wideBound } from "../extractors/wide.ts";
 import { xorBound } from "../extractors/xor.ts";
 import {
   MAX_BLOCKS,
@@ -15,7 +16,7 @@ import {
   MAX_SET_SIZE,
 } from "../support/limits.ts";
 import { commas } from "../support/words.ts";
-import type { Check, Plan } from "../types/plan.ts";
+import { bitsPerSet, type Check, type Plan, setCountOf } from "../types/plan.ts";
 
 /** The bound of a plan's one-bit extractor. */
 export function boundOf(plan: Plan): Bound {
@@ -26,6 +27,14 @@ export function boundOf(plan: Plan): Bound {
       const lost = conventionOf(plan).shortfall?.(extractor, plan.design);
       return rshBound(extractor.fieldBits, inputBits, logEpsilon, lost);
     }
+    case "wide":
+      return wideBound(
+        extractor.width,
+        extractor.fieldBits,
+        inputBits,
+        setCountOf(plan),
+        plan.log2Error,
+      );
     case "xor":
       return xorBound(extractor, inputBits, logEpsilon);
     case "lu":
@@ -52,12 +61,15 @@ function* faults(plan: Plan): Generator<string | false> {
     yield equal("design.kind", design.kind, tools[plan.profile].design);
     yield equal("design.field", design.field, tools[plan.profile].field);
   }
-  if (extractor.kind === "rsh") {
+  if (extractor.kind === "rsh" || extractor.kind === "wide") {
     yield range("extractor.fieldBits", extractor.fieldBits, 2, MAX_FIELD_BITS);
     const modulus = conventionOf(plan).modulus(extractor.fieldBits);
     yield equal("extractor.modulus", extractor.modulus, modulus);
   } else {
     yield range("extractor.samples", extractor.samples, 1, MAX_SET_SIZE);
+  }
+  if (extractor.kind === "wide") {
+    yield range("extractor.width", extractor.width, 1, extractor.fieldBits);
   }
   if (extractor.kind === "xor") {
     yield range("extractor.indexBits", extractor.indexBits, 1, MAX_INDEX_BITS);
@@ -72,7 +84,10 @@ function* faults(plan: Plan): Generator<string | false> {
   const mostBlocks = design.kind === "basic" ? 1 : MAX_BLOCKS;
   yield range("the number of design.blocks", design.blocks.length, 1, mostBlocks);
   for (const size of design.blocks) yield range("a block's size", size, 1, m);
-  yield equal("outputBits", m, design.blocks.reduce((sum, size) => sum + size));
+  const sets = design.blocks.reduce((sum, size) => sum + size);
+  yield extractor.kind === "wide"
+    ? equal("the sum of design.blocks", sets, setCountOf(plan))
+    : equal("outputBits", m, sets);
   const due = designWithBlocks(design, design.blocks);
   yield equal("design.order", design.order, due.order);
   yield equal("design.setSize", design.setSize, boundOf(plan).seedBits);
@@ -88,7 +103,9 @@ export function planChecks(plan: Plan): Check[] {
   const bound = boundOf(plan);
   const { minEntropy: k, outputBits: m, design } = plan;
   const k1 = bound.requiredEntropy;
-  const W = Math.max(m, design.overlap);
+  const isWide = plan.extractor.kind === "wide";
+  const W = isWide ? design.overlap : Math.max(m, design.overlap);
+  const spent = W * bitsPerSet(plan);
   const short = (value: number): number => Number(value.toPrecision(5));
   return [
     { name: "integers", ok: true, detail: "sizes, fields, overlap and seed length agree" },
@@ -100,8 +117,11 @@ export function planChecks(plan: Plan): Check[] {
     {
       name: "entropy",
       ok: W <= designBudget(k, bound),
-      detail: `k >= k1 + max(m, overlap): ${commas(k)} against ${commas(k1)} + ${commas(W)}, ` +
-        `margin ${commas(k - k1 - W)} bits`,
+      detail:
+        `k >= k1 + ${isWide ? "b overlap" : "max(m, overlap)"}: ${commas(k)} against ${
+          commas(k1)
+        } + ${commas(spent)}, ` +
+        `margin ${commas(k - k1 - spent)} bits`,
     },
   ];
 }

@@ -1,8 +1,9 @@
 import { conventionOf, tools } from "../compat/conventions.ts";
+import { native } from "../compat/native.ts";
 import { seedLength } from "../designs/sets.ts";
 import { assertChoice, assertWhole } from "../support/arguments.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
-import { MAX_PLANNED_BITS } from "../support/limits.ts";
+import { MAX_FIELD_BITS, MAX_PLANNED_BITS } from "../support/limits.ts";
 import { commas } from "../support/words.ts";
 import {
   type Choice,
@@ -17,6 +18,7 @@ import { whatWouldWork } from "./advice.ts";
 import { assertSound } from "./assert_sound.ts";
 import { chooseRsh, largestRshOutput } from "./choose_rsh.ts";
 import { chooseSampler, longestSeed } from "./choose_sampler.ts";
+import { chooseWide, widthIsTooLarge } from "./choose_wide.ts";
 
 /**
  * What {@linkcode makePlan} takes. Give at most one of the four errors; the default is a total error
@@ -34,7 +36,7 @@ export interface PlanOptions {
   inputBits: number;
   /** k, the min-entropy of the whole source given all that an adversary holds. Your claim. */
   minEntropy: number;
-  /** m. Default: for `rsh` the largest sound multiple of 8; else 5% of k, in whole bytes. */
+  /** m. Default: for `rsh` and `wide` the largest multiple of 8 that is sound for `rsh`; else 5% of k, in whole bytes. */
   outputBits?: number;
   /** The distance of the whole output from uniform. */
   error?: number;
@@ -44,8 +46,13 @@ export interface PlanOptions {
   bitError?: number;
   /** The logarithm of `bitError`. */
   log2BitError?: number;
-  /** The one-bit extractor. Default: `rsh`. */
+  /**
+   * The extractor. Default: `rsh`. `wide` has a far shorter seed and is faster, but its bound is this
+   * project's own and has had no peer review.
+   */
   extractor?: Plan["extractor"]["kind"];
+  /** For `wide`: the output bits of one set. Default: the most that keep the seed near its shortest. */
+  width?: number;
   /** The weak design. Default: `tight`. */
   design?: Plan["design"]["kind"];
   /** The design's field. Default: `gfp`. */
@@ -56,6 +63,12 @@ export interface PlanOptions {
 
 /** The share of the entropy that `xor` and `lu` extract by default: the paper's best μ. */
 const SAMPLER_SHARE = 0.05;
+
+const CHOOSERS = { rsh: chooseRsh, wide: chooseWide, xor: chooseSampler, lu: chooseSampler };
+
+function isSampler({ extractor }: PlanRequest): boolean {
+  return extractor === "xor" || extractor === "lu";
+}
 
 function errorOf(options: PlanOptions): Pick<PlanRequest, "log2Error" | "perBit"> {
   const given = (["error", "log2Error", "bitError", "log2BitError"] as const)
@@ -73,7 +86,7 @@ function errorOf(options: PlanOptions): Pick<PlanRequest, "log2Error" | "perBit"
 
 /** The options, checked and with their defaults. */
 export function toRequest(options: PlanOptions): PlanRequest {
-  const { inputBits, minEntropy, outputBits, compat } = options;
+  const { inputBits, minEntropy, outputBits, compat, width } = options;
   assertWhole("the input length", inputBits, 1, MAX_PLANNED_BITS);
   if (!(Number.isFinite(minEntropy) && minEntropy >= 0 && minEntropy <= inputBits)) {
     throw new InputError(
@@ -92,28 +105,55 @@ export function toRequest(options: PlanOptions): PlanRequest {
       `${compat} runs rsh on the ${usual.design} design over ${usual.field}; choose no other parts with it`,
     );
   }
-  return { inputBits, minEntropy, outputBits, ...errorOf(options), extractor, design, field };
+  if (width !== undefined) {
+    assertWhole("the width", width, 1, MAX_FIELD_BITS);
+    if (extractor !== "wide") {
+      throw new InputError("a width is for the wide extractor; choose that, or leave it out");
+    }
+  }
+  return {
+    inputBits,
+    minEntropy,
+    outputBits,
+    ...errorOf(options),
+    extractor,
+    width,
+    design,
+    field,
+  };
 }
 
 /** The request's own output length, or the default. It may be 0. */
 export function outputLength(request: PlanRequest): number {
   if (request.outputBits !== undefined) return request.outputBits;
-  if (request.extractor === "rsh") return largestRshOutput(request);
+  if (!isSampler(request)) return largestRshOutput(request);
   return 8 * Math.floor(request.minEntropy / (8 / SAMPLER_SHARE));
 }
 
 /** The native choice for a request, or the reason that there is none. */
-function chooseNative(request: PlanRequest): Choice | "too little entropy" | "absurd seed" {
+function chooseNative(
+  request: PlanRequest,
+): Choice | "too little entropy" | "too large a field" | "absurd seed" {
   const m = outputLength(request);
-  const choice = m > 0 && (request.extractor === "rsh" ? chooseRsh : chooseSampler)(request, m);
-  if (!choice) return "too little entropy";
-  const seedBits = seedLength(choice.design, conventionOf({ profile: "native" }));
-  return request.extractor !== "rsh" && seedBits > longestSeed(request) ? "absurd seed" : choice;
+  const choice = m > 0 && CHOOSERS[request.extractor](request, m);
+  if (!choice) {
+    return m > 0 && request.extractor === "wide" && widthIsTooLarge(request, m)
+      ? "too large a field"
+      : "too little entropy";
+  }
+  const seedBits = seedLength(choice.design, native);
+  return isSampler(request) && seedBits > longestSeed(request) ? "absurd seed" : choice;
 }
 
 function refusal(request: PlanRequest, reason: string): Error {
   const m = outputLength(request);
   const parts = `${request.extractor} on the ${request.design} design`;
+  if (reason === "too large a field") {
+    return new InputError(
+      `wide would need a field of more than ${commas(MAX_FIELD_BITS)} bits, which is the limit; ` +
+        `${request.width ? "take a smaller width, or " : ""}allow a larger error`,
+    );
+  }
   if (reason === "absurd seed") {
     return new InputError(
       `${parts} would need a seed of more than ${commas(longestSeed(request))} bits for ` +
@@ -123,7 +163,7 @@ function refusal(request: PlanRequest, reason: string): Error {
   return new EntropyError(
     `too little entropy: ${commas(request.minEntropy)} bits do not cover ` +
       `${m ? `${commas(m)} output bits` : "a byte of output"} with ${parts}${
-        request.extractor === "rsh" ? "" : " at any usable seed length"
+        isSampler(request) ? " at any usable seed length" : ""
       }; ${whatWouldWork(request)}`,
   );
 }
@@ -138,7 +178,7 @@ function assemblePlan(request: PlanRequest, profile: Plan["profile"], choice: Ch
     inputBits: request.inputBits,
     minEntropy: request.minEntropy,
     outputBits,
-    seedBits: seedLength(design, conventionOf({ profile })),
+    seedBits: seedLength(design, conventionOf({ profile, extractor })),
     log2Error: request.log2Error + (request.perBit ? Math.log2(outputBits) : 0),
     extractor,
     design,

@@ -1,6 +1,7 @@
 /** From a claim and an error to a plan, and what can be said of one. */
 export { logBitError, logTotalError } from "../extractors/error.ts";
 export {
+  bitsPerSet,
   type Check,
   DESIGN_KINDS,
   EXTRACTOR_KINDS,

@@ -27,6 +27,9 @@ function subSeedBits(request: PlanRequest, m: number, spent: number): number {
       const bound = rshBound(paperFieldBits(n, logEpsilon), n, logEpsilon);
       return serves(bound) ? bound.seedBits : Infinity;
     }
+    case "wide":
+      // The paper has no such extractor.
+      return Infinity;
     case "xor":
       return ceilLog2(n) *
         fewest((samples) => xorBound({ kind: "xor", samples, indexBits: UNBIASED }, n, logEpsilon));

@@ -4,10 +4,12 @@ import type { Choice, DesignSpec, PlanRequest, RshSpec } from "./plan.ts";
 export interface Convention {
   /** The exponents of the modulus of GF(2^degree), highest first. */
   modulus(degree: number): readonly number[];
+  /** The places in a row of the seed, for a block of so many sets: q, unless the block is packed. */
+  rowLength(sets: number, order: number): number;
   /** The seed bits that one block of a design takes. */
-  blockBits(setSize: number, order: number): number;
+  blockBits(setSize: number, rowLength: number): number;
   /** Where in its block's part of the seed the pair (a, p(a)) lies. */
-  position(a: number, value: number, order: number): number;
+  position(a: number, value: number, rowLength: number): number;
   /** Whether the first element of the source is the constant term, not the leading one. */
   readonly constantTermFirst: boolean;
   /** Whether the first bit of an element of the source is X^0, not X^(l-1). */

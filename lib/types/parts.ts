@@ -44,6 +44,13 @@ export interface OneBitExtractor {
   readonly requiredEntropy: number;
   /** The output bit for one sub-seed: 0 or 1. */
   bit(source: Bits, subSeed: Bits): number;
+  /** Only for `wide`, which gives several bits for one sub-seed; `bit` is then the first of them. */
+  readonly wide?: {
+    /** b, how many. */
+    readonly width: number;
+    /** All of them. */
+    bits(source: Bits, subSeed: Bits): number[];
+  };
 }
 
 /**
@@ -63,7 +70,7 @@ export interface OneBitExtractor {
  * ```
  */
 export interface WeakDesign {
-  /** m, the number of sets and of output bits. */
+  /** The number of sets: m, or for `wide` one for each b output bits. */
   readonly setCount: number;
   /** t, the size of each set. */
   readonly setSize: number;

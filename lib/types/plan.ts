@@ -1,7 +1,7 @@
 /** The shape of a plan, which is also the shape of the plan file. */
 
 /** The one-bit extractors. */
-export const EXTRACTOR_KINDS = ["rsh", "xor", "lu"] as const;
+export const EXTRACTOR_KINDS = ["rsh", "wide", "xor", "lu"] as const;
 /** The ways to size a design's blocks. */
 export const DESIGN_KINDS = ["tight", "block", "basic"] as const;
 /** The fields that a design is built on. */
@@ -39,9 +39,15 @@ export interface Plan {
   readonly seedBits: number;
   /** The logarithm of the whole output's distance from uniform. */
   readonly log2Error: number;
-  /** The one-bit extractor. */
+  /** The extractor that each set of the design feeds. */
   readonly extractor:
     | { readonly kind: "rsh"; readonly fieldBits: number; readonly modulus: readonly number[] }
+    | {
+      readonly kind: "wide";
+      readonly width: number;
+      readonly fieldBits: number;
+      readonly modulus: readonly number[];
+    }
     | { readonly kind: "xor"; readonly samples: number; readonly indexBits: number }
     | {
       readonly kind: "lu";
@@ -65,6 +71,10 @@ export interface Plan {
 export type ExtractorSpec = Plan["extractor"];
 /** The integers of polynomial hashing. */
 export type RshSpec = Extract<ExtractorSpec, { kind: "rsh" }>;
+/** The integers of polynomial hashing with several bits a set. */
+export type WideSpec = Extract<ExtractorSpec, { kind: "wide" }>;
+/** The integers of either. */
+export type HashSpec = RshSpec | WideSpec;
 /** The integers of the XOR extractor. */
 export type XorSpec = Extract<ExtractorSpec, { kind: "xor" }>;
 /** The integers of Lu's extractor. */
@@ -73,7 +83,7 @@ export type LuSpec = Extract<ExtractorSpec, { kind: "lu" }>;
 export type DesignSpec = Plan["design"];
 
 /** A plan for polynomial hashing. */
-export type HashPlan = Plan & { extractor: RshSpec };
+export type HashPlan = Plan & { extractor: HashSpec };
 /** A plan for one of the extractors that read a few bits of the source. */
 export type SamplePlan = Plan & { extractor: XorSpec | LuSpec };
 
@@ -81,9 +91,19 @@ export type SamplePlan = Plan & { extractor: XorSpec | LuSpec };
 export function familyOf(
   plan: Plan,
 ): { hash: HashPlan; sample?: never } | { hash?: never; sample: SamplePlan } {
-  return plan.extractor.kind === "rsh"
+  return "fieldBits" in plan.extractor
     ? { hash: plan as HashPlan }
     : { sample: plan as SamplePlan };
+}
+
+/** b, the output bits of one set. */
+export function bitsPerSet({ extractor }: Pick<Plan, "extractor">): number {
+  return extractor.kind === "wide" ? extractor.width : 1;
+}
+
+/** M, the sets of a plan's design. */
+export function setCountOf(plan: Pick<Plan, "extractor" | "outputBits">): number {
+  return Math.ceil(plan.outputBits / bitsPerSet(plan));
 }
 
 /** What a plan is made from, with every default but the output length filled in. */
@@ -95,6 +115,8 @@ export interface PlanRequest {
   readonly log2Error: number;
   readonly perBit: boolean;
   readonly extractor: ExtractorSpec["kind"];
+  /** For `wide`: b, unless the planner is to choose it. */
+  readonly width?: number;
   readonly design: DesignSpec["kind"];
   readonly field: DesignSpec["field"];
 }

@@ -1,7 +1,7 @@
 /** The plain path as `verify` runs it: a piece at a time, so that it can tell how far it is. */
 import { conventionOf } from "../compat/conventions.ts";
 import { valueAt } from "../extractors/rsh.ts";
-import { plainBit, subSeed } from "../plain/extract_plain.ts";
+import { setBits, subSeed } from "../plain/extract_plain.ts";
 import { RunningHash } from "../plain/in_pieces.ts";
 import type { Parts } from "../plain/parts.ts";
 import { bytesFor, viewBits } from "../support/bits.ts";
@@ -28,7 +28,7 @@ export function* recompute(
   set: number,
 ): Steps<number[]> {
   const { hash } = familyOf(plan);
-  if (!hash) return [plainBit(parts, source, seed, set)];
+  if (!hash) return setBits(parts, source, seed, set);
   const running = new RunningHash(hash, subSeed(parts.design, seed, set));
   const size = pieceBits(hash);
   for (let at = 0; at < plan.inputBits; at += size) {

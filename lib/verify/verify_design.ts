@@ -1,5 +1,6 @@
 /** Checks a stored design, ours or anyone's, against what a plan needs of it. */
 import { conventionOf } from "../compat/conventions.ts";
+import { blockStarts } from "../designs/sets.ts";
 import { designBudget } from "../extractors/bound.ts";
 import type { ByteReader } from "../formats/byte_reader.ts";
 import {
@@ -14,7 +15,7 @@ import { boundOf } from "../plan/checks.ts";
 import { InputError } from "../support/errors.ts";
 import { commas } from "../support/words.ts";
 import type { WeakDesign } from "../types/parts.ts";
-import type { Check, Plan } from "../types/plan.ts";
+import { type Check, type Plan, setCountOf } from "../types/plan.ts";
 import { overlapCounter } from "./count_overlap.ts";
 import { pickSample } from "./sampling.ts";
 
@@ -65,11 +66,12 @@ async function readSets(
   table: SetTable,
 ): Promise<void> {
   if (!binary) return await readDesignTable(reader, (set) => table.add(set));
-  const { setSize: t, order: q, blocks } = plan.design;
+  const { order: q, blocks } = plan.design;
   const convention = conventionOf(plan);
-  const start = blocks.indexOf(storedSetCount(plan)) * convention.blockBits(t, q);
+  const start = blockStarts(plan.design, convention)[blocks.indexOf(storedSetCount(plan))];
+  const row = convention.rowLength(storedSetCount(plan), q);
   await readDesignFile(reader, plan, (_, values) => {
-    table.add(Array.from(values, (value, a) => start + convention.position(a, value, q)));
+    table.add(Array.from(values, (value, a) => start + convention.position(a, value, row)));
   });
 }
 
@@ -103,9 +105,9 @@ function overlapCheck(
   return {
     name: "overlap",
     ok: largest <= budget,
-    detail: `counted ${commas(largest)} against the ${
-      commas(budget)
-    } that k - k1 allows (${scope})`,
+    detail: `counted ${commas(largest)} against the ${commas(budget)} that ${
+      plan.extractor.kind === "wide" ? "(k - k1) / b" : "k - k1"
+    } allows (${scope})`,
   };
 }
 
@@ -117,7 +119,7 @@ export async function verifyDesign(
 ): Promise<{ checks: Check[]; design?: WeakDesign }> {
   const { setSize: t, blocks } = plan.design;
   const binary = isDesignFile(await reader.peek(8));
-  const sets = binary ? storedSetCount(plan) : plan.outputBits;
+  const sets = binary ? storedSetCount(plan) : setCountOf(plan);
   const firstSet = binary
     ? blocks.slice(0, blocks.indexOf(sets)).reduce((sum, size) => sum + size, 0)
     : 0;

@@ -4,7 +4,7 @@ import { bitAt, type Chunk } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
 import { Breather } from "../support/timing.ts";
 import { commas, counted } from "../support/words.ts";
-import type { Check, Plan } from "../types/plan.ts";
+import { bitsPerSet, type Check, type Plan } from "../types/plan.ts";
 import { recompute } from "./recompute.ts";
 import { pickSample } from "./sampling.ts";
 
@@ -48,16 +48,21 @@ export async function verifyOutput(comparison: Comparison): Promise<Check[]> {
   let wrong: string | undefined;
   for await (const source of sources) {
     const start = size * blocks++;
+    let latest: { set: number; bits: number[] } | undefined;
     for (; !wrong && !pick.done && pick.value < start + size; pick = picks.next()) {
       const index = range.from + pick.value - start;
-      const steps = recompute(plan, parts, source, seed, index);
-      let step;
-      while (!(step = steps.next()).done) {
-        onProgress?.((done + step.value) / Math.min(sample, total));
-        if (breather.isDue) await breather.pause();
+      const set = Math.floor(index / bitsPerSet(plan));
+      if (set !== latest?.set) {
+        const steps = recompute(plan, parts, source, seed, set);
+        let step;
+        while (!(step = steps.next()).done) {
+          onProgress?.((done + step.value) / Math.min(sample, total));
+          if (breather.isDue) await breather.pause();
+        }
+        latest = { set, bits: step.value };
       }
       done++;
-      const [due] = step.value;
+      const due = latest.bits[index % bitsPerSet(plan)];
       if (due === bitAt(extracted.bytes, pick.value)) continue;
       const where = total > size || range.from
         ? ` (bit ${commas(index)} of block ${commas(blocks)})`

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { conventionOf } from "../../lib/compat/conventions.ts";
+import { tools } from "../../lib/compat/conventions.ts";
 import { fieldOrder } from "../../lib/designs/order.ts";
 import { Engine } from "../../lib/engine/engine.ts";
 import { hash } from "../../lib/engine/hashing/hash.ts";
@@ -37,6 +37,12 @@ function assertAgree(plan, name = "case", from = 0, to = plan.outputBits) {
 
 const extractors = {
   rsh: () => between(7, 140).map(rshSpec),
+  wide: () =>
+    fc.tuple(
+      fc.oneof(between(1, 12), fc.constantFrom(31, 32, 33, 63, 64, 65, 127, 128, 129)),
+      between(0, 40),
+    )
+      .map(([width, more]) => ({ ...rshSpec(Math.max(7, width + more)), kind: "wide", width })),
   xor: (n) =>
     fc.record({
       kind: fc.constant("xor"),
@@ -55,7 +61,7 @@ const plans = (extractor, rest) =>
     .map((sizes) => toyPlan({ ...sizes, ...rest }));
 const toolPlans = (profile, kind, field) =>
   fc.record({ n: lengths, m: between(6, 400), l: between(7, 140) }).map(({ n, m, l }) => {
-    const extractor = { ...rshSpec(l), modulus: conventionOf({ profile }).modulus(l) };
+    const extractor = { ...rshSpec(l), modulus: tools[profile].modulus(l) };
     return toyPlan({ n, m, extractor, kind, field, profile });
   });
 const TOOLS = [["cryptomite", "block", "gf2x"], ["nist", "basic", "gfp"], [
@@ -64,7 +70,7 @@ const TOOLS = [["cryptomite", "block", "gf2x"], ["nist", "basic", "gfp"], [
   "gfp",
 ]];
 
-for (const extractor of ["rsh", "xor", "lu"]) {
+for (const extractor of ["rsh", "wide", "xor", "lu"]) {
   for (const kind of ["tight", "block", "basic"]) {
     for (const field of ["gfp", "gf2x"]) {
       Deno.test(`engine equals plain: ${extractor}, ${kind}, ${field}`, () =>
@@ -122,10 +128,15 @@ function byShape(plan, { source, seed }, shape) {
 }
 
 Deno.test("multipoint evaluation of any shape equals plain", () => {
-  const shapes = fc.tuple(between(1, 3), between(1, 10), between(0, 3)).map(
-    ([slabBits, height, more]) => {
+  const shapes = fc.tuple(between(1, 3), between(1, 10), between(0, 3), between(0, 3)).map(
+    ([slabBits, height, more, rebuilt]) => {
       height = Math.min(height, slabBits + 7);
-      return { slabBits, height, dimension: height + more };
+      return {
+        slabBits,
+        height,
+        dimension: height + more,
+        rebuilt: Math.min(rebuilt, slabBits, height - 1),
+      };
     },
   );
   const sized = fc.record({
@@ -141,6 +152,37 @@ Deno.test("multipoint evaluation of any shape equals plain", () => {
     assert.equal(bits, engineBits(plan, inputs));
   });
 });
+
+Deno.test("trees that keep neither their low levels nor their inverses equal plain", () => {
+  const plan = toyPlan({ n: 40 * 2 ** 11, m: 2 ** 15 + 99, extractor: rshSpec(40) });
+  const inputs = inputsOf("lean", plan);
+  const bits = byShape(plan, inputs, { slabBits: 8, height: 9, dimension: 11, rebuilt: 6 });
+  assert.equal(bits.slice(-120), plainBits(plan, inputs, plan.outputBits - 120));
+  assert.equal(bits, engineBits(plan, inputs));
+});
+
+Deno.test("wide equals plain over many sets, with ranges that begin and end inside one", () =>
+  property(
+    20,
+    fc.tuple(
+      extractors.wide(),
+      between(100, 2500),
+      between(1, 30),
+      fc.constantFrom("gfp", "gf2x"),
+      between(0, 999),
+    ),
+    ([extractor, sets, short, field, place]) => {
+      const m = sets * extractor.width - short % extractor.width;
+      const plan = toyPlan({ n: 30011, m, extractor, field });
+      const inputs = inputsOf("many sets", plan);
+      const bits = engineBits(plan, inputs);
+      const from = Math.floor((m - 99) * place / 1000);
+      assert.equal(engineBits(plan, inputs, from, m - 1), bits.slice(from, -1));
+      for (const at of [from, m - 99]) {
+        assert.equal(bits.slice(at, at + 99), plainBits(plan, inputs, at, at + 99));
+      }
+    },
+  ));
 
 Deno.test("points inside the FFT's subspace still give the right bits", () => {
   const plan = toyPlan({ n: 2000, m: 600, extractor: rshSpec(8) });
@@ -197,7 +239,7 @@ Deno.test("xor and lu read past bit 2^32", () => {
 
 Deno.test("the matrix gives the bits of the block engine", () => {
   const any = fc.oneof(
-    ...["rsh", "xor", "lu"].map((kind) => plans(kind, {})),
+    ...["rsh", "wide", "wide", "xor", "lu"].map((kind) => plans(kind, {})),
     ...TOOLS.map((tool) => toolPlans(...tool)),
   );
   return property(40, fc.tuple(any, fc.constantFrom(1, 33, 512)), ([plan, count]) => {
@@ -220,7 +262,11 @@ Deno.test("the matrix gives the bits of the block engine", () => {
 });
 
 Deno.test("after a task, finished or stopped, the engine's memory does not depend on the source", () => {
-  const specs = [rshSpec(61), { kind: "xor", samples: 9, indexBits: 16 }];
+  const specs = [rshSpec(61), { ...rshSpec(61), kind: "wide", width: 3 }, {
+    kind: "xor",
+    samples: 9,
+    indexBits: 16,
+  }];
   for (const extractor of specs) {
     const plan = toyPlan({ n: 2 ** 16, m: 1024, extractor });
     const { seed } = inputsOf("wipe", plan);

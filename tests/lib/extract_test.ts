@@ -39,7 +39,7 @@ Deno.test("few outputs of a long source are split by source, with the same bits"
   for (const compat of [undefined, "nist"]) {
     const long = makePlan({ inputBits: 2e6 + 3, minEntropy: 9000, outputBits: 200, compat });
     const { source, seed } = inputsOf("long", long);
-    assert(cutWork(long, { from: 0, to: 200 }, 3).every((part) => part.slice));
+    assert(cutWork(long, { from: 0, to: 200 }, 3).every((part) => part.piece));
     assert.deepEqual(
       await extract(long, source, seed, { workers: 3 }),
       await extract(long, source, seed, { workers: 0 }),

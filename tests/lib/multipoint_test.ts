@@ -77,7 +77,7 @@ Deno.test("slabs multiply and invert as the field does", () =>
       const inverses = put(b);
       field.multiplyVectors(out, out, inverses);
       assert.deepEqual(get(out), a.map((x, i) => times(x, b[i])));
-      inverter(field, size.slabBits)(inverses);
+      finish(inverter(field, size.slabBits)(inverses));
       assert(get(inverses).every((x, i) => times(x, b[i]) === 1n));
     },
   ));
@@ -95,7 +95,7 @@ Deno.test("the basis change and the FFT evaluate on any coset, and the inverse F
       const fft = new Fft(field, subspace(height + 3));
       finish(novelBasis(field, subspace(height), size.slabBits)(vector));
       const novel = get(vector);
-      fft.forward(vector, height, offset);
+      finish(fft.forward(vector, height, offset));
       const values = get(vector);
       for (const { i, start, w } of probes) {
         const horner = coefficients.slice(start, start + 2 ** height).reduceRight((sum, c) =>
@@ -103,7 +103,7 @@ Deno.test("the basis change and the FFT evaluate on any coset, and the inverse F
         );
         assert.equal(values[i], horner);
       }
-      fft.inverse(vector, height, offset);
+      finish(fft.inverse(vector, height, offset));
       assert.deepEqual(get(vector), novel);
     },
   ));
@@ -116,7 +116,7 @@ Deno.test("the product tree's roots are the products of their points' factors", 
     const tree = new ProductTree(new Fft(field, subspace(height + 2)), slabBits, height);
     const out = field.vector(slabBits);
     finish(tree.build(put(points)));
-    tree.evaluateRoots(out, coset << height);
+    finish(tree.evaluateRoots(out, coset << height));
     const values = get(out);
     for (const { i, start, w } of probes) {
       assert.equal(
@@ -134,7 +134,7 @@ Deno.test("the remainder tree sums the weights times the product of the other fa
     const vector = put(weights);
     const tree = new ProductTree(new Fft(field, subspace(height)), slabBits, height);
     finish(tree.build(put(points)));
-    finish(descend(tree, vector, field.vector(slabBits)));
+    finish(descend(tree, put(points), vector, field.vector(slabBits)));
     const sums = get(vector);
     for (const { i, start, w: own } of probes) {
       const others = points.slice(start, start + 2 ** height).toSpliced(own, 1);

@@ -26,11 +26,19 @@ async function drain(readable) {
 }
 
 for (
-  const [extractor, count, workers] of [["rsh", 3, undefined], ["rsh", 1300, 2], ["rsh", 600, 0], [
-    "xor",
-    600,
-    2,
-  ], ["lu", 40, 0]]
+  const [extractor, count, workers] of [
+    ["rsh", 3, undefined],
+    ["rsh", 1300, 2],
+    ["rsh", 600, 0],
+    [
+      "xor",
+      600,
+      2,
+    ],
+    ["lu", 40, 0],
+    ["wide", 3, 0],
+    ["wide", 1300, 2],
+  ]
 ) {
   Deno.test(`${count} blocks by ${extractor} give the bits of each block alone (workers: ${workers})`, async () => {
     const plan = makePlan({

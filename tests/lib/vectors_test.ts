@@ -3,7 +3,11 @@ import { extract, extractPlain, makePlan, parsePlan, planParts } from "../../mod
 import { fixture, inputsOf } from "../support.ts";
 
 for (
-  const { name, plan: stored, output } of [...fixture("native.json"), ...fixture("peers.json")]
+  const { name, plan: stored, output } of [
+    ...fixture("native.json"),
+    ...fixture("peers.json"),
+    ...fixture("wide.json"),
+  ]
 ) {
   Deno.test(`vector ${name}: the engine, a pool and the plain path give its bits`, async () => {
     const plan = parsePlan(JSON.stringify(stored));

@@ -15,9 +15,15 @@ import {
   subcommand,
   toPlanOptions,
 } from "../../flags/plan.ts";
-import { describeBitError, describeError, describeParts } from "../../terminal/describe.ts";
+import {
+  describeBitError,
+  describeError,
+  describeParts,
+  WIDE_CAVEAT,
+} from "../../terminal/describe.ts";
 import { duration, labelled, widthOf } from "../../terminal/text.ts";
-import { comparison, SWEEP_TITLES, sweepLines, toeplitzVerdict } from "./compare.ts";
+import { asWide, seedAdvice } from "./advice.ts";
+import { comparison, SWEEP_TITLES, sweepLines } from "./compare.ts";
 
 interface Flags extends PlanFlags {
   json?: boolean;
@@ -27,7 +33,6 @@ interface Flags extends PlanFlags {
 
 function describe(plan: Plan): string {
   const { inputBits: n, minEntropy: k, outputBits: m, seedBits: d } = plan;
-  const toeplitz = toeplitzVerdict(plan);
   const tooLarge = whyNotRunnable(plan);
   const rows: [string, string][] = [
     ["Input", `${commas(n)} bits, which you claim hold ${commas(k)} bits of min-entropy`],
@@ -54,7 +59,8 @@ function describe(plan: Plan): string {
         : `roughly ${duration(forecastSeconds(plan))} on one core`,
     ],
   ];
-  if (toeplitz.better) rows.push(["Advice", toeplitz.text]);
+  if (plan.extractor.kind === "wide") rows.push(["Caution", WIDE_CAVEAT]);
+  for (const text of seedAdvice(plan, asWide(plan))) rows.push(["Advice", text]);
   return labelled(rows, widthOf(Deno.stdout));
 }
 

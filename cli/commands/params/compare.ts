@@ -13,7 +13,9 @@ import {
   tryPlan,
 } from "../../../lib/plan/mod.ts";
 import { commas } from "../../../lib/support/mod.ts";
+import { WIDE_CAVEAT } from "../../terminal/describe.ts";
 import { duration, table, wrap } from "../../terminal/text.ts";
+import { toeplitzVerdict } from "./advice.ts";
 
 /** One combination of parts, ours and as the paper's formulas have it. */
 interface Row {
@@ -35,28 +37,21 @@ function rowsOf(options: PlanOptions): Row[] {
   return open(options.extractor, EXTRACTOR_KINDS).flatMap((extractor) =>
     open(options.design, DESIGN_KINDS).flatMap((design) =>
       open(options.field, FIELD_KINDS).map((field) =>
-        rowOf(toRequest({ ...options, extractor, design, field }))
+        rowOf(
+          toRequest({
+            ...options,
+            extractor,
+            width: extractor === "wide" ? options.width : undefined,
+            design,
+            field,
+          }),
+        )
       )
     )
   );
 }
 
 const lossOf = (plan: Plan): number => Math.round(plan.minEntropy - plan.outputBits);
-
-/** Which is the better tool for a plan's sizes, in a sentence or two. */
-export function toeplitzVerdict(plan: Plan): { better: boolean; text: string } {
-  const toeplitz = toeplitzSeedBits(plan.inputBits, plan.outputBits);
-  const better = toeplitz <= plan.seedBits;
-  const needs = `it needs a seed of ${commas(toeplitz)} bits (n + m - 1) against ${
-    commas(plan.seedBits)
-  }`;
-  return {
-    better,
-    text: better
-      ? `Toeplitz hashing is the better tool for these numbers: ${needs}, loses less entropy and takes less work.`
-      : `Toeplitz hashing loses less entropy and takes less work, but ${needs}. Prefer it if seed is cheap for you.`,
-  };
-}
 
 /** The most columns that the comparison takes. */
 const WIDTH = 80;
@@ -83,9 +78,9 @@ export function comparison(options: PlanOptions, columns: number): string {
   const notes = [
     "Lengths are in bits. Loss is the min-entropy less the output. Times are rough, for one core. " +
     "The paper's columns use its own formulas: r = 2e for basic, its block design for the others, " +
-    "and d = t² a block.",
+    `and d = t² a block; it has no wide. ${WIDE_CAVEAT}`,
     best
-      ? toeplitzVerdict(best).text
+      ? toeplitzVerdict(best)
       : "No combination works; collect more input, or allow a larger error.",
   ];
   const titles = ["parts", "output", "seed", "loss", "time", "paper out", "paper seed"];

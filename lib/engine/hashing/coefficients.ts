@@ -1,116 +1,128 @@
-/** The source as the coefficients of a polynomial, moved into slabs. */
-import { conventionOf } from "../../compat/conventions.ts";
+/** The source as the coefficients of a polynomial, moved into slabs. Which bytes it touches is public. */
+import { bytesFor, type Chunk, copyBits } from "../../support/bits.ts";
+import type { Steps } from "../../support/steps.ts";
 import type { Convention } from "../../types/convention.ts";
-import type { Plan } from "../../types/plan.ts";
-import type { Part } from "../job.ts";
-import { LANES } from "../machine.ts";
-import type { SlicedField } from "../sliced/sliced_field.ts";
-import { Staging } from "../sliced/staging.ts";
+import { copySource, LANES, PLANE, roundUp } from "../machine.ts";
+import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
 
-/** Where each coefficient lies in the source. */
-export class SourceLayout {
+/** About how much of the source is fetched at once. */
+const WINDOW_BYTES = 2 ** 18;
+
+/** Some bits of the source that start at an element, and end at one or with the source. */
+export class Coefficients {
   /** s, the number of coefficients. */
   readonly count: number;
-  readonly lowBitFirst: boolean;
-  readonly #bits: number;
-  readonly #degree: number;
-  readonly #convention: Convention;
-
-  constructor(plan: Pick<Plan, "inputBits" | "profile">, degree: number) {
-    this.#convention = conventionOf(plan);
-    this.#bits = plan.inputBits;
-    this.#degree = degree;
-    this.count = Math.ceil(plan.inputBits / degree);
-    this.lowBitFirst = this.#convention.lowBitFirst;
-  }
-
-  /** The position of the first bit of the coefficient of Y^power. */
-  start(power: number): number {
-    return (this.#convention.constantTermFirst ? power : this.count - 1 - power) * this.#degree;
-  }
-
-  /** The bits that the source has of the coefficient at `start`. */
-  length(start: number): number {
-    return Math.min(this.#degree, this.#bits - start);
-  }
-
-  /** The same with any padding: read highest bit first, its first bit is X^(width - 1). */
-  width(start: number): number {
-    return this.#convention.padsLastElement ? this.#degree : this.length(start);
-  }
-}
-
-function reverse(word: number): number {
-  word = word >>> 1 & 0x55555555 | (word & 0x55555555) << 1;
-  word = word >>> 2 & 0x33333333 | (word & 0x33333333) << 2;
-  word = word >>> 4 & 0x0f0f0f0f | (word & 0x0f0f0f0f) << 4;
-  word = word >>> 8 & 0x00ff00ff | (word & 0x00ff00ff) << 8;
-  return word >>> 16 | word << 16;
-}
-
-/** Bits `at` .. `at + 31` of the `length` bits that begin `skew` bits into a byte, and zeros outside them. */
-function wordOf(
-  source: Uint8Array,
-  byte: number,
-  skew: number,
-  length: number,
-  at: number,
-): number {
-  if (at <= -32 || at >= length) return 0;
-  const position = skew + Math.max(at, 0);
-  const i = byte + (position >> 3);
-  const shift = position & 7;
-  const four = source[i] << 24 | source[i + 1] << 16 | source[i + 2] << 8 | source[i + 3];
-  const word = (four << shift | source[i + 4] >> 8 - shift) >>> Math.max(-at, 0);
-  return word & -1 << Math.max(at + 32 - length, 0);
-}
-
-/** A slice of the coefficients, read where the source lies. Which bytes it touches is public. */
-export class Coefficients {
-  /** The power that the slice's constant term has in the whole polynomial. */
-  readonly first: number;
-  readonly count: number;
-  readonly #layout: SourceLayout;
-  readonly #source: Uint8Array;
   readonly #field: SlicedField;
-  readonly #staging: Staging;
+  readonly #convention: Convention;
+  readonly #source: Chunk;
+  /** The slabs whose coefficients the window holds. */
+  readonly #batch: number;
+  /** The room in the window for one lane's share of those. */
+  readonly #pitch: number;
+  readonly #window: number;
+  readonly #starts: number;
+  readonly #planes: number;
 
-  constructor(
-    field: SlicedField,
-    layout: SourceLayout,
-    source: Uint8Array,
-    slice: Part["slice"] = { index: 0, count: 1 },
-  ) {
-    const size = Math.ceil(layout.count / slice.count);
-    this.first = slice.index * size;
-    this.count = Math.max(0, Math.min(size, layout.count - this.first));
-    this.#layout = layout;
-    this.#source = source;
+  constructor(field: SlicedField, convention: Convention, source: Chunk) {
+    const { machine, degree } = field;
+    this.count = Math.ceil(source.bits / degree);
     this.#field = field;
-    this.#staging = new Staging(field, 1);
+    this.#convention = convention;
+    this.#source = source;
+    this.#batch = Math.ceil(Math.min(this.count / LANES, WINDOW_BYTES / PLANE / degree));
+    this.#pitch = roundUp(this.#batch * degree / 8 + 2, PLANE);
+    this.#window = machine.allocate(LANES * this.#pitch + PLANE);
+    this.#starts = machine.allocate(4 * LANES);
+    this.#planes = machine.allocate(32 * PLANE * field.wordCount);
   }
 
-  /** Each run of `repeat` lanes gets one coefficient: those of Y^first, Y^(first + stride), ... */
-  load(slab: number, first: number, stride: number, repeat: number): void {
-    const layout = this.#layout;
-    const staging = this.#staging;
-    const source = this.#source;
-    const { words } = this.#field.machine;
-    const { lowBitFirst } = layout;
-    const { wordCount } = staging;
-    for (let lane = 0, power = first; lane < LANES; lane += repeat, power += stride) {
-      const start = layout.start(this.first + power);
-      const byte = Math.floor(start / 8);
-      const skew = start & 7;
-      const length = power < this.count ? layout.length(start) | 0 : -32;
-      const width = layout.width(start) | 0;
-      for (let w = 0; w < wordCount; w++) {
-        const word = lowBitFirst
-          ? reverse(wordOf(source, byte, skew, length, 32 * w))
-          : wordOf(source, byte, skew, length, width - 32 * w - 32);
-        for (let i = lane; i < lane + repeat; i++) words[staging.index(0, i) + LANES * w] = word;
-      }
+  /** The bits from one coefficient in the window to that of the next power. */
+  get #step(): number {
+    return this.#convention.constantTermFirst ? this.#field.degree : -this.#field.degree;
+  }
+
+  /**
+   * Copies `length` coefficients from that of Y^power on, with zeros for those past the last. Returns
+   * the bit of the window where that first one begins.
+   */
+  #fetch(place: number, power: number, length: number): number {
+    const { machine, degree } = this.#field;
+    const { bytes, bits } = this.#source;
+    const start = degree * (this.#step > 0 ? power : this.count - power - length);
+    const first = Math.floor(start / 8);
+    const size = bytesFor(start + length * degree) - first;
+    const at = this.#window + place;
+    const missing = Math.min(size, Math.max(0, -first));
+    machine.clear(at, missing);
+    copySource(machine, at + missing, size - missing, bytes, bits, Math.max(0, first));
+
+    const lastStart = (this.count - 1) * degree;
+    if (
+      !this.#convention.padsLastElement && lastStart >= start && lastStart < start + length * degree
+    ) {
+      // A short last element is its value, so its zeros come first.
+      const run = machine.bytes.subarray(at, at + size);
+      const from = lastStart - 8 * first;
+      run[from >> 3] &= 0xff00 >> from % 8;
+      run.fill(0, (from >> 3) + 1);
+      copyBits(run, from + lastStart + degree - bits, bytes, lastStart, bits - lastStart);
     }
-    staging.slice(slab);
+    return 8 * place + start - 8 * first + (this.#step > 0 ? 0 : (length - 1) * degree);
+  }
+
+  #setStart(lane: number, bit: number): void {
+    this.#field.machine.words[this.#starts / 4 + (lane & 31) * 4 + (lane >> 5)] = bit;
+  }
+
+  /** Fills a slab with the coefficients `powers` on from the lanes' starts. */
+  #slice(slab: number, powers: number): void {
+    const { machine, degree, wordCount } = this.#field;
+    machine.kernels.sliceRuns(
+      this.#planes,
+      this.#window,
+      this.#starts,
+      powers * this.#step,
+      wordCount,
+    );
+    if (this.#convention.lowBitFirst) machine.copy(slab, this.#planes, degree * PLANE);
+    else {machine.kernels.copyPlanes(
+        slab,
+        PLANE,
+        this.#planes + (degree - 1) * PLANE,
+        -PLANE,
+        degree,
+      );}
+  }
+
+  /** Fills a vector with the coefficients from that of Y^first on. */
+  *load({ at, slabBits }: Vector, first: number): Steps {
+    const { machine, slabBytes, products } = this.#field;
+    const slabs = 2 ** slabBits;
+    for (let done = 0; done < slabs; done += this.#batch) {
+      const length = Math.min(this.#batch, slabs - done);
+      for (let lane = 0; lane < LANES; lane++) {
+        this.#setStart(lane, this.#fetch(lane * this.#pitch, first + lane * slabs + done, length));
+      }
+      machine.kernels.reverseBits(this.#window, LANES * this.#pitch);
+      for (let i = 0; i < length; i++) this.#slice(at + (done + i) * slabBytes, i);
+      yield products;
+    }
+  }
+
+  /**
+   * Fills a slab again and again, from the highest powers down, and yields each time. Each run of
+   * `repeat` lanes gets one coefficient, the first run that of the lowest power.
+   */
+  *descending(slab: number, repeat: number): Generator<void> {
+    const perSlab = LANES / repeat;
+    for (let end = Math.ceil(this.count / perSlab); end > 0; end -= this.#batch * repeat) {
+      const first = Math.max(0, end - this.#batch * repeat);
+      const start = this.#fetch(0, first * perSlab, (end - first) * perSlab);
+      for (let lane = 0; lane < LANES; lane++) {
+        this.#setStart(lane, start + Math.floor(lane / repeat) * this.#step);
+      }
+      this.#field.machine.kernels.reverseBits(this.#window, LANES * this.#pitch);
+      for (let i = end - first - 1; i >= 0; i--) yield this.#slice(slab, i * perSlab);
+    }
   }
 }

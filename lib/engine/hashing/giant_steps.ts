@@ -37,8 +37,7 @@ export function giantSteps(
   const squares = field.vector(3);
   return function* (out, points, count) {
     const width = lanesForPoints(count);
-    const babySteps = LANES / width;
-    const folds = Math.log2(babySteps);
+    const folds = Math.log2(LANES / width);
     const bytes = Math.ceil(count / LANES) * slabBytes;
     const square = (fold: number): number => squares.at + fold * slabBytes;
     if (folds) {
@@ -48,13 +47,13 @@ export function giantSteps(
     }
     const giant = folds ? square(folds) : points.at;
     machine.clear(out.at, bytes);
-    for (let step = Math.ceil(coefficients.count / babySteps) - 1; step >= 0; step--) {
-      coefficients.load(spare, step * babySteps, 1, width);
+    let step = 0;
+    for (const _ of coefficients.descending(spare, width)) {
       for (let i = 0; i < bytes; i += slabBytes) {
         field.multiply(out.at + i, out.at + i, giant + i);
         kernels.add(out.at + i, spare, slabBytes);
       }
-      if (step % 16 === 0) yield field.products;
+      if (++step % 16 === 0) yield field.products;
     }
     for (let fold = 0; fold < folds; fold++) {
       field.multiply(spare, out.at, square(fold));

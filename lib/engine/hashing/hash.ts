@@ -1,16 +1,26 @@
 /** Polynomial hashing for a range of output bits. */
-import { bytesFor } from "../../support/bits.ts";
+import { conventionOf } from "../../compat/conventions.ts";
+import { bytesFor, copyBits } from "../../support/bits.ts";
+import type { Range } from "../../support/range.ts";
 import type { Steps } from "../../support/steps.ts";
-import type { HashPlan } from "../../types/plan.ts";
+import { bitsPerSet, type HashPlan, type Plan } from "../../types/plan.ts";
 import type { Part } from "../job.ts";
 import { LANES, type Machine, PLANE } from "../machine.ts";
 import { clearOfSubspace, multipoint } from "../multipoint/multipoint.ts";
 import { SlicedField } from "../sliced/sliced_field.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
-import { Coefficients, SourceLayout } from "./coefficients.ts";
+import { Coefficients } from "./coefficients.ts";
 import { giantSteps } from "./giant_steps.ts";
+import { LaneRuns } from "./lane_runs.ts";
 import type { Method } from "./method.ts";
 import { Points } from "./points.ts";
+import { Weights } from "./weights.ts";
+
+/** The sets that a range of output bits comes from. */
+export function setsOf(plan: Plan, { from, to }: Range): Range {
+  const b = bitsPerSet(plan);
+  return { from: Math.floor(from / b), to: to > from ? Math.ceil(to / b) : Math.floor(from / b) };
+}
 
 /** The bits of the part. They are the same by every method. */
 export function* hash(
@@ -18,41 +28,65 @@ export function* hash(
   subSeeds: SubSeeds,
   plan: HashPlan,
   source: Uint8Array,
-  { from, to, slice }: Part,
+  { from, to, piece = { bits: plan.inputBits, power: 0 } }: Part,
   { slabBits, shape, products }: Method,
 ): Steps<Uint8Array<ArrayBuffer>> {
+  const { kernels } = machine;
   const field = new SlicedField(machine, plan.extractor.modulus);
-  const { slabBytes } = field;
-  const coefficients = new Coefficients(field, new SourceLayout(plan, field.degree), source, slice);
+  const b = bitsPerSet(plan);
+  const coefficients = new Coefficients(field, conventionOf(plan), {
+    bytes: source,
+    bits: piece.bits,
+  });
   const points = new Points(field, subSeeds, plan, slabBits);
   const { alpha, beta } = points;
   const byGiantSteps = giantSteps(field, coefficients);
   const byTrees = shape && multipoint(field, coefficients, shape);
   const values = field.vector(slabBits);
-  const bits = machine.allocate(PLANE << slabBits);
+  const weights = new Weights(field);
+  const runs = new LaneRuns(machine, b);
+  const bits = machine.allocate(b * PLANE * 2 ** slabBits + PLANE);
   const output = new Uint8Array(bytesFor(to - from));
 
-  /** value *= point^first, which moves a slice to its place in the polynomial. It uses up the point. */
+  /** value *= point^power, which moves a piece to its place in the polynomial. It uses up the point. */
   function shift(value: number, point: number): void {
-    for (let power = coefficients.first; power > 0; power = Math.floor(power / 2)) {
+    for (let { power } = piece; power > 0; power = Math.floor(power / 2)) {
       if (power % 2) field.multiply(value, value, point);
-      machine.kernels.square(point, point);
+      kernels.square(point, point);
     }
   }
 
-  for (let start = from; start < to; start += LANES << slabBits) {
-    const count = Math.min(LANES << slabBits, to - start);
+  /** Writes the output bits of a slab of sets, set after set. */
+  function mask(out: number, value: number, masks: number): void {
+    const bytes = field.degree * PLANE;
+    if (b === 1) return void kernels.dot(out, value, masks, bytes);
+    weights.extend(masks, b - 1);
+    for (let j = 0; j < b; j++) {
+      kernels.dot(runs.planes + j * PLANE, value, weights.at + j * PLANE, bytes);
+    }
+    runs.turn();
+    kernels.joinRuns(out, 0, runs.at, 0, runs.step, b, LANES);
+  }
+
+  const sets = setsOf(plan, { from, to });
+  for (let start = sets.from; start < sets.to; start += LANES << slabBits) {
+    const count = Math.min(LANES << slabBits, sets.to - start);
     points.load(start, count);
     const steps = byTrees && clearOfSubspace(field, alpha, count, shape.dimension)
       ? byTrees(values, alpha)
       : byGiantSteps(values, alpha, count);
     for (const taken of steps) yield Math.min(1, taken / products);
     for (let slab = 0; slab * LANES < count; slab++) {
-      const at = slab * slabBytes;
+      const at = slab * field.slabBytes;
       shift(values.at + at, alpha.at + at);
-      machine.kernels.dot(bits + slab * PLANE, values.at + at, beta.at + at, slabBytes);
+      mask(bits + slab * b * PLANE, values.at + at, beta.at + at);
+      if (slab % 64 === 63) yield Math.min(1, field.products / products);
     }
-    machine.takeBits(output, (start - from) / 8, bits, count);
+    // The range may begin and end inside a set.
+    const first = Math.max(from, start * b);
+    const length = Math.min(to, (start + count) * b) - first;
+    kernels.reverseBits(bits, bytesFor(count * b));
+    copyBits(output, first - from, machine.bytes.subarray(bits), first - start * b, length);
   }
   return output;
 }

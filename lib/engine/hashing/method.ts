@@ -1,6 +1,7 @@
 /** Picks how to evaluate the polynomial, by counting each way's products of slabs. */
-import { LANES, PLANE } from "../machine.ts";
-import type { TreeShape } from "../multipoint/multipoint.ts";
+import { LANES, PLANE, roundUp } from "../machine.ts";
+import { keepsInverses, type TreeShape } from "../multipoint/multipoint.ts";
+import { INVERSION_SLAB_BITS } from "../sliced/inversion.ts";
 import { shortProductShare } from "../sliced/product_cost.ts";
 import { slabShape } from "../sliced/slab_shape.ts";
 import { lanesForPoints } from "./giant_steps.ts";
@@ -11,22 +12,31 @@ export interface Method {
   readonly shape?: TreeShape;
   /** Its cost, in products of slabs. */
   readonly products: number;
+  /** About the memory that it takes. */
+  readonly bytes: number;
 }
 
-/** The memory for trees: 32 times the source's size, but within these bounds. */
-const LEAST_MEMORY = 2 ** 26;
-const MOST_MEMORY = 2 ** 29;
+/** Trees take 32 times the source's size, or this much if that is more. Past it they gain little. */
+const USEFUL_BYTES = 2 ** 26;
+const USEFUL_TIMES = 32;
+/** What one instance of WebAssembly can address, less some for all else. */
+const MOST_BYTES = 2 ** 32 - 2 ** 27;
+/** An index into V must be a small integer. */
+const MOST_DIMENSION = 30;
 /** Staging a slab, a trade of lanes, and an FFT layer's set-up, in products. */
-const STAGING = 0.8;
+const STAGING = 0.25;
 const LANE_TRADE = 0.1;
 const LAYER_SETUP = 0.3;
+/** Scratch space and sub-seeds, in slabs. */
+const FIXED_SLABS = 80;
 
-function byGiantSteps(s: number, count: number): Method {
+function byGiantSteps(s: number, count: number, slabBytes: number): Method {
   const slabs = Math.ceil(count / LANES);
   const slabBits = Math.min(4, Math.ceil(Math.log2(slabs)));
   const steps = Math.ceil(s * lanesForPoints(count) / LANES);
   return {
     slabBits,
+    bytes: slabBytes * (4 * 2 ** slabBits + FIXED_SLABS),
     products: (steps + 1) * (1.05 * slabs + STAGING * Math.ceil(slabs / 2 ** slabBits)),
   };
 }
@@ -44,33 +54,45 @@ function fftCosts(degree: number, dimension: number): number[][] {
 }
 
 function treeProducts(s: number, count: number, shape: TreeShape, costs: number[][]): number {
-  const { slabBits, height, dimension } = shape;
+  const { slabBits, height, dimension, rebuilt = 0 } = shape;
   const slabs = 2 ** slabBits;
   const cosets = 2 ** (dimension - height);
-  const pieces = Math.ceil(s / 2 ** dimension);
+  const segments = Math.ceil(s / 2 ** dimension);
   const fft = (levels: number, top: number): number =>
     slabs * (costs[top][levels] + LANE_TRADE * Math.max(0, levels - slabBits)) +
     LAYER_SETUP * levels;
   let sweep = fft(height, height);
-  for (let j = 0; j < height; j++) sweep += fft(j, j) + fft(j, j + 1) + 0.1 * slabs;
+  let rebuilding = 0;
+  for (let j = 0; j < height; j++) {
+    const level = fft(j, j) + fft(j, j + 1) + 0.1 * slabs;
+    sweep += level;
+    if (j < rebuilt) rebuilding += level + slabs + 6 * LAYER_SETUP * j * slabs / 2 ** rebuilt;
+  }
   const up = sweep + slabs * height + cosets * (fft(height, dimension) + 3 * slabs) + 30;
-  const down = sweep + slabs * (2 * height + 1) +
+  const down = sweep + rebuilding + slabs * (2 * height + 1) +
     cosets * (fft(height, dimension) + (1 + STAGING) * slabs);
   const sampleSlabs = 2 ** Math.max(1, dimension - 7);
-  const samples = sampleSlabs * (1.25 * dimension + STAGING + costs[dimension][dimension]);
+  const samples = sampleSlabs * (1.25 * dimension + 1 + STAGING + costs[dimension][dimension]);
   const batches = Math.ceil(count / LANES / slabs);
-  return 20 * dimension + (pieces > 1 ? batches * pieces : 1) * samples +
-    batches * (up + pieces * down + slabs * (dimension + 2));
+  return 20 * dimension + (segments > 1 ? batches * segments : 1) * samples +
+    batches * (up + segments * down + slabs * (dimension + 2));
 }
 
-/** The cheapest way to evaluate a polynomial of s coefficients over GF(2^degree) at `count` points. */
-export function chooseMethod(degree: number, s: number, count: number): Method {
-  const slabBytes = slabShape(degree).planes * PLANE;
-  const memory = Math.max(LEAST_MEMORY, Math.min(MOST_MEMORY, 4 * s * degree));
-  const largest = Math.min(degree - 1, 24, Math.ceil(Math.log2(s)));
-  const costs = fftCosts(degree, largest);
+/** The slabs that trees take: their levels, the vectors around them, the samples and the constants. */
+function treeSlabs(s: number, shape: TreeShape, stagingShare: number): number {
+  const { slabBits, height, dimension, rebuilt = 0 } = shape;
+  const segments = Math.ceil(s / 2 ** dimension);
+  const inverses = keepsInverses(shape, segments) ? 2 ** (dimension - height) : 1;
+  const vectors = 2 * (height - rebuilt) + 7 + Number(segments > 1) + inverses;
+  return vectors * 2 ** slabBits + 2 * rebuilt * 2 ** rebuilt +
+    stagingShare * 2 ** dimension / LANES +
+    dimension ** 2 + 2 ** Math.min(INVERSION_SLAB_BITS, slabBits + dimension - height) +
+    FIXED_SLABS;
+}
+
+/** The shapes worth weighing for so many points. */
+function* shapes(largest: number, count: number): Generator<TreeShape> {
   const mostSlabBits = Math.max(1, Math.ceil(Math.log2(count / LANES)));
-  let best = byGiantSteps(s, count);
   for (let dimension = 4; dimension <= largest; dimension++) {
     for (let height = Math.max(3, dimension - 7); height <= dimension; height++) {
       const fewest = Math.max(1, height - 7);
@@ -79,13 +101,33 @@ export function chooseMethod(degree: number, s: number, count: number): Method {
         slabBits <= Math.min(mostSlabBits, Math.max(fewest, 8));
         slabBits++
       ) {
-        const vectors = 2 * height + 7 + 2 ** (dimension - height + 1);
-        if (slabBytes * (vectors * 2 ** slabBits + 3 * 2 ** dimension / LANES) > memory) break;
-        const shape = { slabBits, height, dimension };
-        const products = treeProducts(s, count, shape, costs);
-        if (products < best.products) best = { slabBits, shape, products };
+        yield { slabBits, height, dimension };
+        for (let rebuilt = 5; rebuilt <= Math.min(slabBits - 2, height - 1); rebuilt++) {
+          yield { slabBits, height, dimension, rebuilt };
+        }
       }
     }
+  }
+}
+
+/**
+ * The cheapest way to evaluate a polynomial of s coefficients over GF(2^degree) at `count` points, with
+ * trees of `memory` bytes at most.
+ */
+export function chooseMethod(degree: number, s: number, count: number, memory: number): Method {
+  const { planes } = slabShape(degree);
+  const slabBytes = planes * PLANE;
+  const useful = Math.max(USEFUL_BYTES, USEFUL_TIMES * s * degree / 8);
+  const allowed = Math.min(memory, useful, MOST_BYTES);
+  const largest = Math.min(degree - 1, MOST_DIMENSION, Math.ceil(Math.log2(s)));
+  const costs = fftCosts(degree, largest);
+  const stagingShare = Math.max(1, roundUp(degree, 32) / planes);
+  let best = byGiantSteps(s, count, slabBytes);
+  for (const shape of shapes(largest, count)) {
+    const bytes = slabBytes * treeSlabs(s, shape, stagingShare);
+    if (bytes > allowed) continue;
+    const products = treeProducts(s, count, shape, costs);
+    if (products < best.products) best = { slabBits: shape.slabBits, shape, products, bytes };
   }
   return best;
 }

@@ -1,16 +1,16 @@
-/** The two halves of the sub-seeds, α and β, as slabs. Output i is lane i mod 128 of slab i >> 7. */
+/** The two halves of the sub-seeds, α and β, as slabs. Set i is lane i mod 128 of slab i >> 7. */
 import { conventionOf } from "../../compat/conventions.ts";
 import type { Plan } from "../../types/plan.ts";
 import { LANES, PLANE } from "../machine.ts";
 import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
 import { rowPitch, type SubSeeds } from "../sub_seeds.ts";
 
-/** The outputs whose sub-seeds are fetched together. */
+/** The sets whose sub-seeds are fetched together. */
 const TILE = 2048;
 /** How far past X^(l-1) a convention's α can reach before it is reduced. */
 const OVERHANG = 8;
 
-/** Room for the points and masks of a batch of outputs. */
+/** Room for the points and masks of a batch of sets. */
 export class Points {
   readonly alpha: Vector;
   readonly beta: Vector;
@@ -34,7 +34,7 @@ export class Points {
     }
   }
 
-  /** Fetches those of `count` outputs from `from`. The other lanes are left with any element. */
+  /** Fetches those of `count` sets from `from`. The other lanes are left with any element. */
   load(from: number, count: number): void {
     const { machine, degree: l, wide, slabBytes } = this.#field;
     const { kernels } = machine;

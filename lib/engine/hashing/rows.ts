@@ -1,68 +1,69 @@
 /**
- * The matrix of polynomial hashing under a fixed seed, 128 rows at a time.
+ * The matrix of polynomial hashing under a fixed seed.
  *
- * Identity: the bit X^b of the coefficient of Y^e enters an output with weight u_b = <β, X^b α^e>. The
- * u_b follow the modulus's recurrence, which extends them to b < 2l - 1, and the weights for e + 1 are
- * u'_b = the sum of α_c u_(b+c): the middle of the product of u and α reversed.
+ * Identity: the bit X^c of the coefficient of Y^e enters bit j of a set with the weight
+ * <β, X^(j+c) α^e>. So all b rows of a set are windows on one run of l + b - 1 weights for each e.
  */
-import type { HashPlan } from "../../types/plan.ts";
-import { type Machine, PLANE } from "../machine.ts";
+import { conventionOf } from "../../compat/conventions.ts";
+import { bitsPerSet, type HashPlan, setCountOf } from "../../types/plan.ts";
+import { LANES, type Machine, PLANE, type RowWriter } from "../machine.ts";
 import { SlicedField } from "../sliced/sliced_field.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
-import { SourceLayout } from "./coefficients.ts";
+import { LaneRuns } from "./lane_runs.ts";
 import { Points } from "./points.ts";
+import { Weights } from "./weights.ts";
 
-/** Returns a function that writes, for up to 128 outputs, one plane for each bit of the source. */
-export function hashRows(
-  machine: Machine,
-  subSeeds: SubSeeds,
-  plan: HashPlan,
-): (columns: number, from: number, count: number) => void {
-  const { modulus } = plan.extractor;
+/** Returns a function that writes rows of the matrix. It is quickest when they are asked for in order. */
+export function hashRows(machine: Machine, subSeeds: SubSeeds, plan: HashPlan): RowWriter {
   const { kernels } = machine;
-  const field = new SlicedField(machine, modulus);
-  const { degree: l, slabBytes, wide } = field;
-  const layout = new SourceLayout(plan, l);
+  const { constantTermFirst, lowBitFirst, padsLastElement } = conventionOf(plan);
+  const field = new SlicedField(machine, plan.extractor.modulus);
+  const n = plan.inputBits;
+  const l = field.degree;
+  const b = bitsPerSet(plan);
+  const s = Math.ceil(n / l);
+  const span = l + b - 1;
   const points = new Points(field, subSeeds, plan, 0);
+  const weights = new Weights(field);
   const reversed = field.slab();
-  const high = field.slab();
-  const extended = machine.allocate(2 * slabBytes);
-  const weights = points.beta.at;
-  const bytes = l * PLANE;
-  const independent = l - modulus[1];
+  const runs = new LaneRuns(machine, s * span);
+  let loaded = -1;
 
-  function advance(): void {
-    machine.copy(extended, weights, bytes);
-    machine.clear(extended + bytes, bytes);
-    for (let b = 0; b < l; b += independent) {
-      const run = Math.min(independent, l - b) * PLANE;
-      const at = extended + b * PLANE;
-      for (let i = 1; i < modulus.length; i++) {
-        kernels.add(at + bytes, at + modulus[i] * PLANE, run);
-      }
+  /** Lays out the weights of 128 sets in the order of the source's bits. */
+  function load(slab: number): void {
+    points.load(slab * LANES, Math.min(LANES, setCountOf(plan) - slab * LANES));
+    kernels.copyPlanes(reversed, PLANE, points.alpha.at + (l - 1) * PLANE, -PLANE, l);
+    weights.extend(points.beta.at, l);
+    for (let power = 0; power < s; power++) {
+      if (power > 0) weights.advance(reversed);
+      const out = runs.planes + (constantTermFirst ? power : s - 1 - power) * span * PLANE;
+      if (lowBitFirst) machine.copy(out, weights.at, span * PLANE);
+      else kernels.copyPlanes(out, PLANE, weights.at + (span - 1) * PLANE, -PLANE, span);
     }
-    machine.copy(high, extended + bytes, bytes);
-    kernels.product(weights, reversed, l);
-    machine.copy(weights, wide + bytes - PLANE, bytes);
-    kernels.product(high, reversed, l);
-    kernels.add(weights + PLANE, wide, bytes - PLANE);
+    runs.turn();
+    loaded = slab;
   }
 
-  return (columns, from, count) => {
-    points.load(from, count);
-    kernels.copyPlanes(reversed, PLANE, points.alpha.at + bytes - PLANE, -PLANE, l);
-    for (let power = 0; power < layout.count; power++, advance()) {
-      const start = layout.start(power);
-      const out = columns + start * PLANE;
-      const length = layout.length(start);
-      if (layout.lowBitFirst) machine.copy(out, weights, length * PLANE);
-      else {kernels.copyPlanes(
-          out,
-          PLANE,
-          weights + (layout.width(start) - 1) * PLANE,
-          -PLANE,
-          length,
-        );}
+  return (rows, pitch, from, count) => {
+    const lastLength = n - (s - 1) * l;
+    const skipped = padsLastElement ? 0 : l - lastLength;
+    for (let i = from; i < from + count; i++) {
+      const set = Math.floor(i / b);
+      if (Math.floor(set / LANES) !== loaded) load(Math.floor(set / LANES));
+      const row = rows + (i - from) * pitch;
+      const first = set % LANES * runs.step + b - 1 - i % b;
+      kernels.joinRuns(row, 0, runs.at, first, span, l, s - 1);
+      kernels.joinRuns(
+        row,
+        n - lastLength,
+        runs.at,
+        first + (s - 1) * span + skipped,
+        0,
+        lastLength,
+        1,
+      );
+      machine.bytes[row + (n >> 3)] &= (1 << n % 8) - 1;
+      machine.clear(row + (n >> 3) + 1, pitch - (n >> 3) - 1);
     }
   };
 }

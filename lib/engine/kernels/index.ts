@@ -2,6 +2,7 @@
 export { transpose } from "./unrolled";
 export * from "./planes";
 export * from "./field";
+export { joinRuns, sliceElements, sliceRuns, spreadWords } from "./runs";
 export * from "./sub_seeds";
 export * from "./indices";
 export * from "./walk";

@@ -6,6 +6,7 @@
 //
 // Identity: the q sets of a group differ only in their constant term i, so bit a of their sub-seeds
 // is row a of the seed at offset(a) + i: a rotation over GF(p), an XOR of the index over GF(2^w).
+import { copyBits } from "./runs";
 
 /**
  * offset(a) = g_0 a + g_1 a^2 + ..., where g_e are the base-q digits of `group`. `modulus` is that of
@@ -34,21 +35,6 @@ function binaryProduct(x: u32, y: u32, q: u32, modulus: u32): u32 {
     product ^= select<u32>(modulus, 0, product & q);
   }
   return product;
-}
-
-/** Copies bits forwards. It keeps what lies before them and may spoil 16 bytes after. */
-function copyBits(out: usize, outBit: u32, from: usize, fromBit: u32, count: u32): void {
-  const kept = outBit & 7;
-  const shift = fromBit - kept & 7;
-  out += outBit >> 3;
-  from = from - 1 + (fromBit + 8 - kept >> 3);
-  const before = <u32> load<u8>(out);
-  const mask: u32 = (1 << kept) - 1;
-  for (let i: usize = 0; i < count + kept + 7 >> 3; i += 16) {
-    const low = i64x2.shr_u(v128.load(from + i), shift);
-    v128.store(out + i, v128.or(low, i64x2.shl(v128.load(from + i, 1), 8 - shift)));
-  }
-  store<u8>(out, before & mask | <u32> load<u8>(out) & ~mask);
 }
 
 /** Over GF(p): the sets `first` .. `first + count - 1` of a group go to the lanes from `lane`. */

@@ -6,10 +6,14 @@
  * Identity: for f = f0 + N_i f1, N_i is a constant t on a coset of V_i and t + 1 on its twin, so there
  * f is f0 + t f1 and f0 + (t + 1) f1. In the low layers t has few bits, and its products are cheap.
  */
+import type { Steps } from "../../support/steps.ts";
 import { PLANE } from "../machine.ts";
 import { shortProductShare } from "../sliced/product_cost.ts";
 import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
 import type { Subspace } from "./subspace.ts";
+
+/** A transform of this much pauses after each layer. */
+const LONG_BYTES = 2 ** 20;
 
 /** Transforms of size up to 2^dimension, on vectors of two slabs or more. */
 export class Fft {
@@ -24,15 +28,21 @@ export class Fft {
   }
 
   /** Coefficients to values on `offset` + V_levels. */
-  forward(vector: Vector, levels: number, offset: number): void {
+  *forward(vector: Vector, levels: number, offset: number): Steps {
     const { butterfly } = this.field.machine.kernels;
-    for (let i = levels - 1; i >= 0; i--) this.#layer(vector, i, levels, offset, butterfly);
+    for (let i = levels - 1; i >= 0; i--) {
+      this.#layer(vector, i, levels, offset, butterfly);
+      if (this.field.bytesOf(vector) >= LONG_BYTES) yield this.field.products;
+    }
   }
 
   /** Values on `offset` + V_levels to coefficients. */
-  inverse(vector: Vector, levels: number, offset: number): void {
+  *inverse(vector: Vector, levels: number, offset: number): Steps {
     const { inverseButterfly } = this.field.machine.kernels;
-    for (let i = 0; i < levels; i++) this.#layer(vector, i, levels, offset, inverseButterfly);
+    for (let i = 0; i < levels; i++) {
+      this.#layer(vector, i, levels, offset, inverseButterfly);
+      if (this.field.bytesOf(vector) >= LONG_BYTES) yield this.field.products;
+    }
   }
 
   /** Joins the elements whose indices differ in bit i. */
@@ -70,8 +80,8 @@ export class Fft {
       for (let a = low; a < low + half; a += slabBytes) butterfly(a, a + half, twiddle, length);
       machine.kernels.swapLanes(low, low + half, half, i - slabBits);
     } else {
-      const run = slabBytes << i;
-      const period = slabBytes << Math.min(levels, slabBits);
+      const run = slabBytes * (1 << i);
+      const period = slabBytes * (1 << Math.min(levels, slabBits));
       // In Gray code order each twiddle is one term away from the one before.
       for (let step = 0; 2 * run * step < period; step++) {
         if (step) addTerm(i + 32 - Math.clz32(step & -step), 0);

@@ -8,12 +8,12 @@
  *
  * With M the product of (Y - α) over a tree of points, those sums are what the remainder tree makes
  * of the weights P(w) / M(w). So the division is pointwise, and no power series is inverted. A longer
- * polynomial is cut into pieces of |V| coefficients, which Horner's rule in α^|V| joins.
+ * polynomial is cut into segments of |V| coefficients, which Horner's rule in α^|V| joins.
  */
 import type { Steps } from "../../support/steps.ts";
 import type { Coefficients } from "../hashing/coefficients.ts";
 import { LANES } from "../machine.ts";
-import { inverter } from "../sliced/inversion.ts";
+import { INVERSION_SLAB_BITS, inverter } from "../sliced/inversion.ts";
 import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
 import { Fft } from "./fft.ts";
 import { ProductTree } from "./product_tree.ts";
@@ -29,6 +29,13 @@ export interface TreeShape {
   readonly height: number;
   /** Of V; at least 1, and below the field's degree. */
   readonly dimension: number;
+  /** The lowest levels of a tree, which are built twice and not kept. Default: none. */
+  readonly rebuilt?: number;
+}
+
+/** Whether 1/M is kept on all of V. It need not be if it is used once, and a coset is long enough. */
+export function keepsInverses({ slabBits }: TreeShape, segments: number): boolean {
+  return segments > 1 || slabBits < INVERSION_SLAB_BITS;
 }
 
 /**
@@ -56,38 +63,48 @@ export function clearOfSubspace(
 export function multipoint(
   field: SlicedField,
   coefficients: Coefficients,
-  { slabBits, height, dimension }: TreeShape,
+  shape: TreeShape,
 ): (out: Vector, points: Vector) => Steps {
+  const { slabBits, height, dimension, rebuilt } = shape;
   const { machine, slabBytes } = field;
   const subspace = subspaceOf(field.modulus, dimension);
   const fft = new Fft(field, subspace);
-  const tree = new ProductTree(fft, slabBits, height);
+  const tree = new ProductTree(fft, slabBits, height, rebuilt);
   const samples = new Samples(fft, coefficients);
-  const [weights, spare, giant] = [0, 1, 2].map(() => field.vector(slabBits));
+  const [weights, spare] = [0, 1].map(() => field.vector(slabBits));
   const bytes = field.bytesOf(weights);
-  const pieces = Math.ceil(coefficients.count / 2 ** dimension);
+  const segments = Math.ceil(coefficients.count / 2 ** dimension);
+  const giant = field.vector(segments > 1 ? slabBits : 0);
   // 1/M on V, one coset of the trees' own subspace after another.
-  const inverses = field.vector(slabBits + dimension - height);
+  const kept = keepsInverses(shape, segments);
+  const inverses = field.vector(slabBits + (kept ? dimension - height : 0));
   const invert = inverter(field, inverses.slabBits);
-  const onCoset = (offset: number): Vector => ({
-    at: inverses.at + (offset >> height) * bytes,
-    slabBits,
-  });
+  const onCoset = (offset: number): Vector =>
+    field.part(inverses, slabBits, kept ? offset >> height : 0);
+
+  function* invertRoots(from: number, to: number): Steps {
+    for (let offset = from; offset < to; offset += 1 << height) {
+      yield* tree.evaluateRoots(onCoset(offset), offset);
+      yield field.products;
+    }
+    yield* invert(inverses);
+  }
 
   function* weigh(): Steps {
     machine.clear(weights.at, bytes);
     for (let offset = 0; offset < 1 << dimension; offset += 1 << height) {
+      if (!kept) yield* invertRoots(offset, offset + 1);
       samples.read(spare, height, offset);
       field.multiplyVectors(spare, spare, onCoset(offset));
-      fft.inverse(spare, height, offset);
+      yield* fft.inverse(spare, height, offset);
       field.addVectors(weights, spare);
       yield field.products;
     }
-    fft.forward(weights, height, 0);
+    yield* fft.forward(weights, height, 0);
   }
 
   /** out *= Z(points) / Z'. */
-  function scale(out: Vector, points: Vector): void {
+  function* scale(out: Vector, points: Vector): Steps {
     field.copyVector(weights, points);
     for (let j = 0; j < dimension; j++) {
       const term = field.constant(subspace.vanishing[j][j]);
@@ -96,6 +113,7 @@ export function multipoint(
         machine.kernels.multiply(at, at, term.at, term.length);
         machine.kernels.add(at, spare.at, slabBytes);
       }
+      yield field.products;
     }
     field.multiplyVectors(out, out, weights);
     const factor = field.constant(subspace.inverseDerivative).at;
@@ -104,23 +122,19 @@ export function multipoint(
 
   return function* (out, points) {
     yield* tree.build(points);
-    for (let offset = 0; offset < 1 << dimension; offset += 1 << height) {
-      tree.evaluateRoots(onCoset(offset), offset);
-      yield field.products;
-    }
-    invert(inverses);
+    if (kept) yield* invertRoots(0, 1 << dimension);
     field.copyVector(giant, points);
-    for (let at = giant.at; pieces > 1 && at < giant.at + bytes; at += slabBytes) {
+    for (let at = giant.at; segments > 1 && at < giant.at + bytes; at += slabBytes) {
       for (let j = 0; j < dimension; j++) machine.kernels.square(at, at);
     }
     machine.clear(out.at, bytes);
-    for (let piece = pieces - 1; piece >= 0; piece--) {
-      yield* samples.turnTo(piece);
+    for (let segment = segments - 1; segment >= 0; segment--) {
+      yield* samples.turnTo(segment);
       yield* weigh();
-      yield* descend(tree, weights, spare);
-      if (piece < pieces - 1) field.multiplyVectors(out, out, giant);
+      yield* descend(tree, points, weights, spare);
+      if (segment < segments - 1) field.multiplyVectors(out, out, giant);
       field.addVectors(out, weights);
     }
-    scale(out, points);
+    yield* scale(out, points);
   };
 }

@@ -22,23 +22,27 @@ function divide(field: SlicedField, vector: Vector, b: number): void {
     addLanes(at, at + bytes / 2, bytes / 2, 1, 0, 0);
     addLanes(at + bytes / 2, at, bytes / 2, 1, 0, 1);
   } else {
-    for (let a = at, run = field.slabBytes << b; a < at + bytes; a += 4 * run) {
+    for (let a = at, run = field.slabBytes * (1 << b); a < at + bytes; a += 4 * run) {
       add(a + 2 * run, a + 3 * run, run);
       add(a + run, a + 2 * run, run);
     }
   }
 }
 
-/** twists[j]^(index >> j + 1): one slab for each run of 2^(j+1) slabs of the vector. */
-function twistPowers(field: SlicedField, subspace: Subspace, slabBits: number, j: number): Vector {
+/** twists[j]^(index >> j + 1), for the first slab of a vector. `square` and `factor` are spare slabs. */
+function firstPowers(
+  field: SlicedField,
+  subspace: Subspace,
+  slabBits: number,
+  j: number,
+  [square, factor]: number[],
+): number {
   const { machine, slabBytes } = field;
   const { kernels } = machine;
-  const powers = field.vector(Math.max(0, slabBits - j - 1));
+  const powers = field.slab();
   const one = field.constant(1n).at;
   const twist = field.constant(subspace.twists[j]).at;
-  const square = field.slab();
-  const factor = field.slab();
-  machine.copy(powers.at, one, slabBytes);
+  machine.copy(powers, one, slabBytes);
   machine.copy(square, twist, slabBytes);
   for (let bit = j + 1; bit < subspace.dimension; bit++, kernels.square(square, square)) {
     if (bit < slabBits) continue;
@@ -46,10 +50,7 @@ function twistPowers(field: SlicedField, subspace: Subspace, slabBits: number, j
     for (const term of [one, square]) {
       kernels.addLanes(factor, term, slabBytes, 1 << bit - slabBits, 0, 0);
     }
-    field.multiply(powers.at, powers.at, factor);
-  }
-  for (let at = powers.at + slabBytes; at < powers.at + field.bytesOf(powers); at += slabBytes) {
-    field.multiply(at, at - slabBytes, twist);
+    field.multiply(powers, powers, factor);
   }
   return powers;
 }
@@ -63,15 +64,23 @@ export function novelBasis(
   subspace: Subspace,
   slabBits: number,
 ): (vector: Vector) => Steps {
-  const { slabBytes } = field;
-  const powers: Vector[] = [];
+  const { machine, slabBytes } = field;
+  const spares = [field.slab(), field.slab()];
+  const [powers] = spares;
+  const firsts: number[] = [];
   return function* (vector) {
     for (let j = 0; j + 1 < subspace.dimension; j++) {
-      powers[j] ??= twistPowers(field, subspace, slabBits, j);
+      const twist = field.constant(subspace.twists[j]);
+      firsts[j] ??= firstPowers(field, subspace, slabBits, j, spares);
       for (let b = subspace.dimension - 2; b >= j; b--) divide(field, vector, b);
+      machine.copy(powers, firsts[j], slabBytes);
       for (let slab = 0; slab < 1 << slabBits; slab++) {
         const at = vector.at + slab * slabBytes;
-        field.multiply(at, at, powers[j].at + (slab >> j + 1) * slabBytes);
+        if (slab > 0 && slab % (2 << j) === 0) {
+          machine.kernels.multiply(powers, powers, twist.at, twist.length);
+        }
+        field.multiply(at, at, powers);
+        if (slab % 1024 === 1023) yield field.products;
       }
       yield field.products;
     }

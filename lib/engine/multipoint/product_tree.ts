@@ -10,46 +10,84 @@ import type { Steps } from "../../support/steps.ts";
 import type { Vector } from "../sliced/sliced_field.ts";
 import type { Fft } from "./fft.ts";
 
-/** Trees of 2^height points each, side by side in one vector. */
+/** For each parent of 2^(j+1) points, the values of its two children on V_(j+1). */
+export interface Level {
+  readonly j: number;
+  readonly left: Vector;
+  readonly right: Vector;
+}
+
+/** Builds levels upwards from the nodes in the first one's `left`, and leaves the parents in `top`. */
+function* climb(fft: Fft, levels: readonly Level[], top: Vector): Steps {
+  const { field } = fft;
+  for (const [i, { j, left, right }] of levels.entries()) {
+    field.copyVector(right, left);
+    yield* fft.inverse(right, j, 0);
+    yield* fft.forward(right, j, 1 << j);
+    field.addConstant(right, fft.subspace.vanishing[j][j]);
+    field.exchange(left, right, j);
+    field.multiplyVectors(levels[i + 1]?.left ?? top, left, right);
+    yield field.products;
+  }
+}
+
+/**
+ * Trees of 2^height points each, side by side in one vector.
+ *
+ * The lowest `rebuilt` levels are not kept. Their subtrees lie within parts of 2^rebuilt slabs, so they
+ * are built a part at a time on the way up, and again on the way down. Half of the levels so cost
+ * next to no memory, and a quarter of the time for building.
+ */
 export class ProductTree {
   readonly fft: Fft;
-  /** For each parent of 2^(j+1) points, the values of its two children on V_(j+1). */
-  readonly levels: { readonly left: Vector; readonly right: Vector }[];
+  readonly height: number;
+  /** The levels that are kept. */
+  readonly upper: readonly Level[];
+  /** The others, for one part. */
+  readonly lower: readonly Level[];
   /** Each root less Z_height, in the novel basis. */
   readonly #roots: Vector;
 
-  constructor(fft: Fft, slabBits: number, height: number) {
-    const vector = (): Vector => fft.field.vector(slabBits);
+  /** `rebuilt` is below the height and at most `slabBits`. */
+  constructor(fft: Fft, slabBits: number, height: number, rebuilt = 0) {
+    const levels = Array.from({ length: height }, (_, j) => {
+      const vector = (): Vector => fft.field.vector(j < rebuilt ? rebuilt : slabBits);
+      return { j, left: vector(), right: vector() };
+    });
     this.fft = fft;
-    this.levels = Array.from({ length: height }, () => ({ left: vector(), right: vector() }));
-    this.#roots = vector();
+    this.height = height;
+    this.lower = levels.slice(0, rebuilt);
+    this.upper = levels.slice(rebuilt);
+    this.#roots = fft.field.vector(slabBits);
+  }
+
+  /** The parts of a vector that the lower levels serve in turn. */
+  parts(vector: Vector): Vector[] {
+    const rebuilt = this.lower.length;
+    const length = rebuilt && 2 ** (vector.slabBits - rebuilt);
+    return Array.from({ length }, (_, index) => this.fft.field.part(vector, rebuilt, index));
+  }
+
+  /** Builds the lower levels for a part of the points, and leaves their parents in `top`. */
+  *buildLower(points: Vector, top: Vector): Steps {
+    this.fft.field.copyVector(this.lower[0].left, points);
+    yield* climb(this.fft, this.lower, top);
   }
 
   *build(points: Vector): Steps {
-    const { fft, levels } = this;
-    const { field } = fft;
-    const nodes = (j: number): Vector => levels[j]?.left ?? this.#roots;
-    field.copyVector(nodes(0), points);
-    for (const [j, { left, right }] of levels.entries()) {
-      field.copyVector(right, left);
-      fft.inverse(right, j, 0);
-      fft.forward(right, j, 1 << j);
-      field.addConstant(right, fft.subspace.vanishing[j][j]);
-      field.exchange(left, right, j);
-      field.multiplyVectors(nodes(j + 1), left, right);
-      yield field.products;
-    }
-    fft.inverse(this.#roots, levels.length, 0);
+    const { fft, upper } = this;
+    fft.field.copyVector(upper[0].left, points);
+    for (const part of this.parts(upper[0].left)) yield* this.buildLower(part, part);
+    yield* climb(fft, upper, this.#roots);
+    yield* fft.inverse(this.#roots, this.height, 0);
   }
 
   /** The values of each root on `offset` + V_height. */
-  evaluateRoots(out: Vector, offset: number): void {
-    const { fft } = this;
-    const height = this.levels.length;
+  *evaluateRoots(out: Vector, offset: number): Steps {
+    const { fft, height } = this;
     fft.field.copyVector(out, this.#roots);
-    fft.forward(out, height, offset);
-    fft.subspace.vanishing[height].forEach((term, bit) => {
-      if (offset >> bit & 1) fft.field.addConstant(out, term);
-    });
+    yield* fft.forward(out, height, offset);
+    const terms = fft.subspace.vanishing[height].filter((_, bit) => offset >> bit & 1);
+    for (const term of terms) fft.field.addConstant(out, term);
   }
 }

@@ -10,19 +10,30 @@
  */
 import type { Steps } from "../../support/steps.ts";
 import type { Vector } from "../sliced/sliced_field.ts";
-import type { ProductTree } from "./product_tree.ts";
+import type { Fft } from "./fft.ts";
+import type { Level, ProductTree } from "./product_tree.ts";
 
-/** Replaces the weights of each root by the sums of its leaves. */
-export function* descend(tree: ProductTree, weights: Vector, spare: Vector): Steps {
-  const { fft, levels } = tree;
+function* descendLevels(fft: Fft, levels: readonly Level[], weights: Vector, spare: Vector): Steps {
   const { field } = fft;
-  for (let j = levels.length - 1; j >= 0; j--) {
-    field.multiplyVectors(spare, weights, levels[j].right);
-    field.multiplyVectors(weights, weights, levels[j].left);
+  for (const { j, left, right } of levels.toReversed()) {
+    field.multiplyVectors(spare, weights, right);
+    field.multiplyVectors(weights, weights, left);
     field.exchange(spare, weights, j);
-    fft.inverse(weights, j, 1 << j);
-    fft.forward(weights, j, 0);
+    yield* fft.inverse(weights, j, 1 << j);
+    yield* fft.forward(weights, j, 0);
     field.addVectors(weights, spare);
     yield field.products;
+  }
+}
+
+/** Replaces the weights of each root by the sums of its leaves. `points` are those of the tree. */
+export function* descend(tree: ProductTree, points: Vector, weights: Vector, spare: Vector): Steps {
+  yield* descendLevels(tree.fft, tree.upper, weights, spare);
+  const [ofPoints, ofWeights, [ofSpare]] = [points, weights, spare].map((vector) =>
+    tree.parts(vector)
+  );
+  for (const [i, part] of ofWeights.entries()) {
+    yield* tree.buildLower(ofPoints[i], ofSpare);
+    yield* descendLevels(tree.fft, tree.lower, part, ofSpare);
   }
 }

@@ -6,9 +6,9 @@ import { bytesFor } from "../../support/bits.ts";
 import type { Range } from "../../support/range.ts";
 import type { Steps } from "../../support/steps.ts";
 import type { SamplePlan } from "../../types/plan.ts";
-import { type Machine, roundUp } from "../machine.ts";
+import { copySource, type Machine, roundUp } from "../machine.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
-import { copySource, LANE_BITS, Reads, SEGMENT_BITS, TILE } from "./reads.ts";
+import { LANE_BITS, Reads, SEGMENT_BITS, TILE } from "./reads.ts";
 
 const SEGMENT_BYTES = 2 ** SEGMENT_BITS / 8;
 const TILE_SUMS = 2 ** LANE_BITS;

@@ -3,9 +3,9 @@ import { bytesFor } from "../../support/bits.ts";
 import type { Range } from "../../support/range.ts";
 import type { Steps } from "../../support/steps.ts";
 import type { SamplePlan } from "../../types/plan.ts";
-import { LANES, type Machine } from "../machine.ts";
+import { copySource, LANES, type Machine } from "../machine.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
-import { copySource, Reads, TILE } from "./reads.ts";
+import { Reads, TILE } from "./reads.ts";
 
 /** The longest source that is read this way. */
 export const MOST_DIRECT_BITS = 2 ** 25;

@@ -1,5 +1,4 @@
 /** The source positions that `xor` and `lu` read (layout in kernels/indices.ts). */
-import { bytesFor } from "../../support/bits.ts";
 import type { LuSpec, XorSpec } from "../../types/plan.ts";
 import { LANES, type Machine, PLANE } from "../machine.ts";
 import { rowPitch, type SubSeeds } from "../sub_seeds.ts";
@@ -83,22 +82,5 @@ export class Reads {
       kernels.luReads(buckets, entries, walks, rows, side, vectors);
       yield vectors * LANES;
     }
-  }
-}
-
-/** Copies `size` bytes of the source from byte `first`, with zeros for all past its `inputBits`. */
-export function copySource(
-  machine: Machine,
-  to: number,
-  size: number,
-  source: Uint8Array,
-  inputBits: number,
-  first: number,
-): void {
-  const part = source.subarray(first, Math.min(first + size, bytesFor(inputBits)));
-  machine.bytes.set(part, to);
-  machine.clear(to + part.length, size - part.length);
-  if (part.length && 8 * (first + part.length) > inputBits) {
-    machine.bytes[to + part.length - 1] &= 0xff00 >> inputBits % 8;
   }
 }

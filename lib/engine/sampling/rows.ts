@@ -1,26 +1,26 @@
 /** The matrix of `xor` or `lu` under a fixed seed, 128 rows at a time: each read flips one weight. */
 import type { SamplePlan } from "../../types/plan.ts";
-import { type Machine, PLANE } from "../machine.ts";
+import type { Machine, RowWriter } from "../machine.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
 import { LANE_BITS, Reads, SEGMENT_BITS } from "./reads.ts";
 
-/** Returns a function that writes, for up to 128 outputs, one plane for each bit of the source. */
+/** Returns a function that writes rows of the matrix. */
 export function sampleRows(
   machine: Machine,
   subSeeds: SubSeeds,
   { inputBits, extractor }: SamplePlan,
-): (columns: number, from: number, count: number) => void {
+): RowWriter {
   const reads = new Reads(machine, subSeeds, extractor, inputBits);
-  return (columns, from, count) => {
+  return (rows, pitch, from, count) => {
     const { words, bytes } = machine;
-    machine.clear(columns, inputBits * PLANE);
+    machine.clear(rows, count * pitch);
     for (const ready of reads.of(from, count)) {
       for (let i = 0; i < ready; i++) {
         const entry = words[reads.entries / 4 + i];
         const lane = entry & (1 << LANE_BITS) - 1;
         const position = words[reads.buckets / 4 + i] * 2 ** SEGMENT_BITS + (entry >>> LANE_BITS);
         if (lane >= count || position >= inputBits) continue;
-        bytes[columns + position * PLANE + (lane >> 3)] ^= 1 << (lane & 7);
+        bytes[rows + lane * pitch + (position >> 3)] ^= 1 << (position & 7);
       }
     }
   };

@@ -4,12 +4,16 @@
  * Identities: 1/a_i = (a_0 ... a_(i-1)) / (a_0 ... a_i), after Montgomery; and 1/a = b_(l-1)^2 with
  * b_j = a^(2^j - 1) and b_(i+j) = b_i^(2^j) b_j, after Itoh and Tsujii.
  */
+import type { Steps } from "../../support/steps.ts";
 import type { SlicedField, Vector } from "./sliced_field.ts";
 
+/** A longer vector is inverted in parts of 2^this slabs, which bounds the memory and costs little. */
+export const INVERSION_SLAB_BITS = 8;
+
 /** Returns a function that inverts in place a vector of this size with no zero in it. */
-export function inverter(field: SlicedField, slabBits: number): (vector: Vector) => void {
+export function inverter(field: SlicedField, slabBits: number): (vector: Vector) => Steps {
   const { machine, slabBytes, degree } = field;
-  const prefixes = field.vector(slabBits);
+  const prefixes = field.vector(Math.min(slabBits, INVERSION_SLAB_BITS));
   const inverse = field.slab();
   const spare = field.slab();
 
@@ -28,7 +32,7 @@ export function inverter(field: SlicedField, slabBits: number): (vector: Vector)
     machine.kernels.square(inverse, inverse);
   }
 
-  return ({ at }) => {
+  function invertPart(at: number): void {
     const last = field.bytesOf(prefixes) - slabBytes;
     machine.copy(prefixes.at, at, slabBytes);
     for (let i = slabBytes; i <= last; i += slabBytes) {
@@ -41,5 +45,16 @@ export function inverter(field: SlicedField, slabBits: number): (vector: Vector)
       machine.copy(inverse, spare, slabBytes);
     }
     machine.copy(at, inverse, slabBytes);
+  }
+
+  return function* (vector) {
+    for (
+      let at = vector.at;
+      at < vector.at + field.bytesOf(vector);
+      at += field.bytesOf(prefixes)
+    ) {
+      invertPart(at);
+      yield field.products;
+    }
   };
 }

@@ -26,6 +26,8 @@ export class SlicedField {
   readonly degree: number;
   /** The bytes of a slab. */
   readonly slabBytes: number;
+  /** The 32-bit words of an element. */
+  readonly wordCount: number;
   /** Where the kernels keep an unreduced product. */
   readonly wide: number;
   /** The products taken so far, for progress. One by a short element counts as its share. */
@@ -39,6 +41,7 @@ export class SlicedField {
     this.modulus = modulus;
     this.degree = degree;
     this.slabBytes = planes * PLANE;
+    this.wordCount = Math.ceil(degree / 32);
     this.wide = machine.allocate(2 * this.slabBytes + 8 * PLANE);
     const scratch = machine.allocate(4 * this.slabBytes);
     machine.kernels.setField(degree, a, b, c, planes, base, this.wide, scratch);
@@ -49,11 +52,16 @@ export class SlicedField {
   }
 
   vector(slabBits: number): Vector {
-    return { at: this.machine.allocate(this.slabBytes << slabBits), slabBits };
+    return { at: this.machine.allocate(this.slabBytes * 2 ** slabBits), slabBits };
   }
 
   bytesOf(vector: Vector): number {
-    return this.slabBytes << vector.slabBits;
+    return this.slabBytes * (1 << vector.slabBits);
+  }
+
+  /** Part `index` of a vector, as a vector of 2^slabBits slabs. */
+  part({ at }: Vector, slabBits: number, index: number): Vector {
+    return { at: at + index * this.slabBytes * (1 << slabBits), slabBits };
   }
 
   /** The slab for a public element, made on first use. */

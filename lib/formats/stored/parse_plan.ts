@@ -18,6 +18,12 @@ const planSchema = v.object({
   log2Error: v.number(),
   extractor: v.variant("kind", [
     v.object({ kind: v.literal("rsh"), fieldBits: v.number(), modulus: v.array(v.number()) }),
+    v.object({
+      kind: v.literal("wide"),
+      width: v.number(),
+      fieldBits: v.number(),
+      modulus: v.array(v.number()),
+    }),
     v.object({ kind: v.literal("xor"), samples: v.number(), indexBits: v.number() }),
     v.object({
       kind: v.literal("lu"),
