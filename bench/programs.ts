@@ -19,6 +19,7 @@ export const TREVISAN_ARGS: string[] = [
   "-R",
   "-W",
   "-E",
+  "--allow-sys=systemMemoryInfo",
   `${import.meta.dirname}/../cli/main.ts`,
 ];
 export const TREVISAN: string = [Deno.execPath(), ...TREVISAN_ARGS].map((word) => `"${word}"`).join(

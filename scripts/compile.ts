@@ -28,7 +28,12 @@ await Deno.mkdir("dist", { recursive: true });
 const runtimeLock = { version: "5", specifiers: Object.fromEntries(specifiers), npm };
 await Deno.writeTextFile("dist/runtime.lock", JSON.stringify(runtimeLock));
 
-const permissions = ["--allow-read", "--allow-write", "--allow-env"];
+const permissions = [
+  "--allow-read",
+  "--allow-write",
+  "--allow-env",
+  "--allow-sys=systemMemoryInfo",
+];
 const output = Deno.args.some((arg) => /^(-o|--output)/.test(arg))
   ? []
   : ["--output", "dist/trevisan"];

@@ -1,4 +1,4 @@
-#!/usr/bin/env -S deno run --no-config --node-modules-dir=manual --allow-read --allow-write --allow-env
+#!/usr/bin/env -S deno run --no-config --node-modules-dir=manual -RWE --allow-sys=systemMemoryInfo
 // The command in the npm package. npm links it from elsewhere, and Deno does not follow the link.
 import { pathToFileURL } from "node:url";
 

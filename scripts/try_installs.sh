@@ -49,7 +49,7 @@ for from in "$work"/*.tgz "git+file://$repo"; do
 done
 
 echo "deno install from a clone"
-deno install --quiet --global --root "$work/deno" --name trevisan -RWE --config clone/deno.json clone/cli/main.ts
+deno install --quiet --global --root "$work/deno" --name trevisan -RWE --allow-sys=systemMemoryInfo --config clone/deno.json clone/cli/main.ts
 try_command deno/bin/trevisan
 mkdir linked
 cd linked

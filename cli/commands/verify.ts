@@ -1,9 +1,10 @@
 import type { Command } from "commander";
 import { BitFile, openReader, type ReadOptions, readPlanFile } from "../../lib/files/mod.ts";
-import { caveatOf, type Check, planChecks } from "../../lib/plan/mod.ts";
-import { InputError } from "../../lib/support/mod.ts";
+import { bitsPerSet, caveatOf, type Check, planChecks } from "../../lib/plan/mod.ts";
+import { type Chunk, InputError } from "../../lib/support/mod.ts";
 import {
   defaultSample,
+  needsOnePass,
   partsOf,
   plainSeconds,
   SourceCheck,
@@ -74,14 +75,20 @@ async function* checksOf(input: string | undefined, flags: Flags): AsyncGenerato
   const seed = flags.seed === undefined ? undefined : await readSeed(flags, plan);
   if (seed) yield verifySeed(seed.bytes, seed.form, plan);
   if (!file) return;
-  const block = flags.stream ? undefined : await file.read(plan.inputBits, "input");
   const claim = new SourceCheck(plan, { ...flags, sampleBits: file.sampleBits });
+  const passing = (): AsyncIterable<Chunk> => claim.chunks(file.start(plan.inputBits, "input"));
+  if (!seed || flags.extracted === undefined) {
+    for await (const _ of passing());
+    return yield claim.result(file.form);
+  }
+  const block = flags.stream || needsOnePass(plan)
+    ? undefined
+    : await file.read(plan.inputBits, "input");
   if (block) {
     claim.add({ bytes: block, bits: plan.inputBits });
     claim.endBlock();
     yield claim.result(file.form);
   }
-  if (!seed || flags.extracted === undefined) return;
 
   const { extractedFormat: format, extractedBitOrder: bitOrder } = flags;
   const output = await BitFile.open(flags.extracted, { role: "extracted", format, bitOrder });
@@ -89,12 +96,15 @@ async function* checksOf(input: string | undefined, flags: Flags): AsyncGenerato
   const extracted = { bytes: await output.read(outputBits, "input"), bits: outputBits };
   const secondsEach = plainSeconds(plan);
   const count = sample ?? defaultSample(secondsEach);
-  const progress = await showWait(Math.min(count, outputBits) * secondsEach, flags);
+  const progress = await showWait(
+    Math.min(count, Math.ceil(outputBits / bitsPerSet(plan))) * secondsEach,
+    flags,
+  );
   const [length, ...bits] = await verifyOutput({
     plan,
     parts,
     seed: seed.bytes,
-    sources: block ? [block] : claim.blocks(file.chunks, flags.maxBlocks),
+    sources: flags.stream ? claim.blocks(file.chunks, flags.maxBlocks) : [block ?? passing()],
     extracted,
     range: rangeOf(flags, plan),
     sample: count,
@@ -142,7 +152,7 @@ export const command: Command = subcommand(
       named("--design-file <FILE>", "a stored design, or anyone's sets as CSV or .npy"),
       parsed(
         "--sample <N>",
-        "check N random bits or sets (default: up to ten seconds' worth)",
+        "check N random sets, each with its output (default: up to ten seconds' worth)",
         whole(1, 2 ** 23),
       ).conflicts("all"),
       plain("--all", "check every bit and set"),

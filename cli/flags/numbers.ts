@@ -68,3 +68,15 @@ export function shard(text: string): { index: number; count: number } {
   if (index >= 1 && index <= count) return { index, count };
   throw new InvalidArgumentError("Write it as I/N, with I from 1 to N.");
 }
+
+/** Bytes: 8GiB, 8G, 8GB (10^9 each), 512Mi or 2^33. */
+export function byteCount(text: string): number {
+  const [, figure, prefix, unit] = /^(.*?) ?(?:([KMGT])(iB?|B|))?$/i.exec(
+    text.trim().replace(/(?<=\d) ?B$/, ""),
+  )!;
+  const scale = (unit?.toUpperCase() === "B" ? 1000 : 1024) **
+    (prefix ? 1 + "KMGT".indexOf(prefix.toUpperCase()) : 0);
+  const value = Math.floor(number(figure) * scale);
+  if (value >= 1 && value <= Number.MAX_SAFE_INTEGER) return value;
+  throw new InvalidArgumentError("Write it like 512MiB or 8GiB.");
+}

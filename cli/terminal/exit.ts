@@ -85,7 +85,9 @@ export function fail(error: unknown): never {
   exit(
     1,
     `${messageOf(error)}; ${
-      outOfMemory ? "use shorter blocks or fewer workers" : "this is a bug, please report it"
+      outOfMemory
+        ? "set a lower --memory, or use shorter blocks"
+        : "this is a bug, please report it"
     }`,
   );
 }

@@ -17,6 +17,7 @@ import { LANES, roundUp } from "./machine.ts";
 import { MATRIX_BATCH, matrixBytes } from "./matrix.ts";
 import { batchOutputs } from "./sampling/bucketed.ts";
 import { MOST_DIRECT_BITS } from "./sampling/direct.ts";
+import { TILE } from "./sampling/reads.ts";
 import { productSeconds } from "./sliced/product_cost.ts";
 
 const SECONDS = {
@@ -85,6 +86,17 @@ export function partSeconds(plan: Plan, part: Part): number {
     (hash ? hashingSeconds(hash, part) : samplingSeconds(sample, part.to - part.from));
 }
 
+/** About the most memory that the engine takes for a part. */
+export function partBytes(plan: Plan, part: Part): number {
+  const { hash, sample } = familyOf(plan);
+  if (hash) return methodFor(hash, part).bytes;
+  const { inputBits, extractor: { samples } } = sample;
+  if (inputBits <= MOST_DIRECT_BITS) return inputBits / 8;
+  // An entry has 4 bytes, and the buckets some room to spare.
+  return 4.5 * samples *
+    Math.min(batchOutputs(inputBits, samples), roundUp(part.to - part.from, TILE));
+}
+
 /** The seconds for a stream's blocks by either route. Without room for a matrix, it takes forever. */
 export interface BlockCosts {
   /** One block, by itself. */
@@ -95,12 +107,14 @@ export interface BlockCosts {
   readonly build: number;
 }
 
-/** What a plan's blocks cost. */
-export function blockCosts(plan: Plan): BlockCosts {
+/** What a plan's blocks cost, for a worker with so much memory. */
+export function blockCosts(plan: Plan, memory = Infinity): BlockCosts {
   const { inputBits: n, outputBits: m } = plan;
   const { hash } = familyOf(plan);
-  const block = partSeconds(plan, { from: 0, to: m });
-  if (matrixBytes(plan) > MOST_MATRIX_BYTES) return { block, batch: Infinity, build: Infinity };
+  const block = partSeconds(plan, { from: 0, to: m, memory });
+  if (matrixBytes(plan) > Math.min(MOST_MATRIX_BYTES, memory / 2)) {
+    return { block, batch: Infinity, build: Infinity };
+  }
   const batch = (m + MATRIX_BATCH) * n * SECONDS.matrixEntry;
   const l = hash?.extractor.fieldBits;
   const rows = l

@@ -30,7 +30,7 @@ export class Engine {
   run(task: Task): Steps<Uint8Array<ArrayBuffer>> {
     return "source" in task
       ? this.#range(task.source, task)
-      : this.#blocks(task.blocks, task.count);
+      : this.#blocks(task.blocks, task.count, task.memory);
   }
 
   #range(source: Uint8Array, part: Part): Steps<Uint8Array<ArrayBuffer>> {
@@ -51,10 +51,10 @@ export class Engine {
     );
   }
 
-  *#blocks(blocks: Uint8Array, count: number): Steps<Uint8Array<ArrayBuffer>> {
+  *#blocks(blocks: Uint8Array, count: number, memory?: number): Steps<Uint8Array<ArrayBuffer>> {
     const { machine } = this;
     const plan = this.#plan;
-    const costs = this.#costs ??= blockCosts(plan);
+    const costs = this.#costs ??= blockCosts(plan, memory);
     const inSize = bytesFor(plan.inputBits);
     const outSize = bytesFor(plan.outputBits);
     const output = new Uint8Array(count * outSize);
@@ -73,7 +73,7 @@ export class Engine {
         yield* machine.scope(() => matrix.multiply(rest, batch, output.subarray(i * outSize)));
         i += batch;
       } else {
-        const bits = yield* this.#range(rest, { from: 0, to: plan.outputBits });
+        const bits = yield* this.#range(rest, { from: 0, to: plan.outputBits, memory });
         output.set(bits, i++ * outSize);
         bits.fill(0);
         this.#regret += Math.max(0, saving) / batch;

@@ -39,7 +39,7 @@ export function pieceOf(plan: HashPlan, start: number, bits: number): Piece {
 /** A part of one source's output, or all the output of `count` sources that each start a byte. */
 export type Task =
   | Part & { readonly source: Uint8Array }
-  | { readonly blocks: Uint8Array; readonly count: number };
+  | { readonly blocks: Uint8Array; readonly count: number; readonly memory?: number };
 
 /** A job, with a copy of the seed that workers can share. */
 export function makeJob(plan: Plan, seed: Uint8Array, storedSets?: Uint16Array): Job {

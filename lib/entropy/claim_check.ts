@@ -5,7 +5,6 @@
  */
 import { bytesFor, type Chunk, copyBits } from "../support/bits.ts";
 import { EntropyError } from "../support/errors.ts";
-import { Breather } from "../support/timing.ts";
 import { commas } from "../support/words.ts";
 import type { Plan } from "../types/plan.ts";
 import { OnesCode } from "./check/ones.ts";
@@ -174,27 +173,5 @@ export class ClaimCheck {
   clear(): void {
     this.#coder.clear();
     this.#workspace.clear();
-  }
-}
-
-/** Checks a source in memory as one block, and lets other events in meanwhile. */
-export async function checkSource(
-  source: Uint8Array,
-  plan: Pick<Plan, "inputBits" | "minEntropy">,
-  sampleBits: number,
-  signal?: AbortSignal,
-): Promise<void> {
-  const STRETCH = 2 ** 25;
-  const check = new ClaimCheck(plan, sampleBits);
-  const breather = new Breather();
-  try {
-    for (let at = 0; at < plan.inputBits; at += STRETCH) {
-      if (at > 0 && breather.isDue) await breather.pause();
-      signal?.throwIfAborted();
-      check.add({ bytes: source.subarray(at / 8), bits: Math.min(STRETCH, plan.inputBits - at) });
-    }
-    check.endBlock("the input");
-  } finally {
-    check.clear();
   }
 }

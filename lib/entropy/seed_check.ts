@@ -6,7 +6,7 @@ import { SPAN_BITS, Workspace } from "./check/workspace.ts";
 import { MARGIN } from "./claim_check.ts";
 
 /** How many bytes of a seed and a source are compared. */
-const COMPARED_BYTES = 64;
+export const COMPARED_BYTES = 64;
 
 /** Throws if the seed is plainly not uniform. A uniform one fails with probability below 2^-64. */
 export function checkSeed(seed: Uint8Array, seedBits: number): void {

@@ -4,7 +4,8 @@ import { MATRIX_BATCH } from "../engine/matrix.ts";
 import { ENGINE, type EnginePool } from "../engine/workers/worker.ts";
 import { sharedBytes } from "../support/bits.ts";
 import { Mailbox } from "../support/mailbox.ts";
-import { Pool, WORKER_START, workerCount } from "../workers/pool.ts";
+import type { Plan } from "../types/plan.ts";
+import { Pool, WORKER_START } from "../workers/pool.ts";
 
 /** A whole block waits this long for others to share its batch. */
 const FLUSH_MS = 50;
@@ -17,6 +18,18 @@ export interface Batch {
   readonly blocks: number;
 }
 
+/** The blocks in a batch, and the batches that may wait to be taken. */
+export function batchSizes(
+  plan: Plan,
+  workers: number,
+  memory: number,
+): { capacity: number; waiting: number } {
+  const { block, batch } = blockCosts(plan, memory);
+  const byWork = Math.min(BATCH_SECONDS / block, 2 ** 24 / plan.inputBits);
+  const capacity = batch < MATRIX_BATCH * block ? MATRIX_BATCH : Math.ceil(byWork);
+  return { capacity, waiting: (capacity > 1 ? 2 : 1) * workers + 1 };
+}
+
 /** Collects blocks into batches, and starts each when it is full or has waited long enough. */
 export class Batcher {
   /** The batches that were started, in order. */
@@ -25,6 +38,7 @@ export class Batcher {
   readonly #remote: EnginePool;
   readonly #blockSeconds: number;
   readonly #capacity: number;
+  readonly #memory: number;
   #localSeconds: number;
   /** Buffers whose batches are done. Using them again spares the system many page faults. */
   readonly #spare: Uint8Array[] = [];
@@ -32,18 +46,17 @@ export class Batcher {
   #count = 0;
   #timer?: ReturnType<typeof setTimeout>;
 
-  constructor(job: Job, workers: number | undefined) {
-    const { block, batch } = blockCosts(job.plan);
+  /** Unless `workers` were `asked` for, the first few blocks are done on this thread. */
+  constructor(job: Job, { workers, memory }: { workers: number; memory: number }, asked: boolean) {
+    const { capacity, waiting } = batchSizes(job.plan, workers, memory);
     this.#local = new Pool(ENGINE, job, 0);
-    this.#remote = new Pool(ENGINE, job, workerCount(ENGINE, workers, Infinity));
-    this.#blockSeconds = block;
-    // The first few blocks may be all there is, and then workers would not repay their start.
-    this.#localSeconds = workers === undefined ? WORKER_START : 0;
-    const byWork = Math.min(BATCH_SECONDS / block, 2 ** 24 / job.plan.inputBits);
-    this.#capacity = batch < MATRIX_BATCH * block ? MATRIX_BATCH : Math.ceil(byWork);
-    this.started = new Mailbox(
-      this.#remote.workers + (this.#capacity > 1 ? this.#remote.workers : 0) + 1,
-    );
+    this.#remote = new Pool(ENGINE, job, workers);
+    this.#blockSeconds = blockCosts(job.plan, memory).block;
+    // They may be all there is, and then workers would not repay their start.
+    this.#localSeconds = asked ? 0 : WORKER_START;
+    this.#capacity = capacity;
+    this.#memory = memory;
+    this.started = new Mailbox(waiting);
   }
 
   add(block: Uint8Array): void {
@@ -62,7 +75,10 @@ export class Batcher {
     this.#localSeconds -= count * this.#blockSeconds;
     const pool = this.#localSeconds > 0 ? this.#local : this.#remote;
     const used = blocks.subarray(0, blocks.length / this.#capacity * count);
-    const batch = pool.run({ blocks: used, count }).then((output) => ({ output, blocks: count }))
+    const batch = pool.run({ blocks: used, count, memory: this.#memory }).then((output) => ({
+      output,
+      blocks: count,
+    }))
       .finally(() => {
         used.fill(0);
         this.#spare.push(blocks);

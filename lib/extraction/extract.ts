@@ -1,7 +1,29 @@
+import { assertBytes, assertLength } from "../support/arguments.ts";
+import { bytesFor, type Chunk } from "../support/bits.ts";
+import { InputError } from "../support/errors.ts";
 import { outputRange, presentOutput } from "../support/range.ts";
 import type { Plan } from "../types/plan.ts";
 import type { ExtractOptions } from "./options.ts";
 import { SeededExtractor } from "./seeded_extractor.ts";
+
+/** The first `wanted` bits of a stream, which must have as many. Then it is cancelled. */
+async function* startOf(
+  source: AsyncIterable<Uint8Array>,
+  wanted: number,
+): AsyncGenerator<Chunk, void> {
+  if (!source?.[Symbol.asyncIterator]) {
+    throw new InputError("the source must be a Uint8Array, or a stream of them");
+  }
+  let seen = 0;
+  for await (const bytes of source) {
+    assertBytes("a chunk of the source", bytes);
+    const bits = Math.min(8 * bytes.length, wanted - seen);
+    yield { bytes: bytes.subarray(0, bytesFor(bits)), bits };
+    seen += bits;
+    if (seen === wanted) return;
+  }
+  assertLength("input", seen, wanted);
+}
 
 /**
  * Turns a weak source and a seed into bits that are within the plan's error of uniform, provided that
@@ -20,22 +42,25 @@ import { SeededExtractor } from "./seeded_extractor.ts";
  *
  * @param plan The plan. It is checked again here.
  * @param source The source, most significant bit first; a longer one is used from its start. Workers
- * read one in a `SharedArrayBuffer` where it lies, and share one copy of any other.
+ * read one in a `SharedArrayBuffer` where it lies. It may also be a `ReadableStream` or another async
+ * iterable of bytes: `rsh` and `wide` take a long one in one pass, in memory that depends on the output.
  * @param seed The seed, likewise.
  * @param options Progress, cancellation, workers, and which bits to return.
  * @returns The output, most significant bit first.
  * @throws {EntropyError} If the source refutes the claim, or the seed is plainly not uniform.
- * @throws {InputError} If the source or the seed is too short, or the plan is unsound.
+ * @throws {InputError} If the source or the seed is too short, the plan is unsound, or the job
+ * does not fit in memory.
  * @throws {WorkerError} If a worker fails.
  */
 export async function extract(
   plan: Plan,
-  source: Uint8Array,
+  source: Uint8Array | AsyncIterable<Uint8Array>,
   seed: Uint8Array,
   options: ExtractOptions = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
   const extractor = new SeededExtractor(plan, seed);
   const range = outputRange(plan.outputBits, options);
-  const { output } = await extractor.oneBlock(source, range, options);
+  const bits = source instanceof Uint8Array ? source : startOf(source, plan.inputBits);
+  const { output } = await extractor.oneBlock(bits, range, options);
   return presentOutput(output, range.to - range.from, options);
 }

@@ -1,14 +1,13 @@
-import { ENGINE } from "../engine/workers/worker.ts";
 import { logTotalError } from "../extractors/error.ts";
 import { assertBytes } from "../support/arguments.ts";
 import { bytesFor, type Chunk, joinBytes, unpackBits } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
 import { outputRange } from "../support/range.ts";
 import type { Plan } from "../types/plan.ts";
-import { workerCount } from "../workers/pool.ts";
 import type { Batch } from "./batcher.ts";
 import { blocksWithin, type Tally } from "./many_blocks.ts";
 import { type RunOptions, sampleBitsOf } from "./options.ts";
+import { streamRoute } from "./route.ts";
 import { SeededExtractor } from "./seeded_extractor.ts";
 
 /**
@@ -71,7 +70,7 @@ export class ExtractStream extends TransformStream<Uint8Array, Uint8Array<ArrayB
     const { unpacked, maxTotalError: limit, signal } = options;
     outputRange(plan.outputBits, { unpacked });
     sampleBitsOf(options);
-    workerCount(ENGINE, options.workers, 0);
+    streamRoute(plan, options);
     if (limit !== undefined && !(limit > 0)) {
       throw new InputError(`maxTotalError must be above 0, not ${limit}`);
     }

@@ -1,8 +1,34 @@
 /** What a run will take, as far as the cost model can tell. */
 import { partSeconds } from "../engine/cost.ts";
+import { measureSlowness } from "../engine/slowness.ts";
 import type { Plan } from "../types/plan.ts";
+import type { RunOptions } from "./options.ts";
+import { blockRoute, type Route } from "./route.ts";
 
-/** The seconds on one core for `bits` bits of a plan's output. */
+/** Reading, checking and copying one byte of the source, which one thread does. */
+const SECONDS_A_BYTE = 1.5e-9;
+/** A forecast of this long is worth timing the machine for. */
+const WORTH_TIMING = 1;
+
+let slowness: number | undefined;
+
+/** The model's seconds, as this machine would take them. */
+function onThisMachine(seconds: number): number {
+  return seconds < WORTH_TIMING ? seconds : seconds * (slowness ??= measureSlowness());
+}
+
+/** The seconds on one core for `bits` bits of a plan's output, given all the memory that is of use. */
 export function forecastSeconds(plan: Plan, bits: number = plan.outputBits): number {
-  return partSeconds(plan, { from: 0, to: Math.max(1, bits) });
+  return onThisMachine(
+    partSeconds(plan, { from: 0, to: Math.max(1, bits) }) + SECONDS_A_BYTE * plan.inputBits / 8,
+  );
+}
+
+/** The seconds and bytes that a plan would take here, and its workers. Throws if it does not fit. */
+export function forecastRun(
+  plan: Plan,
+  options: RunOptions,
+): Pick<Route, "seconds" | "bytes" | "workers" | "pieceBits"> {
+  const route = blockRoute(plan, { from: 0, to: plan.outputBits }, options);
+  return { ...route, seconds: onThisMachine(route.seconds + SECONDS_A_BYTE * plan.inputBits / 8) };
 }

@@ -9,6 +9,7 @@ import { probability } from "../support/words.ts";
 import type { Plan } from "../types/plan.ts";
 import { type Batch, Batcher } from "./batcher.ts";
 import { type RunOptions, sampleBitsOf } from "./options.ts";
+import { streamRoute } from "./route.ts";
 
 /** How far a stream has come. */
 export interface Tally {
@@ -42,7 +43,7 @@ export async function* manyBlocks(
   const { signal, maxBlocks = Infinity } = options;
   const sampleBits = sampleBitsOf(options);
   signal?.throwIfAborted();
-  const batcher = new Batcher(job, options.workers);
+  const batcher = new Batcher(job, streamRoute(plan, options), options.workers !== undefined);
   const { started } = batcher;
   const cutter = new BlockCutter(plan.inputBits);
   const check = options.check === false ? undefined : new ClaimCheck(plan, sampleBits, true);

@@ -1,54 +1,110 @@
-/** Extraction from a source that lies in memory. */
-import { partSeconds } from "../engine/cost.ts";
+/** Extraction from one source: held whole, or in one pass if it is long. */
 import type { Job } from "../engine/job.ts";
 import { runRange } from "../engine/workers/run_range.ts";
 import { ENGINE } from "../engine/workers/worker.ts";
-import { checkSource } from "../entropy/claim_check.ts";
-import { checkIndependent } from "../entropy/seed_check.ts";
-import { assertBytes, assertLength } from "../support/arguments.ts";
-import { bytesFor, isShared, sharedBytes } from "../support/bits.ts";
+import { ClaimCheck } from "../entropy/claim_check.ts";
+import { checkIndependent, COMPARED_BYTES } from "../entropy/seed_check.ts";
+import { assertLength } from "../support/arguments.ts";
+import { bytesFor, type Chunk, isShared, sharedBytes } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
-import { Pool, workerCount } from "../workers/pool.ts";
-import { type ExtractOptions, sampleBitsOf } from "./options.ts";
+import { Breather } from "../support/timing.ts";
+import { Pool } from "../workers/pool.ts";
+import { onePass } from "./one_pass.ts";
+import { type ExtractOptions, type RunOptions, sampleBitsOf } from "./options.ts";
+import { blockRoute, type Route } from "./route.ts";
 
-/** The packed bits of a range of one block's output, and how many workers they took. */
+/** The packed bits of a range of one block's output, and how they were got. */
 export interface BlockOutput {
   readonly output: Uint8Array<ArrayBuffer>;
-  readonly workers: number;
+  readonly route: Route;
 }
 
-/** Checks a source against the claim, and extracts from it. */
+/** A source in memory, or its first n bits in chunks. Each chunk is valid until the next is asked for. */
+export type Source = Uint8Array | AsyncIterable<Chunk>;
+
+/** A source in memory is checked this many bits at a time. */
+const STRETCH_BITS = 2 ** 25;
+
+function* stretchesOf(source: Uint8Array, bits: number): Generator<Chunk> {
+  for (let at = 0; at < bits; at += STRETCH_BITS) {
+    const length = Math.min(STRETCH_BITS, bits - at);
+    yield { bytes: source.subarray(at / 8, bytesFor(at + length)), bits: length };
+  }
+}
+
+/** The chunks of a source as they are, but it ends with an error if the source refutes the claim. */
+async function* checked(
+  job: Job,
+  source: Source,
+  options: RunOptions,
+): AsyncGenerator<Chunk, void> {
+  const { plan } = job;
+  const check = options.check === false ? undefined : new ClaimCheck(plan, sampleBitsOf(options));
+  const start = new Uint8Array(Math.min(COMPARED_BYTES, bytesFor(plan.inputBits)));
+  const breather = new Breather();
+  let seen = 0;
+  try {
+    for await (
+      const chunk of source instanceof Uint8Array ? stretchesOf(source, plan.inputBits) : source
+    ) {
+      options.signal?.throwIfAborted();
+      if (check && seen < start.length) {
+        start.set(chunk.bytes.subarray(0, start.length - seen), seen);
+        seen += chunk.bytes.length;
+        if (seen >= start.length) checkIndependent(start, job.seed);
+      }
+      check?.add(chunk);
+      yield chunk;
+      if (breather.isDue) await breather.pause();
+    }
+    check?.endBlock("the input");
+  } finally {
+    start.fill(0);
+    check?.clear();
+  }
+}
+
+/** Checks a source against the claim, and extracts from it. Nothing is returned unless all of it passed. */
 export async function oneBlock(
   job: Job,
-  source: Uint8Array,
+  source: Source,
   range: Range,
   options: ExtractOptions,
 ): Promise<BlockOutput> {
   const { plan } = job;
-  const { signal } = options;
-  const bits = range.to - range.from;
-  assertBytes("the source", source);
-  assertLength("input", 8 * source.length, plan.inputBits);
-  const sampleBits = sampleBitsOf(options);
-  if (options.check !== false) {
-    checkIndependent(source, job.seed);
-    await checkSource(source, plan, sampleBits, signal);
-  }
-  signal?.throwIfAborted();
-
-  const workers = Math.min(
-    bytesFor(bits),
-    workerCount(ENGINE, options.workers, partSeconds(plan, range)),
-  );
-  const mustCopy = workers > 0 && !isShared(source);
-  const copy = mustCopy ? sharedBytes(bytesFor(plan.inputBits)) : undefined;
-  copy?.set(source.subarray(0, copy.length));
-
-  const pool = new Pool(ENGINE, job, workers);
-  const output = await pool.during(
+  const inMemory = source instanceof Uint8Array ? source : undefined;
+  if (inMemory) assertLength("input", 8 * inMemory.length, plan.inputBits);
+  sampleBitsOf(options);
+  const route = blockRoute(
+    plan,
+    range,
     options,
-    (report) => runRange(pool, copy ?? source, range, undefined, report),
-  )
-    .finally(() => copy?.fill(0));
-  return { output, workers };
+    !!inMemory && (isShared(inMemory) || options.workers === 0),
+  );
+  const chunks = checked(job, source, options);
+  const pool = new Pool(ENGINE, job, route.workers);
+  let copy: Uint8Array | undefined;
+
+  async function whole(report: (share: number) => void): Promise<Uint8Array<ArrayBuffer>> {
+    const inPlace = inMemory && (isShared(inMemory) || route.workers === 0);
+    copy = inPlace ? undefined : sharedBytes(bytesFor(plan.inputBits));
+    let at = 0;
+    for await (const { bytes } of chunks) {
+      copy?.set(bytes, at);
+      at += bytes.length;
+    }
+    return await runRange(pool, copy ?? inMemory!, range, route.memory, report);
+  }
+
+  const output = await pool
+    .during(
+      options,
+      (report) => route.pieceBits ? onePass(pool, chunks, range, route, report) : whole(report),
+    )
+    .finally(() => {
+      copy?.fill(0);
+      // A silent source may hold this up, so it is not waited for.
+      chunks.return().catch(() => {});
+    });
+  return { output, route };
 }

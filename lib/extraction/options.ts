@@ -19,6 +19,11 @@ export interface RunOptions {
    * small job. Deno starts workers only with permission to read this package's files.
    */
   workers?: number;
+  /**
+   * The most bytes that the job may use, besides the runtime's own and a source that you hold. Default:
+   * three quarters of the machine's, or of a container's limit. Less can make a long job slower.
+   */
+  memory?: number;
   /** Ends the work with the signal's reason. */
   signal?: AbortSignal;
   /** The bits of one sample in the packed source, for the check of the claim. Default: 8. */

@@ -7,7 +7,7 @@ import type { Range } from "../support/range.ts";
 import type { Plan } from "../types/plan.ts";
 import type { Batch } from "./batcher.ts";
 import { manyBlocks, type Tally } from "./many_blocks.ts";
-import { type BlockOutput, oneBlock } from "./one_block.ts";
+import { type BlockOutput, oneBlock, type Source } from "./one_block.ts";
 import type { ExtractOptions, RunOptions } from "./options.ts";
 
 /** A plan and a seed, both checked. Every extraction, the command's or the library's, starts here. */
@@ -27,7 +27,7 @@ export class SeededExtractor {
   }
 
   /** A range of the output of one source. */
-  oneBlock(source: Uint8Array, range: Range, options: ExtractOptions): Promise<BlockOutput> {
+  oneBlock(source: Source, range: Range, options: ExtractOptions): Promise<BlockOutput> {
     return oneBlock(this.#job, source, range, options);
   }
 

@@ -1,5 +1,5 @@
 /** Polynomial hashing: Reed-Solomon, then Hadamard. */
-import { multiplierBy, reduce } from "../fields/binary_field.ts";
+import { multiplierBy, reduce, tabulatedMultiplierBy } from "../fields/binary_field.ts";
 import { irreducibleModulus } from "../fields/modulus.ts";
 import { InputError } from "../support/errors.ts";
 import { MAX_FIELD_BITS } from "../support/limits.ts";
@@ -71,7 +71,7 @@ export function valueAt(spec: HashSpec, convention: Convention, x: Bits, alpha: 
       : x.number(j * l, length);
   };
 
-  const timesAlpha = multiplierBy(alpha, spec.modulus);
+  const timesAlpha = (s < 256 ? multiplierBy : tabulatedMultiplierBy)(alpha, spec.modulus);
   let sum = 0n;
   for (let j = 0; j < s; j++) {
     sum = timesAlpha(sum) ^ element(convention.constantTermFirst ? s - 1 - j : j);

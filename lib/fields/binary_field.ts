@@ -22,6 +22,29 @@ export function multiplierBy(factor: bigint, modulus: readonly number[]): (x: bi
   };
 }
 
+/** The same for a factor that is used many times: the product is linear, so each byte's share is listed. */
+export function tabulatedMultiplierBy(
+  factor: bigint,
+  modulus: readonly number[],
+): (x: bigint) => bigint {
+  const tables = Array.from({ length: Math.ceil(modulus[0] / 8) }, () => {
+    const shares = [0n];
+    for (let bit = 0; bit < 8; bit++, factor = reduce(factor << 1n, modulus)) {
+      shares.push(...shares.map((share) => share ^ factor));
+    }
+    return shares;
+  });
+  const digit = (code: number): number => code > 57 ? code - 87 : code - 48;
+  return (x) => {
+    const hex = x.toString(16).padStart(2 * tables.length, "0");
+    let product = 0n;
+    for (let i = 0, at = hex.length - 2; at >= 0; i++, at -= 2) {
+      product ^= tables[i][16 * digit(hex.charCodeAt(at)) + digit(hex.charCodeAt(at + 1))];
+    }
+    return product;
+  };
+}
+
 /** base^exponent, by squaring. */
 export function power(base: bigint, exponent: number, modulus: readonly number[]): bigint {
   const timesBase = multiplierBy(base, modulus);

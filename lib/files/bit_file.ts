@@ -1,9 +1,9 @@
 import { decode } from "../formats/decode.ts";
-import type { Form, ReadOptions } from "../formats/form.ts";
+import type { ReadOptions } from "../formats/form.ts";
 import { assertLength } from "../support/arguments.ts";
 import { bytesFor, type Chunk, sharedBytes } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
-import { MAX_INPUT_BITS, MAX_PIPE_BITS } from "../support/limits.ts";
+import { MAX_HELD_BITS, MAX_PIPE_BITS } from "../support/limits.ts";
 import { within } from "../support/timing.ts";
 import { commas } from "../support/words.ts";
 import { type InputFile, openFile } from "./input_file.ts";
@@ -16,6 +16,34 @@ async function* replay(parts: Chunk[]): AsyncGenerator<Chunk, void> {
     yield* parts;
   } finally {
     for (const { bytes } of parts) bytes.fill(0);
+  }
+}
+
+type Decoded = Awaited<ReturnType<typeof decode>>;
+
+/** Decodes a file's bytes, and puts its name in every refusal. */
+async function decodeNamed(
+  name: string,
+  bytes: AsyncGenerator<Uint8Array, void>,
+  options: ReadOptions,
+): Promise<Decoded> {
+  const named = (error: unknown): unknown =>
+    error instanceof InputError && !error.message.includes(name)
+      ? new InputError(`${name}: ${error.message}`)
+      : error;
+  async function* withName(chunks: AsyncIterable<Chunk>): AsyncGenerator<Chunk, void> {
+    try {
+      yield* chunks;
+    } catch (error) {
+      throw named(error);
+    }
+  }
+  try {
+    const { form, chunks } = await decode(bytes, options);
+    return { form, chunks: withName(chunks) };
+  } catch (error) {
+    bytes.return().catch(() => {});
+    throw named(error);
   }
 }
 
@@ -36,7 +64,12 @@ export class BitFile {
   left: { bits: number; orMore: boolean } = { bits: 0, orMore: false };
   #chunks: AsyncGenerator<Chunk, void>;
 
-  private constructor(file: InputFile, form: Form, chunks: AsyncGenerator<Chunk, void>) {
+  readonly #file: InputFile;
+  readonly #options: ReadOptions;
+
+  private constructor(file: InputFile, options: ReadOptions, { form, chunks }: Decoded) {
+    this.#file = file;
+    this.#options = options;
     this.name = file.name;
     this.kind = file.kind;
     this.form = form.name;
@@ -50,24 +83,7 @@ export class BitFile {
   /** Opens a file and tells its form. */
   static async open(path: string, options: ReadOptions): Promise<BitFile> {
     const file = await openFile(path, options.role === "extracted" ? "output" : options.role);
-    const named = (error: unknown): unknown =>
-      error instanceof InputError && !error.message.includes(file.name)
-        ? new InputError(`${file.name}: ${error.message}`)
-        : error;
-    async function* withName(chunks: AsyncIterable<Chunk>): AsyncGenerator<Chunk, void> {
-      try {
-        yield* chunks;
-      } catch (error) {
-        throw named(error);
-      }
-    }
-    try {
-      const { form, chunks } = await decode(file.chunks, options);
-      return new BitFile(file, form, withName(chunks));
-    } catch (error) {
-      file.chunks.return().catch(() => {});
-      throw named(error);
-    }
+    return new BitFile(file, options, await decodeNamed(file.name, file.chunks, options));
   }
 
   /** All of its bits. Each chunk is valid until the next is asked for. */
@@ -75,39 +91,56 @@ export class BitFile {
     return this.#chunks;
   }
 
-  /** Its length, for which it may be read ahead. `mend` ends the refusal of one that is endless. */
+  /** Its length, for which it may be read ahead, or if it is long, twice. `mend` ends the refusal of one that is endless. */
   async measure(mend: string): Promise<number> {
     if (this.bits !== undefined) return this.bits;
     if (this.kind === "device") {
       throw new InputError(`${this.name} is a device and may never end; ${mend}`);
     }
-    const limit = this.kind === "file" ? MAX_INPUT_BITS : MAX_PIPE_BITS;
     const parts: Chunk[] = [];
+    const forget = (): void => parts.splice(0).forEach(({ bytes }) => bytes.fill(0));
     let total = 0;
     try {
       for await (const { bytes, bits } of this.#chunks) {
         total += bits;
-        if (total > limit) {
+        if (total <= MAX_PIPE_BITS) parts.push({ bytes: bytes.slice(), bits });
+        else if (this.#file.again) forget();
+        else {
           throw new InputError(
-            `${this.name} is longer than ${commas(limit)} bits, the limit for a ${this.kind} ` +
-              `read whole; ${mend}`,
+            `${this.name} is longer than ${
+              commas(MAX_PIPE_BITS)
+            } bits, the limit for a pipe read whole; ${mend}`,
           );
         }
-        parts.push({ bytes: bytes.slice(), bits });
       }
     } catch (error) {
-      for (const { bytes } of parts) bytes.fill(0);
+      forget();
       throw error;
     }
-    this.#chunks = replay(parts);
+    if (total <= MAX_PIPE_BITS) this.#chunks = replay(parts);
+    else {
+      const { form, chunks } = await decodeNamed(
+        this.name,
+        await this.#file.again!(),
+        this.#options,
+      );
+      if (form.name !== this.form) {
+        throw new InputError(`${this.name} changed while it was read; try again`);
+      }
+      this.#chunks = chunks;
+    }
     return this.bits = total;
   }
 
   /** Its first `wanted` bits, which it must have. Then it counts the rest, and closes. */
-  async *start(wanted: number, role: "input" | "seed"): AsyncGenerator<Chunk, void> {
+  start(wanted: number, role: "input" | "seed"): AsyncGenerator<Chunk, void> {
+    if (this.bits !== undefined) assertLength(role, this.bits, wanted);
+    return this.#start(wanted, role);
+  }
+
+  async *#start(wanted: number, role: "input" | "seed"): AsyncGenerator<Chunk, void> {
     let total = 0;
     try {
-      if (this.bits !== undefined) assertLength(role, this.bits, wanted);
       while (total < wanted) {
         const read = await this.#chunks.next();
         if (read.done) return assertLength(role, total, wanted);
@@ -141,15 +174,15 @@ export class BitFile {
 
   /** Its first `wanted` bits, in memory that workers can share. */
   async read(wanted: number, role: "input" | "seed"): Promise<Uint8Array> {
-    if (this.bits !== undefined) assertLength(role, this.bits, wanted);
-    if (wanted > MAX_INPUT_BITS) {
+    const chunks = this.start(wanted, role);
+    if (wanted > MAX_HELD_BITS) {
       throw new InputError(
-        `${this.name} is past the limit of ${commas(MAX_INPUT_BITS)} bits; plan for shorter blocks`,
+        `${this.name} is past the limit of ${commas(MAX_HELD_BITS)} bits; plan for shorter blocks`,
       );
     }
     const whole = sharedBytes(bytesFor(wanted));
     let at = 0;
-    for await (const { bytes } of this.start(wanted, role)) {
+    for await (const { bytes } of chunks) {
       whole.set(bytes, at);
       at += bytes.length;
     }

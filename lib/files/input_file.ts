@@ -1,8 +1,8 @@
 /** Reading files and standard input. */
-import { fstatSync } from "node:fs";
+import { fstatSync, readSync } from "node:fs";
 import { ByteReader } from "../formats/byte_reader.ts";
 import { InputError } from "../support/errors.ts";
-import { pause } from "../support/timing.ts";
+import { Breather, pause } from "../support/timing.ts";
 import { messageOf } from "../support/words.ts";
 import { isStdin } from "./paths.ts";
 
@@ -18,6 +18,8 @@ export interface InputFile {
   readonly size?: number;
   /** Its bytes. Each chunk is valid until the next is asked for. */
   readonly chunks: AsyncGenerator<Uint8Array, void>;
+  /** For a `file` that has been read to its end: the same bytes once more. */
+  again?(): Promise<AsyncGenerator<Uint8Array, void>>;
 }
 
 /** The system's reason for a failure, without the call and the path that Deno adds. */
@@ -63,6 +65,41 @@ async function* chunksOf(
   }
 }
 
+/** A file on standard input. It may have been partly read, so where it starts shows only at its end. */
+function redirected(name: string, size: number): InputFile {
+  const breather = new Breather();
+  let length = 0;
+  const reader = (read: (buffer: Uint8Array) => number | null): AsyncGenerator<Uint8Array, void> =>
+    chunksOf(name, {
+      readSync: read,
+      async read(buffer) {
+        if (breather.isDue) await breather.pause();
+        return read(buffer);
+      },
+      close() {},
+    });
+  return {
+    name,
+    kind: "file",
+    chunks: reader((buffer) => {
+      const count = Deno.stdin.readSync(buffer);
+      length += count ?? 0;
+      return count;
+    }),
+    again() {
+      let at = size - length;
+      if (fstatSync(0).size !== size) {
+        throw new InputError(`${name} changed while it was read; try again`);
+      }
+      return Promise.resolve(reader((buffer) => {
+        const count = readSync(0, buffer, 0, buffer.length, at);
+        at += count;
+        return count || null;
+      }));
+    },
+  };
+}
+
 /** Opens a file, or standard input for "-". `role` says what it is for. */
 export async function openFile(path: string, role: string): Promise<InputFile> {
   if (isStdin(path)) {
@@ -72,7 +109,9 @@ export async function openFile(path: string, role: string): Promise<InputFile> {
       throw new InputError(`the ${role} would come from the keyboard; name a file, or pipe it in`);
     }
     const kind = info.isFile() ? "file" : info.isCharacterDevice() ? "device" : "pipe";
-    return { name, kind, chunks: chunksOf(name, Deno.stdin) };
+    return kind === "file"
+      ? redirected(name, info.size)
+      : { name, kind, chunks: chunksOf(name, Deno.stdin) };
   }
   const name = `the ${role} ${path}`;
   let info: Deno.FileInfo;
@@ -94,7 +133,8 @@ export async function openFile(path: string, role: string): Promise<InputFile> {
   }
   const kind = info.isFile ? "file" : info.isCharDevice ? "device" : "pipe";
   const size = info.isFile && info.size > 0 ? info.size : undefined;
-  return { name, kind, size, chunks: chunksOf(name, file, size) };
+  const again = size ? async () => (await openFile(path, role)).chunks : undefined;
+  return { name, kind, size, chunks: chunksOf(name, file, size), again };
 }
 
 /** Opens a file to be read in exact numbers of bytes. */

@@ -1,8 +1,8 @@
 import { takesOneBlock } from "../compat/nist.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
-import { MAX_INPUT_BITS, MAX_SEED_BITS } from "../support/limits.ts";
+import { MAX_HELD_BITS, MAX_SEED_BITS } from "../support/limits.ts";
 import { commas } from "../support/words.ts";
-import type { Plan, PlanRequest } from "../types/plan.ts";
+import { familyOf, type Plan, type PlanRequest } from "../types/plan.ts";
 import { whatWouldWork } from "./advice.ts";
 import { planChecks } from "./checks.ts";
 
@@ -41,9 +41,11 @@ export function assertSound(plan: Plan, request?: PlanRequest): void {
 
 /** Why a sound plan is too large to run, if it is. */
 export function whyNotRunnable(plan: Plan): string | undefined {
-  if (plan.inputBits > MAX_INPUT_BITS) {
-    return `an input of ${commas(plan.inputBits)} bits is past the limit of ` +
-      `${commas(MAX_INPUT_BITS)}; extract it as a stream of shorter blocks`;
+  if (plan.inputBits > MAX_HELD_BITS && familyOf(plan).sample) {
+    return `an input of ${commas(plan.inputBits)} bits is past the limit of ${
+      commas(MAX_HELD_BITS)
+    } ` +
+      `for ${plan.extractor.kind}; use rsh or wide, or a stream of shorter blocks`;
   }
   if (plan.seedBits > MAX_SEED_BITS) {
     return `a seed of ${commas(plan.seedBits)} bits is past the limit of ${

@@ -25,6 +25,11 @@ export class BlockCutter {
     }
   }
 
+  /** The block that is not yet whole. */
+  get pending(): Uint8Array {
+    return this.#block;
+  }
+
   /** Forgets the block at hand. */
   clear(): void {
     this.#block.fill(0);

@@ -2,15 +2,15 @@
 
 /** The longest source that can be planned for. */
 export const MAX_PLANNED_BITS = 2 ** 50;
-/** The longest source, or stream block, that can be extracted from. */
-export const MAX_INPUT_BITS = 2 ** 35;
+/** The most that is held in memory: an output, a stream's block, or the source of `xor` or `lu`. */
+export const MAX_HELD_BITS = 2 ** 35;
 /** The most that is read from a pipe whose length nobody stated. */
 export const MAX_PIPE_BITS = 2 ** 29;
 /** The longest seed that can be made or used. It keeps the order of a design's field within 2^16. */
 export const MAX_SEED_BITS = 2 ** 32;
 /** The longest sub-seed that the planner considers. */
 export const MAX_SET_SIZE = 2 ** 18;
-/** The largest field of `rsh`. */
+/** The largest field of `rsh` and `wide`. */
 export const MAX_FIELD_BITS = 4096;
 /** The widest index of `xor`. */
 export const MAX_INDEX_BITS = 64;

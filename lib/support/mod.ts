@@ -13,4 +13,5 @@ export {
 export { partOfRange, type Range } from "./range.ts";
 export { Breather } from "./timing.ts";
 export { VERSION } from "./version.ts";
-export { commas, counted, messageOf, probability } from "./words.ts";
+export { byteSize, commas, counted, messageOf, probability } from "./words.ts";
+export type { Chunk } from "./bits.ts";

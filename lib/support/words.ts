@@ -19,6 +19,15 @@ export function probability(log2: number): string {
   return `2^${Number(log2.toFixed(2))} (${mantissa}e${exponent})`;
 }
 
+/** Bytes in the unit that suits them, rounded up to three figures: "1.5 GiB". */
+export function byteSize(bytes: number): string {
+  const units = ["bytes", "KiB", "MiB", "GiB", "TiB", "PiB"];
+  const power = Math.min(units.length - 1, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
+  const value = bytes / 1024 ** power;
+  const step = value < 10 ? 100 : value < 100 ? 10 : 1;
+  return `${Math.ceil(value * step) / step} ${units[power]}`;
+}
+
 /** What a caught value says. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);

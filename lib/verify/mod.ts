@@ -2,5 +2,5 @@
 export { partsOf } from "../plain/parts.ts";
 export { SourceCheck, verifySeed } from "./verify_claim.ts";
 export { verifyDesign } from "./verify_design.ts";
-export { defaultSample, plainSeconds } from "./recompute.ts";
+export { defaultSample, needsOnePass, plainSeconds } from "./recompute.ts";
 export { verifyOutput } from "./verify_output.ts";

@@ -51,6 +51,15 @@ export class SourceCheck {
     this.#refusal ??= refusalOf(() => this.#check?.endBlock(name));
   }
 
+  /** The chunks of one block, checked as they pass. */
+  async *chunks(chunks: AsyncIterable<Chunk>): AsyncGenerator<Chunk> {
+    for await (const chunk of chunks) {
+      this.add(chunk);
+      yield chunk;
+    }
+    this.endBlock();
+  }
+
   /** The whole blocks, up to `most`, each checked. Each is valid until the next is asked for. */
   async *blocks(chunks: AsyncIterable<Chunk>, most = Infinity): AsyncGenerator<Uint8Array> {
     const cutter = new BlockCutter(this.#plan.inputBits);

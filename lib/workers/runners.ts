@@ -68,7 +68,7 @@ export function workerRunner<Job, Task, Result>(
         if ("output" in reply) return resolve(reply.output);
         reject(
           new WorkerError(
-            `a worker failed (${failure}); run again, with fewer workers if memory is short`,
+            `a worker failed (${failure}); run again, with a lower limit on memory if that is short`,
           ),
         );
       };

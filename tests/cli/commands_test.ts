@@ -239,7 +239,12 @@ shellTest("wrong calls get one line and their status", async ({ refuses, write }
     [`extract source.bin ${FLAGS} --range 0:1e6`, 2, /past the output/],
     [`extract source.bin ${FLAGS} --shard 0/4`, 2, /from 1/],
     ["extract source.bin --rate 0.1 --shard 1/4 --new-seed s", 2, /same seed/],
-    [`extract source.bin ${FLAGS} -n 2^36 -m 8`, 2, /past the limit/],
+    [`extract source.bin ${FLAGS} -n 2^36 -m 8`, 2, /plan needs 68,719,476,736/],
+    [
+      "extract source.bin --rate 0.9 --new-seed s -n 2^36 -m 8 --extractor xor",
+      2,
+      /past the limit/,
+    ],
   ];
   for (const [args, status, pattern] of cases) await refuses(`trevisan ${args}`, status, pattern);
 });

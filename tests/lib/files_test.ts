@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import { BitFile } from "../../lib/files/bit_file.ts";
 import { partsOf } from "../../lib/plain/parts.ts";
 import { makePlan } from "../../lib/plan/make_plan.ts";
+import { setCountOf } from "../../lib/types/plan.ts";
 import { defaultSample, recompute } from "../../lib/verify/recompute.ts";
-import { bitText, engineBits, finish, inputsOf, shake } from "../support.ts";
+import { bitText, engineBits, inputsOf, shake } from "../support.ts";
 
 Deno.test("reading a file's start clears the buffers that it came through", async () => {
   const path = Deno.makeTempFileSync();
@@ -22,15 +23,16 @@ Deno.test("reading a file's start clears the buffers that it came through", asyn
   Deno.removeSync(path);
 });
 
-Deno.test("the plain path gives the same bits a piece at a time", () => {
-  for (const compat of [undefined, "nist"]) {
-    const plan = makePlan({ inputBits: 2 ** 22 + 9001, minEntropy: 900, outputBits: 8, compat });
+Deno.test("the plain path gives the same bits a piece at a time, held or passing by", async () => {
+  for (const more of [{}, { compat: "nist" }, { extractor: "wide", width: 4 }]) {
+    const plan = makePlan({ inputBits: 2 ** 23 + 9001, minEntropy: 900, outputBits: 8, ...more });
     const { source, seed } = inputsOf("pieces", plan);
-    const bits = Array.from(
-      { length: 8 },
-      (_, i) => finish(recompute(plan, partsOf(plan), source, seed, i)),
-    );
-    assert.equal(bits.join(""), engineBits(plan, { source, seed }));
+    const sets = [...Array(setCountOf(plan)).keys()];
+    const passing = ReadableStream.from([{ bytes: source, bits: plan.inputBits }]);
+    for (const given of [source, passing]) {
+      const bits = await recompute({ plan, parts: partsOf(plan), seed }, given, sets);
+      assert.equal(bits.flat().join(""), engineBits(plan, { source, seed }));
+    }
   }
 });
 

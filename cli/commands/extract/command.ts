@@ -10,7 +10,7 @@ import { named, parsed } from "../../flags/options.ts";
 import { outputFormatOption, outputOptions } from "../../flags/output.ts";
 import { statedPlan, subcommand } from "../../flags/plan.ts";
 import { sourceOptions } from "../../flags/source.ts";
-import { workersOption } from "../../flags/work.ts";
+import { memoryOption, workersOption } from "../../flags/work.ts";
 import type { ExtractFlags } from "./run.ts";
 import { prepareTargets, rangeFor, seedFor } from "./targets.ts";
 import { writeBlock } from "./write_block.ts";
@@ -62,6 +62,7 @@ export const command: Command = subcommand(
         log2Probability,
       ),
       workersOption(),
+      memoryOption(),
       named("--design-file <FILE>", "take the sets from a stored design"),
     ],
   },

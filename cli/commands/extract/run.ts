@@ -1,5 +1,5 @@
 /** What one block and a stream share: all that was settled beforehand, and the record afterwards. */
-import type { SeededExtractor } from "../../../lib/extraction/mod.ts";
+import type { RunOptions, SeededExtractor } from "../../../lib/extraction/mod.ts";
 import { type BitFile, ClosedPipe, reporter } from "../../../lib/files/mod.ts";
 import { commas, type Range } from "../../../lib/support/mod.ts";
 import type { Seed } from "../../files/inputs.ts";
@@ -12,6 +12,7 @@ import type { Targets } from "./targets.ts";
 export interface ExtractFlags extends InputFlags, OutputFlags {
   newSeed?: string;
   workers?: number;
+  memory?: number;
   report?: string;
   maxTotalError?: number;
 }
@@ -32,6 +33,11 @@ export interface Outcome {
   readonly input: string;
   readonly output: string;
   readonly more: readonly [string, string][];
+}
+
+/** How the flags say to run. */
+export function runOptions({ flags: { workers, memory, check }, source }: Run): RunOptions {
+  return { workers, memory, check, sampleBits: source.sampleBits };
 }
 
 /** The reader of the extracted bits may leave when it has enough. That ends the run well, and quietly. */

@@ -6,7 +6,7 @@ import { encoded, writeAll } from "../../files/outputs.ts";
 import { describeError } from "../../terminal/describe.ts";
 import { showProgress } from "../../terminal/progress.ts";
 import { duration } from "../../terminal/text.ts";
-import { forgiveClosedPipe, recorder, type Run } from "./run.ts";
+import { forgiveClosedPipe, recorder, type Run, runOptions } from "./run.ts";
 import { saveSeed } from "./targets.ts";
 
 /** A job shorter than this, in seconds, shows no progress bar. */
@@ -23,20 +23,15 @@ export async function writeBlock(run: Run): Promise<void> {
   const { plan } = extractor;
   const bits = range.to - range.from;
   const record = await recorder(run);
-  const block = await source.read(plan.inputBits, "input");
+  const chunks = source.start(plan.inputBits, "input");
 
-  const progress = await showProgress(!flags.quiet && forecastSeconds(plan, bits) > BAR_FROM);
+  const progress = await showProgress(
+    !flags.quiet && Deno.stderr.isTerminal() && forecastSeconds(plan, bits) > BAR_FROM,
+  );
   const start = performance.now();
-  const options = {
-    workers: flags.workers,
-    sampleBits: source.sampleBits,
-    check: flags.check,
-    onProgress: progress.update,
-  };
-  const { output, workers } = await extractor.oneBlock(block, range, options).finally(() => {
-    progress.stop();
-    block.fill(0);
-  });
+  const options = { ...runOptions(run), onProgress: progress.update };
+  const { output, route } = await extractor.oneBlock(chunks, range, options).finally(progress.stop);
+  const workers = route.workers ? counted(route.workers, "worker") : "no workers";
   const time = duration((performance.now() - start) / 1000);
 
   await saveSeed(run);
@@ -55,7 +50,7 @@ export async function writeBlock(run: Run): Promise<void> {
       ["Error", describeError(plan.log2Error)],
       [
         "Time",
-        `${time} on the SIMD engine, with ${workers ? counted(workers, "worker") : "no workers"}`,
+        `${time} on the SIMD engine, with ${workers}${route.pieceBits ? ", in one pass" : ""}`,
       ],
     ],
   });

@@ -6,7 +6,7 @@ import { commas, counted, InputError } from "../../../lib/support/mod.ts";
 import { describeError } from "../../terminal/describe.ts";
 import { atExit } from "../../terminal/exit.ts";
 import { showProgress } from "../../terminal/progress.ts";
-import { forgiveClosedPipe, type Outcome, recorder, type Run } from "./run.ts";
+import { forgiveClosedPipe, type Outcome, recorder, type Run, runOptions } from "./run.ts";
 import { saveSeed, type Targets } from "./targets.ts";
 
 /** Writes a stream's blocks, and knows at every moment how many are out. */
@@ -115,12 +115,7 @@ export async function writeStream(run: Run): Promise<void> {
     !flags.quiet && !targets.output.isTerminal,
     expected < Infinity,
   );
-  const options = {
-    workers: flags.workers,
-    sampleBits: source.sampleBits,
-    check: flags.check,
-    maxBlocks,
-  };
+  const options = { ...runOptions(run), maxBlocks };
   for await (const batch of extractor.manyBlocks(source.chunks, tally, options)) {
     if (!writer.started) await saveSeed(run);
     try {

@@ -1,10 +1,14 @@
 /** What else someone with a plan should consider. */
+import { forecastSeconds } from "../../../lib/extraction/mod.ts";
 import { type Plan, toeplitzSeedBits, toRequest, tryPlan } from "../../../lib/plan/mod.ts";
 import { commas } from "../../../lib/support/mod.ts";
 import { WIDE_CAVEAT } from "../../terminal/describe.ts";
+import { duration } from "../../terminal/text.ts";
 
-/** `wide` is worth a mention if it divides the seed by this much. */
+/** `wide` is worth a mention if it divides the seed, or the time, by this much. */
 const WORTHWHILE = 1.5;
+/** A job that takes one core this long gets advice. */
+const LONG_SECONDS = 6 * 3600;
 
 /** The same job with `wide`, unless the plan must stay as it is or `wide` cannot do it. */
 export function asWide(plan: Plan): Plan | undefined {
@@ -50,4 +54,19 @@ export function seedAdvice(plan: Plan, wide: Plan | undefined): string[] {
     );
   }
   return advice;
+}
+
+/** Advice on a job of many hours. `wide` is the same job with that extractor. */
+export function timeAdvice(plan: Plan, wide: Plan | undefined): string[] {
+  const seconds = forecastSeconds(plan);
+  if (seconds < LONG_SECONDS) return [];
+  const ways = [
+    "--shard I/N spreads it over machines",
+    "--stream is far quicker, if each block keeps its entropy given all that came before",
+  ];
+  const faster = wide && forecastSeconds(wide) < seconds / WORTHWHILE;
+  if (faster) {
+    ways.unshift(`--extractor wide takes roughly ${duration(forecastSeconds(wide))} on one core`);
+  }
+  return [`This is a long job. ${ways.join("; ")}.${faster ? ` ${WIDE_CAVEAT}` : ""}`];
 }

@@ -1,7 +1,13 @@
 import type { Command } from "commander";
-import { forecastSeconds } from "../../../lib/extraction/mod.ts";
+import { forecastRun, forecastSeconds } from "../../../lib/extraction/mod.ts";
 import { type Plan, whyNotRunnable } from "../../../lib/plan/mod.ts";
-import { commas, InputError, MAX_PLANNED_BITS } from "../../../lib/support/mod.ts";
+import {
+  byteSize,
+  commas,
+  counted,
+  InputError,
+  MAX_PLANNED_BITS,
+} from "../../../lib/support/mod.ts";
 import { print } from "../../files/outputs.ts";
 import { examples } from "../../flags/help.ts";
 import { span } from "../../flags/numbers.ts";
@@ -15,6 +21,7 @@ import {
   subcommand,
   toPlanOptions,
 } from "../../flags/plan.ts";
+import { memoryOption, workersOption } from "../../flags/work.ts";
 import {
   describeBitError,
   describeError,
@@ -22,18 +29,38 @@ import {
   WIDE_CAVEAT,
 } from "../../terminal/describe.ts";
 import { duration, labelled, widthOf } from "../../terminal/text.ts";
-import { asWide, seedAdvice } from "./advice.ts";
+import { asWide, seedAdvice, timeAdvice } from "./advice.ts";
 import { comparison, SWEEP_TITLES, sweepLines } from "./compare.ts";
 
 interface Flags extends PlanFlags {
+  workers?: number;
+  memory?: number;
   json?: boolean;
   compare?: boolean;
   sweep?: { from: number; to: number } | true;
 }
 
-function describe(plan: Plan): string {
-  const { inputBits: n, minEntropy: k, outputBits: m, seedBits: d } = plan;
+/** The time on one core, and for a long job also on this machine. */
+function describeTime(plan: Plan, { workers, memory }: Flags): string {
   const tooLarge = whyNotRunnable(plan);
+  if (tooLarge) return `cannot be run: ${tooLarge}`;
+  const seconds = forecastSeconds(plan);
+  const onOneCore = `roughly ${duration(seconds)} on one core`;
+  if (seconds < 1 && memory === undefined) return onOneCore;
+  try {
+    const run = forecastRun(plan, { workers, memory });
+    return `${onOneCore}; here ${duration(run.seconds)} with ${
+      counted(run.workers, "worker")
+    } and ` +
+      `${byteSize(run.bytes)} of memory${run.pieceBits ? ", in one pass" : ""}`;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return `${onOneCore}; but here ${error.message}`;
+  }
+}
+
+function describe(plan: Plan, flags: Flags): string {
+  const { inputBits: n, minEntropy: k, outputBits: m, seedBits: d } = plan;
   const rows: [string, string][] = [
     ["Input", `${commas(n)} bits, which you claim hold ${commas(k)} bits of min-entropy`],
     ["Output", `${commas(m)} bits${m % 8 ? "" : ` (${commas(m / 8)} bytes)`}`],
@@ -52,15 +79,13 @@ function describe(plan: Plan): string {
     ],
     ["Error a bit", describeBitError(plan)],
     ["Method", describeParts(plan)],
-    [
-      "Time",
-      tooLarge
-        ? `cannot be run: ${tooLarge}`
-        : `roughly ${duration(forecastSeconds(plan))} on one core`,
-    ],
+    ["Time", describeTime(plan, flags)],
   ];
   if (plan.extractor.kind === "wide") rows.push(["Caution", WIDE_CAVEAT]);
-  for (const text of seedAdvice(plan, asWide(plan))) rows.push(["Advice", text]);
+  const wide = asWide(plan);
+  for (const text of [...seedAdvice(plan, wide), ...timeAdvice(plan, wide)]) {
+    rows.push(["Advice", text]);
+  }
   return labelled(rows, widthOf(Deno.stdout));
 }
 
@@ -84,7 +109,7 @@ async function run(flags: Flags): Promise<void> {
     return await print(comparison(options, widthOf(Deno.stdout)));
   }
   const plan = await statedPlan(flags) ?? missingLength();
-  await print(flags.json ? JSON.stringify(plan, null, 2) : describe(plan));
+  await print(flags.json ? JSON.stringify(plan, null, 2) : describe(plan, flags));
 }
 
 /** `trevisan params`. */
@@ -107,6 +132,7 @@ export const command: Command = subcommand(
         .conflicts(["json", "plan", "compat", "inputBits", "stream"]),
       streamPlanOption(),
     ],
+    "For the time": [workersOption(), memoryOption()],
   },
 )
   .addHelpText(

@@ -1,0 +1,21 @@
+import { Machine } from "./machine.ts";
+import { productSeconds } from "./sliced/product_cost.ts";
+import { SlicedField } from "./sliced/sliced_field.ts";
+
+/** GF(2^190), a field of the size that long jobs have. */
+const MODULUS = [190, 8, 7, 6, 0];
+const TRIAL_MS = 30;
+
+/** How many times as long as the cost model says a product takes on this machine. */
+export function measureSlowness(): number {
+  const field = new SlicedField(new Machine(), MODULUS);
+  const slab = field.slab();
+  const times: number[] = [];
+  for (const begun = performance.now(); performance.now() - begun < TRIAL_MS || times.length < 4;) {
+    const start = performance.now();
+    for (let i = 0; i < 200; i++) field.multiply(slab, slab, slab);
+    times.push((performance.now() - start) / 1000 / 200);
+  }
+  // The first rounds run before the kernel is optimised.
+  return Math.max(0.1, Math.min(...times) / productSeconds(MODULUS[0]));
+}

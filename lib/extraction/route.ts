@@ -1,0 +1,196 @@
+/** How a job is fitted into the cores and the memory that it may use. The bits never depend on it. */
+import { blockCosts, partBytes, partSeconds } from "../engine/cost.ts";
+import { setsOf } from "../engine/hashing/hash.ts";
+import { MATRIX_BATCH, matrixBytes } from "../engine/matrix.ts";
+import { cutWork, pieceBitsFor } from "../engine/workers/run_range.ts";
+import { ENGINE } from "../engine/workers/worker.ts";
+import { assertWhole } from "../support/arguments.ts";
+import { bytesFor } from "../support/bits.ts";
+import { InputError } from "../support/errors.ts";
+import { MAX_HELD_BITS } from "../support/limits.ts";
+import type { Range } from "../support/range.ts";
+import { byteSize, commas } from "../support/words.ts";
+import { familyOf, type HashPlan, type Plan } from "../types/plan.ts";
+import { defaultMemory } from "../workers/memory.ts";
+import { workerCount } from "../workers/pool.ts";
+import { batchSizes } from "./batcher.ts";
+import type { RunOptions } from "./options.ts";
+
+/** What a worker takes before it has a task. */
+const WORKER_BYTES = 2 ** 24;
+/** A job that needs no more than this does not ask how much there is. */
+const SMALL_BYTES = 2 ** 26;
+/** The shortest piece of a source that repays its set-up, and the shortest at all. */
+const USUAL_PIECE_BITS = 2 ** 26;
+const LEAST_PIECE_BITS = 2 ** 20;
+/** A piece has this many elements for each point, since it builds the points' trees anew. */
+const ELEMENTS_A_POINT = 16;
+/** A job that too little memory slows this many times, and by a minute or more, does not fit. */
+const MOST_SLOWDOWN = 30;
+
+/** A way to run a job. */
+export interface Route {
+  readonly workers: number;
+  /** The bytes for each worker's trees or matrix. */
+  readonly memory: number;
+  /** Set if the source goes by in pieces of so many bits. Otherwise it is held whole. */
+  readonly pieceBits?: number;
+  /** The time that the engine takes, by the cost model. */
+  readonly seconds: number;
+  /** All the bytes that it takes. */
+  readonly bytes: number;
+}
+
+/** The pieces that are held at once: one for each thread, and one that is being read. */
+export function piecesHeld(workers: number): number {
+  return Math.max(1, workers) + 1;
+}
+
+function threadBytes(plan: Plan, workers: number): number {
+  return bytesFor(plan.seedBits) + (workers ? WORKER_BYTES : 0);
+}
+
+/** The source is held, or was already by the caller if `isHeld`. */
+function heldRoute(
+  plan: Plan,
+  range: Range,
+  workers: number,
+  memory: number,
+  isHeld: boolean,
+): Route {
+  const threads = Math.max(1, workers);
+  const outputBytes = bytesFor(range.to - range.from);
+  const fixed = (isHeld ? 0 : bytesFor(plan.inputBits)) + 2 * outputBytes +
+    threads * threadBytes(plan, workers);
+  const each = (memory - fixed) / threads;
+  const cuts = cutWork(plan, range, workers, each);
+  const [first = range] = cuts;
+  const seconds = Math.ceil(cuts.length / threads) * partSeconds(plan, first);
+  const bytes = isHeld || plan.inputBits <= MAX_HELD_BITS
+    ? fixed + threads * partBytes(plan, first)
+    : Infinity;
+  return { workers, memory: each, seconds, bytes };
+}
+
+function piecesRoute(plan: HashPlan, range: Range, workers: number, memory: number): Route {
+  const threads = Math.max(1, workers);
+  const sets = setsOf(plan, range);
+  const outputBytes = bytesFor(range.to - range.from);
+  const fixed = (1 + threads) * outputBytes + threads * threadBytes(plan, workers);
+  const wanted = Math.max(
+    USUAL_PIECE_BITS,
+    ELEMENTS_A_POINT * (sets.to - sets.from) * plan.extractor.fieldBits,
+  );
+  // The pieces may have half of what is left, and the trees the rest.
+  const affordable = Math.max(LEAST_PIECE_BITS, 8 * (memory - fixed) / 2 / piecesHeld(workers));
+  const pieceBits = pieceBitsFor(
+    plan,
+    Math.min(wanted, affordable, MAX_HELD_BITS / 2, plan.inputBits),
+  );
+  const held = fixed + piecesHeld(workers) * pieceBits / 8;
+  const each = (memory - held) / threads;
+  const part = { ...range, memory: each, piece: { bits: pieceBits, power: 0 } };
+  const seconds = Math.ceil(plan.inputBits / pieceBits / threads) * partSeconds(plan, part);
+  return {
+    workers,
+    memory: each,
+    pieceBits,
+    seconds,
+    bytes: held + threads * partBytes(plan, part),
+  };
+}
+
+/** The routes that fit, with as many workers as any does. */
+function routesWithin(
+  memory: number,
+  most: number,
+  routesFor: (workers: number, memory: number) => Route[],
+): Route[] {
+  const counts = new Set([most, Math.ceil(most / 2), Math.ceil(most / 4), 0]);
+  for (const workers of counts) {
+    const fitting = routesFor(workers, memory).filter(({ bytes }) => bytes <= memory);
+    if (fitting.length > 0) return fitting;
+  }
+  return [];
+}
+
+/** The best route within the memory that the options allow. Throws if there is none. */
+function fit(
+  options: RunOptions,
+  most: number,
+  routesFor: (workers: number, memory: number) => Route[],
+): Route {
+  if (options.memory !== undefined) {
+    assertWhole("the memory", options.memory, 1, Number.MAX_SAFE_INTEGER);
+  }
+  const [free] = routesFor(most, Infinity);
+  if (free.bytes <= (options.memory ?? SMALL_BYTES)) return free;
+  const memory = options.memory ?? defaultMemory();
+  if (free.bytes <= memory) return free;
+  const bestWithin = (bytes: number): Route | undefined =>
+    routesWithin(bytes, most, routesFor).sort((a, b) => a.seconds - b.seconds)
+      .find(({ seconds }) => seconds <= MOST_SLOWDOWN * Math.max(1, most) * free.seconds + 60);
+  const route = bestWithin(memory);
+  if (route) return route;
+  let needed = memory;
+  while (needed < free.bytes && !bestWithin(needed)) needed *= 1.25;
+  throw new InputError(
+    `the job needs about ${byteSize(Math.min(needed, free.bytes))} of memory and may use ` +
+      `${
+        byteSize(memory)
+      }; allow more, or take less at a time: a shard of the output, or shorter blocks`,
+  );
+}
+
+/** The route for a range of one block's output. `isHeld` says that workers can read the source already. */
+export function blockRoute(plan: Plan, range: Range, options: RunOptions, isHeld = false): Route {
+  const bits = range.to - range.from;
+  if (bits > MAX_HELD_BITS) {
+    throw new InputError(
+      `an output of ${commas(bits)} bits is past the limit of ${
+        commas(MAX_HELD_BITS)
+      }; take it in shards`,
+    );
+  }
+  const { hash } = familyOf(plan);
+  const most = workerCount(ENGINE, options.workers, partSeconds(plan, range));
+  return fit(options, hash ? most : Math.min(most, bytesFor(bits)), (workers, memory) => {
+    const held = heldRoute(plan, range, workers, memory, isHeld);
+    if (!hash || isHeld || plan.inputBits <= LEAST_PIECE_BITS) return [held];
+    const inPieces = piecesRoute(hash, range, workers, memory);
+    const isLong =
+      plan.inputBits > Math.min(MAX_HELD_BITS, 2 * piecesHeld(workers) * inPieces.pieceBits!);
+    return isLong ? [inPieces, held] : [held, inPieces];
+  });
+}
+
+/** The route for a stream of blocks. Its seconds are those of one block. */
+export function streamRoute(plan: Plan, options: RunOptions): Route {
+  if (plan.inputBits > MAX_HELD_BITS) {
+    throw new InputError(
+      `a stream's block of ${commas(plan.inputBits)} bits is past the limit of ${
+        commas(MAX_HELD_BITS)
+      }; plan for shorter ones`,
+    );
+  }
+  return fit(options, workerCount(ENGINE, options.workers, Infinity), (workers, memory) => {
+    const threads = Math.max(1, workers);
+    const blockBytes = bytesFor(plan.inputBits) + bytesFor(plan.outputBits);
+    const heldWith = (each: number): number => {
+      const { capacity, waiting } = batchSizes(plan, workers, each);
+      // Besides those that wait, one batch is being filled and one written, and a block is being cut.
+      return ((waiting + 2) * capacity + 1) * blockBytes + threads * threadBytes(plan, workers);
+    };
+    const each = (memory - heldWith(memory / threads)) / threads;
+    const part = { from: 0, to: plan.outputBits, memory: each };
+    const { block, batch } = blockCosts(plan, each);
+    const bytes = heldWith(each) +
+      threads * (partBytes(plan, part) + (batch < Infinity ? matrixBytes(plan) : 0));
+    return [{
+      workers,
+      memory: each,
+      seconds: Math.min(block, batch / MATRIX_BATCH) / threads,
+      bytes,
+    }];
+  });
+}
