@@ -1,9 +1,10 @@
 /**
  * `deno task bench [NAME...]`: the figures of docs/performance.md, as Markdown. A name is a workload, or
- * one of the studies below, or "all". With none, it runs the workloads.
+ * one of the studies below, or "all" but the longest. With none, it runs the workloads.
  */
 import { commas } from "../lib/support/words.ts";
 import { makePlan } from "../mod.ts";
+import { ENTROPY_STUDIES } from "./entropy_studies.ts";
 import {
   baselineSeconds,
   buildPrograms,
@@ -12,7 +13,9 @@ import {
   TREVISAN,
   TREVISAN_ARGS,
 } from "./programs.ts";
-import { flagsOf, wholeProcess } from "./whole_process.ts";
+import { LONG_STUDIES, SIZE_STUDIES } from "./size_studies.ts";
+import { figure, head, row } from "./tables.ts";
+import { flagsOf, wholeProcess, wholeRunner } from "./whole_process.ts";
 import {
   CORES,
   inTurns,
@@ -24,18 +27,9 @@ import {
   WORKLOADS,
 } from "./workloads.ts";
 
-const figure = (value: number): string =>
-  value >= 1000 ? commas(Number(value.toPrecision(3))) : value.toPrecision(3);
-const row = (...cells: string[]): void => console.log(`| ${cells.join(" | ")} |`);
 const half = (n: number): Workload => ({
   options: { inputBits: n, minEntropy: 0.75 * n, outputBits: n / 2, error: 1e-10 },
 });
-
-function head(...titles: string[]): void {
-  console.log();
-  row(...titles);
-  row(...titles.map(() => "---"));
-}
 
 /** The mean seconds that `deno bench` gives a workload. */
 async function benchSeconds(name: string): Promise<number> {
@@ -81,14 +75,17 @@ async function workloads(names: string[]): Promise<void> {
 }
 
 const STUDIES: Record<string, () => Promise<void>> = {
+  ...ENTROPY_STUDIES,
+  ...SIZE_STUDIES,
+
   /** The output rate against n, which `deno task figures` then draws. */
   async growth() {
     head("n, with m = n/2", "µs a bit", "baseline, µs a bit");
     const points = [];
-    for (let power = 12; power <= 24; power += 2) {
+    for (let power = 12; power <= 22; power += 2) {
       const workload = half(2 ** power);
       const plan = makePlan(workload.options);
-      const ours = await warmSeconds(workload, CORES, power > 22 ? 1 : 3) / plan.outputBits;
+      const ours = await warmSeconds(workload, CORES, power > 20 ? 1 : 3) / plan.outputBits;
       const baseline = await baselineSeconds(plan);
       points.push([plan.inputBits, Math.round(1 / ours), Math.round(1 / baseline)].join());
       row(`2^${power}`, figure(1e6 * ours), figure(1e6 * baseline));
@@ -97,9 +94,17 @@ const STUDIES: Record<string, () => Promise<void>> = {
     await Deno.writeTextFile(new URL("../docs/figures/rate.csv", import.meta.url), csv);
   },
 
+  /** A difference between twins is too small to show unless they take turns. */
+  async twins() {
+    head("stream with", "whole process, s");
+    const runs = [await wholeRunner(WORKLOADS.stream), await wholeRunner(WORKLOADS["stream-wide"])];
+    const times = await inTurns(runs.map((run) => () => run()), 7);
+    ["rsh", "wide"].forEach((name, i) => row(name, figure(times[i])));
+  },
+
   async workers() {
     head("workload", "1 worker, s", "2 workers, s", "speed-up");
-    for (const name of ["qkd", "large", "xor"]) {
+    for (const name of ["qkd", "large", "large-wide", "xor28"]) {
       const jobs = [1, 2].map((workers) => ready(WORKLOADS[name], workers));
       for (const job of jobs) await job.run();
       const [one, two] = await inTurns(jobs.map((job) => job.run), name === "qkd" ? 11 : 3);
@@ -170,7 +175,7 @@ const STUDIES: Record<string, () => Promise<void>> = {
       const flags = flagsOf(WORKLOADS[name].options);
       await shell(`${TREVISAN} design ${flags} -o design.bin --force`);
       const stored =
-        `${TREVISAN} extract source.bin ${flags} --seed seed.bin --design-file design.bin | wc -c`;
+        `${TREVISAN} extract source.bin ${flags} --seed rsh.seed --design-file design.bin | wc -c`;
       const size = Deno.statSync(`${SCRATCH}/design.bin`).size / 2 ** 20;
       row(name, ...[size, seconds, await medianSeconds(() => shell(stored))].map(figure));
     }
@@ -193,7 +198,7 @@ const STUDIES: Record<string, () => Promise<void>> = {
 
 const known = [...Object.keys(WORKLOADS), ...Object.keys(STUDIES)];
 const names = Deno.args.includes("all")
-  ? known
+  ? known.filter((name) => !LONG_STUDIES.includes(name))
   : Deno.args.length
   ? Deno.args
   : Object.keys(WORKLOADS);

@@ -16,24 +16,42 @@ export function flagsOf(options: PlanOptions): string {
     .join(" ");
 }
 
+/** One run of a subcommand, fed by a shell command if given: its seconds and most resident memory. */
+export async function timed(
+  args: string,
+  feed?: string,
+): Promise<{ seconds: number; mebibytes: number }> {
+  const start = performance.now();
+  await shell(`${feed ? `${feed} | ` : ""}env time -f %M -o peak ${TREVISAN} ${args} | wc -c`);
+  const seconds = (performance.now() - start) / 1000;
+  return { seconds, mebibytes: Number(await Deno.readTextFile(`${SCRATCH}/peak`)) / 1024 };
+}
+
+/** Makes a workload's files, and returns a function that runs it once, with any more flags. */
+export async function wholeRunner(
+  { options, streamBytes }: Workload,
+): Promise<(more?: string) => ReturnType<typeof timed>> {
+  const plan = makePlan(options);
+  const seed = `${plan.extractor.kind}.seed`;
+  await Deno.writeFile(`${SCRATCH}/${seed}`, makeSeed(plan));
+  await shell(`head -c ${streamBytes ?? Math.ceil(plan.inputBits / 8)} /dev/urandom > source.bin`);
+  const extract = `extract ${flagsOf(options)} --seed ${seed}`;
+  return (more = "") =>
+    streamBytes
+      ? timed(`${extract} --stream --workers ${CORES} ${more}`, "cat source.bin")
+      : timed(`${extract} source.bin ${more}`);
+}
+
 /** The median seconds of `least` runs or more, and the most resident memory in MiB. */
 export async function wholeProcess(
-  { options, streamBytes }: Workload,
+  workload: Workload,
   least = 3,
 ): Promise<{ seconds: number; mebibytes: number }> {
-  const plan = makePlan(options);
-
-  await Deno.writeFile(`${SCRATCH}/seed.bin`, makeSeed(plan));
-  await shell(`head -c ${streamBytes ?? Math.ceil(plan.inputBits / 8)} /dev/urandom > source.bin`);
-  const extract = `env time -f %M -o peak ${TREVISAN} extract ${flagsOf(options)} --seed seed.bin`;
+  const run = await wholeRunner(workload);
   let mebibytes = 0;
-  const seconds = await medianSeconds(async () => {
-    await shell(
-      streamBytes
-        ? `cat source.bin | ${extract} --stream --workers ${CORES} | wc -c`
-        : `${extract} source.bin | wc -c`,
-    );
-    mebibytes = Math.max(mebibytes, Number(await Deno.readTextFile(`${SCRATCH}/peak`)) / 1024);
-  }, least);
+  const seconds = await medianSeconds(
+    async () => mebibytes = Math.max((await run()).mebibytes, mebibytes),
+    least,
+  );
   return { seconds, mebibytes };
 }

@@ -88,6 +88,11 @@ export function ready(
   return { run, close: () => pool.close() };
 }
 
+/** Runs a job until its code is optimised, which for a short one takes more than one run. */
+export async function warmUp(job: { run(): Promise<unknown> }): Promise<void> {
+  for (const begun = performance.now(); performance.now() - begun < 1000;) await job.run();
+}
+
 /** The middle value. */
 export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -125,6 +130,6 @@ export async function warmSeconds(
   least = 3,
 ): Promise<number> {
   const job = ready(workload, workers);
-  await job.run();
+  await warmUp(job);
   return await medianSeconds(job.run, least).finally(job.close);
 }

@@ -147,6 +147,6 @@ await draw(
       line: rates[0][i + 1],
     }))
   ),
-  powerOfTwo("input bits, n", steps(12, 24, 2)),
+  powerOfTwo("input bits, n", steps(12, 22, 2)),
   { label: "output bits a second", type: "log", ticks: 5 },
 );

@@ -22,22 +22,22 @@ import { productSeconds } from "./sliced/product_cost.ts";
 
 const SECONDS = {
   /** Setting up and clearing for one range. */
-  range: 60e-6,
+  range: 200e-6,
   /** One sub-seed bit of one output. */
-  subSeedBit: 0.04e-9,
+  subSeedBit: 0.09e-9,
   /** One plane of a value, masked for one output bit of 128 sets. */
-  maskPlane: 0.4e-9,
+  maskPlane: 0.7e-9,
   /** One read of a short source. */
-  directRead: 1.5e-9,
+  directRead: 3.3e-9,
   /** Filing and doing one read of a long source. */
-  filedRead: 5e-9,
+  filedRead: 7e-9,
   /** Fetching one bit of the source for a batch of reads. */
-  fetchedBit: 0.012e-9,
+  fetchedBit: 0.02e-9,
   /** One step of one walk, on a grid whose side is or is not a power of two. */
-  wrappingStep: 0.2e-9,
-  reducingStep: 0.8e-9,
+  wrappingStep: 0.4e-9,
+  reducingStep: 1.6e-9,
   /** One entry of the matrix, for a batch of blocks. */
-  matrixEntry: 0.15e-9,
+  matrixEntry: 0.33e-9,
 };
 
 /** A matrix may take this much of each worker's memory. */

@@ -5,6 +5,8 @@ import { SlicedField } from "./sliced/sliced_field.ts";
 /** GF(2^190), a field of the size that long jobs have. */
 const MODULUS = [190, 8, 7, 6, 0];
 const TRIAL_MS = 30;
+/** A shared machine swings by this factor either way, so the trial counts only for what lies past it. */
+const NOISE = 1.4;
 
 /** How many times as long as the cost model says a product takes on this machine. */
 export function measureSlowness(): number {
@@ -17,5 +19,7 @@ export function measureSlowness(): number {
     times.push((performance.now() - start) / 1000 / 200);
   }
   // The first rounds run before the kernel is optimised.
-  return Math.max(0.1, Math.min(...times) / productSeconds(MODULUS[0]));
+  const later = times.slice(times.length >> 1).sort((a, b) => a - b);
+  const ratio = later[later.length >> 1] / productSeconds(MODULUS[0]);
+  return ratio > 0 ? Math.min(ratio * NOISE, Math.max(1, ratio / NOISE)) : 1;
 }

@@ -10,7 +10,7 @@ import { Pool, WORKER_START } from "../workers/pool.ts";
 /** A whole block waits this long for others to share its batch. */
 const FLUSH_MS = 50;
 /** Without a matrix, a batch is about this much work. */
-const BATCH_SECONDS = 0.05;
+const BATCH_SECONDS = 0.1;
 
 /** The output of some whole blocks, each of which starts a byte. */
 export interface Batch {

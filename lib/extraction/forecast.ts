@@ -6,15 +6,18 @@ import type { RunOptions } from "./options.ts";
 import { blockRoute, type Route } from "./route.ts";
 
 /** Reading, checking and copying one byte of the source, which one thread does. */
-const SECONDS_A_BYTE = 1.5e-9;
+const SECONDS_A_BYTE = 3e-9;
 /** A forecast of this long is worth timing the machine for. */
-const WORTH_TIMING = 1;
+const WORTH_TIMING = 5;
+/** A first run is slow until its code is optimised. */
+const WARM_UP_SECONDS = 0.03;
 
 let slowness: number | undefined;
 
 /** The model's seconds, as this machine would take them. */
 function onThisMachine(seconds: number): number {
-  return seconds < WORTH_TIMING ? seconds : seconds * (slowness ??= measureSlowness());
+  return WARM_UP_SECONDS +
+    (seconds < WORTH_TIMING ? seconds : seconds * (slowness ??= measureSlowness()));
 }
 
 /** The seconds on one core for `bits` bits of a plan's output, given all the memory that is of use. */

@@ -7,7 +7,7 @@ import type { Service } from "./service.ts";
 import { type Script, workersAllowed } from "./threads.ts";
 
 /** About what starting a worker costs, in seconds. */
-export const WORKER_START = 0.06;
+export const WORKER_START = 0.12;
 
 /** This many workers are started if they are asked for, however small the job or the machine. */
 const ALWAYS_GRANTED = 4;

@@ -10,7 +10,7 @@ import { forgiveClosedPipe, recorder, type Run, runOptions } from "./run.ts";
 import { saveSeed } from "./targets.ts";
 
 /** A job shorter than this, in seconds, shows no progress bar. */
-const BAR_FROM = 0.3;
+const BAR_FROM = 0.6;
 
 function unusedNote({ left }: BitFile): string {
   if (left.orMore) return `; the rest was left unused (${commas(left.bits)} bits or more)`;

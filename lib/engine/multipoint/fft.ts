@@ -9,7 +9,7 @@
 import type { Steps } from "../../support/steps.ts";
 import { PLANE } from "../machine.ts";
 import { shortProductShare } from "../sliced/product_cost.ts";
-import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
+import type { Constant, SlicedField, Vector } from "../sliced/sliced_field.ts";
 import type { Subspace } from "./subspace.ts";
 
 /** A transform of this much pauses after each layer. */
@@ -20,11 +20,14 @@ export class Fft {
   readonly field: SlicedField;
   readonly subspace: Subspace;
   readonly #twiddle: number;
+  /** The slabs for `subspace.normalised`, as they are needed. */
+  readonly #terms: Constant[][];
 
   constructor(field: SlicedField, subspace: Subspace) {
     this.field = field;
     this.subspace = subspace;
     this.#twiddle = field.slab();
+    this.#terms = subspace.normalised.map(() => []);
   }
 
   /** Coefficients to values on `offset` + V_levels. */
@@ -61,7 +64,7 @@ export class Fft {
     let length = 0;
     // t is linear in the point: each higher bit of the index, or of the offset, adds its own term.
     const addTerm = (bit: number, lanes: number): void => {
-      const term = field.constant(this.subspace.normalised[i][bit]);
+      const term = this.#terms[i][bit] ??= field.constant(this.subspace.normalised[i][bit]);
       if (lanes) machine.kernels.addLanes(twiddle, term.at, term.length * PLANE, lanes, 0, 0);
       else machine.kernels.add(twiddle, term.at, term.length * PLANE);
       length = Math.max(length, term.length);

@@ -2,7 +2,7 @@
 
 /** The seconds for one product of slabs. */
 export function productSeconds(degree: number): number {
-  return 40e-9 + 1.9e-6 * (degree / 120) ** 1.65;
+  return 90e-9 + 4.2e-6 * (degree / 120) ** 1.65;
 }
 
 /** The cost of a product by an element of `length` bits, as a share of a full one. */
