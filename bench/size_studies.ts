@@ -71,5 +71,5 @@ export const SIZE_STUDIES: Record<string, () => Promise<void>> = {
   },
   "gigabit": () => growth("wide", [[24, 1], [27, 1], [30, 1], [24, 1]]),
   "gigabit-rsh": () => growth("rsh", [[24, 4], [30, 128]]),
-  "four-gigabit": () => growth("wide", [[24, 1], [32, 7], [24, 1]]),
+  "four-gigabit": () => growth("wide", [[24, 1], [32, 8], [24, 1]]),
 };
