@@ -103,7 +103,7 @@ for (const panel of EXTRACTOR_KINDS) {
       if (!found) continue;
       seeds.push({ x, y: Math.log2(found.seedBits), line, panel });
       blocks.push({ x, y: found.blocks, line, panel });
-      if (line === PAPER) {
+      if (line === OURS) {
         seeds.push({
           x,
           y: Math.log2(toeplitzSeedBits(2 ** x, found.outputBits)),

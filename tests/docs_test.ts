@@ -42,6 +42,8 @@ shellTest("the recipes run", async ({ run }) => {
   }
 });
 
-shellTest("the commands for choosing parameters run", async ({ run }) => {
-  for (const block of blocksOf("docs/parameters.md")) await run(`set -e\n${block}`);
+shellTest("the commands of the other pages run", async ({ run }) => {
+  for (
+    const block of ["parameters", "entropy", "wide"].flatMap((page) => blocksOf(`docs/${page}.md`))
+  ) await run(`set -e\n${block}`);
 });
