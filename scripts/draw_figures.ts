@@ -53,7 +53,7 @@ async function draw(
   const colour = ({ line }: Point): string => COLOURS[line];
   const svg = Plot.plot({
     document: new DOMParser().parseFromString("<html></html>", "text/html"),
-    width: 900,
+    width: 1100,
     height: 340,
     marginLeft: 60,
     marginTop: 45,
@@ -97,7 +97,7 @@ const seeds: Point[] = [];
 const blocks: Point[] = [];
 const breakEven: Point[] = [];
 for (const panel of EXTRACTOR_KINDS) {
-  for (const line of [OURS, PAPER]) {
+  for (const line of panel === "wide" ? [OURS] : [OURS, PAPER]) {
     for (const x of steps(12, 44, 1)) {
       const found = sizes(line, panel, x, Math.log2(ERROR));
       if (!found) continue;

@@ -1,5 +1,5 @@
 // What try_platforms.ts runs on each platform. It reports the bits and the workers that it started.
-import { extract, ExtractStream, parsePlan } from "@trevisan/trevisan";
+import { estimate, extract, ExtractStream, parsePlan } from "@trevisan/trevisan";
 
 export async function run(load) {
   let workers = 0;
@@ -22,5 +22,9 @@ export async function run(load) {
     const stream = new Blob([source]).stream().pipeThrough(new ExtractStream(plan, seed, options));
     outputs.push(new Uint8Array(await new Response(stream).arrayBuffer()));
   }
+  const [alone, shared] = await Promise.all(
+    [0, 2].map((workers) => estimate(source.subarray(0, 9000), { workers })),
+  );
+  if (JSON.stringify(alone) !== JSON.stringify(shared)) throw new Error("the estimates differ");
   return JSON.stringify({ outputs: outputs.map((bits) => bits.join("")), onWorkers: workers > 0 });
 }

@@ -7,9 +7,10 @@ import { bytesFor, type Chunk, copyBits } from "../support/bits.ts";
 import { EntropyError } from "../support/errors.ts";
 import { commas } from "../support/words.ts";
 import type { Plan } from "../types/plan.ts";
+import { effortFor } from "./check/effort.ts";
 import { OnesCode } from "./check/ones.ts";
 import { type Copies, LONGEST_PIECE, Replays } from "./check/replays.ts";
-import { CHOICE_BITS, type Effort, LONGEST_LAG, SpanCoder } from "./check/span_codes.ts";
+import { CHOICE_BITS, SpanCoder } from "./check/span_codes.ts";
 import { SPAN_BITS, Workspace } from "./check/workspace.ts";
 
 /** A true claim is refuted with probability below 2^-MARGIN for each block. */
@@ -18,8 +19,6 @@ export const MARGIN = 64;
 const OVERHEAD = 3;
 /** Past this many bits of a block, collisions of fingerprints could outgrow their share. */
 const MOST_FINGERPRINTED = 2 ** 37;
-/** A run's first span, and a block of up to this many spans, get a thorough look. */
-const THOROUGH_SPANS = 4;
 const REPLAYED =
   "it repeats bits that came before, so the source may be stuck or replaying a buffer";
 
@@ -83,26 +82,6 @@ export class ClaimCheck {
     }
   }
 
-  /** A claim far below the block's length only falls to a gross fault, which a short probe shows. */
-  #effort(bits: number): Effort {
-    const alone = this.#blockBits <= SPAN_BITS;
-    // A span of a longer block must help to make up for the others, however little it saves.
-    const rate = alone ? this.#claim / this.#blockBits : 1;
-    const isShort = !this.#isStream && this.#blockBits <= THOROUGH_SPANS * SPAN_BITS;
-    if (isShort || alone && this.#position < SPAN_BITS) {
-      const lag = this.#replays.closestLag(Math.max(1, Math.min(16, bits >> 9)), LONGEST_LAG);
-      return {
-        probeBits: Math.min(bits, 2 ** 16),
-        bar: Math.min(0.995, rate + 0.25),
-        most: 6,
-        lag,
-      };
-    }
-    const probeBits = Math.max(bits >> 6, rate <= 0.55 ? 384 : rate <= 0.75 ? 768 : 1536);
-    const lag = this.#replays.closestLag(Math.max(1, probeBits >> 9), LONGEST_LAG / 2);
-    return { probeBits, bar: Math.min(0.97, rate + 0.1), most: alone ? 4 : 2, lag };
-  }
-
   #codeSpan(bits: number): void {
     const codes = this.#codes;
     const none = { bits: 0, runs: 0, bitsBefore: 0 };
@@ -121,7 +100,14 @@ export class ClaimCheck {
     codes.inStep += withCopies(inStep);
 
     if (codes.bySpans < this.#limit) {
-      const modelled = this.#coder.shortest(bits, this.#position, this.#effort(bits));
+      const effort = effortFor({
+        bits,
+        blockBits: this.#blockBits,
+        claim: this.#claim,
+        isStream: this.#isStream,
+        position: this.#position,
+      }, this.#replays);
+      const modelled = this.#coder.shortest(bits, this.#position, effort);
       const best = replayed.bits < modelled.bits ? replayed : modelled;
       codes.bySpans += CHOICE_BITS + best.bits;
       if (bits - best.bits > codes.saving) {

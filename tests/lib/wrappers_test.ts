@@ -101,7 +101,7 @@ Deno.test("other containers are refused by name, and their first bytes alone are
   const starts = {
     zip: "PK\x03\x04\x2d\0\0\0\x08\0",
     xz: "\xfd7zXZ\0",
-    zstd: "\x28\xb5\x2f\xfd\x04\x58",
+    zstd: "\x28\xb5\x2f\xfd\x04\x58\x61\x09\0",
     bzip2: "BZh91AY&SY",
     MATLAB: "MATLAB 5.0 MAT-file",
     "MATLAB file": "\x32\0\0\0\x01\0\0\0\x2c\x01\0\0\0\0\0\0\x02\0\0\0x\0",

@@ -22,7 +22,8 @@ const REFUSED: readonly (readonly [string, RegExp, string])[] = [
   ["an lzma file", /^\x5d\0\0..\xff{8}/s, pipe("xzcat")],
   [
     "a zstd file",
-    /^\x28\xb5\x2f\xfd([\0\x04\x40\x44\x80\x84\xc0\xc4][\0-\xa8]|[\x20\x24\x60\x64\xa0\xa4\xe0\xe4])/,
+    // The descriptor sets the length of the header, after which a block has 128 KiB at most.
+    /^\x28\xb5\x2f\xfd([\0\x04 $]|[`d].|[@D]..|[\xa0\xa4]...|[\x80\x84]....|[\xe0\xe4].{7}|[\xc0\xc4].{8})...[\0-\x10]/s,
     pipe("zstdcat"),
   ],
   ["a zstd file", /^[\x50-\x5f]\x2a\x4d\x18\x04\0\0\0/, pipe("zstdcat")],
