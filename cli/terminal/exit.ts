@@ -47,20 +47,6 @@ function dieOn(signal: Signal): void {
   });
 }
 
-/**
- * Whether this may be a run under nohup, which listening for SIGHUP would undo. Deno does not tell
- * which signals are ignored. So the signs are nohup's name, or a terminal that no output goes to.
- */
-function mayIgnoreHangUp(): boolean {
-  if (Deno.stdout.isTerminal() || Deno.stderr.isTerminal()) return false;
-  try {
-    if (!Deno.env.get("_")?.endsWith("/nohup")) Deno.openSync("/dev/tty").close();
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 /** Has `action` run however the program ends, a signal included. */
 export function atExit(action: () => void): void {
   lastWords.push(action);
@@ -70,7 +56,7 @@ export function atExit(action: () => void): void {
   if (Deno.build.os === "windows") return;
   dieOn("SIGTERM");
   dieOn("SIGQUIT");
-  if (!mayIgnoreHangUp()) dieOn("SIGHUP");
+  dieOn("SIGHUP");
   // Unheard, this would kill the process; heard, it leaves a failed write like any other.
   Deno.addSignalListener("SIGXFSZ", () => {});
 }

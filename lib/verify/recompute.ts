@@ -13,7 +13,7 @@ import { familyOf, type HashPlan, type Plan } from "../types/plan.ts";
 /** About how long a piece is. */
 const PIECE_BITS = 2 ** 23;
 /** The default sample takes about this long, where one bit allows it. */
-const BUDGET_SECONDS = 8;
+const BUDGET_SECONDS = 10;
 const LARGEST_DEFAULT = 256;
 
 /** The bits of a piece: whole elements that are also whole bytes. */
@@ -87,7 +87,7 @@ export function plainSeconds(plan: Plan): number {
     valueAt(hash.extractor, conventionOf(plan), pattern, (1n << BigInt(fieldBits)) / 3n);
     return (performance.now() - start) / 1000;
   };
-  return forSubSeed + Math.min(trial(), trial()) * plan.inputBits / bits;
+  return forSubSeed + Math.min(trial(), trial(), trial()) * plan.inputBits / bits;
 }
 
 /** How many sets to check, if each takes this long and nobody has said. */

@@ -31,7 +31,7 @@ export function shellTest(name, body, options = {}) {
       mode: (file) => Deno.statSync(`${cwd}/${file}`).mode & 0o777,
       files: () => [...Deno.readDirSync(cwd)].map(({ name }) => name).sort(),
       spawn: (script) =>
-        command(`ulimit -c 0; exec ${Deno.build.os === "linux" ? "setsid" : ""} ${script}`, {
+        command(`ulimit -c 0; exec ${script}`, {
           stdin: "piped",
           stdout: "piped",
           stderr: "piped",

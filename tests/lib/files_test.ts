@@ -37,5 +37,5 @@ Deno.test("the plain path gives the same bits a piece at a time, held or passing
 });
 
 Deno.test("the default sample fits about ten seconds, where one bit allows it", () => {
-  assert.deepEqual([1e-3, 0.5, 4, 60].map(defaultSample), [256, 16, 2, 1]);
+  assert.deepEqual([1e-3, 0.5, 4, 60].map(defaultSample), [256, 20, 2, 1]);
 });

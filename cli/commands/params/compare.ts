@@ -56,9 +56,9 @@ const lossOf = (plan: Plan): number => Math.round(plan.minEntropy - plan.outputB
 /** The most columns that the comparison takes. */
 const WIDTH = 80;
 
-/** A long number to three figures, as flags take it: 1.23e9. */
-function brief(value: number): string {
-  return value < 1e6 ? commas(value) : value.toExponential(2).replace("+", "");
+/** Numbers from `least` up to three figures, as flags take them: 1.23e9. */
+function briefFrom(least: number): (value: number) => string {
+  return (value) => value < least ? commas(value) : value.toExponential(2).replace("+", "");
 }
 
 function cellsOf({ parts, plan, paper }: Row, show: (value: number) => string): string[] {
@@ -84,10 +84,13 @@ export function comparison(options: PlanOptions, columns: number): string {
       : "No combination works; collect more input, or allow a larger error.",
   ];
   const titles = ["parts", "output", "seed", "loss", "time", "paper out", "paper seed"];
-  const [exact, short] = [commas, brief].map((show) => rows.map((row) => cellsOf(row, show)));
-  const fits = table(titles, exact, Infinity).split("\n").every((line) => line.length <= width);
-  return [table(titles, fits ? exact : short, width), ...notes.map((note) => wrap(note, width))]
-    .join("\n\n");
+  const tries = [Infinity, 1e9, 1e7, 1e6].map((least) =>
+    rows.map((row) => cellsOf(row, briefFrom(least)))
+  );
+  const fits = (cells: string[][]): boolean =>
+    table(titles, cells, Infinity).split("\n").every((line) => line.length <= width);
+  const cells = tries.find(fits) ?? tries.at(-1)!;
+  return [table(titles, cells, width), ...notes.map((note) => wrap(note, width))].join("\n\n");
 }
 
 /** The title row of a sweep. */
