@@ -138,7 +138,10 @@ shellTest("no name for a file loses what it holds", async ({ run, refuses }) => 
   );
 }, linux);
 
-Deno.test("a name that turns out to be an earlier output's is not overwritten", () => {
+// An output stays open until the process ends.
+Deno.test("a name that turns out to be an earlier output's is not overwritten", {
+  sanitizeResources: false,
+}, () => {
   const folder = Deno.makeTempDirSync();
   const [seed, key] = [1, 2].map((byte) => {
     const output = openOutput(`${folder}/x`, { secret: true, force: true });
