@@ -84,6 +84,10 @@ Deno.test("a dump of two-digit bytes stays bytes, and a list of bits stays bits"
     await read([...bitsOf(values, 12)].join(" "), { format: "bits", sampleBits: 12 }),
     bitsOf(values, 12),
   );
+  const shots = bitsOf(values, 12).match(/.{12}/g).map((shot) =>
+    `${shot.slice(0, 3)} ${shot.slice(3)}`
+  );
+  assert.equal(await read(JSON.stringify(shots), { sampleBits: 12 }), bitsOf(values, 12));
   // Naming a sample's bytes makes any hex spell bytes.
   assert.equal(
     await read("0x0102 0x0304", { sampleBits: 16, sampleBytes: 2 }),

@@ -89,6 +89,9 @@ function tableRefusal(survey: Survey, kind: TextKind | undefined, options: ReadO
 function wordsRefusal({ rows }: Survey, options: ReadOptions): Error {
   const cause = "it is text, but not bits, hex, base64 or numbers";
   if (options.column) return new InputError(`${cause} in column ${options.column}; pick another`);
+  if (/^b["']/.test(rows[0])) {
+    return new InputError("it is bytes as Python prints them; write the bytes themselves");
+  }
   const withNumbers = rows.filter((row) => /(^|[\s,;:=])[+-]?\d/.test(row)).length;
   if (rows.length < 4 || withNumbers < 0.9 * rows.length) {
     return new InputError(

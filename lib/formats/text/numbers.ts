@@ -82,10 +82,15 @@ export function digitLayout({ rows }: Survey, radix: Radix, options: ReadOptions
   const longest = digits.reduce((most, { length }) => Math.max(most, length), 0);
   const isLong = longest > radix.longest;
   const uneven = digits.length > 1 && lostZeros(digits, radix);
+  // Qiskit parts one shot's string by register: "011 01010" is one sample, with all its zeros.
+  const inRegisters = radix === BINARY && /["'][01]+( [01]+)+["']/.test(rows[0] ?? "");
   const units = longest === radix.unit &&
     digits.slice(0, -1).every(({ length }) => length === longest);
 
-  if ((sampleBits > 1 || keepLow || sampleBits && radix === HEX) && !sampleBytes && !units) {
+  if (
+    (sampleBits > 1 || keepLow || sampleBits && radix === HEX) && !sampleBytes && !units &&
+    !inRegisters
+  ) {
     const fits = (number: string): boolean =>
       number.length <= MAX_SAMPLE_BITS &&
       BigInt(radix.prefix + number) >> BigInt(sampleBits) === 0n;
