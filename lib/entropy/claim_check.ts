@@ -19,6 +19,11 @@ export const MARGIN = 64;
 const OVERHEAD = 3;
 /** Past this many bits of a block, collisions of fingerprints could outgrow their share. */
 const MOST_FINGERPRINTED = 2 ** 37;
+/**
+ * Pieces that the content cuts miss a little of a replay at either end, and more in a sparse source. That
+ * does not hide a repeated block from a claim of this many bits, at a rate of a quarter or more.
+ */
+const AMPLE_CLAIM = 8192;
 const REPLAYED =
   "it repeats bits that came before, so the source may be stuck or replaying a buffer";
 
@@ -32,6 +37,7 @@ class BlockCodes {
   /** The block as new bits and runs of copies, found in either way. */
   anywhere = 1;
   inStep = 1;
+  countedOnes = false;
 }
 
 /** Checks the blocks of one run, each as it comes and in time linear in its length. */
@@ -39,6 +45,7 @@ export class ClaimCheck {
   readonly #blockBits: number;
   readonly #claim: number;
   readonly #isStream: boolean;
+  readonly #needsInStep: boolean;
   readonly #spanBits: number;
   readonly #workspace = new Workspace();
   readonly #ones: OnesCode;
@@ -56,6 +63,8 @@ export class ClaimCheck {
     this.#blockBits = plan.inputBits;
     this.#claim = plan.minEntropy;
     this.#isStream = isStream;
+    this.#needsInStep = isStream &&
+      (plan.minEntropy < AMPLE_CLAIM || plan.minEntropy < plan.inputBits / 4);
     this.#spanBits = Math.min(SPAN_BITS, plan.inputBits);
     this.#coder = new SpanCoder(this.#workspace.span, this.#spanBits, sampleBits);
     this.#replays = new Replays(this.#workspace, isStream ? Infinity : plan.inputBits);
@@ -88,7 +97,7 @@ export class ClaimCheck {
     const recalls = codes.bits < MOST_FINGERPRINTED;
     this.#replays.load(bits);
     const anywhere = this.#replays.anywhere();
-    const inStep = this.#isStream ? this.#replays.inStep() : none;
+    const inStep = this.#needsInStep ? this.#replays.inStep() : none;
     // A run is a flag, its start and length in the block, and where in the run its original began.
     const runBits = 1 + 2 * Math.log2(this.#blockBits) +
       Math.log2(this.#position - codes.bits + this.#blockBits);
@@ -99,6 +108,7 @@ export class ClaimCheck {
       (recalls ? Math.min(codes.bits, anywhere.bitsBefore) : 0);
     codes.inStep += withCopies(inStep);
 
+    let isPlain = false;
     if (codes.bySpans < this.#limit) {
       const effort = effortFor({
         bits,
@@ -109,28 +119,32 @@ export class ClaimCheck {
       }, this.#replays);
       const modelled = this.#coder.shortest(bits, this.#position, effort);
       const best = replayed.bits < modelled.bits ? replayed : modelled;
+      isPlain = !effort.thorough && bits === this.#blockBits && modelled.bits === bits &&
+        this.#claim <= 0.75 * bits;
       codes.bySpans += CHOICE_BITS + best.bits;
       if (bits - best.bits > codes.saving) {
         codes.finding = best.finding;
         codes.saving = bits - best.bits;
       }
     }
-    this.#ones.add(bits);
+    // Bias that could refute a modest claim for a block of one span would have shown on its probe.
+    if (!isPlain) this.#ones.add(bits);
+    codes.countedOnes = !isPlain;
     this.#replays.unload();
     codes.bits += bits;
     this.#position += bits;
     // The open piece may yet turn out to be a copy.
     if (!this.#isStream) {
-      this.#passed =
-        Math.min(codes.bySpans, codes.anywhere - LONGEST_PIECE, this.#ones.length) >= this.#limit;
+      this.#passed = Math.min(codes.bySpans, codes.anywhere - LONGEST_PIECE) >= this.#limit &&
+        !this.#ones.isBelow(this.#limit);
     }
   }
 
   /** What refutes the claim for the block at hand, if anything does. */
   #finding(): string | undefined {
-    const { anywhere, inStep, bySpans, finding } = this.#codes;
+    const { anywhere, inStep, bySpans, finding, countedOnes } = this.#codes;
     if (this.#passed) return undefined;
-    if (this.#ones.length < this.#limit) return this.#ones.finding;
+    if (countedOnes && this.#ones.isBelow(this.#limit)) return this.#ones.finding;
     if (Math.min(anywhere, inStep) < this.#limit) return REPLAYED;
     if (bySpans < this.#limit) return finding;
   }
@@ -143,7 +157,6 @@ export class ClaimCheck {
     const finding = this.#finding();
     this.#codes = new BlockCodes();
     this.#ones.reset();
-    this.#coder.clear();
     this.#passed = false;
     if (finding === undefined) return;
     throw new EntropyError(
@@ -157,7 +170,6 @@ export class ClaimCheck {
 
   /** Forgets all that it has seen. */
   clear(): void {
-    this.#coder.clear();
     this.#workspace.clear();
   }
 }

@@ -18,7 +18,7 @@ export function checkSeed(seed: Uint8Array, seedBits: number): void {
     code.add(bits);
     workspace.span.fill(0);
   }
-  if (code.length >= seedBits - MARGIN) return;
+  if (!code.isBelow(seedBits - MARGIN)) return;
   throw new EntropyError(
     `the seed is not uniform: ${code.finding}; check the form it is read in, or make a new one`,
   );

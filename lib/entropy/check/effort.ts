@@ -20,7 +20,7 @@ export interface Situation {
 
 /** A claim far below the block's length only falls to a gross fault, which a short probe shows. */
 function leastProbeBits(rate: number): number {
-  if (rate <= 0.55) return 384;
+  if (rate <= 0.55) return 256;
   return rate <= 0.75 ? 768 : 1536;
 }
 
@@ -42,6 +42,6 @@ export function effortFor(
   const lag = replays.closestLag(runs, thorough ? LONGEST_LAG : LONGEST_LAG / 2);
   // A probe's guess can be too high, so the bar lies somewhat above the claim.
   return thorough
-    ? { probeBits, lag, bar: Math.min(0.995, rate + 0.25), most: 6 }
-    : { probeBits, lag, bar: Math.min(0.97, rate + 0.1), most: alone ? 4 : 2 };
+    ? { thorough, probeBits, lag, bar: Math.min(0.995, rate + 0.25), most: 6 }
+    : { thorough, probeBits, lag, bar: Math.min(0.97, rate + 0.1), most: alone ? 4 : 2 };
 }

@@ -49,12 +49,14 @@ export class OnesCode {
     return Math.ceil((this.#bits - position) / this.ones.length);
   }
 
-  /** Its bits: the strings with these counts number the product of the binomials. It never falls. */
-  get length(): number {
-    return this.ones.reduce((sum, count, position) => {
+  /** Whether it has fewer bits than `limit`. The strings with these counts number the product of the binomials. */
+  isBelow(limit: number): boolean {
+    let bits = 0;
+    for (let position = 0; position < this.ones.length && bits < limit; position++) {
       const length = this.#lengthAt(position);
-      return sum + logBinomial(length, count) + Math.log2(length + 1);
-    }, 0);
+      bits += logBinomial(length, this.ones[position]) + Math.log2(length + 1);
+    }
+    return bits < limit;
   }
 
   /** What it shows, in words. */

@@ -1,17 +1,17 @@
 /**
  * Finds source bits that were seen before, at any offset, by fingerprints of short pieces.
  *
- * It keeps 96 bits for each piece of about 768, under a key that is made for the run, and the bits of the
+ * It keeps 96 bits for each piece of about 1,024, under a key that is made for the run, and the bits of the
  * one piece that is still open.
  */
 import { bytesFor } from "../../support/bits.ts";
 import { SPAN_BITS, type Workspace } from "./workspace.ts";
 
-const SHORTEST_PIECE = 256;
+const SHORTEST_PIECE = 512;
 /** The longest piece. */
 export const LONGEST_PIECE = 4096;
-/** The pieces of 32 bytes or more that are remembered, as a logarithm: 8 MiB at least. */
-const SLOT_BITS = 18;
+/** The pieces of 64 bytes or more that are remembered, as a logarithm: 8 MiB at least. */
+const SLOT_BITS = 17;
 const ALIGNED_SLOT_BITS = 15;
 const KEY_BYTES = 32 * (3 + LONGEST_PIECE / 32);
 /** The marks that the kernel gives to pieces. */

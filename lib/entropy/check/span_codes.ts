@@ -22,6 +22,8 @@ export const CHOICE_BITS = 6;
 export const LONGEST_LAG = 2048;
 /** How far back a byte, or a sample, is subtracted from. */
 const BYTE_LAGS = [0, 1, 2, 4, 8];
+const QUICK_BYTE_LAGS = [0, 1, 4];
+const NO_LAGS: number[] = [];
 const WORD_LAGS = [0, 1, 2];
 /** The predictor that a probe is tried with, and the fewest samples that it is fitted to. */
 const QUICK_ORDER = 4;
@@ -50,6 +52,8 @@ interface Candidate {
 
 /** How hard to look. */
 export interface Effort {
+  /** Whether to try the rarer lags and word sizes too. */
+  readonly thorough: boolean;
   /** The bits of the probe. */
   readonly probeBits: number;
   /** Of the codes whose guessed rate is below `bar`, the best `most` are worked out. */
@@ -58,6 +62,8 @@ export interface Effort {
   /** The lag at which the span is most like itself, or 0. */
   readonly lag: number;
 }
+
+const byRate = (a: Candidate, b: Candidate): number => a.rate - b.rate;
 
 /** Small numbers of either sign, modulo 2^width, as small numbers. */
 function foldSigns(values: Int32Array, from: number, to: number, width: number): void {
@@ -75,6 +81,8 @@ export class SpanCoder {
   readonly #samples: Int32Array;
   readonly #residues: Int32Array;
   #bits = 0;
+  /** The stretches of the two arrays that are in use, as their starts and ends. */
+  readonly #used: number[] = [];
 
   constructor(span: Uint8Array, mostBits: number, sampleBits: number) {
     const most = Math.ceil(mostBits / Math.min(8, Math.max(2, sampleBits)));
@@ -175,16 +183,18 @@ export class SpanCoder {
       : fitted;
     const from = Math.max(0, count - probed);
     if (count < 2) return;
-    readSamples(this.#samples, this.#bytes, view, Math.max(0, from - (lags.at(-1) ?? 0)), count);
+    const first = Math.max(0, from - (lags.at(-1) ?? 0));
+    this.#used.push(first, count);
+    readSamples(this.#samples, this.#bytes, view, first, count);
     for (const lag of lags) {
       const rate = guessBits(this.#differences(view, lag, from, count), from, count, width) / width;
-      if (rate < bar) candidates.push({ rate, code: () => this.#stepped(view, lag) });
+      if (rate < bar) candidates.push({ rate, code: this.#stepped.bind(this, view, lag) });
       // A chain knows the first bits of a byte too, from the byte before.
       const chained = rate < 0.9 ? rate - 1 / 8 : rate;
       if (view === BYTES && lag === 0 && chained < bar) {
         candidates.push({
           rate: chained,
-          code: () => this.#chained(),
+          code: this.#chained.bind(this),
         });
       }
     }
@@ -194,7 +204,7 @@ export class SpanCoder {
       Math.log2(errorVariance(this.#samples, count - fitted, count, QUICK_ORDER)) / 2 + NORMAL_BITS;
     // The longer predictor often gains about a bit more.
     const rate = (errorBits < width - 1 ? errorBits - 1 : width) / width;
-    if (rate < bar) candidates.push({ rate, code: () => this.#predicted(view) });
+    if (rate < bar) candidates.push({ rate, code: this.#predicted.bind(this, view) });
   }
 
   /** The shortest code for a span of so many bits, which lies `offset` bits into the samples. */
@@ -202,28 +212,34 @@ export class SpanCoder {
     const { probeBits, bar, most, lag } = effort;
     const candidates: Candidate[] = [];
     this.#bits = bits;
-    this.#addCandidates(candidates, BYTES, BYTE_LAGS, effort);
+    this.#addCandidates(candidates, BYTES, effort.thorough ? BYTE_LAGS : QUICK_BYTE_LAGS, effort);
     for (const view of wordViews(this.#sampleBits, offset)) {
+      if (!effort.thorough && view.width === 32 && this.#sampleBits === 8) continue;
       // For words that bytes may hold, the codes for bytes already see counts and steps.
-      this.#addCandidates(candidates, view, this.#sampleBits === 8 ? [] : WORD_LAGS, effort);
+      this.#addCandidates(candidates, view, this.#sampleBits === 8 ? NO_LAGS : WORD_LAGS, effort);
     }
     if (lag) {
       const count = bits >> 3;
       const from = Math.max(0, count - (probeBits >> 3));
+      this.#used.push(from, count);
       const rate = guessBits(this.#changes(lag, from, count), from, count, 8) / 8;
-      if (rate < bar) candidates.push({ rate, code: () => this.#echoed(lag) });
+      if (rate < bar) candidates.push({ rate, code: this.#echoed.bind(this, lag) });
     }
     let best: Coded = { bits, finding: "" };
-    for (const { code } of candidates.sort((a, b) => a.rate - b.rate).slice(0, most)) {
+    for (const { code } of candidates.sort(byRate).slice(0, most)) {
+      this.#used.push(0, this.#samples.length);
       const coded = code();
       if (coded.bits < best.bits) best = coded;
     }
+    this.#forget();
     return best;
   }
 
-  /** Forgets its copies of the span. */
-  clear(): void {
-    this.#samples.fill(0);
-    this.#residues.fill(0);
+  /** Clears its copies of the span. */
+  #forget(): void {
+    while (this.#used.length > 0) {
+      const to = this.#used.pop()!;
+      for (let i = this.#used.pop()!; i < to; i++) this.#samples[i] = this.#residues[i] = 0;
+    }
   }
 }

@@ -18,6 +18,10 @@ function turned(x: v128): v128 {
 export function append(tape: usize, end: u32, span: usize, bytes: u32): void {
   const shift = end & 7;
   tape += end >> 3;
+  if (shift == 0) {
+    for (let i: u32 = 0; i < bytes; i += 16) v128.store(tape + i, turned(v128.load(span + i)));
+    return;
+  }
   for (let i: u32 = 0; i <= bytes; i += 16) {
     const moved = v128.or(
       i8x16.shr_u(v128.load(span + i), shift),
@@ -81,7 +85,12 @@ export function cut(
 }
 
 /** Runs of 56 bits that differ in more places than this are not alike. */
-const MOST_DIFFERENT: u64 = 18;
+const MOST_DIFFERENT: i64 = 16;
+
+/** Negative if the 56 bits at an address are not like the probe. */
+function unlike(at: usize, probe: u64): i64 {
+  return MOST_DIFFERENT - <i64> popcnt((load<u64>(at) ^ probe) << 8);
+}
 
 /** The lag up to `most` at which `words` runs of 56 bits from `from` are most like earlier bits, or 0. */
 export function closestLag(tape: usize, from: u32, words: u32, most: u32): u32 {
@@ -92,7 +101,16 @@ export function closestLag(tape: usize, from: u32, words: u32, most: u32): u32 {
     const probe = bitsAt(tape, start);
     let lag = (start - 1 & 7) + 1;
     for (let at = tape + (start - lag >> 3); lag <= most; lag += 8, at--) {
-      if (popcnt((load<u64>(at) ^ probe) << 8) > MOST_DIFFERENT) continue;
+      // Nearly every lag is unlike, and four of those go by at once.
+      while (
+        lag + 24 <= most &&
+        (unlike(at, probe) & unlike(at - 1, probe) & unlike(at - 2, probe) &
+            unlike(at - 3, probe)) < 0
+      ) {
+        lag += 32;
+        at -= 4;
+      }
+      if (lag > most || unlike(at, probe) < 0) continue;
       let differences: u32 = 0;
       for (let word: u32 = 0; word < words; word++) {
         differences += <u32> popcnt(
