@@ -8,7 +8,7 @@ import { blockRoute, type Route } from "./route.ts";
 /** Reading, checking and copying one byte of the source, which one thread does. */
 const SECONDS_A_BYTE = 3e-9;
 /** A forecast of this long is worth timing the machine for. */
-const WORTH_TIMING = 5;
+const WORTH_TIMING = 20;
 /** A first run is slow until its code is optimised. */
 const WARM_UP_SECONDS = 0.03;
 

@@ -21,9 +21,9 @@ interface Option {
 /** The sound option of width b, unless its seed is sure to be longer than `longest`. */
 function optionOf(request: PlanRequest, m: number, b: number, longest: number): Option | undefined {
   const M = Math.ceil(m / b);
+  if (2 * b * Math.min(M, 2 * b) > longest) return undefined;
   const logDelta = request.log2Error + (request.perBit ? Math.log2(m) : 0);
   const boundAt = (l: number): Bound => wideBound(b, l, request.inputBits, M, logDelta);
-  if (2 * b * Math.min(M, 2 * b) > longest) return undefined;
   const budget = designBudget(request.minEntropy, boundAt(MAX_FIELD_BITS));
   if (budget < M - 1) return undefined;
   const l = lastWhere(Math.max(1, b - 1), MAX_FIELD_BITS, (l) => !conditionsHold(boundAt(l))) + 1;

@@ -40,13 +40,16 @@ interface Flags extends PlanFlags {
   sweep?: { from: number; to: number } | true;
 }
 
+/** A job that takes one core this long is also forecast for this machine. */
+const LONG_SECONDS = 20;
+
 /** The time on one core, and for a long job also on this machine. */
 function describeTime(plan: Plan, { workers, memory }: Flags): string {
   const tooLarge = whyNotRunnable(plan);
   if (tooLarge) return `cannot be run: ${tooLarge}`;
   const seconds = forecastSeconds(plan);
   const onOneCore = `roughly ${duration(seconds)} on one core`;
-  if (seconds < 1 && memory === undefined) return onOneCore;
+  if (seconds < LONG_SECONDS && memory === undefined && workers === undefined) return onOneCore;
   try {
     const run = forecastRun(plan, { workers, memory });
     return `${onOneCore}; here ${duration(run.seconds)} with ${
