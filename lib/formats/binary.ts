@@ -4,7 +4,7 @@ import { InputError } from "../support/errors.ts";
 import { MAX_SAMPLE_BYTES } from "../support/limits.ts";
 import { commas } from "../support/words.ts";
 import type { BitWriter } from "./bit_writer.ts";
-import { type Decoder, type Form, formatFlag, type ReadOptions } from "./form.ts";
+import { type Decoder, type Form, formatFlag, type ReadOptions, wordBytesFor } from "./form.ts";
 import { sampleNotes, SampleWriter } from "./sample_writer.ts";
 
 /** Words of up to this many bytes are exact as numbers. */
@@ -99,7 +99,7 @@ function bytesOfSample({ sampleBits: bits = 8, sampleBytes, keepLow }: ReadOptio
         "save wider samples as text, one number each",
     );
   }
-  const bytes = sampleBytes ?? 2 ** Math.ceil(Math.log2(bytesFor(bits)));
+  const bytes = sampleBytes ?? wordBytesFor(bits);
   if (keepLow && !sampleBytes && bits === 8 * bytes) {
     throw new InputError(
       "it holds bytes, which do not show how wide a number is; say that with --sample-bytes",

@@ -1,4 +1,5 @@
 /** What the readers of each form of bits share. */
+import { bytesFor } from "../support/bits.ts";
 import type { BitWriter } from "./bit_writer.ts";
 
 /** The forms that can be asked for. */
@@ -91,4 +92,9 @@ export function windowOf(
       decoder.end();
     },
   };
+}
+
+/** The least of 1, 2, 4 and 8 bytes that holds a sample. Reading and writing must agree on it. */
+export function wordBytesFor(sampleBits: number): number {
+  return 2 ** Math.ceil(Math.log2(bytesFor(sampleBits)));
 }

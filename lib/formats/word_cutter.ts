@@ -1,4 +1,5 @@
 import { bytesFor, type Chunk } from "../support/bits.ts";
+import { wordBytesFor } from "./form.ts";
 
 /** Turns packed samples of up to 64 bits into little-endian words of 1, 2, 4 or 8 bytes. */
 export class WordCutter {
@@ -13,7 +14,7 @@ export class WordCutter {
 
   constructor(sampleBits: number) {
     this.#sampleBits = sampleBits;
-    this.wordBytes = 2 ** Math.ceil(Math.log2(bytesFor(sampleBits)));
+    this.wordBytes = wordBytesFor(sampleBits);
     this.#word = new Uint8Array(this.wordBytes);
     this.#next = bytesFor(sampleBits) - 1;
   }

@@ -92,7 +92,7 @@ export function parseNpyHeader(head: Uint8Array): NpyHeader {
 }
 
 /** The length of the headers that are written. It leaves room for any shape to be filled in later. */
-export const NPY_HEADER_BYTES = 128;
+const NPY_HEADER_BYTES = 128;
 
 /** The header of a row-major array. */
 export function npyHeader(type: string, shape: readonly number[]): Uint8Array {

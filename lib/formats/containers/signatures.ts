@@ -66,7 +66,7 @@ const REFUSED: readonly (readonly [string, RegExp, string])[] = [
 ];
 
 /** How much of a file the patterns look at. */
-export const SIGNATURE_BYTES = 520;
+const SIGNATURE_BYTES = 520;
 
 /** Whether a file begins like gzip: its method, and flags, level and system that are defined. */
 export function isGzip(head: Uint8Array): boolean {
