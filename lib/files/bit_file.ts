@@ -19,11 +19,12 @@ async function* replay(parts: Chunk[]): AsyncGenerator<Chunk, void> {
   }
 }
 
-type Decoded = Awaited<ReturnType<typeof decode>>;
+/** A form, its bits, and their number if the file's size tells it. */
+type Decoded = Awaited<ReturnType<typeof decode>> & { bits?: number };
 
 /** Decodes a file's bytes, and puts its name in every refusal. */
 async function decodeNamed(
-  name: string,
+  { name, size }: InputFile,
   bytes: AsyncGenerator<Uint8Array, void>,
   options: ReadOptions,
 ): Promise<Decoded> {
@@ -40,7 +41,7 @@ async function decodeNamed(
   }
   try {
     const { form, chunks } = await decode(bytes, options);
-    return { form, chunks: withName(chunks) };
+    return { form, chunks: withName(chunks), bits: size && form.bitsIn?.(size) };
   } catch (error) {
     bytes.return().catch(() => {});
     throw named(error);
@@ -67,7 +68,7 @@ export class BitFile {
   readonly #file: InputFile;
   readonly #options: ReadOptions;
 
-  private constructor(file: InputFile, options: ReadOptions, { form, chunks }: Decoded) {
+  private constructor(file: InputFile, options: ReadOptions, { form, chunks, bits }: Decoded) {
     this.#file = file;
     this.#options = options;
     this.name = file.name;
@@ -76,14 +77,14 @@ export class BitFile {
     this.wordBytes = form.wordBytes;
     this.isText = !!form.isText;
     this.sampleBits = form.sampleBits;
-    this.bits = file.size && form.bitsIn?.(file.size);
+    this.bits = bits;
     this.#chunks = chunks;
   }
 
   /** Opens a file and tells its form. */
   static async open(path: string, options: ReadOptions): Promise<BitFile> {
     const file = await openFile(path, options.role === "extracted" ? "output" : options.role);
-    return new BitFile(file, options, await decodeNamed(file.name, file.chunks, options));
+    return new BitFile(file, options, await decodeNamed(file, file.chunks, options));
   }
 
   /** All of its bits. Each chunk is valid until the next is asked for. */
@@ -120,7 +121,7 @@ export class BitFile {
     if (total <= MAX_PIPE_BITS) this.#chunks = replay(parts);
     else {
       const { form, chunks } = await decodeNamed(
-        this.name,
+        this.#file,
         await this.#file.again!(),
         this.#options,
       );

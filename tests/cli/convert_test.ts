@@ -109,3 +109,17 @@ shellTest(
     }
   },
 );
+
+shellTest(
+  "a file whose size shows that it is cut short is refused by its name",
+  async ({ run, refuses }) => {
+    for (const [file, flags] of [["noise.wav", ""], ["adc_signed.npy", "--sample-bits 12"]]) {
+      await run(`head -c -1 ${fixturePath(`cases/${file}`)} > ${file}`);
+      await refuses(
+        `trevisan convert ${file} ${flags}`,
+        2,
+        new RegExp(`the input ${file}: its .* header promises`),
+      );
+    }
+  },
+);
