@@ -12,9 +12,10 @@
  *
  * @module
  */
-export { makePlan, type PlanOptions } from "./lib/plan/make_plan.ts";
+export { makePlan } from "./lib/plan/make_plan.ts";
+export type { AnyPlanOptions, PlanOptions, UniversalOptions } from "./lib/plan/options.ts";
 export { parsePlan } from "./lib/formats/stored/parse_plan.ts";
-export type { Plan } from "./lib/types/plan.ts";
+export type { AnyPlan, Plan, UniversalPlan } from "./lib/types/plan.ts";
 export { makeSeed } from "./lib/extraction/make_seed.ts";
 export { extract } from "./lib/extraction/extract.ts";
 export type { ExtractOptions, RunOptions } from "./lib/extraction/options.ts";

@@ -4,32 +4,11 @@
  */
 
 import { LONGEST_UNROLLED } from "../lib/engine/sliced/slab_shape.ts";
+import { Body, count } from "./straight_line.ts";
+import { towerKernels } from "./tower_kernels.ts";
 
 /** Longer products take a step of Karatsuba's method. */
 const LONGEST_SCHOOLBOOK = 6;
-
-const count = (length: number): number[] => Array.from({ length }, (_, i) => i);
-
-class Body {
-  readonly lines: string[] = [];
-  name(expression: string): string {
-    const name = `t${this.lines.length}`;
-    this.lines.push(`const ${name} = ${expression};`);
-    return name;
-  }
-  load(pointer: string, plane: number): string {
-    return this.name(`v128.load(${pointer}, ${16 * plane})`);
-  }
-  store(pointer: string, plane: number, value: string): void {
-    this.lines.push(`v128.store(${pointer}, ${value}, ${16 * plane});`);
-  }
-  sum(...terms: (string | undefined)[]): string {
-    return this.name(terms.filter(Boolean).reduce((a, b) => `v128.xor(${a}, ${b})`)!);
-  }
-  export(signature: string): string {
-    return `export function ${signature}: void {\n${this.lines.join("\n")}\n}`;
-  }
-}
 
 /** An operand's planes, each loaded or summed when it is first needed. */
 type Operand = (() => string)[];
@@ -78,32 +57,57 @@ function productOfSize(size: number): string {
   return body.export(`product${size}(out: usize, a: usize, b: usize)`);
 }
 
+/** Exchanges the bits that some distances pick, between a row's number and a place in its words. */
+function exchange(body: Body, rows: string[], members: number[], distances: number[]): void {
+  for (const distance of distances) {
+    const mask = count(32).reduce((sum, bit) => bit & distance ? sum : sum | 1 << bit, 0);
+    for (const i of members.filter((row) => !(row & distance))) {
+      const swapped = body.name(
+        `v128.and(v128.xor(i32x4.shr_u(${rows[i]}, ${distance}), ${
+          rows[i + distance]
+        }), i32x4.splat(${mask}))`,
+      );
+      rows[i + distance] = body.sum(rows[i + distance], swapped);
+      rows[i] = body.sum(rows[i], `i32x4.shl(${swapped}, ${distance})`);
+    }
+  }
+}
+
+/** Sixteen 8 x 8 bit transposes at once, one in each byte of 8 vectors. */
+function turnBits(): string {
+  const body = new Body();
+  const rows = count(8).map((i) => body.name(`v128.load(from + ${i} * pitch)`));
+  exchange(body, rows, count(8), [1, 2, 4]);
+  rows.forEach((row, i) => body.store("out", 16 * i, row));
+  return body.export("turnBits(out: usize, from: usize, pitch: isize)");
+}
+
+/** A 16 x 16 byte transpose: four perfect shuffles. */
+function turnBytes(): string {
+  const body = new Body();
+  let rows = count(16).map((i) => body.load("from", i));
+  for (const _ of count(4)) {
+    rows = count(16).map((i) => {
+      const lanes = count(16).map((lane) => 16 * (lane % 2) + 8 * (i % 2) + (lane >> 1));
+      return body.name(`i8x16.shuffle(${rows[i >> 1]}, ${rows[8 + (i >> 1)]}, ${lanes})`);
+    });
+  }
+  rows.forEach((row, i) => body.store(`out + ${i} * pitch`, 0, row));
+  return body.export("turnBytes(out: usize, pitch: isize, from: usize)");
+}
+
 /** Four 32 x 32 bit transposes at once, one in each 32-bit word of 32 vectors. */
 function transpose(): string {
   const body = new Body();
   const rows: string[] = [];
-  const stages = (members: number[], distances: number[]): void => {
-    for (const distance of distances) {
-      const mask = count(32).reduce((sum, bit) => bit & distance ? sum : sum | 1 << bit, 0);
-      for (const i of members.filter((row) => !(row & distance))) {
-        const swapped = body.name(
-          `v128.and(v128.xor(i32x4.shr_u(${rows[i]}, ${distance}), ${
-            rows[i + distance]
-          }), i32x4.splat(${mask}))`,
-        );
-        rows[i + distance] = body.sum(rows[i + distance], swapped);
-        rows[i] = body.sum(rows[i], `i32x4.shl(${swapped}, ${distance})`);
-      }
-    }
-  };
   for (const group of count(4)) {
     const members = count(8).map((i) => 8 * group + i);
     for (const i of members) rows[i] = body.name(`v128.load(from + ${i} * pitch)`);
-    stages(members, [1, 2, 4]);
+    exchange(body, rows, members, [1, 2, 4]);
   }
   for (const group of count(8)) {
     const members = count(4).map((i) => group + 8 * i);
-    stages(members, [8, 16]);
+    exchange(body, rows, members, [8, 16]);
     for (const i of members) body.store("out", i, rows[i]);
   }
   return body.export("transpose(out: usize, from: usize, pitch: isize)");
@@ -121,5 +125,8 @@ export function unrolledKernels(): string {
       unreachable();
     }`,
     transpose(),
+    turnBits(),
+    turnBytes(),
+    towerKernels(),
   ].join("\n");
 }

@@ -17,6 +17,7 @@ import {
   statedPlan,
   streamPlanOption,
   subcommand,
+  withDesign,
 } from "../flags/plan.ts";
 import { say } from "../terminal/text.ts";
 
@@ -30,7 +31,7 @@ interface Flags extends PlanFlags, OutputFlags {
 async function run(flags: Flags): Promise<void> {
   const { output: path = "-" } = flags;
   assertDistinct({ plan: flags.plan }, { design: path });
-  const plan = await statedPlan(flags) ?? missingLength();
+  const plan = withDesign(await statedPlan(flags) ?? missingLength());
   const { design } = planParts(plan);
   if (flags.set !== undefined) {
     assertWhole("--set", flags.set, 0, design.setCount - 1);

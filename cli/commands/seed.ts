@@ -6,6 +6,7 @@ import { assertDistinct, assertPrintable, encoded, prepare, writeAll } from "../
 import { examples } from "../flags/help.ts";
 import { type OutputFlags, outputFormatOption, outputOptions } from "../flags/output.ts";
 import {
+  assertUniformSeed,
   missingLength,
   type PlanFlags,
   statedPlan,
@@ -18,6 +19,7 @@ async function run(flags: PlanFlags & OutputFlags): Promise<void> {
   const { output: path = "-", outputFormat = "raw" } = flags;
   assertDistinct({ plan: flags.plan }, { seed: path });
   const plan = await statedPlan(flags) ?? missingLength();
+  assertUniformSeed(plan);
   const output = prepare(path, flags, true);
   assertPrintable(output, outputFormat === "raw", "--output-format hex");
   const seed = makeSeed(plan);

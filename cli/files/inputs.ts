@@ -1,6 +1,6 @@
 /** The files that a subcommand reads. */
 import { BitFile } from "../../lib/files/mod.ts";
-import type { Plan } from "../../lib/plan/mod.ts";
+import type { AnyPlan } from "../../lib/plan/mod.ts";
 import { InputError } from "../../lib/support/mod.ts";
 import type { InputFlags } from "../flags/input.ts";
 import { planOfFlags } from "../flags/plan.ts";
@@ -25,7 +25,7 @@ export function openSource(
 }
 
 /** The plan for all of a source as one block. Finding its length may take reading it. */
-export async function planForAll(source: BitFile, flags: InputFlags): Promise<Plan> {
+export async function planForAll(source: BitFile, flags: InputFlags): Promise<AnyPlan> {
   const hint = source.kind === "pipe" && !flags.quiet
     ? setTimeout(say, HINT_AFTER_MS, HINT)
     : undefined;
@@ -42,7 +42,7 @@ export interface Seed {
 }
 
 /** The seed that `--seed` names. */
-export async function readSeed(flags: InputFlags, plan: Plan): Promise<Seed> {
+export async function readSeed(flags: InputFlags, plan: AnyPlan): Promise<Seed> {
   const { seedFormat: format, seedBitOrder: bitOrder } = flags;
   const file = await BitFile.open(flags.seed!, { role: "seed", format, bitOrder });
   return { bytes: await file.read(plan.seedBits, "seed"), form: file.form };

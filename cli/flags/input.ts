@@ -1,7 +1,7 @@
 /** The flags that say what to read, and how. */
 import type { Option } from "commander";
 import { INPUT_FORMATS, isStdin, type ReadOptions } from "../../lib/files/mod.ts";
-import type { Plan } from "../../lib/plan/mod.ts";
+import type { AnyPlan } from "../../lib/plan/mod.ts";
 import { commas, InputError, partOfRange, type Range } from "../../lib/support/mod.ts";
 import { shard, span, whole } from "./numbers.ts";
 import { chosen, named, parsed, plain } from "./options.ts";
@@ -64,7 +64,7 @@ export function checkInputFlags(flags: InputFlags, paths: readonly (string | und
 }
 
 /** The output bits that the flags pick. */
-export function rangeOf({ range, shard }: InputFlags, { outputBits }: Plan): Range {
+export function rangeOf({ range, shard }: InputFlags, { outputBits }: AnyPlan): Range {
   const all = { from: 0, to: outputBits };
   if (range && range.to > outputBits) {
     throw new InputError(

@@ -2,6 +2,8 @@
 import type { Command, Option } from "commander";
 import { readPlanFile } from "../../lib/files/mod.ts";
 import {
+  type AnyPlan,
+  type AnyPlanOptions,
   assertSound,
   caveatOf,
   DESIGN_KINDS,
@@ -9,8 +11,8 @@ import {
   FIELD_KINDS,
   makePlan,
   type Plan,
-  type PlanOptions,
   TOOLS,
+  weakSeedRate,
 } from "../../lib/plan/mod.ts";
 import { EntropyError, InputError } from "../../lib/support/mod.ts";
 import { say } from "../terminal/text.ts";
@@ -22,8 +24,11 @@ import { sampleBitsOption } from "./source.ts";
 const STREAM_BLOCK_ENTROPY = 8192;
 
 /** The values of the flags. The two errors are logarithms. */
-export interface PlanFlags
-  extends Pick<PlanOptions, "outputBits" | "extractor" | "width" | "design" | "field" | "compat"> {
+export interface PlanFlags extends
+  Pick<
+    AnyPlanOptions,
+    "outputBits" | "extractor" | "width" | "design" | "field" | "compat" | "seedRate"
+  > {
   plan?: string;
   inputBits?: number;
   entropy?: number;
@@ -45,7 +50,7 @@ function planOptions(): Option[] {
     parsed("--sample-entropy <PER_SAMPLE>", "the same, for each sample", number),
     parsed(
       "-m, --output-bits <M>",
-      "length of the output (default: all that rsh can give, or 5% of k)",
+      "length of the output (default: all that is sound; for wide that of rsh; for xor and lu 5% of k)",
       whole(1),
     ),
     parsed(
@@ -57,7 +62,7 @@ function planOptions(): Option[] {
     parsed("--bit-error <E>", "the error divided by m", log2Probability),
     chosen(
       "--extractor <KIND>",
-      "rsh unless named; wide is faster with a shorter seed, but its bound is our own and has had no peer review",
+      "rsh unless named; wide is faster with a shorter seed, but its bound is our own and has had no peer review; the last three are fastest, with a seed as long as the source",
       EXTRACTOR_KINDS,
     ),
     parsed(
@@ -65,7 +70,16 @@ function planOptions(): Option[] {
       "output bits of one set, for wide (default: chosen for a short seed)",
       whole(1),
     ),
-    chosen("--design <KIND>", "weak design; tight unless named", DESIGN_KINDS),
+    parsed(
+      "--seed-rate <R>",
+      "for a weak seed, independent of the source: its min-entropy a bit; only with the Toeplitz and circulant hashes",
+      number,
+    ),
+    chosen(
+      "--design <KIND>",
+      "weak design, of which those three have none; tight unless named",
+      DESIGN_KINDS,
+    ),
     chosen("--field <KIND>", "the design's field; gfp unless named", FIELD_KINDS),
     chosen("--compat <TOOL>", "give that tool's bits", TOOLS),
   ];
@@ -125,7 +139,7 @@ function entropyOf(flags: PlanFlags, n: number): number {
 }
 
 /** What the flags ask the planner for, with a source of n bits. */
-export function toPlanOptions(flags: PlanFlags, n: number): PlanOptions {
+export function toPlanOptions(flags: PlanFlags, n: number): AnyPlanOptions {
   const { outputBits, extractor, design, field, compat, error: log2Error, bitError: log2BitError } =
     flags;
   return {
@@ -136,6 +150,7 @@ export function toPlanOptions(flags: PlanFlags, n: number): PlanOptions {
     log2BitError,
     extractor,
     width: flags.width,
+    seedRate: flags.seedRate,
     design,
     field,
     compat,
@@ -153,7 +168,7 @@ export function statedInputBits(flags: PlanFlags): number | undefined {
 }
 
 /** The plan that the flags ask for, with a source of n bits. */
-export function planOfFlags(flags: PlanFlags, n: number): Plan {
+export function planOfFlags(flags: PlanFlags, n: number): AnyPlan {
   const { entropy: k = 0, sampleBits = 8 } = flags;
   try {
     return makePlan(toPlanOptions(flags, n));
@@ -169,7 +184,7 @@ export function planOfFlags(flags: PlanFlags, n: number): Plan {
 }
 
 /** The sound plan that the flags give, unless it must wait for the length of the input. */
-export async function statedPlan(flags: PlanFlags): Promise<Plan | undefined> {
+export async function statedPlan(flags: PlanFlags): Promise<AnyPlan | undefined> {
   if (flags.plan !== undefined) {
     const plan = await readPlanFile(flags.plan);
     assertSound(plan);
@@ -179,6 +194,23 @@ export async function statedPlan(flags: PlanFlags): Promise<Plan | undefined> {
   }
   const n = statedInputBits(flags);
   return n === undefined ? undefined : planOfFlags(flags, n);
+}
+
+/** The plan, unless it has no design to store or to load. */
+export function withDesign(plan: AnyPlan): Plan {
+  if (plan.design) return plan;
+  throw new InputError(
+    `${plan.extractor.kind} has no weak design: its seed is its matrix; only rsh, wide, xor and lu have one`,
+  );
+}
+
+/** Throws if a seed is to be made for a plan that claims a weak one. */
+export function assertUniformSeed(plan: AnyPlan): void {
+  if (weakSeedRate(plan) === undefined) return;
+  throw new InputError(
+    "a seed rate is a claim about a second source, and a new seed would come from the system's " +
+      "generator; give that source with --seed, or leave out --seed-rate",
+  );
 }
 
 /** Throws for a missing n, where there is no input to take it from. */

@@ -1,5 +1,5 @@
 /** Plans in words. */
-import { logBitError, type Plan } from "../../lib/plan/mod.ts";
+import { type AnyPlan, logBitError, type Plan, weakSeedRate } from "../../lib/plan/mod.ts";
 import { commas, counted, probability } from "../../lib/support/mod.ts";
 
 /** What is said wherever `wide` is offered. */
@@ -22,8 +22,27 @@ function describeExtractor(extractor: Plan["extractor"]): string {
   }
 }
 
+const HASHES = {
+  "toeplitz": "a Toeplitz matrix",
+  "modified-toeplitz": "a Toeplitz matrix beside an identity matrix",
+  "circulant": "a circulant matrix",
+};
+
+/** What is assumed of a weak seed, if the plan has one. */
+export function describeWeakSeed(plan: AnyPlan): string | undefined {
+  const rate = weakSeedRate(plan);
+  return rate === undefined
+    ? undefined
+    : `the seed holds ${
+      commas(rate * plan.seedBits)
+    } bits of min-entropy, and the source and the seed are independent given all that an adversary holds`;
+}
+
 /** The parts and their integers. */
-export function describeParts({ extractor, design, profile }: Plan): string {
+export function describeParts({ extractor, design, profile }: AnyPlan): string {
+  if (!design) {
+    return `${extractor.kind} (${HASHES[extractor.kind]} made of the seed), with no weak design`;
+  }
   const details = describeExtractor(extractor);
   return `${extractor.kind} (${details}) on the ${design.kind} design (${
     counted(design.blocks.length, "block")
@@ -40,6 +59,6 @@ export function describeError(log2Error: number): string {
 }
 
 /** The error of one bit. */
-export function describeBitError(plan: Plan): string {
+export function describeBitError(plan: AnyPlan): string {
   return probability(logBitError(plan, plan.outputBits));
 }

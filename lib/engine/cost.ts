@@ -3,18 +3,19 @@
  * `params` prints them. The bits never depend on them. bench/calibrate.ts measures the figures.
  */
 import {
+  type AnyPlan,
   bitsPerSet,
   familyOf,
   type HashPlan,
-  type Plan,
   type SamplePlan,
-  setCountOf,
+  type UniversalPlan,
 } from "../types/plan.ts";
 import { setsOf } from "./hashing/hash.ts";
 import { chooseMethod, type Method } from "./hashing/method.ts";
 import type { Part } from "./job.ts";
-import { LANES, roundUp } from "./machine.ts";
-import { MATRIX_BATCH, matrixBytes } from "./matrix.ts";
+import { LANES, MOST_BYTES, roundUp } from "./machine.ts";
+import { columnsOf } from "./product/hashes.ts";
+import { chooseTiling, type Tiling } from "./product/tiling.ts";
 import { batchOutputs } from "./sampling/bucketed.ts";
 import { MOST_DIRECT_BITS } from "./sampling/direct.ts";
 import { TILE } from "./sampling/reads.ts";
@@ -36,12 +37,7 @@ const SECONDS = {
   /** One step of one walk, on a grid whose side is or is not a power of two. */
   wrappingStep: 0.4e-9,
   reducingStep: 1.6e-9,
-  /** One entry of the matrix, for a batch of blocks. */
-  matrixEntry: 0.33e-9,
 };
-
-/** A matrix may take this much of each worker's memory. */
-const MOST_MATRIX_BYTES = 160 * 2 ** 20;
 
 /** A run, and each block of a stream, asks for the same method again. */
 let latest: { key: string; method: Method } | undefined;
@@ -55,6 +51,19 @@ export function methodFor(plan: HashPlan, part: Part): Method {
   const key = sizes.join();
   if (latest?.key !== key) latest = { key, method: chooseMethod(...sizes) };
   return latest.method;
+}
+
+/** The tiling for a part of a universal hash. */
+export function tilingFor(plan: UniversalPlan, part: Part): Tiling {
+  const { from, to } = columnsOf(plan, part);
+  const memory = Math.min(MOST_BYTES, part.memory ?? Infinity);
+  return chooseTiling(
+    "packed",
+    false,
+    Math.max(1, part.to - part.from),
+    Math.max(1, to - from),
+    memory,
+  );
 }
 
 function hashingSeconds(plan: HashPlan, part: Part): number {
@@ -79,46 +88,22 @@ function samplingSeconds({ inputBits, extractor }: SamplePlan, count: number): n
 }
 
 /** The seconds for a part of one source's output. */
-export function partSeconds(plan: Plan, part: Part): number {
+export function partSeconds(plan: AnyPlan, part: Part): number {
+  if (!plan.design) return SECONDS.range + tilingFor(plan, part).seconds;
   const { hash, sample } = familyOf(plan);
   const sets = setsOf(plan, part);
   return SECONDS.range + (sets.to - sets.from) * plan.design.setSize * SECONDS.subSeedBit +
-    (hash ? hashingSeconds(hash, part) : samplingSeconds(sample, part.to - part.from));
+    (hash ? hashingSeconds(hash, part) : samplingSeconds(sample!, part.to - part.from));
 }
 
 /** About the most memory that the engine takes for a part. */
-export function partBytes(plan: Plan, part: Part): number {
-  const { hash, sample } = familyOf(plan);
+export function partBytes(plan: AnyPlan, part: Part): number {
+  const { hash, sample, universal } = familyOf(plan);
+  if (universal) return tilingFor(universal, part).bytes;
   if (hash) return methodFor(hash, part).bytes;
   const { inputBits, extractor: { samples } } = sample;
   if (inputBits <= MOST_DIRECT_BITS) return inputBits / 8;
   // An entry has 4 bytes, and the buckets some room to spare.
   return 4.5 * samples *
     Math.min(batchOutputs(inputBits, samples), roundUp(part.to - part.from, TILE));
-}
-
-/** The seconds for a stream's blocks by either route. Without room for a matrix, it takes forever. */
-export interface BlockCosts {
-  /** One block, by itself. */
-  readonly block: number;
-  /** One batch of up to 512 blocks through the matrix. */
-  readonly batch: number;
-  /** Building the matrix. */
-  readonly build: number;
-}
-
-/** What a plan's blocks cost, for a worker with so much memory. */
-export function blockCosts(plan: Plan, memory = Infinity): BlockCosts {
-  const { inputBits: n, outputBits: m } = plan;
-  const { hash } = familyOf(plan);
-  const block = partSeconds(plan, { from: 0, to: m, memory });
-  if (matrixBytes(plan) > Math.min(MOST_MATRIX_BYTES, memory / 2)) {
-    return { block, batch: Infinity, build: Infinity };
-  }
-  const batch = (m + MATRIX_BATCH) * n * SECONDS.matrixEntry;
-  const l = hash?.extractor.fieldBits;
-  const rows = l
-    ? Math.ceil(setCountOf(plan) / LANES) * Math.ceil(n / l) * 2 * productSeconds(l)
-    : 3 * block;
-  return { block, batch, build: rows + batch / 4 };
 }

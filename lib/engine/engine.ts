@@ -1,29 +1,32 @@
 /** The fast implementation, on one thread. */
 import { bytesFor } from "../support/bits.ts";
 import type { Steps } from "../support/steps.ts";
-import { familyOf, type Plan } from "../types/plan.ts";
-import { type BlockCosts, blockCosts, methodFor } from "./cost.ts";
+import { familyOf } from "../types/plan.ts";
+import { methodFor, tilingFor } from "./cost.ts";
 import { hash } from "./hashing/hash.ts";
 import type { Job, Part, Task } from "./job.ts";
 import { Machine } from "./machine.ts";
-import { Matrix, MATRIX_BATCH } from "./matrix.ts";
+import { PackedHash } from "./product/hashes.ts";
 import { sampleBucketed } from "./sampling/bucketed.ts";
 import { MOST_DIRECT_BITS, sampleDirect } from "./sampling/direct.ts";
+import { blockCosts, type Multiplier } from "./stream_methods.ts";
 import { SubSeeds } from "./sub_seeds.ts";
 
 /** Runs the tasks of one job, one at a time. Between tasks its memory holds nothing of a source. */
 export class Engine {
-  readonly machine: Machine = new Machine();
-  readonly #plan: Plan;
-  readonly #subSeeds: SubSeeds;
-  #costs?: BlockCosts;
-  #matrix?: Matrix;
-  /** The seconds that a matrix would have saved so far. */
+  readonly machine: Machine = Machine.borrow();
+  readonly #job: Job;
+  /** A universal hash has none, and asks for none. */
+  readonly #subSeeds!: SubSeeds;
+  #costs?: ReturnType<typeof blockCosts>;
+  #multiplier?: Multiplier;
+  /** The seconds that a multiplier would have saved so far. */
   #regret = 0;
 
   constructor(job: Job) {
-    this.#plan = job.plan;
-    this.#subSeeds = new SubSeeds(this.machine, job);
+    const { plan } = job;
+    this.#job = job;
+    if (plan.design) this.#subSeeds = new SubSeeds(this.machine, { ...job, plan });
   }
 
   /** The task's output. */
@@ -33,44 +36,66 @@ export class Engine {
       : this.#blocks(task.blocks, task.count, task.memory);
   }
 
+  get isHeavy(): boolean {
+    return this.machine.isHeavy;
+  }
+
+  /** Ends the job, and leaves the machine to the next. */
+  close(): void {
+    this.machine.giveBack();
+  }
+
   #range(source: Uint8Array, part: Part): Steps<Uint8Array<ArrayBuffer>> {
     const { machine } = this;
-    const plan = familyOf(this.#plan);
-    const sample = this.#plan.inputBits <= MOST_DIRECT_BITS ? sampleDirect : sampleBucketed;
-    return machine.scope(() =>
-      plan.hash
-        ? hash(
+    const { plan, seed } = this.#job;
+    const subSeeds = this.#subSeeds;
+    const family = familyOf(plan);
+    return machine.scope(function* () {
+      if (family.hash) {
+        return yield* hash(
           machine,
-          this.#subSeeds,
-          plan.hash,
+          subSeeds,
+          family.hash,
           source,
           part,
-          methodFor(plan.hash, part),
-        )
-        : sample(machine, this.#subSeeds, plan.sample, source, part)
-    );
+          methodFor(family.hash, part),
+        );
+      }
+      if (family.sample) {
+        const sample = plan.inputBits <= MOST_DIRECT_BITS ? sampleDirect : sampleBucketed;
+        return yield* sample(machine, subSeeds, family.sample, source, part);
+      }
+      const output = new Uint8Array(bytesFor(part.to - part.from));
+      const tiling = tilingFor(family.universal, part);
+      yield* new PackedHash(machine, family.universal, seed, part, tiling).multiply(
+        source,
+        1,
+        output,
+      );
+      return output;
+    });
   }
 
   *#blocks(blocks: Uint8Array, count: number, memory?: number): Steps<Uint8Array<ArrayBuffer>> {
     const { machine } = this;
-    const plan = this.#plan;
-    const costs = this.#costs ??= blockCosts(plan, memory);
+    const { plan } = this.#job;
+    const { block, method } = this.#costs ??= blockCosts(plan, memory);
     const inSize = bytesFor(plan.inputBits);
     const outSize = bytesFor(plan.outputBits);
     const output = new Uint8Array(count * outSize);
     for (let i = 0; i < count;) {
       const rest = blocks.subarray(i * inSize);
-      const batch = Math.min(MATRIX_BATCH, count - i);
-      const saving = batch * costs.block - costs.batch;
-      // The stream's length is unknown, so the matrix is built once it would have paid for itself.
-      if (!this.#matrix && saving > 0 && this.#regret + saving > costs.build) {
-        const matrix = new Matrix(machine, plan);
-        yield* machine.scope(() => matrix.build(this.#subSeeds));
-        this.#matrix = matrix;
+      const batch = Math.min(method?.blocks ?? 1, count - i);
+      const saving = method ? batch * block - method.batch : 0;
+      // The stream's length is unknown, so the multiplier is built once it would have paid for itself.
+      if (!this.#multiplier && saving > 0 && this.#regret + saving > method!.build) {
+        const multiplier = method!.start(machine, this.#job, this.#subSeeds);
+        yield* machine.scope(() => multiplier.build());
+        this.#multiplier = multiplier;
       }
-      const matrix = this.#matrix;
-      if (matrix && saving > 0) {
-        yield* machine.scope(() => matrix.multiply(rest, batch, output.subarray(i * outSize)));
+      const multiplier = this.#multiplier;
+      if (multiplier && saving > 0) {
+        yield* machine.scope(() => multiplier.multiply(rest, batch, output.subarray(i * outSize)));
         i += batch;
       } else {
         const bits = yield* this.#range(rest, { from: 0, to: plan.outputBits, memory });

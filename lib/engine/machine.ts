@@ -8,6 +8,7 @@ import { KERNELS_WASM } from "./kernels_wasm.ts";
 type Kernels = Record<
   | "add"
   | "addLanes"
+  | "addTerm"
   | "butterfly"
   | "copyPlanes"
   | "dot"
@@ -15,9 +16,11 @@ type Kernels = Record<
   | "groupOffsets"
   | "inverseButterfly"
   | "joinRuns"
+  | "layer"
   | "luReads"
   | "multiply"
   | "multiplyGroup"
+  | "multiplySpectra"
   | "packSums"
   | "permuteRows"
   | "placePlanes"
@@ -26,7 +29,9 @@ type Kernels = Record<
   | "readDirect"
   | "readNumbers"
   | "reduce"
+  | "regroup"
   | "reverseBits"
+  | "reverseBytes"
   | "rotateRows"
   | "scatter"
   | "setField"
@@ -37,8 +42,11 @@ type Kernels = Record<
   | "startWalk"
   | "swap"
   | "swapLanes"
+  | "taylorStep"
   | "transpose"
   | "transposeBits"
+  | "turnSlabs"
+  | "turnSquare"
   | "walk"
   | "xorReads",
   (...numbers: number[]) => number
@@ -49,7 +57,12 @@ export const LANES = 128;
 /** The bytes in a plane. */
 export const PLANE = 16;
 
+/** What one instance of WebAssembly can address, less some for all else. */
+export const MOST_BYTES = 2 ** 32 - 2 ** 27;
+const MOST_KEPT_BYTES = 2 ** 26;
+
 const PAGE = 65536;
+const BOTTOM = 1024;
 const compiled = lazyWasm(KERNELS_WASM);
 
 /** The least multiple of `unit` that is at least `value`. */
@@ -64,7 +77,8 @@ export class Machine {
   bytes: Uint8Array;
   words: Int32Array;
   readonly #memory: WebAssembly.Memory;
-  #top = 1024;
+  #top = BOTTOM;
+  static #idle?: Machine;
 
   constructor() {
     const { memory, ...kernels } = new WebAssembly.Instance(compiled()).exports;
@@ -72,6 +86,25 @@ export class Machine {
     this.#memory = memory as WebAssembly.Memory;
     this.bytes = new Uint8Array(this.#memory.buffer);
     this.words = new Int32Array(this.#memory.buffer);
+  }
+
+  /** A machine with nothing allocated: that of an earlier job, whose pages are already there, or a new one. */
+  static borrow(): Machine {
+    const machine = Machine.#idle ?? new Machine();
+    Machine.#idle = undefined;
+    return machine;
+  }
+
+  /** Clears and frees all of it. */
+  giveBack(): void {
+    this.clear(0, this.#top);
+    this.#top = BOTTOM;
+    if (!this.isHeavy) Machine.#idle = this;
+  }
+
+  /** Whether it has grown too large to be kept for the next job. */
+  get isHeavy(): boolean {
+    return this.bytes.length > MOST_KEPT_BYTES;
   }
 
   /** The address of `size` zero bytes, on a cache line. At least a page after them can be read. */

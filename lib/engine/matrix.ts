@@ -25,10 +25,12 @@ export class Matrix {
   readonly #plan: Plan;
   readonly #rows: number;
   readonly #columns: number;
+  readonly #subSeeds: SubSeeds;
   readonly #at: number;
 
   /** Takes memory that the machine keeps for good, so it is called outside any scope. */
-  constructor(machine: Machine, plan: Plan) {
+  constructor(machine: Machine, plan: Plan, subSeeds: SubSeeds) {
+    this.#subSeeds = subSeeds;
     this.#machine = machine;
     this.#plan = plan;
     this.#rows = roundUp(plan.outputBits, LANES);
@@ -36,7 +38,8 @@ export class Matrix {
     this.#at = machine.allocate(this.#rows * this.#columns / 8);
   }
 
-  *build(subSeeds: SubSeeds): Steps {
+  *build(): Steps {
+    const subSeeds = this.#subSeeds;
     const machine = this.#machine;
     const plan = this.#plan;
     const columns = this.#columns;
@@ -45,7 +48,7 @@ export class Matrix {
     const { hash, sample } = familyOf(plan);
     const writeRows = hash
       ? hashRows(machine, subSeeds, hash)
-      : sampleRows(machine, subSeeds, sample);
+      : sampleRows(machine, subSeeds, sample!);
     for (let row = 0; row < plan.outputBits; row += LANES) {
       const count = Math.min(LANES, plan.outputBits - row);
       writeRows(rows, pitch, row, count);

@@ -1,5 +1,6 @@
 /** The sub-seeds of consecutive sets, as rows with one lane for each. */
 import { conventionOf } from "../compat/conventions.ts";
+import type { Plan } from "../types/plan.ts";
 import type { Job } from "./job.ts";
 import { type Machine, PLANE } from "./machine.ts";
 
@@ -14,7 +15,7 @@ export function rowPitch(lanes: number): number {
 /** A seed in the kernels' memory. */
 export class SubSeeds {
   readonly #machine: Machine;
-  readonly #job: Job;
+  readonly #job: Job<Plan>;
   readonly #seed: number;
   readonly #scratch: number;
   readonly #offsets: number;
@@ -23,7 +24,7 @@ export class SubSeeds {
   readonly #blockStarts = [0];
   readonly #groups = new Array<number>(KEPT_GROUPS).fill(-1);
 
-  constructor(machine: Machine, job: Job) {
+  constructor(machine: Machine, job: Job<Plan>) {
     const { field, order, setSize, blocks } = job.plan.design;
     this.#machine = machine;
     this.#job = job;

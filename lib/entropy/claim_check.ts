@@ -47,7 +47,7 @@ export class ClaimCheck {
   readonly #isStream: boolean;
   readonly #needsInStep: boolean;
   readonly #spanBits: number;
-  readonly #workspace = new Workspace();
+  readonly #workspace = Workspace.borrow();
   readonly #ones: OnesCode;
   readonly #coder: SpanCoder;
   readonly #replays: Replays;
@@ -58,6 +58,7 @@ export class ClaimCheck {
   #position = 0;
   /** Set once the block at hand is sure to pass. */
   #passed = false;
+  #isCleared = false;
 
   constructor(plan: Pick<Plan, "inputBits" | "minEntropy">, sampleBits: number, isStream = false) {
     this.#blockBits = plan.inputBits;
@@ -79,6 +80,7 @@ export class ClaimCheck {
   /** Takes more bits of the block at hand. */
   add({ bytes, bits }: Chunk): void {
     for (let at = 0; at < bits && (this.#isStream || !this.#passed);) {
+      if (this.#isCleared) throw new Error("the check has ended");
       const size = Math.min(this.#spanBits, this.#blockBits - this.#codes.bits);
       const count = Math.min(bits - at, size - this.#pending);
       copyBits(this.#workspace.span, this.#pending, bytes, at, count);
@@ -168,8 +170,9 @@ export class ClaimCheck {
     );
   }
 
-  /** Forgets all that it has seen. */
+  /** Forgets all that it has seen, and ends it. */
   clear(): void {
-    this.#workspace.clear();
+    if (!this.#isCleared) this.#workspace.giveBack();
+    this.#isCleared = true;
   }
 }

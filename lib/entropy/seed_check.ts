@@ -1,16 +1,33 @@
 /** Lets a seed show that it is plainly no seed. */
 import { copyBits } from "../support/bits.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
+import { type AnyPlan, weakSeedRate } from "../types/plan.ts";
 import { OnesCode } from "./check/ones.ts";
 import { SPAN_BITS, Workspace } from "./check/workspace.ts";
-import { MARGIN } from "./claim_check.ts";
+import { ClaimCheck, MARGIN } from "./claim_check.ts";
 
 /** How many bytes of a seed and a source are compared. */
 export const COMPARED_BYTES = 64;
 
-/** Throws if the seed is plainly not uniform. A uniform one fails with probability below 2^-64. */
-export function checkSeed(seed: Uint8Array, seedBits: number): void {
-  const workspace = new Workspace();
+/**
+ * Throws if the seed is plainly not uniform, or refutes the rate that is claimed for it. A true claim fails
+ * with probability below 2^-64. A weak seed is a source, and like one goes unchecked if `check` is false.
+ */
+export function checkSeed(seed: Uint8Array, plan: AnyPlan, check = true): void {
+  const rate = weakSeedRate(plan);
+  if (rate === undefined) return checkUniform(seed, plan.seedBits);
+  if (!check) return;
+  const claim = new ClaimCheck({ inputBits: plan.seedBits, minEntropy: rate * plan.seedBits }, 8);
+  try {
+    claim.add({ bytes: seed, bits: plan.seedBits });
+    claim.endBlock("the seed");
+  } finally {
+    claim.clear();
+  }
+}
+
+function checkUniform(seed: Uint8Array, seedBits: number): void {
+  const workspace = Workspace.borrow();
   const code = new OnesCode(workspace, 8);
   for (let at = 0; at < seedBits; at += SPAN_BITS) {
     const bits = Math.min(SPAN_BITS, seedBits - at);
@@ -18,9 +35,11 @@ export function checkSeed(seed: Uint8Array, seedBits: number): void {
     code.add(bits);
     workspace.span.fill(0);
   }
-  if (!code.isBelow(seedBits - MARGIN)) return;
+  const finding = code.isBelow(seedBits - MARGIN) && code.finding;
+  workspace.giveBack();
+  if (!finding) return;
   throw new EntropyError(
-    `the seed is not uniform: ${code.finding}; check the form it is read in, or make a new one`,
+    `the seed is not uniform: ${finding}; check the form it is read in, or make a new one`,
   );
 }
 

@@ -1,16 +1,18 @@
-import { blockCosts } from "../engine/cost.ts";
+import { blockCosts } from "../engine/stream_methods.ts";
 import type { Job } from "../engine/job.ts";
-import { MATRIX_BATCH } from "../engine/matrix.ts";
 import { ENGINE, type EnginePool } from "../engine/workers/worker.ts";
 import { sharedBytes } from "../support/bits.ts";
 import { Mailbox } from "../support/mailbox.ts";
-import type { Plan } from "../types/plan.ts";
-import { Pool, WORKER_START } from "../workers/pool.ts";
+import type { AnyPlan } from "../types/plan.ts";
+import { Pool } from "../workers/pool.ts";
+import { startSeconds } from "../workers/warm.ts";
 
 /** A whole block waits this long for others to share its batch. */
 const FLUSH_MS = 50;
-/** Without a matrix, a batch is about this much work. */
+/** A batch has about this much work, bits or blocks, but no less than its method takes at once. */
 const BATCH_SECONDS = 0.1;
+const BATCH_BITS = 2 ** 23;
+const BATCH_BLOCKS = 512;
 
 /** The output of some whole blocks, each of which starts a byte. */
 export interface Batch {
@@ -20,13 +22,20 @@ export interface Batch {
 
 /** The blocks in a batch, and the batches that may wait to be taken. */
 export function batchSizes(
-  plan: Plan,
+  plan: AnyPlan,
   workers: number,
   memory: number,
 ): { capacity: number; waiting: number } {
-  const { block, batch } = blockCosts(plan, memory);
-  const byWork = Math.min(BATCH_SECONDS / block, 2 ** 24 / plan.inputBits);
-  const capacity = batch < MATRIX_BATCH * block ? MATRIX_BATCH : Math.ceil(byWork);
+  const { block, method: { blocks, batch } = { blocks: 1, batch: block } } = blockCosts(
+    plan,
+    memory,
+  );
+  const rounds = Math.min(
+    BATCH_SECONDS / batch,
+    BATCH_BITS / blocks / plan.inputBits,
+    BATCH_BLOCKS / blocks,
+  );
+  const capacity = blocks * Math.ceil(rounds);
   return { capacity, waiting: (capacity > 1 ? 2 : 1) * workers + 1 };
 }
 
@@ -53,7 +62,7 @@ export class Batcher {
     this.#remote = new Pool(ENGINE, job, workers);
     this.#blockSeconds = blockCosts(job.plan, memory).block;
     // They may be all there is, and then workers would not repay their start.
-    this.#localSeconds = asked ? 0 : WORKER_START;
+    this.#localSeconds = asked ? 0 : startSeconds(ENGINE);
     this.#capacity = capacity;
     this.#memory = memory;
     this.started = new Mailbox(waiting);

@@ -2,7 +2,7 @@ import { assertBytes, assertLength } from "../support/arguments.ts";
 import { bytesFor, type Chunk } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
 import { outputRange, presentOutput } from "../support/range.ts";
-import type { Plan } from "../types/plan.ts";
+import type { AnyPlan } from "../types/plan.ts";
 import type { ExtractOptions } from "./options.ts";
 import { SeededExtractor } from "./seeded_extractor.ts";
 
@@ -53,12 +53,12 @@ async function* startOf(
  * @throws {WorkerError} If a worker fails.
  */
 export async function extract(
-  plan: Plan,
+  plan: AnyPlan,
   source: Uint8Array | AsyncIterable<Uint8Array>,
   seed: Uint8Array,
   options: ExtractOptions = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
-  const extractor = new SeededExtractor(plan, seed);
+  const extractor = new SeededExtractor(plan, seed, { check: options.check });
   const range = outputRange(plan.outputBits, options);
   const bits = source instanceof Uint8Array ? source : startOf(source, plan.inputBits);
   const { output } = await extractor.oneBlock(bits, range, options);

@@ -3,7 +3,7 @@ import { assertBytes } from "../support/arguments.ts";
 import { bytesFor, type Chunk, joinBytes, unpackBits } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
 import { outputRange } from "../support/range.ts";
-import type { Plan } from "../types/plan.ts";
+import type { AnyPlan } from "../types/plan.ts";
 import type { Batch } from "./batcher.ts";
 import { blocksWithin, type Tally } from "./many_blocks.ts";
 import { type RunOptions, sampleBitsOf } from "./options.ts";
@@ -55,7 +55,7 @@ function unpackBatch({ output, blocks }: Batch, bits: number): Uint8Array<ArrayB
  * ```
  */
 export class ExtractStream extends TransformStream<Uint8Array, Uint8Array<ArrayBuffer>> {
-  readonly #plan: Plan;
+  readonly #plan: AnyPlan;
   readonly #tally: Tally = { blocks: 0, droppedBits: 0 };
 
   /**
@@ -65,8 +65,8 @@ export class ExtractStream extends TransformStream<Uint8Array, Uint8Array<ArrayB
    * @param seed The seed for every block.
    * @param options Workers, cancellation, and where to stop.
    */
-  constructor(plan: Plan, seed: Uint8Array, options: StreamOptions = {}) {
-    const extractor = new SeededExtractor(plan, seed);
+  constructor(plan: AnyPlan, seed: Uint8Array, options: StreamOptions = {}) {
+    const extractor = new SeededExtractor(plan, seed, { check: options.check });
     const { unpacked, maxTotalError: limit, signal } = options;
     outputRange(plan.outputBits, { unpacked });
     sampleBitsOf(options);

@@ -1,7 +1,7 @@
 /** What a run will take, as far as the cost model can tell. */
 import { partSeconds } from "../engine/cost.ts";
 import { measureSlowness } from "../engine/slowness.ts";
-import type { Plan } from "../types/plan.ts";
+import type { AnyPlan } from "../types/plan.ts";
 import type { RunOptions } from "./options.ts";
 import { blockRoute, type Route } from "./route.ts";
 
@@ -21,7 +21,7 @@ function onThisMachine(seconds: number): number {
 }
 
 /** The seconds on one core for `bits` bits of a plan's output, given all the memory that is of use. */
-export function forecastSeconds(plan: Plan, bits: number = plan.outputBits): number {
+export function forecastSeconds(plan: AnyPlan, bits: number = plan.outputBits): number {
   return onThisMachine(
     partSeconds(plan, { from: 0, to: Math.max(1, bits) }) + SECONDS_A_BYTE * plan.inputBits / 8,
   );
@@ -29,7 +29,7 @@ export function forecastSeconds(plan: Plan, bits: number = plan.outputBits): num
 
 /** The seconds and bytes that a plan would take here, and its workers. Throws if it does not fit. */
 export function forecastRun(
-  plan: Plan,
+  plan: AnyPlan,
   options: RunOptions,
 ): Pick<Route, "seconds" | "bytes" | "workers" | "pieceBits"> {
   const route = blockRoute(plan, { from: 0, to: plan.outputBits }, options);

@@ -1,6 +1,6 @@
 import { assertRunnable } from "../plan/assert_sound.ts";
 import { bytesFor } from "../support/bits.ts";
-import type { Plan } from "../types/plan.ts";
+import type { AnyPlan } from "../types/plan.ts";
 
 /** The most that one call of `getRandomValues` fills. */
 const QUOTA = 65536;
@@ -21,7 +21,7 @@ const QUOTA = 65536;
  * @param plan The plan that the seed is for.
  * @returns The seed, in whole bytes.
  */
-export function makeSeed(plan: Plan): Uint8Array<ArrayBuffer> {
+export function makeSeed(plan: AnyPlan): Uint8Array<ArrayBuffer> {
   assertRunnable(plan);
   const seed = new Uint8Array(bytesFor(plan.seedBits));
   for (let at = 0; at < seed.length; at += QUOTA) {

@@ -6,7 +6,7 @@ import type { Chunk } from "../support/bits.ts";
 import { BlockCutter } from "../support/block_cutter.ts";
 import { InputError } from "../support/errors.ts";
 import { probability } from "../support/words.ts";
-import type { Plan } from "../types/plan.ts";
+import type { AnyPlan } from "../types/plan.ts";
 import { type Batch, Batcher } from "./batcher.ts";
 import { type RunOptions, sampleBitsOf } from "./options.ts";
 import { streamRoute } from "./route.ts";
@@ -20,7 +20,7 @@ export interface Tally {
 }
 
 /** The most blocks whose errors sum to 2^log2Limit at most. */
-export function blocksWithin(plan: Plan, log2Limit: number): number {
+export function blocksWithin(plan: AnyPlan, log2Limit: number): number {
   const blocks = Math.floor(2 ** (log2Limit - plan.log2Error) * (1 + 1e-12));
   if (blocks >= 1) return blocks;
   throw new InputError(

@@ -1,14 +1,12 @@
 /**
- * Polynomial hashing of a source of any length, in memory that depends on the output alone.
+ * Hashing of a source of any length, in memory that depends on the output and the seed alone.
  *
  * Identity: the extractor is linear, so the outputs of the source's pieces XOR to that of the source.
  */
-import { pieceOf } from "../engine/job.ts";
 import type { EnginePool } from "../engine/workers/worker.ts";
 import { assertLength } from "../support/arguments.ts";
-import { bytesFor, type Chunk, sharedBytes } from "../support/bits.ts";
+import { addBytes, bytesFor, type Chunk, sharedBytes } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
-import type { HashPlan } from "../types/plan.ts";
 import { piecesHeld, type Route } from "./route.ts";
 
 /** The bits of a range, from all n bits of a source. Each piece goes to a worker as soon as it is read. */
@@ -19,7 +17,7 @@ export async function onePass(
   { pieceBits, memory }: Route,
   onProgress: (share: number) => void,
 ): Promise<Uint8Array<ArrayBuffer>> {
-  const plan = pool.job.plan as HashPlan;
+  const { plan } = pool.job;
   const sum = new Uint8Array(bytesFor(range.to - range.from));
   const buffers = Array.from(
     { length: piecesHeld(pool.workers) },
@@ -38,10 +36,10 @@ export async function onePass(
       onProgress(doneBits / plan.inputBits);
     };
     const output = await pool.run(
-      { source, ...range, memory, piece: pieceOf(plan, start, bits) },
+      { source, ...range, memory, piece: { start, bits } },
       report,
     );
-    for (let i = 0; i < output.length; i++) sum[i] ^= output[i];
+    addBytes(sum, output);
     output.fill(0);
     report(1);
   }

@@ -1,7 +1,7 @@
 /** How a job is fitted into the cores and the memory that it may use. The bits never depend on it. */
-import { blockCosts, partBytes, partSeconds } from "../engine/cost.ts";
+import { partBytes, partSeconds } from "../engine/cost.ts";
 import { setsOf } from "../engine/hashing/hash.ts";
-import { MATRIX_BATCH, matrixBytes } from "../engine/matrix.ts";
+import { blockCosts } from "../engine/stream_methods.ts";
 import { cutWork, pieceBitsFor } from "../engine/workers/run_range.ts";
 import { ENGINE } from "../engine/workers/worker.ts";
 import { assertWhole } from "../support/arguments.ts";
@@ -10,7 +10,7 @@ import { InputError } from "../support/errors.ts";
 import { MAX_HELD_BITS } from "../support/limits.ts";
 import type { Range } from "../support/range.ts";
 import { byteSize, commas } from "../support/words.ts";
-import { familyOf, type HashPlan, type Plan } from "../types/plan.ts";
+import { type AnyPlan, familyOf } from "../types/plan.ts";
 import { defaultMemory } from "../workers/memory.ts";
 import { workerCount } from "../workers/pool.ts";
 import { batchSizes } from "./batcher.ts";
@@ -25,8 +25,12 @@ const USUAL_PIECE_BITS = 2 ** 26;
 const LEAST_PIECE_BITS = 2 ** 20;
 /** A piece has this many elements for each point, since it builds the points' trees anew. */
 const ELEMENTS_A_POINT = 16;
-/** A job that too little memory slows this many times, and by a minute or more, does not fit. */
+/** A block that too little memory slows this many times, and by a minute or more, does not fit. */
 const MOST_SLOWDOWN = 30;
+/** Nor does a stream that it slows this many times. The promise is four, and the model is rough. */
+const MOST_STREAM_SLOWDOWN = 3;
+/** Reading, checking and writing for one bit of a stream, which one thread does. */
+const FEEDING_SECONDS = 0.4e-9;
 
 /** A way to run a job. */
 export interface Route {
@@ -46,13 +50,15 @@ export function piecesHeld(workers: number): number {
   return Math.max(1, workers) + 1;
 }
 
-function threadBytes(plan: Plan, workers: number): number {
-  return bytesFor(plan.seedBits) + (workers ? WORKER_BYTES : 0);
+/** The seed and the workers. Each thread has a copy of a design's seed. */
+function threadsBytes(plan: AnyPlan, workers: number): number {
+  const copies = 1 + (plan.design ? Math.max(1, workers) : 0);
+  return copies * bytesFor(plan.seedBits) + workers * WORKER_BYTES;
 }
 
 /** The source is held, or was already by the caller if `isHeld`. */
 function heldRoute(
-  plan: Plan,
+  plan: AnyPlan,
   range: Range,
   workers: number,
   memory: number,
@@ -61,7 +67,7 @@ function heldRoute(
   const threads = Math.max(1, workers);
   const outputBytes = bytesFor(range.to - range.from);
   const fixed = (isHeld ? 0 : bytesFor(plan.inputBits)) + 2 * outputBytes +
-    threads * threadBytes(plan, workers);
+    threadsBytes(plan, workers);
   const each = (memory - fixed) / threads;
   const cuts = cutWork(plan, range, workers, each);
   const [first = range] = cuts;
@@ -72,14 +78,14 @@ function heldRoute(
   return { workers, memory: each, seconds, bytes };
 }
 
-function piecesRoute(plan: HashPlan, range: Range, workers: number, memory: number): Route {
+function piecesRoute(plan: AnyPlan, range: Range, workers: number, memory: number): Route {
   const threads = Math.max(1, workers);
   const sets = setsOf(plan, range);
   const outputBytes = bytesFor(range.to - range.from);
-  const fixed = (1 + threads) * outputBytes + threads * threadBytes(plan, workers);
+  const fixed = (1 + threads) * outputBytes + threadsBytes(plan, workers);
   const wanted = Math.max(
     USUAL_PIECE_BITS,
-    ELEMENTS_A_POINT * (sets.to - sets.from) * plan.extractor.fieldBits,
+    ELEMENTS_A_POINT * (sets.to - sets.from) * pieceBitsFor(plan, 1) / 8,
   );
   // The pieces may have half of what is left, and the trees the rest.
   const affordable = Math.max(LEAST_PIECE_BITS, 8 * (memory - fixed) / 2 / piecesHeld(workers));
@@ -89,7 +95,7 @@ function piecesRoute(plan: HashPlan, range: Range, workers: number, memory: numb
   );
   const held = fixed + piecesHeld(workers) * pieceBits / 8;
   const each = (memory - held) / threads;
-  const part = { ...range, memory: each, piece: { bits: pieceBits, power: 0 } };
+  const part = { ...range, memory: each, piece: { start: 0, bits: pieceBits } };
   const seconds = Math.ceil(plan.inputBits / pieceBits / threads) * partSeconds(plan, part);
   return {
     workers,
@@ -100,25 +106,12 @@ function piecesRoute(plan: HashPlan, range: Range, workers: number, memory: numb
   };
 }
 
-/** The routes that fit, with as many workers as any does. */
-function routesWithin(
-  memory: number,
-  most: number,
-  routesFor: (workers: number, memory: number) => Route[],
-): Route[] {
-  const counts = new Set([most, Math.ceil(most / 2), Math.ceil(most / 4), 0]);
-  for (const workers of counts) {
-    const fitting = routesFor(workers, memory).filter(({ bytes }) => bytes <= memory);
-    if (fitting.length > 0) return fitting;
-  }
-  return [];
-}
-
-/** The best route within the memory that the options allow. Throws if there is none. */
+/** The best route within the memory that the options allow. Throws if there is none that `isQuick`. */
 function fit(
   options: RunOptions,
   most: number,
   routesFor: (workers: number, memory: number) => Route[],
+  isQuick: (route: Route, free: Route) => boolean,
 ): Route {
   if (options.memory !== undefined) {
     assertWhole("the memory", options.memory, 1, Number.MAX_SAFE_INTEGER);
@@ -127,9 +120,11 @@ function fit(
   if (free.bytes <= (options.memory ?? SMALL_BYTES)) return free;
   const memory = options.memory ?? defaultMemory();
   if (free.bytes <= memory) return free;
+  const counts = new Set([most, Math.ceil(most / 2), Math.ceil(most / 4), Math.min(most, 1), 0]);
   const bestWithin = (bytes: number): Route | undefined =>
-    routesWithin(bytes, most, routesFor).sort((a, b) => a.seconds - b.seconds)
-      .find(({ seconds }) => seconds <= MOST_SLOWDOWN * Math.max(1, most) * free.seconds + 60);
+    [...counts].flatMap((workers) => routesFor(workers, bytes))
+      .filter((route) => route.bytes <= bytes && isQuick(route, free))
+      .sort((a, b) => a.seconds - b.seconds)[0];
   const route = bestWithin(memory);
   if (route) return route;
   let needed = memory;
@@ -143,7 +138,12 @@ function fit(
 }
 
 /** The route for a range of one block's output. `isHeld` says that workers can read the source already. */
-export function blockRoute(plan: Plan, range: Range, options: RunOptions, isHeld = false): Route {
+export function blockRoute(
+  plan: AnyPlan,
+  range: Range,
+  options: RunOptions,
+  isHeld = false,
+): Route {
   const bits = range.to - range.from;
   if (bits > MAX_HELD_BITS) {
     throw new InputError(
@@ -152,20 +152,20 @@ export function blockRoute(plan: Plan, range: Range, options: RunOptions, isHeld
       }; take it in shards`,
     );
   }
-  const { hash } = familyOf(plan);
+  const inParts = !familyOf(plan).sample;
   const most = workerCount(ENGINE, options.workers, partSeconds(plan, range));
-  return fit(options, hash ? most : Math.min(most, bytesFor(bits)), (workers, memory) => {
+  return fit(options, inParts ? most : Math.min(most, bytesFor(bits)), (workers, memory) => {
     const held = heldRoute(plan, range, workers, memory, isHeld);
-    if (!hash || isHeld || plan.inputBits <= LEAST_PIECE_BITS) return [held];
-    const inPieces = piecesRoute(hash, range, workers, memory);
+    if (!inParts || isHeld || plan.inputBits <= LEAST_PIECE_BITS) return [held];
+    const inPieces = piecesRoute(plan, range, workers, memory);
     const isLong =
       plan.inputBits > Math.min(MAX_HELD_BITS, 2 * piecesHeld(workers) * inPieces.pieceBits!);
     return isLong ? [inPieces, held] : [held, inPieces];
-  });
+  }, (route, free) => route.seconds <= MOST_SLOWDOWN * Math.max(1, most) * free.seconds + 60);
 }
 
 /** The route for a stream of blocks. Its seconds are those of one block. */
-export function streamRoute(plan: Plan, options: RunOptions): Route {
+export function streamRoute(plan: AnyPlan, options: RunOptions): Route {
   if (plan.inputBits > MAX_HELD_BITS) {
     throw new InputError(
       `a stream's block of ${commas(plan.inputBits)} bits is past the limit of ${
@@ -179,18 +179,16 @@ export function streamRoute(plan: Plan, options: RunOptions): Route {
     const heldWith = (each: number): number => {
       const { capacity, waiting } = batchSizes(plan, workers, each);
       // Besides those that wait, one batch is being filled and one written, and a block is being cut.
-      return ((waiting + 2) * capacity + 1) * blockBytes + threads * threadBytes(plan, workers);
+      return ((waiting + 2) * capacity + 1) * blockBytes + threadsBytes(plan, workers);
     };
     const each = (memory - heldWith(memory / threads)) / threads;
     const part = { from: 0, to: plan.outputBits, memory: each };
-    const { block, batch } = blockCosts(plan, each);
-    const bytes = heldWith(each) +
-      threads * (partBytes(plan, part) + (batch < Infinity ? matrixBytes(plan) : 0));
-    return [{
-      workers,
-      memory: each,
-      seconds: Math.min(block, batch / MATRIX_BATCH) / threads,
-      bytes,
-    }];
-  });
+    const { block, method } = blockCosts(plan, each);
+    // Until a method has been built, and for a last few blocks, each goes by itself.
+    const bytes = heldWith(each) + threads * (partBytes(plan, part) + (method?.bytes ?? 0));
+    const work = method ? method.batch / method.blocks : block;
+    const feeding = FEEDING_SECONDS * plan.inputBits;
+    const seconds = workers ? Math.max(feeding, work / workers) : feeding + work;
+    return [{ workers, memory: each, seconds, bytes }];
+  }, (route, free) => route.seconds <= MOST_STREAM_SLOWDOWN * free.seconds);
 }

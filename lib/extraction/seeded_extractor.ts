@@ -4,7 +4,7 @@ import { assertRunnable } from "../plan/assert_sound.ts";
 import { assertBytes, assertLength } from "../support/arguments.ts";
 import type { Chunk } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
-import type { Plan } from "../types/plan.ts";
+import type { AnyPlan } from "../types/plan.ts";
 import type { Batch } from "./batcher.ts";
 import { manyBlocks, type Tally } from "./many_blocks.ts";
 import { type BlockOutput, oneBlock, type Source } from "./one_block.ts";
@@ -13,15 +13,19 @@ import type { ExtractOptions, RunOptions } from "./options.ts";
 /** A plan and a seed, both checked. Every extraction, the command's or the library's, starts here. */
 export class SeededExtractor {
   /** A copy of the plan, which the caller cannot change. */
-  readonly plan: Plan;
+  readonly plan: AnyPlan;
   readonly #job: Job;
 
   /** `storedSets`, from a design file, take the place of computed ones. */
-  constructor(plan: Plan, seed: Uint8Array, storedSets?: Uint16Array) {
+  constructor(
+    plan: AnyPlan,
+    seed: Uint8Array,
+    { storedSets, check }: { storedSets?: Uint16Array; check?: boolean } = {},
+  ) {
     assertRunnable(plan);
     assertBytes("the seed", seed);
     assertLength("seed", 8 * seed.length, plan.seedBits);
-    checkSeed(seed, plan.seedBits);
+    checkSeed(seed, plan, check);
     this.plan = JSON.parse(JSON.stringify(plan));
     this.#job = makeJob(this.plan, seed, storedSets);
   }

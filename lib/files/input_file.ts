@@ -3,7 +3,7 @@ import { fstatSync, readSync } from "node:fs";
 import { ByteReader } from "../formats/byte_reader.ts";
 import { InputError } from "../support/errors.ts";
 import { Breather, pause } from "../support/timing.ts";
-import { messageOf } from "../support/words.ts";
+import { reasonOf } from "./output.ts";
 import { isStdin } from "./paths.ts";
 
 const BUFFER_BYTES = 2 ** 20;
@@ -20,12 +20,6 @@ export interface InputFile {
   readonly chunks: AsyncGenerator<Uint8Array, void>;
   /** For a `file` that has been read to its end: the same bytes once more. */
   again?(): Promise<AsyncGenerator<Uint8Array, void>>;
-}
-
-/** The system's reason for a failure, without the call and the path that Deno adds. */
-export function reasonOf(error: unknown): string {
-  if (error instanceof Deno.errors.NotCapable) return "Deno does not let this program open it";
-  return messageOf(error).replace(/ \(os error.*/s, "").toLowerCase();
 }
 
 /** Reads from a pipe that may have been handed over in non-blocking mode. */

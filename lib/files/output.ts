@@ -1,6 +1,6 @@
 /** What every output can do, and how writing fails. */
 import { TrevisanError } from "../support/errors.ts";
-import { reasonOf } from "./input_file.ts";
+import { messageOf } from "../support/words.ts";
 
 /** A write failed. */
 export class WriteError extends TrevisanError {}
@@ -17,6 +17,8 @@ export interface Output {
   write(bytes: Uint8Array): void | Promise<void>;
   /** Writes all of the bytes, and blocks until they are taken. */
   writeNow(bytes: Uint8Array): void;
+  /** Ends a write that is under way for good, so that `written` is final. */
+  halt?(): void;
   /** Puts what was written safely on disk, under its name. Writing may go on afterwards. */
   publish(): void;
   /** Writes over the first bytes. Only a named file can. */
@@ -25,6 +27,12 @@ export interface Output {
   truncate(size: number): void;
   /** Removes the file unless it was published. */
   discard(): void;
+}
+
+/** The system's reason for a failure, without the call and the path that Deno adds. */
+export function reasonOf(error: unknown): string {
+  if (error instanceof Deno.errors.NotCapable) return "Deno does not let this program open it";
+  return messageOf(error).replace(/ \(os error.*/s, "").toLowerCase();
 }
 
 /** The error for a failed write. */

@@ -1,10 +1,10 @@
 /** Stored plans and designs. Their readers are loaded when one is met, to keep the start short. */
 import { MAX_PLAN_BYTES } from "../support/limits.ts";
-import type { Plan } from "../types/plan.ts";
+import type { AnyPlan, Plan } from "../types/plan.ts";
 import { openReader } from "./input_file.ts";
 
 /** The plan in a file, not yet checked for soundness. */
-export async function readPlanFile(path: string): Promise<Plan> {
+export async function readPlanFile(path: string): Promise<AnyPlan> {
   const { decodePlan } = await import("../formats/stored/parse_plan.ts");
   const reader = await openReader(path, "plan");
   return decodePlan(await reader.read(MAX_PLAN_BYTES + 1));

@@ -1,130 +1,65 @@
-/**
- * Output to standard output, a pipe or a device, with an exact count of what was taken.
- *
- * A pipe takes a write of up to 4,096 bytes whole or not at all. So with such pieces the count is
- * right even when a signal ends a blocked write, and a piece that a non-blocking pipe turns away can be
- * sent again.
- *
- * Deno puts a line buffer of 1,024 bytes before standard output. A piece that ends with a line feed,
- * or has none and is no shorter than that, goes past it. A shorter one stays in it when it is turned
- * away, and then needs flushing, not sending again.
- */
+/** Output to standard output, a pipe or a device, which cannot be taken back. */
 import { fstatSync } from "node:fs";
-import { sharedBytes } from "../support/bits.ts";
-import { pause } from "../support/timing.ts";
-import { type Output, WriteError, writeError } from "./output.ts";
+import type { Output } from "./output.ts";
 import { statOf } from "./paths.ts";
+import { PieceWriter, Progress, type Sink } from "./piece_writer.ts";
+import type { WriteThread } from "./write_thread.ts";
 
-const ATOMIC_BYTES = 4096;
-const LINE_BUFFER_BYTES = 1024;
-const LINE_FEED = 10;
-const NOTHING = new Uint8Array();
-/** The releases of Deno whose line buffer was tried. Under others a refusal is an error, not a guess. */
-const KNOWN_BUFFER = /^2\.[7-9]\./;
-const RETRY_MS = 1;
+/** Past this much, standard output is worth a thread of its own. */
+const THREAD_FROM_BYTES = 2 ** 21;
 
-/** The two ways to hand bytes to the system. Each tells how many it took. */
-type Sink = Pick<Deno.FsFile, "write" | "writeSync">;
-
-/** An output that cannot be taken back. */
+/** Such an output, with an exact count of what it has taken. */
 export class StreamOutput implements Output {
   readonly name: string;
   readonly isTerminal: boolean;
-  written = 0;
-  readonly #sink: Sink;
-  readonly #lineBuffered: boolean;
+  readonly #progress = new Progress();
+  readonly #pieces: PieceWriter;
+  readonly #isStdout: boolean;
   /** A regular file never makes a write wait. */
   readonly #isFile: boolean;
+  #thread?: WriteThread;
 
-  private constructor(
-    name: string,
-    sink: Sink,
-    traits: Record<"terminal" | "file" | "lineBuffered", boolean>,
-  ) {
+  private constructor(name: string, sink: Sink, isFile: boolean) {
     this.name = name;
-    this.isTerminal = traits.terminal;
-    this.#sink = sink;
-    this.#lineBuffered = traits.lineBuffered;
-    this.#isFile = traits.file;
+    this.isTerminal = sink.isTerminal();
+    this.#isStdout = sink === Deno.stdout;
+    this.#isFile = isFile;
+    this.#pieces = new PieceWriter(name, sink, this.#isStdout, this.#progress, isFile);
   }
 
   /** Standard output for 1, or standard error for 2. */
   static standard(descriptor: 1 | 2): StreamOutput {
-    const sink = descriptor === 1 ? Deno.stdout : Deno.stderr;
-    return new StreamOutput(descriptor === 1 ? "standard output" : "standard error", sink, {
-      terminal: sink.isTerminal(),
-      file: fstatSync(descriptor).isFile(),
-      lineBuffered: descriptor === 1,
-    });
+    const isFile = fstatSync(descriptor).isFile();
+    return descriptor === 1
+      ? new StreamOutput("standard output", Deno.stdout, isFile)
+      : new StreamOutput("standard error", Deno.stderr, isFile);
   }
 
   /** A device, a named pipe, or the end of a file that is open already. */
   static open(path: string): StreamOutput {
     const file = Deno.openSync(path, statOf(path)?.isFile ? { append: true } : { write: true });
-    const traits = {
-      terminal: file.isTerminal(),
-      file: file.statSync().isFile,
-      lineBuffered: false,
-    };
-    return new StreamOutput(path, file, traits);
+    return new StreamOutput(path, file, file.statSync().isFile);
   }
 
-  #nextPiece(bytes: Uint8Array): Uint8Array {
-    if (this.#isFile) return bytes;
-    const piece = bytes.subarray(0, ATOMIC_BYTES);
-    return this.#lineBuffered
-      ? piece.subarray(0, piece.lastIndexOf(LINE_FEED) + 1 || piece.length)
-      : piece;
-  }
-
-  /** Whether the line buffer is empty, after one more try at that. */
-  #flush(): boolean {
-    try {
-      this.#sink.writeSync(NOTHING);
-      return true;
-    } catch (error) {
-      if (error instanceof Deno.errors.WouldBlock) return false;
-      throw writeError(this.name, error);
-    }
-  }
-
-  /** Of a piece whose write failed: whether it waits in the line buffer. Other failures are thrown. */
-  #isKept(piece: Uint8Array, error: unknown): boolean {
-    if (!(error instanceof Deno.errors.WouldBlock)) throw writeError(this.name, error);
-    if (!this.#lineBuffered) return false;
-    const kept = piece.length < LINE_BUFFER_BYTES && piece.at(-1) !== LINE_FEED;
-    // A terminal or a network socket may have taken a part, and nothing tells how much.
-    if (KNOWN_BUFFER.test(Deno.version.deno) && (kept || this.#flush())) return kept;
-    throw new WriteError(`${this.name} is non-blocking and full; write to a file with -o`);
+  get written(): number {
+    return this.#progress.written;
   }
 
   async write(bytes: Uint8Array): Promise<void> {
     if (this.#isFile) return this.writeNow(bytes);
-    for (const start = this.written; this.written - start < bytes.length;) {
-      const piece = this.#nextPiece(bytes.subarray(this.written - start));
-      try {
-        this.written += await this.#sink.write(piece);
-      } catch (error) {
-        const kept = this.#isKept(piece, error);
-        do await pause(); while (kept && !this.#flush());
-        if (kept) this.written += piece.length;
-      }
+    if (!this.#thread && this.#isStdout && this.written + bytes.length > THREAD_FROM_BYTES) {
+      this.#thread = new (await import("./write_thread.ts")).WriteThread();
     }
+    if (this.#thread?.isReady) await this.#thread.write(this.name, bytes, this.#progress);
+    else await this.#pieces.write(bytes);
   }
 
   writeNow(bytes: Uint8Array): void {
-    for (const start = this.written; this.written - start < bytes.length;) {
-      const piece = this.#nextPiece(bytes.subarray(this.written - start));
-      try {
-        this.written += this.#sink.writeSync(piece);
-      } catch (error) {
-        const kept = this.#isKept(piece, error);
-        do Atomics.wait(new Int32Array(sharedBytes(4).buffer), 0, 0, RETRY_MS); while (
-          kept && !this.#flush()
-        );
-        if (kept) this.written += piece.length;
-      }
-    }
+    this.#pieces.writeNow(bytes);
+  }
+
+  halt(): void {
+    if (this.#thread) this.#progress.halt();
   }
 
   publish(): void {}

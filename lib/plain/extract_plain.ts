@@ -1,11 +1,14 @@
-/** Trevisan's construction, line by line. It shares no arithmetic with the engine. */
+/** The extractors, line by line. This shares no arithmetic with the engine. */
 import { ROUNDING } from "../extractors/bound.ts";
+import { universalBit } from "../extractors/universal.ts";
+import { assertSound } from "../plan/assert_sound.ts";
 import { assertBytes, assertLength } from "../support/arguments.ts";
 import { bytesFor, flipBit, viewBits } from "../support/bits.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { type OutputOptions, outputRange, presentOutput } from "../support/range.ts";
 import { commas } from "../support/words.ts";
 import type { Bits, WeakDesign } from "../types/parts.ts";
+import type { UniversalPlan } from "../types/plan.ts";
 import type { Parts } from "./parts.ts";
 
 /** Sub-seed i: the bits of the seed at the positions of set i. */
@@ -17,8 +20,21 @@ export function subSeed(design: WeakDesign, seed: Uint8Array, i: number): Bits {
   return viewBits(z, design.setSize);
 }
 
-/** The output of set i: the extractor on sub-seed i. That is one bit, or for `wide` several. */
-export function setBits(parts: Parts, source: Uint8Array, seed: Uint8Array, i: number): number[] {
+/**
+ * The output of set i: the extractor on sub-seed i. That is one bit, or for `wide` several. A
+ * universal hash has no sets, and gives its bit i.
+ */
+export function setBits(
+  parts: Parts | UniversalPlan,
+  source: Uint8Array,
+  seed: Uint8Array,
+  i: number,
+): number[] {
+  if (!parts.design) {
+    return [
+      universalBit(parts, viewBits(source, parts.inputBits), viewBits(seed, parts.seedBits), i),
+    ];
+  }
   const { extractor, design } = parts;
   const x = viewBits(source, extractor.inputBits);
   const z = subSeed(design, seed, i);
@@ -47,6 +63,23 @@ function assertFit({ extractor, design, minEntropy }: Parts): void {
   }
 }
 
+/** n, d, m and the bits of a set, once the claim is known to cover them. */
+function soundSizes(parts: Parts | UniversalPlan): Record<"n" | "d" | "m" | "b", number> {
+  if (!parts.design) {
+    assertSound(parts);
+    return { n: parts.inputBits, d: parts.seedBits, m: parts.outputBits, b: 1 };
+  }
+  assertFit(parts);
+  const { extractor, design, outputBits = Infinity } = parts;
+  const b = extractor.wide?.width ?? 1;
+  return {
+    n: extractor.inputBits,
+    d: design.seedBits,
+    m: Math.min(b * design.setCount, outputBits),
+    b,
+  };
+}
+
 /**
  * Extracts with the plain implementation: slow, short enough to audit, and open to parts of your own.
  * It checks k >= k1 + max(m, overlap), or k >= k1 + b overlap, with the figures that the parts state. It does not test the
@@ -63,25 +96,23 @@ function assertFit({ extractor, design, minEntropy }: Parts): void {
  * assert.deepEqual(extractPlain(planParts(plan), source, seed), await extract(plan, source, seed));
  * ```
  *
- * @param parts The one-bit extractor, the design and the claim.
+ * @param parts The one-bit extractor, the design and the claim; or the plan of a universal hash.
  * @param source The source, most significant bit first.
  * @param seed The seed, most significant bit first.
  * @param options Which bits to return, and how.
  * @returns The output.
  */
 export function extractPlain(
-  parts: Parts,
+  parts: Parts | UniversalPlan,
   source: Uint8Array,
   seed: Uint8Array,
   options: OutputOptions = {},
 ): Uint8Array<ArrayBuffer> {
-  assertFit(parts);
+  const { n, d, m, b } = soundSizes(parts);
   assertBytes("the source", source);
   assertBytes("the seed", seed);
-  assertLength("input", 8 * source.length, parts.extractor.inputBits);
-  assertLength("seed", 8 * seed.length, parts.design.seedBits);
-  const b = parts.extractor.wide?.width ?? 1;
-  const m = Math.min(b * parts.design.setCount, parts.outputBits ?? Infinity);
+  assertLength("input", 8 * source.length, n);
+  assertLength("seed", 8 * seed.length, d);
   const { from, to } = outputRange(m, options);
   const output = new Uint8Array(bytesFor(to - from));
   let bits: number[] = [];

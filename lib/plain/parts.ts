@@ -12,7 +12,13 @@ import { boundOf } from "../plan/checks.ts";
 import { assertChoice, assertWhole } from "../support/arguments.ts";
 import { MAX_PLANNED_BITS, MAX_SET_SIZE } from "../support/limits.ts";
 import type { Bits, OneBitExtractor, WeakDesign } from "../types/parts.ts";
-import { DESIGN_KINDS, FIELD_KINDS, type Plan } from "../types/plan.ts";
+import {
+  type AnyPlan,
+  DESIGN_KINDS,
+  FIELD_KINDS,
+  type Plan,
+  type UniversalPlan,
+} from "../types/plan.ts";
 
 /**
  * A one-bit extractor, a design and a claim: what {@linkcode extractPlain} runs.
@@ -64,11 +70,17 @@ export function partsOf(plan: Plan): Parts {
  * ```
  *
  * @param plan A sound plan.
- * @returns Its one-bit extractor, its design and its claim.
+ * @returns Its one-bit extractor, its design and its claim. A universal hash has no parts, so its plan
+ * stands for itself.
  */
-export function planParts(plan: Plan): Parts {
+export function planParts<Kind extends AnyPlan = Plan>(
+  plan: Kind,
+): Kind extends UniversalPlan ? UniversalPlan : Parts;
+/** The same for Trevisan's construction alone. */
+export function planParts(plan: Plan): Parts;
+export function planParts(plan: AnyPlan): Parts | UniversalPlan {
   assertSound(plan);
-  return partsOf(plan);
+  return plan.design ? partsOf(plan) : plan;
 }
 
 /**

@@ -1,8 +1,9 @@
 /** What to tell someone whose numbers do not work. */
 import { commas } from "../support/words.ts";
-import type { PlanRequest } from "../types/plan.ts";
+import { isUniversalKind, type PlanRequest } from "../types/plan.ts";
 import { largestRshOutput } from "./choose_rsh.ts";
 import { largestSamplerOutput } from "./choose_sampler.ts";
+import { largestUniversalOutput } from "./choose_universal.ts";
 import { largestWideOutput } from "./choose_wide.ts";
 
 /** The largest output of the request's own parts, and what the default parts would give. */
@@ -13,8 +14,13 @@ export function whatWouldWork(request: PlanRequest): string {
     xor: largestSamplerOutput,
     lu: largestSamplerOutput,
   };
-  const own = largest[request.extractor](request);
-  const best = largestRshOutput({ ...request, extractor: "rsh", design: "tight" });
+  const { extractor: kind, seedRate } = request;
+  const own = isUniversalKind(kind) ? largestUniversalOutput(request) : largest[kind](request);
+  if (seedRate && own === 0) {
+    return "a weak seed costs all the entropy that it lacks, so no output would work; the two rates " +
+      "must sum to more than 1, and modified-toeplitz has the shortest seed";
+  }
+  const best = seedRate ? 0 : largestRshOutput({ ...request, extractor: "rsh", design: "tight" });
   if (best === 0 && own === 0) {
     return "the largest output that would work is 0 bytes; collect more input, or allow a larger error";
   }

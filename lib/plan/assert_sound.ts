@@ -2,25 +2,25 @@ import { takesOneBlock } from "../compat/nist.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { MAX_HELD_BITS, MAX_SEED_BITS } from "../support/limits.ts";
 import { commas } from "../support/words.ts";
-import { familyOf, type Plan, type PlanRequest } from "../types/plan.ts";
+import { type AnyPlan, familyOf, type PlanRequest } from "../types/plan.ts";
 import { whatWouldWork } from "./advice.ts";
 import { planChecks } from "./checks.ts";
 
 /** The request that a plan answers. */
-function requestOf(plan: Plan): PlanRequest {
+function requestOf(plan: AnyPlan): PlanRequest {
   const { extractor, design } = plan;
   return {
     ...plan,
     perBit: false,
     extractor: extractor.kind,
     width: extractor.kind === "wide" ? extractor.width : undefined,
-    design: design.kind,
-    field: design.field,
+    design: design?.kind ?? "tight",
+    field: design?.field ?? "gfp",
   };
 }
 
 /** Throws unless every check of the plan passes. */
-export function assertSound(plan: Plan, request?: PlanRequest): void {
+export function assertSound(plan: AnyPlan, request?: PlanRequest): void {
   if (plan?.format !== "trevisan-plan" || plan.version !== 1) {
     throw new InputError("this is not a plan; make one with makePlan, or read one with parsePlan");
   }
@@ -40,7 +40,7 @@ export function assertSound(plan: Plan, request?: PlanRequest): void {
 }
 
 /** Why a sound plan is too large to run, if it is. */
-export function whyNotRunnable(plan: Plan): string | undefined {
+export function whyNotRunnable(plan: AnyPlan): string | undefined {
   if (plan.inputBits > MAX_HELD_BITS && familyOf(plan).sample) {
     return `an input of ${commas(plan.inputBits)} bits is past the limit of ${
       commas(MAX_HELD_BITS)
@@ -51,19 +51,21 @@ export function whyNotRunnable(plan: Plan): string | undefined {
     return `a seed of ${commas(plan.seedBits)} bits is past the limit of ${
       commas(MAX_SEED_BITS)
     }; ` +
-      "use rsh on the tight design over gfp, or ask for less output";
+      `use rsh on the tight design over gfp, or ${
+        plan.design ? "ask for less output" : "a stream of shorter blocks"
+      }`;
   }
 }
 
 /** Throws unless the plan is sound and within the limits of a run. */
-export function assertRunnable(plan: Plan): void {
+export function assertRunnable(plan: AnyPlan): void {
   assertSound(plan);
   const reason = whyNotRunnable(plan);
   if (reason) throw new InputError(reason);
 }
 
 /** What the user of a sound plan should know all the same. */
-export function caveatOf(plan: Plan): string | undefined {
+export function caveatOf(plan: AnyPlan): string | undefined {
   if (plan.profile !== "nist" || takesOneBlock(plan, plan.outputBits)) return undefined;
   return "the plan is sound, but for these numbers NIST's tool takes another layout and gives other bits";
 }

@@ -2,10 +2,11 @@
 import { conventionOf, tools } from "../compat/conventions.ts";
 import { designWithBlocks } from "../designs/blocks.ts";
 import { seedLength } from "../designs/sets.ts";
-import { type Bound, designBudget } from "../extractors/bound.ts";
+import { type Bound, designBudget, ROUNDING } from "../extractors/bound.ts";
 import { logBitError } from "../extractors/error.ts";
 import { luBound, luGrid } from "../extractors/lu.ts";
 import { rshBound } from "../extractors/rsh.ts";
+import { universalLoss, universalSeedBits } from "../extractors/universal.ts";
 import { wideBound } from "../extractors/wide.ts";
 import { xorBound } from "../extractors/xor.ts";
 import {
@@ -16,7 +17,16 @@ import {
   MAX_SET_SIZE,
 } from "../support/limits.ts";
 import { commas } from "../support/words.ts";
-import { bitsPerSet, type Check, type Plan, setCountOf } from "../types/plan.ts";
+import {
+  type AnyPlan,
+  bitsPerSet,
+  type Check,
+  isUniversalKind,
+  type Plan,
+  setCountOf,
+  type UniversalPlan,
+} from "../types/plan.ts";
+import { NEEDS_UNIFORM_SEED } from "./options.ts";
 
 /** The bound of a plan's one-bit extractor. */
 export function boundOf(plan: Plan): Bound {
@@ -42,20 +52,55 @@ export function boundOf(plan: Plan): Bound {
   }
 }
 
-/** What is wrong with each field, or false. A later line may rely on the earlier ones. */
-function* faults(plan: Plan): Generator<string | false> {
-  const range = (name: string, value: number, least: number, most: number): string | false =>
-    !(Number.isInteger(value) && value >= least && value <= most) &&
-    `${name} is ${value} and must be a whole number from ${commas(least)} to ${commas(most)}`;
-  const equal = (name: string, value: unknown, due: unknown): string | false =>
-    String(value) !== String(due) && `${name} is ${value} where the other fields make it ${due}`;
-  const { inputBits: n, minEntropy: k, outputBits: m, extractor, design } = plan;
+/** What is wrong with each field, or false. A later one may rely on the earlier ones. */
+type Faults = Generator<string | false>;
 
+function range(name: string, value: number, least: number, most: number): string | false {
+  return !(Number.isInteger(value) && value >= least && value <= most) &&
+    `${name} is ${value} and must be a whole number from ${commas(least)} to ${commas(most)}`;
+}
+
+function equal(name: string, value: unknown, due: unknown): string | false {
+  return String(value) !== String(due) &&
+    `${name} is ${value} where the other fields make it ${due}`;
+}
+
+function* faults(plan: AnyPlan): Faults {
+  const { inputBits: n, minEntropy: k, outputBits: m, extractor: { kind } } = plan;
   yield range("inputBits", n, 1, MAX_PLANNED_BITS);
   yield range("outputBits", m, 1, MAX_PLANNED_BITS);
   yield !(k >= 0 && k <= n) && `minEntropy is ${k} and must be from 0 to inputBits`;
   yield !(Number.isFinite(plan.log2Error) && logBitError(plan, m) < 0) &&
     `log2Error is ${plan.log2Error}, which does not put the error of a bit between 0 and 1`;
+  yield isUniversalKind(kind) === !!plan.design &&
+    `${kind} ${plan.design ? "has no" : "needs a"} design`;
+  yield* plan.design ? trevisanFaults(plan) : universalFaults(plan);
+}
+
+function* universalFaults(plan: UniversalPlan): Faults {
+  const { inputBits: n, outputBits: m, seedRate: R = 1 } = plan;
+  yield equal("profile", plan.profile, "native");
+  yield range("outputBits", m, 1, n - 1);
+  yield !(R > 0 && R <= 1) && `seedRate is ${R} and must be above 0 and at most 1`;
+  yield equal("seedBits", plan.seedBits, universalSeedBits(plan.extractor.kind, n, m));
+}
+
+function universalChecks(plan: UniversalPlan): Check[] {
+  const { minEntropy: k, outputBits: m, seedRate } = plan;
+  const loss = universalLoss(plan.seedBits, plan.log2Error, seedRate);
+  const formula = `k >= m + ${seedRate ? "(1 - R) d + " : ""}2 log(1/Δ) - 2`;
+  return [{ name: "integers", ok: true, detail: "sizes and seed length agree" }, {
+    name: "entropy",
+    ok: k + ROUNDING >= m + loss,
+    detail: `${formula}: ${commas(k)} against ${commas(m + loss)}, margin ${
+      commas(k - m - loss)
+    } bits`,
+  }];
+}
+
+function* trevisanFaults(plan: Plan & { seedRate?: number }): Faults {
+  const { inputBits: n, outputBits: m, extractor, design, seedRate = 1 } = plan;
+  yield seedRate !== 1 && NEEDS_UNIFORM_SEED;
   if (plan.profile !== "native") {
     yield equal("extractor.kind", extractor.kind, "rsh");
     yield equal("design.kind", design.kind, tools[plan.profile].design);
@@ -96,10 +141,11 @@ function* faults(plan: Plan): Generator<string | false> {
 }
 
 /** The checks of a plan. The inequalities follow only if its integers agree with each other. */
-export function planChecks(plan: Plan): Check[] {
+export function planChecks(plan: AnyPlan): Check[] {
   for (const fault of faults(plan)) {
     if (fault) return [{ name: "integers", ok: false, detail: fault }];
   }
+  if (!plan.design) return universalChecks(plan);
   const bound = boundOf(plan);
   const { minEntropy: k, outputBits: m, design } = plan;
   const k1 = bound.requiredEntropy;

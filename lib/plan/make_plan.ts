@@ -1,65 +1,30 @@
 import { conventionOf, tools } from "../compat/conventions.ts";
-import { native } from "../compat/native.ts";
 import { seedLength } from "../designs/sets.ts";
-import { assertChoice, assertWhole } from "../support/arguments.ts";
+import { universalSeedBits } from "../extractors/universal.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
-import { MAX_FIELD_BITS, MAX_PLANNED_BITS } from "../support/limits.ts";
+import { MAX_FIELD_BITS } from "../support/limits.ts";
 import { commas } from "../support/words.ts";
 import {
+  type AnyPlan,
   type Choice,
-  DESIGN_KINDS,
-  EXTRACTOR_KINDS,
-  FIELD_KINDS,
+  isUniversalKind,
   type Plan,
   type PlanRequest,
-  TOOLS,
+  type UniversalKind,
+  type UniversalPlan,
 } from "../types/plan.ts";
 import { whatWouldWork } from "./advice.ts";
 import { assertSound } from "./assert_sound.ts";
 import { chooseRsh, largestRshOutput } from "./choose_rsh.ts";
 import { chooseSampler, longestSeed } from "./choose_sampler.ts";
+import { largestUniversalOutput, universalCovers } from "./choose_universal.ts";
 import { chooseWide, widthIsTooLarge } from "./choose_wide.ts";
-
-/**
- * What {@linkcode makePlan} takes. Give at most one of the four errors; the default is a total error
- * of 2^-64.
- *
- * @example
- * ```ts
- * import type { PlanOptions } from "@trevisan/trevisan";
- *
- * const options: PlanOptions = { inputBits: 2 ** 20, minEntropy: 2 ** 19, error: 1e-10 };
- * ```
- */
-export interface PlanOptions {
-  /** n, the length of the source. */
-  inputBits: number;
-  /** k, the min-entropy of the whole source given all that an adversary holds. Your claim. */
-  minEntropy: number;
-  /** m. Default: for `rsh` and `wide` the largest multiple of 8 that is sound for `rsh`; else 5% of k, in whole bytes. */
-  outputBits?: number;
-  /** The distance of the whole output from uniform. */
-  error?: number;
-  /** The logarithm of `error`, for values too small for a number. */
-  log2Error?: number;
-  /** The error of one bit: `error` / m. */
-  bitError?: number;
-  /** The logarithm of `bitError`. */
-  log2BitError?: number;
-  /**
-   * The extractor. Default: `rsh`. `wide` has a far shorter seed and is faster, but its bound is this
-   * project's own and has had no peer review.
-   */
-  extractor?: Plan["extractor"]["kind"];
-  /** For `wide`: the output bits of one set. Default: the most that keep the seed near its shortest. */
-  width?: number;
-  /** The weak design. Default: `tight`. */
-  design?: Plan["design"]["kind"];
-  /** The design's field. Default: `gfp`. */
-  field?: Plan["design"]["field"];
-  /** Follow another tool, bit for bit. It fixes the extractor, the design and the field. */
-  compat?: Exclude<Plan["profile"], "native">;
-}
+import {
+  type AnyPlanOptions,
+  type PlanOptions,
+  toRequest,
+  type UniversalOptions,
+} from "./options.ts";
 
 /** The share of the entropy that `xor` and `lu` extract by default: the paper's best μ. */
 const SAMPLER_SHARE = 0.05;
@@ -70,84 +35,39 @@ function isSampler({ extractor }: PlanRequest): boolean {
   return extractor === "xor" || extractor === "lu";
 }
 
-function errorOf(options: PlanOptions): Pick<PlanRequest, "log2Error" | "perBit"> {
-  const given = (["error", "log2Error", "bitError", "log2BitError"] as const)
-    .filter((name) => options[name] !== undefined);
-  if (given.length === 0) return { log2Error: -64, perBit: false };
-  if (given.length > 1) throw new InputError(`give only one of ${given.join(" and ")}`);
-  const [name] = given;
-  const value = options[name]!;
-  const log2Error = name.startsWith("log2") ? value : Math.log2(value);
-  if (!(Number.isFinite(log2Error) && log2Error < 0)) {
-    throw new InputError(`the error must lie between 0 and 1, such as 2^-64; ${name} is ${value}`);
-  }
-  return { log2Error, perBit: name === "bitError" || name === "log2BitError" };
-}
-
-/** The options, checked and with their defaults. */
-export function toRequest(options: PlanOptions): PlanRequest {
-  const { inputBits, minEntropy, outputBits, compat, width } = options;
-  assertWhole("the input length", inputBits, 1, MAX_PLANNED_BITS);
-  if (!(Number.isFinite(minEntropy) && minEntropy >= 0 && minEntropy <= inputBits)) {
-    throw new InputError(
-      `the min-entropy must be from 0 to the input's ${commas(inputBits)} bits, not ${minEntropy}`,
-    );
-  }
-  if (outputBits !== undefined) assertWhole("the output length", outputBits, 1, MAX_PLANNED_BITS);
-  if (compat !== undefined) assertChoice("compat", compat, TOOLS);
-  const usual = compat ? tools[compat] : { design: "tight", field: "gfp" } as const;
-  const { extractor = "rsh", design = usual.design, field = usual.field } = options;
-  assertChoice("the extractor", extractor, EXTRACTOR_KINDS);
-  assertChoice("the design", design, DESIGN_KINDS);
-  assertChoice("the field", field, FIELD_KINDS);
-  if (compat && (extractor !== "rsh" || design !== usual.design || field !== usual.field)) {
-    throw new InputError(
-      `${compat} runs rsh on the ${usual.design} design over ${usual.field}; choose no other parts with it`,
-    );
-  }
-  if (width !== undefined) {
-    assertWhole("the width", width, 1, MAX_FIELD_BITS);
-    if (extractor !== "wide") {
-      throw new InputError("a width is for the wide extractor; choose that, or leave it out");
-    }
-  }
-  return {
-    inputBits,
-    minEntropy,
-    outputBits,
-    ...errorOf(options),
-    extractor,
-    width,
-    design,
-    field,
-  };
-}
-
 /** The request's own output length, or the default. It may be 0. */
 export function outputLength(request: PlanRequest): number {
   if (request.outputBits !== undefined) return request.outputBits;
+  if (isUniversalKind(request.extractor)) return largestUniversalOutput(request);
   if (!isSampler(request)) return largestRshOutput(request);
   return 8 * Math.floor(request.minEntropy / (8 / SAMPLER_SHARE));
 }
 
-/** The native choice for a request, or the reason that there is none. */
-function chooseNative(
+/** The native plan for a request, or in a few words why there is none. Refusing costs no search. */
+export function tryPlan(
   request: PlanRequest,
-): Choice | "too little entropy" | "too large a field" | "absurd seed" {
+): AnyPlan | "too little entropy" | "too large a field" | "absurd seed" {
+  const { extractor: kind } = request;
   const m = outputLength(request);
-  const choice = m > 0 && CHOOSERS[request.extractor](request, m);
+  if (m === 0) return "too little entropy";
+  if (isUniversalKind(kind)) {
+    return universalCovers(request, m) ? universalPlan(request, kind, m) : "too little entropy";
+  }
+  const choice = CHOOSERS[kind](request, m);
   if (!choice) {
-    return m > 0 && request.extractor === "wide" && widthIsTooLarge(request, m)
+    return kind === "wide" && widthIsTooLarge(request, m)
       ? "too large a field"
       : "too little entropy";
   }
-  const seedBits = seedLength(choice.design, native);
-  return isSampler(request) && seedBits > longestSeed(request) ? "absurd seed" : choice;
+  const plan = assemblePlan(request, "native", choice);
+  return isSampler(request) && plan.seedBits > longestSeed(request) ? "absurd seed" : plan;
 }
 
 function refusal(request: PlanRequest, reason: string): Error {
   const m = outputLength(request);
-  const parts = `${request.extractor} on the ${request.design} design`;
+  const weak = request.seedRate ? ` and a seed rate of ${request.seedRate}` : "";
+  const parts = request.extractor +
+    (isUniversalKind(request.extractor) ? weak : ` on the ${request.design} design`);
   if (reason === "too large a field") {
     return new InputError(
       `wide would need a field of more than ${commas(MAX_FIELD_BITS)} bits, which is the limit; ` +
@@ -168,27 +88,36 @@ function refusal(request: PlanRequest, reason: string): Error {
   );
 }
 
-/** The plan that a choice makes of a request. */
-function assemblePlan(request: PlanRequest, profile: Plan["profile"], choice: Choice): Plan {
-  const { outputBits, extractor, design } = choice;
+/** The fields that every plan has, in the order of the file. */
+function commonFields<Profile>(
+  { inputBits, minEntropy, log2Error, perBit, seedRate }: PlanRequest,
+  profile: Profile,
+  outputBits: number,
+  seedBits: number,
+): Omit<UniversalPlan, "profile" | "extractor" | "design"> & { profile: Profile } {
   return {
     format: "trevisan-plan",
     version: 1,
     profile,
-    inputBits: request.inputBits,
-    minEntropy: request.minEntropy,
+    inputBits,
+    minEntropy,
     outputBits,
-    seedBits: seedLength(design, conventionOf({ profile, extractor })),
-    log2Error: request.log2Error + (request.perBit ? Math.log2(outputBits) : 0),
-    extractor,
-    design,
+    seedBits,
+    ...seedRate && { seedRate },
+    log2Error: log2Error + (perBit ? Math.log2(outputBits) : 0),
   };
 }
 
-/** The native plan for a request, or in a few words why there is none. Refusing costs no search. */
-export function tryPlan(request: PlanRequest): Plan | string {
-  const choice = chooseNative(request);
-  return typeof choice === "string" ? choice : assemblePlan(request, "native", choice);
+/** The plan that a choice makes of a request. */
+function assemblePlan(request: PlanRequest, profile: Plan["profile"], choice: Choice): Plan {
+  const { outputBits, extractor, design } = choice;
+  const seedBits = seedLength(design, conventionOf({ profile, extractor }));
+  return { ...commonFields(request, profile, outputBits, seedBits), extractor, design };
+}
+
+function universalPlan(request: PlanRequest, kind: UniversalKind, m: number): UniversalPlan {
+  const seedBits = universalSeedBits(kind, request.inputBits, m);
+  return { ...commonFields(request, "native" as const, m, seedBits), extractor: { kind } };
 }
 
 /**
@@ -208,12 +137,20 @@ export function tryPlan(request: PlanRequest): Plan | string {
  * @throws {EntropyError} If the entropy does not cover the output. The message says what would work.
  * @throws {InputError} If the options make no sense.
  */
-export function makePlan(options: PlanOptions): Plan {
+export function makePlan(options: PlanOptions): Plan;
+/** The same for a universal hash. */
+export function makePlan(options: UniversalOptions): UniversalPlan;
+/** The same for any extractor. */
+export function makePlan(options: AnyPlanOptions): AnyPlan;
+/** The first again, since `ReturnType` and callbacks see only the last. */
+export function makePlan(options: PlanOptions): Plan;
+export function makePlan(options: AnyPlanOptions): AnyPlan {
   const request = toRequest(options);
   const { compat } = options;
-  const choice = compat ? tools[compat].choose(request) : chooseNative(request);
-  if (typeof choice === "string") throw refusal(request, choice);
-  const plan = assemblePlan(request, compat ?? "native", choice);
+  const plan = compat
+    ? assemblePlan(request, compat, tools[compat].choose(request))
+    : tryPlan(request);
+  if (typeof plan === "string") throw refusal(request, plan);
   assertSound(plan, request);
   return plan;
 }

@@ -1,16 +1,23 @@
 /** From a claim and an error to a plan, and what can be said of one. */
 export { logBitError, logTotalError } from "../extractors/error.ts";
 export {
+  type AnyPlan,
   bitsPerSet,
   type Check,
   DESIGN_KINDS,
   EXTRACTOR_KINDS,
   FIELD_KINDS,
+  isUniversalKind,
   type Plan,
   type PlanRequest,
   TOOLS,
+  TREVISAN_KINDS,
+  UNIVERSAL_KINDS,
+  weakSeedRate,
 } from "../types/plan.ts";
 export { assertRunnable, assertSound, caveatOf, whyNotRunnable } from "./assert_sound.ts";
 export { planChecks } from "./checks.ts";
-export { makePlan, type PlanOptions, toRequest, tryPlan } from "./make_plan.ts";
-export { paperFigures, toeplitzSeedBits } from "./paper.ts";
+export { makePlan, tryPlan } from "./make_plan.ts";
+export { type AnyPlanOptions, toRequest } from "./options.ts";
+export { paperFigures } from "./paper.ts";
+export { universalSeedBits } from "../extractors/universal.ts";

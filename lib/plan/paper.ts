@@ -27,9 +27,6 @@ function subSeedBits(request: PlanRequest, m: number, spent: number): number {
       const bound = rshBound(paperFieldBits(n, logEpsilon), n, logEpsilon);
       return serves(bound) ? bound.seedBits : Infinity;
     }
-    case "wide":
-      // The paper has no such extractor.
-      return Infinity;
     case "xor":
       return ceilLog2(n) *
         fewest((samples) => xorBound({ kind: "xor", samples, indexBits: UNBIASED }, n, logEpsilon));
@@ -41,6 +38,9 @@ function subSeedBits(request: PlanRequest, m: number, spent: number): number {
         return startBits + 3 * spec.stride * (L - 1) + L;
       }));
     }
+    default:
+      // The paper has no such extractor.
+      return Infinity;
   }
 }
 
@@ -58,9 +58,4 @@ export function paperFigures(
   if (t === Infinity) return undefined;
   const blocks = design === "block" && outputBits > t ? paperBlockCount(outputBits, t) : 1;
   return { outputBits, seedBits: blocks * t * t, blocks };
-}
-
-/** The seed of Toeplitz hashing, the usual alternative. */
-export function toeplitzSeedBits(inputBits: number, outputBits: number): number {
-  return inputBits + outputBits - 1;
 }

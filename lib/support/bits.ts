@@ -40,6 +40,19 @@ export function copyBits(
   for (let i = 8 * whole; i < count; i++) flipBit(target, to + i, bitAt(source, from + i));
 }
 
+/** XORs some bytes into the start of `target`. */
+export function addBytes(target: Uint8Array, bytes: Uint8Array): void {
+  let done = 0;
+  if (target.byteOffset % 4 === 0 && bytes.byteOffset % 4 === 0) {
+    const [to, from] = [target, bytes].map(({ buffer, byteOffset }) =>
+      new Int32Array(buffer, byteOffset, Math.floor(bytes.length / 4))
+    );
+    for (let i = 0; i < from.length; i++) to[i] ^= from[i];
+    done = from.byteLength;
+  }
+  for (let i = done; i < bytes.length; i++) target[i] ^= bytes[i];
+}
+
 /** The first `count` bits, one a byte. */
 export function unpackBits(bytes: Uint8Array, count: number): Uint8Array<ArrayBuffer> {
   const bits = new Uint8Array(count);

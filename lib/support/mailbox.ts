@@ -1,9 +1,11 @@
+import { deferred } from "./timing.ts";
+
 /** A queue between one producer and one consumer, each of which can wait for the other. */
 export class Mailbox<Item> {
   closed = false;
   readonly #items: Item[] = [];
   readonly #capacity: number;
-  #changed = Promise.withResolvers<void>();
+  #changed = deferred<void>();
 
   constructor(capacity: number) {
     this.#capacity = capacity;
@@ -11,7 +13,7 @@ export class Mailbox<Item> {
 
   #signal(): void {
     this.#changed.resolve();
-    this.#changed = Promise.withResolvers();
+    this.#changed = deferred();
   }
 
   /** Whether the producer should wait for `room`. */

@@ -1,9 +1,16 @@
+/** A promise with the means to settle it. Node 20 has no `Promise.withResolvers`. */
+export function deferred<Value>(): PromiseWithResolvers<Value> {
+  const parts = {} as PromiseWithResolvers<Value>;
+  parts.promise = new Promise((resolve, reject) => Object.assign(parts, { resolve, reject }));
+  return parts;
+}
+
 /** The promise's value, or nothing if that takes longer than `ms`. The promise itself goes on. */
 export async function within<Value>(
   ms: number,
   promise: Promise<Value>,
 ): Promise<Value | undefined> {
-  const late = Promise.withResolvers<undefined>();
+  const late = deferred<undefined>();
   const timer = setTimeout(() => late.resolve(undefined), Math.max(0, ms));
   try {
     return await Promise.race([promise, late.promise]);

@@ -1,7 +1,11 @@
 /** The shape of a plan, which is also the shape of the plan file. */
 
-/** The one-bit extractors. */
-export const EXTRACTOR_KINDS = ["rsh", "wide", "xor", "lu"] as const;
+/** The extractors that the sets of a design feed. */
+export const TREVISAN_KINDS = ["rsh", "wide", "xor", "lu"] as const;
+/** The universal hashes, which have no design. */
+export const UNIVERSAL_KINDS = ["toeplitz", "modified-toeplitz", "circulant"] as const;
+/** All extractors. */
+export const EXTRACTOR_KINDS = [...TREVISAN_KINDS, ...UNIVERSAL_KINDS] as const;
 /** The ways to size a design's blocks. */
 export const DESIGN_KINDS = ["tight", "block", "basic"] as const;
 /** The fields that a design is built on. */
@@ -10,7 +14,7 @@ export const FIELD_KINDS = ["gfp", "gf2x"] as const;
 export const TOOLS = ["cryptomite", "nist", "randextract"] as const;
 
 /**
- * Everything that fixes the extractor as a function, and the claim under which it is sound.
+ * Everything that fixes Trevisan's extractor as a function, and the claim under which it is sound.
  * `JSON.stringify` gives the plan file.
  *
  * @example
@@ -67,6 +71,54 @@ export interface Plan {
   };
 }
 
+/**
+ * The plan of a universal hash. It has no design, and its seed may be a second weak source.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { makePlan, type UniversalPlan } from "@trevisan/trevisan";
+ *
+ * const plan: UniversalPlan = makePlan({ inputBits: 4099, minEntropy: 3000, extractor: "toeplitz" });
+ * assert.equal(plan.seedBits, 4099 + plan.outputBits - 1);
+ * ```
+ */
+export interface UniversalPlan extends Omit<Plan, "profile" | "extractor" | "design"> {
+  /** No other tool's conventions apply. */
+  readonly profile: "native";
+  /** R, the min-entropy claimed for each bit of the seed. It is absent when it is 1. */
+  readonly seedRate?: number;
+  /** The hash. */
+  readonly extractor: { readonly kind: "toeplitz" | "modified-toeplitz" | "circulant" };
+  /** There is none, which tells this plan from a {@linkcode Plan}. */
+  readonly design?: undefined;
+}
+
+/**
+ * A plan of either kind. Only that of Trevisan's construction has a `design`.
+ *
+ * @example
+ * ```ts
+ * import type { AnyPlan } from "@trevisan/trevisan";
+ *
+ * const blocksOf = (plan: AnyPlan): number => plan.design?.blocks.length ?? 0;
+ * ```
+ */
+export type AnyPlan = Plan | UniversalPlan;
+
+/** The name of a universal hash. */
+export type UniversalKind = UniversalPlan["extractor"]["kind"];
+
+/** Whether an extractor is a universal hash. */
+export function isUniversalKind(kind: string | undefined): kind is UniversalKind {
+  return (UNIVERSAL_KINDS as readonly unknown[]).includes(kind);
+}
+
+/** R of a plan whose seed is claimed to be weak, and otherwise nothing. */
+export function weakSeedRate(plan: AnyPlan): number | undefined {
+  return plan.design || plan.seedRate === 1 ? undefined : plan.seedRate;
+}
+
 /** The integers of a one-bit extractor. */
 export type ExtractorSpec = Plan["extractor"];
 /** The integers of polynomial hashing. */
@@ -87,17 +139,19 @@ export type HashPlan = Plan & { extractor: HashSpec };
 /** A plan for one of the extractors that read a few bits of the source. */
 export type SamplePlan = Plan & { extractor: XorSpec | LuSpec };
 
-/** Tells the two families of plans apart. */
-export function familyOf(
-  plan: Plan,
-): { hash: HashPlan; sample?: never } | { hash?: never; sample: SamplePlan } {
+/** Tells the three families of plans apart. */
+export function familyOf(plan: AnyPlan):
+  | { hash: HashPlan; sample?: never; universal?: never }
+  | { hash?: never; sample: SamplePlan; universal?: never }
+  | { hash?: never; sample?: never; universal: UniversalPlan } {
+  if (!plan.design) return { universal: plan };
   return "fieldBits" in plan.extractor
     ? { hash: plan as HashPlan }
     : { sample: plan as SamplePlan };
 }
 
 /** b, the output bits of one set. */
-export function bitsPerSet({ extractor }: Pick<Plan, "extractor">): number {
+export function bitsPerSet({ extractor }: Pick<AnyPlan, "extractor">): number {
   return extractor.kind === "wide" ? extractor.width : 1;
 }
 
@@ -114,7 +168,9 @@ export interface PlanRequest {
   /** The logarithm of the error: of one bit if `perBit`, else of the whole output. */
   readonly log2Error: number;
   readonly perBit: boolean;
-  readonly extractor: ExtractorSpec["kind"];
+  readonly extractor: AnyPlan["extractor"]["kind"];
+  /** For a universal hash: R, unless it is 1. */
+  readonly seedRate?: number;
   /** For `wide`: b, unless the planner is to choose it. */
   readonly width?: number;
   readonly design: DesignSpec["kind"];

@@ -8,7 +8,7 @@ import { bytesFor, type Chunk, viewBits } from "../support/bits.ts";
 import { BlockCutter } from "../support/block_cutter.ts";
 import { MAX_PIPE_BITS } from "../support/limits.ts";
 import type { Bits } from "../types/parts.ts";
-import { familyOf, type HashPlan, type Plan } from "../types/plan.ts";
+import { type AnyPlan, familyOf, type HashPlan } from "../types/plan.ts";
 
 /** About how long a piece is. */
 const PIECE_BITS = 2 ** 23;
@@ -23,7 +23,7 @@ function pieceBits({ extractor: { fieldBits } }: HashPlan): number {
 
 /** What the plain path is run with. */
 export interface Inputs {
-  readonly plan: Plan;
+  readonly plan: AnyPlan;
   readonly parts: Parts;
   readonly seed: Uint8Array;
 }
@@ -70,12 +70,12 @@ export async function recompute(
 }
 
 /** Whether a source is so long that it should go by once, and not be held. */
-export function needsOnePass(plan: Plan): boolean {
+export function needsOnePass(plan: AnyPlan): boolean {
   return plan.inputBits > MAX_PIPE_BITS && !!familyOf(plan).hash;
 }
 
 /** The seconds that the plain path takes for one set. For a long source it times a short trial. */
-export function plainSeconds(plan: Plan): number {
+export function plainSeconds(plan: AnyPlan): number {
   const { hash } = familyOf(plan);
   const forSubSeed = 0.2e-6 * plan.design.setSize;
   if (!hash) return forSubSeed;

@@ -5,7 +5,7 @@ import type { Chunk } from "../support/bits.ts";
 import { BlockCutter } from "../support/block_cutter.ts";
 import { EntropyError } from "../support/errors.ts";
 import { commas, counted } from "../support/words.ts";
-import type { Check, Plan } from "../types/plan.ts";
+import type { AnyPlan, Check } from "../types/plan.ts";
 
 /** The message of a refusal by `test`, if there is one. */
 function refusalOf(test: () => void): string | undefined {
@@ -18,8 +18,8 @@ function refusalOf(test: () => void): string | undefined {
 }
 
 /** The check of a seed that was read in some form. */
-export function verifySeed(seed: Uint8Array, form: string, plan: Plan): Check {
-  const refusal = refusalOf(() => checkSeed(seed, plan.seedBits));
+export function verifySeed(seed: Uint8Array, form: string, plan: AnyPlan): Check {
+  const refusal = refusalOf(() => checkSeed(seed, plan));
   const detail = refusal ??
     `read as ${form}; its counts of ones do not refute it, which proves nothing`;
   return { name: "seed", ok: !refusal, detail };
@@ -27,13 +27,13 @@ export function verifySeed(seed: Uint8Array, form: string, plan: Plan): Check {
 
 /** The check of a source against its claim, as it passes by on its way to be recomputed. */
 export class SourceCheck {
-  readonly #plan: Plan;
+  readonly #plan: AnyPlan;
   readonly #isStream: boolean;
   readonly #check?: ClaimCheck;
   #blocks = 0;
   #refusal?: string;
 
-  constructor(plan: Plan, options: { sampleBits: number; stream?: boolean; check?: boolean }) {
+  constructor(plan: AnyPlan, options: { sampleBits: number; stream?: boolean; check?: boolean }) {
     this.#plan = plan;
     this.#isStream = !!options.stream;
     if (options.check !== false) {

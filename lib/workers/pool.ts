@@ -2,12 +2,11 @@
 import { assertWhole } from "../support/arguments.ts";
 import { sharedBytes } from "../support/bits.ts";
 import { MAX_WORKERS } from "../support/limits.ts";
+import { deferred } from "../support/timing.ts";
 import { localRunner, type Runner, workerRunner } from "./runners.ts";
 import type { Service } from "./service.ts";
-import { type Script, workersAllowed } from "./threads.ts";
-
-/** About what starting a worker costs, in seconds. */
-export const WORKER_START = 0.12;
+import { coreCount, type Script, workersAllowed } from "./threads.ts";
+import { startSeconds } from "./warm.ts";
 
 /** This many workers are started if they are asked for, however small the job or the machine. */
 const ALWAYS_GRANTED = 4;
@@ -18,15 +17,15 @@ const ALWAYS_GRANTED = 4;
  */
 export function workerCount(script: Script, asked: number | undefined, seconds: number): number {
   if (asked !== undefined) assertWhole("the number of workers", asked, 0, MAX_WORKERS);
-  const cores = Math.min(MAX_WORKERS, globalThis.navigator?.hardwareConcurrency ?? 1);
-  const useful = seconds < 2 * WORKER_START
+  const start = startSeconds(script);
+  const useful = seconds < 2 * start
     ? 0
-    : Math.min(cores, Math.floor(seconds / WORKER_START));
+    : Math.min(MAX_WORKERS, coreCount(), Math.floor(seconds / start));
   const wanted = asked === undefined ? useful : Math.min(asked, Math.max(ALWAYS_GRANTED, useful));
   return wanted > 0 && workersAllowed(script) ? wanted : 0;
 }
 
-/** Up to `workers` workers, each started when it is first needed. */
+/** Up to `workers` workers, each taken on when it is first needed. */
 export class Pool<Job, Task, Result> {
   readonly job: Job;
   readonly workers: number;
@@ -54,6 +53,7 @@ export class Pool<Job, Task, Result> {
   }
 
   async #run(task: Task, onProgress: (share: number) => void): Promise<Result> {
+    if (Atomics.load(this.#stop, 0)) throw new Error("the job was stopped");
     const runner = await this.#take();
     try {
       if (Atomics.load(this.#stop, 0)) throw new Error("the job was stopped");
@@ -86,7 +86,7 @@ export class Pool<Job, Task, Result> {
     { signal, onProgress }: { signal?: AbortSignal; onProgress?: (share: number) => void },
     work: (report: (share: number) => void) => Promise<Value>,
   ): Promise<Value> {
-    const ended = Promise.withResolvers<never>();
+    const ended = deferred<never>();
     const abort = (): void => ended.reject(signal?.reason);
     const report = (share: number): void => {
       try {
@@ -105,10 +105,10 @@ export class Pool<Job, Task, Result> {
     }
   }
 
-  /** Stops the tasks, lets each clear its memory, and ends the workers. */
+  /** Stops the tasks, lets each clear its memory, and lets the workers go. */
   async close(): Promise<void> {
     Atomics.store(this.#stop, 0, 1);
     await Promise.all(this.#unfinished);
-    for (const runner of this.#runners) runner.close();
+    for (const runner of this.#runners.splice(0)) runner.close();
   }
 }

@@ -1,9 +1,9 @@
 /** The two places where a task can run: this thread, or a worker. */
 import { WorkerError } from "../support/errors.ts";
 import { drive } from "../support/steps.ts";
-import { pause } from "../support/timing.ts";
-import type { Reply, Request, Service } from "./service.ts";
-import { startThread } from "./threads.ts";
+import { deferred, pause } from "../support/timing.ts";
+import type { Reply, Service } from "./service.ts";
+import { keepThread, noteLocalJob, takeThread } from "./warm.ts";
 
 /** Runs one task at a time. */
 export interface Runner<Task, Result> {
@@ -21,6 +21,7 @@ export function localRunner<Job, Task, Result>(
   stop: Int32Array,
 ): Runner<Task, Result> {
   const performer = service.start(job);
+  const begun = performance.now();
   return {
     async run(task, onProgress) {
       const steps = drive(performer.run(task), stop);
@@ -31,32 +32,35 @@ export function localRunner<Job, Task, Result>(
         await pause();
       }
     },
-    close() {},
+    close() {
+      if (!performer.close) return;
+      performer.close();
+      noteLocalJob(service, (performance.now() - begun) / 1000);
+    },
   };
 }
 
-/** Runs tasks on a new worker. If that fails or falls silent, so does this and every later task. */
+/** Runs tasks on a worker. If that fails or falls silent, so does this and every later task. */
 export function workerRunner<Job, Task, Result>(
   service: Service<Job, Task, Result>,
   job: Job,
   stop: Int32Array,
 ): Runner<Task, Result> {
   let failure: string | undefined;
+  let reusable = false;
   let onReply = (_: Reply<Result>): void => {};
   const receive = (reply: Reply<Result>): void => {
     if ("failure" in reply) failure ??= reply.failure;
+    if ("output" in reply) reusable = reply.reusable;
     onReply(reply);
   };
-  const thread = startThread<Reply<Result>, Request<Job, Task>>(
-    service,
-    (failure) => receive({ failure }),
-  );
-  thread.listen(receive);
+  const thread = takeThread(service);
+  thread.listen(receive, (failure) => receive({ failure }));
   thread.send({ job, stop });
 
   return {
     run(task, onProgress) {
-      const { promise, resolve, reject } = Promise.withResolvers<Result>();
+      const { promise, resolve, reject } = deferred<Result>();
       // Counting ticks, not time, lets a suspended process resume.
       let silentTicks = 0;
       const watchdog = setInterval(() => {
@@ -76,6 +80,10 @@ export function workerRunner<Job, Task, Result>(
       else thread.send({ task });
       return promise.finally(() => clearInterval(watchdog));
     },
-    close: thread.end,
+    close() {
+      if (failure || !reusable) return thread.end();
+      thread.send({ end: true });
+      keepThread(service, thread);
+    },
   };
 }

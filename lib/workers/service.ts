@@ -6,6 +6,10 @@ import { portToParent } from "./threads.ts";
 /** Does the tasks of one job, one at a time. */
 export interface Performer<Task, Result> {
   run(task: Task): Steps<Result>;
+  /** Ends the job. Only with this is the thread kept for another. */
+  close?(): void;
+  /** Whether it has taken so much memory that its thread had better end with the job. */
+  readonly isHeavy?: boolean;
 }
 
 /** A kind of work that can be done on any thread. Its job, tasks and results are plain data. */
@@ -17,15 +21,17 @@ export interface Service<Job, Task, Result> {
   start(job: Job): Performer<Task, Result>;
 }
 
-/** The job comes first. Once `stop[0]` is set, a task ends early and fails. */
-export type Request<Job, Task> = { job: Job; stop: Int32Array } | { task: Task };
+/** The job comes first and its end last. Once `stop[0]` is set, a task ends early and fails. */
+export type Request<Job, Task> = { job: Job; stop: Int32Array } | { task: Task } | { end: true };
 /** A task sends its progress any number of times, then its output or its failure. */
-export type Reply<Result> = { progress: number } | { output: Result } | { failure: string };
+export type Reply<Result> = { progress: number } | { output: Result; reusable: boolean } | {
+  failure: string;
+};
 
 /** Answers a pool's requests, if this thread is a worker that was started for the service. */
 export function serve<Job, Task, Result>(service: Service<Job, Task, Result>): void {
   const port = portToParent<Request<Job, Task>, Reply<Result>>(service.path);
-  let performer: Performer<Task, Result>;
+  let performer: Performer<Task, Result> | undefined;
   let stop: Int32Array;
   port?.listen((request) => {
     try {
@@ -34,12 +40,21 @@ export function serve<Job, Task, Result>(service: Service<Job, Task, Result>): v
         stop = request.stop;
         return;
       }
-      const steps = drive(performer.run(request.task), stop);
+      if ("end" in request) {
+        performer?.close?.();
+        performer = undefined;
+        return;
+      }
+      const steps = drive(performer!.run(request.task), stop);
       let step;
       while (!(step = steps.next()).done) port.send({ progress: step.value });
       // Handing the buffer over leaves no copy of a secret behind.
       const output = step.value;
-      port.send({ output }, output instanceof Uint8Array ? [output.buffer as ArrayBuffer] : []);
+      const reusable = !!performer!.close && !performer!.isHeavy;
+      port.send(
+        { output, reusable },
+        output instanceof Uint8Array ? [output.buffer as ArrayBuffer] : [],
+      );
     } catch (error) {
       port.send({ failure: messageOf(error) });
     }

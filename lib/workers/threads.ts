@@ -1,4 +1,4 @@
-/** Threads as each platform has them: Web Workers in Deno and browsers, `worker_threads` in Node. */
+/** Threads as each platform has them: Web Workers in Deno and browsers, `worker_threads` in Node and Bun. */
 import { CAN_SHARE } from "../support/bits.ts";
 import { messageOf } from "../support/words.ts";
 
@@ -9,7 +9,12 @@ export interface Port<In, Out> {
 }
 
 /** A worker, as its parent sees it. */
-export interface Thread<In, Out> extends Port<In, Out> {
+export interface Thread {
+  send(message: unknown): void;
+  /** Takes the place of any earlier listeners. `onFailure` is told why, if it breaks. */
+  listen(onMessage: (message: never) => void, onFailure: (reason: string) => void): void;
+  /** Sets whether it keeps the program running, where the platform has a way. */
+  readonly hold?: (held: boolean) => void;
   end(): void;
 }
 
@@ -30,7 +35,10 @@ interface NodePort {
 }
 
 interface NodeThreads {
-  Worker: new (url: URL, options: object) => NodePort & { terminate(): void };
+  Worker: new (
+    url: URL,
+    options: object,
+  ) => NodePort & Record<"terminate" | "ref" | "unref", () => void>;
   parentPort: NodePort | null;
   workerData: unknown;
 }
@@ -38,13 +46,28 @@ interface NodeThreads {
 const platform = globalThis as unknown as WebPort & {
   name?: string;
   location?: { origin: string };
-  process?: { getBuiltinModule?(name: string): NodeThreads };
+  process?: {
+    getBuiltinModule?(name: "node:worker_threads"): NodeThreads;
+    getBuiltinModule?(name: "node:os"): { availableParallelism(): number };
+  };
 };
 
 /** Asked for at run time, so that neither a bundler nor a browser meets an import from Node. */
 function nodeThreads(): NodeThreads | undefined {
-  if (typeof Worker !== "undefined") return undefined;
+  // Bun's Web Workers do not know their name.
+  if (typeof Worker !== "undefined" && !("Bun" in platform)) return undefined;
   return platform.process?.getBuiltinModule?.("node:worker_threads");
+}
+
+/** What starts this platform's threads. */
+export function threadMaker(): unknown {
+  return nodeThreads()?.Worker ?? globalThis.Worker;
+}
+
+/** The processor's threads that this program may use. Node 20 has no `navigator`. */
+export function coreCount(): number {
+  return globalThis.navigator?.hardwareConcurrency ??
+    platform.process?.getBuiltinModule?.("node:os").availableParallelism() ?? 1;
 }
 
 function webPort<In, Out>(port: WebPort): Port<In, Out> {
@@ -67,7 +90,8 @@ export function workersAllowed({ url, path }: Script): boolean {
   // In a bundle the URL is the application's, which a worker would run all over again.
   const file = String(url).replace(/[?#].*/, "");
   if (!file.endsWith(`/${path}.ts`) && !file.endsWith(`/${path}.js`)) return false;
-  if (typeof Worker === "undefined") return !!nodeThreads();
+  if (nodeThreads()) return true;
+  if (typeof Worker === "undefined") return false;
   if (typeof Deno === "undefined") {
     return !platform.location || new URL(url).origin === platform.location.origin;
   }
@@ -75,27 +99,48 @@ export function workersAllowed({ url, path }: Script): boolean {
   return Deno.permissions.querySync({ name: "read", path: new URL(url) }).state === "granted";
 }
 
-/** Starts a worker. `onFailure` is told why, if it breaks. */
-export function startThread<In, Out>(
-  { url, path }: Script,
-  onFailure: (reason: string) => void,
-): Thread<In, Out> {
+/**
+ * Deno's Web Workers have no `unref`. Its own `worker_threads` has one, but starts far more slowly. The
+ * method under a symbol that does the same for a Web Worker is used where it can be recognised.
+ */
+function holderOf(worker: Worker): Thread["hold"] {
+  if (typeof Deno === "undefined") return () => {};
+  const methods = worker as unknown as Record<symbol, (held: boolean) => void>;
+  const key = Object.getOwnPropertySymbols(Object.getPrototypeOf(worker))
+    .find((symbol) => String(methods[symbol]).includes("unrefOpPromise"));
+  return key && ((held) => methods[key](held));
+}
+
+/** Starts a worker. */
+export function startThread({ url, path }: Script): Thread {
+  let onMessage = (_: never): void => {};
+  let onFailure = (_: string): void => {};
+  const listen: Thread["listen"] = (...listeners) => void ([onMessage, onFailure] = listeners);
   const unreadable = (): void => onFailure("its reply could not be read");
   const node = nodeThreads();
   if (node) {
     // The parent's own flags, such as --input-type, need not suit a worker.
     const worker = new node.Worker(new URL(url), { workerData: path, execArgv: [] });
+    worker.on("message", (message) => onMessage(message));
     worker.on("error", (error) => onFailure(messageOf(error)));
+    worker.on("exit", () => onFailure("it ended"));
     worker.on("messageerror", unreadable);
-    return { ...nodePort<In, Out>(worker), end: () => worker.terminate() };
+    const hold = (held: boolean): void => held ? worker.ref() : worker.unref();
+    return { send: nodePort(worker).send, listen, hold, end: () => worker.terminate() };
   }
   const worker = new Worker(url, { type: "module", name: path });
+  worker.onmessage = ({ data }) => onMessage(data as never);
   worker.onmessageerror = unreadable;
   worker.onerror = (event) => {
     event.preventDefault();
     onFailure(event.message ?? "it could not be loaded");
   };
-  return { ...webPort<In, Out>(worker), end: () => worker.terminate() };
+  return {
+    send: webPort(worker).send,
+    listen,
+    hold: holderOf(worker),
+    end: () => worker.terminate(),
+  };
 }
 
 /** The line to the parent, if this thread is a worker that was started for the module at `path`. */

@@ -248,9 +248,9 @@ Deno.test("the matrix gives the bits of the block engine", () => {
     const blocks = Array.from({ length: count }, (_, i) => shake(`block ${i}`, plan.inputBits));
     const machine = new Machine();
     const subSeeds = new SubSeeds(machine, makeJob(plan, seed));
-    const matrix = new Matrix(machine, plan);
+    const matrix = new Matrix(machine, plan, subSeeds);
     const output = new Uint8Array(count * size);
-    finish(matrix.build(subSeeds));
+    finish(matrix.build());
     finish(matrix.multiply(joinBytes(blocks), count, output));
     for (const i of [0, count >> 1, count - 1]) {
       assert.equal(

@@ -4,7 +4,7 @@ import { native } from "../../lib/compat/native.ts";
 import { layOutDesign } from "../../lib/designs/blocks.ts";
 import { seedLength } from "../../lib/designs/sets.ts";
 import { luGrid } from "../../lib/extractors/lu.ts";
-import { toRequest } from "../../lib/plan/make_plan.ts";
+import { toRequest } from "../../lib/plan/options.ts";
 import { paperFigures } from "../../lib/plan/paper.ts";
 import { EntropyError, InputError, makePlan, parsePlan, TrevisanError } from "../../mod.ts";
 import { between, fixture, property } from "../support.ts";

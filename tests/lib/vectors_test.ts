@@ -7,6 +7,7 @@ for (
     ...fixture("native.json"),
     ...fixture("peers.json"),
     ...fixture("wide.json"),
+    ...fixture("hashing.json"),
   ]
 ) {
   Deno.test(`vector ${name}: the engine, a pool and the plain path give its bits`, async () => {

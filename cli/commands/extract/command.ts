@@ -8,7 +8,7 @@ import { bitFileOptions, checkOption, partOptions } from "../../flags/input.ts";
 import { log2Probability } from "../../flags/numbers.ts";
 import { named, parsed } from "../../flags/options.ts";
 import { outputFormatOption, outputOptions } from "../../flags/output.ts";
-import { statedPlan, subcommand } from "../../flags/plan.ts";
+import { statedPlan, subcommand, withDesign } from "../../flags/plan.ts";
 import { sourceOptions } from "../../flags/source.ts";
 import { memoryOption, workersOption } from "../../flags/work.ts";
 import type { ExtractFlags } from "./run.ts";
@@ -30,8 +30,10 @@ async function run(input: string = "-", flags: ExtractFlags): Promise<void> {
   // Seed.
   const seed = await seedFor(plan, flags);
   const { designFile } = flags;
-  const sets = designFile === undefined ? undefined : await readStoredSets(designFile, plan);
-  const extractor = new SeededExtractor(plan, seed.bytes, sets);
+  const sets = designFile === undefined
+    ? undefined
+    : await readStoredSets(designFile, withDesign(plan));
+  const extractor = new SeededExtractor(plan, seed.bytes, { storedSets: sets, check: flags.check });
 
   // Run and write.
   const write = flags.stream ? writeStream : writeBlock;

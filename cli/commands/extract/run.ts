@@ -5,6 +5,7 @@ import { commas, type Range } from "../../../lib/support/mod.ts";
 import type { Seed } from "../../files/inputs.ts";
 import type { InputFlags } from "../../flags/input.ts";
 import type { OutputFlags } from "../../flags/output.ts";
+import { describeWeakSeed } from "../../terminal/describe.ts";
 import { labelled, say, widthOf } from "../../terminal/text.ts";
 import type { Targets } from "./targets.ts";
 
@@ -62,6 +63,8 @@ export async function recorder(run: Run): Promise<(outcome: Outcome) => void> {
     ? `from the system's generator, saved to ${targets.seed.name}`
     : `read as ${seed.form}`;
 
+  const weak = describeWeakSeed(plan);
+
   return ({ blocks, input, output, more }) => {
     targets.report?.writeNow(new TextEncoder().encode(reportText!(blocks)));
     targets.report?.publish();
@@ -72,6 +75,7 @@ export async function recorder(run: Run): Promise<(outcome: Outcome) => void> {
         ? []
         : [["Check", "none: the source was not checked against the claim (--no-check)"] as const],
       ["Seed", `${commas(plan.seedBits)} bits, ${origin}`],
+      ...weak ? [["Assumed", weak] as const] : [],
       ["Output", `${output} to ${targets.output.name}`],
       ...more,
     ], widthOf(Deno.stderr)));

@@ -7,7 +7,7 @@ import {
   type Output,
   type OutputFormat,
 } from "../../../lib/files/mod.ts";
-import type { Plan } from "../../../lib/plan/mod.ts";
+import type { AnyPlan } from "../../../lib/plan/mod.ts";
 import { commas, InputError, type Range } from "../../../lib/support/mod.ts";
 import { readSeed, type Seed } from "../../files/inputs.ts";
 import {
@@ -18,6 +18,7 @@ import {
   writeAll,
 } from "../../files/outputs.ts";
 import { checkInputFlags, rangeOf } from "../../flags/input.ts";
+import { assertUniformSeed } from "../../flags/plan.ts";
 import type { ExtractFlags, Run } from "./run.ts";
 
 /** The files that a run writes. None has its name yet. */
@@ -74,7 +75,7 @@ export function prepareTargets(input: string, flags: ExtractFlags): Targets {
 }
 
 /** The output bits that the flags pick, which the output's format must be able to hold. */
-export function rangeFor(plan: Plan, { format }: Targets, flags: ExtractFlags): Range {
+export function rangeFor(plan: AnyPlan, { format }: Targets, flags: ExtractFlags): Range {
   const range = rangeOf(flags, plan);
   const bits = range.to - range.from;
   if (bits % 8 === 0 || !needsWholeBytes(format)) return range;
@@ -89,8 +90,9 @@ function newSeedFormat({ seedFormat = "auto" }: ExtractFlags): OutputFormat {
 }
 
 /** The seed: a new one, or the one that is named. */
-export async function seedFor(plan: Plan, flags: ExtractFlags): Promise<Seed> {
+export async function seedFor(plan: AnyPlan, flags: ExtractFlags): Promise<Seed> {
   if (flags.newSeed === undefined) return await readSeed(flags, plan);
+  assertUniformSeed(plan);
   return { bytes: makeSeed(plan), form: `new, ${newSeedFormat(flags)}` };
 }
 

@@ -1,7 +1,7 @@
 /** `extract --stream`. */
 import { type Batch, blocksWithin, type Tally } from "../../../lib/extraction/mod.ts";
 import { ClosedPipe, Encoder, type Output } from "../../../lib/files/mod.ts";
-import { logTotalError, type Plan } from "../../../lib/plan/mod.ts";
+import { type AnyPlan, logTotalError } from "../../../lib/plan/mod.ts";
 import { commas, counted, InputError } from "../../../lib/support/mod.ts";
 import { describeError } from "../../terminal/describe.ts";
 import { atExit } from "../../terminal/exit.ts";
@@ -56,6 +56,7 @@ class BlockWriter {
     const output = this.#output;
     let spareBytes = 0;
     if (this.#inBatch) {
+      output.halt?.();
       const kept = this.#encoder.wholeBlocks(output.written, this.#blockBits);
       this.#blocks = kept.blocks;
       output.truncate(kept.bytes);
@@ -74,7 +75,7 @@ class BlockWriter {
 }
 
 function outcomeOf(
-  plan: Plan,
+  plan: AnyPlan,
   writer: BlockWriter,
   { droppedBits }: Tally,
   limit: number,

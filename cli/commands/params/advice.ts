@@ -1,72 +1,67 @@
-/** What else someone with a plan should consider. */
+/** What else someone with a plan should consider: real plans for the same job. */
 import { forecastSeconds } from "../../../lib/extraction/mod.ts";
-import { type Plan, toeplitzSeedBits, toRequest, tryPlan } from "../../../lib/plan/mod.ts";
+import {
+  type AnyPlan,
+  toRequest,
+  tryPlan,
+  weakSeedRate,
+  whyNotRunnable,
+} from "../../../lib/plan/mod.ts";
 import { commas } from "../../../lib/support/mod.ts";
 import { WIDE_CAVEAT } from "../../terminal/describe.ts";
 import { duration } from "../../terminal/text.ts";
 
-/** `wide` is worth a mention if it divides the seed, or the time, by this much. */
+/** Another extractor is worth a mention if it divides the seed, or the time, by this much. */
 const WORTHWHILE = 1.5;
-/** A job that takes one core this long gets advice. */
+/** A job that takes one core this long is told of a hash, and this long of every way out. */
+const SLOW_SECONDS = 0.5;
 const LONG_SECONDS = 6 * 3600;
 
-/** The same job with `wide`, unless the plan must stay as it is or `wide` cannot do it. */
-export function asWide(plan: Plan): Plan | undefined {
-  if (plan.profile !== "native" || plan.extractor.kind === "wide" || plan.log2Error >= 0) {
-    return undefined;
-  }
+/** The same job with another extractor, unless the plan must stay as it is or that one cannot do it. */
+function sameJob(plan: AnyPlan, extractor: AnyPlan["extractor"]["kind"]): AnyPlan | undefined {
   const { inputBits, minEntropy, outputBits, log2Error } = plan;
-  const wide = tryPlan(
-    toRequest({ inputBits, minEntropy, outputBits, log2Error, extractor: "wide" }),
-  );
-  return typeof wide === "string" ? undefined : wide;
+  const isFixed = plan.profile !== "native" || weakSeedRate(plan) !== undefined;
+  if (isFixed || plan.extractor.kind === extractor || log2Error >= 0) return undefined;
+  const request = toRequest({ inputBits, minEntropy, log2Error, extractor });
+  const other = tryPlan({ ...request, outputBits });
+  return typeof other === "string" ? undefined : other;
 }
 
-/** How Toeplitz hashing compares with a plan, in a sentence or two. */
-export function toeplitzVerdict(plan: Plan): string {
-  const toeplitz = toeplitzSeedBits(plan.inputBits, plan.outputBits);
-  const needs = `it needs a seed of ${commas(toeplitz)} bits (n + m - 1) against ${
-    commas(plan.seedBits)
-  } for ${plan.extractor.kind}`;
-  return toeplitz <= plan.seedBits
-    ? `Toeplitz hashing is the better tool for these numbers: ${needs}, and loses less entropy.`
-    : `Toeplitz hashing loses a little less entropy, but ${needs}. Prefer it if seed is cheap for you.`;
+/** A plan's costs, in a sentence that begins with its flag. */
+function costsOf(other: AnyPlan, plan: AnyPlan): string {
+  const ratio = plan.seedBits / other.seedBits;
+  const times = commas(Number(Math.max(ratio, 1 / ratio).toPrecision(2)));
+  const { kind } = other.extractor;
+  return `With --extractor ${kind} the seed is ${commas(other.seedBits)} bits, ${times} times ${
+    ratio >= 1 ? "shorter" : "longer"
+  }, and it takes roughly ${duration(forecastSeconds(other))} on one core. ` +
+    (kind === "wide" ? WIDE_CAVEAT : "Its bound is published.");
 }
 
-/** Advice on the seed. `wide` is the same job with that extractor. */
-export function seedAdvice(plan: Plan, wide: Plan | undefined): string[] {
-  const toeplitz = toeplitzSeedBits(plan.inputBits, plan.outputBits);
-  const advice: string[] = [];
-  if (wide && plan.seedBits >= WORTHWHILE * wide.seedBits) {
-    const times = commas(Number((plan.seedBits / wide.seedBits).toPrecision(2)));
-    advice.push(
-      `With --extractor wide the seed is ${
-        commas(wide.seedBits)
-      } bits, ${times} times shorter. ${WIDE_CAVEAT}`,
-    );
-  }
-  if (toeplitz <= Math.min(plan.seedBits, wide?.seedBits ?? Infinity)) {
-    advice.push(toeplitzVerdict(plan));
-  } else if (toeplitz <= plan.seedBits) {
-    advice.push(
-      `Toeplitz hashing takes ${commas(toeplitz)} bits (n + m - 1) under a published bound: ` +
-        `fewer than this plan, and more than the ${commas(wide!.seedBits)} of wide.`,
-    );
-  }
-  return advice;
-}
-
-/** Advice on a job of many hours. `wide` is the same job with that extractor. */
-export function timeAdvice(plan: Plan, wide: Plan | undefined): string[] {
+/** Advice on the seed and the time. */
+export function adviceOn(plan: AnyPlan): string[] {
   const seconds = forecastSeconds(plan);
-  if (seconds < LONG_SECONDS) return [];
-  const ways = [
-    "--shard I/N spreads it over machines",
-    "--stream is far quicker, if each block keeps its entropy given all that came before",
-  ];
-  const faster = wide && forecastSeconds(wide) < seconds / WORTHWHILE;
-  if (faster) {
-    ways.unshift(`--extractor wide takes roughly ${duration(forecastSeconds(wide))} on one core`);
+  const others = plan.design ? ["wide"] as const : ["rsh", "wide"] as const;
+  const advice = others.flatMap((kind) => sameJob(plan, kind) ?? []).filter((other) =>
+    plan.seedBits >= WORTHWHILE * other.seedBits ||
+    seconds >= Math.max(LONG_SECONDS, WORTHWHILE * forecastSeconds(other))
+  ).map((other) => costsOf(other, plan));
+
+  const [toeplitz, shortest] = (["toeplitz", "modified-toeplitz"] as const)
+    .map((kind) => plan.design && sameJob(plan, kind));
+  const shorter = [toeplitz, shortest].find((hash) => hash && hash.seedBits < plan.seedBits);
+  if (shorter) {
+    advice.push(
+      `Toeplitz hashing needs a shorter seed than ${plan.extractor.kind} here, and loses less entropy. ` +
+        costsOf(shorter, plan),
+    );
+  } else if (toeplitz && seconds >= SLOW_SECONDS && !whyNotRunnable(toeplitz)) {
+    advice.push(`If seed is cheap for you, a hash is faster. ${costsOf(toeplitz, plan)}`);
   }
-  return [`This is a long job. ${ways.join("; ")}.${faster ? ` ${WIDE_CAVEAT}` : ""}`];
+  if (seconds < LONG_SECONDS) return advice;
+  return [
+    ...advice,
+    "This is a long job. --shard I/N spreads it over machines; --stream is far quicker, if each " +
+    "block keeps its entropy given all that came before.",
+  ];
 }

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { forecastRun, forecastSeconds } from "../../../lib/extraction/mod.ts";
-import { type Plan, whyNotRunnable } from "../../../lib/plan/mod.ts";
+import { type AnyPlan, whyNotRunnable } from "../../../lib/plan/mod.ts";
 import {
   byteSize,
   commas,
@@ -26,10 +26,11 @@ import {
   describeBitError,
   describeError,
   describeParts,
+  describeWeakSeed,
   WIDE_CAVEAT,
 } from "../../terminal/describe.ts";
 import { duration, labelled, widthOf } from "../../terminal/text.ts";
-import { asWide, seedAdvice, timeAdvice } from "./advice.ts";
+import { adviceOn } from "./advice.ts";
 import { comparison, SWEEP_TITLES, sweepLines } from "./compare.ts";
 
 interface Flags extends PlanFlags {
@@ -44,7 +45,7 @@ interface Flags extends PlanFlags {
 const LONG_SECONDS = 20;
 
 /** The time on one core, and for a long job also on this machine. */
-function describeTime(plan: Plan, { workers, memory }: Flags): string {
+function describeTime(plan: AnyPlan, { workers, memory }: Flags): string {
   const tooLarge = whyNotRunnable(plan);
   if (tooLarge) return `cannot be run: ${tooLarge}`;
   const seconds = forecastSeconds(plan);
@@ -62,16 +63,19 @@ function describeTime(plan: Plan, { workers, memory }: Flags): string {
   }
 }
 
-function describe(plan: Plan, flags: Flags): string {
+function describe(plan: AnyPlan, flags: Flags): string {
   const { inputBits: n, minEntropy: k, outputBits: m, seedBits: d } = plan;
+  const weak = describeWeakSeed(plan);
   const rows: [string, string][] = [
     ["Input", `${commas(n)} bits, which you claim hold ${commas(k)} bits of min-entropy`],
     ["Output", `${commas(m)} bits${m % 8 ? "" : ` (${commas(m / 8)} bytes)`}`],
     [
       "Seed",
-      `${commas(d)} bits (${
-        commas(Math.ceil(d / 8))
-      } bytes), uniform and independent of the input; it may be public`,
+      `${commas(d)} bits (${commas(Math.ceil(d / 8))} bytes)${
+        weak
+          ? `; you claim that ${weak}`
+          : ", uniform and independent of the input; it may be public"
+      }`,
     ],
     ["Entropy lost", `${commas(k - m)} bits of the claim do not come out`],
     [
@@ -85,10 +89,7 @@ function describe(plan: Plan, flags: Flags): string {
     ["Time", describeTime(plan, flags)],
   ];
   if (plan.extractor.kind === "wide") rows.push(["Caution", WIDE_CAVEAT]);
-  const wide = asWide(plan);
-  for (const text of [...seedAdvice(plan, wide), ...timeAdvice(plan, wide)]) {
-    rows.push(["Advice", text]);
-  }
+  for (const text of adviceOn(plan)) rows.push(["Advice", text]);
   return labelled(rows, widthOf(Deno.stdout));
 }
 
@@ -124,7 +125,7 @@ export const command: Command = subcommand(
       plain("--json", "print the plan file"),
       plain(
         "--compare",
-        "table every combination of parts, the paper's formulas and Toeplitz hashing",
+        "table every extractor and design: output, seed, loss, time and whose bound it is",
       )
         .conflicts(["json", "plan", "compat"]),
       parsed(

@@ -1,60 +1,68 @@
 /** `params --compare` and `params --sweep`: many plans side by side. */
 import { forecastSeconds } from "../../../lib/extraction/mod.ts";
 import {
+  type AnyPlan,
+  type AnyPlanOptions,
   DESIGN_KINDS,
   EXTRACTOR_KINDS,
   FIELD_KINDS,
+  isUniversalKind,
   paperFigures,
-  type Plan,
-  type PlanOptions,
   type PlanRequest,
-  toeplitzSeedBits,
   toRequest,
+  TREVISAN_KINDS,
   tryPlan,
+  UNIVERSAL_KINDS,
+  universalSeedBits,
 } from "../../../lib/plan/mod.ts";
 import { commas } from "../../../lib/support/mod.ts";
 import { WIDE_CAVEAT } from "../../terminal/describe.ts";
 import { duration, table, wrap } from "../../terminal/text.ts";
-import { toeplitzVerdict } from "./advice.ts";
 
 /** One combination of parts, ours and as the paper's formulas have it. */
 interface Row {
-  readonly parts: Pick<PlanRequest, "extractor" | "design" | "field">;
-  readonly plan: Plan | string;
+  /** The extractor, the design and its field. A hash leaves the last two empty. */
+  readonly parts: readonly string[];
+  readonly plan: AnyPlan | string;
   readonly paper: ReturnType<typeof paperFigures>;
 }
 
 function rowOf(request: PlanRequest): Row {
   const { extractor, design, field } = request;
   const paper = paperFigures(request, design === "basic" ? "basic" : "block");
-  return { parts: { extractor, design, field }, plan: tryPlan(request), paper };
+  const parts = isUniversalKind(extractor) ? [extractor, "", ""] : [extractor, design, field];
+  return { parts, plan: tryPlan(request), paper };
 }
 
 /** Every combination of the parts that the options leave open. */
-function rowsOf(options: PlanOptions): Row[] {
+function rowsOf(options: AnyPlanOptions): Row[] {
   const open = <Kind>(chosen: Kind | undefined, all: readonly Kind[]): readonly Kind[] =>
     chosen ? [chosen] : all;
-  return open(options.extractor, EXTRACTOR_KINDS).flatMap((extractor) =>
-    open(options.design, DESIGN_KINDS).flatMap((design) =>
-      open(options.field, FIELD_KINDS).map((field) =>
-        rowOf(
-          toRequest({
-            ...options,
-            extractor,
-            width: extractor === "wide" ? options.width : undefined,
-            design,
-            field,
-          }),
+  const { design, field, seedRate = 1 } = options;
+  const kinds = seedRate < 1 ? UNIVERSAL_KINDS : design || field ? TREVISAN_KINDS : EXTRACTOR_KINDS;
+  return open(options.extractor, kinds).flatMap((extractor) =>
+    isUniversalKind(extractor)
+      ? rowOf(toRequest({ ...options, extractor, width: undefined }))
+      : open(options.design, DESIGN_KINDS).flatMap((design) =>
+        open(options.field, FIELD_KINDS).map((field) =>
+          rowOf(
+            toRequest({
+              ...options,
+              extractor,
+              width: extractor === "wide" ? options.width : undefined,
+              design,
+              field,
+            }),
+          )
         )
       )
-    )
   );
 }
 
-const lossOf = (plan: Plan): number => Math.round(plan.minEntropy - plan.outputBits);
+const lossOf = (plan: AnyPlan): number => Math.round(plan.minEntropy - plan.outputBits);
 
 /** The most columns that the comparison takes. */
-const WIDTH = 80;
+const WIDTH = 100;
 
 /** Numbers from `least` up to three figures, as flags take them: 1.23e9. */
 function briefFrom(least: number): (value: number) => string {
@@ -62,28 +70,33 @@ function briefFrom(least: number): (value: number) => string {
 }
 
 function cellsOf({ parts, plan, paper }: Row, show: (value: number) => string): string[] {
-  const name = Object.values(parts).join(" ");
+  const name = parts.join(" ").trim();
   if (typeof plan === "string") return [name, plan];
   const ours = [plan.outputBits, plan.seedBits, lossOf(plan)].map(show);
   const theirs = paper ? [paper.outputBits, paper.seedBits].map(show) : ["-", "-"];
-  return [name, ...ours, duration(forecastSeconds(plan)), ...theirs];
+  const bound = plan.extractor.kind === "wide" ? "ours" : "published";
+  return [name, ...ours, duration(forecastSeconds(plan)), bound, ...theirs];
 }
 
 /** The table of all combinations, and what to make of it. */
-export function comparison(options: PlanOptions, columns: number): string {
+export function comparison(options: AnyPlanOptions, columns: number): string {
   const width = Math.min(WIDTH, columns);
   const rows = rowsOf(options);
-  const [best] = rows.flatMap(({ plan }) => typeof plan === "string" ? [] : [plan])
-    .sort((a, b) => b.outputBits - a.outputBits || a.seedBits - b.seedBits);
+  const plans = rows.flatMap(({ plan }) => typeof plan === "string" ? [] : [plan]);
+  const most = Math.max(...plans.map(({ outputBits }) => outputBits));
+  const [shortest] = plans.filter(({ outputBits }) => outputBits >= 0.9 * most)
+    .sort((a, b) => a.seedBits - b.seedBits);
   const notes = [
     "Lengths are in bits. Loss is the min-entropy less the output. Times are rough, for one core. " +
     "The paper's columns use its own formulas: r = 2e for basic, its block design for the others, " +
-    `and d = t² a block; it has no wide. ${WIDE_CAVEAT}`,
-    best
-      ? toeplitzVerdict(best)
+    `and d = t² a block; it has no wide and no hashes. ${WIDE_CAVEAT}`,
+    shortest
+      ? `Of the plans that give most of the output, ${shortest.extractor.kind} has the shortest seed: ${
+        commas(shortest.seedBits)
+      } bits.`
       : "No combination works; collect more input, or allow a larger error.",
   ];
-  const titles = ["parts", "output", "seed", "loss", "time", "paper out", "paper seed"];
+  const titles = ["parts", "output", "seed", "loss", "time", "bound", "paper out", "paper seed"];
   const tries = [Infinity, 1e9, 1e7, 1e6].map((least) =>
     rows.map((row) => cellsOf(row, briefFrom(least)))
   );
@@ -99,19 +112,25 @@ export const SWEEP_TITLES: string =
   "entropyLoss,seconds,paperOutputBits,paperSeedBits,toeplitzSeedBits,note";
 
 /** The lines of a sweep for one n: one combination, or all. */
-export function sweepLines(options: PlanOptions, all: boolean): string[] {
+export function sweepLines(options: AnyPlanOptions, all: boolean): string[] {
   return (all ? rowsOf(options) : [rowOf(toRequest(options))]).map(({ parts, plan, paper }) => {
-    const start = [options.inputBits, options.minEntropy, ...Object.values(parts)];
+    const start = [options.inputBits, options.minEntropy, ...parts];
     const theirs = [paper?.outputBits, paper?.seedBits];
     if (typeof plan === "string") return [...start, "", "", "", "", "", ...theirs, "", plan].join();
     const ours = [
       plan.outputBits,
       plan.seedBits,
-      plan.design.blocks.length,
+      plan.design?.blocks.length,
       lossOf(plan),
       forecastSeconds(plan).toPrecision(2),
     ];
-    return [...start, ...ours, ...theirs, toeplitzSeedBits(plan.inputBits, plan.outputBits), ""]
+    return [
+      ...start,
+      ...ours,
+      ...theirs,
+      universalSeedBits("toeplitz", plan.inputBits, plan.outputBits),
+      "",
+    ]
       .join();
   });
 }

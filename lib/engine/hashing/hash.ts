@@ -3,7 +3,7 @@ import { conventionOf } from "../../compat/conventions.ts";
 import { bytesFor, copyBits } from "../../support/bits.ts";
 import type { Range } from "../../support/range.ts";
 import type { Steps } from "../../support/steps.ts";
-import { bitsPerSet, type HashPlan, type Plan } from "../../types/plan.ts";
+import { type AnyPlan, bitsPerSet, type HashPlan } from "../../types/plan.ts";
 import type { Part } from "../job.ts";
 import { LANES, type Machine, PLANE } from "../machine.ts";
 import { clearOfSubspace, multipoint } from "../multipoint/multipoint.ts";
@@ -17,7 +17,7 @@ import { Points } from "./points.ts";
 import { Weights } from "./weights.ts";
 
 /** The sets that a range of output bits comes from. */
-export function setsOf(plan: Plan, { from, to }: Range): Range {
+export function setsOf(plan: AnyPlan, { from, to }: Range): Range {
   const b = bitsPerSet(plan);
   return { from: Math.floor(from / b), to: to > from ? Math.ceil(to / b) : Math.floor(from / b) };
 }
@@ -28,7 +28,7 @@ export function* hash(
   subSeeds: SubSeeds,
   plan: HashPlan,
   source: Uint8Array,
-  { from, to, piece = { bits: plan.inputBits, power: 0 } }: Part,
+  { from, to, piece = { start: 0, bits: plan.inputBits } }: Part,
   { slabBits, shape, products }: Method,
 ): Steps<Uint8Array<ArrayBuffer>> {
   const { kernels } = machine;
@@ -48,9 +48,14 @@ export function* hash(
   const bits = machine.allocate(b * PLANE * 2 ** slabBits + PLANE);
   const output = new Uint8Array(bytesFor(to - from));
 
-  /** value *= point^power, which moves a piece to its place in the polynomial. It uses up the point. */
+  const end = Math.ceil((piece.start + piece.bits) / field.degree);
+  const place = conventionOf(plan).constantTermFirst
+    ? piece.start / field.degree
+    : Math.ceil(plan.inputBits / field.degree) - end;
+
+  /** value *= point^place, which moves a piece to its place in the polynomial. It uses up the point. */
   function shift(value: number, point: number): void {
-    for (let { power } = piece; power > 0; power = Math.floor(power / 2)) {
+    for (let power = place; power > 0; power = Math.floor(power / 2)) {
       if (power % 2) field.multiply(value, value, point);
       kernels.square(point, point);
     }

@@ -1,5 +1,5 @@
 /** Picks how to evaluate the polynomial, by counting each way's products of slabs. */
-import { LANES, PLANE, roundUp } from "../machine.ts";
+import { LANES, MOST_BYTES, PLANE, roundUp } from "../machine.ts";
 import { keepsInverses, type TreeShape } from "../multipoint/multipoint.ts";
 import { INVERSION_SLAB_BITS } from "../sliced/inversion.ts";
 import { shortProductShare } from "../sliced/product_cost.ts";
@@ -19,8 +19,6 @@ export interface Method {
 /** Trees take 32 times the source's size, or this much if that is more. Past it they gain little. */
 const USEFUL_BYTES = 2 ** 26;
 const USEFUL_TIMES = 32;
-/** What one instance of WebAssembly can address, less some for all else. */
-const MOST_BYTES = 2 ** 32 - 2 ** 27;
 /** An index into V must be a small integer. */
 const MOST_DIMENSION = 30;
 /** Staging a slab, a trade of lanes, and an FFT layer's set-up, in products. */

@@ -7,16 +7,24 @@
 import { conventionOf } from "../../compat/conventions.ts";
 import { bitsPerSet, type HashPlan, setCountOf } from "../../types/plan.ts";
 import { LANES, type Machine, PLANE, type RowWriter } from "../machine.ts";
+import type { Diagonals } from "../product/long_product.ts";
 import { SlicedField } from "../sliced/sliced_field.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
 import { LaneRuns } from "./lane_runs.ts";
 import { Points } from "./points.ts";
 import { Weights } from "./weights.ts";
 
-/** Returns a function that writes rows of the matrix. It is quickest when they are asked for in order. */
-export function hashRows(machine: Machine, subSeeds: SubSeeds, plan: HashPlan): RowWriter {
+/**
+ * Returns a function that tells where the weights of a set lie: at an address, from a bit on, l + b - 1 for
+ * each element of the source in turn. It is quickest when the sets are asked for in order.
+ */
+function weightRuns(
+  machine: Machine,
+  subSeeds: SubSeeds,
+  plan: HashPlan,
+): (set: number) => [at: number, bit: number] {
   const { kernels } = machine;
-  const { constantTermFirst, lowBitFirst, padsLastElement } = conventionOf(plan);
+  const { constantTermFirst, lowBitFirst } = conventionOf(plan);
   const field = new SlicedField(machine, plan.extractor.modulus);
   const n = plan.inputBits;
   const l = field.degree;
@@ -44,19 +52,47 @@ export function hashRows(machine: Machine, subSeeds: SubSeeds, plan: HashPlan): 
     loaded = slab;
   }
 
+  return (set) => {
+    if (Math.floor(set / LANES) !== loaded) load(Math.floor(set / LANES));
+    return [runs.at, set % LANES * runs.step];
+  };
+}
+
+/** The diagonals of the tiles of `wide`, each of one set by one element: its weights in reverse. */
+export function wideDiagonals(machine: Machine, subSeeds: SubSeeds, plan: HashPlan): Diagonals {
+  const runOf = weightRuns(machine, subSeeds, plan);
+  const l = plan.extractor.fieldBits;
+  const b = bitsPerSet(plan);
+  return (at, row, column, count) => {
+    const [run, start] = runOf(row / b);
+    const { bytes } = machine;
+    machine.clear(at, Math.ceil(count / 8));
+    for (let i = 1, bit = start + (column / l + 1) * (l + b - 1) - 1; i < count; i++, bit--) {
+      bytes[at + (i >> 3)] |= (bytes[run + (bit >>> 3)] >> (bit & 7) & 1) << (i & 7);
+    }
+  };
+}
+
+/** Returns a function that writes rows of the matrix. It is quickest when they are asked for in order. */
+export function hashRows(machine: Machine, subSeeds: SubSeeds, plan: HashPlan): RowWriter {
+  const { kernels } = machine;
+  const runOf = weightRuns(machine, subSeeds, plan);
+  const { inputBits: n, extractor: { fieldBits: l } } = plan;
+  const b = bitsPerSet(plan);
+  const s = Math.ceil(n / l);
+  const span = l + b - 1;
   return (rows, pitch, from, count) => {
     const lastLength = n - (s - 1) * l;
-    const skipped = padsLastElement ? 0 : l - lastLength;
+    const skipped = conventionOf(plan).padsLastElement ? 0 : l - lastLength;
     for (let i = from; i < from + count; i++) {
-      const set = Math.floor(i / b);
-      if (Math.floor(set / LANES) !== loaded) load(Math.floor(set / LANES));
+      const [run, start] = runOf(Math.floor(i / b));
       const row = rows + (i - from) * pitch;
-      const first = set % LANES * runs.step + b - 1 - i % b;
-      kernels.joinRuns(row, 0, runs.at, first, span, l, s - 1);
+      const first = start + b - 1 - i % b;
+      kernels.joinRuns(row, 0, run, first, span, l, s - 1);
       kernels.joinRuns(
         row,
         n - lastLength,
-        runs.at,
+        run,
         first + (s - 1) * span + skipped,
         0,
         lastLength,

@@ -1,6 +1,16 @@
 // The kernels' entry point. This folder is AssemblyScript; `deno task kernels` compiles it.
 export { transpose } from "./unrolled";
-export * from "./planes";
+export {
+  add,
+  addLanes,
+  copyPlanes,
+  dot,
+  placePlanes,
+  reverseBits,
+  reverseBytes,
+  swap,
+  swapLanes,
+} from "./planes";
 export * from "./field";
 export { joinRuns, sliceElements, sliceRuns, spreadWords } from "./runs";
 export * from "./sub_seeds";
@@ -9,3 +19,6 @@ export * from "./walk";
 export * from "./buckets";
 export * from "./matrix";
 export * from "./direct";
+export * from "./product";
+export * from "./taylor";
+export * from "./squares";

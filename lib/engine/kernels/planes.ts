@@ -5,13 +5,18 @@
 
 /** out += a. */
 export function add(out: usize, a: usize, bytes: usize): void {
-  for (let i: usize = 0; i < bytes; i += 16) {
-    v128.store(out + i, v128.xor(v128.load(out + i), v128.load(a + i)));
+  const end = out + bytes;
+  for (; out + 48 < end; out += 64, a += 64) {
+    v128.store(out, v128.xor(v128.load(out), v128.load(a)));
+    v128.store(out, v128.xor(v128.load(out, 16), v128.load(a, 16)), 16);
+    v128.store(out, v128.xor(v128.load(out, 32), v128.load(a, 32)), 32);
+    v128.store(out, v128.xor(v128.load(out, 48), v128.load(a, 48)), 48);
   }
+  for (; out < end; out += 16, a += 16) v128.store(out, v128.xor(v128.load(out), v128.load(a)));
 }
 
 /** The lanes whose number has the given bit set. */
-function lanesWith(bit: i32): v128 {
+export function lanesWith(bit: i32): v128 {
   if (bit == 6) return i64x2(0, -1);
   const period: u64 = (<u64> 1 << <u64> (1 << bit)) + 1;
   return i64x2.splat(~(u64.MAX_VALUE / period));
@@ -108,5 +113,15 @@ export function reverseBits(at: usize, bytes: usize): void {
     const x = v128.load(at);
     const low = i8x16.swizzle(raised, v128.and(x, nibble));
     v128.store(at, v128.or(low, i8x16.swizzle(turned, i8x16.shr_u(x, 4))));
+  }
+}
+
+/** Puts the bytes in reverse order. With the first bit highest, that turns the whole run of bits around. */
+export function reverseBytes(at: usize, bytes: usize): void {
+  for (let last = at + bytes - 16; at <= last; at += 16, last -= 16) {
+    const x = v128.load(at);
+    const y = v128.load(last);
+    v128.store(at, i8x16.shuffle(y, y, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0));
+    v128.store(last, i8x16.shuffle(x, x, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0));
   }
 }

@@ -21,7 +21,9 @@ export class Workspace {
   readonly bytes: Uint8Array;
   /** The span, first bit highest. All around it is zero. */
   readonly span: Uint8Array;
+  readonly #bottom: number;
   #top = 1024;
+  static #idle?: Workspace;
 
   constructor() {
     const { memory, ...kernels } = new WebAssembly.Instance(compiled()).exports;
@@ -30,6 +32,14 @@ export class Workspace {
     this.bytes = new Uint8Array((memory as WebAssembly.Memory).buffer);
     const at = this.allocate(bytesFor(SPAN_BITS) + 128) + 64;
     this.span = this.bytes.subarray(at, at + bytesFor(SPAN_BITS) + 64);
+    this.#bottom = this.#top;
+  }
+
+  /** That of an earlier check, or a new one. */
+  static borrow(): Workspace {
+    const workspace = Workspace.#idle ?? new Workspace();
+    Workspace.#idle = undefined;
+    return workspace;
   }
 
   /** The address of `size` zero bytes. */
@@ -39,7 +49,10 @@ export class Workspace {
     return at;
   }
 
-  clear(): void {
+  /** Clears and frees all of it. */
+  giveBack(): void {
     this.bytes.fill(0, 0, this.#top);
+    this.#top = this.#bottom;
+    Workspace.#idle = this;
   }
 }

@@ -5,7 +5,14 @@ import { encodingOf } from "../../support/encoding.ts";
 import { InputError } from "../../support/errors.ts";
 import { MAX_PLAN_BYTES } from "../../support/limits.ts";
 import { commas } from "../../support/words.ts";
-import { DESIGN_KINDS, FIELD_KINDS, type Plan, TOOLS } from "../../types/plan.ts";
+import {
+  type AnyPlan,
+  DESIGN_KINDS,
+  FIELD_KINDS,
+  type Plan,
+  TOOLS,
+  UNIVERSAL_KINDS,
+} from "../../types/plan.ts";
 
 const planSchema = v.object({
   format: v.literal("trevisan-plan"),
@@ -15,6 +22,7 @@ const planSchema = v.object({
   minEntropy: v.number(),
   outputBits: v.number(),
   seedBits: v.number(),
+  seedRate: v.exactOptional(v.number()),
   log2Error: v.number(),
   extractor: v.variant("kind", [
     v.object({ kind: v.literal("rsh"), fieldBits: v.number(), modulus: v.array(v.number()) }),
@@ -32,15 +40,16 @@ const planSchema = v.object({
       samples: v.number(),
       stride: v.number(),
     }),
+    v.object({ kind: v.picklist(UNIVERSAL_KINDS) }),
   ]),
-  design: v.object({
+  design: v.exactOptional(v.object({
     kind: v.picklist(DESIGN_KINDS),
     field: v.picklist(FIELD_KINDS),
     order: v.number(),
     setSize: v.number(),
     blocks: v.array(v.number()),
     overlap: v.number(),
-  }),
+  })),
 });
 
 const envelopeSchema = v.looseObject({
@@ -51,7 +60,7 @@ const envelopeSchema = v.looseObject({
 const MEND = "make one with trevisan params --json";
 
 /** The plan in a file, with the right shape but not yet checked for soundness. */
-export function decodePlan(file: string | Uint8Array): Plan {
+export function decodePlan(file: string | Uint8Array): AnyPlan {
   if (file.length > MAX_PLAN_BYTES) {
     throw new InputError(`a plan file has at most ${commas(MAX_PLAN_BYTES)} bytes; ${MEND}`);
   }
@@ -70,7 +79,7 @@ export function decodePlan(file: string | Uint8Array): Plan {
     );
   }
   const result = v.safeParse(planSchema, json.format === "trevisan-report" ? json.plan : json);
-  if (result.success) return result.output;
+  if (result.success) return result.output as AnyPlan;
   const [issue] = result.issues;
   const fault = issue.input === undefined ? "is missing" : `must be ${issue.expected}`;
   throw new InputError(`the plan is malformed: ${v.getDotPath(issue) ?? "it"} ${fault}; ${MEND}`);
@@ -88,13 +97,14 @@ export function decodePlan(file: string | Uint8Array): Plan {
  * assert.deepEqual(parsePlan(JSON.stringify(plan)), plan);
  * ```
  *
+ * @typeParam Kind What you expect. Say `AnyPlan` if the file may be for a universal hash, which has no design.
  * @param file The file's text, or its bytes in UTF-8 or UTF-16.
  * @returns The plan.
  * @throws {EntropyError} If its entropy does not cover its output.
  * @throws {InputError} If it is malformed, or unsound in another way.
  */
-export function parsePlan(file: string | Uint8Array): Plan {
+export function parsePlan<Kind extends AnyPlan = Plan>(file: string | Uint8Array): Kind {
   const plan = decodePlan(file);
   assertSound(plan);
-  return plan;
+  return plan as Kind;
 }

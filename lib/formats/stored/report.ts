@@ -3,11 +3,11 @@ import { logTotalError } from "../../extractors/error.ts";
 import { bytesFor } from "../../support/bits.ts";
 import type { Range } from "../../support/range.ts";
 import { VERSION } from "../../support/version.ts";
-import type { Plan } from "../../types/plan.ts";
+import type { AnyPlan } from "../../types/plan.ts";
 
 /** What is known of a run before it starts. */
 export interface RunFacts {
-  readonly plan: Plan;
+  readonly plan: AnyPlan;
   /** The forms that the files were read and written in. */
   readonly forms: { readonly input: string; readonly seed: string; readonly output: string };
   readonly stream: boolean;

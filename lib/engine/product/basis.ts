@@ -1,0 +1,63 @@
+/**
+ * From the monomial basis to the transform's, whose element i is the product of s_b over the bits b of i.
+ * Here s_0 = Y and s_(b+1) = s_b^2 + s_b.
+ *
+ * Identity: for l a power of two, s_l = Y^(2^l) + Y and s_(l+b) = s_b(s_l). So a polynomial is expanded in
+ * powers of s_l, by additions alone, and then converted in s_l and in Y.
+ */
+import type { Machine } from "../machine.ts";
+
+/** Blocks up to this size take all their steps while they are in the cache. */
+const CACHED_BYTES = 2 ** 15;
+
+/** A division of each block of 2h coefficients by Y^h + Y^g. */
+export interface Step {
+  readonly h: number;
+  readonly g: number;
+}
+
+/** The steps for polynomials of 2^bits coefficients that lie `unit` places apart. */
+export function basisSteps(bits: number, unit = 1): Step[] {
+  if (bits < 2) return [];
+  const l = 2 ** Math.floor(Math.log2(bits - 1));
+  const expansion = Array.from({ length: bits - l }, (_, j) => ({
+    h: unit * 2 ** (l + j),
+    g: unit * 2 ** j,
+  })).reverse();
+  return [...expansion, ...basisSteps(bits - l, unit * 2 ** l), ...basisSteps(l, unit)];
+}
+
+/** What is transformed: a polynomial, a linear form on polynomials, or a spectrum back to such a form. */
+export type Direction = "polynomial" | "form" | "back";
+
+/** Takes the steps on some bytes, in which a coefficient has `cellBits` bits. */
+export function changeBasis(
+  { kernels }: Machine,
+  start: number,
+  size: number,
+  cellBits: number,
+  steps: readonly Step[],
+  direction: Direction,
+): void {
+  const back = direction === "back";
+  const ordered = back ? steps.toReversed() : steps;
+  const halves = ordered.map(({ h }) => h * cellBits / 8);
+
+  /** Steps `from` up to `to`. Those on smaller blocks than the whole are done one half at a time. */
+  function take(at: number, bytes: number, from: number, to: number): void {
+    for (let i = from; i < to;) {
+      let end = i;
+      while (bytes > CACHED_BYTES && end < to && 2 * halves[end] < bytes) end++;
+      if (end > i + 1) {
+        take(at, bytes / 2, i, end);
+        take(at + bytes / 2, bytes / 2, i, end);
+        i = end;
+        continue;
+      }
+      const folded = direction === "polynomial" ? halves[i] : 0;
+      kernels.taylorStep(at, bytes, halves[i], ordered[i].g * cellBits, folded, Number(back));
+      i++;
+    }
+  }
+  take(start, size, 0, ordered.length);
+}

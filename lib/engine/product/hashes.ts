@@ -1,0 +1,111 @@
+/**
+ * The three universal hashes as uses of the long product.
+ *
+ * Identities: entry (i, j) of a Toeplitz matrix is seed bit (i - j) mod d. The circulant one has (i + j) mod d,
+ * which is the same with the columns of each tile in reverse order. The modified one ends in an identity matrix.
+ */
+import { addBytes, bytesFor, copyBits } from "../../support/bits.ts";
+import type { Range } from "../../support/range.ts";
+import type { Steps } from "../../support/steps.ts";
+import type { UniversalPlan } from "../../types/plan.ts";
+import type { Part } from "../job.ts";
+import { copySource, type Machine, PLANE } from "../machine.ts";
+import { type Diagonals, LongProduct } from "./long_product.ts";
+import type { Tiling } from "./tiling.ts";
+
+/** The seed comes into the kernels' memory this many bits at a time. */
+const WINDOW_BITS = 2 ** 18;
+
+/** The source bits that meet the seed. Any after them are added to the output as they are. */
+export function seededColumns({ extractor, inputBits, outputBits }: UniversalPlan): number {
+  return extractor.kind === "modified-toeplitz" ? inputBits - outputBits : inputBits;
+}
+
+/** Those of them in a part's piece. */
+export function columnsOf(plan: UniversalPlan, { piece }: Part): Range {
+  const { start: from, bits } = piece ?? { start: 0, bits: plan.inputBits };
+  return { from, to: Math.max(from, Math.min(from + bits, seededColumns(plan))) };
+}
+
+/** Whether a tile's columns are taken in reverse order. */
+export function isMirrored({ extractor }: UniversalPlan): boolean {
+  return extractor.kind === "circulant";
+}
+
+/** The diagonals of a hash's tiles: runs of its seed, taken in a circle. */
+export function seedDiagonals(
+  machine: Machine,
+  plan: UniversalPlan,
+  seed: Uint8Array,
+  { columns }: Tiling,
+): Diagonals {
+  const d = plan.seedBits;
+  const window = machine.allocate(Math.min(WINDOW_BITS, d) / 8 + 4 * PLANE) + PLANE;
+  return (at, row, column, count) => {
+    const first = isMirrored(plan) ? row + column - 1 : row - column - columns;
+    for (let done = 0, place = (first % d + d) % d; done < count;) {
+      const length = Math.min(count - done, d - place, WINDOW_BITS);
+      const run = seed.subarray(Math.floor(place / 8), bytesFor(place + length));
+      machine.bytes.set(run, window);
+      machine.kernels.reverseBits(window, run.length);
+      machine.kernels.joinRuns(at, done, window, place % 8, 0, length, 1);
+      done += length;
+      place = (place + length) % d;
+    }
+  };
+}
+
+/** Adds to some rows of the output the bits of a piece that meet the identity matrix. */
+function addTail(plan: UniversalPlan, source: Uint8Array, part: Part, output: Uint8Array): void {
+  const { start, bits } = part.piece ?? { start: 0, bits: plan.inputBits };
+  const shift = seededColumns(plan) - start;
+  const from = Math.max(part.from, -shift);
+  const to = Math.min(part.to, bits - shift);
+  if (to <= from) return;
+  const tail = new Uint8Array(output.length);
+  copyBits(tail, from - part.from, source, from + shift, to - from);
+  addBytes(output, tail);
+  tail.fill(0);
+}
+
+/** A part of one hash, for one source after another. The lanes hold bits of the same source. */
+export class PackedHash {
+  readonly #machine: Machine;
+  readonly #plan: UniversalPlan;
+  readonly #part: Part;
+  readonly #tiling: Tiling;
+  readonly #product: LongProduct;
+  readonly #diagonals: Diagonals;
+
+  constructor(machine: Machine, plan: UniversalPlan, seed: Uint8Array, part: Part, tiling: Tiling) {
+    this.#machine = machine;
+    this.#plan = plan;
+    this.#part = part;
+    this.#tiling = tiling;
+    this.#diagonals = seedDiagonals(machine, plan, seed, tiling);
+    this.#product = new LongProduct(machine, tiling, part, columnsOf(plan, part));
+  }
+
+  /** Makes the seed's spectra, if the tiling keeps them. */
+  build(): Steps {
+    return this.#product.build(this.#diagonals);
+  }
+
+  /** Writes the part's bits for a source, or for its piece. */
+  *multiply(source: Uint8Array, _count: number, output: Uint8Array): Steps {
+    const machine = this.#machine;
+    const { reverseBits, reverseBytes } = machine.kernels;
+    const part = this.#part;
+    const start = part.piece?.start ?? 0;
+    const size = this.#tiling.columns / 8;
+    const turn = isMirrored(this.#plan) ? reverseBytes : reverseBits;
+    yield* this.#product.multiply({
+      load(at, { from, to }) {
+        copySource(machine, at, size, source, to - start, (from - start) / 8);
+        turn(at, size);
+      },
+      store: (at, { from, to }) => machine.takeBits(output, (from - part.from) / 8, at, to - from),
+    }, this.#tiling.keeps ? undefined : this.#diagonals);
+    addTail(this.#plan, source, part, output.subarray(0, bytesFor(part.to - part.from)));
+  }
+}

@@ -1,0 +1,132 @@
+/**
+ * A matrix over GF(2) whose tiles are constant along their diagonals, times a vector.
+ *
+ * Identity: a tile times a run of the vector is the middle of the product of two polynomials, that run and
+ * the tile's diagonals. The tiles of a row add up as spectra, so each row is transformed back once.
+ */
+import type { Range } from "../../support/range.ts";
+import type { Steps } from "../../support/steps.ts";
+import { type Machine, PLANE } from "../machine.ts";
+import { runsOf, type Tiling } from "./tiling.ts";
+import { CELL_BITS, Transform } from "./transform.ts";
+
+/**
+ * Writes `count` diagonals of the tile at some row and column, first bit lowest, and may spoil 16 bytes
+ * more. Diagonal e holds the entries (i, j) of the tile with i - j = e; the first is -`Tiling.columns`.
+ */
+export type Diagonals = (at: number, row: number, column: number, count: number) => void;
+
+/** How the vector comes in and the result goes out. Each is in cells of the tiling's layout. */
+export interface Ends {
+  /** Writes some columns' bits to cleared memory. */
+  load(at: number, columns: Range): void;
+  store(at: number, rows: Range): void;
+}
+
+/** Some rows and columns of one matrix. */
+export class LongProduct {
+  readonly #tiling: Tiling;
+  readonly #transform: Transform;
+  readonly #rows: Range[];
+  readonly #columns: Range[];
+  /** By row and column if they are kept, and otherwise one for all. */
+  readonly #weights: number[];
+  readonly #spectrum: number;
+  readonly #sums: number[];
+
+  constructor(machine: Machine, tiling: Tiling, rows: Range, columns: Range) {
+    const transform = this.#transform = new Transform(machine, tiling.layout, tiling.depth);
+    const spectra = (count: number): number[] =>
+      Array.from({ length: tiling.keeps ? count : 1 }, () => transform.allocate());
+    this.#tiling = tiling;
+    this.#rows = runsOf(rows, tiling.rows);
+    this.#columns = runsOf(columns, tiling.columns);
+    this.#weights = spectra(this.#rows.length * this.#columns.length);
+    this.#spectrum = transform.allocate();
+    this.#sums = spectra(this.#rows.length);
+  }
+
+  *#weigh(weights: number, diagonals: Diagonals, rows: Range, columns: Range): Steps {
+    const transform = this.#transform;
+    const { machine, size } = transform;
+    const count = this.#tiling.rows + this.#tiling.columns;
+    const input = transform.inputOf(weights);
+    machine.clear(input, transform.bytes);
+    if (this.#tiling.layout === "packed") {
+      diagonals(input + (size - count) / 8, rows.from, columns.from, count);
+    } else {
+      diagonals(weights, rows.from, columns.from, count);
+      const { bytes, words } = machine;
+      for (let i = 0, at = (input + (size - count) * PLANE) / 4; i < count; i++, at += 4) {
+        const mask = -(bytes[weights + (i >> 3)] >> (i & 7) & 1);
+        words[at] =
+          words[at + 1] =
+          words[at + 2] =
+          words[at + 3] =
+            mask;
+      }
+    }
+    yield* transform.forward(weights, "form");
+  }
+
+  /** Makes the spectra that are kept. */
+  *build(diagonals: Diagonals): Steps {
+    let tile = 0;
+    for (const rows of this.#rows) {
+      for (const columns of this.#columns) {
+        yield* this.#weigh(this.#weights[tile++], diagonals, rows, columns);
+        yield 0;
+      }
+    }
+  }
+
+  /** The product. Unless their spectra are kept, it needs the diagonals. It leaves no bit of the vector. */
+  *multiply(ends: Ends, diagonals?: Diagonals): Steps {
+    const transform = this.#transform;
+    const { machine, bytes } = transform;
+    const groups = diagonals ? this.#rows.map((rows) => [rows]) : [this.#rows];
+    const total = groups.length * (this.#columns.length + 1);
+    let done = 0;
+    try {
+      for (const group of groups) {
+        for (const [column, columns] of this.#columns.entries()) {
+          for (const _ of this.#addColumn(group, column, columns, ends, diagonals)) {
+            yield done / total;
+          }
+          yield ++done / total;
+        }
+        for (const [row, rows] of group.entries()) {
+          const sum = this.#sums[row];
+          for (const _ of transform.back(sum, this.#tiling.rows)) yield done / total;
+          const size = this.#tiling.rows * CELL_BITS[this.#tiling.layout] / 8;
+          ends.store(transform.inputOf(sum) + bytes - size, rows);
+          machine.clear(sum, bytes);
+        }
+        done++;
+      }
+    } finally {
+      const unfinished = done < total ? this.#sums : [];
+      for (const at of [this.#spectrum, ...unfinished]) machine.clear(at, bytes);
+      transform.forget();
+    }
+  }
+
+  *#addColumn(
+    group: Range[],
+    column: number,
+    columns: Range,
+    ends: Ends,
+    diagonals?: Diagonals,
+  ): Steps {
+    const transform = this.#transform;
+    const input = transform.inputOf(this.#spectrum);
+    transform.machine.clear(input, transform.bytes);
+    ends.load(input, columns);
+    yield* transform.forward(this.#spectrum, "polynomial", this.#tiling.columns);
+    for (const [row, rows] of group.entries()) {
+      const weights = this.#weights[diagonals ? 0 : row * this.#columns.length + column];
+      if (diagonals) yield* this.#weigh(weights, diagonals, rows, columns);
+      transform.multiplyAdd(this.#sums[row], weights, this.#spectrum);
+    }
+  }
+}

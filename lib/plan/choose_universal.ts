@@ -1,0 +1,18 @@
+/** The output lengths at which universal hashing is sound. */
+import { ROUNDING } from "../extractors/bound.ts";
+import { universalLoss, universalSeedBits } from "../extractors/universal.ts";
+import { lastWhere } from "../support/search.ts";
+import type { PlanRequest, UniversalKind } from "../types/plan.ts";
+
+/** Whether the request's hash is sound for m output bits. */
+export function universalCovers(request: PlanRequest, m: number): boolean {
+  const { inputBits: n, minEntropy: k, seedRate } = request;
+  const d = universalSeedBits(request.extractor as UniversalKind, n, m);
+  const logDelta = request.log2Error + (request.perBit ? Math.log2(m) : 0);
+  return m < n && k + ROUNDING >= m + universalLoss(d, logDelta, seedRate);
+}
+
+/** The largest multiple of 8 that is sound, or 0. */
+export function largestUniversalOutput(request: PlanRequest): number {
+  return 8 * lastWhere(0, request.inputBits / 8, (bytes) => universalCovers(request, 8 * bytes));
+}

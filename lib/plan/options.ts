@@ -1,0 +1,179 @@
+/** What a plan is asked for with, and the checks of that. */
+import { tools } from "../compat/conventions.ts";
+import { assertChoice, assertWhole } from "../support/arguments.ts";
+import { EntropyError, InputError } from "../support/errors.ts";
+import { MAX_FIELD_BITS, MAX_PLANNED_BITS } from "../support/limits.ts";
+import { commas } from "../support/words.ts";
+import {
+  type AnyPlan,
+  DESIGN_KINDS,
+  EXTRACTOR_KINDS,
+  FIELD_KINDS,
+  isUniversalKind,
+  type Plan,
+  type PlanRequest,
+  TOOLS,
+  type UniversalPlan,
+} from "../types/plan.ts";
+
+/**
+ * What {@linkcode makePlan} takes. Give at most one of the four errors; the default is a total error
+ * of 2^-64.
+ *
+ * @example
+ * ```ts
+ * import type { PlanOptions } from "@trevisan/trevisan";
+ *
+ * const options: PlanOptions = { inputBits: 2 ** 20, minEntropy: 2 ** 19, error: 1e-10 };
+ * ```
+ */
+export interface PlanOptions {
+  /** n, the length of the source. */
+  inputBits: number;
+  /** k, the min-entropy of the whole source given all that an adversary holds. Your claim. */
+  minEntropy: number;
+  /** m. Default: for `rsh` and `wide` the largest multiple of 8 that is sound for `rsh`; else 5% of k, in whole bytes. */
+  outputBits?: number;
+  /** The distance of the whole output from uniform. */
+  error?: number;
+  /** The logarithm of `error`, for values too small for a number. */
+  log2Error?: number;
+  /** The error of one bit: `error` / m. */
+  bitError?: number;
+  /** The logarithm of `bitError`. */
+  log2BitError?: number;
+  /**
+   * The extractor. Default: `rsh`. `wide` has a far shorter seed and is faster, but its bound is this
+   * project's own and has had no peer review.
+   */
+  extractor?: Plan["extractor"]["kind"];
+  /** For `wide`: the output bits of one set. Default: the most that keep the seed near its shortest. */
+  width?: number;
+  /** The weak design. Default: `tight`. */
+  design?: Plan["design"]["kind"];
+  /** The design's field. Default: `gfp`. */
+  field?: Plan["design"]["field"];
+  /** Follow another tool, bit for bit. It fixes the extractor, the design and the field. */
+  compat?: Exclude<Plan["profile"], "native">;
+}
+
+/**
+ * What {@linkcode makePlan} takes for a universal hash. The default output is all that is sound.
+ *
+ * @example
+ * ```ts
+ * import type { UniversalOptions } from "@trevisan/trevisan";
+ *
+ * const options: UniversalOptions = { inputBits: 8192, minEntropy: 6000, extractor: "circulant" };
+ * ```
+ */
+export interface UniversalOptions
+  extends Omit<PlanOptions, "extractor" | "width" | "design" | "field" | "compat"> {
+  /** The hash. Each is far faster than Trevisan's construction, with a seed as long as the source. */
+  extractor: UniversalPlan["extractor"]["kind"];
+  /**
+   * R, the min-entropy that you claim for each bit of the seed. Default: 1. Below that, the source and the
+   * seed must be independent given all that an adversary holds.
+   */
+  seedRate?: number;
+}
+
+/**
+ * The options for either kind of plan, where the extractor is not known until the program runs.
+ *
+ * @example
+ * ```ts
+ * import { type AnyPlanOptions, makePlan } from "@trevisan/trevisan";
+ *
+ * const planWith = (extractor: AnyPlanOptions["extractor"]) =>
+ *   makePlan({ inputBits: 8192, minEntropy: 6000, extractor });
+ * ```
+ */
+export interface AnyPlanOptions extends Omit<PlanOptions, "extractor"> {
+  /** Any extractor. */
+  extractor?: AnyPlan["extractor"]["kind"];
+  /** As in {@linkcode UniversalOptions}. */
+  seedRate?: number;
+}
+
+/** Why Trevisan's extractors take no weak seed. */
+export const NEEDS_UNIFORM_SEED: string =
+  "the proof of Trevisan's construction needs a uniform seed, so a seed rate is only for toeplitz, " +
+  "modified-toeplitz and circulant; choose one of those, or make a uniform seed with one first";
+
+/** Throws if an option belongs to the other kind of extractor. */
+function assertOwnOptions(options: AnyPlanOptions): void {
+  const { extractor, inputBits, outputBits = 0, seedRate = 1 } = options;
+  if (!(typeof seedRate === "number" && seedRate > 0 && seedRate <= 1)) {
+    throw new InputError(
+      `the seed rate is the min-entropy of one seed bit, so above 0 and at most 1, not ${seedRate}`,
+    );
+  }
+  if (!isUniversalKind(extractor)) {
+    if (seedRate < 1) throw new InputError(NEEDS_UNIFORM_SEED);
+    return;
+  }
+  if (options.design !== undefined || options.field !== undefined) {
+    throw new InputError(`${extractor} has no weak design; choose no design and no field with it`);
+  }
+  if (outputBits >= inputBits) {
+    throw new EntropyError(
+      `${extractor} gives fewer bits than the input's ${commas(inputBits)}; ask for less output`,
+    );
+  }
+}
+
+function errorOf(options: AnyPlanOptions): Pick<PlanRequest, "log2Error" | "perBit"> {
+  const given = (["error", "log2Error", "bitError", "log2BitError"] as const)
+    .filter((name) => options[name] !== undefined);
+  if (given.length === 0) return { log2Error: -64, perBit: false };
+  if (given.length > 1) throw new InputError(`give only one of ${given.join(" and ")}`);
+  const [name] = given;
+  const value = options[name]!;
+  const log2Error = name.startsWith("log2") ? value : Math.log2(value);
+  if (!(Number.isFinite(log2Error) && log2Error < 0)) {
+    throw new InputError(`the error must lie between 0 and 1, such as 2^-64; ${name} is ${value}`);
+  }
+  return { log2Error, perBit: name === "bitError" || name === "log2BitError" };
+}
+
+/** The options, checked and with their defaults. */
+export function toRequest(options: AnyPlanOptions): PlanRequest {
+  const { inputBits, minEntropy, outputBits, compat, width } = options;
+  assertWhole("the input length", inputBits, 1, MAX_PLANNED_BITS);
+  if (!(Number.isFinite(minEntropy) && minEntropy >= 0 && minEntropy <= inputBits)) {
+    throw new InputError(
+      `the min-entropy must be from 0 to the input's ${commas(inputBits)} bits, not ${minEntropy}`,
+    );
+  }
+  if (outputBits !== undefined) assertWhole("the output length", outputBits, 1, MAX_PLANNED_BITS);
+  if (compat !== undefined) assertChoice("compat", compat, TOOLS);
+  const usual = compat ? tools[compat] : { design: "tight", field: "gfp" } as const;
+  const { extractor = "rsh", design = usual.design, field = usual.field } = options;
+  assertChoice("the extractor", extractor, EXTRACTOR_KINDS);
+  assertChoice("the design", design, DESIGN_KINDS);
+  assertChoice("the field", field, FIELD_KINDS);
+  if (compat && (extractor !== "rsh" || design !== usual.design || field !== usual.field)) {
+    throw new InputError(
+      `${compat} runs rsh on the ${usual.design} design over ${usual.field}; choose no other parts with it`,
+    );
+  }
+  assertOwnOptions(options);
+  if (width !== undefined) {
+    assertWhole("the width", width, 1, MAX_FIELD_BITS);
+    if (extractor !== "wide") {
+      throw new InputError("a width is for the wide extractor; choose that, or leave it out");
+    }
+  }
+  return {
+    inputBits,
+    minEntropy,
+    outputBits,
+    ...errorOf(options),
+    extractor,
+    seedRate: options.seedRate === 1 ? undefined : options.seedRate,
+    width,
+    design,
+    field,
+  };
+}
