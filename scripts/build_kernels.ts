@@ -9,7 +9,7 @@ import asc from "assemblyscript/asc";
 import { unrolledKernels } from "./unrolled_kernels.ts";
 
 const MODULES = { KERNELS_WASM: "../lib/engine/", CHECK_WASM: "../lib/entropy/check/" };
-const FLAGS = "-O3 --runtime stub --noAssert --enable simd --initialMemory 1";
+const FLAGS = "-O3 --runtime stub --noAssert --enable simd --initialMemory 2";
 
 async function compile(folder: URL): Promise<Uint8Array> {
   let binary = new Uint8Array();

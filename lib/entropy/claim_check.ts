@@ -7,10 +7,11 @@ import { bytesFor, type Chunk, copyBits } from "../support/bits.ts";
 import { EntropyError } from "../support/errors.ts";
 import { commas } from "../support/words.ts";
 import type { Plan } from "../types/plan.ts";
-import { effortFor } from "./check/effort.ts";
+import { CodeSearch } from "./check/code_search.ts";
 import { OnesCode } from "./check/ones.ts";
 import { type Copies, LONGEST_PIECE, Replays } from "./check/replays.ts";
-import { CHOICE_BITS, SpanCoder } from "./check/span_codes.ts";
+import { CHOICE_BITS } from "./check/span_codes.ts";
+import { Tape } from "./check/tape.ts";
 import { SPAN_BITS, Workspace } from "./check/workspace.ts";
 
 /** A true claim is refuted with probability below 2^-MARGIN for each block. */
@@ -49,13 +50,14 @@ export class ClaimCheck {
   readonly #spanBits: number;
   readonly #workspace = Workspace.borrow();
   readonly #ones: OnesCode;
-  readonly #coder: SpanCoder;
+  readonly #tape = new Tape(this.#workspace);
+  readonly #search: CodeSearch;
   readonly #replays: Replays;
   #codes = new BlockCodes();
+  /** The blocks before the one at hand. */
+  #blocks = 0;
   /** The bits of the span that is not yet whole. */
   #pending = 0;
-  /** The bits of the run before that span. */
-  #position = 0;
   /** Set once the block at hand is sure to pass. */
   #passed = false;
   #isCleared = false;
@@ -67,14 +69,25 @@ export class ClaimCheck {
     this.#needsInStep = isStream &&
       (plan.minEntropy < AMPLE_CLAIM || plan.minEntropy < plan.inputBits / 4);
     this.#spanBits = Math.min(SPAN_BITS, plan.inputBits);
-    this.#coder = new SpanCoder(this.#workspace.span, this.#spanBits, sampleBits);
-    this.#replays = new Replays(this.#workspace, isStream ? Infinity : plan.inputBits);
+    this.#search = new CodeSearch(
+      this.#workspace,
+      this.#tape,
+      plan.inputBits,
+      plan.minEntropy,
+      sampleBits,
+    );
+    this.#replays = new Replays(this.#workspace, this.#tape, plan.inputBits, isStream);
     this.#ones = new OnesCode(this.#workspace, sampleBits <= 128 ? sampleBits : 8);
   }
 
   /** A code that is shorter than this refutes the claim. */
   get #limit(): number {
     return this.#claim - MARGIN - OVERHEAD;
+  }
+
+  /** A run of copies is a flag, its start and length in the block, and where in the run its original began. */
+  get #runBits(): number {
+    return 1 + 2 * Math.log2(this.#blockBits) + Math.log2(this.#blockBits * (this.#blocks + 1));
   }
 
   /** Takes more bits of the block at hand. */
@@ -97,14 +110,11 @@ export class ClaimCheck {
     const codes = this.#codes;
     const none = { bits: 0, runs: 0, bitsBefore: 0 };
     const recalls = codes.bits < MOST_FINGERPRINTED;
-    this.#replays.load(bits);
+    this.#tape.load(bits);
     const anywhere = this.#replays.anywhere();
     const inStep = this.#needsInStep ? this.#replays.inStep() : none;
-    // A run is a flag, its start and length in the block, and where in the run its original began.
-    const runBits = 1 + 2 * Math.log2(this.#blockBits) +
-      Math.log2(this.#position - codes.bits + this.#blockBits);
     const withCopies = (copies: Copies): number =>
-      recalls ? bits - copies.bits + copies.runs * runBits : bits;
+      recalls && copies.bits ? bits - copies.bits + copies.runs * this.#runBits : bits;
     const replayed = { bits: 1 + withCopies(anywhere), finding: REPLAYED };
     codes.anywhere += withCopies(anywhere) -
       (recalls ? Math.min(codes.bits, anywhere.bitsBefore) : 0);
@@ -112,16 +122,9 @@ export class ClaimCheck {
 
     let isPlain = false;
     if (codes.bySpans < this.#limit) {
-      const effort = effortFor({
-        bits,
-        blockBits: this.#blockBits,
-        claim: this.#claim,
-        isStream: this.#isStream,
-        position: this.#position,
-      }, this.#replays);
-      const modelled = this.#coder.shortest(bits, this.#position, effort);
+      const modelled = this.#search.shortest();
       const best = replayed.bits < modelled.bits ? replayed : modelled;
-      isPlain = !effort.thorough && bits === this.#blockBits && modelled.bits === bits &&
+      isPlain = this.#search.looksPlain && bits === this.#blockBits &&
         this.#claim <= 0.75 * bits;
       codes.bySpans += CHOICE_BITS + best.bits;
       if (bits - best.bits > codes.saving) {
@@ -132,9 +135,7 @@ export class ClaimCheck {
     // Bias that could refute a modest claim for a block of one span would have shown on its probe.
     if (!isPlain) this.#ones.add(bits);
     codes.countedOnes = !isPlain;
-    this.#replays.unload();
     codes.bits += bits;
-    this.#position += bits;
     // The open piece may yet turn out to be a copy.
     if (!this.#isStream) {
       this.#passed = Math.min(codes.bySpans, codes.anywhere - LONGEST_PIECE) >= this.#limit &&
@@ -149,6 +150,10 @@ export class ClaimCheck {
     if (countedOnes && this.#ones.isBelow(this.#limit)) return this.#ones.finding;
     if (Math.min(anywhere, inStep) < this.#limit) return REPLAYED;
     if (bySpans < this.#limit) return finding;
+    // Such a run holds a whole block, which is known for a copy only now if it is shorter than a piece.
+    const loops = this.#replays.longestLoop >= 2 * this.#blockBits &&
+      this.#blockBits <= MOST_FINGERPRINTED;
+    if (loops && 1 + this.#runBits < this.#limit) return REPLAYED;
   }
 
   /** Ends a block, all of which was added. Throws if it refutes the claim; `name` is what to call it. */
@@ -158,6 +163,7 @@ export class ClaimCheck {
     }
     const finding = this.#finding();
     this.#codes = new BlockCodes();
+    this.#blocks++;
     this.#ones.reset();
     this.#passed = false;
     if (finding === undefined) return;
@@ -173,6 +179,7 @@ export class ClaimCheck {
   /** Forgets all that it has seen, and ends it. */
   clear(): void {
     if (!this.#isCleared) this.#workspace.giveBack();
+    this.#replays.clear();
     this.#isCleared = true;
   }
 }

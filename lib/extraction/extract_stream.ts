@@ -6,7 +6,7 @@ import { outputRange } from "../support/range.ts";
 import type { AnyPlan } from "../types/plan.ts";
 import type { Batch } from "./batcher.ts";
 import { blocksWithin, type Tally } from "./many_blocks.ts";
-import { type RunOptions, sampleBitsOf } from "./options.ts";
+import { checkingOf, type RunOptions } from "./options.ts";
 import { streamRoute } from "./route.ts";
 import { SeededExtractor } from "./seeded_extractor.ts";
 
@@ -69,7 +69,7 @@ export class ExtractStream extends TransformStream<Uint8Array, Uint8Array<ArrayB
     const extractor = new SeededExtractor(plan, seed, { check: options.check });
     const { unpacked, maxTotalError: limit, signal } = options;
     outputRange(plan.outputBits, { unpacked });
-    sampleBitsOf(options);
+    checkingOf(plan, options);
     streamRoute(plan, options);
     if (limit !== undefined && !(limit > 0)) {
       throw new InputError(`maxTotalError must be above 0, not ${limit}`);

@@ -1,14 +1,13 @@
 /** Extraction from a stream of blocks under one seed. */
 import type { Job } from "../engine/job.ts";
-import { ClaimCheck } from "../entropy/claim_check.ts";
-import { checkIndependent } from "../entropy/seed_check.ts";
+import { SourceCheck } from "../entropy/source_check.ts";
 import type { Chunk } from "../support/bits.ts";
 import { BlockCutter } from "../support/block_cutter.ts";
 import { InputError } from "../support/errors.ts";
 import { probability } from "../support/words.ts";
 import type { AnyPlan } from "../types/plan.ts";
 import { type Batch, Batcher } from "./batcher.ts";
-import { type RunOptions, sampleBitsOf } from "./options.ts";
+import { checkingOf, type RunOptions } from "./options.ts";
 import { streamRoute } from "./route.ts";
 
 /** How far a stream has come. */
@@ -41,21 +40,20 @@ export async function* manyBlocks(
 ): AsyncGenerator<Batch, void> {
   const { plan } = job;
   const { signal, maxBlocks = Infinity } = options;
-  const sampleBits = sampleBitsOf(options);
+  const checking = checkingOf(plan, options);
   signal?.throwIfAborted();
   const batcher = new Batcher(job, streamRoute(plan, options), options.workers !== undefined);
   const { started } = batcher;
   const cutter = new BlockCutter(plan.inputBits);
-  const check = options.check === false ? undefined : new ClaimCheck(plan, sampleBits, true);
+  const check = new SourceCheck(plan, job.seed, checking, true);
 
   async function feed(): Promise<void> {
     let count = 0;
     for await (const chunk of input) {
       if (started.closed) return;
       for (const block of cutter.cut(chunk)) {
-        if (check && count === 0) checkIndependent(block, job.seed);
-        check?.add({ bytes: block, bits: plan.inputBits });
-        check?.endBlock(`block ${count + 1}`);
+        check.add({ bytes: block, bits: plan.inputBits });
+        check.endBlock();
         batcher.add(block);
         if (++count === maxBlocks) return;
         if (started.full) await started.room();
@@ -84,6 +82,6 @@ export async function* manyBlocks(
     signal?.removeEventListener("abort", abort);
     await batcher.close();
     cutter.clear();
-    check?.clear();
+    check.clear();
   }
 }

@@ -2,15 +2,14 @@
 import type { Job } from "../engine/job.ts";
 import { runRange } from "../engine/workers/run_range.ts";
 import { ENGINE } from "../engine/workers/worker.ts";
-import { ClaimCheck } from "../entropy/claim_check.ts";
-import { checkIndependent, COMPARED_BYTES } from "../entropy/seed_check.ts";
+import { SourceCheck } from "../entropy/source_check.ts";
 import { assertLength } from "../support/arguments.ts";
 import { bytesFor, type Chunk, isShared, sharedBytes } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
 import { Breather } from "../support/timing.ts";
 import { Pool } from "../workers/pool.ts";
 import { onePass } from "./one_pass.ts";
-import { type ExtractOptions, type RunOptions, sampleBitsOf } from "./options.ts";
+import { checkingOf, type ExtractOptions, type RunOptions } from "./options.ts";
 import { blockRoute, type Route } from "./route.ts";
 
 /** The packed bits of a range of one block's output, and how they were got. */
@@ -39,28 +38,20 @@ async function* checked(
   options: RunOptions,
 ): AsyncGenerator<Chunk, void> {
   const { plan } = job;
-  const check = options.check === false ? undefined : new ClaimCheck(plan, sampleBitsOf(options));
-  const start = new Uint8Array(Math.min(COMPARED_BYTES, bytesFor(plan.inputBits)));
+  const check = new SourceCheck(plan, job.seed, checkingOf(plan, options), false);
   const breather = new Breather();
-  let seen = 0;
   try {
     for await (
       const chunk of source instanceof Uint8Array ? stretchesOf(source, plan.inputBits) : source
     ) {
       options.signal?.throwIfAborted();
-      if (check && seen < start.length) {
-        start.set(chunk.bytes.subarray(0, start.length - seen), seen);
-        seen += chunk.bytes.length;
-        if (seen >= start.length) checkIndependent(start, job.seed);
-      }
-      check?.add(chunk);
+      check.add(chunk);
       yield chunk;
       if (breather.isDue) await breather.pause();
     }
-    check?.endBlock("the input");
+    check.endBlock();
   } finally {
-    start.fill(0);
-    check?.clear();
+    check.clear();
   }
 }
 
@@ -74,7 +65,7 @@ export async function oneBlock(
   const { plan } = job;
   const inMemory = source instanceof Uint8Array ? source : undefined;
   if (inMemory) assertLength("input", 8 * inMemory.length, plan.inputBits);
-  sampleBitsOf(options);
+  checkingOf(plan, options);
   const route = blockRoute(
     plan,
     range,

@@ -1,7 +1,11 @@
 /** The options of a run. */
+import { healthCutoffs } from "../entropy/health.ts";
+import type { Checking } from "../entropy/source_check.ts";
 import { assertWhole } from "../support/arguments.ts";
+import { InputError } from "../support/errors.ts";
 import { MAX_SAMPLE_BITS } from "../support/limits.ts";
 import type { OutputOptions } from "../support/range.ts";
+import type { AnyPlan } from "../types/plan.ts";
 
 /**
  * How to run an extraction. None of this changes the bits.
@@ -26,13 +30,20 @@ export interface RunOptions {
   memory?: number;
   /** Ends the work with the signal's reason. */
   signal?: AbortSignal;
-  /** The bits of one sample in the packed source, for the check of the claim. Default: 8. */
+  /** The bits of one sample in the packed source, for the check of the claim and the health tests. Default: 8. */
   sampleBits?: number;
   /**
    * Set to false, the source is not checked against the claim: for test patterns, or to have no branch
    * on the secret. A broken source then gives output that looks perfect.
    */
   check?: boolean;
+  /**
+   * Runs the two continuous health tests of SP 800-90B on the samples. They assume that every single sample
+   * has its share of the plan's min-entropy. A failure is an {@linkcode EntropyError}.
+   */
+  healthTests?: boolean;
+  /** α, their chance of a false alarm at one sample or window. Default: 2^-64. */
+  healthAlpha?: number;
 }
 
 /**
@@ -50,8 +61,18 @@ export interface ExtractOptions extends RunOptions, OutputOptions {
   onProgress?: (share: number) => void;
 }
 
-/** The sample width that the options state, checked. */
-export function sampleBitsOf({ sampleBits = 8 }: RunOptions): number {
+/** The checks that the options ask for. `sampleEntropy` is H, where the plan only has it rounded. */
+export function checkingOf(
+  plan: AnyPlan,
+  options: RunOptions & { sampleEntropy?: number },
+): Checking {
+  const { sampleBits = 8, healthTests, healthAlpha } = options;
+  const { sampleEntropy = plan.minEntropy / plan.inputBits * sampleBits } = options;
   assertWhole("the bits of a sample", sampleBits, 1, MAX_SAMPLE_BITS);
-  return sampleBits;
+  if (healthAlpha !== undefined && !healthTests) {
+    throw new InputError("an α is for the health tests; turn them on, or leave it out");
+  }
+  const log2Alpha = Math.log2(healthAlpha ?? 2 ** -64);
+  const health = healthTests ? healthCutoffs(sampleBits, sampleEntropy, log2Alpha) : undefined;
+  return { sampleBits, check: options.check !== false, health };
 }

@@ -30,6 +30,10 @@ export function copyBits(
   from: number,
   count: number,
 ): void {
+  if ((to | from | count) % 8 === 0) {
+    const isWhole = count === 8 * source.length;
+    return target.set(isWhole ? source : source.subarray(from / 8, (from + count) / 8), to / 8);
+  }
   for (; count > 0 && to % 8; count--) flipBit(target, to++, bitAt(source, from++));
   const whole = Math.floor(count / 8);
   const shift = from % 8;

@@ -16,6 +16,10 @@ export class BlockCutter {
   *cut({ bytes, bits }: Chunk): Generator<Uint8Array> {
     for (let at = 0; at < bits;) {
       const count = Math.min(bits - at, this.#blockBits - this.pendingBits);
+      if (count === this.#blockBits && (at | count) % 8 === 0) {
+        yield bytes.subarray(at / 8, (at += count) / 8);
+        continue;
+      }
       copyBits(this.#block, this.pendingBits, bytes, at, count);
       at += count;
       this.pendingBits += count;

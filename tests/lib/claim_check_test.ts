@@ -1,15 +1,15 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { chainBits } from "../../lib/entropy/check/bit_chain.ts";
-import { learnedBits, valueBits } from "../../lib/entropy/check/frequencies.ts";
 import { logBinomial, OnesCode } from "../../lib/entropy/check/ones.ts";
+import { SpanCodes } from "../../lib/entropy/check/span_codes.ts";
+import { Tape } from "../../lib/entropy/check/tape.ts";
 import { Workspace } from "../../lib/entropy/check/workspace.ts";
 import { ClaimCheck } from "../../lib/entropy/claim_check.ts";
 import { bitAt, bytesFor, copyBits, joinBytes } from "../../lib/support/bits.ts";
 import { BlockCutter } from "../../lib/support/block_cutter.ts";
 import { EntropyError } from "../../lib/support/errors.ts";
 import { between, property, shake } from "../support.ts";
-import { BROKEN, packed, uniform } from "./sources.ts";
+import { BROKEN, packed, PERIODIC, uniform } from "./sources.ts";
 
 /** The number, from 1, and the refusal of the first block that is refused. */
 function firstRefused(bytes, inputBits, rate, sampleBits = 8, isStream = true) {
@@ -83,11 +83,12 @@ Deno.test("true claims pass at the edge", () => {
       (n, next) =>
         packed(n, 16, (i) => Math.round(9000 * Math.sin(i / 9)) + Math.floor(8 * next())),
     ],
+    "records": [3 / 4, (n, next) => packed(n, 8, (i) => i % 4 ? Math.floor(256 * next()) : i >> 9)],
     "runs of 8 bits": [1 / 8, (n, next) => packed(n, 8, () => next() < 0.5 ? 0 : 255)],
   };
   const cases = fc.tuple(
     fc.constantFrom(...Object.keys(flat)),
-    between(4, 20000),
+    between(2, 10000).map((fours) => 2 * fours),
     fc.constantFrom(1, 3, 8, 12, 16),
     between(1, 6),
   );
@@ -104,27 +105,73 @@ Deno.test("a block that is half an earlier one passes at the half that is new", 
   assert.equal(firstRefused(joinBytes(halves), 16384, 0.7).number, 2);
 });
 
-Deno.test("the codes keep Kraft's inequality", () => {
-  const sumOverStrings = (bits, lengthOf) => {
-    let sum = 0;
-    for (let x = 0; x < 2 ** bits; x++) sum += 2 ** -lengthOf(x);
-    return sum;
-  };
-  const digits = (x, count, width) =>
-    Int32Array.from({ length: count }, (_, i) => x >> i * width & 2 ** width - 1);
-  const counted = (x) =>
-    digits(x, 7, 2).reduce((counts, digit) => (counts[digit]++, counts), new Int32Array(4));
-  const sums = [
-    sumOverStrings(14, (x) => learnedBits(counted(x), 0, 4)),
-    sumOverStrings(12, (x) => valueBits(digits(x, 12, 1), 12, 1)),
-    sumOverStrings(8, (x) => chainBits(Uint8Array.of(x), 1)),
+Deno.test("the codes keep Kraft's inequality, whatever came before", () => {
+  const workspace = new Workspace();
+  const tape = new Tape(workspace);
+  const codes = new SpanCodes(workspace, tape, 2 ** 18, 2);
+  const view = (width) => ({ width, swapped: false });
+  // The last number is what the code pays to name its lag and weights, which here are fixed.
+  const cases = [
+    [{ kind: "placed", view: view(2), lag: 1 }, 16],
+    [{ kind: "placed", view: view(3), lag: 40 }, 16],
+    [{ kind: "stepped", view: view(2), lag: 1 }, 16],
+    [{ kind: "stepped", view: view(2), lag: 3 }, 16],
+    [{ kind: "stepped", view: view(4), lag: 100 }, 16],
+    [{ kind: "echoed", view: view(8), lag: 5 }, 16],
+    [{ kind: "chained", view: view(8), lag: 1 }, 0],
+    [{ kind: "predicted", view: view(2), lag: 1 }, 16],
   ];
-  // The lower bound shows that no code passes by being needlessly long.
-  for (const sum of sums) assert(sum <= 1 && sum > 2 ** -9, `${sums}`);
+  workspace.span.set(shake("the past", 8000).map((byte) => byte & 0x11));
+  tape.load(7992);
+  workspace.span.fill(0);
+  tape.load(12);
+  const past = workspace.bytes.slice(tape.at, tape.at + 2 ** 16);
+  for (const [code, named] of cases) {
+    let sum = 0;
+    for (let x = 0; x < 2 ** 12; x++) {
+      workspace.bytes.set(past, tape.at);
+      workspace.span.set([x >> 4, x << 4]);
+      tape.end = tape.start;
+      tape.load(12);
+      sum += 2 ** (named - codes.length(code));
+    }
+    // The lower bound shows that no code passes by being needlessly long.
+    assert(sum <= 1 && sum > 2 ** (code.kind === "predicted" ? -40 : -16), `${code.kind} ${sum}`);
+  }
   // Past the table, the lengths still match the product of the probabilities.
   let exact = 2;
   for (let t = 0; t < 5000; t++) exact -= Math.log2((t + 1 / 64) / (t + 2 / 64));
-  assert(Math.abs(learnedBits(Int32Array.of(5000, 0), 0, 2) - exact) < 1e-6);
+  assert(
+    Math.abs(workspace.kernels.valueBits(workspace.allocate(20000), 5000, 1, 1) - exact) < 1e-6,
+  );
+});
+
+for (const [name, [sampleBits, rate, periods, make]] of Object.entries(PERIODIC)) {
+  Deno.test(`${name}: refused at any length and period, and in a stream within 512 KiB`, () => {
+    for (const period of periods) {
+      const bytes = make(2 ** 20, uniform(name), period);
+      for (const size of [100_000, 2 ** 20]) {
+        assert(asOneBlock(bytes.subarray(0, size), rate, sampleBits), `${period} ${size}`);
+      }
+      for (const [n, sound] of [[2 ** 14, 0], [2 ** 14, 600_000], [2 ** 14 + 4, 411_111 * 6]]) {
+        const stream = joinBytes([shake(name, 8 * sound), bytes]);
+        const end = firstRefused(stream, n, rate, sampleBits)?.number * n / 8;
+        assert(end > sound && end <= sound + 2 ** 19, `${period} ${n} ${sound} ${end}`);
+      }
+    }
+  });
+}
+
+Deno.test("an exact loop of any length ends a stream, wherever it begins and however it is cut", () => {
+  const loop = shake("loop", 8 * (21 * 2 ** 20 + 3));
+  const twice = joinBytes([loop, loop.subarray(0, 2 ** 21)]);
+  for (const n of [2 ** 14, 1024, 2 ** 22]) {
+    const { number, message } = firstRefused(twice, n, 0.5);
+    assert(Math.abs(number * n - 8 * loop.length) <= 2 * n + 8192, `${n} ${number}`);
+    assert.match(message, /repeats bits that came before/);
+  }
+  const late = joinBytes([shake("lead", 8 * 5_000_001), loop, loop, loop]);
+  assert(firstRefused(late, 2 ** 14, 0.5).number > 2 ** 20 * 25 / 2048);
 });
 
 Deno.test("ones are counted by position at any length and period", () =>

@@ -88,3 +88,59 @@ export const BROKEN = {
     return packed(n, 1, (i) => clean(i) ^ next() < 0.02);
   }],
 };
+
+const byte = (next) => Math.floor(256 * next());
+const bytesOf = (n, sample) => new Uint8Array(n).map((_, i) => Math.round(sample(i)));
+const wordsOf = (n, sample) =>
+  new Uint8Array(new Int16Array(n / 2).map((_, i) => Math.round(sample(i))).buffer);
+
+/** Sources with a period. By name: the stated width, a false rate, some periods, and the bytes. */
+export const PERIODIC = {
+  "buffers sent twice": [8, 0.9, [160, 192, 37, 3001], (n, next, period) => {
+    const buffer = [];
+    return bytesOf(
+      n,
+      (i) => i % (2 * period) < period ? buffer[i % period] = byte(next) : buffer[i % period],
+    );
+  }],
+  "a noisy loop": [8, 0.9, [1000, 7777], (n, next, period) => {
+    const clean = cycle(next, period, 8);
+    return bytesOf(n, (i) => clean(i) ^ next() < 0.1);
+  }],
+  "a camera": [8, 0.75, [640, 4096], (n, next, period) => {
+    const pattern = cycle(next, period, 7);
+    return bytesOf(n, (i) => 20 + 1.7 * pattern(i) + normal(next));
+  }],
+  "a camera of 12 bits": [12, 0.75, [641], (n, next, period) => {
+    const pattern = cycle(next, period, 12);
+    return packed(n, 12, (i) => pattern(i) + 3 * normal(next));
+  }],
+  "stamped records": [8, 0.9, [32, 28, 500], (n, next, period) =>
+    bytesOf(n, (i) => {
+      const stamp = 1.7e15 + 1000 * Math.floor(i / period);
+      return i % period < period / 4
+        ? Math.floor(stamp / 256 ** (i % period % 8)) % 256
+        : byte(next);
+    })],
+  "three tones": [
+    8,
+    0.75,
+    [1, 2.3],
+    (n, next, slowness) =>
+      wordsOf(n, (i) =>
+        [0.31, 1.13, 2.41].reduce(
+          (sum, step) => sum + 9000 * Math.sin(step * i / slowness),
+          2 * normal(next),
+        )),
+  ],
+  "two channels": [
+    8,
+    0.75,
+    [1, 1.7],
+    (n, next, slowness) =>
+      wordsOf(
+        n,
+        (i) => 25000 * Math.sin((i % 2 ? 0.37 : 1.21) * (i >> 1) / slowness) + 2 * normal(next),
+      ),
+  ],
+};

@@ -1,10 +1,10 @@
 /**
  * Finds source bits that were seen before, at any offset, by fingerprints of short pieces.
  *
- * It keeps 96 bits for each piece of about 1,024, under a key that is made for the run, and the bits of the
- * one piece that is still open.
+ * It keeps 96 bits for each piece of about 1,024, under a key that is made for the run.
  */
-import { bytesFor } from "../../support/bits.ts";
+import { CONTINUED, Landmarks, NEW } from "./landmarks.ts";
+import type { Tape } from "./tape.ts";
 import { SPAN_BITS, type Workspace } from "./workspace.ts";
 
 const SHORTEST_PIECE = 512;
@@ -13,10 +13,7 @@ export const LONGEST_PIECE = 4096;
 /** The pieces of 64 bytes or more that are remembered, as a logarithm: 8 MiB at least. */
 const SLOT_BITS = 17;
 const ALIGNED_SLOT_BITS = 15;
-const KEY_BYTES = 32 * (3 + LONGEST_PIECE / 32);
-/** The marks that the kernel gives to pieces. */
-const NEW = 0;
-const CONTINUED = 2;
+const KEY_BYTES = 64 * (2 + Math.ceil(LONGEST_PIECE / 56));
 
 /** The bits of a span that are copies of earlier ones, and in how many unbroken runs. */
 export interface Copies {
@@ -35,55 +32,53 @@ interface History {
 export class Replays {
   readonly #workspace: Workspace;
   readonly #key: number;
-  readonly #tape: number;
-  readonly #ends: Uint32Array;
-  readonly #prints: number;
-  readonly #marks: number;
+  readonly #tape: Tape;
+  readonly #ends: Int32Array;
+  readonly #prints: Int32Array;
+  readonly #marks: Uint8Array;
   readonly #history: History;
   readonly #aligned: History;
-  /** On the tape: where the open piece begins, where the latest span does, and where both end. */
-  #open = 0;
-  #start = 0;
-  #end = 0;
+  readonly #landmarks?: Landmarks;
+  /** The bits of the piece that is still open. */
+  #openBits = 0;
+  /** The bits of the unbroken run of a landmark's pieces that ends with the last closed one. */
+  #loopBits = 0;
+  /** The longest such run so far. */
+  longestLoop = 0;
 
-  /** `runBits` is the length of the run, which for a stream is infinite. */
-  constructor(workspace: Workspace, runBits: number) {
+  constructor(workspace: Workspace, tape: Tape, blockBits: number, isStream: boolean) {
     const pieces = (SPAN_BITS + LONGEST_PIECE) / SHORTEST_PIECE;
     const history = (slotBits: number): History => ({
       at: workspace.allocate(64 + (20 << slotBits)),
       slotBits,
     });
     this.#workspace = workspace;
+    this.#tape = tape;
     this.#key = workspace.allocate(KEY_BYTES);
-    this.#tape = workspace.allocate(bytesFor(SPAN_BITS + LONGEST_PIECE) + 128);
-    this.#ends = new Uint32Array(workspace.bytes.buffer, workspace.allocate(4 * pieces), pieces);
-    this.#prints = workspace.allocate(16 * pieces);
-    this.#marks = workspace.allocate(pieces);
+    this.#ends = workspace.words(pieces);
+    this.#prints = workspace.words(4 * pieces);
+    this.#marks = new Uint8Array(workspace.bytes.buffer, workspace.allocate(pieces), pieces);
     this.#history = history(
-      Math.min(SLOT_BITS, Math.ceil(Math.log2(1 + runBits / SHORTEST_PIECE))),
+      isStream
+        ? SLOT_BITS
+        : Math.min(SLOT_BITS, Math.ceil(Math.log2(1 + blockBits / SHORTEST_PIECE))),
     );
-    this.#aligned = history(runBits === Infinity ? ALIGNED_SLOT_BITS : 0);
-    workspace.bytes.set(crypto.getRandomValues(new Uint8Array(KEY_BYTES)), this.#key);
+    this.#aligned = history(isStream ? ALIGNED_SLOT_BITS : 0);
+    // A landmark holds a whole block wherever the blocks begin, past the pieces that it may take to find it.
+    if (isStream) this.#landmarks = new Landmarks(2 * blockBits + 10 * LONGEST_PIECE);
+    crypto.getRandomValues(
+      new Uint8Array(workspace.bytes.buffer as ArrayBuffer, this.#key, KEY_BYTES),
+    );
   }
 
-  /** Takes the workspace's span, of so many bits. The other methods then speak of it. */
-  load(bits: number): void {
-    const { kernels, span } = this.#workspace;
-    kernels.append(this.#tape, this.#end, span.byteOffset, bytesFor(bits));
-    this.#start = this.#end;
-    this.#end += bits;
-  }
-
-  #recall({ at, slotBits }: History, from: number, count: number): Copies {
-    const { kernels, bytes } = this.#workspace;
+  /** What the marks of `count` pieces, the first from a place on the tape, say of the span. */
+  #copies(from: number, count: number): Copies {
     const ends = this.#ends;
-    kernels.fingerprint(this.#prints, this.#key, this.#tape, from, ends.byteOffset, count);
-    kernels.recall(this.#marks, at, slotBits, this.#prints, count);
     const copies = { bits: 0, runs: 0, bitsBefore: 0 };
     for (let i = 0, start = from; i < count; start = ends[i++]) {
-      const mark = bytes[this.#marks + i];
+      const mark = this.#marks[i];
       if (mark === NEW) continue;
-      const before = Math.max(0, this.#start - start);
+      const before = Math.max(0, this.#tape.start - start);
       copies.bitsBefore += before;
       copies.bits += ends[i] - start - before;
       if (mark !== CONTINUED || i === 0) copies.runs++;
@@ -91,49 +86,51 @@ export class Replays {
     return copies;
   }
 
+  #recall({ at, slotBits }: History, from: number, count: number): Copies {
+    const { kernels } = this.#workspace;
+    const prints = this.#prints.byteOffset;
+    kernels.fingerprint(prints, this.#key, this.#tape.at, from, this.#ends.byteOffset, count);
+    kernels.recall(this.#marks.byteOffset, at, slotBits, prints, count);
+    return this.#copies(from, count);
+  }
+
   /** Remembers the span in pieces that its content cuts, and finds its copies wherever they lie. */
   anywhere(): Copies {
-    const { cut } = this.#workspace.kernels;
-    const count = cut(
-      this.#ends.byteOffset,
-      this.#tape,
-      this.#open,
-      this.#end,
+    const { at, start, end, position } = this.#tape;
+    const ends = this.#ends;
+    const marks = this.#marks;
+    const from = start - this.#openBits;
+    const count = this.#workspace.kernels.cut(
+      ends.byteOffset,
+      at,
+      from,
+      end,
       SHORTEST_PIECE,
       LONGEST_PIECE,
     );
-    const copies = this.#recall(this.#history, this.#open, count);
-    if (count > 0) this.#open = this.#ends[count - 1];
-    return copies;
+    this.#openBits = end - (count > 0 ? ends[count - 1] : from);
+    const near = this.#recall(this.#history, from, count);
+    if (!this.#landmarks?.recall(marks, this.#prints, count, position - start, ends)) return near;
+    for (let i = 0, before = from; i < count; before = ends[i++]) {
+      this.#loopBits = marks[i] === NEW
+        ? 0
+        : ends[i] - before + (marks[i] === CONTINUED ? this.#loopBits : 0);
+      this.longestLoop = Math.max(this.longestLoop, this.#loopBits);
+    }
+    const far = this.#copies(from, count);
+    return far.bits > near.bits ? far : near;
   }
 
   /** The same in even pieces, which leave out no bit of a block that repeats an earlier one. */
   inStep(): Copies {
-    const count = Math.ceil((this.#end - this.#start) / LONGEST_PIECE);
-    for (let i = 0; i < count; i++) {
-      this.#ends[i] = Math.min(this.#end, this.#start + (i + 1) * LONGEST_PIECE);
-    }
-    return this.#recall(this.#aligned, this.#start, count);
+    const { start, end } = this.#tape;
+    const count = Math.ceil((end - start) / LONGEST_PIECE);
+    for (let i = 0; i < count; i++) this.#ends[i] = Math.min(end, start + (i + 1) * LONGEST_PIECE);
+    return this.#recall(this.#aligned, start, count);
   }
 
-  /** The lag in bits, up to `most`, at which the span's last `words` times 56 bits best repeat, or 0. */
-  closestLag(words: number, most: number): number {
-    const from = this.#end - 56 * words - 8;
-    const reach = Math.min(most, from - this.#start);
-    return reach < 8 ? 0 : this.#workspace.kernels.closestLag(this.#tape, from, words, reach);
-  }
-
-  /** Forgets the span's bits, but for the open piece. */
-  unload(): void {
-    const tape = this.#tape;
-    const dropped = this.#open >> 3;
-    const used = bytesFor(this.#end);
-    this.#workspace.bytes.copyWithin(tape, tape + dropped, tape + used).fill(
-      0,
-      tape + used - dropped,
-      tape + used,
-    );
-    this.#open -= 8 * dropped;
-    this.#end -= 8 * dropped;
+  /** Forgets what it keeps outside the workspace. */
+  clear(): void {
+    this.#landmarks?.clear();
   }
 }

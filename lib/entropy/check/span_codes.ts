@@ -1,245 +1,142 @@
 /**
- * The codes for a span of the source. Each turns the span, one to one, into residues that are small or
- * skewed if the source is broken in its way, and codes those by their frequencies.
- *
- * Only codes that look promising on a probe at the span's end are worked out. Leaving one out can make
- * the check miss a fault, and never makes it refuse a true claim.
+ * The codes for a span of the source. Given all that came before, each turns the span, one to one, into
+ * residues that are small or skewed if the source is broken in its way, and codes those by their frequencies.
  */
 import { counted } from "../../support/words.ts";
-import { chainBits } from "./bit_chain.ts";
-import { guessBits, valueBits } from "./frequencies.ts";
-import {
-  errorVariance,
-  fitPredictor,
-  predictionErrors,
-  predictorBits,
-} from "./linear_prediction.ts";
-import { BYTES, readSamples, sampleCount, type View, wordAt, wordViews } from "./views.ts";
+import { LONGEST_PERIOD } from "./autocorrelation.ts";
+import type { Tape } from "./tape.ts";
+import type { Workspace } from "./workspace.ts";
 
-/** The bits that say which code a span has. There are fewer than 64. */
+/** The bits that say which kind of code a span has, and in which view. There are fewer than 64. */
 export const CHOICE_BITS = 6;
-/** The longest lag, in bits, that a span is compared with itself at. */
-export const LONGEST_LAG = 2048;
-/** How far back a byte, or a sample, is subtracted from. */
-const BYTE_LAGS = [0, 1, 2, 4, 8];
-const QUICK_BYTE_LAGS = [0, 1, 4];
-const NO_LAGS: number[] = [];
-const WORD_LAGS = [0, 1, 2];
-/** The predictor that a probe is tried with, and the fewest samples that it is fitted to. */
-const QUICK_ORDER = 4;
-const FEWEST_FITTED = 24;
-const ORDERS = [4, 16];
+/** The longest lag in bits, and what it costs to name any lag or order. */
+export const LONGEST_LAG = 8 * LONGEST_PERIOD;
+const LAG_BITS = Math.log2(LONGEST_LAG);
+/** A predictor's weight is written in this many bits. */
+const WEIGHT_BITS = 28;
 /** log √(2πe): the entropy of a normal distribution, less the logarithm of its deviation. */
 const NORMAL_BITS = 2.05;
+/** The longest cycle in which each place has counts of its own, as in kernels/frequencies.ts. */
+const MOST_PLACES = 64;
+/** The equations and weights of kernels/prediction.ts, in doubles. */
+const EQUATIONS = 17 * 17 + 32;
 
-const SKEWED = "some values are far more common than others";
-const STICKY = "its bits follow from the bits before them";
-const STEPPING =
-  "its samples follow from the samples just before them, as in a counter or doubled samples";
-const TONAL = "its samples follow a slow or tonal signal";
-
-/** A code's length for a span, and what it shows in words. */
-export interface Coded {
-  readonly bits: number;
-  readonly finding: string;
+/** A way to read the source as samples. A file of bytes may really hold wider words. */
+export interface View {
+  readonly width: number;
+  /** Whether the lowest byte comes first. */
+  readonly swapped: boolean;
 }
 
-interface Candidate {
-  /** The guess at its bits for one bit of the span. */
-  readonly rate: number;
-  code(): Coded;
-}
-
-/** How hard to look. */
-export interface Effort {
-  /** Whether to try the rarer lags and word sizes too. */
-  readonly thorough: boolean;
-  /** The bits of the probe. */
-  readonly probeBits: number;
-  /** Of the codes whose guessed rate is below `bar`, the best `most` are worked out. */
-  readonly bar: number;
-  readonly most: number;
-  /** The lag at which the span is most like itself, or 0. */
+/**
+ * | kind        | the residue of a sample                       | `lag` is           |
+ * | ----------- | --------------------------------------------- | ------------------ |
+ * | `placed`    | itself, counted by its place in a period      | that period        |
+ * | `stepped`   | its difference from an earlier one, likewise  | how far back       |
+ * | `echoed`    | its XOR with earlier bits, likewise           | how many bits back |
+ * | `chained`   | itself, each bit by the 8 before it           | unused             |
+ * | `predicted` | its difference from a linear prediction       | the order          |
+ */
+export interface Code {
+  readonly kind: "placed" | "stepped" | "echoed" | "chained" | "predicted";
+  readonly view: View;
   readonly lag: number;
 }
 
-const byRate = (a: Candidate, b: Candidate): number => a.rate - b.rate;
-
-/** Small numbers of either sign, modulo 2^width, as small numbers. */
-function foldSigns(values: Int32Array, from: number, to: number, width: number): void {
-  for (let i = from, spare = 32 - width; i < to; i++) {
-    const value = values[i] << spare >> spare;
-    values[i] = value << 1 ^ value >> 31;
-  }
+/** What a code shows if it is short, in words. */
+export function findingOf({ kind, view, lag }: Code): string {
+  if (kind === "placed") return "some values are far more common than others";
+  if (kind === "chained") return "its bits follow from the bits before them";
+  if (kind === "predicted") return "its samples follow a slow or tonal signal";
+  if (kind === "echoed") return `it nearly repeats itself after ${counted(lag, "bit")}`;
+  return lag <= 4
+    ? "its samples follow from the samples just before them, as in a counter or doubled samples"
+    : `it nearly repeats itself after ${counted(lag, view.width === 8 ? "byte" : "sample")}`;
 }
 
-/** Finds the shortest code for one span after another. */
-export class SpanCoder {
-  /** The span at hand. It has spare bytes at its end. */
-  readonly #bytes: Uint8Array;
-  readonly #sampleBits: number;
-  readonly #samples: Int32Array;
-  readonly #residues: Int32Array;
-  #bits = 0;
-  /** The stretches of the two arrays that are in use, as their starts and ends. */
-  readonly #used: number[] = [];
+/** The samples after which a code's residues are taken to repeat in kind. A buffer sent twice takes two lags. */
+function cycleOf({ kind, lag }: Code): number {
+  const period = kind === "echoed" ? lag / 8 : lag;
+  if (kind === "predicted" || !Number.isInteger(period)) return 1;
+  const withWords = 8 * period / Math.min(4, period & -period);
+  return withWords <= MOST_PLACES ? withWords : 2 * period;
+}
 
-  constructor(span: Uint8Array, mostBits: number, sampleBits: number) {
-    const most = Math.ceil(mostBits / Math.min(8, Math.max(2, sampleBits)));
-    this.#bytes = span;
-    this.#sampleBits = sampleBits;
-    this.#samples = new Int32Array(most);
-    this.#residues = new Int32Array(most);
+/** Works out codes, and guesses at them, for the span that a tape ends with. */
+export class SpanCodes {
+  readonly #kernels: Workspace["kernels"];
+  readonly #tape: Tape;
+  readonly #samples: number;
+  readonly #residues: number;
+  readonly #room: number;
+
+  /** A code or a guess takes up to `mostBits` bits, in samples of `narrowest` bits or more. */
+  constructor(workspace: Workspace, tape: Tape, mostBits: number, narrowest: number) {
+    const most = Math.ceil(mostBits / narrowest) + 32;
+    const withPast = most + 2 * Math.ceil(Math.min(LONGEST_LAG, tape.start) / narrowest);
+    this.#kernels = workspace.kernels;
+    this.#tape = tape;
+    this.#samples = workspace.allocate(4 * withPast);
+    this.#residues = workspace.allocate(4 * withPast);
+    this.#room = workspace.allocate(8 * (EQUATIONS + most));
   }
 
-  /** The bits for the residues of a view's samples, and for what lies around those. */
-  #total(view: View, values: Int32Array): number {
-    const count = sampleCount(view, this.#bits);
-    return valueBits(values, count, view.width) + this.#bits - count * view.width;
+  /** The span's last whole sample ends here. Samples are counted from the start of the run. */
+  #endOf({ width }: View): number {
+    const { start, end, position } = this.#tape;
+    return end - (position + end - start) % width;
   }
 
-  /** Residues: each sample less the one `lag` places back. With no lag, the samples themselves. */
-  #differences({ width }: View, lag: number, from: number, to: number): Int32Array {
+  /** The address of the residues of the last `count` whole samples. */
+  #residuesOf({ kind, view, lag }: Code, count: number): number {
+    const { readSamples, subtract } = this.#kernels;
+    const { width } = view;
+    const swapped = Number(view.swapped);
+    const first = this.#endOf(view) - count * width;
     const samples = this.#samples;
     const residues = this.#residues;
-    if (lag === 0) return samples;
-    for (let i = from; i < to; i++) residues[i] = samples[i] - (i < lag ? 0 : samples[i - lag]);
-    if (width > 8) foldSigns(residues, from, to, width);
+    readSamples(samples, this.#tape.at, first, count, width, swapped);
+    if (kind !== "stepped" && kind !== "echoed") return samples;
+    const back = kind === "echoed" ? lag : lag * width;
+    readSamples(residues, this.#tape.at, first - back, count, width, swapped);
+    subtract(residues, samples, residues, count, width, Number(kind === "echoed"));
     return residues;
   }
 
-  /** Residues: each byte XOR the bits `lag` places back. */
-  #changes(lag: number, from: number, to: number): Int32Array {
-    const bytes = this.#bytes;
-    for (let i = from; i < to; i++) {
-      this.#residues[i] = bytes[i] ^ (8 * i < lag ? 0 : wordAt(bytes, 8 * i - lag) >>> 24);
-    }
-    return this.#residues;
+  /** A guess at a code's bits for one bit, from the last `count` samples. */
+  guess(code: Code, count: number): number {
+    const { kind, view: { width }, lag: order } = code;
+    if (count < 2 || kind === "predicted" && count <= 4 * order) return 1;
+    const values = this.#residuesOf(code, count);
+    if (kind !== "predicted") return this.#kernels.guessBits(values, count, width) / width;
+    const variance = this.#kernels.fit(this.#room, values, count, width, order);
+    return Math.min(1, (Math.log2(variance) / 2 + NORMAL_BITS) / width);
   }
 
-  /** Reads the samples as signed where that makes them smoother. It costs the one bit. */
-  #straighten({ width }: View, from: number, to: number): void {
-    const samples = this.#samples;
-    const spare = 32 - width;
-    const flip = 1 << width - 1;
-    let lead = 0;
-    for (let i = from + 1; i < to; i++) {
-      const signed = (samples[i] << spare >> spare) - (samples[i - 1] << spare >> spare);
-      const unsigned = ((samples[i] ^ flip) << spare >> spare) -
-        ((samples[i - 1] ^ flip) << spare >> spare);
-      lead += Math.abs(signed) - Math.abs(unsigned);
-    }
-    for (let i = from, mask = lead > 0 ? flip : 0; i < to; i++) {
-      samples[i] = (samples[i] ^ mask) << spare >> spare;
-    }
-  }
-
-  #stepped(view: View, lag: number): Coded {
-    const count = sampleCount(view, this.#bits);
-    readSamples(this.#samples, this.#bytes, view, 0, count);
-    return {
-      bits: this.#total(view, this.#differences(view, lag, 0, count)),
-      finding: lag ? STEPPING : SKEWED,
-    };
-  }
-
-  #chained(): Coded {
-    return { bits: chainBits(this.#bytes, this.#bits >> 3) + this.#bits % 8, finding: STICKY };
-  }
-
-  #echoed(lag: number): Coded {
-    return {
-      bits: Math.log2(LONGEST_LAG) + this.#total(BYTES, this.#changes(lag, 0, this.#bits >> 3)),
-      finding: `it nearly repeats itself after ${counted(lag, "bit")}`,
-    };
-  }
-
-  #predicted(view: View): Coded {
-    const count = sampleCount(view, this.#bits);
-    readSamples(this.#samples, this.#bytes, view, 0, count);
-    this.#straighten(view, 0, count);
-    const lengths = ORDERS.filter((order) => count > 4 * order).map((order) => {
-      const predictor = fitPredictor(this.#samples, Math.max(0, count - 4096), count, order);
-      predictionErrors(this.#residues, this.#samples, count, predictor);
-      foldSigns(this.#residues, 0, count, view.width);
-      return 1 + predictorBits(order, view.width) + this.#total(view, this.#residues);
-    });
-    return { bits: Math.log2(ORDERS.length) + Math.min(...lengths), finding: TONAL };
-  }
-
-  /** Guesses at the codes of a view, and adds those below the bar. */
-  #addCandidates(
-    candidates: Candidate[],
-    view: View,
-    lags: readonly number[],
-    effort: Effort,
-  ): void {
-    const { probeBits, bar } = effort;
+  /** A code's length for the span, with its lag and every other choice but those of `CHOICE_BITS`. */
+  length(code: Code): number {
+    const kernels = this.#kernels;
+    const { kind, view, lag } = code;
     const { width } = view;
-    const count = sampleCount(view, this.#bits);
-    const fitted = Math.min(count, 4096, Math.max(FEWEST_FITTED, probeBits >> 6));
-    const probed = lags.length
-      ? Math.max(fitted, Math.floor(probeBits / Math.max(8, width)))
-      : fitted;
-    const from = Math.max(0, count - probed);
-    if (count < 2) return;
-    const first = Math.max(0, from - (lags.at(-1) ?? 0));
-    this.#used.push(first, count);
-    readSamples(this.#samples, this.#bytes, view, first, count);
-    for (const lag of lags) {
-      const rate = guessBits(this.#differences(view, lag, from, count), from, count, width) / width;
-      if (rate < bar) candidates.push({ rate, code: this.#stepped.bind(this, view, lag) });
-      // A chain knows the first bits of a byte too, from the byte before.
-      const chained = rate < 0.9 ? rate - 1 / 8 : rate;
-      if (view === BYTES && lag === 0 && chained < bar) {
-        candidates.push({
-          rate: chained,
-          code: this.#chained.bind(this),
-        });
-      }
+    const { start, end } = this.#tape;
+    const count = Math.floor((this.#endOf(view) - start) / width);
+    if (count < 1 || kind === "predicted" && count <= 4 * lag) return Infinity;
+    // The bits around the whole samples are written out.
+    const around = end - start - count * width;
+    if (kind === "chained") {
+      return around + kernels.chainBits(this.#residuesOf(code, count + 1) + 4, count);
     }
-    if (fitted <= 4 * QUICK_ORDER) return;
-    this.#straighten(view, count - fitted, count);
-    const errorBits =
-      Math.log2(errorVariance(this.#samples, count - fitted, count, QUICK_ORDER)) / 2 + NORMAL_BITS;
-    // The longer predictor often gains about a bit more.
-    const rate = (errorBits < width - 1 ? errorBits - 1 : width) / width;
-    if (rate < bar) candidates.push({ rate, code: this.#predicted.bind(this, view) });
-  }
 
-  /** The shortest code for a span of so many bits, which lies `offset` bits into the samples. */
-  shortest(bits: number, offset: number, effort: Effort): Coded {
-    const { probeBits, bar, most, lag } = effort;
-    const candidates: Candidate[] = [];
-    this.#bits = bits;
-    this.#addCandidates(candidates, BYTES, effort.thorough ? BYTE_LAGS : QUICK_BYTE_LAGS, effort);
-    for (const view of wordViews(this.#sampleBits, offset)) {
-      if (!effort.thorough && view.width === 32 && this.#sampleBits === 8) continue;
-      // For words that bytes may hold, the codes for bytes already see counts and steps.
-      this.#addCandidates(candidates, view, this.#sampleBits === 8 ? NO_LAGS : WORD_LAGS, effort);
+    const cycle = cycleOf(code);
+    const before = cycle > MOST_PLACES ? cycle : 0;
+    let values = this.#residuesOf(code, before + count) + 4 * before;
+    let choices = LAG_BITS;
+    if (kind === "predicted") {
+      kernels.fit(this.#room, values, count, width, lag);
+      kernels.predictionErrors(values = this.#residues, this.#room, count, width, lag);
+      // The weights, the mean, and whether the samples are signed.
+      choices += lag * WEIGHT_BITS + width + 2;
     }
-    if (lag) {
-      const count = bits >> 3;
-      const from = Math.max(0, count - (probeBits >> 3));
-      this.#used.push(from, count);
-      const rate = guessBits(this.#changes(lag, from, count), from, count, 8) / 8;
-      if (rate < bar) candidates.push({ rate, code: this.#echoed.bind(this, lag) });
-    }
-    let best: Coded = { bits, finding: "" };
-    for (const { code } of candidates.sort(byRate).slice(0, most)) {
-      this.#used.push(0, this.#samples.length);
-      const coded = code();
-      if (coded.bits < best.bits) best = coded;
-    }
-    this.#forget();
-    return best;
-  }
-
-  /** Clears its copies of the span. */
-  #forget(): void {
-    while (this.#used.length > 0) {
-      const to = this.#used.pop()!;
-      for (let i = this.#used.pop()!; i < to; i++) this.#samples[i] = this.#residues[i] = 0;
-    }
+    return around + choices + kernels.valueBits(values, count, width, cycle);
   }
 }

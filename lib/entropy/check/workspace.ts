@@ -4,14 +4,33 @@ import { CHECK_WASM } from "./kernels_wasm.ts";
 
 /** The functions that kernels/index.ts exports. Each is described at its source. */
 type Kernels = Record<
-  "append" | "closestLag" | "countOnes" | "cut" | "fingerprint" | "recall",
+  | "addDistances"
+  | "append"
+  | "beforeRun"
+  | "chainBits"
+  | "closestLag"
+  | "countEqual"
+  | "countOnes"
+  | "cut"
+  | "fingerprint"
+  | "fit"
+  | "guessBits"
+  | "predictionErrors"
+  | "prepare"
+  | "readBytes"
+  | "readSamples"
+  | "recall"
+  | "subtract"
+  | "valueBits",
   (...numbers: number[]) => number
 >;
 
 /** A block is coded in spans of at most this many bits, each in the way that suits it. */
 export const SPAN_BITS = 2 ** 18;
 /** Room for all that a check allocates. Pages that it does not touch cost nothing. */
-const MEMORY_PAGES = 128;
+const MEMORY_PAGES = 160;
+/** The kernels' own tables lie below this. They hold nothing of a source between calls. */
+const STATIC_BYTES = 2 ** 17;
 
 const compiled = lazyWasm(CHECK_WASM);
 
@@ -22,14 +41,16 @@ export class Workspace {
   /** The span, first bit highest. All around it is zero. */
   readonly span: Uint8Array;
   readonly #bottom: number;
-  #top = 1024;
-  static #idle?: Workspace;
+  #top = STATIC_BYTES;
+  /** One run has two at most: for its claim, and for the health tests. */
+  static readonly #idle: Workspace[] = [];
 
   constructor() {
     const { memory, ...kernels } = new WebAssembly.Instance(compiled()).exports;
     (memory as WebAssembly.Memory).grow(MEMORY_PAGES);
     this.kernels = kernels as Kernels;
     this.bytes = new Uint8Array((memory as WebAssembly.Memory).buffer);
+    this.kernels.prepare();
     const at = this.allocate(bytesFor(SPAN_BITS) + 128) + 64;
     this.span = this.bytes.subarray(at, at + bytesFor(SPAN_BITS) + 64);
     this.#bottom = this.#top;
@@ -37,9 +58,7 @@ export class Workspace {
 
   /** That of an earlier check, or a new one. */
   static borrow(): Workspace {
-    const workspace = Workspace.#idle ?? new Workspace();
-    Workspace.#idle = undefined;
-    return workspace;
+    return Workspace.#idle.pop() ?? new Workspace();
   }
 
   /** The address of `size` zero bytes. */
@@ -49,10 +68,15 @@ export class Workspace {
     return at;
   }
 
+  /** So many zero words. */
+  words(length: number): Int32Array {
+    return new Int32Array(this.bytes.buffer, this.allocate(4 * length), length);
+  }
+
   /** Clears and frees all of it. */
   giveBack(): void {
-    this.bytes.fill(0, 0, this.#top);
+    this.bytes.fill(0, STATIC_BYTES, this.#top);
     this.#top = this.#bottom;
-    Workspace.#idle = this;
+    if (Workspace.#idle.length < 2) Workspace.#idle.push(this);
   }
 }

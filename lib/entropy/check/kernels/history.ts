@@ -2,12 +2,11 @@
 //
 // Layout: a print is a 96-bit fingerprint and then a 32-bit hash. A history is its next slot and the slot
 // after its last match (u32 each), then at `INDEX` two u32 for each slot, then a ring of fingerprints.
-// An entry of the index is some bits of a hash above a slot. The key is four u64 for each word of a piece.
+// An entry of the index is some bits of a hash above a slot. The key is eight u64 for each 56 bits of a piece.
 //
-// Identity: with 64-bit keys and 32-bit words, the high half of k_0 + the sum of k_i w_i is strongly
-// universal (Dietzfelbinger). Three such sums collide with probability 2^-96. A fourth, independent of
-// them, is the hash that picks what to compare with.
-import { bitsAt } from "./tape";
+// Identity: with 64-bit keys and words of up to 32 bits, the high half of k + the sum of
+// (k_2i + w_2i+1) (k_2i+1 + w_2i) is strongly universal (Dietzfelbinger; in pairs, Thorup). Three such sums
+// collide with probability 2^-96. The hash picks what to compare with, and does not depend on their keys.
 
 const INDEX: usize = 64;
 
@@ -23,21 +22,23 @@ export function fingerprint(
   for (; count > 0; count--, ends += 4, prints += 16) {
     const end = load<u32>(ends);
     const length = end - from;
-    // The first word is the piece's length, and the second what does not fill a word at its end.
-    const rest = bitsAt(tape, end - (length & 31)) & (<u64> 1 << (length & 31)) - 1;
-    let a = load<u64>(key) + length * load<u64>(key, 32) + rest * load<u64>(key, 64);
-    let b = load<u64>(key, 8) + length * load<u64>(key, 40) + rest * load<u64>(key, 72);
-    let c = load<u64>(key, 16) + length * load<u64>(key, 48) + rest * load<u64>(key, 80);
-    let hash = load<u64>(key, 24) + length * load<u64>(key, 56) + rest * load<u64>(key, 88);
+    let a = load<u64>(key) + length * load<u64>(key, 8);
+    let b = load<u64>(key, 16) + length * load<u64>(key, 24);
+    let c = load<u64>(key, 32) + length * load<u64>(key, 40);
+    let hash = <u64> length;
     const shift = <u64> (from & 7);
-    let at = tape + (from >> 3);
-    for (let k = key + 96, last = k + (length & ~31); k < last; k += 32, at += 4) {
-      const word = <u64> <u32> (load<u64>(at) >> shift);
-      a += word * load<u64>(k);
-      b += word * load<u64>(k, 8);
-      c += word * load<u64>(k, 16);
-      hash += word * load<u64>(k, 24);
+    const last = key + 64 * ((length + 55) / 56);
+    const lastMask = u64.MAX_VALUE >> 63 - (length - 1) % 56;
+    for (let k = key + 64, at = tape + (from >> 3); k <= last; k += 64, at += 7) {
+      const both = load<u64>(at) >> shift & select<u64>(lastMask, 0xffffffffffffff, k == last);
+      const low = both & 0xfffffff;
+      const high = both >> 28;
+      a += (load<u64>(k) + low) * (load<u64>(k, 8) + high);
+      b += (load<u64>(k, 16) + low) * (load<u64>(k, 24) + high);
+      c += (load<u64>(k, 32) + low) * (load<u64>(k, 40) + high);
+      hash = rotl<u64>(hash, 23) + both;
     }
+    hash = (hash ^ hash >> 32) * (load<u64>(key, 48) | 1);
     store<u64>(prints, a >> 32 | b >> 32 << 32);
     store<u64>(prints, c >> 32 | hash >> 32 << 32, 8);
     from = end;

@@ -1,4 +1,9 @@
 // The check's kernels. This folder is AssemblyScript; `deno task kernels` compiles it.
 export * from "./ones";
-export * from "./tape";
+export { append, closestLag, cut } from "./tape";
 export * from "./history";
+export * from "./frequencies";
+export { readBytes, readSamples, subtract } from "./samples";
+export * from "./prediction";
+export * from "./period";
+export * from "./health";

@@ -8,10 +8,21 @@ export function bitsAt(tape: usize, bit: u32): u64 {
   return load<u64>(tape + (bit >> 3)) >> (bit & 7);
 }
 
-function turned(x: v128): v128 {
-  const nibbles = i8x16(0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15);
-  const low = i8x16.swizzle(i8x16.shl(nibbles, 4), v128.and(x, i8x16.splat(15)));
-  return v128.or(low, i8x16.swizzle(nibbles, i8x16.shr_u(x, 4)));
+/** Each nibble turned around, raised and not, and the mask of one. V8 would build constants anew in a loop. */
+const NIBBLES = memory.data<u64>([
+  0xe060a020c0408000,
+  0xf070b030d0509010,
+  0x0e060a020c040800,
+  0x0f070b030d050901,
+  0x0f0f0f0f0f0f0f0f,
+  0x0f0f0f0f0f0f0f0f,
+], 16);
+
+/** Each byte with its bits in reverse order. */
+export function turned(x: v128): v128 {
+  const mask = v128.load(NIBBLES, 32);
+  const low = i8x16.swizzle(v128.load(NIBBLES), v128.and(x, mask));
+  return v128.or(low, i8x16.swizzle(v128.load(NIBBLES, 16), v128.and(i16x8.shr_u(x, 4), mask)));
 }
 
 /** Puts a span, with its first bit highest and zeros on both sides, at the tape's end. */

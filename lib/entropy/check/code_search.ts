@@ -1,0 +1,220 @@
+/**
+ * Which codes to work out for a span. This trades time against missed faults and has no part in the proof:
+ * leaving a code out can make the check miss a fault, and never makes it refuse a true claim.
+ *
+ * Every span gets a quick look at its last few samples. At the start, and then now and again, a search looks
+ * at the whole tape for a period or a predictor, and what wins is kept for the spans up to the next search.
+ */
+import { Autocorrelation, likelyLags } from "./autocorrelation.ts";
+import { type Code, findingOf, LONGEST_LAG, SpanCodes, type View } from "./span_codes.ts";
+import type { Tape } from "./tape.ts";
+import { SPAN_BITS, type Workspace } from "./workspace.ts";
+
+/** Searches come each time the run has doubled, and at least this often, or in a long block after a 64th more. */
+const SEARCH_BITS = 6 * SPAN_BITS;
+/** How far back the quick look seeks a lag of any number of bits. A search goes twice as far. */
+const QUICK_LAG = 1024;
+/** The fewest samples that a predictor is fitted to, and what a search takes. */
+const FEWEST_FITTED = 24;
+const SEARCH_FITTED = 1024;
+
+/** Plain bytes. */
+export const BYTES: View = { width: 8, swapped: false };
+/** The words that plain bytes may hold. The quick look takes the first two. */
+export const WORDS: readonly View[] = [
+  { width: 16, swapped: true },
+  { width: 16, swapped: false },
+  { width: 24, swapped: true },
+  { width: 32, swapped: true },
+];
+
+/** A code's length for a span, and what it shows in words. */
+export interface Coded {
+  readonly bits: number;
+  readonly finding: string;
+}
+
+interface Candidate {
+  readonly code: Code;
+  /** The guess at its bits for one bit of the span. */
+  readonly rate: number;
+}
+
+const byRate = (a: Candidate, b: Candidate): number => a.rate - b.rate;
+const predictor = (view: View, order: number): Code => ({ kind: "predicted", view, lag: order });
+
+/**
+ * The bits of the quick look, and the bytes that a search holds against those at each lag. A claim far below
+ * the block's length only falls to a gross fault, which few of either show.
+ */
+function effortAt(rate: number): { quickBits: number; probes: number } {
+  if (rate <= 0.55) return { quickBits: 256, probes: 96 };
+  return rate <= 0.75 ? { quickBits: 768, probes: 192 } : { quickBits: 1536, probes: 384 };
+}
+
+/** Finds a short code for one span after another. */
+export class CodeSearch {
+  /** Whether the latest span had only the quick look, and that found nothing. */
+  looksPlain = false;
+  readonly #workspace: Workspace;
+  readonly #tape: Tape;
+  readonly #codes: SpanCodes;
+  readonly #autocorrelation: Autocorrelation;
+  readonly #bytes: number;
+  /** The bits for one bit below which a span's code is of use. */
+  readonly #rate: number;
+  readonly #effort: ReturnType<typeof effortAt>;
+  /** The stated samples, unless they are bits, bytes or too wide. */
+  readonly #stated?: View;
+  readonly #views: readonly View[];
+  readonly #quick: readonly Code[];
+  readonly #blockBits: number;
+  #kept: Code[] = [];
+  #nextSearch = 0;
+
+  constructor(
+    workspace: Workspace,
+    tape: Tape,
+    blockBits: number,
+    claim: number,
+    sampleBits: number,
+  ) {
+    const spanBits = Math.min(SPAN_BITS, blockBits);
+    const isWord = sampleBits !== 8 && sampleBits >= 2 && sampleBits <= 32;
+    const stated = this.#stated = isWord ? { width: sampleBits, swapped: false } : undefined;
+    const words = sampleBits === 8 ? WORDS : stated ? [stated] : [];
+    const narrowest = Math.min(8, stated?.width ?? 8);
+    this.#workspace = workspace;
+    this.#tape = tape;
+    this.#blockBits = blockBits;
+    // A span of a longer block must help to make up for the others, however little it saves.
+    this.#rate = blockBits <= SPAN_BITS ? claim / blockBits : 1;
+    this.#effort = effortAt(claim / blockBits);
+    this.#codes = new SpanCodes(workspace, tape, Math.max(spanBits, 2 * LONGEST_LAG), narrowest);
+    this.#autocorrelation = new Autocorrelation(workspace);
+    this.#bytes = workspace.allocate(SPAN_BITS / 8 + 64);
+    this.#views = [BYTES, ...words];
+    const steps = (view: View, lags: number[]): Code[] => [
+      { kind: "placed", view, lag: 1 },
+      ...lags.map((lag): Code => ({ kind: "stepped", view, lag })),
+    ];
+    this.#quick = [
+      ...steps(BYTES, [1, 4]),
+      ...stated ? steps(stated, [1, 2]) : [],
+      ...this.#views.slice(0, 3).map((view) => predictor(view, 4)),
+    ];
+  }
+
+  /** Guesses at a code from the last `bits` bits, and adds it and its kin if they are below the bar. */
+  #consider(candidates: Candidate[], code: Code, bits: number, bar: number): void {
+    const { kind, view } = code;
+    const samples = kind === "predicted"
+      ? Math.min(SEARCH_FITTED, Math.max(FEWEST_FITTED, code.lag * bits >> 8))
+      : Math.max(FEWEST_FITTED, Math.floor(bits / Math.max(8, view.width)));
+    const { start, end } = this.#tape;
+    const most = Math.floor(Math.min(this.#tape.known, Math.max(bits, end - start)) / view.width);
+    const rate = this.#codes.guess(code, Math.min(samples, most));
+    if (kind === "predicted") {
+      // A longer predictor often gains about a bit more.
+      const hope = rate < 1 - 1 / view.width ? rate - 1 / view.width : 1;
+      if (hope < bar) candidates.push({ code, rate: hope });
+      return;
+    }
+    if (rate < bar) candidates.push({ code, rate });
+    if (kind !== "placed" || view !== BYTES || code.lag > 1) return;
+    // A chain knows the first bits of a byte too, from the byte before.
+    const chained = rate < 0.9 ? rate - 1 / 8 : rate;
+    if (chained < bar) candidates.push({ code: { ...code, kind: "chained" }, rate: chained });
+  }
+
+  #considerEcho(candidates: Candidate[], bits: number, most: number, bar: number): void {
+    const lag = this.#tape.closestLag(Math.max(1, Math.min(16, bits >> 9)), most);
+    if (lag) this.#consider(candidates, { kind: "echoed", view: BYTES, lag }, bits, bar);
+  }
+
+  /** The codes for the periods that the tape's last 32 KiB suggest, most promising first. */
+  #periodic(bar: number): Candidate[] {
+    const tape = this.#tape;
+    const end = tape.end - (tape.position + tape.end - tape.start) % 8;
+    const length = Math.min(SPAN_BITS, tape.known - (tape.end - end)) >> 3;
+    this.#workspace.kernels.readBytes(this.#bytes, tape.at, end - 8 * length, length);
+    const candidates: Candidate[] = [];
+    for (
+      const lag of likelyLags(
+        this.#autocorrelation.distances(this.#bytes, length, this.#effort.probes),
+      )
+    ) {
+      const codes: Code[] = [
+        { kind: "stepped", view: BYTES, lag },
+        { kind: "echoed", view: BYTES, lag: 8 * lag },
+      ];
+      const view = this.#stated;
+      if (view && 8 * lag % view.width === 0) {
+        codes.push({ kind: "stepped", view, lag: 8 * lag / view.width });
+      }
+      // Two periods show a buffer that is sent twice, wherever in it the span ends.
+      const bits = Math.min(8 * (length - lag), Math.max(2 ** 14, 16 * lag));
+      for (const code of codes) this.#consider(candidates, code, bits, bar);
+    }
+    const [best] = candidates.sort(byRate);
+    if (best?.code.kind !== "stepped") return candidates.slice(0, 2);
+    return [...candidates.slice(0, 2), { ...best, code: { ...best.code, kind: "placed" } }];
+  }
+
+  #shortestOf(codes: readonly Code[]): { bits: number; code?: Code } {
+    let best: { bits: number; code?: Code } = { bits: this.#tape.end - this.#tape.start };
+    for (const [i, code] of codes.entries()) {
+      const bits = codes.indexOf(code) < i ? Infinity : this.#codes.length(code);
+      if (bits < best.bits) best = { bits, code };
+    }
+    return best;
+  }
+
+  #search(bits: number, keptBar: number): { bits: number; code?: Code } {
+    const probeBits = Math.min(bits, SPAN_BITS / 4);
+    const bar = Math.min(0.995, this.#rate + 0.25);
+    const candidates: Candidate[] = [];
+    const longer = this.#views.map((view) => predictor(view, 16));
+    for (const code of [...this.#quick, ...longer]) {
+      this.#consider(candidates, code, probeBits, bar);
+    }
+    this.#considerEcho(candidates, probeBits, 2 * QUICK_LAG, bar);
+    const periodic = this.#periodic(Math.min(0.98, bar));
+    const best = this.#shortestOf(
+      [...candidates.sort(byRate).slice(0, 6), ...periodic].map(({ code }) => code),
+    );
+    // A period may not show in every span, so its code is kept on the strength of the guess.
+    const period = periodic.slice(0, 1).filter(({ rate }) => rate < keptBar).map(({ code }) =>
+      code
+    );
+    this.#kept = best.code && best.bits < keptBar * bits ? [best.code, ...period] : period;
+    return best;
+  }
+
+  #quickLook(bits: number, bar: number): { bits: number; code?: Code } {
+    const probeBits = Math.min(bits, Math.max(bits >> 6, this.#effort.quickBits));
+    const candidates: Candidate[] = [];
+    for (const code of this.#quick) this.#consider(candidates, code, probeBits, bar);
+    this.#considerEcho(candidates, probeBits, QUICK_LAG, bar);
+    if (candidates.length + this.#kept.length === 0) return { bits };
+    const chosen = candidates.sort(byRate).slice(0, this.#rate < 1 ? 4 : 2).flatMap(({ code }) =>
+      code.kind === "predicted" ? [code, predictor(code.view, 16)] : code
+    );
+    return this.#shortestOf([...this.#kept, ...chosen]);
+  }
+
+  /** The shortest code that it finds for the span that the tape ends with. */
+  shortest(): Coded {
+    const { start, end, position } = this.#tape;
+    const searches = position >= this.#nextSearch;
+    const interval = Math.max(SEARCH_BITS, position % this.#blockBits / 64);
+    if (searches) this.#nextSearch = position + Math.min(position || 1, interval);
+    // A probe's guess can be too high, so the bar lies somewhat above the claim.
+    const bar = Math.min(0.97, this.#rate + 0.1);
+    const { bits, code } = searches
+      ? this.#search(end - start, bar)
+      : this.#quickLook(end - start, bar);
+    this.looksPlain = !searches && !code;
+    return { bits, finding: code ? findingOf(code) : "" };
+  }
+}

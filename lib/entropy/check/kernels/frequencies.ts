@@ -1,0 +1,154 @@
+// Codes that learn how often each symbol occurs as they go.
+//
+// Layout: values are i32. A table is 256 u32 counts, and all tables are zero between calls.
+//
+// Identity: with a prior weight w for each of A symbols, one that has occurred c times in t gets the
+// probability (c + w) / (t + A w). Those of a whole string multiply to a figure that depends on the counts
+// alone, and sum to 1 over all strings. The weights to choose from are Krichevsky and Trofimov's 1/2, and
+// 1/64 for few distinct symbols.
+
+const TABLE: usize = 1024;
+const MOST_TABLES: u32 = 64;
+const TABLES = memory.data(65536, 64);
+/** For each count below `KNOWN` and both weights, log of w (w + 1) ... (w + count - 1). */
+const KNOWN: u32 = 512;
+const RISING = memory.data(8192, 64);
+
+/** log Γ(x) in bits, by Stirling's series, to within 1e-9. */
+function logGamma(x: f64): f64 {
+  let lowered: f64 = 1;
+  for (; x < 16; x++) lowered *= x;
+  const series = (x - 0.5) * Math.log(x) - x + 1 / (12 * x) - 1 / (360 * x * x * x);
+  return (series + Math.log(Math.sqrt(2 * Math.PI) / lowered)) / Math.LN2;
+}
+
+function logRising(symbols: f64, count: f64): v128 {
+  const half = symbols / 2;
+  const small = symbols / 64;
+  return f64x2(logGamma(half + count) - logGamma(half), logGamma(small + count) - logGamma(small));
+}
+
+/** Fills `RISING`. It is called once. */
+export function prepare(): void {
+  for (let count: u32 = 1; count < KNOWN; count++) {
+    const next = f64x2(Math.log(<f64> count - 0.5), Math.log(<f64> count - 63.0 / 64));
+    const at = RISING + 16 * count;
+    v128.store(at, f64x2.add(v128.load(at - 16), f64x2.div(next, f64x2.splat(Math.LN2))));
+  }
+}
+
+/** The bits for a string with these counts of each of 2^size symbols. */
+function learnedBits(counts: usize, size: u32): f64 {
+  let total: u32 = 0;
+  let saved = f64x2.splat(0);
+  for (const end = counts + (4 << size); counts < end; counts += 4) {
+    const count = load<u32>(counts);
+    total += count;
+    saved = f64x2.add(saved, count < KNOWN ? v128.load(RISING + 16 * count) : logRising(1, count));
+  }
+  if (total == 0) return 0;
+  const bits = f64x2.sub(logRising(<f64> (<u32> 1 << size), total), saved);
+  const least = min(f64x2.extract_lane(bits, 0), f64x2.extract_lane(bits, 1));
+  // One bit says whether the symbols are just written out, and one which weight it is.
+  return 1 + min(1 + least, <f64> (total * size));
+}
+
+/**
+ * The bits for `count` tables, `pitch` apart, at the best of ever fewer: an even number is folded in half,
+ * and an odd one into one. That choice is paid for, and the tables are cleared.
+ */
+function foldedBits(count: u32, pitch: usize, size: u32): f64 {
+  let least = Infinity;
+  let choices: f64 = 1;
+  for (;; choices++) {
+    let bits: f64 = 0;
+    for (let i: u32 = 0; i < count; i++) bits += learnedBits(TABLES + i * pitch, size);
+    least = min(least, bits);
+    if (count == 1) break;
+    const kept = count & 1 ? pitch : count / 2 * pitch;
+    for (let at = kept, to: usize = 0; at < count * pitch; at += 8) {
+      store<u64>(TABLES + to, load<u64>(TABLES + to) + load<u64>(TABLES + at));
+      store<u64>(TABLES + at, 0);
+      to = select<usize>(0, to + 8, to + 8 == kept);
+    }
+    count = <u32> (kept / pitch);
+  }
+  memory.fill(TABLES, 0, pitch);
+  return least + Math.log(choices) / Math.LN2;
+}
+
+/** Whether a value is zero, small, middling or large. */
+function classOf(value: u32, width: u32): u32 {
+  const length = 32 - clz(value << 32 - width >> 32 - width);
+  return <u32> (length > 0) + <u32> (3 * length >= width + 1) + <u32> (3 * length >= 2 * width + 1);
+}
+
+/**
+ * The bits for the low `width` bits of each of `count` values, coded a byte of them at a time. Each place in
+ * a short `cycle` has counts of its own. In a long one a place is known by the class of the value a cycle
+ * before it and of the one just before, which must lie in memory.
+ */
+export function valueBits(values: usize, count: u32, width: u32, cycle: u32): f64 {
+  const end = values + 4 * count;
+  let bits: f64 = 0;
+  for (let shift: u32 = 0; shift < width; shift += 8) {
+    const size = min<u32>(8, width - shift);
+    for (let at = values, place: u32 = 0; at < end; at += 4) {
+      if (cycle > MOST_TABLES) {
+        place = classOf(load<u32>(at - 4 * cycle), width) + 4 * classOf(load<u32>(at - 4), width);
+      }
+      const cell = TABLES + place * TABLE + 4 * (load<u32>(at) >> shift & (1 << size) - 1);
+      store<u32>(cell, load<u32>(cell) + 1);
+      place = select<u32>(0, place + 1, place + 1 == cycle);
+    }
+    bits += foldedBits(cycle > MOST_TABLES ? 16 : cycle, TABLE, size);
+  }
+  return bits;
+}
+
+/** The bits for `count` bytes, each bit by the up to 8 before it. The byte before the first lies in memory. */
+export function chainBits(values: usize, count: u32): f64 {
+  // First by eight bits and the four after them, in tables that the contexts do not need.
+  const byNibble = TABLES + 4 * TABLE;
+  for (const end = values + 4 * count; values < end; values += 4) {
+    const run = load<u32>(values - 4) << 8 | load<u32>(values);
+    const high = byNibble + 4 * (run >> 4);
+    store<u32>(high, load<u32>(high) + 1);
+    const low = byNibble + 4 * (run & 4095);
+    store<u32>(low, load<u32>(low) + 1);
+  }
+  for (let run: u32 = 0; run < 4096; run++) {
+    for (let rest: u32 = 0; rest < 4; rest++) {
+      const cell = TABLES + 4 * (run >> rest & 511);
+      store<u32>(cell, load<u32>(cell) + load<u32>(byNibble + 4 * run));
+    }
+  }
+  memory.fill(byNibble, 0, 4 * 4096);
+  // Folding the tables in half drops the oldest bit of the contexts.
+  return foldedBits(256, 8, 1);
+}
+
+/**
+ * A quick guess at `valueBits` for one value, from how often two of them agree. That entropy is no more
+ * than Shannon's, so the guess errs towards trying a code.
+ */
+export function guessBits(values: usize, count: u32, width: u32): f64 {
+  const end = values + 4 * count;
+  let choices: f64 = 1;
+  for (let shift: u32 = 0; shift < width; shift += 8) {
+    const mask: u32 = (1 << min<u32>(8, width - shift)) - 1;
+    let pairs: u64 = 0;
+    for (let at = values; at < end; at += 4) {
+      const cell = TABLES + 4 * (load<u32>(at) >> shift & mask);
+      const before = load<u32>(cell);
+      pairs += before;
+      store<u32>(cell, before + 1);
+    }
+    if (count > 64) memory.fill(TABLES, 0, TABLE);
+    else {for (let at = values; at < end; at += 4) {
+        store<u32>(TABLES + 4 * (load<u32>(at) >> shift & mask), 0);
+      }}
+    choices *= min(<f64> (mask + 1), <f64> count * <f64> (count - 1) / 2 / <f64> pairs);
+  }
+  return Math.log(choices) / Math.LN2;
+}

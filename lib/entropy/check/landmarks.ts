@@ -1,0 +1,103 @@
+/**
+ * Runs of fingerprints from ever further back, by which a stream that loops is known however long the loop.
+ *
+ * Landmark i is taken i intervals into the stream, and replaces the last one whose number ended in as many
+ * zero bits. So one stands for each power of two of age, and a loop meets one within about three rounds.
+ * The first is kept for good.
+ */
+
+/** The words of a print: 96 bits of fingerprint, and a hash. */
+const PRINT = 4;
+const LEAST_INTERVAL_BITS = 2 ** 25;
+/** The mark of a piece that a landmark does not know, that it begins with, and that it goes on with. */
+export const NEW = 0;
+const FOUND = 1;
+export const CONTINUED = 2;
+/** A stream's first pieces may be cut otherwise when they come again, so any of these may begin a match. */
+const ENTRIES = 8;
+
+/** The landmarks of one stream. */
+export class Landmarks {
+  readonly #runBits: number;
+  readonly #interval: number;
+  /** Each is the prints of consecutive pieces. */
+  readonly #runs: number[][] = [];
+  /** By the low bits of a hash, whether a landmark may begin with it. */
+  readonly #filter = new Uint8Array(2 ** 16);
+  #taken = 0;
+  #recording?: { run: number[]; until: number };
+  #following?: { run: number[]; at: number };
+
+  /** A landmark covers `runBits` bits. */
+  constructor(runBits: number) {
+    this.#runBits = runBits;
+    this.#interval = Math.max(LEAST_INTERVAL_BITS, 2 * runBits);
+  }
+
+  #find(prints: Int32Array, from: number): number {
+    const holds = (run: number[], at: number): boolean =>
+      run[at] === prints[from] && run[at + 1] === prints[from + 1] &&
+      run[at + 2] === prints[from + 2];
+    const following = this.#following;
+    if (following && holds(following.run, following.at += PRINT)) return CONTINUED;
+    this.#following = undefined;
+    for (const run of this.#runs.filter(Boolean)) {
+      // The hash picks what is compared, so a piece is held against one print here.
+      const at = run.slice(0, ENTRIES * PRINT).findIndex((word, i) =>
+        i % PRINT === 3 && word === prints[from + 3]
+      ) - 3;
+      if (at < 0) {
+        continue;
+      }
+      if (!holds(run, at)) {
+        break;
+      }
+      this.#following = { run, at };
+      return FOUND;
+    }
+    return NEW;
+  }
+
+  #record(prints: Int32Array, from: number, position: number): void {
+    if (!this.#recording) {
+      const number = this.#taken++;
+      const slot = number && 32 - Math.clz32(number & -number);
+      if (this.#following?.run !== this.#runs[slot]) this.#runs[slot]?.fill(0);
+      this.#recording = { run: this.#runs[slot] = [], until: position + this.#runBits };
+    }
+    const { run, until } = this.#recording;
+    if (run.length < ENTRIES * PRINT) this.#filter[prints[from + 3] & this.#filter.length - 1] = 1;
+    run.push(...prints.subarray(from, from + PRINT));
+    if (position >= until) this.#recording = undefined;
+  }
+
+  /**
+   * Marks `count` pieces, of which number i ends `origin + ends[i]` bits into the stream, and remembers those
+   * that are due. Tells whether it knew any.
+   */
+  recall(
+    marks: Uint8Array,
+    prints: Int32Array,
+    count: number,
+    origin: number,
+    ends: Int32Array,
+  ): boolean {
+    let known = false;
+    for (let i = 0; i < count; i++) {
+      const likely = this.#following ||
+        this.#filter[prints[PRINT * i + 3] & this.#filter.length - 1];
+      marks[i] = likely ? this.#find(prints, PRINT * i) : NEW;
+      known ||= marks[i] !== NEW;
+      const position = origin + ends[i];
+      if (this.#recording || position >= this.#taken * this.#interval) {
+        this.#record(prints, PRINT * i, position);
+      }
+    }
+    return known;
+  }
+
+  clear(): void {
+    for (const run of this.#runs) run?.fill(0);
+    this.#filter.fill(0);
+  }
+}

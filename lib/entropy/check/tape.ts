@@ -1,0 +1,51 @@
+/** The latest bits of a run, which every code of a span may look back on (layout in kernels/tape.ts). */
+import { bytesFor } from "../../support/bits.ts";
+import { SPAN_BITS, type Workspace } from "./workspace.ts";
+
+/** What lies before a span at the least. Before the run's first bit it is zeros. */
+const PAST_BYTES = 2 ** 15;
+/** With a span, the tape never holds more. */
+const TAPE_BYTES = PAST_BYTES + bytesFor(SPAN_BITS);
+
+/** Up to 64 KiB that end with the span at hand. Places on it are in bits. */
+export class Tape {
+  readonly at: number;
+  /** Where the span begins and ends. */
+  start = 8 * PAST_BYTES;
+  end = 8 * PAST_BYTES;
+  /** The bits of the run before the span. */
+  position = 0;
+  readonly #workspace: Workspace;
+
+  constructor(workspace: Workspace) {
+    this.#workspace = workspace;
+    this.at = workspace.allocate(TAPE_BYTES + 256);
+  }
+
+  /** Takes the workspace's span, of so many bits. */
+  load(bits: number): void {
+    const { kernels, span, bytes } = this.#workspace;
+    this.position += this.end - this.start;
+    if (this.end + bits > 8 * TAPE_BYTES) {
+      const dropped = (this.end >> 3) - PAST_BYTES;
+      const end = this.at + bytesFor(this.end);
+      bytes.copyWithin(this.at, this.at + dropped, end).fill(0, end - dropped, end);
+      this.end -= 8 * dropped;
+    }
+    kernels.append(this.at, this.end, span.byteOffset, bytesFor(bits));
+    this.start = this.end;
+    this.end += bits;
+  }
+
+  /** The bits up to the span's end that are the run's own. */
+  get known(): number {
+    return Math.min(this.end, this.position + this.end - this.start);
+  }
+
+  /** The lag in bits, up to `most`, at which the span's last `words` times 56 bits best repeat, or 0. */
+  closestLag(words: number, most: number): number {
+    const from = this.end - 56 * words - 8;
+    const reach = Math.min(most, from - (this.end - this.known));
+    return reach < 8 ? 0 : this.#workspace.kernels.closestLag(this.at, from, words, reach);
+  }
+}

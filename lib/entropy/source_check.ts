@@ -1,0 +1,58 @@
+/** All that a source is held against as it passes by: its seed, its claim, and the health tests. */
+import { bytesFor, type Chunk } from "../support/bits.ts";
+import type { AnyPlan } from "../types/plan.ts";
+import { ClaimCheck } from "./claim_check.ts";
+import { type HealthCutoffs, HealthTests } from "./health.ts";
+import { checkIndependent, COMPARED_BYTES } from "./seed_check.ts";
+
+/** Which of them apply. */
+export interface Checking {
+  readonly sampleBits: number;
+  /** Whether to hold it against its claim and its seed. */
+  readonly check: boolean;
+  readonly health?: HealthCutoffs;
+}
+
+/** The checks of one run. Each method throws at the first that fails. */
+export class SourceCheck {
+  readonly #claim?: ClaimCheck;
+  readonly #health?: HealthTests;
+  readonly #seed?: Uint8Array;
+  readonly #isStream: boolean;
+  readonly #start: Uint8Array;
+  #seen = 0;
+  #blocks = 0;
+
+  constructor(plan: AnyPlan, seed: Uint8Array | undefined, checking: Checking, isStream: boolean) {
+    const { sampleBits, check, health } = checking;
+    this.#claim = check ? new ClaimCheck(plan, sampleBits, isStream) : undefined;
+    this.#health = health && new HealthTests(sampleBits, health);
+    this.#seed = check ? seed : undefined;
+    this.#isStream = isStream;
+    this.#start = new Uint8Array(Math.min(COMPARED_BYTES, bytesFor(plan.inputBits)));
+  }
+
+  /** Takes more of the block at hand. */
+  add(chunk: Chunk): void {
+    const start = this.#start;
+    if (this.#seed && this.#seen < start.length) {
+      start.set(chunk.bytes.subarray(0, start.length - this.#seen), this.#seen);
+      this.#seen += chunk.bytes.length;
+      if (this.#seen >= start.length) checkIndependent(start, this.#seed);
+    }
+    this.#health?.add(chunk);
+    this.#claim?.add(chunk);
+  }
+
+  /** Ends a block, all of which was added. */
+  endBlock(): void {
+    this.#claim?.endBlock(this.#isStream ? `block ${++this.#blocks}` : "the input");
+  }
+
+  /** Forgets all that it has seen, and ends it. */
+  clear(): void {
+    this.#start.fill(0);
+    this.#claim?.clear();
+    this.#health?.clear();
+  }
+}
