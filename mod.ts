@@ -27,6 +27,10 @@ export {
   type EstimateOptions,
   type Figures,
 } from "./lib/entropy/estimate.ts";
+export { readSource, type Source } from "./lib/formats/read_source.ts";
+export type { SourceOptions } from "./lib/formats/options.ts";
+export { verify } from "./lib/verify/verify.ts";
+export type { Verification, VerifyFiles, VerifyOptions } from "./lib/verify/options.ts";
 export { EntropyError, InputError, TrevisanError, WorkerError } from "./lib/support/errors.ts";
 
 export { extractPlain } from "./lib/plain/extract_plain.ts";

@@ -8,13 +8,16 @@ import { VERSION } from "../lib/support/mod.ts";
 import { printNow } from "./files/outputs.ts";
 import { examples } from "./flags/help.ts";
 import { exit, fail } from "./terminal/exit.ts";
+import { printable } from "./terminal/text.ts";
 
 /** Only the subcommand that runs is loaded, to keep the start short. */
 const SUBCOMMANDS = new Map<string, () => Promise<{ command: Command }>>([
+  ["inspect", () => import("./commands/inspect/command.ts")],
   ["estimate", () => import("./commands/estimate.ts")],
   ["params", () => import("./commands/params/command.ts")],
   ["seed", () => import("./commands/seed.ts")],
   ["extract", () => import("./commands/extract/command.ts")],
+  ["batch", () => import("./commands/batch/command.ts")],
   ["verify", () => import("./commands/verify.ts")],
   ["convert", () => import("./commands/convert.ts")],
   ["design", () => import("./commands/design.ts")],
@@ -29,7 +32,8 @@ async function main(args: string[]): Promise<void> {
     .exitOverride()
     .configureOutput({
       writeOut: (text) => printNow(text),
-      outputError: (text, write) => write(`${text.trim().replaceAll("\n", " ")}\n`),
+      outputError: (text, write) =>
+        write(`${printable(text.trim().replace("\n(Did you mean", " (Did you mean"))}\n`),
     })
     .addHelpText(
       "after",

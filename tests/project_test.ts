@@ -35,6 +35,8 @@ Deno.test("the public API is what was released", () => {
     "makeSeed",
     "parsePlan",
     "planParts",
+    "readSource",
+    "verify",
   ]);
 });
 
@@ -77,9 +79,9 @@ Deno.test("imports run one way, and the engine shares no arithmetic with the pla
     "formats",
     "files",
     "entropy",
-    "verify",
     "engine",
     "extraction",
+    "verify",
   ];
   const layerOf = (file) =>
     file.startsWith("cli/") ? layers.length : layers.indexOf(/^lib\/(\w+)\//.exec(file)?.[1]);
@@ -95,7 +97,7 @@ Deno.test("imports run one way, and the engine shares no arithmetic with the pla
         `${file} imports ${other}`,
       );
       assert(
-        !(file.startsWith("lib/verify/") && other.startsWith("lib/engine/")),
+        !(file === "lib/verify/recompute.ts" && /^lib\/(engine|extraction)\//.test(other)),
         `${file} imports ${other}`,
       );
     }

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import {
-  type BitFile,
+  type BitSource,
   CONVERT_FORMATS,
   Encoder,
   isBinary,
@@ -14,12 +14,12 @@ import { examples } from "../flags/help.ts";
 import { chosen, grouped } from "../flags/options.ts";
 import { type OutputFlags, outputOptions } from "../flags/output.ts";
 import { sampleBitsOption, type SourceFlags, sourceOptions } from "../flags/source.ts";
-import { labelled, say, widthOf } from "../terminal/text.ts";
+import { summarise } from "../terminal/text.ts";
 
 type Flags = SourceFlags & OutputFlags;
 
 /** The bits of the samples that get a word each. Wider ones go into .npy bit by bit. */
-function wordBits({ sampleBits }: BitFile, format: OutputFormat): number {
+function wordBits({ sampleBits }: BitSource, format: OutputFormat): number {
   if (format === "samples" && sampleBits > 8) {
     throw new InputError(
       `samples of ${sampleBits} bits do not fit one a byte; write .npy, or keep the low bits of each`,
@@ -67,10 +67,10 @@ async function run(input: string = "-", flags: Flags): Promise<void> {
   if (flags.quiet) return;
   const count = Math.floor(bits / source.sampleBits);
   const samples = source.sampleBits > 1 ? ` in ${counted(count, "sample")}` : "";
-  say(labelled([
-    ["Input", `${commas(bits)} bits${samples}; read as ${source.form}`],
+  summarise([
+    ["Input", `${commas(bits)} bits${samples}; read as ${source.description}`],
     ["Output", `${format} to ${output.name}`],
-  ], widthOf(Deno.stderr)));
+  ]);
 }
 
 /** `trevisan convert`. */

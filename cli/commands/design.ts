@@ -5,6 +5,7 @@ import {
   writeDesignFile,
   writeDesignTable,
 } from "../../lib/formats/stored/mod.ts";
+import { withDesign } from "../../lib/plan/mod.ts";
 import { assertWhole, commas, counted, InputError, MAX_SEED_BITS } from "../../lib/support/mod.ts";
 import { assertDistinct, assertPrintable, prepare, print, writeAll } from "../files/outputs.ts";
 import { examples } from "../flags/help.ts";
@@ -17,7 +18,6 @@ import {
   statedPlan,
   streamPlanOption,
   subcommand,
-  withDesign,
 } from "../flags/plan.ts";
 import { say } from "../terminal/text.ts";
 

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { type Estimate, estimate, type Figures } from "../../lib/entropy/mod.ts";
-import { type BitFile, Encoder } from "../../lib/files/mod.ts";
+import { type Estimate, estimate, type Figures, structureOf } from "../../lib/entropy/mod.ts";
+import { type BitSource, Encoder, flagsOf } from "../../lib/files/mod.ts";
 import {
   commas,
   counted,
@@ -9,7 +9,7 @@ import {
   MAX_ESTIMATED,
 } from "../../lib/support/mod.ts";
 import { openSource } from "../files/inputs.ts";
-import { print } from "../files/outputs.ts";
+import { print, printJson } from "../files/outputs.ts";
 import { examples } from "../flags/help.ts";
 import { whole } from "../flags/numbers.ts";
 import { grouped, parsed, plain } from "../flags/options.ts";
@@ -41,13 +41,17 @@ const TITLES: Record<keyof Figures, string> = {
   lz78y: "LZ78Y",
 };
 
+const ADVICE =
+  "Extract from another recording than this one, since a claim must not depend on the secret. " +
+  "For a stream, add --health-tests, which stops a device that fails.";
 const CAVEAT =
+  "This is SP 800-90B's initial estimate only: with no restart, IID or conditioning tests, it is no validation. " +
   "An estimate is no proof: a cipher's output scores well, and no test knows what an " +
   "adversary holds. A QKD or device-independent claim must come from its security proof.";
 
 /** Up to `most` samples from the start, one a byte, and whether there are more. */
 async function readSamples(
-  source: BitFile,
+  source: BitSource,
   most: number,
 ): Promise<{ samples: Uint8Array; more: boolean }> {
   if (source.sampleBits > 8) {
@@ -57,39 +61,49 @@ async function readSamples(
         `extract their low bits: state a width of 8 or less, with --keep-low${words}`,
     );
   }
-  const samples = new Uint8Array(most);
-  const encoder = new Encoder("samples", source.sampleBits);
+  const { more, ...chunk } = await source.readUpTo(most * source.sampleBits);
+  const samples = new Uint8Array(Math.floor(chunk.bits / source.sampleBits));
   let count = 0;
-  for await (const chunk of source.chunks) {
-    for (const piece of encoder.push(chunk)) {
-      samples.set(piece.subarray(0, most - count), count);
-      count += piece.length;
-      piece.fill(0);
-      if (count > most) return { samples, more: true };
-    }
+  for (const piece of new Encoder("samples", source.sampleBits).push(chunk)) {
+    samples.set(piece, count);
+    count += piece.length;
+    piece.fill(0);
   }
-  return { samples: samples.subarray(0, count), more: false };
+  chunk.bytes.fill(0);
+  return { samples, more };
 }
 
 /** Rounded down, since a claim must never be rounded up. */
-function claimed(value: number): string {
+function sixDecimals(value: number): string {
   return (Math.floor(value * 1e6) / 1e6).toFixed(6);
 }
 
+/** Rounded down to two significant digits. A claim is public, and more would tell of the recording. */
+function claimed(value: number): string {
+  return /^[0.]*[1-9]\.?\d?/.exec(value.toFixed(12))?.[0] ?? "0";
+}
+
+/** Warns if bytes look like wider words or records. */
+function warnOfLayout(source: BitSource, samples: Uint8Array, flags: Flags): void {
+  const areBytes = source.sampleBits === 8 && source.wordBytes === 1 && !flags.recordBytes;
+  const { layout } = areBytes ? structureOf(samples, true) : {};
+  if (!layout) return;
+  say(
+    `warning: ${layout.text}, so this estimate is likely too high: try ${layout.flags}, and look at the ` +
+      "samples with trevisan inspect. The low bits of a signal can seem random and not be",
+  );
+}
+
 /** The flags that have `extract` read the source in the same way, with the estimate as its claim. */
-function extractFlags(source: BitFile, { minEntropy, sampleBits }: Estimate, flags: Flags): string {
-  const { inputFormat, column, sampleBytes, byteOrder, bitOrder } = flags;
-  const reading = Object.entries({
-    "--input-format": inputFormat,
-    "--column": column,
-    "--sample-bytes": sampleBytes,
-    "--byte-order": byteOrder,
-    "--bit-order": bitOrder,
-  }).flatMap(([flag, value]) => value === undefined ? [] : [`${flag} ${value}`]);
+function extractFlags(
+  source: BitSource,
+  { minEntropy, sampleBits }: Estimate,
+  flags: Flags,
+): string {
   const claim = source.isText && !flags.sampleBits
     ? `--rate ${claimed(minEntropy / sampleBits)}`
     : `--sample-bits ${sampleBits} --sample-entropy ${claimed(minEntropy)}`;
-  return [...reading, ...flags.keepLow ? ["--keep-low"] : [], claim].join(" ");
+  return `${flagsOf({ ...source.reading, sampleBits: undefined })} ${claim}`.trimStart();
 }
 
 function describe(found: Estimate, used: string, toGive: string): string {
@@ -109,15 +123,17 @@ function describe(found: Estimate, used: string, toGive: string): string {
     table(["estimator", "per sample", ...bitstring ? ["per bit"] : []], rows, width),
     labelled([
       ["Input", used],
-      ["Min-entropy", `${claimed(minEntropy)} bits a sample; ${decider} decides`],
+      ["Min-entropy", `${sixDecimals(minEntropy)} bits a sample; ${decider} decides`],
     ], width) + "\n" + labelled([["For extract", toGive]], Infinity),
+    wrap(ADVICE, width),
     wrap(CAVEAT, width),
   ].join("\n\n");
 }
 
 async function run(input: string = "-", flags: Flags): Promise<void> {
-  const source = await openSource(input, flags, true);
+  const source = await openSource(input, flags, { infersWidth: true });
   const { samples, more } = await readSamples(source, flags.maxSamples ?? DEFAULT_SAMPLES);
+  warnOfLayout(source, samples, flags);
   const sampleBits = source.isText || flags.sampleBits || flags.bitOrder
     ? source.sampleBits
     : undefined;
@@ -135,7 +151,7 @@ async function run(input: string = "-", flags: Flags): Promise<void> {
   const used = `${more ? "the first" : "all"} ${commas(found.samples)} samples of ` +
     `${counted(found.sampleBits, "bit")}${
       more ? " (--max-samples reads more)" : ""
-    }; read as ${source.form}`;
+    }; read as ${source.description}`;
   if (found.samples < ADVISED_SAMPLES) {
     say(
       `warning: SP 800-90B asks for ${commas(ADVISED_SAMPLES)} samples, and these are ${
@@ -145,13 +161,13 @@ async function run(input: string = "-", flags: Flags): Promise<void> {
   }
   const toGive = extractFlags(source, found, flags);
   if (!flags.json) {
-    const hopeless = Number(claimed(found.minEntropy / found.sampleBits)) === 0;
+    const hopeless = Number(sixDecimals(found.minEntropy / found.sampleBits)) === 0;
     return await print(
       describe(found, used, hopeless ? "nothing: there is no entropy to claim" : toGive),
     );
   }
   if (more && !flags.quiet) say(`Used ${used}`);
-  await print(JSON.stringify({ ...found, truncated: more, flags: toGive }, null, 2));
+  await printJson({ ...found, truncated: more, flags: toGive });
 }
 
 /** `trevisan estimate`. */

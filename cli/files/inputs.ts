@@ -1,31 +1,52 @@
 /** The files that a subcommand reads. */
-import { BitFile } from "../../lib/files/mod.ts";
+import {
+  assertReading,
+  BitSource,
+  openFile,
+  readingOf,
+  type Report,
+  reportedOf,
+} from "../../lib/files/mod.ts";
 import type { AnyPlan } from "../../lib/plan/mod.ts";
 import { InputError } from "../../lib/support/mod.ts";
 import type { InputFlags } from "../flags/input.ts";
 import { planOfFlags } from "../flags/plan.ts";
-import { checkSourceFlags, type SourceFlags } from "../flags/source.ts";
+import type { SourceFlags } from "../flags/source.ts";
 import { say } from "../terminal/text.ts";
 
 /** After this long, someone who waits on a pipe is told why. */
 const HINT_AFTER_MS = 5000;
 const HINT = "still reading to the end of the pipe; one that never ends needs --stream or -n";
 
-/** Opens the source. */
-export function openSource(
+/** Opens the source. With a report it is read as that says, and never in another way unsaid. */
+export async function openSource(
   path: string,
   flags: SourceFlags,
-  infersWidth = false,
-): Promise<BitFile> {
-  const { inputFormat: format, sampleBits, sampleBytes, keepLow, bitOrder, byteOrder, column } =
-    flags;
-  const layout = { sampleBits, sampleBytes, keepLow, bitOrder, byteOrder, column };
-  checkSourceFlags(flags);
-  return BitFile.open(path, { role: "input", format, infersWidth, ...layout });
+  { infersWidth, report }: { infersWidth?: boolean; report?: Partial<Report> } = {},
+): Promise<BitSource> {
+  const reading = readingOf(flags);
+  assertReading(reading);
+  const file = await openFile(path, "input");
+  const source = await BitSource.open(
+    file,
+    { ...reading, role: "input", infersWidth },
+    reportedOf(report, "input"),
+  );
+  const { departure } = source;
+  if (departure?.isSameFile && Object.keys(reading).length > 0) {
+    throw new InputError(
+      `${departure.message}, which gives other bits; leave out your flags, or to read it your way, give the ` +
+        "plan alone: trevisan params --plan REPORT --json",
+    );
+  }
+  if (departure) {
+    say(`warning: ${departure.message}; the claim holds only if those are the same bits`);
+  }
+  return source;
 }
 
 /** The plan for all of a source as one block. Finding its length may take reading it. */
-export async function planForAll(source: BitFile, flags: InputFlags): Promise<AnyPlan> {
+export async function planForAll(source: BitSource, flags: InputFlags): Promise<AnyPlan> {
   const hint = source.kind === "pipe" && !flags.quiet
     ? setTimeout(say, HINT_AFTER_MS, HINT)
     : undefined;
@@ -42,8 +63,16 @@ export interface Seed {
 }
 
 /** The seed that `--seed` names. */
-export async function readSeed(flags: InputFlags, plan: AnyPlan): Promise<Seed> {
-  const { seedFormat: format, seedBitOrder: bitOrder } = flags;
-  const file = await BitFile.open(flags.seed!, { role: "seed", format, bitOrder });
+export async function readSeed(
+  flags: InputFlags,
+  plan: AnyPlan,
+  report?: Partial<Report>,
+): Promise<Seed> {
+  const { seedFormat: inputFormat, seedBitOrder: bitOrder } = flags;
+  const file = await BitSource.open(await openFile(flags.seed!, "seed"), {
+    role: "seed",
+    inputFormat,
+    bitOrder,
+  }, reportedOf(report, "seed"));
   return { bytes: await file.read(plan.seedBits, "seed"), form: file.form };
 }

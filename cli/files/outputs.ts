@@ -11,6 +11,7 @@ import {
 import { Breather, InputError } from "../../lib/support/mod.ts";
 import type { OutputFlags } from "../flags/output.ts";
 import { atExit } from "../terminal/exit.ts";
+import { jsonText } from "../terminal/text.ts";
 
 type Paths = Record<string, string | undefined>;
 
@@ -79,6 +80,11 @@ export function* encoded(
 /** Writes a line of text to standard output. */
 export async function print(text: string): Promise<void> {
   await writeAll(prepare("-", {}, false), [new TextEncoder().encode(`${text}\n`)]);
+}
+
+/** Writes a value to standard output as JSON. */
+export function printJson(value: unknown): Promise<void> {
+  return print(jsonText(value, 2));
 }
 
 /** Writes text to standard output, and blocks until it is taken. */

@@ -1,9 +1,8 @@
 /** The flags that say what to read, and how. */
 import type { Option } from "commander";
-import { INPUT_FORMATS, isStdin, type ReadOptions } from "../../lib/files/mod.ts";
-import type { AnyPlan } from "../../lib/plan/mod.ts";
-import { commas, InputError, partOfRange, type Range } from "../../lib/support/mod.ts";
-import { shard, span, whole } from "./numbers.ts";
+import { INPUT_FORMATS, isStdin, type SourceOptions } from "../../lib/files/mod.ts";
+import { InputError, type Range } from "../../lib/support/mod.ts";
+import { log2Probability, shard, span, whole } from "./numbers.ts";
 import { chosen, named, parsed, plain } from "./options.ts";
 import type { PlanFlags } from "./plan.ts";
 import type { SourceFlags } from "./source.ts";
@@ -11,13 +10,15 @@ import type { SourceFlags } from "./source.ts";
 /** The values of the flags. */
 export interface InputFlags extends PlanFlags, SourceFlags {
   seed?: string;
-  seedFormat?: ReadOptions["format"];
-  seedBitOrder?: ReadOptions["bitOrder"];
+  seedFormat?: SourceOptions["inputFormat"];
+  seedBitOrder?: SourceOptions["bitOrder"];
   designFile?: string;
   range?: Range;
   shard?: { index: number; count: number };
   maxBlocks?: number;
   check?: boolean;
+  healthTests?: boolean;
+  healthAlpha?: number;
 }
 
 /** The flags for a seed or an output to read. */
@@ -33,12 +34,24 @@ export function bitFileOptions(role: "seed" | "extracted", description: string):
   ];
 }
 
-/** `--no-check`. */
-export function checkOption(): Option {
-  return plain(
-    "--no-check",
-    "do not check the source against the claim: for test patterns, or no branch on it",
-  );
+/** `--no-check`, and the health tests. */
+export function checkOptions(): Option[] {
+  return [
+    plain(
+      "--no-check",
+      "do not check the source against the claim: for test patterns, or no branch on it",
+    ),
+    plain(
+      "--health-tests",
+      "run SP 800-90B's two continuous tests, which assume the claim of every sample",
+    ),
+    parsed(
+      "--health-alpha <A>",
+      "their chance of a false alarm (default: 2^-64)",
+      (text) => 2 ** log2Probability(text),
+    )
+      .implies({ healthTests: true }),
+  ];
 }
 
 /** The flags that pick blocks and bits. */
@@ -53,25 +66,9 @@ export function partOptions(): Option[] {
   ];
 }
 
-/** Refuses flags that would otherwise have no effect, and two files on standard input. */
-export function checkInputFlags(flags: InputFlags, paths: readonly (string | undefined)[]): void {
-  if (flags.maxBlocks && !flags.stream) {
-    throw new InputError("--max-blocks is for streams; add --stream");
-  }
+/** Refuses two files on standard input. */
+export function assertOneStdin(paths: readonly (string | undefined)[]): void {
   if (paths.filter((path) => path !== undefined && isStdin(path)).length > 1) {
     throw new InputError("only one file can come from standard input; name a file for the others");
   }
-}
-
-/** The output bits that the flags pick. */
-export function rangeOf({ range, shard }: InputFlags, { outputBits }: AnyPlan): Range {
-  const all = { from: 0, to: outputBits };
-  if (range && range.to > outputBits) {
-    throw new InputError(
-      `--range ends at ${commas(range.to)}, past the output's ${
-        commas(outputBits)
-      } bits; shorten it`,
-    );
-  }
-  return range ?? (shard ? partOfRange(all, shard.index - 1, shard.count) : all);
 }

@@ -46,6 +46,11 @@ export function whole(
   };
 }
 
+/** A parser of whole numbers of bytes. Elsewhere 1KiB counts bits. */
+export function wholeBytes(least: number, most?: number): (text: string) => number {
+  return (text) => whole(least, most)(text.replace(/(?<=i)B\s*$/, ""));
+}
+
 /** The logarithm of a probability. */
 export function log2Probability(text: string): number {
   const { log2 } = parse(text);

@@ -1,6 +1,6 @@
 /** The flags that make a plan, which every subcommand takes. */
 import type { Command, Option } from "commander";
-import { readPlanFile } from "../../lib/files/mod.ts";
+import { readPlanFile, type Report } from "../../lib/files/mod.ts";
 import {
   type AnyPlan,
   type AnyPlanOptions,
@@ -10,7 +10,6 @@ import {
   EXTRACTOR_KINDS,
   FIELD_KINDS,
   makePlan,
-  type Plan,
   TOOLS,
   weakSeedRate,
 } from "../../lib/plan/mod.ts";
@@ -84,7 +83,10 @@ function planOptions(): Option[] {
     chosen("--compat <TOOL>", "give that tool's bits", TOOLS),
   ];
   return [
-    named("--plan <FILE>", "a plan file or a report, in place of the flags below")
+    named(
+      "--plan <FILE>",
+      "a plan file, in place of the flags below; or a report, which also says how to read the source",
+    )
       .conflicts(numbers.map((option) => option.attributeName())),
     ...numbers,
     sampleBitsOption(),
@@ -183,25 +185,22 @@ export function planOfFlags(flags: PlanFlags, n: number): AnyPlan {
   }
 }
 
-/** The sound plan that the flags give, unless it must wait for the length of the input. */
-export async function statedPlan(flags: PlanFlags): Promise<AnyPlan | undefined> {
-  if (flags.plan !== undefined) {
-    const plan = await readPlanFile(flags.plan);
-    assertSound(plan);
-    const caveat = caveatOf(plan);
-    if (caveat) say(`warning: ${caveat}`);
-    return plan;
-  }
-  const n = statedInputBits(flags);
-  return n === undefined ? undefined : planOfFlags(flags, n);
+/** The sound plan in a file, and the rest of the file if it is a report. */
+export async function storedPlan(
+  path: string,
+): Promise<{ plan: AnyPlan; report?: Partial<Report> }> {
+  const stored = await readPlanFile(path);
+  assertSound(stored.plan);
+  const caveat = caveatOf(stored.plan);
+  if (caveat) say(`warning: ${caveat}`);
+  return stored;
 }
 
-/** The plan, unless it has no design to store or to load. */
-export function withDesign(plan: AnyPlan): Plan {
-  if (plan.design) return plan;
-  throw new InputError(
-    `${plan.extractor.kind} has no weak design: its seed is its matrix; only rsh, wide, xor and lu have one`,
-  );
+/** The sound plan that the flags give, unless it must wait for the length of the input. */
+export async function statedPlan(flags: PlanFlags): Promise<AnyPlan | undefined> {
+  if (flags.plan !== undefined) return (await storedPlan(flags.plan)).plan;
+  const n = statedInputBits(flags);
+  return n === undefined ? undefined : planOfFlags(flags, n);
 }
 
 /** Throws if a seed is to be made for a plan that claims a weak one. */

@@ -1,17 +1,12 @@
 /** The flags that say how a source is stored. */
-import type { Option } from "commander";
-import { INPUT_FORMATS, type ReadOptions } from "../../lib/files/mod.ts";
-import { counted, InputError, MAX_SAMPLE_BITS, MAX_SAMPLE_BYTES } from "../../lib/support/mod.ts";
-import { whole } from "./numbers.ts";
+import { InvalidArgumentError, type Option } from "commander";
+import { INPUT_FORMATS, type SourceOptions } from "../../lib/files/mod.ts";
+import { MAX_RECORD_BYTES, MAX_SAMPLE_BITS, MAX_SAMPLE_BYTES } from "../../lib/support/mod.ts";
+import { whole, wholeBytes } from "./numbers.ts";
 import { chosen, parsed, plain } from "./options.ts";
 
 /** The values of the flags. */
-export interface SourceFlags extends
-  Pick<
-    ReadOptions,
-    "sampleBits" | "sampleBytes" | "keepLow" | "bitOrder" | "byteOrder" | "column"
-  > {
-  inputFormat?: ReadOptions["format"];
+export interface SourceFlags extends SourceOptions {
   quiet?: boolean;
 }
 
@@ -24,6 +19,22 @@ export function sampleBitsOption(): Option {
   );
 }
 
+/** Columns as in 2, 3,4, 9-32 or code. */
+function columns(text: string): SourceOptions["column"] {
+  const list = text.split(",").flatMap((part): (number | string)[] => {
+    const [, first, last = first] = /^\s*(\d+)(?:-(\d+))?\s*$/.exec(part) ?? [];
+    if (part.trim() && !first && !/^\s*[-+\d.]+\s*$/.test(part)) return [part.trim()];
+    const [from, to] = [Number(first), Number(last)];
+    if (from >= 1 && from <= to && to - from < 2 ** 16) {
+      return Array.from({ length: to - from + 1 }, (_, i) => from + i);
+    }
+    throw new InvalidArgumentError(
+      "Write it like 2, 3,4 or 9-32, counting from 1, or give a title or a JSON field.",
+    );
+  });
+  return list.length > 1 ? list : list[0];
+}
+
 /** The other flags. */
 export function sourceOptions(): Option[] {
   return [
@@ -33,40 +44,36 @@ export function sourceOptions(): Option[] {
       INPUT_FORMATS,
     ),
     parsed(
+      "--skip-bytes <N>",
+      "the data starts after N bytes, of the inflated stream if it is compressed",
+      wholeBytes(0),
+    ),
+    parsed(
+      "--record-bytes <R>",
+      "raw data is a table: records of R bytes, whose columns are words",
+      wholeBytes(1, MAX_RECORD_BYTES),
+    ),
+    parsed(
+      "--column <LIST>",
+      "the columns or channels to read, row by row: from 1, as in 3,4 or 9-32; or a title, or a JSON field",
+      columns,
+    ),
+    parsed(
       "--sample-bytes <N>",
       "bytes of a raw sample (default: the least of 1, 2, 4 and 8 that hold B bits)",
       whole(1, MAX_SAMPLE_BYTES),
     ),
+    chosen("--byte-order <ORDER>", "of a raw sample; little unless named", ["little", "big"]),
+    parsed(
+      "--shift <S>",
+      "drop each number's S lowest bits before anything else",
+      whole(0, MAX_SAMPLE_BITS - 1),
+    ),
     plain("--keep-low", "keep the low B bits of wider numbers"),
+    plain("--packed", "samples of B bits follow each other with no gap"),
     chosen("--bit-order <ORDER>", "which bit of a byte or sample is first; msb unless named", [
       "msb",
       "lsb",
     ]),
-    chosen("--byte-order <ORDER>", "of a raw sample; little unless named", ["little", "big"]),
-    parsed(
-      "--column <N>",
-      "the column of a text table, or channel of a WAV file, from 1",
-      whole(1),
-    ),
   ];
-}
-
-/** Refuses flags that would otherwise have no effect. */
-export function checkSourceFlags(
-  { sampleBits = 0, sampleBytes, keepLow, byteOrder }: SourceFlags,
-): void {
-  if (!sampleBits && (keepLow || sampleBytes)) {
-    const flag = keepLow ? "--keep-low" : "--sample-bytes";
-    throw new InputError(`${flag} needs the width of a sample; add --sample-bits`);
-  }
-  if (sampleBytes && sampleBits > 8 * sampleBytes) {
-    throw new InputError(
-      `${sampleBits} bits do not fit in ${counted(sampleBytes, "byte")}; mend one of the two`,
-    );
-  }
-  if (byteOrder && sampleBits <= 8 && (sampleBytes ?? 1) === 1) {
-    throw new InputError(
-      "--byte-order is for samples of several bytes, and these have one; leave it out",
-    );
-  }
 }

@@ -1,10 +1,33 @@
 /** Every way that the program ends: done, failed or signalled. */
 import { CommanderError } from "commander";
-import { EntropyError, InputError, messageOf, TrevisanError } from "../../lib/support/mod.ts";
+import {
+  EntropyError,
+  InputError,
+  messageOf,
+  sleep,
+  TrevisanError,
+} from "../../lib/support/mod.ts";
 import { say } from "./text.ts";
 
-/** The signals that end the program, and their numbers. */
-const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 } as const;
+/** The signals that end a program and that Deno lets it catch, but those of a crash, and their numbers on Linux. */
+const SIGNALS = {
+  SIGHUP: 1,
+  SIGINT: 2,
+  SIGQUIT: 3,
+  SIGTRAP: 5,
+  SIGABRT: 6,
+  SIGUSR1: 10,
+  SIGUSR2: 12,
+  SIGALRM: 14,
+  SIGTERM: 15,
+  SIGSTKFLT: 16,
+  SIGXCPU: 24,
+  SIGVTALRM: 26,
+  SIGPROF: 27,
+  SIGIO: 29,
+  SIGPWR: 30,
+  SIGSYS: 31,
+} as const;
 type Signal = keyof typeof SIGNALS;
 
 const lastWords: (() => void)[] = [];
@@ -39,7 +62,7 @@ function dieOn(signal: Signal): void {
     try {
       Deno.kill(Deno.pid, signal);
       // Another thread delivers it, and this one must do no more work meanwhile.
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000);
+      sleep(1000);
     } catch {
       // Older releases of Deno let no program signal itself without permission to run others.
     }
@@ -52,28 +75,34 @@ export function atExit(action: () => void): void {
   lastWords.push(action);
   if (listening) return;
   listening = true;
-  dieOn("SIGINT");
+  for (const signal of Object.keys(SIGNALS) as Signal[]) {
+    try {
+      dieOn(signal);
+    } catch {
+      // Not every system has every signal.
+    }
+  }
   if (Deno.build.os === "windows") return;
-  dieOn("SIGTERM");
-  dieOn("SIGQUIT");
-  dieOn("SIGHUP");
   // Unheard, this would kill the process; heard, it leaves a failed write like any other.
   Deno.addSignalListener("SIGXFSZ", () => {});
 }
 
-/** Ends the program with the line and the status that an error calls for. */
+/** The status and the line that an error calls for. */
+export function outcomeOf(error: unknown): { status: number; message: string } {
+  const message = messageOf(error);
+  if (error instanceof EntropyError) return { status: 3, message };
+  if (error instanceof InputError) return { status: 2, message };
+  if (error instanceof TrevisanError) return { status: 1, message };
+  const outOfMemory = error instanceof RangeError && /alloc|memory/i.test(message);
+  const mend = outOfMemory
+    ? "set a lower --memory, or use shorter blocks"
+    : "this is a bug, please report it";
+  return { status: 1, message: `${message}; ${mend}` };
+}
+
+/** Ends the program as an error calls for. */
 export function fail(error: unknown): never {
   if (error instanceof CommanderError) exit(error.exitCode === 0 ? 0 : 2);
-  if (error instanceof EntropyError) exit(3, error.message);
-  if (error instanceof InputError) exit(2, error.message);
-  if (error instanceof TrevisanError) exit(1, error.message);
-  const outOfMemory = error instanceof RangeError && /alloc|memory/i.test(error.message);
-  exit(
-    1,
-    `${messageOf(error)}; ${
-      outOfMemory
-        ? "set a lower --memory, or use shorter blocks"
-        : "this is a bug, please report it"
-    }`,
-  );
+  const { status, message } = outcomeOf(error);
+  exit(status, message);
 }

@@ -1,6 +1,6 @@
-import { commas, counted } from "../../lib/support/mod.ts";
+import { commas, counted, duration } from "../../lib/support/mod.ts";
 import { atExit } from "./exit.ts";
-import { duration, widthOf } from "./text.ts";
+import { widthOf } from "./text.ts";
 
 /** A line on standard error that shows how the work goes. */
 export interface Progress {

@@ -1,7 +1,5 @@
 /** Text for people: messages, wrapped paragraphs and tables. */
 
-import { commas } from "../../lib/support/mod.ts";
-
 type Stream = typeof Deno.stdout | typeof Deno.stderr;
 
 /** The columns of the terminal that a stream goes to. A file or pipe has no end to its lines. */
@@ -13,6 +11,25 @@ export function widthOf(stream: Stream): number {
   }
 }
 
+/** Control characters, and those that turn the direction of text or break a line. */
+const CONTROLS = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
+
+const escapeOf = (control: string): string =>
+  `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`;
+
+/**
+ * Text that cannot recolour a terminal or begin a line. File names, arguments and the contents of files get into
+ * messages, so all text for people goes through this: by `say`, or by `wrap`.
+ */
+export function printable(text: string): string {
+  return text.replace(CONTROLS, escapeOf);
+}
+
+/** JSON that is as safe. Its own line breaks stay. */
+export function jsonText(value: unknown, indent?: number): string {
+  return JSON.stringify(value, null, indent).split("\n").map(printable).join("\n");
+}
+
 const COLOURS = { red: 31, green: 32, yellow: 33 };
 
 /** Text in colour, on a terminal and unless NO_COLOR is set. */
@@ -22,20 +39,31 @@ export function paint(text: string, colour: keyof typeof COLOURS): string {
 }
 
 /** Breaks text between words, and indents all lines but the first, which starts at `indent`. */
-export function wrap(text: string, width: number, indent = 0): string {
+export function wrap(raw: string, width: number, indent = 0): string {
+  const text = printable(raw);
   if (width === Infinity) return text;
   const line = new RegExp(`\\S.{0,${Math.max(12, width - indent - 1)}}(?=\\s|$)|\\S+`, "g");
   return (text.match(line) ?? []).map((part) => part.trimEnd()).join(`\n${" ".repeat(indent)}`);
 }
 
-/** Writes a line to standard error. If that is closed or full, there is nowhere to say so. */
-export function say(text: string): void {
+/** If standard error is closed or full, there is nowhere to say so. */
+function writeLines(text: string): void {
   const bytes = new TextEncoder().encode(`${text}\n`);
   try {
     for (let at = 0; at < bytes.length;) at += Deno.stderr.writeSync(bytes.subarray(at));
   } catch {
     // The exit status still tells how the work went.
   }
+}
+
+/** Writes a line to standard error. */
+export function say(text: string): void {
+  writeLines(printable(text));
+}
+
+/** Writes labelled lines to standard error. */
+export function summarise(rows: readonly (readonly [string, string])[]): void {
+  writeLines(labelled(rows, widthOf(Deno.stderr)));
 }
 
 /** Labelled lines whose texts start in one column. */
@@ -70,15 +98,4 @@ export function table(
     );
     return `${row[0]}\n  ${wrap(cells.join("; "), width, 2)}`;
   }).join("\n");
-}
-
-/** A time in the unit that suits it, to two figures. */
-export function duration(seconds: number): string {
-  const units = [[365.25 * 86400, "years"], [86400, "days"], [3600, "h"], [60, "min"], [
-    1,
-    "s",
-  ]] as const;
-  const [size, unit] = units.find(([size]) => seconds >= (size > 1 ? 2 : 1) * size) ?? [1e-3, "ms"];
-  const value = Number((seconds / size).toPrecision(2));
-  return `${value < 1e4 ? commas(value) : value.toExponential(0).replace("+", "")} ${unit}`;
 }

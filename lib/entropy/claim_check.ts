@@ -144,7 +144,7 @@ export class ClaimCheck {
   }
 
   /** What refutes the claim for the block at hand, if anything does. */
-  #finding(): string | undefined {
+  finding(): string | undefined {
     const { anywhere, inStep, bySpans, finding, countedOnes } = this.#codes;
     if (this.#passed) return undefined;
     if (countedOnes && this.#ones.isBelow(this.#limit)) return this.#ones.finding;
@@ -161,7 +161,7 @@ export class ClaimCheck {
     if (!this.#passed && this.#codes.bits !== this.#blockBits) {
       throw new Error("the check missed a part of the block");
     }
-    const finding = this.#finding();
+    const finding = this.finding();
     this.#codes = new BlockCodes();
     this.#blocks++;
     this.#ones.reset();

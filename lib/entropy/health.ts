@@ -5,21 +5,9 @@
 import { bytesFor, type Chunk, copyBits } from "../support/bits.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { commas } from "../support/words.ts";
+import type { HealthCutoffs } from "../types/health.ts";
 import { Tape } from "./check/tape.ts";
 import { SPAN_BITS, Workspace } from "./check/workspace.ts";
-
-/** What the tests assume, and where they fail. A report holds this as it is. */
-export interface HealthCutoffs {
-  /** H. */
-  readonly sampleEntropy: number;
-  /** The logarithm of α, the chance of a false alarm at one sample or window. */
-  readonly log2Alpha: number;
-  /** So many equal samples in a row fail. */
-  readonly repetitionCutoff: number;
-  /** So many in a window of W that equal its first fail. Past W, none does. */
-  readonly proportionCutoff: number;
-  readonly window: number;
-}
 
 /** The least count that a binomial(W, 2^-H) reaches with probability at most α. */
 function binomialCutoff(W: number, H: number, log2Alpha: number): number {

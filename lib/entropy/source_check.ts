@@ -1,8 +1,9 @@
 /** All that a source is held against as it passes by: its seed, its claim, and the health tests. */
 import { bytesFor, type Chunk } from "../support/bits.ts";
+import type { HealthCutoffs } from "../types/health.ts";
 import type { AnyPlan } from "../types/plan.ts";
 import { ClaimCheck } from "./claim_check.ts";
-import { type HealthCutoffs, HealthTests } from "./health.ts";
+import { HealthTests } from "./health.ts";
 import { checkIndependent, COMPARED_BYTES } from "./seed_check.ts";
 
 /** Which of them apply. */

@@ -1,3 +1,5 @@
+import { BitSource } from "../formats/bit_source.ts";
+import type { Source } from "../formats/read_source.ts";
 import { assertBytes, assertLength } from "../support/arguments.ts";
 import { bytesFor, type Chunk } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
@@ -44,7 +46,8 @@ async function* startOf(
  * @param source The source, most significant bit first; a longer one is used from its start. Workers
  * read one in a `SharedArrayBuffer` where it lies. It may also be a `ReadableStream` or another async
  * iterable of bytes: `rsh` and `wide` take a long one in one pass, in memory that depends on the output.
- * @param seed The seed, likewise.
+ * Or it is what `readSource` made of a file.
+ * @param seed The seed, as bytes.
  * @param options Progress, cancellation, workers, and which bits to return.
  * @returns The output, most significant bit first.
  * @throws {EntropyError} If the source refutes the claim, or the seed is plainly not uniform.
@@ -54,13 +57,19 @@ async function* startOf(
  */
 export async function extract(
   plan: AnyPlan,
-  source: Uint8Array | AsyncIterable<Uint8Array>,
+  source: Uint8Array | AsyncIterable<Uint8Array> | Source,
   seed: Uint8Array,
   options: ExtractOptions = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
   const extractor = new SeededExtractor(plan, seed, { check: options.check });
   const range = outputRange(plan.outputBits, options);
-  const bits = source instanceof Uint8Array ? source : startOf(source, plan.inputBits);
+  const isRead = source instanceof BitSource;
+  const bits = isRead
+    ? source.start(plan.inputBits, "input")
+    : source instanceof Uint8Array
+    ? source
+    : startOf(source as AsyncIterable<Uint8Array>, plan.inputBits);
+  if (isRead) options = { sampleBits: source.sampleBits, ...options };
   const { output } = await extractor.oneBlock(bits, range, options);
   return presentOutput(output, range.to - range.from, options);
 }

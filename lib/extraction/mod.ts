@@ -4,4 +4,5 @@ export { makeSeed } from "./make_seed.ts";
 export { blocksWithin, type Tally } from "./many_blocks.ts";
 export { SeededExtractor } from "./seeded_extractor.ts";
 export type { Batch } from "./batcher.ts";
-export type { RunOptions } from "./options.ts";
+export { checkingOf, type RunOptions } from "./options.ts";
+export { describeCutoffs } from "../entropy/health.ts";

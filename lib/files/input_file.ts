@@ -1,5 +1,6 @@
 /** Reading files and standard input. */
 import { fstatSync, readSync } from "node:fs";
+import type { ByteFile } from "../formats/bit_source.ts";
 import { ByteReader } from "../formats/byte_reader.ts";
 import { InputError } from "../support/errors.ts";
 import { Breather, pause } from "../support/timing.ts";
@@ -7,20 +8,6 @@ import { reasonOf } from "./output.ts";
 import { isStdin } from "./paths.ts";
 
 const BUFFER_BYTES = 2 ** 20;
-
-/** An open file. */
-export interface InputFile {
-  /** What messages call it. */
-  readonly name: string;
-  /** A `device` may never end, a `pipe` may, and a `file` does. */
-  readonly kind: "file" | "pipe" | "device";
-  /** The size of a named file. */
-  readonly size?: number;
-  /** Its bytes. Each chunk is valid until the next is asked for. */
-  readonly chunks: AsyncGenerator<Uint8Array, void>;
-  /** For a `file` that has been read to its end: the same bytes once more. */
-  again?(): Promise<AsyncGenerator<Uint8Array, void>>;
-}
 
 /** Reads from a pipe that may have been handed over in non-blocking mode. */
 async function patientRead(
@@ -60,7 +47,7 @@ async function* chunksOf(
 }
 
 /** A file on standard input. It may have been partly read, so where it starts shows only at its end. */
-function redirected(name: string, size: number): InputFile {
+function redirected(name: string, size: number): ByteFile {
   const breather = new Breather();
   let length = 0;
   const reader = (read: (buffer: Uint8Array) => number | null): AsyncGenerator<Uint8Array, void> =>
@@ -95,7 +82,7 @@ function redirected(name: string, size: number): InputFile {
 }
 
 /** Opens a file, or standard input for "-". `role` says what it is for. */
-export async function openFile(path: string, role: string): Promise<InputFile> {
+export async function openFile(path: string, role: string): Promise<ByteFile> {
   if (isStdin(path)) {
     const name = `the ${role} (standard input)`;
     const info = fstatSync(0);

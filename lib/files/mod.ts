@@ -8,11 +8,18 @@ export {
   type OutputFormat,
   SEED_FORMATS,
 } from "../formats/encode.ts";
-export { INPUT_FORMATS, type ReadOptions } from "../formats/form.ts";
-export { reporter } from "../formats/stored/report.ts";
-export { BitFile } from "./bit_file.ts";
-export { openReader } from "./input_file.ts";
+export {
+  assertReading,
+  flagsOf,
+  INPUT_FORMATS,
+  readingOf,
+  type SourceOptions,
+} from "../formats/options.ts";
+export { type Report, reportedOf, reporter } from "../formats/stored/report.ts";
+export { BitSource, type ByteFile } from "../formats/bit_source.ts";
+export { openFile } from "./input_file.ts";
 export { ClosedPipe, type Output } from "./output.ts";
 export { openOutput } from "./output_file.ts";
 export { identityOf, isStdin, isStdout, targetOf } from "./paths.ts";
-export { readPlanFile, readStoredSets } from "./stored.ts";
+export { readPlanBytes, readPlanFile, readStoredSets } from "./stored.ts";
+export { linesOfStdin } from "./lines.ts";

@@ -10,7 +10,7 @@
  * away, and then needs flushing, not sending again.
  */
 import { sharedBytes } from "../support/bits.ts";
-import { pause } from "../support/timing.ts";
+import { pause, sleep } from "../support/timing.ts";
 import { WriteError, writeError } from "./output.ts";
 
 const ATOMIC_BYTES = 4096;
@@ -24,10 +24,6 @@ const LAST_PIECE_MS = 30;
 
 /** The two ways to hand bytes to the system. Each tells how many it took. */
 export type Sink = Pick<Deno.FsFile, "write" | "writeSync" | "isTerminal">;
-
-function sleep(ms: number): void {
-  Atomics.wait(new Int32Array(sharedBytes(4).buffer), 0, 0, ms);
-}
 
 /** The bytes that were taken, and whether to stop, where two threads can see them. */
 export class Progress {

@@ -1,13 +1,18 @@
 /** Stored plans and designs. Their readers are loaded when one is met, to keep the start short. */
 import { MAX_PLAN_BYTES } from "../support/limits.ts";
-import type { AnyPlan, Plan } from "../types/plan.ts";
+import type { Stored } from "../formats/stored/parse_plan.ts";
+import type { Plan } from "../types/plan.ts";
 import { openReader } from "./input_file.ts";
 
-/** The plan in a file, not yet checked for soundness. */
-export async function readPlanFile(path: string): Promise<AnyPlan> {
-  const { decodePlan } = await import("../formats/stored/parse_plan.ts");
-  const reader = await openReader(path, "plan");
-  return decodePlan(await reader.read(MAX_PLAN_BYTES + 1));
+/** The bytes of a plan file or report, and one more if it is too long. */
+export async function readPlanBytes(path: string): Promise<Uint8Array> {
+  return await (await openReader(path, "plan")).read(MAX_PLAN_BYTES + 1);
+}
+
+/** What such a file holds, not yet checked for soundness. */
+export async function readPlanFile(path: string): Promise<Stored> {
+  const { decodeStored } = await import("../formats/stored/parse_plan.ts");
+  return decodeStored(await readPlanBytes(path));
 }
 
 /** The sets in a design file, as the engine takes them. */

@@ -1,116 +1,191 @@
-/** A stream of bytes in any form, as a stream of bits. */
-import { type Chunk, joinBytes } from "../support/bits.ts";
+/** A stream of bytes in any form, as a stream of bits: inflated, skipped into, read, and cut into samples. */
+import { bytesFor, type Chunk, joinBytes } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
-import { within } from "../support/timing.ts";
+import { commas, counted } from "../support/words.ts";
 import { BitWriter } from "./bit_writer.ts";
-import { isGzip } from "./containers/signatures.ts";
-import { detectForm, HEAD_BYTES } from "./detect.ts";
-import type { Form, ReadOptions } from "./form.ts";
+import type { Compression } from "./containers/inflate.ts";
+import { hasZlibHeader, isGzip } from "./containers/signatures.ts";
+import { detectForm } from "./detect.ts";
+import { type Form, formatFlag, rawAdvice } from "./form.ts";
+import { lookAhead } from "./look_ahead.ts";
+import { columnsOf, type ReadOptions } from "./options.ts";
 
-/** After this long, a slow device's form is told from what it has sent. */
-const PATIENCE_MS = 200;
-/** Comments may fill this much of a file before its data. */
+/** Comments may fill this much of a file before its data, and other fields of a JSON object this much. */
 const MOST_HEAD_BYTES = 2 ** 22;
+const MOST_JSON_HEAD_BYTES = 2 ** 27;
 
-type Read = Promise<IteratorResult<Uint8Array>>;
-
-/** Stands for the form of a file that must be unpacked before its form can be told. */
-const GZIP: Form = { name: "gzip", sampleBits: 8 };
-
-function formOf(
-  head: Uint8Array,
-  complete: boolean,
-  options: ReadOptions,
-): Promise<Form | undefined> {
-  if (options.format === "raw" || !isGzip(head)) return detectForm(head, complete, options);
-  if (!options.unpacked) return Promise.resolve(GZIP);
-  throw new InputError("it is gzip within gzip; unpack it once first");
+/** A form, and its bits. */
+export interface Decoded {
+  readonly form: Form;
+  readonly chunks: AsyncGenerator<Chunk, void>;
 }
 
-/** Reads until the form is known. The bytes read so far, and any read under way, are handed back. */
-async function readHead(
+/** How much of a file may have to be seen. */
+export function mostHeadBytes(options: ReadOptions): number {
+  return columnsOf(options).some((column) => typeof column === "string")
+    ? MOST_JSON_HEAD_BYTES
+    : MOST_HEAD_BYTES;
+}
+
+/** The refusal of a form that was only guessed names the way to have the bytes as they are. */
+function withWayOut(error: unknown, options: ReadOptions): unknown {
+  const isGuess = (options.inputFormat ?? "auto") === "auto";
+  if (
+    !isGuess || !(error instanceof InputError) ||
+    error.message.includes(`${formatFlag(options)} raw`)
+  ) return error;
+  return new InputError(
+    `${error.message}; only if its very bytes are the samples, ${rawAdvice(options)}`,
+  );
+}
+
+async function compressionOf(
+  head: Uint8Array,
+  complete: boolean,
+): Promise<Compression | false | undefined> {
+  if (head.length < 10 && !complete) return undefined;
+  if (isGzip(head)) return "gzip";
+  return hasZlibHeader(head) && (await import("./containers/inflate.ts")).isZlib(head, complete) &&
+    "zlib";
+}
+
+async function* skipped(
+  input: AsyncIterable<Uint8Array>,
+  count: number,
+): AsyncGenerator<Uint8Array, void> {
+  let seen = 0;
+  for await (const bytes of input) {
+    if (seen + bytes.length > count) yield bytes.subarray(Math.max(0, count - seen));
+    seen += bytes.length;
+  }
+  if (seen > count) return;
+  throw new InputError(
+    `it has ${counted(seen, "byte")}, so nothing follows the first ${commas(count)}; skip fewer`,
+  );
+}
+
+async function* bitsOf(
+  form: Form,
+  input: AsyncIterable<Uint8Array>,
+  options: ReadOptions,
+): AsyncGenerator<Chunk, void> {
+  const out = new BitWriter();
+  const decoder = form.decoder?.(out);
+  const guarded = (step: () => void): void => {
+    try {
+      step();
+    } catch (error) {
+      throw form.isText ? withWayOut(error, options) : error;
+    }
+  };
+  try {
+    for await (const bytes of input) {
+      guarded(() => decoder?.push(bytes));
+      yield decoder ? out.take() : { bytes, bits: 8 * bytes.length };
+    }
+    guarded(() => decoder?.end());
+    yield out.takeRest();
+  } catch (error) {
+    yield out.takeRest();
+    throw error;
+  } finally {
+    out.clear();
+  }
+}
+
+/** Only whole samples of some width. A few bytes are held back until they end with one. */
+async function* wholeSamples(
+  chunks: AsyncIterable<Chunk>,
+  width: number,
+): AsyncGenerator<Chunk, void> {
+  const groupBits = 8 * width / Math.min(8, width & -width);
+  let all = new Uint8Array();
+  let held: Chunk = { bytes: all, bits: 0 };
+  const rest = (): Chunk => {
+    const bits = held.bits - held.bits % width;
+    if (bits % 8) held.bytes[bits >> 3] &= 0xff00 >> bits % 8;
+    return { bytes: held.bytes.subarray(0, bytesFor(bits)), bits };
+  };
+  try {
+    for await (const chunk of chunks) {
+      const before = all;
+      all = joinBytes([held.bytes, chunk.bytes]);
+      before.fill(0);
+      const total = held.bits + chunk.bits;
+      const bits = total - total % groupBits;
+      held = { bytes: all.subarray(bits / 8), bits: total - bits };
+      yield { bytes: all.subarray(0, bits / 8), bits };
+    }
+    yield rest();
+  } finally {
+    all.fill(0);
+  }
+}
+
+async function decodePlain(
   input: AsyncIterator<Uint8Array>,
   options: ReadOptions,
-): Promise<{ form: Form; head: Uint8Array; next?: Read }> {
-  let head = new Uint8Array();
-  let deadline = Infinity;
-  for (;;) {
-    const next = input.next();
-    let read = deadline === Infinity
-      ? await next
-      : await within(deadline - performance.now(), next);
-    if (!read) {
-      const form = await formOf(head, false, options);
-      if (form) return { form, head, next };
-      read = await next;
-    }
-    if (read.done && head.length === 0) {
-      throw new InputError("it is empty; check what was to write it");
-    }
-    if (read.done) return { form: (await formOf(head, true, options))!, head, next };
-    const before = head;
-    head = joinBytes([before, read.value]);
-    before.fill(0);
-    deadline = Math.min(deadline, performance.now() + PATIENCE_MS);
-    if (head.length < HEAD_BYTES && performance.now() < deadline) continue;
-    const form = await formOf(head.subarray(0, HEAD_BYTES), false, options) ??
-      (head.length > HEAD_BYTES ? await formOf(head, false, options) : undefined);
-    if (form) return { form, head };
-    if (head.length > MOST_HEAD_BYTES) {
-      throw new InputError(
-        "its start holds no data; check the file",
-      );
-    }
-  }
+): Promise<Decoded> {
+  const { packed, sampleBits: width = 8 } = options;
+  const inner = packed ? { ...options, sampleBits: undefined, infersWidth: true } : options;
+  const judge = (head: Uint8Array, complete: boolean): Promise<Form | undefined> =>
+    detectForm(head, complete, inner).catch((error) => Promise.reject(withWayOut(error, options)));
+  const { verdict: form, bytes } = await lookAhead(input, judge, mostHeadBytes(options));
+  const chunks = bitsOf(form, bytes, inner);
+  if (!packed) return { form, chunks };
+  const { bitsIn } = form;
+  return {
+    form: {
+      ...form,
+      name: `${width}-bit samples, packed in ${form.name}`,
+      sampleBits: width,
+      wordBytes: undefined,
+      bitsIn: bitsIn && ((fileBytes) => width * Math.floor(bitsIn(fileBytes) / width)),
+    },
+    chunks: wholeSamples(chunks, width),
+  };
+}
+
+async function decodeSkipped(
+  bytes: AsyncGenerator<Uint8Array, void>,
+  options: ReadOptions,
+): Promise<Decoded> {
+  const { skipBytes } = options;
+  if (!skipBytes) return await decodePlain(bytes, options);
+  const { form, chunks } = await decode(skipped(bytes, skipBytes), {
+    ...options,
+    skipBytes: 0,
+    skipped: skipBytes,
+  });
+  const { bitsIn } = form;
+  const name = `${form.name}, after ${counted(skipBytes, "byte")}`;
+  return {
+    chunks,
+    form: { ...form, name, bitsIn: bitsIn && ((fileBytes) => bitsIn(fileBytes - skipBytes)) },
+  };
 }
 
 /**
- * The form of the input, and its bits. Each chunk, read or given, is valid until the next is asked for.
- * The bits before a fault come first, and then the error.
+ * The form of the input, and its bits. Each chunk, read or given, is valid until the next is asked for, and
+ * those that are given may be overwritten. The bits before a fault come first, and then the error.
  */
 export async function decode(
-  input: AsyncIterator<Uint8Array>,
+  input: AsyncGenerator<Uint8Array, void>,
   options: ReadOptions,
-): Promise<{ form: Form; chunks: AsyncGenerator<Chunk, void> }> {
-  const { form, head, next } = await readHead(input, options);
-
-  async function* allBytes(): AsyncGenerator<Uint8Array, void> {
-    try {
-      yield head;
-      for (let read = await (next ?? input.next()); !read.done; read = await input.next()) {
-        yield read.value;
-      }
-    } finally {
-      head.fill(0);
-      input.return?.().catch(() => {});
-    }
+): Promise<Decoded> {
+  if (options.inputFormat === "raw") return await decodeSkipped(input, options);
+  const { verdict: kind, bytes } = await lookAhead(input, compressionOf, MOST_HEAD_BYTES);
+  if (!kind) return await decodeSkipped(bytes, options);
+  if (options.unpacked) {
+    throw new InputError(`it is ${kind} within gzip or zlib; unpack it once first`);
   }
-
-  if (form === GZIP) {
-    const { gunzip } = await import("./containers/gzip.ts");
-    const inner = await decode(gunzip(allBytes()), { ...options, unpacked: true });
-    return {
-      ...inner,
-      form: { ...inner.form, name: `gzip of ${inner.form.name}`, bitsIn: undefined },
-    };
-  }
-
-  async function* chunks(): AsyncGenerator<Chunk, void> {
-    const out = new BitWriter();
-    const decoder = form.decoder?.(out);
-    try {
-      for await (const bytes of allBytes()) {
-        decoder?.push(bytes);
-        yield decoder ? out.take() : { bytes, bits: 8 * bytes.length };
-      }
-      decoder?.end();
-      yield out.takeRest();
-    } catch (error) {
-      yield out.takeRest();
-      throw error;
-    } finally {
-      out.clear();
-    }
-  }
-  return { form, chunks: chunks() };
+  const { inflated } = await import("./containers/inflate.ts");
+  const { form, chunks } = await decode(inflated(bytes, kind), {
+    ...options,
+    unpacked: true,
+  });
+  return {
+    chunks,
+    form: { ...form, name: `${kind} of ${form.name}`, bitsIn: undefined, hasChecksum: true },
+  };
 }

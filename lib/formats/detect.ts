@@ -4,10 +4,10 @@ import { InputError } from "../support/errors.ts";
 import { binaryForm, rawForm } from "./binary.ts";
 import { isNpy } from "./containers/npy_header.ts";
 import { isWav, refuseContainer } from "./containers/signatures.ts";
-import type { Form, ReadOptions } from "./form.ts";
+import type { Form } from "./form.ts";
+import { HEAD_BYTES } from "./look_ahead.ts";
+import type { ReadOptions } from "./options.ts";
 
-/** How much of a file is looked at, where that much is at hand. */
-export const HEAD_BYTES = 2 ** 16;
 /** The least data that tells the form of a file that has not ended. */
 const FEWEST = 100;
 /** A text with this share of characters that no text has is binary, unless its form is plain to see. */
@@ -27,8 +27,8 @@ function binaryShare(text: string, wide: boolean): number {
 
 /** Small words look like UTF-16, so where samples are words it takes a byte-order mark. */
 function textEncoding(head: Uint8Array, options: ReadOptions): ReturnType<typeof encodingOf> {
-  const { sampleBits = 0, sampleBytes = 1 } = options;
-  if (sampleBits <= 8 && sampleBytes === 1) return encodingOf(head);
+  const { sampleBits = 0, sampleBytes = 1, shift = 0, recordBytes } = options;
+  if (sampleBits + shift <= 8 && sampleBytes === 1 && !recordBytes) return encodingOf(head);
   // A mark is also the word -257 or -2, so the text must go on in ASCII.
   return head[0] >= 0xfe && encodingOf(head.subarray(2)) === encodingOf(head)
     ? encodingOf(head)
@@ -40,10 +40,13 @@ async function anyForm(
   complete: boolean,
   options: ReadOptions,
 ): Promise<Form | undefined> {
-  const { format = "auto" } = options;
+  const { inputFormat: format = "auto" } = options;
   if (format === "raw") return rawForm(options);
   if (!complete && head.length < FEWEST) return undefined;
   refuseContainer(head);
+  if (options.recordBytes && (isWav(head) || isNpy(head))) {
+    throw new InputError("its header says what its rows are; leave out --record-bytes");
+  }
   if (format === "wav" || isWav(head)) {
     return (await import("./containers/wav.ts")).wavForm(head, complete, options);
   }
@@ -61,10 +64,11 @@ async function anyForm(
 
   const { readableText, textForm } = await import("./text/form.ts");
   const found = readableText(head, encoding, complete, options);
+  if (!found) return undefined;
   if (
-    format === "auto" && found.alphabet === "unknown" && binary > SOME_BINARY && !options.column
+    format === "auto" && found.alphabet === "unknown" && binary > SOME_BINARY && !found.columns
   ) {
-    return rawForm(options);
+    return binaryForm(head, true, options);
   }
   const seen = found.rows.reduce((sum, row) => sum + row.length + 1, 0);
   return complete || seen >= FEWEST && !found.allWords
@@ -79,9 +83,10 @@ export async function detectForm(
   options: ReadOptions,
 ): Promise<Form | undefined> {
   const form = await anyForm(head, complete, options);
-  // Only binary forms have a fixed size.
-  if (form?.bitsIn && options.column && !isWav(head)) {
-    throw new InputError("it is not text, so it has no columns; leave out --column");
+  if (form?.isRaw && options.column && !options.recordBytes) {
+    throw new InputError(
+      "it is raw bytes, which have no columns; say how long a row is with --record-bytes, or leave out --column",
+    );
   }
   return form;
 }

@@ -1,41 +1,11 @@
 /** What the readers of each form of bits share. */
 import { bytesFor } from "../support/bits.ts";
 import type { BitWriter } from "./bit_writer.ts";
+import type { ReadOptions } from "./options.ts";
 
-/** The forms that can be asked for. */
-export const INPUT_FORMATS = [
-  "auto",
-  "raw",
-  "bits",
-  "hex",
-  "base64",
-  "npy",
-  "decimal",
-  "wav",
-] as const;
-
-/** How to read a file. */
-export interface ReadOptions {
-  /** What the file is for. Messages name it, and the flags that go with it. */
-  readonly role: "input" | "seed" | "extracted";
-  readonly format?: (typeof INPUT_FORMATS)[number];
-  /** Each byte, word or number is one sample of this many bits. */
-  readonly sampleBits?: number;
-  /** The bytes that hold a raw sample. Default: the least of 1, 2, 4 and 8 that can. */
-  readonly sampleBytes?: number;
-  /** Whether a wider number gives its low bits, and not an error. */
-  readonly keepLow?: boolean;
-  /** Whether bytes that are all 0 or 1 may pass as bytes, since the caller works out their width. */
-  readonly infersWidth?: boolean;
-  /** Whether these bytes came out of gzip, so that the format `raw` would not give them. */
-  readonly unpacked?: boolean;
-  /** Which bit of a byte or sample comes first. Default: the highest. */
-  readonly bitOrder?: "msb" | "lsb";
-  /** Which byte of a raw sample comes first. Default: the low one. */
-  readonly byteOrder?: "little" | "big";
-  /** The one column of a table, or channel of a WAV file, to read, from 1. */
-  readonly column?: number;
-}
+/** The refusal of fractions. */
+export const FRACTION_MEND =
+  "export whole numbers, such as the converter's codes in place of volts";
 
 /** Turns the bytes of a file into bits. It may overwrite the bytes. */
 export interface Decoder {
@@ -51,6 +21,12 @@ export interface Form {
   readonly sampleBits: number;
   /** Set for text, which `--sample-bits` may read in another way and not just more narrowly. */
   readonly isText?: true;
+  /** Set where nothing in the file shows its form. */
+  readonly isRaw?: true;
+  /** Set where damage may show only at the file's end. */
+  readonly hasChecksum?: true;
+  /** What the summary says besides the name. */
+  readonly remark?: string;
   /** The bytes of a raw sample, where they only follow from its bits. */
   readonly wordBytes?: number;
   /** Makes the decoder. Without one, the file's bytes are the bits. */
@@ -74,21 +50,24 @@ export function byteText(head: Uint8Array, length: number): string {
   return String.fromCharCode(...head.subarray(0, length));
 }
 
-/** Gives a decoder only `size` bytes from `start`. `checkLength` gets the file's length at its end. */
+/** Gives a decoder only `size` bytes from `start`. `checkLength` gets the file's length at its end, and `rest` what follows. */
 export function windowOf(
   decoder: Decoder,
   start: number,
   size: number,
   checkLength: (fileBytes: number) => void,
+  rest?: Decoder,
 ): Decoder {
   let seen = 0;
   return {
     push(chunk) {
       decoder.push(chunk.subarray(Math.max(0, start - seen), Math.max(0, start + size - seen)));
+      rest?.push(chunk.subarray(Math.max(0, start + size - seen)));
       seen += chunk.length;
     },
     end() {
       checkLength(seen);
+      rest?.end();
       decoder.end();
     },
   };

@@ -1,7 +1,7 @@
 /** Whole numbers as samples of a fixed width. */
 import { counted } from "../support/words.ts";
 import type { BitWriter } from "./bit_writer.ts";
-import type { ReadOptions } from "./form.ts";
+import type { ReadOptions } from "./options.ts";
 
 /** The most bits that go to the writer at once. */
 const GROUP = 24;
@@ -29,6 +29,7 @@ export class SampleWriter {
   readonly #out: BitWriter;
   readonly #bits: number;
   readonly #options: ReadOptions;
+  readonly #shift: number;
   readonly #lowFirst: boolean;
   /** 2^(bits - 1), where the signed and the unsigned reading part. */
   readonly #half: number;
@@ -39,6 +40,7 @@ export class SampleWriter {
     this.#out = out;
     this.#bits = bits;
     this.#options = options;
+    this.#shift = options.shift ?? 0;
     this.#lowFirst = options.bitOrder === "lsb";
     this.#half = 2 ** (bits - 1);
   }
@@ -46,6 +48,10 @@ export class SampleWriter {
   /** Writes a whole number, or tells why it cannot. */
   take(value: number | bigint): Fault | undefined {
     const bits = this.#bits;
+    const shift = this.#shift;
+    if (shift) {
+      value = typeof value === "number" ? Math.floor(value / 2 ** shift) : value >> BigInt(shift);
+    }
     const fault = this.#options.keepLow ? undefined : this.#faultOf(value);
     if (fault) return fault;
     if (typeof value === "number" && bits <= GROUP) this.#write(value & (1 << bits) - 1, bits);
@@ -60,8 +66,9 @@ export class SampleWriter {
     const stated = role === "input" && !!sampleBits;
     if (value >= 2 * half || value < (stated ? -half : 0)) {
       const size = counted(this.#bits, "bit");
+      const after = this.#shift ? ` after a shift of ${this.#shift}` : "";
       return {
-        cause: value < 0 ? `too far below zero for ${size}` : `too large for ${size}`,
+        cause: `${value < 0 ? "too far below zero" : "too large"} for ${size}${after}`,
         mend: stated
           ? `state the samples' true width, or add --keep-low to keep only the low ${size} of each`
           : "mend the file",
@@ -100,6 +107,7 @@ export class SampleWriter {
 }
 
 /** What the summary says of how samples were written, besides their width. */
-export function sampleNotes({ keepLow, bitOrder }: ReadOptions): string {
-  return (keepLow ? ", low bits kept" : "") + (bitOrder === "lsb" ? ", lowest bit first" : "");
+export function sampleNotes({ keepLow, bitOrder, shift }: ReadOptions): string {
+  return (shift ? `, shifted by ${shift}` : "") + (keepLow ? ", low bits kept" : "") +
+    (bitOrder === "lsb" ? ", lowest bit first" : "");
 }

@@ -2,7 +2,7 @@ import { takesOneBlock } from "../compat/nist.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { MAX_HELD_BITS, MAX_SEED_BITS } from "../support/limits.ts";
 import { commas } from "../support/words.ts";
-import { type AnyPlan, familyOf, type PlanRequest } from "../types/plan.ts";
+import { type AnyPlan, familyOf, type Plan, type PlanRequest } from "../types/plan.ts";
 import { whatWouldWork } from "./advice.ts";
 import { planChecks } from "./checks.ts";
 
@@ -68,4 +68,12 @@ export function assertRunnable(plan: AnyPlan): void {
 export function caveatOf(plan: AnyPlan): string | undefined {
   if (plan.profile !== "nist" || takesOneBlock(plan, plan.outputBits)) return undefined;
   return "the plan is sound, but for these numbers NIST's tool takes another layout and gives other bits";
+}
+
+/** The plan, unless it has no design to store or to load. */
+export function withDesign(plan: AnyPlan): Plan {
+  if (plan.design) return plan;
+  throw new InputError(
+    `${plan.extractor.kind} has no weak design: its seed is its matrix; only rsh, wide, xor and lu have one`,
+  );
 }

@@ -15,7 +15,13 @@ export {
   UNIVERSAL_KINDS,
   weakSeedRate,
 } from "../types/plan.ts";
-export { assertRunnable, assertSound, caveatOf, whyNotRunnable } from "./assert_sound.ts";
+export {
+  assertRunnable,
+  assertSound,
+  caveatOf,
+  whyNotRunnable,
+  withDesign,
+} from "./assert_sound.ts";
 export { planChecks } from "./checks.ts";
 export { makePlan, tryPlan } from "./make_plan.ts";
 export { type AnyPlanOptions, toRequest } from "./options.ts";

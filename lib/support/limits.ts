@@ -26,6 +26,10 @@ export const MAX_WORKERS = 256;
 export const MAX_SAMPLE_BITS = 1024;
 /** The most bytes of a sample in a binary form. */
 export const MAX_SAMPLE_BYTES = 8;
+/** The longest record of a raw table. */
+export const MAX_RECORD_BYTES = 2 ** 24;
+/** The longest line that `batch` takes. */
+export const MAX_REQUEST_BYTES = 2 ** 27;
 /** The fewest samples to estimate from. With these some tuple always repeats. */
 export const FEWEST_ESTIMATED = 1000;
 /** The most samples to estimate from. Each of their bits takes about 20 bytes. */

@@ -46,6 +46,24 @@ export function partOfRange({ from, to }: Range, index: number, count: number): 
   return { from: cut(index), to: cut(index + 1) };
 }
 
+/** The output bits that a range or a shard, counted from 1, picks. */
+export function rangeOf(
+  { range, shard }: { range?: Range; shard?: { index: number; count: number } },
+  outputBits: number,
+): Range {
+  if (range && range.to > outputBits) {
+    throw new InputError(
+      `--range ends at ${commas(range.to)}, past the output's ${
+        commas(outputBits)
+      } bits; shorten it`,
+    );
+  }
+  const all = outputRange(outputBits, { range, unpacked: true });
+  if (!shard) return all;
+  assertWhole("the number of a shard", shard.index, 1, shard.count);
+  return partOfRange(all, shard.index - 1, shard.count);
+}
+
 /** Packed output bits in the shape that the options ask for. */
 export function presentOutput(
   packed: Uint8Array<ArrayBuffer>,

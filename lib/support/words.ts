@@ -32,3 +32,19 @@ export function byteSize(bytes: number): string {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** A time in the unit that suits it, to two figures. */
+export function duration(seconds: number): string {
+  const units = [[365.25 * 86400, "years"], [86400, "days"], [3600, "h"], [60, "min"], [
+    1,
+    "s",
+  ]] as const;
+  const [size, unit] = units.find(([size]) => seconds >= (size > 1 ? 2 : 1) * size) ?? [1e-3, "ms"];
+  const value = Number((seconds / size).toPrecision(2));
+  return `${value < 1e4 ? commas(value) : value.toExponential(0).replace("+", "")} ${unit}`;
+}
+
+/** Bytes in hex. Node has no `toHex`. */
+export function hex(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}

@@ -1,6 +1,3 @@
-/** Checks of designs, claims and outputs, on the plain path. */
-export { partsOf } from "../plain/parts.ts";
-export { SourceCheck, verifySeed } from "./verify_claim.ts";
-export { verifyDesign } from "./verify_design.ts";
-export { defaultSample, needsOnePass, plainSeconds } from "./recompute.ts";
-export { verifyOutput } from "./verify_output.ts";
+/** Checks of plans, reports, designs, claims and outputs. */
+export type { VerifyOptions } from "./options.ts";
+export { verifyFiles } from "./verify.ts";

@@ -8,65 +8,78 @@ import { bytesFor, type Chunk, viewBits } from "../support/bits.ts";
 import { BlockCutter } from "../support/block_cutter.ts";
 import { MAX_PIPE_BITS } from "../support/limits.ts";
 import type { Bits } from "../types/parts.ts";
-import { type AnyPlan, familyOf, type HashPlan } from "../types/plan.ts";
+import { type AnyPlan, familyOf, type HashPlan, type UniversalPlan } from "../types/plan.ts";
 
 /** About how long a piece is. */
 const PIECE_BITS = 2 ** 23;
-/** The default sample takes about this long, where one bit allows it. */
-const BUDGET_SECONDS = 10;
 const LARGEST_DEFAULT = 256;
-
-/** The bits of a piece: whole elements that are also whole bytes. */
-function pieceBits({ extractor: { fieldBits } }: HashPlan): number {
-  return 8 * fieldBits * Math.ceil(PIECE_BITS / 8 / fieldBits);
-}
+/** One term of a universal hash's sum. */
+const TERM_SECONDS = 20e-9;
 
 /** What the plain path is run with. */
 export interface Inputs {
   readonly plan: AnyPlan;
-  readonly parts: Parts;
+  readonly parts: Parts | UniversalPlan;
   readonly seed: Uint8Array;
 }
 
-/** A source's pieces. Each is valid until the next is asked for. */
-async function* piecesOf(
-  plan: HashPlan,
-  source: Uint8Array | AsyncIterable<Chunk>,
-): AsyncGenerator<Bits> {
-  const size = pieceBits(plan);
-  if (source instanceof Uint8Array) {
-    for (let at = 0; at < plan.inputBits; at += size) {
-      yield viewBits(source.subarray(at / 8), Math.min(size, plan.inputBits - at));
+/** Is told the sets that are done, with their fractions. It may pause the work. */
+export type OnProgress = (sets: number) => Promise<void> | void;
+
+/** The output bits of some sets of `rsh` or `wide`, as their source goes by. */
+export class PassingSets {
+  readonly #hashes: RunningHash[];
+  readonly #cutter: BlockCutter;
+  readonly #pieceBits: number;
+  readonly #inputBits: number;
+  readonly #onProgress: OnProgress;
+  #done = 0;
+
+  constructor({ plan, parts, seed }: Inputs, sets: readonly number[], onProgress: OnProgress) {
+    const { fieldBits } = (plan as HashPlan).extractor;
+    this.#hashes = sets.map((set) =>
+      new RunningHash(plan as HashPlan, subSeed(parts.design!, seed, set))
+    );
+    // Whole elements that are also whole bytes.
+    this.#pieceBits = 8 * fieldBits *
+      Math.ceil(Math.min(PIECE_BITS, plan.inputBits) / 8 / fieldBits);
+    this.#cutter = new BlockCutter(this.#pieceBits);
+    this.#inputBits = plan.inputBits;
+    this.#onProgress = onProgress;
+  }
+
+  async #take(piece: Bits): Promise<void> {
+    for (const hash of this.#hashes) {
+      hash.add(piece);
+      await this.#onProgress((this.#done += piece.length) / this.#inputBits);
     }
-    return;
   }
-  const cutter = new BlockCutter(size);
-  for await (const chunk of source) {
-    for (const piece of cutter.cut(chunk)) yield viewBits(piece, size);
+
+  async add(chunk: Chunk): Promise<void> {
+    for (const piece of this.#cutter.cut(chunk)) await this.#take(viewBits(piece, this.#pieceBits));
   }
-  if (cutter.pendingBits) yield viewBits(cutter.pending, cutter.pendingBits);
-  cutter.clear();
+
+  /** The bits of each set, once all of the source is in. */
+  async end(): Promise<number[][]> {
+    const { pending, pendingBits } = this.#cutter;
+    if (pendingBits) await this.#take(viewBits(pending, pendingBits));
+    this.#cutter.clear();
+    return this.#hashes.map((hash) => hash.bits());
+  }
 }
 
-/** The output bits of some sets, in one pass. Only `rsh` and `wide` take a source that is not in memory. */
+/** The output bits of one set, for a source in memory. */
 export async function recompute(
-  { plan, parts, seed }: Inputs,
-  source: Uint8Array | AsyncIterable<Chunk>,
-  sets: readonly number[],
-  onProgress: (share: number) => Promise<void> | void = () => {},
-): Promise<number[][]> {
-  const { hash } = familyOf(plan);
-  if (!hash) return sets.map((set) => setBits(parts, source as Uint8Array, seed, set));
-  const hashes = sets.map((set) => new RunningHash(hash, subSeed(parts.design, seed, set)));
-  let done = 0;
-  for await (const piece of piecesOf(hash, source)) {
-    for (const running of hashes) {
-      running.add(piece);
-      done += piece.length;
-      await onProgress(done / plan.inputBits / sets.length);
-    }
-  }
-  return hashes.map((running) => running.bits());
+  inputs: Inputs,
+  source: Uint8Array,
+  set: number,
+  onProgress: OnProgress = () => {},
+): Promise<number[]> {
+  const { plan, parts, seed } = inputs;
+  if (!familyOf(plan).hash) return setBits(parts, source, seed, set);
+  const passing = new PassingSets(inputs, [set], onProgress);
+  await passing.add({ bytes: source, bits: plan.inputBits });
+  return (await passing.end())[0];
 }
 
 /** Whether a source is so long that it should go by once, and not be held. */
@@ -76,6 +89,7 @@ export function needsOnePass(plan: AnyPlan): boolean {
 
 /** The seconds that the plain path takes for one set. For a long source it times a short trial. */
 export function plainSeconds(plan: AnyPlan): number {
+  if (!plan.design) return TERM_SECONDS * plan.inputBits;
   const { hash } = familyOf(plan);
   const forSubSeed = 0.2e-6 * plan.design.setSize;
   if (!hash) return forSubSeed;
@@ -90,7 +104,7 @@ export function plainSeconds(plan: AnyPlan): number {
   return forSubSeed + Math.min(trial(), trial(), trial()) * plan.inputBits / bits;
 }
 
-/** How many sets to check, if each takes this long and nobody has said. */
-export function defaultSample(secondsEach: number): number {
-  return Math.max(1, Math.min(LARGEST_DEFAULT, Math.floor(BUDGET_SECONDS / secondsEach)));
+/** How many sets to take at random besides the first and the last, if all may take `seconds`. */
+export function defaultSample(secondsEach: number, seconds: number): number {
+  return Math.max(0, Math.min(LARGEST_DEFAULT, Math.floor(seconds / secondsEach) - 2));
 }

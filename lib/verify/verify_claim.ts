@@ -1,94 +1,117 @@
 /** Whether a seed or a source refutes what is claimed of it. */
-import { ClaimCheck } from "../entropy/claim_check.ts";
+import { describeCutoffs } from "../entropy/health.ts";
 import { checkSeed } from "../entropy/seed_check.ts";
+import { type Checking, SourceCheck } from "../entropy/source_check.ts";
 import type { Chunk } from "../support/bits.ts";
-import { BlockCutter } from "../support/block_cutter.ts";
-import { EntropyError } from "../support/errors.ts";
+import { TrevisanError } from "../support/errors.ts";
 import { commas, counted } from "../support/words.ts";
-import type { AnyPlan, Check } from "../types/plan.ts";
+import { type AnyPlan, type Check, weakSeedRate } from "../types/plan.ts";
 
 /** The message of a refusal by `test`, if there is one. */
 function refusalOf(test: () => void): string | undefined {
   try {
     test();
   } catch (error) {
-    if (!(error instanceof EntropyError)) throw error;
+    if (!(error instanceof TrevisanError)) throw error;
     return error.message;
   }
 }
 
-/** The check of a seed that was read in some form. */
-export function verifySeed(seed: Uint8Array, form: string, plan: AnyPlan): Check {
-  const refusal = refusalOf(() => checkSeed(seed, plan));
-  const detail = refusal ??
-    `read as ${form}; its counts of ones do not refute it, which proves nothing`;
-  return { name: "seed", ok: !refusal, detail };
+/** A refusal fails, unless the run is known to have done without the check: then it was no part of the run. */
+function verdict(
+  name: string,
+  refusal: string | undefined,
+  passed: string,
+  wasWaived: boolean,
+): Check {
+  if (!wasWaived) return { name, ok: !refusal, detail: refusal ?? passed };
+  const detail = `the report says that the run did not check it; ${
+    refusal ? `THE OUTPUT IS NOT SECRET, since ${refusal}` : passed
+  }`;
+  return { name, ok: true, warning: true, detail };
 }
 
-/** The check of a source against its claim, as it passes by on its way to be recomputed. */
-export class SourceCheck {
-  readonly #plan: AnyPlan;
-  readonly #isStream: boolean;
-  readonly #check?: ClaimCheck;
-  #blocks = 0;
-  #refusal?: string;
+/** The check of a seed that was read in some form. */
+export function verifySeed(
+  seed: Uint8Array,
+  form: string,
+  plan: AnyPlan,
+  check: boolean,
+  wasWaived: boolean,
+): Check {
+  const rate = weakSeedRate(plan);
+  const refusal = refusalOf(() => checkSeed(seed, plan, check));
+  if (rate === undefined) {
+    return verdict(
+      "seed",
+      refusal,
+      `read as ${form}; its counts of ones do not refute it, which proves nothing`,
+      false,
+    );
+  }
+  if (!check) {
+    return {
+      name: "seed",
+      ok: true,
+      warning: true,
+      detail: `read as ${form}; not checked against its claim`,
+    };
+  }
+  const passed =
+    `read as ${form}, with a claim of ${rate} a bit; the data does not refute it, which proves ` +
+    "nothing, and nothing can show that it is independent of the source";
+  return verdict("seed", refusal, passed, wasWaived);
+}
 
-  constructor(plan: AnyPlan, options: { sampleBits: number; stream?: boolean; check?: boolean }) {
+/** The checks of a source, as it passes by on its way to be recomputed. A failure ends none of the other work. */
+export class SourceVerdict {
+  readonly #plan: AnyPlan;
+  readonly #checking: Checking;
+  readonly #isStream: boolean;
+  /** That of the claim, and the health tests. */
+  readonly #checks: { check: SourceCheck; refusal?: string }[];
+  #blocks = 0;
+
+  constructor(plan: AnyPlan, seed: Uint8Array | undefined, checking: Checking, isStream: boolean) {
     this.#plan = plan;
-    this.#isStream = !!options.stream;
-    if (options.check !== false) {
-      this.#check = new ClaimCheck(plan, options.sampleBits, this.#isStream);
-    }
+    this.#checking = checking;
+    this.#isStream = isStream;
+    this.#checks = [{ ...checking, health: undefined }, { ...checking, check: false }]
+      .map((each) => ({ check: new SourceCheck(plan, seed, each, isStream) }));
   }
 
   /** Takes more of a block. */
   add(chunk: Chunk): void {
-    if (!this.#refusal) this.#check?.add(chunk);
+    for (const each of this.#checks) each.refusal ??= refusalOf(() => each.check.add(chunk));
   }
 
   endBlock(): void {
-    const name = this.#isStream ? `block ${++this.#blocks}` : "the input";
-    this.#refusal ??= refusalOf(() => this.#check?.endBlock(name));
+    this.#blocks++;
+    for (const each of this.#checks) each.refusal ??= refusalOf(() => each.check.endBlock());
   }
 
-  /** The chunks of one block, checked as they pass. */
-  async *chunks(chunks: AsyncIterable<Chunk>): AsyncGenerator<Chunk> {
-    for await (const chunk of chunks) {
-      this.add(chunk);
-      yield chunk;
-    }
-    this.endBlock();
+  clear(): void {
+    for (const { check } of this.#checks) check.clear();
   }
 
-  /** The whole blocks, up to `most`, each checked. Each is valid until the next is asked for. */
-  async *blocks(chunks: AsyncIterable<Chunk>, most = Infinity): AsyncGenerator<Uint8Array> {
-    const cutter = new BlockCutter(this.#plan.inputBits);
-    for await (const chunk of chunks) {
-      for (const bytes of cutter.cut(chunk)) {
-        this.add({ bytes, bits: this.#plan.inputBits });
-        this.endBlock();
-        yield bytes;
-        if (--most === 0) return;
-      }
-    }
-  }
-
-  /** The verdict on a source that was read in some form. */
-  result(form: string): Check {
-    const name = "input";
-    if (!this.#check) {
-      return {
-        name,
+  /** The verdicts on a source that was read in some form. */
+  *results(form: string, wasWaived: boolean): Generator<Check> {
+    const { check, health } = this.#checking;
+    const [ofClaim, ofHealth] = this.#checks.map(({ refusal }) => refusal);
+    const each = this.#isStream ? ` for each of ${counted(this.#blocks, "block")}` : "";
+    const passed =
+      `read as ${form}, with a claim of ${commas(this.#plan.minEntropy)} bits${each}; ` +
+      "the data does not refute it, which proves nothing";
+    if (!check) {
+      yield {
+        name: "input",
         ok: true,
         warning: true,
         detail: `read as ${form}; not checked against its claim`,
       };
+    } else if (ofClaim || this.#blocks) yield verdict("input", ofClaim, passed, wasWaived);
+    if (health) {
+      yield verdict("health", ofHealth, `no sample fails at ${describeCutoffs(health)}`, false);
     }
-    this.#check.clear();
-    const each = this.#isStream ? ` for each of ${counted(this.#blocks, "block")}` : "";
-    const detail =
-      `read as ${form}, with a claim of ${commas(this.#plan.minEntropy)} bits${each}; ` +
-      "the data does not refute it, which proves nothing";
-    return { name, ok: !this.#refusal, detail: this.#refusal ?? detail };
   }
 }

@@ -1,122 +1,200 @@
-/** Recomputes output bits on the plain path and compares them. */
-import { bitAt, type Chunk } from "../support/bits.ts";
+/** Recomputes an output in one pass over its source: on the engine, and in some sets on the plain path. */
+import { makeJob } from "../engine/job.ts";
+import { manyBlocks } from "../extraction/many_blocks.ts";
+import { oneBlock } from "../extraction/one_block.ts";
+import type { RunOptions } from "../extraction/options.ts";
+import { blockRoute, streamRoute } from "../extraction/route.ts";
+import type { BitSource } from "../formats/bit_source.ts";
+import { whyNotRunnable } from "../plan/assert_sound.ts";
+import type { Chunk } from "../support/bits.ts";
+import { BlockCutter } from "../support/block_cutter.ts";
+import { InputError } from "../support/errors.ts";
 import type { Range } from "../support/range.ts";
 import { Breather } from "../support/timing.ts";
-import { commas, counted } from "../support/words.ts";
-import { bitsPerSet, type Check } from "../types/plan.ts";
-import { type Inputs, recompute } from "./recompute.ts";
-import { pickSample } from "./sampling.ts";
+import { duration } from "../support/words.ts";
+import type { Check } from "../types/plan.ts";
+import { Comparison } from "./comparison.ts";
+import {
+  defaultSample,
+  type Inputs,
+  needsOnePass,
+  PassingSets,
+  plainSeconds,
+  recompute,
+} from "./recompute.ts";
+import type { SourceVerdict } from "./verify_claim.ts";
 
-/** What is checked, and against what. */
-export interface Comparison extends Inputs {
-  /** The source of each block in turn: in memory, or to go by once. */
-  readonly sources: AsyncIterable<Uint8Array> | Iterable<Uint8Array | AsyncIterable<Chunk>>;
-  /** The outputs of the blocks, with no gap between them. */
+/** Unless it is asked for, the engine runs only where it takes no longer than this. */
+const ENGINE_SECONDS = 60;
+/** The plain path's default sample takes about this long beside the engine, and this long in its place. */
+const SAMPLE_SECONDS = { beside: 2, alone: 10 };
+
+/** What is checked, and how. */
+export interface Recomputation extends Inputs, Pick<RunOptions, "workers" | "memory" | "signal"> {
+  readonly source: BitSource;
+  readonly verdict: SourceVerdict;
   readonly extracted: Chunk;
   /** The bits of each block's output that `extracted` holds. */
   readonly range: Range;
-  /** How many sets to check. */
-  readonly sample: number;
-  /** Is told the share of them that is done. */
+  /** For a stream: the most blocks to take. */
+  readonly maxBlocks?: number;
+  readonly sample?: number;
+  readonly engine?: boolean;
+  /** Whether the sets are not the plan's, so that the engine cannot give their bits. */
+  readonly isForeign: boolean;
+  readonly onStart?: (seconds: number) => Promise<void> | void;
   readonly onProgress?: (share: number) => void;
 }
 
-function meaning(sets: number, checked: number, total: number): string {
-  if (checked >= total) return `all ${commas(total)} bits are right`;
-  const caught = Number((100 * (1 - 0.01 ** (1 / sets))).toPrecision(2));
-  const inSets = checked > sets;
-  return `a random sample of ${commas(checked)} of ${commas(total)} bits` +
-    `${inSets ? `, in ${counted(sets, "set")},` : ""} is right. A wrong function would pass with ` +
-    `probability 2^-${checked}, and errors in ${caught}% of the ${
-      inSets ? "sets" : "bits"
-    } with 1%. ` +
-    "A few wrong bits would likely go unseen; --all checks every one";
+/** The engine's seconds, or why it is not run. */
+function engineSeconds(job: Recomputation): number | string {
+  const { plan, range, engine, maxBlocks } = job;
+  if (job.isForeign) return "The engine has only the plan's own sets; --all checks every bit";
+  if (engine === false) return "The engine, which compares every bit, was turned off";
+  try {
+    const tooLarge = whyNotRunnable(plan);
+    if (tooLarge) throw new InputError(tooLarge);
+    const seconds = maxBlocks === undefined
+      ? blockRoute(plan, range, job, !needsOnePass(plan)).seconds
+      : streamRoute(plan, job).seconds * job.extracted.bits / plan.outputBits;
+    if (engine || seconds <= ENGINE_SECONDS) return seconds;
+    return `--engine compares every bit, in roughly ${duration(seconds)}`;
+  } catch (error) {
+    if (engine || !(error instanceof InputError)) throw error;
+    return `The engine cannot compare every bit: ${error.message}`;
+  }
 }
 
-function lengthCheck(bits: number, blocks: number, size: number): Check {
-  const due = blocks * size;
-  // Other programs fill up their last byte.
-  const fits = bits === due || blocks === 1 && bits === Math.ceil(due / 8) * 8;
-  const has = `the output has ${commas(bits)} bits`;
-  return {
-    name: "length",
-    ok: fits && blocks > 0,
-    detail: fits ? has : `${has}, and ${counted(blocks, "block")} of the input give ${commas(due)}`,
+/** One run of both paths. Each method returns the blocks that the source gave. */
+class Pass {
+  readonly #job: Recomputation;
+  readonly #comparison: Comparison;
+  readonly #run?: RunOptions;
+  readonly #breather = new Breather();
+  /** The engine's share of the work, and how much of its own is done. */
+  readonly #weight: number;
+  #engineDone = 0;
+
+  constructor(job: Recomputation, comparison: Comparison, weight: number, hasEngine: boolean) {
+    const { workers, memory, signal } = job;
+    this.#job = job;
+    this.#comparison = comparison;
+    this.#weight = weight;
+    if (hasEngine) this.#run = { workers, memory, signal, check: false };
+  }
+
+  readonly #advance = (setsUnderWay = 0): Promise<void> | void => {
+    const { done, sets } = this.#comparison;
+    const plain = (done + setsUnderWay) / Math.max(1, sets);
+    this.#job.signal?.throwIfAborted();
+    this.#job.onProgress?.(this.#weight * this.#engineDone + (1 - this.#weight) * plain);
+    if (this.#breather.isDue) return this.#breather.pause();
   };
+
+  async #plain(block: number, source: Uint8Array): Promise<void> {
+    for (const set of this.#comparison.setsIn(block)) {
+      this.#comparison.byPlain(block, set, await recompute(this.#job, source, set, this.#advance));
+      await this.#advance();
+    }
+  }
+
+  async #engine(source: Uint8Array | AsyncIterable<Chunk>): Promise<void> {
+    const { plan, seed, range } = this.#job;
+    const onProgress = (share: number): void => void (this.#engineDone = share, this.#advance());
+    const { output } = await oneBlock(makeJob(plan, seed), source, range, {
+      ...this.#run,
+      onProgress,
+    });
+    this.#comparison.byEngine(output, 1);
+  }
+
+  async held(): Promise<number> {
+    const { plan, source, verdict } = this.#job;
+    const bytes = await source.read(plan.inputBits, "input");
+    try {
+      verdict.add({ bytes, bits: plan.inputBits });
+      verdict.endBlock();
+      if (this.#run && this.#comparison.sets) await this.#engine(bytes);
+      await this.#plain(0, bytes);
+      return 1;
+    } finally {
+      bytes.fill(0);
+    }
+  }
+
+  async passing(): Promise<number> {
+    const { plan, source, verdict } = this.#job;
+    const sets = [...this.#comparison.setsIn(0)];
+    const plain = new PassingSets(this.#job, sets, this.#advance);
+    async function* chunks(): AsyncGenerator<Chunk> {
+      for await (const chunk of source.start(plan.inputBits, "input")) {
+        verdict.add(chunk);
+        await plain.add(chunk);
+        yield chunk;
+      }
+      verdict.endBlock();
+    }
+    if (this.#run && sets.length) await this.#engine(chunks());
+    else for await (const _ of chunks());
+    (await plain.end()).forEach((bits, i) => this.#comparison.byPlain(0, sets[i], bits));
+    return 1;
+  }
+
+  async stream(): Promise<number> {
+    const { plan, seed, source, verdict, maxBlocks } = this.#job;
+    const comparison = this.#comparison;
+    const most = Math.min(maxBlocks!, comparison.blocks + 1);
+    const plain = this.#plain.bind(this);
+    const cutter = new BlockCutter(plan.inputBits);
+    let count = 0;
+    async function* blocks(): AsyncGenerator<Chunk> {
+      for await (const chunk of most ? source.chunks : []) {
+        for (const bytes of cutter.cut(chunk)) {
+          verdict.add({ bytes, bits: plan.inputBits });
+          verdict.endBlock();
+          await plain(count++, bytes);
+          yield { bytes, bits: plan.inputBits };
+          if (count === most || comparison.hasFailed) return;
+        }
+      }
+    }
+    const tally = { blocks: 0, droppedBits: 0 };
+    try {
+      if (!this.#run) { for await (const _ of blocks()) await this.#advance(); }
+      for await (
+        const batch of this.#run ? manyBlocks(makeJob(plan, seed), blocks(), tally, this.#run) : []
+      ) {
+        comparison.byEngine(batch.output, batch.blocks);
+        this.#engineDone = tally.blocks / most;
+        await this.#advance();
+      }
+      return count;
+    } finally {
+      cutter.clear();
+    }
+  }
 }
 
 /** The checks of the output's length and of its bits. */
-export async function verifyOutput(comparison: Comparison): Promise<Check[]> {
-  const { plan, sources, extracted, range, sample, onProgress } = comparison;
-  const b = bitsPerSet(plan);
-  const size = range.to - range.from;
-  const firstSet = Math.floor(range.from / b);
-  const setsEach = Math.ceil(range.to / b) - firstSet;
-  const wholeBlocks = size && Math.floor(extracted.bits / size);
-  const wanted = Math.min(sample, wholeBlocks * setsEach);
-  const picks = pickSample(wholeBlocks * setsEach, sample)[Symbol.iterator]();
-  const breather = new Breather();
-  let pick = picks.next();
-  let blocks = 0;
-  let done = 0;
-  let checked = 0;
-  let wrong: string | undefined;
+export async function verifyOutput(job: Recomputation): Promise<Check[]> {
+  const { plan, extracted, range } = job;
+  const isStream = job.maxBlocks !== undefined;
+  const engine = engineSeconds(job);
+  const [onEngine, withoutEngine] = typeof engine === "number" ? [engine] : [0, engine];
+  const each = plainSeconds(plan);
+  const sample = job.sample ??
+    defaultSample(each, SAMPLE_SECONDS[withoutEngine ? "alone" : "beside"]);
+  const comparison = new Comparison(plan, extracted, range, isStream, sample);
+  const seconds = onEngine + comparison.sets * each;
+  await job.onStart?.(seconds);
+  const pass = new Pass(job, comparison, onEngine / seconds || 0, !withoutEngine);
+  const blocks =
+    await (isStream ? pass.stream() : needsOnePass(plan) ? pass.passing() : pass.held());
 
-  /** Up to `most` of the sets that were picked in the latest block. */
-  function nextSets(most: number): number[] {
-    const sets: number[] = [];
-    for (
-      ;
-      !wrong && sets.length < most && !pick.done && pick.value < blocks * setsEach;
-      pick = picks.next()
-    ) {
-      sets.push(firstSet + pick.value % setsEach);
-    }
-    return sets;
-  }
-
-  function compare(set: number, due: number[]): void {
-    done++;
-    for (
-      let index = Math.max(range.from, set * b);
-      !wrong && index < Math.min(range.to, (set + 1) * b);
-      index++
-    ) {
-      const place = (blocks - 1) * size + index - range.from;
-      checked++;
-      if (due[index - set * b] === bitAt(extracted.bytes, place)) continue;
-      const where = wholeBlocks > 1 || range.from
-        ? ` (bit ${commas(index)} of block ${commas(blocks)})`
-        : "";
-      wrong = `bit ${commas(place)}${where} is wrong, counting from 0: the first wrong one` +
-        (wanted < wholeBlocks * setsEach ? " in a random sample; --all finds the very first" : "");
-    }
-  }
-
-  for await (const source of sources) {
-    blocks++;
-    // A source in memory is gone through for each set, so that a wrong bit ends the work at once.
-    const isHeld = source instanceof Uint8Array;
-    for (
-      let sets = nextSets(isHeld ? 1 : Infinity);
-      sets.length > 0 || !isHeld;
-      sets = nextSets(1)
-    ) {
-      const bits = await recompute(comparison, source, sets, (share) => {
-        onProgress?.((done + share * sets.length) / wanted);
-        if (breather.isDue) return breather.pause();
-      });
-      sets.forEach((set, i) => compare(set, bits[i]));
-      if (!isHeld) break;
-    }
-    if (size * (blocks - 1) > extracted.bits) break;
-  }
-
-  const length = lengthCheck(extracted.bits, blocks, size);
-  if (!wrong && !length.ok) return [length];
-  return [length, {
-    name: "bits",
-    ok: !wrong,
-    detail: wrong ?? meaning(done, checked, blocks * size),
-  }];
+  const length = comparison.length(blocks, isStream);
+  // A wrong bit ends a stream's reading, so its length is then unknown.
+  if (comparison.hasFailed && isStream) return [...comparison.results()];
+  return length.ok || comparison.hasFailed
+    ? [length, ...comparison.results(withoutEngine)]
+    : [length];
 }

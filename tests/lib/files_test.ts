@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { BitFile } from "../../lib/files/bit_file.ts";
+import { BitSource, openFile } from "../../lib/files/mod.ts";
 import { partsOf } from "../../lib/plain/parts.ts";
 import { makePlan } from "../../lib/plan/make_plan.ts";
 import { setCountOf } from "../../lib/types/plan.ts";
-import { defaultSample, recompute } from "../../lib/verify/recompute.ts";
+import { defaultSample, PassingSets, recompute } from "../../lib/verify/recompute.ts";
 import { bitText, engineBits, inputsOf, shake } from "../support.ts";
 
 Deno.test("reading a file's start clears the buffers that it came through", async () => {
@@ -13,7 +13,8 @@ Deno.test("reading a file's start clears the buffers that it came through", asyn
     Deno.writeFileSync(path, content);
     const seen = [];
     for await (
-      const { bytes } of (await BitFile.open(path, { role: "input" })).start(800, "input")
+      const { bytes } of (await BitSource.open(await openFile(path, "input"), { role: "input" }))
+        .start(800, "input")
     ) {
       assert.deepEqual(bytes, source.subarray(0, 100));
       seen.push(new Uint8Array(bytes.buffer));
@@ -28,14 +29,17 @@ Deno.test("the plain path gives the same bits a piece at a time, held or passing
     const plan = makePlan({ inputBits: 2 ** 23 + 9001, minEntropy: 900, outputBits: 8, ...more });
     const { source, seed } = inputsOf("pieces", plan);
     const sets = [...Array(setCountOf(plan)).keys()];
-    const passing = ReadableStream.from([{ bytes: source, bits: plan.inputBits }]);
-    for (const given of [source, passing]) {
-      const bits = await recompute({ plan, parts: partsOf(plan), seed }, given, sets);
+    const inputs = { plan, parts: partsOf(plan), seed };
+    const passing = new PassingSets(inputs, sets, () => {});
+    await passing.add({ bytes: source.subarray(0, 1001), bits: 8008 });
+    await passing.add({ bytes: source.subarray(1001), bits: plan.inputBits - 8008 });
+    const held = await Promise.all(sets.map((set) => recompute(inputs, source, set)));
+    for (const bits of [held, await passing.end()]) {
       assert.equal(bits.flat().join(""), engineBits(plan, { source, seed }));
     }
   }
 });
 
-Deno.test("the default sample fits about ten seconds, where one bit allows it", () => {
-  assert.deepEqual([1e-3, 0.5, 4, 60].map(defaultSample), [256, 20, 2, 1]);
+Deno.test("the default sample fits about ten seconds, with the first and the last set", () => {
+  assert.deepEqual([1e-3, 0.5, 4, 60].map((each) => defaultSample(each, 10)), [256, 18, 0, 0]);
 });

@@ -64,9 +64,9 @@ function spellings(bytes) {
     "npy int64": [npy("<i8", BigInt64Array.from(bits, BigInt))],
     "npy packed": [npy("|u1", bytes.slice())],
     "npy samples": [npy("<u2", Uint16Array.from(samples(12))), { sampleBits: 12 }],
-    "npy table": [npy("|b1", Uint8Array.from(bits), [bits.length / 8, 8]), { format: "npy" }],
+    "npy table": [npy("|b1", Uint8Array.from(bits), [bits.length / 8, 8]), { inputFormat: "npy" }],
     "a bit a byte": [Uint8Array.from(bits), { sampleBits: 1 }],
-    "a bit a byte, as bits": [Uint8Array.from(bits), { format: "bits" }],
+    "a bit a byte, as bits": [Uint8Array.from(bits), { inputFormat: "bits" }],
     "3-bit samples": [Uint8Array.from(samples(3)), { sampleBits: 3 }],
     "6-bit samples, lowest first": [Uint8Array.from(samples(6), (x) => turned(x, 6)), {
       sampleBits: 6,
@@ -100,7 +100,7 @@ Deno.test("a sparse source is told apart in each form", async () => {
   for (const file of [sparse, bitText(sparse), wrap(sparse.toBase64(), 76)]) {
     assert(await read(file) === bitText(sparse));
   }
-  assert(await read(sparse.toHex(), { format: "hex" }) === bitText(sparse));
+  assert(await read(sparse.toHex(), { inputFormat: "hex" }) === bitText(sparse));
 });
 
 Deno.test("what could be two things is refused, with the flag that settles it", async () => {
@@ -123,7 +123,8 @@ Deno.test("what could be two things is refused, with the flag that settles it", 
     ],
     [npy("|b1", Uint8Array.from(bits), [240, 8]), /several columns/],
     [npy("<u2", Uint16Array.from(short)), /--sample-bits/],
-    [npy("<f8", Float64Array.from(bits)), /astype/],
+    [npy("<f8", Float64Array.from(short, (byte) => byte / 8)), /not a whole number/],
+    [npy("<c8", Float64Array.from(bits)), /astype/],
     [
       "It was a dark and stormy night, and the generator hummed.\n".repeat(9),
       /--input-format raw/,
@@ -193,7 +194,7 @@ Deno.test("damaged files and noise give bits or a typed error", () => {
   const noise = fc.tuple(
     fc.oneof(fc.uint8Array(), fc.string({ unit: fc.constantFrom(...'01239afxT.e-+=#,;:[" \n\r') })),
     fc.record({
-      format: fc.constantFrom("auto", "bits", "hex", "base64", "npy", "decimal", "wav"),
+      inputFormat: fc.constantFrom("auto", "bits", "hex", "base64", "npy", "decimal", "wav"),
       sampleBits: between(1, 70),
       keepLow: fc.boolean(),
       column: between(1, 3),

@@ -57,7 +57,7 @@ Deno.test("words of any size, order and sign give their samples", () =>
         signed ? BigInt.asIntN(sampleBits, x) : x
       );
       const options = {
-        format: "raw",
+        inputFormat: "raw",
         sampleBits,
         sampleBytes,
         byteOrder: little ? "little" : "big",
@@ -81,7 +81,7 @@ Deno.test("a dump of two-digit bytes stays bytes, and a list of bits stays bits"
   const dump = wrap(words(values, 2).toHex(), 2, " ");
   assert.equal(await read(dump, { sampleBits: 12 }), bitsOf(values, 12));
   assert.equal(
-    await read([...bitsOf(values, 12)].join(" "), { format: "bits", sampleBits: 12 }),
+    await read([...bitsOf(values, 12)].join(" "), { inputFormat: "bits", sampleBits: 12 }),
     bitsOf(values, 12),
   );
   const shots = bitsOf(values, 12).match(/.{12}/g).map((shot) =>

@@ -1,28 +1,23 @@
 /** What one block and a stream share: all that was settled beforehand, and the record afterwards. */
-import type { RunOptions, SeededExtractor } from "../../../lib/extraction/mod.ts";
-import { type BitFile, ClosedPipe, reporter } from "../../../lib/files/mod.ts";
+import {
+  checkingOf,
+  describeCutoffs,
+  type RunOptions,
+  type SeededExtractor,
+} from "../../../lib/extraction/mod.ts";
+import { type BitSource, ClosedPipe, reporter } from "../../../lib/files/mod.ts";
 import { commas, type Range } from "../../../lib/support/mod.ts";
 import type { Seed } from "../../files/inputs.ts";
-import type { InputFlags } from "../../flags/input.ts";
-import type { OutputFlags } from "../../flags/output.ts";
 import { describeWeakSeed } from "../../terminal/describe.ts";
-import { labelled, say, widthOf } from "../../terminal/text.ts";
+import { summarise } from "../../terminal/text.ts";
+import type { ExtractFlags } from "./flags.ts";
 import type { Targets } from "./targets.ts";
-
-/** The values of the flags of `extract`. The error is a logarithm. */
-export interface ExtractFlags extends InputFlags, OutputFlags {
-  newSeed?: string;
-  workers?: number;
-  memory?: number;
-  report?: string;
-  maxTotalError?: number;
-}
 
 /** A run that is ready to start. */
 export interface Run {
   readonly flags: ExtractFlags;
   readonly targets: Targets;
-  readonly source: BitFile;
+  readonly source: BitSource;
   readonly range: Range;
   readonly seed: Seed;
   readonly extractor: SeededExtractor;
@@ -37,8 +32,19 @@ export interface Outcome {
 }
 
 /** How the flags say to run. */
-export function runOptions({ flags: { workers, memory, check }, source }: Run): RunOptions {
-  return { workers, memory, check, sampleBits: source.sampleBits };
+export function runOptions({ flags, source }: Run): RunOptions & { sampleEntropy?: number } {
+  const { workers, memory, check, healthTests, healthAlpha } = flags;
+  // A form's own width may not be the stated one that the claim is for.
+  const sampleEntropy = flags.sampleBits === source.sampleBits ? flags.sampleEntropy : undefined;
+  return {
+    workers,
+    memory,
+    check,
+    healthTests,
+    healthAlpha,
+    sampleEntropy,
+    sampleBits: source.sampleBits,
+  };
 }
 
 /** The reader of the extracted bits may leave when it has enough. That ends the run well, and quietly. */
@@ -51,13 +57,17 @@ export function forgiveClosedPipe(error: unknown, flags: ExtractFlags): void {
 export async function recorder(run: Run): Promise<(outcome: Outcome) => void> {
   const { flags, targets, source, range, seed, extractor: { plan } } = run;
   const forms = { input: source.form, seed: seed.form, output: targets.format };
+  const { health } = checkingOf(plan, runOptions(run));
   const reportText = targets.report &&
     await reporter({
       plan,
       forms,
+      reading: source.reading,
+      inputBytes: source.rawBytes,
       stream: !!flags.stream,
       range,
       ...flags.check ? {} : { claimChecked: false },
+      healthTests: health,
     }, seed.bytes);
   const origin = targets.seed
     ? `from the system's generator, saved to ${targets.seed.name}`
@@ -69,15 +79,17 @@ export async function recorder(run: Run): Promise<(outcome: Outcome) => void> {
     targets.report?.writeNow(new TextEncoder().encode(reportText!(blocks)));
     targets.report?.publish();
     if (flags.quiet) return;
-    say(labelled([
-      ["Input", `${input}; read as ${source.form}`],
+    summarise([
+      ["Input", `${input}; read as ${source.description}`],
+      ...source.caveat ? [["Caution", source.caveat] as const] : [],
       ...flags.check
         ? []
         : [["Check", "none: the source was not checked against the claim (--no-check)"] as const],
+      ...health ? [["Health tests", describeCutoffs(health)] as const] : [],
       ["Seed", `${commas(plan.seedBits)} bits, ${origin}`],
       ...weak ? [["Assumed", weak] as const] : [],
       ["Output", `${output} to ${targets.output.name}`],
       ...more,
-    ], widthOf(Deno.stderr)));
+    ]);
   };
 }

@@ -6,9 +6,10 @@ import {
   needsWholeBytes,
   type Output,
   type OutputFormat,
+  type Report,
 } from "../../../lib/files/mod.ts";
 import type { AnyPlan } from "../../../lib/plan/mod.ts";
-import { commas, InputError, type Range } from "../../../lib/support/mod.ts";
+import { commas, InputError, type Range, rangeOf } from "../../../lib/support/mod.ts";
 import { readSeed, type Seed } from "../../files/inputs.ts";
 import {
   assertDistinct,
@@ -17,9 +18,9 @@ import {
   prepare,
   writeAll,
 } from "../../files/outputs.ts";
-import { checkInputFlags, rangeOf } from "../../flags/input.ts";
+import { assertOneStdin } from "../../flags/input.ts";
 import { assertUniformSeed } from "../../flags/plan.ts";
-import type { ExtractFlags, Run } from "./run.ts";
+import type { ExtractFlags } from "./flags.ts";
 
 /** The files that a run writes. None has its name yet. */
 export interface Targets {
@@ -48,7 +49,10 @@ function checkFlags(input: string, flags: ExtractFlags): void {
   if (report !== undefined && isStdout(report)) {
     throw new InputError("--report writes a file; name one");
   }
-  checkInputFlags(flags, [input, seed, plan, designFile]);
+  if (flags.maxBlocks && !flags.stream) {
+    throw new InputError("--max-blocks is for streams; add --stream");
+  }
+  assertOneStdin([input, seed, plan, designFile]);
   assertDistinct({ input, seed, plan, "design file": designFile }, {
     output,
     "new seed": newSeed,
@@ -76,7 +80,7 @@ export function prepareTargets(input: string, flags: ExtractFlags): Targets {
 
 /** The output bits that the flags pick, which the output's format must be able to hold. */
 export function rangeFor(plan: AnyPlan, { format }: Targets, flags: ExtractFlags): Range {
-  const range = rangeOf(flags, plan);
+  const range = rangeOf(flags, plan.outputBits);
   const bits = range.to - range.from;
   if (bits % 8 === 0 || !needsWholeBytes(format)) return range;
   throw new InputError(
@@ -90,14 +94,20 @@ function newSeedFormat({ seedFormat = "auto" }: ExtractFlags): OutputFormat {
 }
 
 /** The seed: a new one, or the one that is named. */
-export async function seedFor(plan: AnyPlan, flags: ExtractFlags): Promise<Seed> {
-  if (flags.newSeed === undefined) return await readSeed(flags, plan);
+export async function seedFor(
+  plan: AnyPlan,
+  flags: ExtractFlags,
+  report?: Partial<Report>,
+): Promise<Seed> {
+  if (flags.newSeed === undefined) return await readSeed(flags, plan, report);
   assertUniformSeed(plan);
   return { bytes: makeSeed(plan), form: `new, ${newSeedFormat(flags)}` };
 }
 
 /** Puts a new seed safely on disk. It comes before any output. */
-export async function saveSeed({ targets, seed, flags }: Run): Promise<void> {
+export async function saveSeed(
+  { targets, seed, flags }: { targets: Targets; seed: Seed; flags: ExtractFlags },
+): Promise<void> {
   if (!targets.seed) return;
   await writeAll(targets.seed, encoded(seed.bytes, 8 * seed.bytes.length, newSeedFormat(flags)));
 }

@@ -1,18 +1,17 @@
 /** `extract` on one block. */
 import { forecastSeconds } from "../../../lib/extraction/mod.ts";
-import type { BitFile } from "../../../lib/files/mod.ts";
-import { commas, counted } from "../../../lib/support/mod.ts";
+import type { BitSource } from "../../../lib/files/mod.ts";
+import { commas, counted, duration } from "../../../lib/support/mod.ts";
 import { encoded, writeAll } from "../../files/outputs.ts";
 import { describeError } from "../../terminal/describe.ts";
 import { showProgress } from "../../terminal/progress.ts";
-import { duration } from "../../terminal/text.ts";
 import { forgiveClosedPipe, recorder, type Run, runOptions } from "./run.ts";
 import { saveSeed } from "./targets.ts";
 
 /** A job shorter than this, in seconds, shows no progress bar. */
 const BAR_FROM = 0.6;
 
-function unusedNote({ left }: BitFile): string {
+function unusedNote({ left }: BitSource): string {
   if (left.orMore) return `; the rest was left unused (${commas(left.bits)} bits or more)`;
   return left.bits > 0 ? `; ${commas(left.bits)} more bits were left unused` : "";
 }

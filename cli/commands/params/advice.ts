@@ -7,9 +7,8 @@ import {
   weakSeedRate,
   whyNotRunnable,
 } from "../../../lib/plan/mod.ts";
-import { commas } from "../../../lib/support/mod.ts";
+import { commas, duration } from "../../../lib/support/mod.ts";
 import { WIDE_CAVEAT } from "../../terminal/describe.ts";
-import { duration } from "../../terminal/text.ts";
 
 /** Another extractor is worth a mention if it divides the seed, or the time, by this much. */
 const WORTHWHILE = 1.5;

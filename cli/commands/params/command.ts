@@ -5,6 +5,7 @@ import {
   byteSize,
   commas,
   counted,
+  duration,
   InputError,
   MAX_PLANNED_BITS,
 } from "../../../lib/support/mod.ts";
@@ -29,7 +30,7 @@ import {
   describeWeakSeed,
   WIDE_CAVEAT,
 } from "../../terminal/describe.ts";
-import { duration, labelled, widthOf } from "../../terminal/text.ts";
+import { labelled, widthOf } from "../../terminal/text.ts";
 import { adviceOn } from "./advice.ts";
 import { comparison, SWEEP_TITLES, sweepLines } from "./compare.ts";
 

@@ -15,9 +15,9 @@ import {
   UNIVERSAL_KINDS,
   universalSeedBits,
 } from "../../../lib/plan/mod.ts";
-import { commas } from "../../../lib/support/mod.ts";
+import { commas, duration } from "../../../lib/support/mod.ts";
 import { WIDE_CAVEAT } from "../../terminal/describe.ts";
-import { duration, table, wrap } from "../../terminal/text.ts";
+import { table, wrap } from "../../terminal/text.ts";
 
 /** One combination of parts, ours and as the paper's formulas have it. */
 interface Row {

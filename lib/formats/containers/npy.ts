@@ -1,32 +1,111 @@
 /** Bits or samples in an .npy array. */
+import { bytesFor } from "../../support/bits.ts";
 import { InputError } from "../../support/errors.ts";
 import { MAX_PIPE_BITS } from "../../support/limits.ts";
-import { commas } from "../../support/words.ts";
-import { wordDecoder } from "../binary.ts";
-import { type Decoder, type Form, formatFlag, type ReadOptions, windowOf } from "../form.ts";
+import { commas, counted } from "../../support/words.ts";
+import { type Decoder, type Form, FRACTION_MEND, windowOf } from "../form.ts";
+import { describeColumns, type ReadOptions } from "../options.ts";
 import { sampleNotes } from "../sample_writer.ts";
+import {
+  assertWithin,
+  bitsOfRows,
+  integerReader,
+  pickColumns,
+  type Table,
+  tableDecoder,
+  type WordReader,
+} from "../table.ts";
 import { isNpy, npyDataStart, type NpyHeader, parseNpyHeader } from "./npy_header.ts";
 
 /** The least data that tells bits from wider integers. */
 const FEWEST_BYTES = 384;
 
-/** The bits of an element: as stated, or 1 for zeros and ones, or 8 for bytes. */
-function elementBits(header: NpyHeader, data: Uint8Array, options: ReadOptions): number {
-  const { kind, bytes, littleEndian } = header;
-  const lowest = littleEndian ? 0 : bytes - 1;
+/** The bits of a whole number that an element holds exactly, with its sign. */
+function widthOf({ kind, bytes }: NpyHeader): number {
+  if (kind !== "f") return 8 * bytes;
+  return bytes === 4 ? 25 : 54;
+}
+
+function readerOf(header: NpyHeader): WordReader {
+  const { kind, bytes: size, littleEndian } = header;
+  if (kind !== "f") return integerReader(size, littleEndian, kind === "i" ? -Infinity : 0);
+  const word = new Uint8Array(size);
+  const view = new DataView(word.buffer);
+  const exact = 2 ** (widthOf(header) - 1);
+  return (bytes, at) => {
+    for (let i = 0; i < size; i++) word[i] = bytes[at + i];
+    const value = size === 4 ? view.getFloat32(0, littleEndian) : view.getFloat64(0, littleEndian);
+    if (!Number.isInteger(value)) return `is ${value}, not a whole number; ${FRACTION_MEND}`;
+    return Math.abs(value) < exact
+      ? value
+      : `is ${value}, which a float may have rounded; save integers`;
+  };
+}
+
+/** The bits of a sample: as stated, or 1 for zeros and ones, or 8 for bytes. `values` are the first few. */
+function elementBits(
+  header: NpyHeader,
+  values: ReturnType<WordReader>[],
+  options: ReadOptions,
+): number {
+  const { kind, bytes } = header;
   if (kind === "b") return 1;
   if (options.sampleBits) return options.sampleBits;
-  const large = data.reduce(
-    (count, byte, i) => count + Number(byte > Number(i % bytes === lowest)),
-    0,
-  );
   // A few larger values among zeros and ones are faults, to be reported where they stand.
-  if (large <= Math.max(1, data.length / bytes / 1000)) return 1;
+  const large = values.filter((value) => Number(value) !== 0 && Number(value) !== 1);
+  if (large.length <= Math.max(1, values.length / 1000)) return 1;
   if (kind === "u" && bytes === 1) return 8;
+  if (typeof large[0] === "string") {
+    throw new InputError(`it is an .npy array in which a value ${large[0]}`);
+  }
   const mend = options.role === "input"
     ? "say how wide they are with --sample-bits"
     : "save bits or uint8 bytes";
   throw new InputError(`it is an .npy array of integers other than 0 and 1; ${mend}`);
+}
+
+/** The values of the picked columns that lie in the first bytes of the data. */
+function firstValues(
+  header: NpyHeader,
+  data: Uint8Array,
+  picked: Omit<Table, "bits">,
+): ReturnType<WordReader>[] {
+  const { rowBytes, offsets, read } = picked;
+  const rows = header.shape.reduce((product, size) => product * size, header.bytes) / rowBytes;
+  const [rowStep, columnStep] = header.byColumn ? [header.bytes, rows] : [rowBytes, 1];
+  const values = [];
+  for (const offset of offsets) {
+    const end = Math.min(data.length - header.bytes + 1, offset * columnStep + rows * rowStep);
+    for (let at = offset * columnStep; at < end; at += rowStep) values.push(read(data, at));
+  }
+  return values;
+}
+
+/** The array as a table, or nothing if more must be seen to tell how wide its samples are. */
+function tableOf(header: NpyHeader, data: Uint8Array, options: ReadOptions): Table | undefined {
+  const { kind, bytes, shape } = header;
+  const { sampleBits = 0, shift = 0 } = options;
+  const isTable = shape.filter((size) => size > 1).length > 1;
+  const last = shape.length > 1 ? shape.at(-1)! : 1;
+  // So Qiskit's BitArray holds its shots.
+  if (
+    kind === "u" && bytes === 1 && !options.column && last > 1 &&
+    last === bytesFor(sampleBits + shift)
+  ) {
+    return { bits: sampleBits, rowBytes: last, offsets: [0], read: integerReader(last, false, 0) };
+  }
+  // Whatever its last axis, a table of several columns is only read whole when that is asked for.
+  const count = options.column ? last : isTable ? Math.max(2, last) : 1;
+  const what = `an .npy ${isTable ? "table of several columns" : "array"} (${shape.join(" x ")})`;
+  const picked = {
+    ...pickColumns({ count, wordBytes: bytes, what, format: "npy" }, options),
+    read: readerOf(header),
+  };
+  const values = firstValues(header, data, picked);
+  if (values.length === 0 && !sampleBits && !shape.includes(0)) return undefined;
+  const bits = elementBits(header, values, options);
+  assertWithin(widthOf(header), bits, "an .npy array whose elements", options);
+  return { ...picked, bits };
 }
 
 /** Holds a table that is stored by columns until its end, and then passes it on by rows. */
@@ -66,30 +145,38 @@ export function npyForm(
 ): Form | undefined {
   if (!complete && isNpy(head) && head.length < npyDataStart(head) + FEWEST_BYTES) return undefined;
   const header = parseNpyHeader(head);
-  const { start, kind, bytes, littleEndian, shape } = header;
-  if (shape.filter((size) => size > 1).length > 1 && options.format !== "npy") {
-    throw new InputError(
-      `it is an .npy table of several columns (${shape.join(" x ")}); save one column, or if ` +
-        `every cell is a sample, read it row by row with ${formatFlag(options)} npy`,
-    );
-  }
+  const { start, kind, bytes, shape } = header;
   const count = shape.reduce((product, size) => product * size, 1);
   const size = start + count * bytes;
-  const bits = elementBits(header, head.subarray(start, size), options);
   const assertSize = (actual: number): void => {
     if (actual === size) return;
     throw new InputError(
-      `its .npy header promises ${commas(size)} bytes and it has ${commas(actual)}; ` +
-        "save or copy it again",
+      actual < size
+        ? `its .npy header promises ${commas(size)} bytes and it has ${
+          commas(actual)
+        }; save or copy it again`
+        : `its array is followed by ${
+          counted(actual - size, "more byte")
+        }, as when a second array is saved ` +
+          `to the same .npy file; save one array, or read the last with --skip-bytes ${
+            size + (options.skipped ?? 0)
+          }`,
     );
   };
-  const layout = { bits, bytes, littleEndian, signed: kind === "i" };
+  if (complete) assertSize(head.length);
+  const table = tableOf(header, head.subarray(start, size), options);
+  if (!table) return undefined;
+  const notes = [
+    `.npy of ${kind === "b" ? "booleans" : `${table.bits}-bit integers`}`,
+    table.rowBytes > bytes && !options.column && "one a row",
+    describeColumns(options),
+  ];
   return {
-    name: `.npy of ${kind === "b" ? "booleans" : `${bits}-bit integers`}${sampleNotes(options)}`,
-    sampleBits: bits,
-    bitsIn: (fileBytes) => (assertSize(fileBytes), count * bits),
+    name: notes.filter(Boolean).join(", ") + sampleNotes(options),
+    sampleBits: table.bits,
+    bitsIn: (fileBytes) => (assertSize(fileBytes), bitsOfRows(table, count * bytes)),
     decoder(out) {
-      const words = wordDecoder(out, layout, options);
+      const words = tableDecoder(out, table, options);
       const inOrder = header.byColumn ? byRows(words, header, count) : words;
       return windowOf(inOrder, start, count * bytes, assertSize);
     },

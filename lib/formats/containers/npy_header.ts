@@ -1,4 +1,4 @@
-/** The header of NumPy's .npy files, for arrays of booleans or integers. */
+/** The header of NumPy's .npy files, for arrays of booleans or numbers. */
 import { InputError } from "../../support/errors.ts";
 
 const MAGIC = [0x93, ...new TextEncoder().encode("NUMPY")];
@@ -7,7 +7,7 @@ const MAGIC = [0x93, ...new TextEncoder().encode("NUMPY")];
 export interface NpyHeader {
   /** The offset of the data. */
   readonly start: number;
-  readonly kind: "b" | "i" | "u";
+  readonly kind: "b" | "i" | "u" | "f";
   /** The bytes of an element. */
   readonly bytes: number;
   readonly littleEndian: boolean;
@@ -46,6 +46,13 @@ const TYPE_NAMES: Record<string, string> = {
   Q: "u8",
   uint: "u8",
   ulonglong: "u8",
+  f: "f4",
+  single: "f4",
+  float32: "f4",
+  d: "f8",
+  double: "f8",
+  float: "f8",
+  float64: "f8",
 };
 
 function elementType(descr: string): Pick<NpyHeader, "kind" | "bytes" | "littleEndian"> {
@@ -53,12 +60,12 @@ function elementType(descr: string): Pick<NpyHeader, "kind" | "bytes" | "littleE
   const type = Object.hasOwn(TYPE_NAMES, name)
     ? TYPE_NAMES[name]
     : name.replace(/^(u?)int(\d+)$/, (_, unsigned, bits) => `${unsigned || "i"}${bits / 8}`);
-  if (/^(b1|[iu][1248])$/.test(type)) {
+  if (/^(b1|[iu][1248]|f[48])$/.test(type)) {
     const kind = type[0] as NpyHeader["kind"];
     return { kind, bytes: Number(type[1]), littleEndian: !descr.startsWith(">") };
   }
   throw new InputError(
-    `it is an .npy array of ${name}, not of booleans or integers; export whole numbers, such as ` +
+    `it is an .npy array of ${name}, not of booleans, integers or floats of 32 or 64 bits; export whole numbers, such as ` +
       "the converter's codes, or if these are whole already, convert them with astype",
   );
 }

@@ -61,7 +61,20 @@ const REFUSED: readonly (readonly [string, RegExp, string])[] = [
   ["an Ogg file", /^OggS\0\x02/, "record to PCM WAV"],
   ["an MP3 file", /^ID3[\x02-\x04]\0[\0\x40\x80]\0/, "record to PCM WAV"],
   ["an MP4 or M4A file", /^\0\0\0.ftyp/s, "record to PCM WAV"],
-  ["an AIFF, AU, RF64 or RIFX file", /^(FORM.{4}AIF[FC]|\.snd\0\0|(RF64|RIFX).{4}WAVE)/s, TO_WAV],
+  [
+    "an AIFF, AU, RF64 or RIFX file",
+    /^(FORM.{4}AIF[FC]|\.snd\0\0|(RF64|BW64|RIFX).{4}WAVE)/s,
+    TO_WAV,
+  ],
+  ["a Wave64 file", /^riff\x2e\x91\xcf\x11/, TO_WAV],
+  ["a CAF file", /^caff\0\x01/, TO_WAV],
+  ["a NIST SPHERE file", /^NIST_1A\n/, TO_WAV],
+  ["a VOC file", /^Creative Voice File/, TO_WAV],
+  [
+    "an audio file with a header (8SVX, IRCAM, AVR, WavPack, Monkey's, AMR, MAUD or DSF)",
+    /^(FORM.{4}(8SVX|16SV|MAUD)|\x64\xa3[\x01-\x04]\0.{4}([\x01\x02]\0\0\0|\0\0\0[\x01\x02])|2BIT.{8}(\0\0|\xff\xff)\0|wvpk.{3}\0.\x04|MAC .\x0f\0|#!AMR|DSD \x1c\0|dns\..\0\0\0)/s,
+    TO_WAV,
+  ],
   ["an AVI or WebP file", /^RIFF.{4}(AVI |WEBP)/s, EXPORT],
 ];
 
@@ -71,6 +84,11 @@ const SIGNATURE_BYTES = 520;
 /** Whether a file begins like gzip: its method, and flags, level and system that are defined. */
 export function isGzip(head: Uint8Array): boolean {
   return /^\x1f\x8b\x08[\0-\x1f].{4}[\0\x02\x04][\0-\x13\xff]/s.test(byteText(head, 10));
+}
+
+/** Whether a file's first two bytes could begin a zlib stream with no dictionary. Only inflating it can tell. */
+export function hasZlibHeader([method, flags]: Uint8Array): boolean {
+  return (method & 0x8f) === 8 && !(flags & 32) && (256 * method + flags) % 31 === 0;
 }
 
 /** Whether a file begins like a WAV file. */

@@ -2,10 +2,21 @@
 import { InputError } from "../../support/errors.ts";
 import { MAX_SAMPLE_BYTES } from "../../support/limits.ts";
 import { commas, counted } from "../../support/words.ts";
-import { wordDecoder, type WordLayout } from "../binary.ts";
-import { byteText, type Form, type ReadOptions, windowOf } from "../form.ts";
+import { byteText, type Decoder, type Form, windowOf } from "../form.ts";
+import { HEAD_BYTES } from "../look_ahead.ts";
+import { describeColumns, type ReadOptions } from "../options.ts";
 import { sampleNotes } from "../sample_writer.ts";
+import {
+  assertWithin,
+  bitsOfRows,
+  integerReader,
+  pickColumns,
+  type Table,
+  tableDecoder,
+  type WordReader,
+} from "../table.ts";
 import { isWav } from "./signatures.ts";
+import { trailerCheck, withoutPad } from "./wav_ends.ts";
 
 const PCM = 1;
 const FLOAT = 3;
@@ -20,6 +31,8 @@ interface Header {
   /** Where the samples begin, and their bytes if the header knows. */
   readonly start: number;
   readonly size?: number;
+  /** Whether a zero may follow samples of unknown length. ALSA's recorder, known by its placeholder, writes none. */
+  readonly mayPad?: boolean;
 }
 
 function damaged(): Error {
@@ -44,7 +57,8 @@ function parseHeader(head: Uint8Array): Header | undefined {
       if (!format) throw damaged();
       const isEmpty = size === 0 && view.getUint32(4, true) > at &&
         !isPlaceholder(view.getUint32(4, true));
-      return { ...format, start: at, size: isPlaceholder(size) && !isEmpty ? undefined : size };
+      if (!isPlaceholder(size) || isEmpty) return { ...format, start: at, size };
+      return { ...format, start: at, mayPad: size !== 2 ** 31 && format.frameBytes % 2 === 1 };
     }
     if (name === "fmt " && size >= 16 && at + size <= head.length) {
       const extended = short(at) === EXTENSIBLE && size >= 26;
@@ -59,32 +73,70 @@ function parseHeader(head: Uint8Array): Header | undefined {
   }
 }
 
-function layoutOf(
-  { encoding, channels, frameBytes, bits }: Header,
+/**
+ * Reads samples of `bits` bits in words of `size` bytes. The format has them at the top. With a whole byte to
+ * spare some recorders put them at the bottom, so `data` must show which, and every word must then agree.
+ */
+function readerOf(
+  bits: number,
+  size: number,
+  data: Uint8Array,
+  isAll: boolean,
+): WordReader | undefined {
+  const read = integerReader(size, true, size > 1 ? -Infinity : 0);
+  const spare = 8 * size - bits;
+  const over = (word: number | bigint, count: number): number | bigint =>
+    typeof word === "number" ? Math.floor(word / 2 ** count) : word >> BigInt(count);
+  if (spare < 8) return spare ? (bytes, at) => over(read(bytes, at), spare) : read;
+  const neither =
+    `has its ${bits} bits neither at the top nor at the bottom of its ${size} bytes as those before do; ` +
+    "the WAV header may be wrong, so read the words with --skip-bytes and --sample-bits";
+  const atTop: WordReader = (bytes, at) => bytes[at] === 0 ? over(read(bytes, at), spare) : neither;
+  const atBottom: WordReader = (bytes, at) => {
+    const word = read(bytes, at);
+    const sign = Number(over(word, bits - 1));
+    // The spare bits are copies of the sign, or zeros.
+    return sign === 1
+      ? BigInt.asIntN(bits, BigInt(word))
+      : sign === 0 || sign === -1
+      ? word
+      : neither;
+  };
+  const fitting = [atTop, atBottom].filter((reader) => {
+    for (let at = 0; at + size <= data.length; at += size) {
+      if (reader(data, at) === neither) return false;
+    }
+    return true;
+  });
+  if (fitting.length === 0) throw new InputError(`it is a WAV file in which a sample ${neither}`);
+  return fitting.length === 1 || isAll ? fitting[0] : undefined;
+}
+
+function tableOf(
+  header: Header,
+  data: Uint8Array,
+  isAll: boolean,
   options: ReadOptions,
-): WordLayout {
-  const { column, sampleBits = bits } = options;
-  const bytes = frameBytes / channels;
+): Table | undefined {
+  const { encoding, channels, frameBytes, bits } = header;
+  const wordBytes = frameBytes / channels;
   if (encoding !== PCM) {
     throw new InputError(
       `it is a WAV file of ${encoding === FLOAT ? "floating-point" : "compressed"} samples; ` +
         "record whole numbers, as PCM",
     );
   }
-  if (!Number.isInteger(bytes) || bytes > MAX_SAMPLE_BYTES || bits < 1 || bits > 8 * bytes) {
+  if (
+    !Number.isInteger(wordBytes) || wordBytes > MAX_SAMPLE_BYTES || bits < 1 || bits > 8 * wordBytes
+  ) {
     throw damaged();
   }
-  if (sampleBits > bits) {
-    throw new InputError(`it is a WAV file whose samples have ${bits} bits; state no larger width`);
-  }
-  // Channels often carry the same signal, which must not count twice by default.
-  if (column ? column > channels : channels > 1 && options.format !== "wav") {
-    const mend = column ? "pick one that it has" : "pick one with --column N";
-    throw new InputError(`it is a WAV file of ${counted(channels, "channel")}; ${mend}`);
-  }
-  const picked = column ? { stride: channels, lane: column - 1 } : {};
-  const padding = 8 * bytes - bits;
-  return { bits: sampleBits, bytes, littleEndian: true, signed: bytes > 1, padding, ...picked };
+  const { sampleBits = bits } = options;
+  assertWithin(bits, sampleBits, "a WAV file whose samples", options);
+  const what = `a WAV file of ${counted(channels, "channel")}`;
+  const picked = pickColumns({ count: channels, wordBytes, what, format: "wav" }, options);
+  const read = readerOf(bits, wordBytes, data, isAll);
+  return read && { bits: sampleBits, ...picked, read };
 }
 
 /** The form of the WAV file that begins with `head`, or nothing if more must be seen. */
@@ -93,9 +145,16 @@ export function wavForm(head: Uint8Array, complete: boolean, given: ReadOptions)
   const header = parseHeader(head);
   if (!header && complete) throw damaged();
   if (!header) return undefined;
-  const layout = layoutOf(header, given);
-  const options = { ...given, sampleBits: layout.bits };
-  const { start, size = Infinity } = header;
+  const { start, size = Infinity, frameBytes, mayPad } = header;
+  const data = head.subarray(start, start + size);
+  const table = tableOf(
+    header,
+    data,
+    complete || data.length >= Math.min(size, 16 * HEAD_BYTES),
+    given,
+  );
+  if (!table) return undefined;
+  const options = { ...given, sampleBits: table.bits };
   const bytesIn = (fileBytes: number): number => {
     if (size === Infinity || fileBytes >= start + size) return Math.min(size, fileBytes - start);
     throw new InputError(
@@ -103,12 +162,25 @@ export function wavForm(head: Uint8Array, complete: boolean, given: ReadOptions)
         `${commas(fileBytes - start)}; save or copy it again`,
     );
   };
-  const channel = given.column ? `, channel ${given.column}` : "";
+  const trailer = (): Decoder => trailerCheck(start + (given.skipped ?? 0), size);
+  trailer().push(head.subarray(start + size));
+  const channels = describeColumns(given, "channel");
   return {
-    name: `WAV of ${layout.bits}-bit samples${channel}${sampleNotes(options)}`,
-    sampleBits: layout.bits,
-    bitsIn: (fileBytes) =>
-      Math.floor(bytesIn(fileBytes) / layout.bytes / (layout.stride ?? 1)) * layout.bits,
-    decoder: (out) => windowOf(wordDecoder(out, layout, options), start, size, bytesIn),
+    name: `WAV of ${table.bits}-bit samples${channels && `, ${channels}`}${sampleNotes(options)}`,
+    sampleBits: table.bits,
+    // Only the last byte tells whether it is a sample.
+    bitsIn: mayPad && table.rowBytes === 1
+      ? undefined
+      : (fileBytes) => bitsOfRows(table, bytesIn(fileBytes)),
+    decoder(out) {
+      const samples = tableDecoder(out, table, options);
+      return windowOf(
+        mayPad ? withoutPad(samples, frameBytes) : samples,
+        start,
+        size,
+        bytesIn,
+        trailer(),
+      );
+    },
   };
 }

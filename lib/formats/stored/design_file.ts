@@ -2,12 +2,11 @@
  * The binary design file (docs/formats.md). Every block's sets are the first sets of the longest block
  * moved along the seed, so it holds that block alone.
  */
-import { createHash } from "node:crypto";
 import { conventionOf } from "../../compat/conventions.ts";
 import { setValues } from "../../designs/sets.ts";
 import { InputError } from "../../support/errors.ts";
 import { MAX_DESIGN_ENTRIES, MAX_PLAN_BYTES } from "../../support/limits.ts";
-import { commas } from "../../support/words.ts";
+import { commas, hex } from "../../support/words.ts";
 import type { Plan } from "../../types/plan.ts";
 import type { ByteReader } from "../byte_reader.ts";
 
@@ -15,6 +14,24 @@ const MAGIC = new TextEncoder().encode("TRVDSGN\n");
 const VERSION = 1;
 /** About how many values are written or read together. */
 const BATCH_VALUES = 2 ** 17;
+
+interface Digest {
+  update(bytes: Uint8Array): void;
+  digest(): Uint8Array;
+}
+
+/** SHA-256 of a stream, which the Web's own cannot do. It is asked for at run time, so that no page imports it. */
+function sha256(): Digest {
+  const { process } = globalThis as {
+    process?: { getBuiltinModule?(name: string): { createHash(name: string): Digest } };
+  };
+  if (process?.getBuiltinModule) {
+    return process.getBuiltinModule("node:crypto").createHash("sha256");
+  }
+  throw new InputError(
+    "a binary design file cannot be checked on this platform; export it as CSV or .npy",
+  );
+}
 
 /** Throws if a table of `sets` sets of the plan is past the limit. */
 export function assertDesignFits({ design }: Plan, sets: number): void {
@@ -56,7 +73,7 @@ export function isDesignFile(head: Uint8Array): boolean {
 /** The bytes of a plan's design file. */
 export function* writeDesignFile(plan: Plan): Generator<Uint8Array> {
   assertDesignFits(plan, storedSetCount(plan));
-  const digest = createHash("sha256");
+  const digest = sha256();
   const header = new TextEncoder().encode(headerOf(plan));
   const hashed = (bytes: Uint8Array): Uint8Array => (digest.update(bytes), bytes);
   const valuesOf = setValues(plan.design, conventionOf(plan));
@@ -78,7 +95,7 @@ export async function readDesignFile(
 ): Promise<void> {
   const refusal = (fault: string): Error =>
     new InputError(`the design file ${fault}; make it anew with trevisan design`);
-  const digest = createHash("sha256");
+  const digest = sha256();
   const t = plan.design.setSize;
   const Values = valueArray(plan);
   const take = async (count: number): Promise<Uint8Array<ArrayBuffer>> => {
@@ -103,10 +120,10 @@ export async function readDesignFile(
     const values = new Values((await take(count * t * Values.BYTES_PER_ELEMENT)).buffer);
     for (let i = 0; i < count; i++) onSet(first + i, values.subarray(i * t, (i + 1) * t));
   }
-  const due = digest.digest("hex");
+  const due = hex(digest.digest());
   const rest = await reader.read(33);
   if (rest.length < 32) throw refusal("is cut short");
-  if (rest.toHex() !== due) throw refusal("is damaged: its checksum is wrong");
+  if (hex(rest) !== due) throw refusal("is damaged: its checksum is wrong");
 }
 
 /**

@@ -1,4 +1,5 @@
-/** Designs as files hold them. */
+/** Plans and designs as files hold them. */
 export { planParts } from "../../plain/parts.ts";
 export { storedSetCount, writeDesignFile } from "./design_file.ts";
 export { writeDesignTable } from "./design_table.ts";
+export { decodeStored } from "./parse_plan.ts";

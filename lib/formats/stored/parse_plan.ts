@@ -3,6 +3,7 @@ import * as v from "valibot";
 import { assertSound } from "../../plan/assert_sound.ts";
 import { encodingOf } from "../../support/encoding.ts";
 import { InputError } from "../../support/errors.ts";
+import { repeatedKey } from "../../support/json.ts";
 import { MAX_PLAN_BYTES } from "../../support/limits.ts";
 import { commas } from "../../support/words.ts";
 import {
@@ -13,6 +14,8 @@ import {
   TOOLS,
   UNIVERSAL_KINDS,
 } from "../../types/plan.ts";
+import { assertReading, INPUT_FORMATS } from "../options.ts";
+import type { Report } from "./report.ts";
 
 const planSchema = v.object({
   format: v.literal("trevisan-plan"),
@@ -52,6 +55,41 @@ const planSchema = v.object({
   })),
 });
 
+const column = v.union([v.number(), v.string()]);
+
+/** Whoever takes only the plan from a report needs none of these, and `verify` misses any that it lacks. */
+const reportSchema = v.partial(v.object({
+  forms: v.object({ input: v.string(), seed: v.string(), output: v.string() }),
+  // An option that is not understood must not be passed over.
+  reading: v.partial(v.strictObject({
+    inputFormat: v.picklist(INPUT_FORMATS),
+    skipBytes: v.number(),
+    recordBytes: v.number(),
+    column: v.union([column, v.array(column)]),
+    sampleBits: v.number(),
+    sampleBytes: v.number(),
+    byteOrder: v.picklist(["little", "big"]),
+    shift: v.number(),
+    keepLow: v.boolean(),
+    packed: v.boolean(),
+    bitOrder: v.picklist(["msb", "lsb"]),
+  })),
+  inputBytes: v.number(),
+  stream: v.boolean(),
+  range: v.object({ from: v.number(), to: v.number() }),
+  claimChecked: v.literal(false),
+  healthTests: v.object({
+    sampleEntropy: v.number(),
+    log2Alpha: v.number(),
+    repetitionCutoff: v.number(),
+    proportionCutoff: v.number(),
+    window: v.number(),
+  }),
+  seedSha256: v.string(),
+  blocks: v.number(),
+  log2TotalError: v.nullable(v.number()),
+}));
+
 const envelopeSchema = v.looseObject({
   format: v.picklist(["trevisan-plan", "trevisan-report"]),
   version: v.number(),
@@ -59,30 +97,79 @@ const envelopeSchema = v.looseObject({
 
 const MEND = "make one with trevisan params --json";
 
-/** The plan in a file, with the right shape but not yet checked for soundness. */
-export function decodePlan(file: string | Uint8Array): AnyPlan {
+/** What a plan file or a report holds. */
+export interface Stored {
+  readonly plan: AnyPlan;
+  readonly report?: Partial<Report>;
+  /** The paths of the fields that mean nothing to this release. */
+  readonly unknown: readonly string[];
+}
+
+function shaped<Schema extends v.GenericSchema>(
+  schema: Schema,
+  json: unknown,
+  name: string,
+  mend: string,
+): v.InferOutput<Schema> {
+  const result = v.safeParse(schema, json);
+  if (result.success) return result.output;
+  const [issue] = result.issues;
+  const fault = issue.expected === "never"
+    ? "is unknown"
+    : issue.input === undefined
+    ? "is missing"
+    : `must be ${issue.expected}`;
+  throw new InputError(
+    `the ${name} is malformed: ${v.getDotPath(issue) ?? "it"} ${fault}; ${mend}`,
+  );
+}
+
+/** The paths in `given` that are not in `known`. */
+function surplus(given: unknown, known: unknown): string[] {
+  if (typeof given !== "object" || !given) return [];
+  return Object.entries(given).flatMap(([name, value]) =>
+    Object.hasOwn(known as object, name)
+      ? surplus(value, (known as Record<string, unknown>)[name]).map((path) => `${name}.${path}`)
+      : name.slice(0, 32)
+  );
+}
+
+/** What a file holds, with the right shape but not yet checked for soundness. */
+export function decodeStored(file: string | Uint8Array): Stored {
   if (file.length > MAX_PLAN_BYTES) {
     throw new InputError(`a plan file has at most ${commas(MAX_PLAN_BYTES)} bytes; ${MEND}`);
   }
+  const text = (typeof file === "string" ? file : new TextDecoder(encodingOf(file)).decode(file))
+    .trim();
   let json: unknown;
   try {
-    const text = typeof file === "string" ? file : new TextDecoder(encodingOf(file)).decode(file);
-    json = JSON.parse(text.trim());
+    json = JSON.parse(text);
   } catch {
     // The parser's own message quotes the file, which may be a source given by mistake.
     throw new InputError(`the plan file is not valid JSON; ${MEND}`);
   }
   if (!v.is(envelopeSchema, json)) throw new InputError(`the file is no plan or report; ${MEND}`);
+  const twice = repeatedKey(text);
+  if (twice !== undefined) {
+    throw new InputError(
+      `the file gives ${twice} twice, so it may not mean what it seems to; ${MEND}`,
+    );
+  }
   if (json.version !== 1) {
     throw new InputError(
       `the file has format version ${json.version} and this release reads version 1; upgrade trevisan`,
     );
   }
-  const result = v.safeParse(planSchema, json.format === "trevisan-report" ? json.plan : json);
-  if (result.success) return result.output as AnyPlan;
-  const [issue] = result.issues;
-  const fault = issue.input === undefined ? "is missing" : `must be ${issue.expected}`;
-  throw new InputError(`the plan is malformed: ${v.getDotPath(issue) ?? "it"} ${fault}; ${MEND}`);
+  const isReport = json.format === "trevisan-report";
+  const plan = shaped(planSchema, isReport ? json.plan : json, "plan", MEND) as AnyPlan;
+  if (!isReport) return { plan, unknown: surplus(json, plan) };
+  const report = { ...shaped(reportSchema, json, "report", "take it as extract wrote it"), plan };
+  assertReading(report.reading ?? {});
+  return {
+    plan,
+    report,
+    unknown: surplus(json, { ...report, format: "", version: 1, trevisanVersion: "" }),
+  };
 }
 
 /**
@@ -104,7 +191,7 @@ export function decodePlan(file: string | Uint8Array): AnyPlan {
  * @throws {InputError} If it is malformed, or unsound in another way.
  */
 export function parsePlan<Kind extends AnyPlan = Plan>(file: string | Uint8Array): Kind {
-  const plan = decodePlan(file);
+  const { plan } = decodeStored(file);
   assertSound(plan);
   return plan as Kind;
 }

@@ -2,8 +2,9 @@
 import { InputError } from "../../support/errors.ts";
 import { commas } from "../../support/words.ts";
 import type { Decoder } from "../form.ts";
-import { JsonList } from "./json_list.ts";
-import { Stray, type TextParser } from "./parsers.ts";
+import { columnParser, type Columns } from "./columns.ts";
+import { JsonValues } from "./json_values.ts";
+import { SHEET_ERROR, Stray, type TextParser } from "./parsers.ts";
 
 const LF = 10;
 const CR = 13;
@@ -11,34 +12,27 @@ const SPACE = 32;
 const QUOTE = 34;
 const HASH = 35;
 
-/** What follows the # of a spreadsheet's error, such as #N/A or #DIV/0!, which is no comment. */
-export const SHEET_ERROR = /^(N\/A|[A-Z/0]{3,6}[!?])/;
-
 /** Where in a text the data is. */
 export interface TextLayout {
   readonly encoding: "utf-8" | "utf-16le" | "utf-16be";
-  /** Whether it is a JSON object, of which only the list is data. */
-  readonly json: boolean;
+  /** Set if it is JSON, of which only one list or a named field is data. */
+  readonly json?: { readonly field?: string };
   /** The lines before the data. */
   readonly skippedLines: number;
-  /** The one column to read, from 1, and what parts the columns. A space stands for any blanks. */
-  readonly column?: { readonly number: number; readonly delimiter: string };
+  readonly columns?: Columns;
 }
 
 /**
- * Returns a function that turns all but the data into spaces, so that positions stay as they are. A # in the
- * midst of digits is left, to be reported as stray. It stops at a spreadsheet's error in the data.
+ * Returns a function that turns titles and comments into spaces, so that positions stay as they are. A # in the
+ * midst of digits is left, to be reported as stray. It stops at a spreadsheet's error in the data. A table's
+ * comments are left to the reader of its columns.
  */
-function blanker({ skippedLines, column }: TextLayout): (text: Uint8Array) => Stray | undefined {
-  const delimiter = column?.delimiter.charCodeAt(0);
-  const first = delimiter === SPACE ? 0 : 1;
+function blanker({ skippedLines, columns }: TextLayout): (text: Uint8Array) => Stray | undefined {
   let inComment = false;
-  let inQuotes = false;
   let previous = LF;
-  let field = first;
   let opening = "";
   return (text) => {
-    if (!column && !inComment && skippedLines <= 0 && !text.includes(HASH)) {
+    if (!inComment && skippedLines <= 0 && (columns || !text.includes(HASH))) {
       previous = text.at(-1) ?? previous;
       return;
     }
@@ -48,23 +42,19 @@ function blanker({ skippedLines, column }: TextLayout): (text: Uint8Array) => St
       previous = byte;
       if (byte === LF || byte === CR) {
         if (before !== CR || byte === CR) skippedLines--;
-        inComment = inQuotes = false;
-        field = first;
+        inComment = false;
         continue;
       }
-      const starts = delimiter === SPACE ? byte > SPACE && before <= SPACE : byte === delimiter;
-      if (starts && !inQuotes) field++;
-      if (byte === QUOTE) inQuotes = !inQuotes;
-      if (!inComment && byte === HASH && (before <= SPACE || before === QUOTE)) {
+      if (!inComment && !columns && byte === HASH && (before <= SPACE || before === QUOTE)) {
         [inComment, opening] = [true, ""];
       } else if (inComment && opening.length < 8) {
         opening += String.fromCharCode(byte);
-        inComment = !SHEET_ERROR.test(opening);
-        if (!inComment && skippedLines <= 0 && (!column || field === column.number)) {
-          return new Stray(i - opening.length, `stray value "#${opening}", a spreadsheet's error`);
+        const [name] = SHEET_ERROR.exec(opening) ?? [];
+        if (name && skippedLines <= 0) {
+          return new Stray(i - opening.length, `stray value "#${name}", a spreadsheet's error`);
         }
       }
-      if (inComment || skippedLines > 0 || column && field !== column.number) text[i] = SPACE;
+      if (inComment || skippedLines > 0) text[i] = SPACE;
     }
   };
 }
@@ -98,12 +88,13 @@ class Place {
 }
 
 /** Feeds the data of a text to a parser. `mend` ends the message about anything stray. */
-export function textDecoder(layout: TextLayout, parse: TextParser, mend: string): Decoder {
+export function textDecoder(layout: TextLayout, parser: TextParser, mend: string): Decoder {
+  const parse = layout.columns ? columnParser(layout.columns, parser) : parser;
   const wide = layout.encoding === "utf-8" ? undefined : new TextDecoder(layout.encoding);
   const blank = blanker(layout);
   const place = new Place();
   const encoder = new TextEncoder();
-  const list = layout.json ? new JsonList() : undefined;
+  const list = layout.json && new JsonValues(layout.json.field);
   let started = false;
 
   function feed(text: Uint8Array): void {

@@ -3,12 +3,13 @@ import { InputError } from "../../support/errors.ts";
 import { counted } from "../../support/words.ts";
 import { rawForm } from "../binary.ts";
 import { BitWriter } from "../bit_writer.ts";
-import type { Decoder, Form, ReadOptions } from "../form.ts";
+import type { Decoder, Form } from "../form.ts";
+import { columnsOf, describeColumns, type ReadOptions } from "../options.ts";
 import { sampleNotes, SampleWriter } from "../sample_writer.ts";
 import { medianLength, tokensOf } from "./alphabet.ts";
 import { textDecoder, type TextLayout } from "./decoder.ts";
-import { isJsonObject, JsonList } from "./json_list.ts";
-import { assertDecimalSamples, type TextKind, textKind } from "./kind.ts";
+import { isJsonObject, JsonValues } from "./json_values.ts";
+import { assertDecimalSamples, joinedColumns, type TextKind, textKind } from "./kind.ts";
 import { refuseBase32, refuseDump } from "./lookalikes.ts";
 import {
   BINARY,
@@ -60,11 +61,11 @@ function withoutPrefixes(digits: TextParser): TextParser {
 }
 
 /** The standard or the URL-safe alphabet, whichever the text begins in. */
-function base64Parser(out: BitWriter, { rows }: Survey): TextParser {
+function base64Parser(out: BitWriter, { rows, json }: Survey): TextParser {
   const count = (pattern: RegExp): number => rows.join("").split(pattern).length;
   const lead = count(/[+/]/) - count(/[-_]/);
   const endings = lead > 0 ? ["+/"] : lead < 0 ? ["-_"] : ["+/", "-_"];
-  return digitParser(out, 6, endings.map((ending) => LETTERS_AND_DIGITS + ending));
+  return digitParser(out, 6, endings.map((ending) => LETTERS_AND_DIGITS + ending), !!json?.field);
 }
 
 /** Hex and base64 spell bytes, which are then read as a raw file would be. */
@@ -110,22 +111,35 @@ function base64Decoder(bytes: BitWriter, text: Decoder): Decoder {
   };
 }
 
-/** Surveys the start of a text, and refuses one that only looks like a form that is read. */
+/**
+ * Surveys the start of a text, and refuses one that only looks like a form that is read. It gives nothing
+ * if more must be seen.
+ */
 export function readableText(
   head: Uint8Array,
   encoding: TextLayout["encoding"],
   complete: boolean,
   options: ReadOptions,
-): Survey {
+): Survey | undefined {
   const text = new TextDecoder(encoding).decode(head, { stream: !complete });
   if (!options.column) refuseDump(text);
-  if (!isJsonObject(text)) return survey(text, complete, false, options.column);
-  const list = new JsonList();
+  if (!isJsonObject(text)) return survey(text, complete, options);
+  const columns = columnsOf(options);
+  const field = columns.find((column) => typeof column === "string");
+  if (field && columns.length > 1) {
+    throw new InputError("it is JSON, of which one field is read; name one");
+  }
+  const json = { field: field && String.fromCharCode(...new TextEncoder().encode(field)) };
+  const values = new JsonValues(json.field);
   const bytes = new TextEncoder().encode(text);
-  const surplus = list.blank(bytes);
+  const surplus = values.blank(bytes);
   if (surplus) throw new InputError(`${surplus.message}; ${surplus.mend}`);
-  if (complete) list.assertWhole();
-  return survey(new TextDecoder().decode(bytes), complete, true, options.column);
+  if (complete) values.assertWhole();
+  if (!values.found && !complete) return undefined;
+  const data = new TextDecoder().decode(bytes);
+  // deno-lint-ignore no-control-regex
+  const lines = field ? data.trimStart().replace(/\x1a/g, "").replace(/\s*\f\s*/g, "\n") : data;
+  return survey(lines, complete, options, json);
 }
 
 /** How a kind of text is read. `decoder` is given the function that feeds a parser the text's data. */
@@ -158,8 +172,8 @@ function asBytes(label: string, options: ReadOptions, spell: Reading["decoder"])
 }
 
 function asBits(options: ReadOptions, parser: (out: BitWriter) => TextParser): Reading {
-  if (options.bitOrder === "lsb" || options.keepLow) {
-    const flag = options.keepLow ? "--keep-low" : "the bit order";
+  if (options.bitOrder === "lsb" || options.keepLow || options.shift) {
+    const flag = options.keepLow ? "--keep-low" : options.shift ? "--shift" : "the bit order";
     throw new InputError(`it is a list of bits, which has no bytes or numbers; leave out ${flag}`);
   }
   const sampleBits = options.sampleBits ?? 1;
@@ -168,6 +182,11 @@ function asBits(options: ReadOptions, parser: (out: BitWriter) => TextParser): R
 
 function readingOf(kind: TextKind, survey: Survey, options: ReadOptions): Reading {
   const { rows } = survey;
+  if (options.recordBytes && kind !== "hex" && kind !== "base64") {
+    throw new InputError(
+      "it is text that spells no bytes, so it has no records; leave out --record-bytes",
+    );
+  }
   if (kind === "base64") {
     refuseBase32(rows);
     return asBytes(
@@ -178,7 +197,7 @@ function readingOf(kind: TextKind, survey: Survey, options: ReadOptions): Readin
   }
   if (kind === "decimal") {
     assertDecimalSamples(survey, options);
-    const oneALine = !!options.column || options.format !== "decimal" && !survey.json &&
+    const oneALine = !!survey.columns || options.inputFormat !== "decimal" && !survey.json &&
         rows.length > 8 && medianLength(rows.map(tokensOf)) === 1;
     return asSamples(kind, options, (samples) => decimalParser(samples, oneALine));
   }
@@ -203,21 +222,16 @@ export function textForm(
   encoding: TextLayout["encoding"],
   options: ReadOptions,
 ): Form {
-  const { column: number, format = "auto" } = options;
-  const { skippedLines, delimiter, json, titles } = survey;
+  const { inputFormat: format = "auto" } = options;
+  const { skippedLines, columns, json, titles } = survey;
   const kind = format === "auto" ? textKind(survey, options) : format as TextKind;
   const { label, sampleBits, decoder } = readingOf(kind, survey, options);
-  const layout = {
-    encoding,
-    json,
-    skippedLines,
-    column: number ? { number, delimiter } : undefined,
-  };
+  const layout = { encoding, json, skippedLines, columns };
   const mend = `it was read as ${label}, so mend the file`;
   const notes = [
     label,
-    json && "the list of a JSON object",
-    number && `column ${number}`,
+    json && (json.field ? describeColumns(options, "JSON field") : "the list of a JSON object"),
+    columns && describeColumns(options),
     encoding !== "utf-8" && "UTF-16",
     titles.length > 0 && `${counted(titles.length, "title row")} skipped`,
   ];
@@ -225,6 +239,7 @@ export function textForm(
     name: notes.filter(Boolean).join(", "),
     sampleBits,
     isText: true,
+    remark: joinedColumns(survey, kind),
     decoder: (out) => decoder(out, (parser) => textDecoder(layout, parser, mend)),
   };
 }

@@ -1,9 +1,10 @@
 /** Decides what a surveyed text holds, and refuses where that could be two things. */
 import { InputError } from "../../support/errors.ts";
 import { MAX_SAMPLE_BITS } from "../../support/limits.ts";
-import { formatFlag, rawAdvice, type ReadOptions } from "../form.ts";
+import { formatFlag, FRACTION_MEND } from "../form.ts";
+import type { ReadOptions } from "../options.ts";
 import { medianLength, tokensOf } from "./alphabet.ts";
-import { decimalValue, FRACTION_MEND } from "./numbers.ts";
+import { decimalValue } from "./numbers.ts";
 import type { Survey } from "./survey.ts";
 
 /** The forms of text. */
@@ -35,8 +36,14 @@ function isTable(survey: Survey, kind: TextKind | undefined): boolean {
 }
 
 /** Whether digits are parted into numbers that a sample could be written as in decimal. */
-function areDecimal(tokens: readonly string[], { sampleBits = 0, keepLow }: ReadOptions): boolean {
-  const longest = Math.max(20, Math.ceil((keepLow ? MAX_SAMPLE_BITS : sampleBits) * Math.log10(2)));
+function areDecimal(
+  tokens: readonly string[],
+  { sampleBits = 0, shift = 0, keepLow }: ReadOptions,
+): boolean {
+  const longest = Math.max(
+    20,
+    Math.ceil((keepLow ? MAX_SAMPLE_BITS : sampleBits + shift) * Math.log10(2)),
+  );
   // Long runs with leading zeros are more likely hex that happens to have no letter.
   return tokens.length > 1 &&
     tokens.every((token) => token.length <= 5 || token.length <= longest && token[0] !== "0");
@@ -45,7 +52,7 @@ function areDecimal(tokens: readonly string[], { sampleBits = 0, keepLow }: Read
 /** The kind that the alphabet and the options leave, if they leave one. */
 function onlyKind({ rows, alphabet }: Survey, options: ReadOptions): TextKind | undefined {
   const tokens = rows.flatMap(tokensOf);
-  const wide = (options.sampleBits ?? 0) > 1 || !!options.keepLow;
+  const wide = (options.sampleBits ?? 0) > 1 || !!options.shift || !!options.keepLow;
   const decimal = areDecimal(tokens, options);
   switch (alphabet) {
     case "spelled": {
@@ -94,9 +101,7 @@ function wordsRefusal({ rows }: Survey, options: ReadOptions): Error {
   }
   const withNumbers = rows.filter((row) => /(^|[\s,;:=])[+-]?\d/.test(row)).length;
   if (rows.length < 4 || withNumbers < 0.9 * rows.length) {
-    return new InputError(
-      `${cause}; only if its very bytes are the samples, ${rawAdvice(options)}`,
-    );
+    return new InputError(cause);
   }
   const pick = options.role === "input" ? ", or pick their column with --column N" : "";
   return new InputError(`its lines mix words and numbers; keep only the samples${pick}`);
@@ -108,7 +113,7 @@ export function textKind(survey: Survey, options: ReadOptions): TextKind {
   const kind = onlyKind(survey, options);
   const tabular = survey.alphabet !== "unknown" ||
     survey.delimiter !== " " && /\d/.test(survey.rows[0]);
-  if (!options.column && !survey.json && tabular && isTable(survey, kind)) {
+  if (!survey.columns && !survey.json && tabular && isTable(survey, kind)) {
     throw tableRefusal(survey, kind, options);
   }
   if (kind) return kind;
@@ -124,9 +129,19 @@ export function textKind(survey: Survey, options: ReadOptions): TextKind {
   );
 }
 
+/** What the summary says of lines with several values each, which are read one after another. */
+export function joinedColumns({ rows, columns, json }: Survey, kind: TextKind): string | undefined {
+  const width = medianLength(rows.slice(0, 1000).map(tokensOf));
+  const isJoined = !columns && !json && kind !== "base64" && rows.length > 1 && width > 1;
+  return isJoined ? `${width} columns joined row by row` : undefined;
+}
+
 /** Throws unless a text of decimal numbers holds whole ones of a stated width. */
-export function assertDecimalSamples({ rows, delimiter }: Survey, options: ReadOptions): void {
-  const withComma = options.column && delimiter !== ","
+export function assertDecimalSamples(
+  { rows, delimiter, columns }: Survey,
+  options: ReadOptions,
+): void {
+  const withComma = columns && delimiter !== ","
     ? rows.filter((row) => /^[\s"]*[+-]?\d+,(?!0*\W*$)\d+/.test(row))
     : [];
   const tokens = rows.flatMap(tokensOf);

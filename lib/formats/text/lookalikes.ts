@@ -1,5 +1,7 @@
-/** Texts that would pass for hex or base64, and give bits that the source never held. */
+/** Texts that would pass for a form that is read, and give bits that the source never held. */
 import { InputError } from "../../support/errors.ts";
+import type { ReadOptions } from "../options.ts";
+import { tokensOf, TRUTH } from "./alphabet.ts";
 
 const OFFSET = /^\s*(?:0x)?([\da-f]{4,16})(:?)(?:\s|$)/i;
 const MOST_BYTES_A_LINE = 256;
@@ -36,7 +38,52 @@ export function refuseBase32(rows: readonly string[]): void {
   const telling = text.replace(/a/gi, "").length;
   if (telling < 128 && (telling < 24 || new Set(text).size < 14)) return;
   throw new InputError(
-    "its letters are all of one case, so it is base32 or the like, and not base64; " +
-      "decode it first, as in: base32 -d FILE | trevisan ...",
+    "its letters are all of one case, so it is no base64; " +
+      "if it is base32 or the like, decode it first, as in: base32 -d FILE | trevisan ...",
+  );
+}
+
+const WORD = /^(\p{Lu}?[\p{Ll}_]{1,22}|[\p{Lu}_]{2,12})[\d.:]{0,2}$|^\p{L}\d?$/u;
+
+/** Throws if a whole source is a few words, which could pass for base64: a title row, or a query's `null`. */
+export function refuseWords(lines: readonly string[], { role, inputFormat }: ReadOptions): void {
+  const distinct = [...new Set(lines)];
+  if (role !== "input" || inputFormat === "base64" || distinct.length !== 1) return;
+  const words = tokensOf(distinct[0]).flatMap((token) => token.split("/"));
+  if (words.length > 40 || !words.every((word) => WORD.test(word) && !TRUTH.test(word))) return;
+  if (words.every((word) => /^[\da-f]+$/i.test(word)) && !distinct[0].includes(",")) return;
+  const kind = /^(null|none|nil|nan|undefined)$/i.test(words[0])
+    ? "which is what a query that finds nothing prints"
+    : "a title row or a message";
+  throw new InputError(
+    `it holds only "${distinct[0].trim().slice(0, 60)}", ${kind}, and no data; check what wrote it`,
+  );
+}
+
+const CLOCK =
+  /^\W*(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[ T])?\d\d?:\d\d(:\d\d)?([.,:]\d+)?(Z| ?[+-]\d\d:?\d\d| [A-Z]{2,4})?\W*$/;
+
+/**
+ * Whether lines are a time stamp, a # and a value, so that the # parts two columns and begins no comment. Unless
+ * a column `isPicked`, that is refused.
+ */
+export function isStampedLog(
+  lines: readonly string[],
+  isPicked: boolean,
+  { role }: ReadOptions,
+): boolean {
+  const some = lines.slice(-201, -1);
+  const stamps = some.flatMap((line) =>
+    /^([^#]*[^#\s])\s*#[\s\d.,+a-fx-]*[\da-f]\s*$/i.exec(line)?.[1] ?? []
+  );
+  if (stamps.length < Math.max(2, some.length / 2)) return false;
+  const times = stamps.map((stamp) => Number(stamp.replace(/[[\]]/g, "")));
+  const grows = times.length >= 8 && times[0] + 1e-9 < times.at(-1)! && new Set(times).size > 2 &&
+    times.every((time, i) => i === 0 || time >= times[i - 1]);
+  if (!grows && !stamps.every((stamp) => CLOCK.test(stamp))) return false;
+  if (isPicked) return true;
+  throw new InputError(
+    "its lines are a time stamp, a # and a value, and a # would begin a comment; " +
+      (role === "input" ? "read the values with --column 2" : "keep only the values"),
   );
 }

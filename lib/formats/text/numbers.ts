@@ -2,7 +2,8 @@
 import { InputError } from "../../support/errors.ts";
 import { MAX_SAMPLE_BITS } from "../../support/limits.ts";
 import type { BitWriter } from "../bit_writer.ts";
-import type { ReadOptions } from "../form.ts";
+import { FRACTION_MEND } from "../form.ts";
+import type { ReadOptions } from "../options.ts";
 import type { Fault, SampleWriter } from "../sample_writer.ts";
 import { tokensOf, TRUTH } from "./alphabet.ts";
 import { type TextParser, tokenParser } from "./parsers.ts";
@@ -46,10 +47,6 @@ export type DigitLayout =
   | { readonly as: "words"; readonly digits: number; readonly padded: boolean }
   | { readonly as: "run"; readonly prefixed: boolean };
 
-/** The refusal of fractions. */
-export const FRACTION_MEND =
-  "export whole numbers, such as the converter's codes in place of volts";
-
 function shown(token: string): string {
   return token.length > 44 ? `${token.slice(0, 40)}...` : token;
 }
@@ -75,7 +72,8 @@ function lostZeros(digits: readonly string[], radix: Radix): boolean {
 
 /** How the hex or binary values of a text are to be read. */
 export function digitLayout({ rows }: Survey, radix: Radix, options: ReadOptions): DigitLayout {
-  const { sampleBits = 0, sampleBytes, keepLow } = options;
+  const { sampleBytes, keepLow, shift = 0, recordBytes } = options;
+  const sampleBits = (options.sampleBits ?? 0) + shift;
   const tokens = rows.flatMap((row) => tokensOf(row.replaceAll(":", " ")));
   const digits = tokens.flatMap((token) => radix.pattern.exec(token)?.[1] ?? []);
   const prefixed = tokens.some((token) => token.toLowerCase().startsWith(radix.prefix));
@@ -88,7 +86,8 @@ export function digitLayout({ rows }: Survey, radix: Radix, options: ReadOptions
     digits.slice(0, -1).every(({ length }) => length === longest);
 
   if (
-    (sampleBits > 1 || keepLow || sampleBits && radix === HEX) && !sampleBytes && !units &&
+    (sampleBits > 1 || keepLow || sampleBits && radix === HEX) && !sampleBytes && !recordBytes &&
+    !units &&
     !inRegisters
   ) {
     const fits = (number: string): boolean =>

@@ -5,6 +5,13 @@ import type { BitWriter } from "../bit_writer.ts";
 /** What may stand between values. 0x1a is the end-of-file mark of DOS. */
 export const SEPARATORS = " \t\r\n\f\x1a,;[](){}\"'";
 
+/** What a reader puts for a character that is to be passed over, and after a value that stands by itself. */
+export const FILLER = 0x1a;
+export const END_OF_VALUE = 0x0c;
+
+/** What follows the # of a spreadsheet's error, such as #N/A or #DIV/0!, which is no comment. */
+export const SHEET_ERROR = /^(N\/A|N\/?[VD](?=[,;\t"])|[A-Z/0]{3,6}[!?])/;
+
 /** Something that does not belong, at an offset into the chunk at hand. */
 export class Stray extends Error {
   readonly offset: number;
@@ -16,6 +23,12 @@ export class Stray extends Error {
     this.mend = mend;
     this.offset = offset;
   }
+}
+
+/** The spreadsheet's error that a # begins, if it does. */
+export function sheetError(text: Uint8Array, hash: number): Stray | undefined {
+  const [name] = SHEET_ERROR.exec(String.fromCharCode(...text.subarray(hash + 1, hash + 9))) ?? [];
+  return name ? new Stray(hash, `stray value "#${name}", a spreadsheet's error`) : undefined;
 }
 
 /** A parser of one chunk of text after another. The text ends with a line break. */
@@ -46,6 +59,7 @@ export function digitParser(
   out: BitWriter,
   width: 1 | 4 | 6,
   alphabets: readonly string[],
+  endsValues = false,
 ): TextParser {
   const table = classes(width === 6 ? " \t\r\n\f\x1a\"'" : SEPARATORS);
   for (const alphabet of alphabets) {
@@ -74,6 +88,13 @@ export function digitParser(
         run = bits = 0;
         phase = phase + 1 & 3;
         padding = phase !== 0;
+      } else if (endsValues && text[i] === END_OF_VALUE && phase !== 0) {
+        // Each value is base64 of its own, padded or not.
+        if (phase === 1) throw new Stray(i, "base64 that ends inside a byte");
+        out.write(run, bits);
+        out.dropPartByte();
+        run = bits = phase = 0;
+        padding = false;
       } else if (value !== SKIP) break;
     }
     out.write(run, bits);

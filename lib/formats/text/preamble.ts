@@ -2,7 +2,8 @@
 import { type Alphabet, alphabetOf, tokensOf, TRUTH } from "./alphabet.ts";
 
 const MOST_LINES = 1000;
-const MISSING = /^(n\/?a|nan|none|null|inf|missing|error)$/i;
+/** What stands for a value that is missing, a spreadsheet's error among them. */
+const MISSING = /^"?(n\/?a|nan|nat|none|null|inf|missing|error|err:\d+|#\S+)"?$/i;
 const NUMBER = /^[+-]?(0[xb])?[\d.]+(e[+-]?\d+)?$/i;
 const HEX_NUMBER = /^(0x)?[\da-f:]+$/i;
 const WORD_FIRST = /^[^\p{L}\d]*\p{L}/u;

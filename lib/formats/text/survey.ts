@@ -1,8 +1,11 @@
 /** Looks at the start of a text: where its data is, and what the data is written in. */
 import { InputError } from "../../support/errors.ts";
 import { counted } from "../../support/words.ts";
+import { columnsOf, type ReadOptions } from "../options.ts";
 import { type Alphabet, alphabetOf, tokensOf } from "./alphabet.ts";
-import { SHEET_ERROR } from "./decoder.ts";
+import { type Columns, fieldsOf, findColumns } from "./columns.ts";
+import { isStampedLog, refuseWords } from "./lookalikes.ts";
+import { SHEET_ERROR } from "./parsers.ts";
 import { preambleLength } from "./preamble.ts";
 
 const LONGEST_VALUE = 1100;
@@ -12,23 +15,19 @@ export interface Survey {
   /** The lines up to the last title row. */
   readonly skippedLines: number;
   readonly titles: readonly string[];
-  /** The lines with data, or of them the one column asked for. */
+  /** The lines with data, or the cells of the columns that are asked for. */
   readonly rows: readonly string[];
   /** Whether the lines so far are all words, so that they may be a preamble. */
   readonly allWords: boolean;
-  /** Whether the rows are the list of a JSON object. */
-  readonly json: boolean;
+  /** Set if the rows are the list of a JSON object, or the values of a field. */
+  readonly json?: { readonly field?: string };
+  readonly columns?: Columns;
   readonly delimiter: string;
   readonly alphabet: Alphabet;
 }
 
 function withoutComment(line: string): string {
   return line.replace(/(?:^|[\s"])#(.*)/s, (all, rest) => SHEET_ERROR.test(rest) ? all : "");
-}
-
-function fieldsOf(line: string, delimiter: string): string[] {
-  const unquoted = line.replace(/"[^"]*"/g, (quoted) => quoted.replaceAll(delimiter, "_"));
-  return delimiter === " " ? unquoted.trim().split(/\s+/) : unquoted.split(delimiter);
 }
 
 /** Words above many rows of numbers are faults, to be reported with their line. */
@@ -39,38 +38,68 @@ function dataAlphabet(rows: readonly string[]): Alphabet {
   return ofLast === "base64" ? ofAll : ofLast;
 }
 
+/** Throws if a table plainly lacks a column. */
+function assertHasColumn(
+  column: number,
+  rows: readonly string[],
+  typical: string,
+  delimiter: string,
+  complete: boolean,
+): void {
+  const count = fieldsOf(typical, delimiter).length;
+  const isPlain = complete || /^[\W\d]+$/.test(typical) && rows.length > 100;
+  if (
+    !isPlain || rows.length === 0 || rows.some((row) => fieldsOf(row, delimiter).length >= column)
+  ) return;
+  throw new InputError(
+    `it has only ${counted(count, "column")}, so there is no column ${column}; ` +
+      (count > 1 ? "pick one that it has" : "leave out --column"),
+  );
+}
+
 /** Surveys `text`, which is the whole file if `complete`. */
-export function survey(text: string, complete: boolean, json: boolean, column?: number): Survey {
+export function survey(
+  text: string,
+  complete: boolean,
+  options: ReadOptions,
+  json?: Survey["json"],
+): Survey {
+  const wanted = options.recordBytes || json?.field !== undefined ? [] : columnsOf(options);
   // A value that the end of the excerpt cuts would mislead.
   const whole = complete ? text : text.slice(0, -LONGEST_VALUE) +
     text.slice(-LONGEST_VALUE).replace(/(?<=[\s,;])[^\s,;]*$/, "");
-  const filled = whole.split(/\r\n?|\n/)
-    .map((line, index) => ({ index, text: withoutComment(line) }))
+  const all = whole.split(/\r\n?|\n/);
+  const isLog = isStampedLog(all, wanted.length > 0, options);
+  const filled = all
+    .map((line, index) => ({ index, text: isLog && line[0] !== "#" ? line : withoutComment(line) }))
     .filter((line) => tokensOf(line.text).length > 0);
   // So would a row.
   if (!complete && filled.length > 8) filled.pop();
+  if (complete && !json) refuseWords(filled.map((line) => line.text), options);
   const typical = filled.at(-Math.ceil(Math.min(filled.length, 10) / 2))?.text ?? "";
-  const delimiter = ["\t", ";", ","].find((mark) => typical.includes(mark)) ?? " ";
+  const delimiter = isLog ? "#" : ["\t", ";", ","].find((mark) => typical.includes(mark)) ?? " ";
+  const { numbers, titleLine } = findColumns(wanted, all, typical, delimiter);
   const lines = filled.map(({ text }) => {
-    const fields = column ? fieldsOf(text, delimiter) : [text];
-    return { text, first: fields[0], cell: fields[(column ?? 1) - 1] ?? "" };
+    const fields = numbers.length ? fieldsOf(text, delimiter) : [text];
+    const cells = numbers.length ? numbers.map((number) => fields[number - 1] ?? "") : fields;
+    return { text, first: fields[0], cell: cells[0], cells };
   });
-  if (column && lines.length > 0 && fieldsOf(typical, delimiter).length < column) {
-    const columns = fieldsOf(typical, delimiter).length;
-    const short = filled.filter(({ text }) => fieldsOf(text, delimiter).length < column).length;
-    if (short === filled.length && (complete || /^[\W\d]+$/.test(typical) && short > 100)) {
-      throw new InputError(
-        `it has only ${counted(columns, "column")}, so there is no column ${column}; ` +
-          (columns > 1 ? "pick one that it has" : "leave out --column"),
-      );
-    }
+  if (numbers.length) {
+    assertHasColumn(
+      Math.max(...numbers),
+      lines.map((line) => line.text),
+      typical,
+      delimiter,
+      complete,
+    );
   }
 
   // pandas heads a table with its column numbers, after an empty cell above the index.
-  const numbered = Number(!!column && lines.length > 1 && /^,0(,|$)/.test(lines[0].text));
-  const preamble = json ? 0 : preambleLength(lines.slice(numbered));
-  const titles = numbered + (preamble ?? 0);
-  const rows = lines.slice(titles).map(({ cell }) => cell).filter((cell) =>
+  const numbered = Number(numbers.length > 0 && lines.length > 1 && /^,0(,|$)/.test(lines[0].text));
+  const known = Math.max(numbered, filled.findLastIndex(({ index }) => index <= titleLine) + 1);
+  const preamble = json ? 0 : preambleLength(lines.slice(known));
+  const titles = known + (preamble ?? 0);
+  const rows = lines.slice(titles).flatMap(({ cells }) => cells).filter((cell) =>
     tokensOf(cell).length > 0
   );
   return {
@@ -79,6 +108,7 @@ export function survey(text: string, complete: boolean, json: boolean, column?: 
     rows,
     allWords: preamble === undefined && lines.length > 1,
     json,
+    columns: numbers.length ? { numbers, delimiter } : undefined,
     delimiter,
     alphabet: rows.length ? dataAlphabet(rows) : "binary",
   };

@@ -1,0 +1,165 @@
+/** One request of `batch`, and its reply. No message quotes a value of the request that could be the source. */
+import * as v from "valibot";
+import { makeSeed, type RunOptions, SeededExtractor } from "../../../lib/extraction/mod.ts";
+import { decodeStored } from "../../../lib/formats/stored/mod.ts";
+import {
+  type AnyPlan,
+  DESIGN_KINDS,
+  EXTRACTOR_KINDS,
+  FIELD_KINDS,
+  makePlan,
+  TOOLS,
+} from "../../../lib/plan/mod.ts";
+import {
+  assertLength,
+  byteSize,
+  InputError,
+  MAX_REQUEST_BYTES,
+  repeatedKey,
+} from "../../../lib/support/mod.ts";
+import { assertUniformSeed } from "../../flags/plan.ts";
+import { outcomeOf } from "../../terminal/exit.ts";
+import { jsonText } from "../../terminal/text.ts";
+
+const optionalNumber = v.optional(v.number());
+
+const optionsSchema = v.strictObject({
+  inputBits: v.number(),
+  minEntropy: v.number(),
+  outputBits: optionalNumber,
+  error: optionalNumber,
+  log2Error: optionalNumber,
+  bitError: optionalNumber,
+  log2BitError: optionalNumber,
+  extractor: v.optional(v.picklist(EXTRACTOR_KINDS)),
+  seedRate: optionalNumber,
+  width: optionalNumber,
+  design: v.optional(v.picklist(DESIGN_KINDS)),
+  field: v.optional(v.picklist(FIELD_KINDS)),
+  compat: v.optional(v.picklist(TOOLS)),
+});
+
+const requestSchema = v.strictObject({
+  id: v.optional(v.unknown()),
+  plan: v.looseObject({}),
+  source: v.string(),
+  seed: v.optional(v.string()),
+  newSeed: v.optional(v.boolean()),
+  check: v.optional(v.boolean()),
+});
+
+type Request = v.InferOutput<typeof requestSchema>;
+
+/** A name that is no field's may be anything, so only one that looks like a name is shown. */
+const unknownField = (path: string): Error =>
+  new InputError(
+    `${
+      /^[a-z][a-zA-Z_.\d]{0,23}$/.test(path) ? `the field ${path}` : "a field"
+    } is unknown; see trevisan batch --help`,
+  );
+
+function shaped<Schema extends v.GenericSchema>(
+  schema: Schema,
+  json: unknown,
+  prefix: string,
+): v.InferOutput<Schema> {
+  const result = v.safeParse(schema, json);
+  if (result.success) return result.output;
+  const issue = result.issues.find(({ expected }) => expected === "never") ?? result.issues[0];
+  const path = prefix + (v.getDotPath(issue) ?? "a request");
+  if (issue.expected === "never") throw unknownField(path);
+  throw new InputError(
+    `${path} ${
+      issue.input === undefined ? "is missing" : `must be ${issue.expected}`
+    }; see trevisan batch --help`,
+  );
+}
+
+function planOf(given: Request["plan"]): AnyPlan {
+  if (!("format" in given)) return makePlan(shaped(optionsSchema, given, "plan."));
+  const { plan, report, unknown } = decodeStored(JSON.stringify(given));
+  if (report) {
+    throw new InputError(
+      "the plan is a report; give its plan, and the source's bits as that read them",
+    );
+  }
+  if (unknown.length > 0) throw unknownField(`plan.${unknown[0]}`);
+  return plan;
+}
+
+function bytesOf(name: string, base64: string): Uint8Array {
+  try {
+    return Uint8Array.fromBase64(base64);
+  } catch {
+    throw new InputError(`${name} is not base64; encode its bytes in the standard alphabet`);
+  }
+}
+
+/** The fields of the reply to a request. */
+async function serve(request: Request, options: RunOptions): Promise<Record<string, unknown>> {
+  const { newSeed = false, check } = request;
+  if (newSeed === (request.seed !== undefined)) {
+    throw new InputError('give either seed or "newSeed": true');
+  }
+  const plan = planOf(request.plan);
+  const source = bytesOf("source", request.source);
+  const held = [source];
+  try {
+    assertLength("input", 8 * source.length, plan.inputBits);
+    if (newSeed) assertUniformSeed(plan);
+    const seed = newSeed ? makeSeed(plan) : bytesOf("seed", request.seed!);
+    const extractor = new SeededExtractor(plan, seed, { check });
+    const { output } = await extractor.oneBlock(source, { from: 0, to: plan.outputBits }, {
+      ...options,
+      check,
+    });
+    held.push(output, seed);
+    return { plan, ...newSeed && { seed: seed.toBase64() }, output: output.toBase64() };
+  } finally {
+    for (const bytes of held) bytes.fill(0);
+  }
+}
+
+/** A line as JSON. An `id` that is a number keeps its digits, however many they are. */
+function parse(text: string): unknown {
+  const { rawJSON } = JSON as unknown as { rawJSON(text: string): unknown };
+  try {
+    return JSON.parse(
+      text,
+      (key, value, context?: { source: string }) =>
+        key === "id" && typeof value === "number" ? rawJSON(context!.source) : value,
+    );
+  } catch {
+    throw new InputError("the line is not JSON; send one object a line");
+  }
+}
+
+/** The reply to a line, which is missing if it was too long, and the status that `extract` would have. */
+export async function answer(
+  line: Uint8Array | undefined,
+  options: RunOptions,
+): Promise<{ reply: string; status: number }> {
+  let id: unknown;
+  try {
+    if (!line) {
+      throw new InputError(
+        `the line is past the limit of ${
+          byteSize(MAX_REQUEST_BYTES)
+        }; use trevisan extract for so long a source`,
+      );
+    }
+    const text = new TextDecoder().decode(line);
+    const json = parse(text);
+    id = (json as Partial<Request> | null)?.id;
+    if (repeatedKey(text) !== undefined) {
+      throw new InputError("a field is given twice; give each once");
+    }
+    return {
+      reply: jsonText({ id, ...await serve(shaped(requestSchema, json, ""), options) }),
+      status: 0,
+    };
+  } catch (failure) {
+    const error = outcomeOf(failure);
+    return { reply: jsonText({ id, error }), status: error.status };
+  }
+}

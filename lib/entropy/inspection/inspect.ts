@@ -1,0 +1,176 @@
+/** A look at a recording: its figures, and what stands out from them. Random data gets no finding. */
+import type { Chunk } from "../../support/bits.ts";
+import { commas, counted } from "../../support/words.ts";
+import { ClaimCheck } from "../claim_check.ts";
+import {
+  commonestEntropy,
+  correlationOf,
+  type Histogram,
+  histogramOf,
+  spectrumOf,
+  valuesOf,
+} from "./figures.ts";
+import { type Finding, structureOf } from "./structure.ts";
+
+/** A figure stands out if it is this many standard deviations from that of random data. */
+const DEVIATIONS = 6.5;
+/** The stretches whose min-entropy is given, and their least length. */
+const STRETCHES = 64;
+const SHORTEST_STRETCH = 1000;
+/** If nothing else is found, the check is run against this claim for a bit. */
+const HIGH_RATE = 0.97;
+
+/** What `inspect --json` prints. */
+export interface Inspection {
+  readonly samples: number;
+  readonly sampleBits: number;
+  /** Whether the values are taken as two's complement. */
+  readonly signed: boolean;
+  readonly first: readonly number[];
+  readonly histogram: Histogram;
+  /** The share of ones at each bit, highest first. */
+  readonly ones: readonly number[];
+  /** From lag 1, and how far from 0 that of random data stays. */
+  readonly autocorrelation: readonly number[];
+  readonly noiseCorrelation: number;
+  /** In decibels, from 0 to half the sampling rate. */
+  readonly spectrum: readonly number[];
+  /** By most common value: of all the samples, and of each stretch in turn. */
+  readonly minEntropy: number;
+  readonly stretches: { readonly samples: number; readonly minEntropy: readonly number[] };
+  /** The shortest period found, in samples. */
+  readonly period: number | null;
+  readonly findings: readonly Finding[];
+}
+
+type Figures = Omit<Inspection, "findings">;
+
+const percent = (share: number): string => `${Number((100 * share).toFixed(2))}%`;
+
+/** Bits at either end of a sample that never change. */
+function unusedBits(
+  { ones, sampleBits, samples, signed, histogram }: Figures,
+  wordFlag: string,
+): Finding | undefined {
+  if (samples < 64) return undefined;
+  const { from, step, counts } = histogram;
+  const isFixed = (share: number): boolean => share === 0 || share === 1;
+  if (ones.every(isFixed)) return { text: "all samples are equal: the source is dead or stuck" };
+  const low = ones.toReversed().findIndex((share) => !isFixed(share));
+  const high = signed
+    ? Math.max(
+      0,
+      Math.min(32, sampleBits) - 1 -
+        Math.ceil(Math.log2(Math.max(-from, from + step * counts.length))),
+    )
+    : ones.findIndex((share) => share > 0);
+  if (low + high === 0) return undefined;
+  const ends = [high && `highest ${counted(high, "bit")}`, low && `lowest ${counted(low, "bit")}`]
+    .filter(Boolean);
+  return {
+    text: `the ${ends.join(" and the ")} of each sample hold${low + high > 1 ? "" : "s"} nothing`,
+    flags: `--sample-bits ${sampleBits - low - high}${low ? ` --shift ${low}` : ""}${wordFlag}`,
+  };
+}
+
+function bias({ ones, sampleBits, samples, minEntropy }: Figures): Finding | undefined {
+  const off = ones.map((share) => share > 0 && share < 1 ? Math.abs(share - 0.5) : 0);
+  const worst = off.indexOf(Math.max(...off));
+  if (2 * off[worst] * Math.sqrt(samples) < DEVIATIONS) return undefined;
+  const which = sampleBits > 1
+    ? `bit ${sampleBits - 1 - worst}, counting from the lowest as 0, is`
+    : "the bits are";
+  return {
+    text:
+      `${which} ${percent(ones[worst])} ones, and the most common value leaves at most ${
+        minEntropy.toFixed(3)
+      } ` +
+      "bits a sample; that is for the claim to allow for, so run trevisan estimate",
+  };
+}
+
+function correlation({ autocorrelation, noiseCorrelation }: Figures): Finding | undefined {
+  const sizes = autocorrelation.map(Math.abs);
+  const lag = sizes.indexOf(Math.max(...sizes));
+  if (!(sizes[lag] > noiseCorrelation)) return undefined;
+  return {
+    text:
+      `samples ${commas(lag + 1)} apart have a correlation of ${
+        autocorrelation[lag].toFixed(3)
+      }, so each ` +
+      "tells of others; sample more slowly, or let the claim allow for it",
+  };
+}
+
+/** Whatever else would refute a claim of nearly full entropy. */
+function compression(chunk: Chunk, sampleBits: number): Finding | undefined {
+  const check = new ClaimCheck(
+    { inputBits: chunk.bits, minEntropy: HIGH_RATE * chunk.bits },
+    sampleBits,
+  );
+  check.add(chunk);
+  const text = check.finding();
+  check.clear();
+  return text === undefined
+    ? undefined
+    : { text: `${text}; no flag mends that, so check the device` };
+}
+
+/** The values as bytes that span their range, in which a period is sought. */
+function scaled(values: Float64Array, { from, step, counts }: Histogram): Uint8Array {
+  const span = step * counts.length;
+  const bytes = new Uint8Array(values.length);
+  for (let i = 0; i < values.length; i++) bytes[i] = (values[i] - from) * 256 / span;
+  return bytes;
+}
+
+/** Looks at one whole sample or more. `wordBytes` is set for raw samples whose word follows from their width. */
+export function inspect(chunk: Chunk, sampleBits: number, wordBytes?: number): Inspection {
+  const { values, ones, signed } = valuesOf(chunk, sampleBits);
+  const histogram = histogramOf(values);
+  const { byLag, count } = correlationOf(values);
+  const areBytes = sampleBits === 8 && wordBytes === 1;
+  const bytes = areBytes ? chunk.bytes.slice(0, values.length) : scaled(values, histogram);
+  const { period, layout } = structureOf(bytes, areBytes);
+  const length = Math.max(
+    Math.min(values.length, SHORTEST_STRETCH),
+    Math.floor(values.length / STRETCHES),
+  );
+  const stretches = Array.from(
+    { length: values.length / length },
+    (_, i) => values.subarray(i * length, (i + 1) * length),
+  );
+  const figures: Figures = {
+    samples: values.length,
+    sampleBits,
+    signed,
+    first: [...values.subarray(0, 16)],
+    histogram,
+    ones,
+    autocorrelation: byLag,
+    noiseCorrelation: DEVIATIONS / Math.sqrt(count),
+    spectrum: spectrumOf(byLag),
+    minEntropy: commonestEntropy(values),
+    stretches: { samples: length, minEntropy: stretches.map(commonestEntropy) },
+    period,
+  };
+  values.fill(0);
+  bytes.fill(0);
+
+  // Read in the wrong way, the other figures tell nothing.
+  if (layout) return { ...figures, findings: [layout] };
+  const repeats = period && {
+    text:
+      `the samples repeat in structure every ${
+        commas(period)
+      }, as with a tone, a loop, a buffer sent twice or a ` +
+      "fixed pattern; what repeats holds no entropy, and no flag mends that",
+  };
+  const wordFlag = wordBytes && wordBytes > 1 ? ` --sample-bytes ${wordBytes}` : "";
+  const findings = [unusedBits(figures, wordFlag), repeats, bias(figures), correlation(figures)]
+    .flatMap((finding) => finding || []);
+  return {
+    ...figures,
+    findings: findings.length ? findings : [compression(chunk, sampleBits) ?? []].flat(),
+  };
+}

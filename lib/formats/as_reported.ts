@@ -1,0 +1,219 @@
+/**
+ * Reads a file as a report says that its source was read. A report holds nothing of the source's bits, so a file
+ * is taken for the same unless its start, or its size, shows that it is in another form.
+ */
+import { type Chunk, joinBytes } from "../support/bits.ts";
+import { InputError } from "../support/errors.ts";
+import { decode, mostHeadBytes } from "./decode.ts";
+import type { Form } from "./form.ts";
+import { lookAhead, Pause } from "./look_ahead.ts";
+import { flagsOf, readingOf, type ReadOptions, type SourceOptions } from "./options.ts";
+
+/** A reading that fails within so many samples, at the start and further on, is for another form. */
+const TELLING_SAMPLES = 64;
+const SIZE_NAMES = ["one", "two", "three", "four", "five", "six", "seven", "eight"];
+
+/** What a report says of a file. */
+export interface Reported {
+  /** Its form in words, and as options unless the report has only words. */
+  readonly form: string;
+  readonly reading?: SourceOptions;
+  readonly fileBytes?: number;
+  /** The bits that the run took of it, and how many more it would have left unsaid. */
+  readonly bits: number;
+  readonly spareBits: number;
+}
+
+/** How to read, and how that stands to the report. */
+export interface Choice {
+  readonly options: ReadOptions;
+  /** Set if the file is not read in the report's form: whether it seems to be the report's own file. */
+  readonly departs?: { readonly isSameFile: boolean; readonly flags: string };
+}
+
+/** What a reading makes of a file's start. */
+interface Trial {
+  readonly options: ReadOptions;
+  /** There is none if the reading is refused outright. */
+  readonly form?: Form;
+  readonly start: Chunk;
+  readonly failed: boolean;
+}
+
+/** The readings that the words of a form may stand for: with the format told from the content, and named. */
+function readingsInWords(form: string): SourceOptions[] {
+  const number = (pattern: RegExp): number | undefined =>
+    Number(pattern.exec(form)?.[1]) || undefined;
+  const size = SIZE_NAMES.indexOf(
+    /(one(?= a byte)|\w+(?= bytes))/.exec(form.replace("raw bytes", ""))?.[1] ?? "",
+  );
+  const reading = readingOf({
+    sampleBits: number(/(\d+)-bit /),
+    sampleBytes: size + 1 || undefined,
+    byteOrder: form.includes("big-endian") ? "big" : undefined,
+    keepLow: form.includes("low bits kept"),
+    bitOrder: form.includes("lowest bit first") ? "lsb" : undefined,
+    column: number(/(?:column|channel) (\d+)/),
+  });
+  const marks = {
+    bits: /0\/1|binary|new, bits/,
+    hex: /hex/,
+    base64: /base64/,
+    decimal: /decimal/,
+    npy: /npy/,
+    wav: /WAV/,
+  };
+  const [format = form.startsWith("gzip") ? "auto" : "raw"] =
+    Object.entries(marks).find(([, mark]) => mark.test(form)) ?? [];
+  return [reading, { ...reading, inputFormat: format as SourceOptions["inputFormat"] }];
+}
+
+/** A form's name without what leaves its bits as they are. */
+function essence(form: string): string {
+  const fresh: Record<string, string> = { "new, raw": "raw bytes", "new, bits": "0/1 text" };
+  return fresh[form] ??
+    form.replace(/new, |(gzip|zlib) of |, UTF-16|, [\d,]+ title rows? skipped/g, "");
+}
+
+/** Tries a reading on the start of a file. It gives nothing if more must be seen. */
+export async function trial(
+  head: Uint8Array,
+  complete: boolean,
+  options: ReadOptions,
+): Promise<Trial | undefined> {
+  async function* copy(): AsyncGenerator<Uint8Array, void> {
+    const bytes = head.slice();
+    try {
+      yield bytes;
+    } finally {
+      bytes.fill(0);
+    }
+    if (!complete) throw new Pause();
+  }
+  const parts: Uint8Array[] = [];
+  let bits = 0;
+  let form: Form | undefined;
+  let failed = false;
+  try {
+    const decoded = await decode(copy(), options);
+    form = decoded.form;
+    for await (const chunk of decoded.chunks) {
+      parts.push(chunk.bytes.slice());
+      bits += chunk.bits;
+      if (bits >= 8 * head.length) break;
+    }
+  } catch (error) {
+    failed = error instanceof InputError;
+    if (!failed && !(error instanceof Pause)) throw error;
+    if (!failed && !form) return undefined;
+  }
+  const start = { bytes: joinBytes(parts), bits };
+  for (const part of parts) part.fill(0);
+  return { options, form, start, failed };
+}
+
+/** Whether a reading cannot be the file's. One fault, which may be a bad sample, does not show that. */
+async function misfits(tried: Trial, head: Uint8Array): Promise<boolean> {
+  const failsSoon = ({ form, failed, start }: Trial): boolean =>
+    !form || failed && start.bits < TELLING_SAMPLES * form.sampleBits;
+  if (!tried.form?.isRaw || tried.form.hasChecksum || !failsSoon(tried)) return failsSoon(tried);
+  const { recordBytes = 1, sampleBytes = 8, skipBytes = 0 } = tried.options;
+  const unit = recordBytes * sampleBytes;
+  const middle = skipBytes + unit * Math.floor((head.length - skipBytes) / 2 / unit);
+  const later = await trial(head, false, {
+    ...tried.options,
+    inputFormat: "raw",
+    skipBytes: middle,
+  });
+  later?.start.bytes.fill(0);
+  return !later || failsSoon(later);
+}
+
+function agree({ start: a }: Trial, { start: b }: Trial): boolean {
+  const length = Math.min(a.bits, b.bits) >> 3;
+  return length > 0 && a.bytes.subarray(0, length).every((byte, i) => byte === b.bytes[i]);
+}
+
+/** The bits of a file by a reading, where its size tells them. */
+function bitsBy({ form }: Trial, size: number | undefined): number | undefined {
+  try {
+    return size && form?.bitsIn?.(size);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Chooses between the caller's own reading and those of the report that fit the file. */
+function choose(
+  own: Trial,
+  fitting: Trial[],
+  reported: Reported,
+  size: number | undefined,
+): Choice {
+  const isNamed = ({ form }: Trial): boolean =>
+    !!form && essence(form.name) === essence(reported.form);
+  const isWhole = (tried: Trial): boolean => {
+    const spare = (bitsBy(tried, size) ?? -1) - reported.bits;
+    return spare >= 0 && spare <= reported.spareBits;
+  };
+  const theirs = fitting.find(isNamed) ?? fitting[0];
+  const flags = flagsOf(
+    reported.reading ?? theirs?.options ?? readingsInWords(reported.form)[0],
+    own.options.role,
+  );
+  const taking = (tried: Trial, isSameFile = false): Choice =>
+    isNamed(tried)
+      ? { options: tried.options }
+      : { options: tried.options, departs: { isSameFile, flags } };
+  if (!theirs) return taking(own);
+
+  // Samples that leave bits of their words unused, and all fit, are no accident.
+  const { sampleBits = 8, keepLow, packed } = theirs.options;
+  const isVouchedFor = sampleBits % 8 !== 0 && !keepLow && !packed && !theirs.failed;
+  const sizesKnown = size !== undefined && reported.fileBytes !== undefined;
+  const isSameSize = sizesKnown ? size === reported.fileBytes : isWhole(theirs) || undefined;
+  if (flagsOf(own.options)) {
+    return taking(own, isNamed(theirs) && !agree(own, theirs) && (isSameSize ?? isVouchedFor));
+  }
+  if (!isNamed(theirs)) {
+    const isOtherWrapping = isVouchedFor && own.form?.sampleBits === 8;
+    return sizesKnown && isSameSize || isOtherWrapping ? taking(theirs, !!isSameSize) : taking(own);
+  }
+  // Any file at all can be read as raw bytes, so that alone does not make it the report's.
+  const showsItsForm = !!own.form && !own.failed && (!own.form.isRaw || !!own.form.hasChecksum);
+  const isForced = theirs.options.inputFormat === "raw" && showsItsForm;
+  if (isForced && !(isSameSize ?? !!reported.reading)) return taking(own);
+  const isTooShort = (bitsBy(theirs, size) ?? Infinity) < reported.bits;
+  return taking(isTooShort && !isVouchedFor && isWhole(own) ? own : theirs);
+}
+
+/** How to read a file for which a report speaks, given the caller's options; and all of its bytes. */
+export function asReported(
+  input: AsyncIterator<Uint8Array>,
+  size: number | undefined,
+  given: ReadOptions,
+  reported: Reported,
+): Promise<{ verdict: Choice; bytes: AsyncGenerator<Uint8Array, void> }> {
+  const { role } = given;
+  const readings = reported.reading ? [reported.reading] : readingsInWords(reported.form);
+  const candidates = [given, ...readings.map((reading) => ({ ...reading, role }))];
+  const most = Math.max(
+    ...candidates.map((options) => mostHeadBytes(options) + (options.skipBytes ?? 0)),
+  );
+  return lookAhead(input, async (head, complete) => {
+    const trials = await Promise.all(candidates.map((options) => trial(head, complete, options)));
+    try {
+      if (trials.includes(undefined)) return undefined;
+      const [own, ...theirs] = trials as Trial[];
+      const unfit = await Promise.all(theirs.map((tried) => misfits(tried, head)));
+      return choose(
+        own,
+        theirs.filter((_, i) => !unfit[i]),
+        reported,
+        size ?? (complete ? head.length : undefined),
+      );
+    } finally {
+      for (const tried of trials) tried?.start.bytes.fill(0);
+    }
+  }, most);
+}

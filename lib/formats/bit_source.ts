@@ -1,0 +1,309 @@
+/** A file of bits in any form, wherever its bytes come from. */
+import { assertBytes, assertLength } from "../support/arguments.ts";
+import { bytesFor, type Chunk, copyBits, sharedBytes } from "../support/bits.ts";
+import { InputError } from "../support/errors.ts";
+import { MAX_HELD_BITS, MAX_PIPE_BITS } from "../support/limits.ts";
+import { within } from "../support/timing.ts";
+import { commas } from "../support/words.ts";
+import type { Reported } from "./as_reported.ts";
+import { decode, type Decoded } from "./decode.ts";
+import type { Form } from "./form.ts";
+import { assertReading, readingOf, type ReadOptions, type SourceOptions } from "./options.ts";
+
+/** How long the rest of a pipe is counted for, once enough has been read. */
+const COUNTING_MS = 250;
+/** A caller's bytes are copied this many at a time. */
+const COPIED_BYTES = 2 ** 20;
+
+/** An open file. */
+export interface ByteFile {
+  /** What messages call it. */
+  readonly name: string;
+  /** A `device` may never end, a `pipe` may, and a `file` does. */
+  readonly kind: "file" | "pipe" | "device";
+  /** The size of a named file. */
+  readonly size?: number;
+  /** Its bytes. Each chunk is valid until the next is asked for, and may be overwritten. */
+  readonly chunks: AsyncGenerator<Uint8Array, void>;
+  /** For a `file` that has been read to its end: the same bytes once more. */
+  again?(): Promise<AsyncGenerator<Uint8Array, void>>;
+}
+
+/** A file, or a caller's bytes. */
+export type Input = ByteFile | Uint8Array | AsyncIterable<Uint8Array>;
+
+async function* copiesOf(
+  input: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
+  name: string,
+): AsyncGenerator<Uint8Array, void> {
+  for await (const bytes of input) {
+    assertBytes(`a chunk of ${name}`, bytes);
+    for (let at = 0; at < bytes.length; at += COPIED_BYTES) {
+      const copy = new Uint8Array(bytes.subarray(at, at + COPIED_BYTES));
+      try {
+        yield copy;
+      } finally {
+        copy.fill(0);
+      }
+    }
+  }
+}
+
+/** Any input as a file. */
+export function byteFileOf(input: Input, role: string): ByteFile {
+  const name = `the ${role === "extracted" ? "output" : role}`;
+  if (input instanceof Uint8Array) {
+    const again = (): ByteFile["chunks"] => copiesOf([input], name);
+    return {
+      name,
+      kind: "file",
+      size: input.length,
+      chunks: again(),
+      again: () => Promise.resolve(again()),
+    };
+  }
+  if (typeof input === "object" && input && Symbol.asyncIterator in input) {
+    return { name, kind: "pipe", chunks: copiesOf(input, name) };
+  }
+  if (input?.chunks) return input;
+  throw new InputError(`${name} must be a Uint8Array, or a stream of them`);
+}
+
+async function* replay(parts: Chunk[]): AsyncGenerator<Chunk, void> {
+  try {
+    yield* parts;
+  } finally {
+    for (const { bytes } of parts) bytes.fill(0);
+  }
+}
+
+/** A refusal with the file's name in it. */
+function named(error: unknown, name: string): unknown {
+  const isNameless = error instanceof InputError && !error.message.includes(name);
+  return isNameless ? new InputError(`${name}: ${error.message}`) : error;
+}
+
+/** How a file is read in another form than its report's. */
+export interface Departure {
+  /** Whether it seems to be the report's own file even so. */
+  readonly isSameFile: boolean;
+  readonly message: string;
+}
+
+/** An open file of bits, in any form. It is read once, by one of `chunks`, `start` and `read`. */
+export class BitSource {
+  readonly name: string;
+  readonly kind: ByteFile["kind"];
+  /** In words, how it is read: briefly, and with all there is to say. */
+  readonly form: string;
+  readonly description: string;
+  /** The same as options. */
+  readonly reading: SourceOptions;
+  readonly departure?: Departure;
+  /** The size of a file whose size tells nothing of its bits. */
+  readonly rawBytes?: number;
+  /** The bits of one sample, as stated or as the form has them. */
+  readonly sampleBits: number;
+  readonly isText: boolean;
+  /** The bytes of a raw sample, where they only follow from its bits. */
+  readonly wordBytes?: number;
+  /** Its length, where its size tells that or `measure` has found it. */
+  bits?: number;
+  /** Once its start has been read: the bits after that, and whether their count stopped early. */
+  left: { bits: number; orMore: boolean } = { bits: 0, orMore: false };
+  #chunks: AsyncGenerator<Chunk, void>;
+  #hasEnded = false;
+  #isTaken = false;
+  readonly #file: ByteFile;
+  readonly #options: ReadOptions;
+  readonly #form: Form;
+
+  private constructor(
+    file: ByteFile,
+    options: ReadOptions,
+    { form, chunks }: Decoded,
+    departure?: Departure,
+  ) {
+    this.#file = file;
+    this.#options = options;
+    this.#form = form;
+    this.name = file.name;
+    this.kind = file.kind;
+    this.form = form.name;
+    this.description = form.name + (form.remark ? `, ${form.remark}` : "");
+    this.reading = readingOf(options);
+    this.departure = departure;
+    this.rawBytes = form.isRaw && form.bitsIn ? file.size : undefined;
+    this.wordBytes = form.wordBytes;
+    this.isText = !!form.isText;
+    this.sampleBits = form.sampleBits;
+    this.bits = file.size && form.bitsIn?.(file.size);
+    this.#chunks = this.#watched(chunks);
+  }
+
+  /** Tells a file's form. Where a report speaks of the file, it is read as that says. */
+  static async open(input: Input, given: ReadOptions, reported?: Reported): Promise<BitSource> {
+    assertReading(given);
+    const file = byteFileOf(input, given.role);
+    try {
+      if (!reported) return new BitSource(file, given, await decode(file.chunks, given));
+      const { asReported } = await import("./as_reported.ts");
+      const { verdict: { options, departs }, bytes } = await asReported(
+        file.chunks,
+        file.size,
+        given,
+        reported,
+      );
+      const decoded = await decode(bytes, options);
+      const departure = departs && {
+        isSameFile: departs.isSameFile,
+        message: `${file.name} is read as ${decoded.form.name}, and the report's was read as ` +
+          `${reported.form} (${departs.flags || "with no flags"})`,
+      };
+      return new BitSource(file, options, decoded, departure);
+    } catch (error) {
+      file.chunks.return().catch(() => {});
+      throw named(error, file.name);
+    }
+  }
+
+  async *#watched(chunks: AsyncIterable<Chunk>): AsyncGenerator<Chunk, void> {
+    try {
+      yield* chunks;
+      this.#hasEnded = true;
+    } catch (error) {
+      throw named(error, this.name);
+    }
+  }
+
+  /** Once it has been read: what could not be made sure of. */
+  get caveat(): string | undefined {
+    const isOpen = this.#form.hasChecksum && !this.#hasEnded;
+    return isOpen ? "its checksum was not reached, so damage may have gone unseen" : undefined;
+  }
+
+  /** All of its bits. Each chunk is valid until the next is asked for. */
+  get chunks(): AsyncIterable<Chunk> {
+    return this.#chunks;
+  }
+
+  /** Its length, for which it may be read ahead, or if it is long, twice. `mend` ends the refusal of one that is endless. */
+  async measure(mend: string): Promise<number> {
+    if (this.bits !== undefined) return this.bits;
+    if (this.kind === "device") {
+      throw new InputError(`${this.name} is a device and may never end; ${mend}`);
+    }
+    const parts: Chunk[] = [];
+    const forget = (): void => parts.splice(0).forEach(({ bytes }) => bytes.fill(0));
+    let total = 0;
+    try {
+      for await (const { bytes, bits } of this.#chunks) {
+        total += bits;
+        if (total <= MAX_PIPE_BITS) parts.push({ bytes: bytes.slice(), bits });
+        else if (this.#file.again) forget();
+        else {
+          throw new InputError(
+            `${this.name} is longer than ${
+              commas(MAX_PIPE_BITS)
+            } bits, the limit for a pipe read whole; ${mend}`,
+          );
+        }
+      }
+    } catch (error) {
+      forget();
+      throw error;
+    }
+    if (total <= MAX_PIPE_BITS) this.#chunks = replay(parts);
+    else {
+      const { form, chunks } = await decode(await this.#file.again!(), this.#options);
+      if (form.name !== this.form) {
+        throw new InputError(`${this.name} changed while it was read; try again`);
+      }
+      this.#chunks = this.#watched(chunks);
+    }
+    return this.bits = total;
+  }
+
+  /** Its first `wanted` bits, which it must have. Then it counts the rest, and closes. */
+  start(wanted: number, role: "input" | "seed"): AsyncGenerator<Chunk, void> {
+    if (this.#isTaken) throw new InputError(`${this.name} has been read already; open it again`);
+    this.#isTaken = true;
+    if (this.bits !== undefined) assertLength(role, this.bits, wanted);
+    return this.#start(wanted, role);
+  }
+
+  async *#start(wanted: number, role: "input" | "seed"): AsyncGenerator<Chunk, void> {
+    let total = 0;
+    try {
+      while (total < wanted) {
+        const read = await this.#chunks.next();
+        if (read.done) return assertLength(role, total, wanted);
+        const bits = Math.min(read.value.bits, wanted - total);
+        total += read.value.bits;
+        yield { bytes: read.value.bytes.subarray(0, bytesFor(bits)), bits };
+      }
+      // What follows the last sample may show that they were not all.
+      const rest = this.bits === undefined || this.bits === total && this.#form.decoder
+        ? await this.#countRest()
+        : { bits: this.bits - total, orMore: false };
+      this.left = { bits: total - wanted + rest.bits, orMore: rest.orMore };
+    } finally {
+      // That clears the readers' buffers. A silent pipe may hold it up, so it is not waited for.
+      const closed = this.#chunks.return().catch(() => {});
+      if (this.kind === "file") await closed;
+    }
+  }
+
+  async #countRest(): Promise<BitSource["left"]> {
+    const deadline = performance.now() + COUNTING_MS;
+    let bits = 0;
+    while (this.kind === "file" || this.kind === "pipe" && performance.now() < deadline) {
+      const next = this.#chunks.next();
+      const read = await (this.kind === "file" ? next : within(deadline - performance.now(), next));
+      if (!read) break;
+      if (read.done) return { bits, orMore: false };
+      bits += read.value.bits;
+    }
+    return { bits, orMore: true };
+  }
+
+  /** Its first `wanted` bits, in memory that workers can share. */
+  async read(wanted: number, role: "input" | "seed"): Promise<Uint8Array> {
+    const chunks = this.start(wanted, role);
+    if (wanted > MAX_HELD_BITS) {
+      throw new InputError(
+        `${this.name} is past the limit of ${commas(MAX_HELD_BITS)} bits; plan for shorter blocks`,
+      );
+    }
+    const whole = sharedBytes(bytesFor(wanted));
+    let at = 0;
+    for await (const { bytes } of chunks) {
+      whole.set(bytes, at);
+      at += bytes.length;
+    }
+    return whole;
+  }
+
+  /** Its first bits, up to `most`, and whether more follow. It reads no further. */
+  async readUpTo(most: number): Promise<Chunk & { more: boolean }> {
+    const bytes = new Uint8Array(bytesFor(most));
+    let bits = 0;
+    for await (const chunk of this.#chunks) {
+      copyBits(bytes, bits, chunk.bytes, 0, Math.min(chunk.bits, most - bits));
+      bits += chunk.bits;
+      if (bits > most) return { bytes, bits: most, more: true };
+    }
+    return { bytes: bytes.subarray(0, bytesFor(bits)), bits, more: false };
+  }
+
+  /** All of its bits, in a buffer of their own. */
+  async readAll(
+    mend = "give it as bytes, or to extract",
+  ): Promise<{ bytes: Uint8Array; bits: number }> {
+    const bits = await this.measure(mend);
+    const shared = await this.read(bits, "input");
+    const bytes = new Uint8Array(shared);
+    shared.fill(0);
+    return { bytes, bits };
+  }
+}

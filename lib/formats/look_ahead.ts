@@ -1,0 +1,93 @@
+/** Reads the start of a stream until something can be told from it, and loses none of it. */
+import { joinBytes } from "../support/bits.ts";
+import { InputError } from "../support/errors.ts";
+import { within } from "../support/timing.ts";
+
+/** How much of a file is looked at, where that much is at hand. */
+export const HEAD_BYTES = 2 ** 16;
+/** After this long, a slow device is judged by what it has sent. */
+const PATIENCE_MS = 200;
+
+/** A stream throws this to be judged by what it has sent, with no word on whether there is more. */
+export class Pause extends Error {}
+
+/** Judges the start of a stream, or gives nothing if more must be seen. It must judge a `complete` one. */
+type Judge<Verdict> = (head: Uint8Array, complete: boolean) => Promise<Verdict | undefined>;
+type Read = Promise<IteratorResult<Uint8Array>>;
+
+async function* rejoined(
+  head: Uint8Array,
+  input: AsyncIterator<Uint8Array>,
+  next?: Read,
+): AsyncGenerator<Uint8Array, void> {
+  try {
+    yield head;
+    for (let read = await (next ?? input.next()); !read.done; read = await input.next()) {
+      yield read.value;
+    }
+  } finally {
+    head.fill(0);
+    input.return?.().catch(() => {});
+  }
+}
+
+/** The verdict on the first `most` bytes at most, and all of the stream. */
+export async function lookAhead<Verdict>(
+  input: AsyncIterator<Uint8Array>,
+  judge: Judge<Verdict>,
+  most: number,
+): Promise<{ verdict: Verdict; bytes: AsyncGenerator<Uint8Array, void> }> {
+  let parts: Uint8Array[] = [];
+  let length = 0;
+  let judged = 0;
+  let deadline = Infinity;
+  const head = (): Uint8Array => {
+    const old = parts;
+    if (old.length === 1) return old[0];
+    parts = [joinBytes(old)];
+    for (const part of old) part.fill(0);
+    return parts[0];
+  };
+  const soFar = async (): Promise<Verdict | undefined> => {
+    judged = length;
+    return await judge(head().subarray(0, HEAD_BYTES), false) ??
+      (length > HEAD_BYTES ? await judge(head(), false) : undefined);
+  };
+  try {
+    for (;;) {
+      const next = input.next();
+      const settled = next.catch((error) =>
+        error instanceof Pause ? undefined : Promise.reject(error)
+      );
+      let read = deadline === Infinity
+        ? await settled
+        : await within(deadline - performance.now(), settled);
+      if (!read) {
+        const verdict = length > judged ? await soFar() : undefined;
+        if (verdict !== undefined) return { verdict, bytes: rejoined(head(), input, next) };
+        read = await next;
+      }
+      if (read.done && length === 0) {
+        throw new InputError("it is empty; check what was to write it");
+      }
+      if (read.done) {
+        return { verdict: (await judge(head(), true))!, bytes: rejoined(head(), input, next) };
+      }
+      parts.push(read.value.slice());
+      length += read.value.length;
+      deadline = Math.min(deadline, performance.now() + PATIENCE_MS);
+      const isDue = length < HEAD_BYTES
+        ? performance.now() >= deadline
+        : length >= Math.min(most, 2 * judged);
+      const verdict = isDue ? await soFar() : undefined;
+      if (verdict !== undefined) return { verdict, bytes: rejoined(head(), input) };
+      if (length > most) {
+        throw new InputError("its start holds no data; check the file, and any --column");
+      }
+      if (length >= HEAD_BYTES) deadline = performance.now() + PATIENCE_MS;
+    }
+  } catch (error) {
+    for (const part of parts) part.fill(0);
+    throw error;
+  }
+}

@@ -1,0 +1,168 @@
+/** How a user says where the samples of a file are. */
+import { assertChoice, assertWhole } from "../support/arguments.ts";
+import { InputError } from "../support/errors.ts";
+import { MAX_RECORD_BYTES, MAX_SAMPLE_BITS, MAX_SAMPLE_BYTES } from "../support/limits.ts";
+import { counted } from "../support/words.ts";
+
+/** The forms that can be asked for. */
+export const INPUT_FORMATS = [
+  "auto",
+  "raw",
+  "bits",
+  "hex",
+  "base64",
+  "npy",
+  "decimal",
+  "wav",
+] as const;
+
+/**
+ * How a source is stored. Each option is the flag of the same name, and a report's `reading` is such an object.
+ *
+ * @example
+ * ```ts
+ * import type { SourceOptions } from "@trevisan/trevisan";
+ *
+ * const outcomesOfTrials: SourceOptions = { recordBytes: 4, column: [3, 4], sampleBits: 1 };
+ * ```
+ */
+export interface SourceOptions {
+  /** The form. Default: `auto`, which tells it from the content. */
+  readonly inputFormat?: "auto" | "raw" | "bits" | "hex" | "base64" | "npy" | "decimal" | "wav";
+  /** The data starts after so many bytes; of the inflated stream, if it is compressed. */
+  readonly skipBytes?: number;
+  /** Raw data is a table: records of so many bytes, whose columns are words of `sampleBytes`. */
+  readonly recordBytes?: number;
+  /** The columns or channels to read, row by row in this order: from 1, by title, or a JSON field. */
+  readonly column?: number | string | readonly (number | string)[];
+  /** Each byte, word or number is one sample of this many bits. */
+  readonly sampleBits?: number;
+  /** The bytes that hold a raw sample. Default: the least of 1, 2, 4 and 8 that can. */
+  readonly sampleBytes?: number;
+  /** Which byte of a raw sample comes first. Default: the low one. */
+  readonly byteOrder?: "little" | "big";
+  /** So many of each number's lowest bits are dropped before anything else. */
+  readonly shift?: number;
+  /** Whether a wider number gives its low bits, and not an error. */
+  readonly keepLow?: boolean;
+  /** Whether the samples follow each other with no gap. A last part sample is left unused. */
+  readonly packed?: boolean;
+  /** Which bit of a byte or sample comes first. Default: the highest. */
+  readonly bitOrder?: "msb" | "lsb";
+}
+
+/** The names of those options. */
+export const SOURCE_OPTIONS = [
+  "inputFormat",
+  "skipBytes",
+  "recordBytes",
+  "column",
+  "sampleBits",
+  "sampleBytes",
+  "byteOrder",
+  "shift",
+  "keepLow",
+  "packed",
+  "bitOrder",
+] as const satisfies (keyof SourceOptions)[];
+
+/** How to read a file of any role. */
+export interface ReadOptions extends SourceOptions {
+  /** What the file is for. Messages name it, and the flags that go with it. */
+  readonly role: "input" | "seed" | "extracted";
+  /** Whether bytes that are all 0 or 1 may pass as bytes, since the caller works out their width. */
+  readonly infersWidth?: boolean;
+  /** The bytes that were passed over before these, which advice must count in. */
+  readonly skipped?: number;
+  /** Whether these bytes were inflated, so that the format `raw` would not give them. */
+  readonly unpacked?: boolean;
+}
+
+/** Those of some options or flags that say how a source is stored, without the ones that say nothing. */
+export function readingOf(options: SourceOptions): SourceOptions {
+  const entries = SOURCE_OPTIONS.map((name) => [name, options[name]] as const);
+  return Object.fromEntries(
+    entries.filter(([name, value]) =>
+      (value ?? false) !== false && !(name === "inputFormat" && value === "auto")
+    ),
+  );
+}
+
+/** A reading as flags for the shell. */
+export function flagsOf(reading: SourceOptions, role: ReadOptions["role"] = "input"): string {
+  return Object.entries(readingOf(reading)).map(([name, value]) => {
+    const plain = name.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`);
+    const flag = role === "input" ? plain : `${role}-${plain.replace("input-", "")}`;
+    const text = String(value);
+    if (value === true) return `--${flag}`;
+    return `--${flag} ${/^[\w,.]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`}`;
+  }).join(" ");
+}
+
+/** The columns that are asked for. */
+export function columnsOf({ column = [] }: SourceOptions): readonly (number | string)[] {
+  return [column].flat();
+}
+
+/** "column 2", "columns 3,4", or nothing. */
+export function describeColumns(options: SourceOptions, noun = "column"): string {
+  const columns = columnsOf(options);
+  return columns.length ? `${noun}${columns.length > 1 ? "s" : ""} ${columns}` : "";
+}
+
+function assertValues(options: SourceOptions): void {
+  const { inputFormat = "auto", bitOrder = "msb", byteOrder = "little" } = options;
+  assertChoice("the format", inputFormat, INPUT_FORMATS);
+  assertChoice("the bit order", bitOrder, ["msb", "lsb"]);
+  assertChoice("the byte order", byteOrder, ["little", "big"]);
+  assertWhole("the bytes to skip", options.skipBytes ?? 0, 0, Number.MAX_SAFE_INTEGER);
+  assertWhole("the bytes of a record", options.recordBytes ?? 1, 1, MAX_RECORD_BYTES);
+  assertWhole("the bits of a sample", options.sampleBits ?? 1, 1, MAX_SAMPLE_BITS);
+  assertWhole("the bytes of a sample", options.sampleBytes ?? 1, 1, MAX_SAMPLE_BYTES);
+  assertWhole("the shift", options.shift ?? 0, 0, MAX_SAMPLE_BITS - 1);
+  const columns = columnsOf(options);
+  for (const column of columns) {
+    if (typeof column !== "string" || !column) {
+      assertWhole("a column", column as number, 1, 2 ** 31);
+    }
+  }
+  assertEachOnce(columns);
+}
+
+/** Throws if a column is asked for twice, which would count its entropy twice. */
+export function assertEachOnce(columns: readonly (number | string)[]): void {
+  if (new Set(columns).size === columns.length) return;
+  throw new InputError(
+    "a column is given twice, and its entropy would count twice; give each once",
+  );
+}
+
+/** Refuses options that make no sense, or would have no effect. */
+export function assertReading(options: SourceOptions): void {
+  const { sampleBits = 0, sampleBytes, keepLow, byteOrder, shift = 0, packed } = options;
+  assertValues(options);
+  if (!sampleBits && (keepLow || sampleBytes || packed || shift)) {
+    const [flag] = flagsOf({ keepLow, sampleBytes, packed, shift: shift || undefined }).split(" ");
+    throw new InputError(`${flag} needs the width of a sample; add --sample-bits`);
+  }
+  if (packed && (keepLow || sampleBytes || byteOrder || shift)) {
+    const [flag] = flagsOf({ keepLow, sampleBytes, byteOrder, shift: shift || undefined }).split(
+      " ",
+    );
+    throw new InputError(
+      `packed samples are not in words of their own, so ${flag} does not apply; leave one out`,
+    );
+  }
+  if (sampleBytes && sampleBits + shift > 8 * sampleBytes) {
+    throw new InputError(
+      `${sampleBits} bits${shift ? ` above ${shift} more` : ""} do not fit in ${
+        counted(sampleBytes, "byte")
+      }; mend one of the two`,
+    );
+  }
+  if (byteOrder && sampleBits + shift <= 8 && (sampleBytes ?? 1) === 1) {
+    throw new InputError(
+      "--byte-order is for samples of several bytes, and these have one; leave it out",
+    );
+  }
+}

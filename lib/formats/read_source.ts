@@ -1,0 +1,46 @@
+import { BitSource, type Input } from "./bit_source.ts";
+import { readingOf, type SourceOptions } from "./options.ts";
+
+/**
+ * A source whose form is known. It is read once: by `extract`, by `verify`, or by `readAll`.
+ *
+ * @example
+ * ```ts
+ * import type { Source } from "@trevisan/trevisan";
+ *
+ * const samplesIn = async (source: Source) => (await source.readAll()).bits / source.sampleBits;
+ * ```
+ */
+export interface Source {
+  /** In words, how it is read. */
+  readonly form: string;
+  /** The bits of one sample, as stated or as the form has them. */
+  readonly sampleBits: number;
+  /** All of its bits, first bit highest, and how many they are. */
+  readAll(): Promise<{ bytes: Uint8Array; bits: number }>;
+}
+
+/**
+ * Reads a file's samples as the command line does: raw bytes, text, tables, JSON, .npy, WAV, gzip or zlib.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { readSource } from "@trevisan/trevisan";
+ *
+ * const file = new TextEncoder().encode("time,code\n0.0,5\n0.1,12\n0.2,7\n");
+ * const source = await readSource(file, { column: "code", sampleBits: 4 });
+ * assert.deepEqual(await source.readAll(), { bytes: Uint8Array.of(0x5c, 0x70), bits: 12 });
+ * ```
+ *
+ * @param file The file's bytes, or a `ReadableStream` or other async iterable of them. They are left as they are.
+ * @param options Where the samples are: the flags of the command line, or the `reading` of a report.
+ * @returns The source, once its start has shown its form.
+ * @throws {InputError} If the form is not read or could be two things. A fault further on is thrown when it is met.
+ */
+export function readSource(
+  file: Uint8Array | AsyncIterable<Uint8Array>,
+  options: SourceOptions = {},
+): Promise<Source> {
+  return BitSource.open(file as Input, { ...readingOf(options), role: "input" });
+}

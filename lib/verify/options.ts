@@ -1,0 +1,87 @@
+/** What `verify` takes and gives. */
+import type { RunOptions } from "../extraction/options.ts";
+import type { SourceOptions } from "../formats/options.ts";
+import type { Source } from "../formats/read_source.ts";
+import type { AnyPlan } from "../types/plan.ts";
+
+/**
+ * What {@linkcode verify} checks. Each file is its bytes, or a `ReadableStream` or other async iterable of them.
+ *
+ * @example
+ * ```ts
+ * import { makePlan, type VerifyFiles } from "@trevisan/trevisan";
+ *
+ * const planAlone: VerifyFiles = { plan: makePlan({ inputBits: 8192, minEntropy: 4096 }) };
+ * ```
+ */
+export interface VerifyFiles {
+  /** A plan, or the text or bytes of a plan file or a report. A report says how to read the other files. */
+  readonly plan: AnyPlan | string | Uint8Array;
+  /** The source's file, or what `readSource` made of it. */
+  readonly source?: Uint8Array | AsyncIterable<Uint8Array> | Source;
+  /** The seed's file. */
+  readonly seed?: Uint8Array | AsyncIterable<Uint8Array>;
+  /** The output's file. It needs the source and the seed. */
+  readonly extracted?: Uint8Array | AsyncIterable<Uint8Array>;
+  /** A table of sets as CSV or .npy, or outside a page also a stored design. */
+  readonly design?: Uint8Array | AsyncIterable<Uint8Array>;
+}
+
+/**
+ * How {@linkcode verify} reads and checks. Each option is the flag of the same name, and a report needs none.
+ *
+ * @example
+ * ```ts
+ * import type { VerifyOptions } from "@trevisan/trevisan";
+ *
+ * const options: VerifyOptions = { sampleBits: 4, stream: true, sample: 1000 };
+ * ```
+ */
+export interface VerifyOptions extends SourceOptions, Omit<RunOptions, "sampleBits"> {
+  /** The seed's form. */
+  readonly seedFormat?: SourceOptions["inputFormat"];
+  /** Which bit of the seed's bytes comes first. */
+  readonly seedBitOrder?: SourceOptions["bitOrder"];
+  /** The output's form. */
+  readonly extractedFormat?: SourceOptions["inputFormat"];
+  /** Which bit of the output's bytes comes first. */
+  readonly extractedBitOrder?: SourceOptions["bitOrder"];
+  /** Whether the output is that of block after block. */
+  readonly stream?: boolean;
+  /** The blocks after which the stream ended. */
+  readonly maxBlocks?: number;
+  /** The bits of the whole output that the file holds. */
+  readonly range?: { readonly from: number; readonly to: number };
+  /** The same as part `index`, from 1, of `count` parts. */
+  readonly shard?: { readonly index: number; readonly count: number };
+  /** How many sets the plain path takes at random, besides the first and the last. Default: a few seconds' worth. */
+  readonly sample?: number;
+  /** Whether it takes every set. */
+  readonly all?: boolean;
+  /** Whether the engine compares every bit. Default: where that takes under a minute or so. */
+  readonly engine?: boolean;
+  /** Is told the share of the recomputing that is done. */
+  readonly onProgress?: (share: number) => void;
+}
+
+/**
+ * What {@linkcode verify} finds, as `verify --json` prints it.
+ *
+ * @example
+ * ```ts
+ * import type { Verification } from "@trevisan/trevisan";
+ *
+ * const isClean = ({ ok, checks }: Verification) => ok && !checks.some(({ warning }) => warning);
+ * ```
+ */
+export interface Verification {
+  /** Whether no check failed. */
+  readonly ok: boolean;
+  /** Each says what it shows. One with a `warning` passed, but perhaps not as you think. */
+  readonly checks: readonly {
+    readonly name: string;
+    readonly ok: boolean;
+    readonly warning?: true;
+    readonly detail: string;
+  }[];
+}

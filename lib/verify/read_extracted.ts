@@ -1,0 +1,49 @@
+/** Reads the output that is to be verified. */
+import { trial } from "../formats/as_reported.ts";
+import { BitSource, byteFileOf, type Input } from "../formats/bit_source.ts";
+import { HEAD_BYTES, lookAhead } from "../formats/look_ahead.ts";
+import { flagsOf, INPUT_FORMATS, type ReadOptions } from "../formats/options.ts";
+import type { Chunk } from "../support/bits.ts";
+
+/** The first word of the name of each form that an output is written in. */
+export const OUTPUT_NAMES: Record<string, string> = {
+  raw: "raw",
+  bits: "0/1",
+  hex: "hex",
+  base64: "base64",
+  npy: ".npy",
+};
+
+/**
+ * The bits of an output, and its form. A few bytes cannot show their form, so one that was `written` in a format
+ * is read in that if it then has its `due` bits.
+ */
+export async function readExtracted(
+  input: Input,
+  given: ReadOptions,
+  written: string | undefined,
+  due: number,
+): Promise<Chunk & { form: string }> {
+  const file = byteFileOf(input, given.role);
+  const inputFormat = INPUT_FORMATS.find((format) => format === written);
+  if (due === 0) {
+    let bytes = 0;
+    for await (const chunk of file.chunks) bytes += chunk.filter((byte) => byte !== 10).length;
+    // An .npy file of no bits still has its header.
+    return {
+      bytes: new Uint8Array(),
+      bits: written === "npy" && bytes < 128 ? 0 : 8 * bytes,
+      form: written ?? "raw bytes",
+    };
+  }
+  const { verdict: options, bytes: chunks } = !inputFormat || flagsOf(given)
+    ? { verdict: given, bytes: file.chunks }
+    : await lookAhead(file.chunks, async (head, complete) => {
+      if (!complete) return head.length < HEAD_BYTES ? undefined : given;
+      const tried = (await trial(head, true, { ...given, inputFormat }))!;
+      tried.start.bytes.fill(0);
+      return !tried.failed && tried.start.bits === due ? tried.options : given;
+    }, HEAD_BYTES);
+  const output = await BitSource.open({ ...file, chunks }, options);
+  return { ...await output.readAll("save a part of it to a file"), form: output.form };
+}

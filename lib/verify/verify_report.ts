@@ -1,0 +1,107 @@
+/** The statements of a report that can be held against each other, and against its seed. */
+import { healthCutoffs } from "../entropy/health.ts";
+import { logTotalError } from "../extractors/error.ts";
+import { type Report, seedDigest } from "../formats/stored/report.ts";
+import { bytesFor } from "../support/bits.ts";
+import { commas, counted } from "../support/words.ts";
+import type { AnyPlan, Check } from "../types/plan.ts";
+
+const STATED = ["forms", "stream", "range", "seedSha256", "blocks", "log2TotalError"] as const;
+/** Up to this length, a seed's digest is tried with every value of the spare bits of its last byte. */
+const SHORT_SEED_BYTES = 2 ** 22;
+
+/** What is false in a report, or false. A later line may rely on the earlier ones. */
+function* faults(plan: AnyPlan, partial: Partial<Report>): Generator<string | false> {
+  for (const name of STATED) yield partial[name] === undefined && `it has no ${name}`;
+  const { stream, range: { from, to }, blocks, log2TotalError, healthTests } = partial as Report;
+  const m = plan.outputBits;
+  yield !([from, to].every(Number.isInteger) && from >= 0 && from <= to && to <= m) &&
+    `its range ${from}:${to} does not lie in the output's ${commas(m)} bits`;
+  yield stream && to - from < m &&
+    "it is of a stream, whose blocks are whole, and has a range of a part";
+  yield !(stream ? Number.isSafeInteger(blocks) && blocks >= 0 : blocks === 1) &&
+    `blocks is ${blocks}, which ${stream ? "is no count" : "must be 1 where it is no stream"}`;
+  const due = blocks ? logTotalError(plan, blocks) : null;
+  yield !(due === log2TotalError || Math.abs((due ?? NaN) - (log2TotalError ?? NaN)) < 1e-9) &&
+    `log2TotalError is ${log2TotalError}, and ${
+      counted(blocks, "block")
+    } of this plan make it ${due}`;
+  yield !!healthTests && !(healthTests.sampleEntropy > 0 && healthTests.log2Alpha < 0) &&
+    "its health tests have no H above 0 and α below 1";
+}
+
+/** The check of a report's own figures. `unknown` are its fields that this release does not know. */
+export function verifyReport(
+  plan: AnyPlan,
+  report: Partial<Report>,
+  unknown: readonly string[],
+): Check {
+  for (const fault of faults(plan, report)) {
+    if (fault) return { name: "report", ok: false, detail: fault };
+  }
+  const { stream, blocks, range: { from, to } } = report as Report;
+  const run = stream
+    ? `a stream of ${counted(blocks, "block")}`
+    : `bits ${from}:${to} of one block`;
+  const detail =
+    `${run}; its range, count and total error agree with its plan. It is not signed, so it ` +
+    "shows nothing of who ran it or when";
+  if (unknown.length === 0) return { name: "report", ok: true, detail };
+  return {
+    name: "report",
+    ok: true,
+    warning: true,
+    detail: `${detail}. Not checked, being unknown: ${unknown.join(", ")}`,
+  };
+}
+
+/** The check of a seed against a report's digest. */
+export async function verifyDigest(
+  seed: Uint8Array,
+  plan: AnyPlan,
+  digest: string,
+): Promise<Check> {
+  const copy = new Uint8Array(seed.subarray(0, bytesFor(plan.seedBits)));
+  // The digest covers bits past the seed's end, which another form of the same seed need not keep.
+  const spare = 2 ** (8 * copy.length - plan.seedBits);
+  const last = copy.at(-1)!;
+  const others = Array.from(
+    { length: copy.length > SHORT_SEED_BYTES ? 1 : spare },
+    (_, bits) => last - last % spare + bits,
+  );
+  for (const byte of new Set([last, ...others])) {
+    copy[copy.length - 1] = byte;
+    if (await seedDigest(copy, plan) !== digest.toLowerCase()) continue;
+    return { name: "digest", ok: true, detail: "the seed has the report's seedSha256" };
+  }
+  return {
+    name: "digest",
+    ok: false,
+    detail:
+      "the seed's SHA-256 is not the report's seedSha256: it is another seed, or read in another way",
+  };
+}
+
+/** What is false in a report's cutoffs for samples of some width, if anything is. */
+export function cutoffFault(
+  plan: AnyPlan,
+  stated: NonNullable<Report["healthTests"]>,
+  sampleBits: number,
+): string | undefined {
+  // The plan counts only whole samples, so H can be a little more than its share.
+  const share = plan.minEntropy / plan.inputBits * sampleBits;
+  const most = Math.min(sampleBits, plan.minEntropy / Math.max(1, plan.inputBits / sampleBits - 2));
+  if (stated.sampleEntropy < share - 1e-9 || stated.sampleEntropy > Math.max(share, most) + 1e-9) {
+    return `the report's H of ${stated.sampleEntropy} is not its plan's claim for one sample`;
+  }
+  const due = healthCutoffs(
+    sampleBits,
+    Math.min(sampleBits, stated.sampleEntropy),
+    stated.log2Alpha,
+  );
+  const wrong = (["repetitionCutoff", "proportionCutoff", "window"] as const).find((name) =>
+    due[name] !== stated[name]
+  );
+  return wrong &&
+    `the report's ${wrong} is ${stated[wrong]}, and its H and α make it ${due[wrong]}`;
+}
