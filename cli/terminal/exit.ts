@@ -58,6 +58,8 @@ export function exit(status: number, message?: string): never {
 function dieOn(signal: Signal): void {
   Deno.addSignalListener(signal, function listener() {
     finish();
+    // Newer releases of Deno answer this one by opening their debugger.
+    if (signal === "SIGUSR1") Deno.exit(128 + SIGNALS[signal]);
     Deno.removeSignalListener(signal, listener);
     try {
       Deno.kill(Deno.pid, signal);

@@ -156,7 +156,10 @@ function choose(
     const spare = (bitsBy(tried, size) ?? -1) - reported.bits;
     return spare >= 0 && spare <= reported.spareBits;
   };
-  const theirs = fitting.find(isNamed) ?? fitting[0];
+  const sound = fitting.some(({ failed }) => !failed)
+    ? fitting.filter(({ failed }) => !failed)
+    : fitting;
+  const theirs = sound.find(isNamed) ?? sound[0];
   const flags = flagsOf(
     reported.reading ?? theirs?.options ?? readingsInWords(reported.form)[0],
     own.options.role,

@@ -96,7 +96,7 @@ async function* sourceChecks(
   inputs: Omit<Inputs, "seed"> & { seed?: Uint8Array; isForeign: boolean },
   report: Report | undefined,
   options: Options,
-): AsyncGenerator<Check, number | undefined> {
+): AsyncGenerator<Check, number> {
   const { plan, seed } = inputs;
   const run = runOf(plan, report, options);
   const source = files.source instanceof BitSource ? files.source : await BitSource.open(
@@ -144,7 +144,7 @@ async function* sourceChecks(
         source.description + (report?.stream ? " (its first block only)" : ""),
         wasWaived,
       );
-      return run.blocks;
+      return 1;
     }
     const size = run.range.to - run.range.from;
     const { extractedFormat: inputFormat, extractedBitOrder: bitOrder, sample, all } = options;
@@ -217,6 +217,9 @@ async function* checksOf(files: Files, options: Options): AsyncGenerator<Check> 
   if (ofReport) yield ofReport;
   if (ofReport?.ok === false) return;
   const report = stored.report as Report | undefined;
+  // A stream's blocks may be known only once its output has been read.
+  const isCounted = !!files.extracted && !!(options.stream || report?.stream);
+  if (!isCounted) yield errorCheck(plan, report?.blocks ?? 1);
 
   let parts = plan.design ? partsOf(plan) : plan;
   let isForeign = false;
@@ -251,8 +254,8 @@ async function* checksOf(files: Files, options: Options): AsyncGenerator<Check> 
   }
   const blocks = files.source
     ? yield* sourceChecks(files, { plan, parts, seed, isForeign }, report, options)
-    : undefined;
-  yield errorCheck(plan, blocks ?? report?.blocks ?? 1);
+    : 1;
+  if (isCounted) yield errorCheck(plan, blocks);
 }
 
 /** `verify`, for the command line. */

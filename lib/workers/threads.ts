@@ -106,8 +106,13 @@ export function workersAllowed({ url, path }: Script): boolean {
 function holderOf(worker: Worker): Thread["hold"] {
   if (typeof Deno === "undefined") return () => {};
   const methods = worker as unknown as Record<symbol, (held: boolean) => void>;
-  const key = Object.getOwnPropertySymbols(Object.getPrototypeOf(worker))
-    .find((symbol) => String(methods[symbol]).includes("unrefOpPromise"));
+  const symbolsOf = (object: object | null): symbol[] =>
+    object
+      ? [...Object.getOwnPropertySymbols(object), ...symbolsOf(Object.getPrototypeOf(object))]
+      : [];
+  const key = symbolsOf(worker).find((symbol) =>
+    typeof methods[symbol] === "function" && String(methods[symbol]).includes("unrefOpPromise")
+  );
   return key && ((held) => methods[key](held));
 }
 

@@ -32,7 +32,8 @@ shellTest("params prints the plan file, words, a comparison and a sweep", async 
   );
   const table = (await run(`trevisan params ${flags} --compare`)).out;
   assert.match(table, /rsh tight gfp +32,768 +119,888 +100 .* 490,100\n/);
-  assert.match(table, /wide tight gfp +32,768 +54,600 [^]*Toeplitz hashing loses/);
+  assert.match(table, /wide tight gfp +32,768 +54,600 .* no /);
+  assert.match(table, /^toeplitz +32,768 +98,303 +100 .* yes [^]*wide has the shortest seed/m);
   assert.equal(table.match(/^(rsh|wide|xor|lu) (tight|block|basic)/gm).length, 24);
   for (const text of [table, (await run("trevisan params -n 2^50 --rate 0.9 --compare")).out]) {
     assert.doesNotMatch(text, /.{81}/);
@@ -132,6 +133,8 @@ shellTest(
       );
       assert.deepEqual({ ...JSON.parse(out), trevisanVersion: "" }, {
         ...fixture("report-v1.json"),
+        reading: {},
+        inputBytes: 8192,
         trevisanVersion: "",
       });
     }
@@ -190,7 +193,7 @@ shellTest("verify passes what is right and names what is wrong", async ({ run, w
   await run("trevisan extract source.bin -n 4096 --rate 0.5 --seed seed.bin -o out.bin");
   assert.match(
     (await run(`${verify} out.bin --sample 20`)).out,
-    /ok +bits +a random sample of 20 of 1,736/,
+    /ok +bits +all 1,736 bits are right by the engine.*\nok +plain +a sample of 22 of 1,736/,
   );
   const good = read("out.bin");
   write("bad.txt", bitText(good.with(100, good[100] ^ 0x11)));

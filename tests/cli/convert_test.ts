@@ -55,7 +55,9 @@ shellTest("following a refusal's advice gives the right bits", async ({ run, wri
         assert(tries > 0, flags);
         break;
       }
-      const [last] = err.split(";").filter((clause) => clause.includes("--")).slice(-1);
+      const [last] = err.split(";").filter((clause) =>
+        clause.includes("--") && !clause.includes("only if")
+      ).slice(-1);
       for (
         const [, flag, value = known[flag] ?? ""] of last.matchAll(/(--[a-z-]+)(?: (\d+|big))?/g)
       ) {
@@ -121,5 +123,20 @@ shellTest(
         new RegExp(`the input ${file}: its .* header promises`),
       );
     }
+  },
+);
+
+shellTest(
+  "the summary tells of joined columns, and of a checksum that was not reached",
+  async ({ run, refuses, write, read }) => {
+    write("pairs.txt", read("source.bin").toHex().replace(/(.{8})(.{8})/g, "$1 $2\n"));
+    assert.match(
+      (await run("trevisan convert pairs.txt -o out")).err,
+      /hex, 2 columns joined row by row/,
+    );
+    await run("head -c 3M /dev/urandom | gzip | head -c -8 > bad.gz; printf 'checksum' >> bad.gz");
+    const extract = "trevisan extract bad.gz -n 4096 --rate 0.5 --seed seed.bin -o key";
+    await refuses(extract, 2, /gzip data is damaged/);
+    assert.match((await run(`${extract} --stream --max-blocks 2`)).err, /checksum was not reached/);
   },
 );

@@ -30,7 +30,8 @@ shellTest(
         `trevisan extract file ${toGive} --seed seed.bin -o key --force --report r && cat r; rm r`,
       );
       const claim = JSON.parse(report.out).plan.minEntropy;
-      assert(claim <= 8192 * due.minEntropy && claim > 8192 * due.minEntropy - 0.01);
+      assert(claim <= 8192 * due.minEntropy && claim > 8192 * 0.9 * due.minEntropy);
+      assert.match(toGive, / (\d\.\d|0\.0*\d\d)$/);
       const json = JSON.parse((await run(`trevisan estimate ${flags} --json < file`)).out);
       assert.deepEqual(json, { ...due, truncated: false, flags: toGive });
     }

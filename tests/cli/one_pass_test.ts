@@ -38,7 +38,7 @@ shellTest(
 shellTest("params tells what a long job takes, and what would be quicker", async ({ run }) => {
   const { out } = await run("trevisan params -n 2^34 --rate 0.5 --memory 12GiB");
   assert.match(out, /Time +roughly \d.* on one core; here .* of memory/);
-  assert.match(out, /long job.*--extractor wide.*--shard.*--stream/);
+  assert.match(out, /--extractor wide.*\n.*long job.*--shard.*--stream/);
 });
 
 Deno.test("memory as people write it", () => {

@@ -44,13 +44,13 @@ shellTest("wherever wide is offered, its bound is said to be unreviewed", async 
   const job = "params -n 1e6 -k 126445";
   const { out } = await run(`trevisan ${job}`);
   assert.match(out, /wide the seed is 261,632 bits, 4.4 times shorter.*no peer review/);
-  assert.doesNotMatch(out, /better tool/);
+  assert.doesNotMatch(out, /Toeplitz hashing needs/);
   for (const args of [`${job} --extractor wide`, `${job} --compare`, "extract --help"]) {
     assert.match((await run(`trevisan ${args}`)).out, /no\s+peer\s+review/);
   }
   assert.match(
     (await run("trevisan params -n 2^16 --rate 1")).out,
-    /Toeplitz hashing is the better tool/,
+    /Toeplitz hashing needs a shorter seed than rsh.*130,743 bits/,
   );
   assert.match(
     (await run("trevisan params --rate 0.5 --extractor wide --sweep 2^49:2^50")).out,

@@ -17,7 +17,7 @@ const STYLE =
 h1{font-size:1.4em;margin:0;overflow-wrap:anywhere}h2{font-size:1em;margin:0}p{margin:.3em 0}figure{margin:0}figure p{color:#555;font-size:.87em}
 main{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(100%,440px),1fr));gap:1.2em 2em;margin-top:1em}
 ul{background:#fdf1f2;border-left:4px solid #d1495b;margin:.7em 0;padding:.5em 1.8em}.clean{background:#f1f5f9;border-color:#888}
-img{width:100%;aspect-ratio:16/7;image-rendering:pixelated;border:1px solid #bbb}`;
+svg{font-size:12px}img{width:100%;aspect-ratio:16/7;image-rendering:pixelated;border:1px solid #bbb}`;
 
 function escaped(text: string): string {
   return printable(text).replace(/[&<>"]/g, (mark) => `&#${mark.charCodeAt(0)};`);
@@ -30,7 +30,7 @@ function plot(x: Plot.ScaleOptions, y: Plot.ScaleOptions, ...marks: Plot.Markish
     y: { grid: true, labelArrow: false, ...y },
   };
   const size = { width: 550, height: 240, marginLeft: 55, marginTop: 28, marginBottom: 38 };
-  return Plot.plot({ document, ...size, style: "font-size:12px", ...axes, marks }).outerHTML
+  return Plot.plot({ document, ...size, ...axes, marks }).outerHTML
     .replace(/(\.\d{3})\d+/g, "$1");
 }
 
@@ -122,7 +122,7 @@ function figuresOf(
         { label: "lag, in samples" },
         { label: "correlation", nice: true },
         Plot.ruleY([-noise, noise], GUIDE),
-        Plot.ruleX(autocorrelation, { x: (_, i) => i + 1, y: Plot.identity, stroke: INK }),
+        Plot.lineY(autocorrelation, { x: (_, i) => i + 1, stroke: INK, strokeWidth: 1 }),
       ),
       "Random data stays between the dashed lines.",
     ],

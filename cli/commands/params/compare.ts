@@ -62,7 +62,7 @@ function rowsOf(options: AnyPlanOptions): Row[] {
 const lossOf = (plan: AnyPlan): number => Math.round(plan.minEntropy - plan.outputBits);
 
 /** The most columns that the comparison takes. */
-const WIDTH = 100;
+const WIDTH = 80;
 
 /** Numbers from `least` up to three figures, as flags take them: 1.23e9. */
 function briefFrom(least: number): (value: number) => string {
@@ -74,8 +74,8 @@ function cellsOf({ parts, plan, paper }: Row, show: (value: number) => string): 
   if (typeof plan === "string") return [name, plan];
   const ours = [plan.outputBits, plan.seedBits, lossOf(plan)].map(show);
   const theirs = paper ? [paper.outputBits, paper.seedBits].map(show) : ["-", "-"];
-  const bound = plan.extractor.kind === "wide" ? "ours" : "published";
-  return [name, ...ours, duration(forecastSeconds(plan)), bound, ...theirs];
+  const published = plan.extractor.kind === "wide" ? "no" : "yes";
+  return [name, ...ours, duration(forecastSeconds(plan)), published, ...theirs];
 }
 
 /** The table of all combinations, and what to make of it. */
@@ -88,7 +88,8 @@ export function comparison(options: AnyPlanOptions, columns: number): string {
     .sort((a, b) => a.seedBits - b.seedBits);
   const notes = [
     "Lengths are in bits. Loss is the min-entropy less the output. Times are rough, for one core. " +
-    "The paper's columns use its own formulas: r = 2e for basic, its block design for the others, " +
+    "Pub. says whether the bound is published. " +
+    "The paper's output m and seed d are by its own formulas: r = 2e for basic, its block design for the others, " +
     `and d = t² a block; it has no wide and no hashes. ${WIDE_CAVEAT}`,
     shortest
       ? `Of the plans that give most of the output, ${shortest.extractor.kind} has the shortest seed: ${
@@ -96,7 +97,7 @@ export function comparison(options: AnyPlanOptions, columns: number): string {
       } bits.`
       : "No combination works; collect more input, or allow a larger error.",
   ];
-  const titles = ["parts", "output", "seed", "loss", "time", "bound", "paper out", "paper seed"];
+  const titles = ["parts", "output", "seed", "loss", "time", "pub.", "paper m", "paper d"];
   const tries = [Infinity, 1e9, 1e7, 1e6].map((least) =>
     rows.map((row) => cellsOf(row, briefFrom(least)))
   );

@@ -4,7 +4,7 @@ import { bitAt, type Chunk } from "../../support/bits.ts";
 /** Of a wider sample, only so many low bits count as its value. */
 export const VALUE_BITS = 32;
 const MOST_BINS = 256;
-/** The lags of the autocorrelation, and the samples that it is taken over. */
+/** The lags of the autocorrelation and the samples that it is taken over, unless a period asks for more lags. */
 const LAGS = 256;
 const CORRELATED = 2 ** 17;
 
@@ -55,12 +55,16 @@ export function histogramOf(values: Float64Array): Histogram {
 }
 
 /** The correlation of the first samples with those 1, 2, 3 .. before, and how many samples that took. */
-export function correlationOf(values: Float64Array): { byLag: number[]; count: number } {
-  const some = values.slice(0, CORRELATED);
+export function correlationOf(
+  values: Float64Array,
+  period: number | null,
+): { byLag: number[]; count: number } {
+  const lags = Math.max(LAGS, Math.ceil(1.1 * (period ?? 0)));
+  const some = values.slice(0, Math.max(3 * lags, CORRELATED * LAGS / lags));
   const mean = some.reduce((sum, value) => sum + value) / some.length;
   for (let i = 0; i < some.length; i++) some[i] -= mean;
   const [power, ...others] = Array.from(
-    { length: 1 + Math.min(LAGS, some.length >> 1) },
+    { length: 1 + Math.min(lags, some.length >> 1) },
     (_, lag) => {
       let sum = 0;
       for (let i = lag; i < some.length; i++) sum += some[i] * some[i - lag];
@@ -75,7 +79,8 @@ export function correlationOf(values: Float64Array): { byLag: number[]; count: n
  * The power at even steps from 0 to half the sampling rate, in decibels above that of white noise. It is the
  * transform of the correlation under Parzen's window, which keeps it from going negative.
  */
-export function spectrumOf(byLag: readonly number[]): number[] {
+export function spectrumOf(correlations: readonly number[]): number[] {
+  const byLag = correlations.slice(0, LAGS);
   const weighted = byLag.map((correlation, i) => {
     const x = (i + 1) / (byLag.length + 1);
     return correlation * (x < 0.5 ? 1 - 6 * x * x * (1 - x) : 2 * (1 - x) ** 3);

@@ -128,10 +128,10 @@ function scaled(values: Float64Array, { from, step, counts }: Histogram): Uint8A
 export function inspect(chunk: Chunk, sampleBits: number, wordBytes?: number): Inspection {
   const { values, ones, signed } = valuesOf(chunk, sampleBits);
   const histogram = histogramOf(values);
-  const { byLag, count } = correlationOf(values);
   const areBytes = sampleBits === 8 && wordBytes === 1;
   const bytes = areBytes ? chunk.bytes.slice(0, values.length) : scaled(values, histogram);
   const { period, layout } = structureOf(bytes, areBytes);
+  const { byLag, count } = correlationOf(values, period);
   const length = Math.max(
     Math.min(values.length, SHORTEST_STRETCH),
     Math.floor(values.length / STRETCHES),
@@ -157,7 +157,7 @@ export function inspect(chunk: Chunk, sampleBits: number, wordBytes?: number): I
   values.fill(0);
   bytes.fill(0);
 
-  // Read in the wrong way, the other figures tell nothing.
+  // Read in the wrong way, the other figures tell nothing; and a period makes a bias and a correlation of its own.
   if (layout) return { ...figures, findings: [layout] };
   const repeats = period && {
     text:
@@ -167,7 +167,10 @@ export function inspect(chunk: Chunk, sampleBits: number, wordBytes?: number): I
       "fixed pattern; what repeats holds no entropy, and no flag mends that",
   };
   const wordFlag = wordBytes && wordBytes > 1 ? ` --sample-bytes ${wordBytes}` : "";
-  const findings = [unusedBits(figures, wordFlag), repeats, bias(figures), correlation(figures)]
+  const findings = [
+    unusedBits(figures, wordFlag),
+    ...repeats ? [repeats] : [bias(figures), correlation(figures)],
+  ]
     .flatMap((finding) => finding || []);
   return {
     ...figures,

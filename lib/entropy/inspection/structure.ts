@@ -8,8 +8,8 @@ import { SPAN_BITS, Workspace } from "../check/workspace.ts";
 /** The samples that a period is sought in, and the most probes among them. */
 const MOST_SAMPLES = 2 ** 20;
 const MOST_PROBES = 2 ** 17;
-/** The dip at a period is this many deviations deep at the least. The lags of random data span about 8 of theirs. */
-const LEAST_DEPTH = 7;
+/** The dip at a period is this many deviations deep at the least. The lags of random data span about 8. */
+const LEAST_DEPTH = 12;
 const FEWEST_BYTES = 512;
 
 /** Something that the user should know of, and the flags that would mend it if any would. */
@@ -109,8 +109,12 @@ export function structureOf(samples: Uint8Array, areBytes: boolean): Structure {
   const bytes = samples.subarray(0, MOST_SAMPLES);
   const workspace = Workspace.borrow();
   try {
-    const words = areBytes && wordsIn(workspace, bytes);
-    const period = words ? words.width / 8 : periodIn(workspace, bytes);
+    const lag = periodIn(workspace, bytes);
+    // A short loop is easy to predict in words of any size.
+    const isLoop = !!lag &&
+      bytes.subarray(lag, lag + 4096).filter((byte, i) => byte === bytes[i]).length > 0.9 * 4096;
+    const words = areBytes && !isLoop && wordsIn(workspace, bytes);
+    const period = words ? words.width / 8 : lag;
     const flags = words
       ? `--sample-bits ${words.width}${words.width === 24 ? " --sample-bytes 3" : ""}${
         words.swapped ? "" : " --byte-order big"

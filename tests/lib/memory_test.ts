@@ -1,0 +1,31 @@
+import assert from "node:assert/strict";
+import { streamRoute } from "../../lib/extraction/route.ts";
+import { controlGroupBytes } from "../../lib/workers/memory.ts";
+import { makePlan } from "../../mod.ts";
+
+Deno.test("a limit on a parent control group counts, in either hierarchy", () => {
+  const files = {
+    "/sys/fs/cgroup/slurm/job_7/step_0/memory.max": "max\n",
+    "/sys/fs/cgroup/slurm/job_7/memory.max": "1073741824\n",
+    "/sys/fs/cgroup/slurm/memory.max": "8589934592\n",
+    "/sys/fs/cgroup/memory/slurm/job_7/memory.limit_in_bytes": "536870912\n",
+  };
+  const limitIn = (groups) =>
+    controlGroupBytes((path) => path === "/proc/self/cgroup" ? groups : files[path]);
+  assert.equal(limitIn("0::/slurm/job_7/step_0\n"), 2 ** 30);
+  assert.equal(limitIn("5:cpu:/\n4:memory:/slurm/job_7/step_0\n0::/\n"), 2 ** 29);
+  assert.deepEqual(["0::/\n", undefined].map(limitIn), [Infinity, Infinity]);
+});
+
+Deno.test("under any limit a stream keeps most of its speed, or is told the memory that it needs", () => {
+  for (const extractor of ["rsh", "wide", "toeplitz"]) {
+    const plan = makePlan({ inputBits: 2 ** 14, minEntropy: 2 ** 13, extractor });
+    const free = streamRoute(plan, { workers: 2 });
+    assert.throws(
+      () => streamRoute(plan, { workers: 2, memory: 2 ** 20 }),
+      /needs about [\d.]+ MiB/,
+    );
+    const route = streamRoute(plan, { workers: 2, memory: 2 ** 26 });
+    assert(route.bytes <= 2 ** 26 && route.seconds <= 3 * free.seconds, extractor);
+  }
+});
