@@ -1,12 +1,13 @@
 /**
  * `deno task calibrate`: the cost model beside measurements on one core. Where a ratio is far from the
- * others, the figure in lib/engine/cost.ts or lib/engine/sliced/product_cost.ts that it rests on is stale.
+ * others, the figure in lib/engine (cost.ts, stream_methods.ts, product/tiling.ts or
+ * sliced/product_cost.ts) that it rests on is stale.
  */
-import { blockCosts, methodFor, partSeconds } from "../lib/engine/cost.ts";
+import { methodFor, partSeconds } from "../lib/engine/cost.ts";
 import { Machine } from "../lib/engine/machine.ts";
-import { MATRIX_BATCH } from "../lib/engine/matrix.ts";
 import { productSeconds, shortProductShare } from "../lib/engine/sliced/product_cost.ts";
 import { SlicedField } from "../lib/engine/sliced/sliced_field.ts";
+import { blockCosts } from "../lib/engine/stream_methods.ts";
 import { irreducibleModulus } from "../lib/fields/modulus.ts";
 import { familyOf } from "../lib/types/plan.ts";
 import { makePlan, type PlanOptions } from "../mod.ts";
@@ -72,13 +73,26 @@ for (const [inputBits, outputBits, extractor] of jobs) {
   );
 }
 
-const { options } = WORKLOADS.stream;
-const { batch, build } = blockCosts(makePlan(options));
-for (const batches of [1, 32]) {
-  const streamBytes = batches * MATRIX_BATCH * options.inputBits / 8;
+for (const power of [18, 20, 22, 24, 26]) {
+  const inputBits = 2 ** power;
+  const options = { inputBits, minEntropy: inputBits / 2, extractor: "toeplitz" } as const;
+  const plan = makePlan(options);
   report(
-    `a matrix, built and used ${batches} times`,
-    await warmSeconds({ options, streamBytes }, 0),
-    build + batches * batch,
+    `toeplitz, n = 2^${power}`,
+    await warmSeconds({ options }, 0),
+    partSeconds(plan, { from: 0, to: plan.outputBits }),
   );
+}
+
+for (const extractor of ["rsh", "wide", "toeplitz"] as const) {
+  const options = { ...WORKLOADS.stream.options, extractor };
+  const { blocks, batch, build } = blockCosts(makePlan(options)).method!;
+  for (const batches of [1, 32]) {
+    const streamBytes = batches * blocks * options.inputBits / 8;
+    report(
+      `a stream of ${extractor}, ${batches} batches`,
+      await warmSeconds({ options, streamBytes }, 0),
+      build + batches * batch,
+    );
+  }
 }

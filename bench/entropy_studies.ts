@@ -1,10 +1,10 @@
-/** What `estimate` and the check of the claim cost. */
+/** What `estimate` costs. */
 import { joinBytes } from "../lib/support/bits.ts";
 import { makePlan } from "../mod.ts";
 import { baselineSeconds, SCRATCH } from "./programs.ts";
 import { figure, head, row } from "./tables.ts";
-import { timed, wholeRunner } from "./whole_process.ts";
-import { inTurns, WORKLOADS } from "./workloads.ts";
+import { timed } from "./whole_process.ts";
+import { WORKLOADS } from "./workloads.ts";
 
 /** Samples of 8 bits that are normally distributed, like those of NIST's normal.bin. */
 function normalSamples(count: number): Uint8Array {
@@ -33,23 +33,6 @@ export const ENTROPY_STUDIES: Record<string, () => Promise<void>> = {
         "estimate samples.bin --input-format raw --max-samples 1e7",
       );
       row(name, ...[seconds, mebibytes, baseline / seconds].map(figure));
-    }
-  },
-
-  async check() {
-    head("workload", "checked, s", "with --no-check, s", "the check's share");
-    for (const name of ["stream", "beacon", "xor"]) {
-      const run = await wholeRunner(WORKLOADS[name]);
-      const [checked, unchecked] = await inTurns(
-        [() => run(), () => run("--no-check")],
-        name === "beacon" ? 15 : name === "xor" ? 3 : 7,
-      );
-      row(
-        name,
-        figure(checked),
-        figure(unchecked),
-        `${Math.round(100 * (1 - unchecked / checked))}%`,
-      );
     }
   },
 };

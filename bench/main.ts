@@ -13,9 +13,11 @@ import {
   TREVISAN,
   TREVISAN_ARGS,
 } from "./programs.ts";
+import { PEER_STUDIES } from "./peer_studies.ts";
 import { LONG_STUDIES, SIZE_STUDIES } from "./size_studies.ts";
+import { STREAM_STUDIES } from "./stream_studies.ts";
 import { figure, head, row } from "./tables.ts";
-import { flagsOf, wholeProcess, wholeRunner } from "./whole_process.ts";
+import { flagsOf, wholeProcess } from "./whole_process.ts";
 import {
   CORES,
   inTurns,
@@ -75,6 +77,8 @@ async function workloads(names: string[]): Promise<void> {
 }
 
 const STUDIES: Record<string, () => Promise<void>> = {
+  ...PEER_STUDIES,
+  ...STREAM_STUDIES,
   ...ENTROPY_STUDIES,
   ...SIZE_STUDIES,
 
@@ -92,14 +96,6 @@ const STUDIES: Record<string, () => Promise<void>> = {
     }
     const csv = ["inputBits,trevisan,baseline", ...points, ""].join("\n");
     await Deno.writeTextFile(new URL("../docs/figures/rate.csv", import.meta.url), csv);
-  },
-
-  /** A difference between twins is too small to show unless they take turns. */
-  async twins() {
-    head("stream with", "whole process, s");
-    const runs = [await wholeRunner(WORKLOADS.stream), await wholeRunner(WORKLOADS["stream-wide"])];
-    const times = await inTurns(runs.map((run) => () => run()), 7);
-    ["rsh", "wide"].forEach((name, i) => row(name, figure(times[i])));
   },
 
   async workers() {

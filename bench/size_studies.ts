@@ -8,11 +8,13 @@ import { flagsOf, timed } from "./whole_process.ts";
 import { CORES, inTurns, median } from "./workloads.ts";
 
 /** The studies that take many minutes, and run only when named. */
-export const LONG_STUDIES = ["gigabit", "gigabit-rsh", "four-gigabit"];
+export const LONG_STUDIES = ["pass", "gigabit-wide", "gigabit-rsh", "four-gigabit"];
+
+type Kind = "rsh" | "wide" | "toeplitz";
 
 /** Runs `extract` at half rate on 2^power bits, or one of some shards, and returns the seconds a bit. */
 async function halfRate(
-  extractor: "rsh" | "wide",
+  extractor: Kind,
   power: number,
   shards: number,
   unit?: number,
@@ -23,28 +25,25 @@ async function halfRate(
   await Deno.writeFile(`${SCRATCH}/seed.bin`, makeSeed(plan));
   await shell(`head -c ${plan.inputBits / 8} /dev/urandom > source.bin`);
   const runs = [];
-  for (let i = 0; i < (power <= 24 && extractor === "wide" ? 5 : 1); i++) {
+  for (let i = 0; i < (power <= 24 && extractor !== "rsh" ? 5 : 1); i++) {
     runs.push(await timed(`extract ${job} -o key.bin --force`));
   }
   const seconds = median(runs.map((run) => run.seconds));
   const each = seconds / (plan.outputBits / shards);
   const forecast = forecastSeconds(plan, Math.round(plan.outputBits / shards)) / CORES;
-  const [, sets] = /sample of ([\d,]+)/.exec(
-    await shell(`${TREVISAN} verify ${job} --extracted key.bin --sample 2`),
-  )!;
+  await shell(`${TREVISAN} verify ${job} --extracted key.bin --sample 2 --no-engine`);
   row(
     `${extractor}, 2^${power}${shards > 1 ? `, 1/${shards} of it` : ""}`,
     ...[seconds, forecast, runs[0].mebibytes, 1e6 * each, each / (unit ?? each)].map(figure),
-    sets,
   );
   return each;
 }
 
 async function growth(
-  extractor: "rsh" | "wide",
+  extractor: Kind,
   jobs: [power: number, shards: number][],
 ): Promise<void> {
-  head("job", "s", "forecast, s", "peak MiB", "µs a bit", "over the first", "bits verified");
+  head("job", "s", "forecast, s", "peak MiB", "µs a bit", "over the first");
   let unit;
   for (const [power, shards] of jobs) {
     const each: number = await halfRate(extractor, power, shards, unit);
@@ -69,7 +68,8 @@ export const SIZE_STUDIES: Record<string, () => Promise<void>> = {
     }
     await shell("rm pass.bin");
   },
-  "gigabit": () => growth("wide", [[24, 1], [27, 1], [30, 1], [24, 1]]),
+  "gigabit": () => growth("toeplitz", [[24, 1], [27, 1], [30, 1]]),
+  "gigabit-wide": () => growth("wide", [[24, 1], [27, 1], [30, 1], [24, 1]]),
   "gigabit-rsh": () => growth("rsh", [[24, 4], [30, 128]]),
   "four-gigabit": () => growth("wide", [[24, 1], [32, 8], [24, 1]]),
 };

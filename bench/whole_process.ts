@@ -1,5 +1,5 @@
 /** A workload through the command line, from the start of Deno to the last byte. */
-import { makePlan, makeSeed, type PlanOptions } from "../mod.ts";
+import { type AnyPlanOptions, makePlan, makeSeed } from "../mod.ts";
 import { SCRATCH, shell, TREVISAN } from "./programs.ts";
 import { CORES, medianSeconds, type Workload } from "./workloads.ts";
 
@@ -11,7 +11,7 @@ const FLAGS: Record<string, string> = {
 };
 
 /** The same options as flags. */
-export function flagsOf(options: PlanOptions): string {
+export function flagsOf(options: AnyPlanOptions): string {
   return Object.entries(options).map(([name, value]) => `${FLAGS[name] ?? `--${name}`} ${value}`)
     .join(" ");
 }
@@ -20,9 +20,10 @@ export function flagsOf(options: PlanOptions): string {
 export async function timed(
   args: string,
   feed?: string,
+  command: string = TREVISAN,
 ): Promise<{ seconds: number; mebibytes: number }> {
   const start = performance.now();
-  await shell(`${feed ? `${feed} | ` : ""}env time -f %M -o peak ${TREVISAN} ${args} | wc -c`);
+  await shell(`${feed ? `${feed} | ` : ""}env time -f %M -o peak ${command} ${args} | wc -c`);
   const seconds = (performance.now() - start) / 1000;
   return { seconds, mebibytes: Number(await Deno.readTextFile(`${SCRATCH}/peak`)) / 1024 };
 }

@@ -4,11 +4,18 @@ import { runRange } from "../lib/engine/workers/run_range.ts";
 import { ENGINE } from "../lib/engine/workers/worker.ts";
 import { bytesFor, sharedBytes } from "../lib/support/bits.ts";
 import { Pool } from "../lib/workers/pool.ts";
-import { ExtractStream, makePlan, makeSeed, type Plan, type PlanOptions } from "../mod.ts";
+import {
+  type AnyPlanOptions,
+  ExtractStream,
+  makePlan,
+  makeSeed,
+  type Plan,
+  type PlanOptions,
+} from "../mod.ts";
 
 /** A job to time. */
-export interface Workload {
-  readonly options: PlanOptions;
+export interface Workload<Options extends AnyPlanOptions = PlanOptions> {
+  readonly options: Options;
   /** For a stream, the bytes that go through it. */
   readonly streamBytes?: number;
 }
@@ -72,7 +79,7 @@ export function outputBitsOf({ streamBytes }: Workload, plan: Plan): number {
 
 /** A workload with its data made. Each `run` after the first finds the workers warm. */
 export function ready(
-  { options, streamBytes }: Workload,
+  { options, streamBytes }: Workload<AnyPlanOptions>,
   workers: number,
 ): { run(): Promise<unknown>; close(): Promise<void> } {
   const plan = makePlan(options);
@@ -98,7 +105,8 @@ export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
-async function secondsOf(action: () => unknown): Promise<number> {
+/** The seconds that an action takes. */
+export async function secondsOf(action: () => unknown): Promise<number> {
   const start = performance.now();
   await action();
   return (performance.now() - start) / 1000;
@@ -114,18 +122,25 @@ export async function medianSeconds(action: () => unknown, least = 3): Promise<n
   return median(times);
 }
 
-/** The median seconds of each action. They take turns, so that a drifting machine favours none. */
+/**
+ * The median seconds of each action, or of the seconds that it returns. They take turns, so that a
+ * drifting machine favours none.
+ */
 export async function inTurns(actions: (() => unknown)[], rounds: number): Promise<number[]> {
   const times: number[][] = actions.map(() => []);
   for (let round = 0; round < rounds; round++) {
-    for (const [i, action] of actions.entries()) times[i].push(await secondsOf(action));
+    for (const [i, action] of actions.entries()) {
+      let own: unknown;
+      const seconds = await secondsOf(async () => own = await action());
+      times[i].push(typeof own === "number" ? own : seconds);
+    }
   }
   return times.map(median);
 }
 
 /** The seconds that a workload takes with its workers warm. */
 export async function warmSeconds(
-  workload: Workload,
+  workload: Workload<AnyPlanOptions>,
   workers: number = CORES,
   least = 3,
 ): Promise<number> {

@@ -1,10 +1,11 @@
 /** Draws docs/figures/: the paper's parameter figures beside ours, and the measured rate. */
 import * as Plot from "@observablehq/plot";
 import { DOMParser } from "linkedom";
-import { toRequest, tryPlan } from "../lib/plan/make_plan.ts";
-import { paperFigures, toeplitzSeedBits } from "../lib/plan/paper.ts";
+import { tryPlan } from "../lib/plan/make_plan.ts";
+import { toRequest } from "../lib/plan/options.ts";
+import { paperFigures } from "../lib/plan/paper.ts";
 import { lastWhere } from "../lib/support/search.ts";
-import { EXTRACTOR_KINDS, type PlanRequest } from "../lib/types/plan.ts";
+import { type PlanRequest, TREVISAN_KINDS } from "../lib/types/plan.ts";
 
 const FOLDER = new URL("../docs/figures/", import.meta.url);
 const RATE = 0.9;
@@ -16,7 +17,7 @@ const COLOURS: Record<string, string> = {
   trevisan: "#0b63c5",
   [PAPER]: "#d1495b",
   baseline: "#d1495b",
-  Toeplitz: "#777777",
+  toeplitz: "#777777",
 };
 
 interface Point {
@@ -34,12 +35,21 @@ function sizes(
   extractor: PlanRequest["extractor"],
   power: number,
   log2BitError: number,
+  outputBits?: number,
 ): Sizes | undefined {
   const inputBits = Math.round(2 ** power);
-  const request = toRequest({ inputBits, minEntropy: RATE * inputBits, log2BitError, extractor });
+  const request = toRequest({
+    inputBits,
+    minEntropy: RATE * inputBits,
+    log2BitError,
+    extractor,
+    outputBits,
+  });
   if (line === PAPER) return paperFigures(request, "block");
   const plan = tryPlan(request);
-  return typeof plan === "string" ? undefined : { ...plan, blocks: plan.design.blocks.length };
+  return typeof plan === "string"
+    ? undefined
+    : { ...plan, blocks: plan.design?.blocks.length ?? 0 };
 }
 
 async function draw(
@@ -62,7 +72,7 @@ async function draw(
 
     x: { grid: true, labelAnchor: "center", ...x },
     y: { grid: true, ...y },
-    fx: { label: null, domain: points[0].panel ? EXTRACTOR_KINDS : undefined, padding: 0.25 },
+    fx: { label: null, domain: points[0].panel ? TREVISAN_KINDS : undefined, padding: 0.25 },
     marks: [
       Plot.frame({ stroke: "#bbb" }),
       Plot.line(points, { ...channels, stroke: colour, strokeWidth: 2 }),
@@ -96,21 +106,15 @@ const steps = (from: number, to: number, step: number): number[] =>
 const seeds: Point[] = [];
 const blocks: Point[] = [];
 const breakEven: Point[] = [];
-for (const panel of EXTRACTOR_KINDS) {
+for (const panel of TREVISAN_KINDS) {
   for (const line of panel === "wide" ? [OURS] : [OURS, PAPER]) {
     for (const x of steps(12, 44, 1)) {
       const found = sizes(line, panel, x, Math.log2(ERROR));
       if (!found) continue;
       seeds.push({ x, y: Math.log2(found.seedBits), line, panel });
       blocks.push({ x, y: found.blocks, line, panel });
-      if (line === OURS) {
-        seeds.push({
-          x,
-          y: Math.log2(toeplitzSeedBits(2 ** x, found.outputBits)),
-          line: "Toeplitz",
-          panel,
-        });
-      }
+      const hash = line === OURS && sizes(OURS, "toeplitz", x, Math.log2(ERROR), found.outputBits);
+      if (hash) seeds.push({ x, y: Math.log2(hash.seedBits), line: "toeplitz", panel });
     }
     for (const x of steps(16, 128, 16)) {
       const loses = (sixteenths: number): boolean => {

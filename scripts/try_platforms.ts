@@ -1,13 +1,22 @@
 /**
- * Recomputes a known answer of a beacon round's size from the npm package: under Node, in bundles, and
- * in headless Chromium with and without cross-origin isolation. It needs npm and `chromium`.
+ * Recomputes a known answer of a beacon round's size from the npm package: under Node and Bun, in bundles,
+ * and in headless Chromium with and without cross-origin isolation. Then it tries the auditor's page there.
+ * It needs npm and `chromium`.
  */
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import vectors from "../tests/fixtures/peers.json" with { type: "json" };
 
 const ROOT = `${import.meta.dirname}/..`;
-const NODES = ["22.23.3", "24.9.0"];
+/** With whether each has workers. */
+const RUNTIMES = {
+  "deno run -A": true,
+  "npx -y node@20.3.0": false,
+  "npx -y node@20.20.0": true,
+  "npx -y node@22.23.3": true,
+  "npx -y node@24.9.0": true,
+  "npx -y bun@1.5.0": true,
+};
 const PACKAGE = "/node_modules/@trevisan/trevisan/dist/package/mod.js";
 const PAGE_MS = 120_000;
 const work = Deno.makeTempDirSync();
@@ -49,23 +58,28 @@ function expect(platform: string, printed: string, onWorkers: boolean): void {
   console.log(`${platform}: the right bits, ${onWorkers ? "on workers" : "on the calling thread"}`);
 }
 
-for (const runtime of ["deno run -A", ...NODES.map((version) => `npx -y node@${version}`)]) {
+for (const [runtime, hasWorkers] of Object.entries(RUNTIMES)) {
   for (const program of ["main.js", "main.bundle.js"]) {
     const printed = await shell(`rm -f starts; ${runtime} ${program}`);
-    expect(`${runtime} ${program}`, printed, program === "main.js");
+    expect(`${runtime} ${program}`, printed, hasWorkers && program === "main.js");
     assert.equal(Deno.readTextFileSync(`${work}/starts`), "x", "the program must run once");
   }
 }
 
-/** What a page reports. */
-async function inChromium(script: string, isolated: boolean): Promise<string> {
-  const report = Promise.withResolvers<string>();
+/** A page that runs a script. */
+function pageOf(script: string): string {
   const imports = {
     "@trevisan/trevisan": PACKAGE,
+    pako: "/node_modules/pako/dist/pako.mjs",
     valibot: "/node_modules/valibot/dist/index.mjs",
   };
-  const page = `<script type="importmap">${JSON.stringify({ imports })}</script>
+  return `<script type="importmap">${JSON.stringify({ imports })}</script>
     <script type="module" src="/${script}"></script>`;
+}
+
+/** What a page reports. */
+async function inChromium(page: string, isolated: boolean): Promise<string> {
+  const report = Promise.withResolvers<string>();
   const isolation = {
     "cross-origin-opener-policy": "same-origin",
     "cross-origin-embedder-policy": "require-corp",
@@ -97,6 +111,36 @@ async function inChromium(script: string, isolated: boolean): Promise<string> {
 for (const script of ["page.js", "page.bundle.js"]) {
   for (const isolated of [false, true]) {
     const platform = `Chromium, ${script}, ${isolated ? "isolated" : "not isolated"}`;
-    expect(platform, await inChromium(script, isolated), isolated && script === "page.js");
+    expect(platform, await inChromium(pageOf(script), isolated), isolated && script === "page.js");
   }
+}
+
+const recipes = Deno.readTextFileSync(`${ROOT}/docs/recipes.md`);
+const [, auditorPage] = /^```html\n([^]*?)^```/m.exec(recipes)!;
+await shell(`head -c 4096 /dev/urandom | gzip > source.gz; head -c 8 /dev/zero > zeros
+  node_modules/.bin/trevisan extract source.gz --sample-bits 4 --keep-low --rate 0.5 --quiet \\
+    --new-seed audit.seed -o key.bin --report report.json
+  head -c -8 key.bin | cat - zeros > forged.bin`);
+for (
+  const [key, verdict] of [["key.bin", /^They agree/], [
+    "forged.bin",
+    /^They do NOT agree/,
+  ]] as const
+) {
+  const chosen = { plan: "report.json", source: "source.gz", seed: "audit.seed", extracted: key };
+  const user = `<script type="module">
+    const form = document.forms[0];
+    for (const [field, name] of Object.entries(${JSON.stringify(chosen)})) {
+      const picked = new DataTransfer();
+      picked.items.add(new File([await (await fetch(name)).blob()], name));
+      form[field].files = picked.files;
+    }
+    const result = document.querySelector("pre");
+    new MutationObserver(() => {
+      if (!result.textContent.endsWith("...")) fetch("/done", { method: "POST", body: result.textContent });
+    }).observe(result, { childList: true });
+    form.requestSubmit();
+  </script>`;
+  assert.match(await inChromium(auditorPage + user, false), verdict);
+  console.log(`Chromium, the auditor's page: the right verdict on ${key}`);
 }

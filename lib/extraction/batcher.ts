@@ -26,10 +26,8 @@ export function batchSizes(
   workers: number,
   memory: number,
 ): { capacity: number; waiting: number } {
-  const { block, method: { blocks, batch } = { blocks: 1, batch: block } } = blockCosts(
-    plan,
-    memory,
-  );
+  const costs = blockCosts(plan, memory);
+  const { blocks, batch } = costs.method ?? { blocks: 1, batch: costs.block };
   const rounds = Math.min(
     BATCH_SECONDS / batch,
     BATCH_BITS / blocks / plan.inputBits,

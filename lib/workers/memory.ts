@@ -36,8 +36,8 @@ export function controlGroupBytes(read: (path: string) => string | undefined): n
 
 interface Process {
   env: Record<string, string | undefined>;
-  getBuiltinModule?(name: "node:fs"): { readFileSync(path: string, encoding: "utf8"): string };
   constrainedMemory?(): number | undefined;
+  getBuiltinModule?(name: "node:fs"): { readFileSync(path: string, encoding: "utf8"): string };
   getBuiltinModule?(name: "node:os"): { totalmem(): number };
   getBuiltinModule?(name: "node:v8"): { getHeapStatistics(): { heap_size_limit: number } };
 }

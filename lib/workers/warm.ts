@@ -38,7 +38,7 @@ export function noteLocalJob(script: Script, seconds: number): void {
 /** A warm worker, or else a new one. */
 export function takeThread(script: Script): Thread {
   const thread = waitingFor(script).threads.pop();
-  thread?.hold!(true);
+  thread?.hold?.(true);
   return thread ?? startThread(script);
 }
 

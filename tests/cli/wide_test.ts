@@ -44,7 +44,8 @@ shellTest("wherever wide is offered, its bound is said to be unreviewed", async 
   const job = "params -n 1e6 -k 126445";
   const { out } = await run(`trevisan ${job}`);
   assert.match(out, /wide the seed is 261,632 bits, 4.4 times shorter.*no peer review/);
-  assert.doesNotMatch(out, /Toeplitz hashing needs/);
+  assert.match(out, /Toeplitz hashing needs.*1,126,111 bits, a little shorter/);
+  assert.doesNotMatch((await run("trevisan params -n 1e7 -k 1e6")).out, /Toeplitz hashing needs/);
   for (const args of [`${job} --extractor wide`, `${job} --compare`, "extract --help"]) {
     assert.match((await run(`trevisan ${args}`)).out, /no\s+peer\s+review/);
   }

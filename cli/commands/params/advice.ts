@@ -29,9 +29,10 @@ function sameJob(plan: AnyPlan, extractor: AnyPlan["extractor"]["kind"]): AnyPla
 /** A plan's costs, in a sentence that begins with its flag. */
 function costsOf(other: AnyPlan, plan: AnyPlan): string {
   const ratio = plan.seedBits / other.seedBits;
-  const times = commas(Number(Math.max(ratio, 1 / ratio).toPrecision(2)));
+  const times = Number(Math.max(ratio, 1 / ratio).toPrecision(2));
+  const much = times > 1 ? `${commas(times)} times` : "a little";
   const { kind } = other.extractor;
-  return `With --extractor ${kind} the seed is ${commas(other.seedBits)} bits, ${times} times ${
+  return `With --extractor ${kind} the seed is ${commas(other.seedBits)} bits, ${much} ${
     ratio >= 1 ? "shorter" : "longer"
   }, and it takes roughly ${duration(forecastSeconds(other))} on one core. ` +
     (kind === "wide" ? WIDE_CAVEAT : "Its bound is published.");
