@@ -8,6 +8,7 @@ import { reasonOf } from "./output.ts";
 import { isStdin } from "./paths.ts";
 
 const BUFFER_BYTES = 2 ** 20;
+const AHEAD_FROM_BYTES = 4 * BUFFER_BYTES;
 
 /** Reads from a pipe that may have been handed over in non-blocking mode. */
 async function patientRead(
@@ -23,25 +24,38 @@ async function patientRead(
   }
 }
 
-/** Each asynchronous call costs a hop to another thread, so a file that fits the buffer is read without. */
+/**
+ * Each asynchronous call costs a hop to another thread. So a file that fits the buffer is read without,
+ * and in a long one the next read is under way while a chunk is used.
+ */
 async function* chunksOf(
   name: string,
   file: Pick<Deno.FsFile, "read" | "readSync" | "close">,
   size = Infinity,
 ): AsyncGenerator<Uint8Array, void> {
-  const buffer = new Uint8Array(Math.min(size, BUFFER_BYTES));
+  let buffer = new Uint8Array(Math.min(size, BUFFER_BYTES));
+  let other: typeof buffer | undefined;
+  let next: Promise<number | null> | undefined;
   try {
-    for (
-      let count;
-      (count = size <= BUFFER_BYTES ? file.readSync(buffer) : await patientRead(file, buffer)) !==
-        null;
-    ) {
-      yield buffer.subarray(0, count);
+    for (let total = 0;;) {
+      const count = size <= BUFFER_BYTES
+        ? file.readSync(buffer)
+        : await (next ?? patientRead(file, buffer));
+      if (count === null) return;
+      const chunk = buffer.subarray(0, count);
+      if ((total += count) > AHEAD_FROM_BYTES) {
+        [buffer, other] = [other ?? new Uint8Array(buffer.length), buffer];
+        // A failure is met when the chunk's turn comes, or not at all.
+        (next = patientRead(file, buffer)).catch(() => {});
+      }
+      yield chunk;
     }
   } catch (error) {
     throw new InputError(`cannot read ${name}: ${reasonOf(error)}; check the file or device`);
   } finally {
-    buffer.fill(0);
+    const clear = (): void => void [buffer.fill(0), other?.fill(0)];
+    clear();
+    next?.then(clear, clear);
     file.close();
   }
 }

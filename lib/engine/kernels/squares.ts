@@ -9,16 +9,24 @@ import { turnBits, turnBytes } from "./unrolled";
 
 const SLAB: usize = 256;
 
-/** Lane j of plane i becomes lane i of plane j. */
+/**
+ * Lane j of plane i becomes lane i of plane j. Bytes with their first bit highest are taken if `flipOut` is 7,
+ * and given if `flipIn` is: the planes of that side then go backwards within each eight.
+ */
 export function turnSquare(
   out: usize,
   outPitch: isize,
   from: usize,
   pitch: isize,
   scratch: usize,
+  flipOut: i32,
+  flipIn: i32,
 ): void {
-  for (let i = 0; i < 16; i++) turnBits(scratch + 16 * i, from + 8 * i * pitch, pitch);
-  for (let i = 0; i < 8; i++) turnBytes(out + i * outPitch, 8 * outPitch, scratch + 256 * i);
+  const step = flipIn ? -pitch : pitch;
+  for (let i = 0; i < 16; i++) turnBits(scratch + 16 * i, from + (8 * i + flipIn) * pitch, step);
+  for (let i = 0; i < 8; i++) {
+    turnBytes(out + (i ^ flipOut) * outPitch, 8 * outPitch, scratch + 256 * i);
+  }
 }
 
 function copySlab(to: usize, from: usize): void {
@@ -39,7 +47,9 @@ export function turnSlabs(near: usize, far: usize, bytes: usize, scratch: usize,
     for (let i: usize = 0; i < 128 && !back; i++) copySlab(gathered + i * SLAB, far + i * pitch);
     const to = back ? gathered : near;
     const from = back ? near : gathered;
-    for (let i: usize = 0; i < SLAB; i += 16) turnSquare(to + i, SLAB, from + i, SLAB, scratch);
+    for (let i: usize = 0; i < SLAB; i += 16) {
+      turnSquare(to + i, SLAB, from + i, SLAB, scratch, 0, 0);
+    }
     for (let i: usize = 0; i < 128 && back; i++) copySlab(far + i * pitch, gathered + i * SLAB);
   }
 }

@@ -56,9 +56,8 @@ export class SlicedBlocks {
     for (let i = 0; i < count; i++) {
       machine.bytes.set(blocks.subarray(i * size, (i + 1) * size), byBlock + i * pitch);
     }
-    kernels.reverseBits(byBlock, count * pitch);
     for (let bit = 0; bit < n; bit += LANES) {
-      kernels.turnSquare(input + bit * PLANE, PLANE, byBlock + bit / 8, pitch, scratch);
+      kernels.turnSquare(input + bit * PLANE, PLANE, byBlock + bit / 8, pitch, scratch, 7, 0);
     }
     yield* this.#product.multiply({
       load(at, { from, to }) {
@@ -69,10 +68,10 @@ export class SlicedBlocks {
     });
     kernels.add(sums, input + this.#columns * PLANE, (n - this.#columns) * PLANE);
     for (let bit = 0; bit < m; bit += LANES) {
-      kernels.turnSquare(byBlock + bit / 8, pitch, sums + bit * PLANE, PLANE, scratch);
+      kernels.turnSquare(byBlock + bit / 8, pitch, sums + bit * PLANE, PLANE, scratch, 0, 7);
     }
-    for (let i = 0; i < count; i++) {
-      machine.takeBits(output, i * bytesFor(m), byBlock + i * pitch, m);
+    for (let i = 0, at = byBlock; i < count; i++, at += pitch) {
+      output.set(machine.bytes.subarray(at, at + bytesFor(m)), i * bytesFor(m));
     }
   }
 }

@@ -15,6 +15,7 @@ const FOUND = 1;
 export const CONTINUED = 2;
 /** A stream's first pieces may be cut otherwise when they come again, so any of these may begin a match. */
 const ENTRIES = 8;
+const FILTER_SIZE = 2 ** 13;
 
 /** The landmarks of one stream. */
 export class Landmarks {
@@ -23,7 +24,7 @@ export class Landmarks {
   /** Each is the prints of consecutive pieces. */
   readonly #runs: number[][] = [];
   /** By the low bits of a hash, whether a landmark may begin with it. */
-  readonly #filter = new Uint8Array(2 ** 16);
+  readonly #filter = new Uint8Array(FILTER_SIZE);
   #taken = 0;
   #recording?: { run: number[]; until: number };
   #following?: { run: number[]; at: number };
@@ -41,12 +42,11 @@ export class Landmarks {
     const following = this.#following;
     if (following && holds(following.run, following.at += PRINT)) return CONTINUED;
     this.#following = undefined;
-    for (const run of this.#runs.filter(Boolean)) {
+    for (const run of this.#runs) {
       // The hash picks what is compared, so a piece is held against one print here.
-      const at = run.slice(0, ENTRIES * PRINT).findIndex((word, i) =>
-        i % PRINT === 3 && word === prints[from + 3]
-      ) - 3;
-      if (at < 0) {
+      let at = 0;
+      while (at < ENTRIES * PRINT && run?.[at + 3] !== prints[from + 3]) at += PRINT;
+      if (at === ENTRIES * PRINT) {
         continue;
       }
       if (!holds(run, at)) {
@@ -64,9 +64,13 @@ export class Landmarks {
       const slot = number && 32 - Math.clz32(number & -number);
       if (this.#following?.run !== this.#runs[slot]) this.#runs[slot]?.fill(0);
       this.#recording = { run: this.#runs[slot] = [], until: position + this.#runBits };
+      this.#filter.fill(0);
+      for (const run of this.#runs) {
+        for (let i = 0; i < ENTRIES; i++) this.#filter[run?.[PRINT * i + 3] & FILTER_SIZE - 1] = 1;
+      }
     }
     const { run, until } = this.#recording;
-    if (run.length < ENTRIES * PRINT) this.#filter[prints[from + 3] & this.#filter.length - 1] = 1;
+    if (run.length < ENTRIES * PRINT) this.#filter[prints[from + 3] & FILTER_SIZE - 1] = 1;
     run.push(...prints.subarray(from, from + PRINT));
     if (position >= until) this.#recording = undefined;
   }
@@ -83,11 +87,10 @@ export class Landmarks {
     ends: Int32Array,
   ): boolean {
     let known = false;
+    const filter = this.#filter;
     for (let i = 0; i < count; i++) {
-      const likely = this.#following ||
-        this.#filter[prints[PRINT * i + 3] & this.#filter.length - 1];
-      marks[i] = likely ? this.#find(prints, PRINT * i) : NEW;
-      known ||= marks[i] !== NEW;
+      const likely = this.#following || filter[prints[PRINT * i + 3] & FILTER_SIZE - 1];
+      known = (marks[i] = likely ? this.#find(prints, PRINT * i) : NEW) !== NEW || known;
       const position = origin + ends[i];
       if (this.#recording || position >= this.#taken * this.#interval) {
         this.#record(prints, PRINT * i, position);

@@ -65,6 +65,12 @@ export function recall(
   let next = load<u32>(history);
   // Plus one, so that 0 is none.
   let expected = load<u32>(history, 4);
+  // These reads miss the cache side by side, which those below could not.
+  let fetched: u32 = 0;
+  for (let i: u32 = 0; i < count; i++) {
+    fetched |= load<u32>(history + 4 * (load<u32>(prints + 16 * i, 12) & 2 * mask + 1), INDEX);
+  }
+  store<u32>(history, fetched, 8);
   for (; count > 0; count--, prints += 16, marks++) {
     const hash = load<u32>(prints, 12);
     const place = history + INDEX + 4 * (hash & 2 * mask + 1);
