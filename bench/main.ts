@@ -157,7 +157,7 @@ const STUDIES: Record<string, () => Promise<void>> = {
 
   async memory() {
     head("stream, MiB", "s", "peak MiB");
-    for (const times of [1, 10]) {
+    for (const times of [1, 4]) {
       const streamBytes = times * WORKLOADS.stream.streamBytes!;
       const { seconds, mebibytes } = await wholeProcess({ ...WORKLOADS.stream, streamBytes }, 1);
       row(commas(streamBytes / 2 ** 20), figure(seconds), figure(mebibytes));

@@ -7,8 +7,8 @@ import { figure, head, row } from "./tables.ts";
 import { flagsOf, timed } from "./whole_process.ts";
 import { CORES, inTurns, median } from "./workloads.ts";
 
-/** The studies that take many minutes, and run only when named. */
-export const LONG_STUDIES = ["pass", "gigabit-wide", "gigabit-rsh", "four-gigabit"];
+/** The workload and studies that take many minutes, and run only when named. */
+export const LONG_STUDIES = ["xor", "gigabit-wide", "gigabit-rsh", "four-gigabit"];
 
 type Kind = "rsh" | "wide" | "toeplitz";
 
@@ -56,7 +56,7 @@ export const SIZE_STUDIES: Record<string, () => Promise<void>> = {
   async pass() {
     head("GiB through a pipe", "s", "peak MiB", "sha512sum, s", "speed against it");
     await shell("head -c 1600M /dev/urandom > pass.bin");
-    for (const gibibytes of [1.6, 16]) {
+    for (const gibibytes of [1.6, 4.8]) {
       const bytes = Math.round(gibibytes * 2 ** 30);
       const feed = `(for i in $(seq ${
         Math.floor(gibibytes / 1.5625)

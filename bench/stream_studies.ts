@@ -1,18 +1,19 @@
 /** A stream of 256 MiB through a pipe: beside an earlier release, and with each option that costs time. */
+import { ClaimCheck } from "../lib/entropy/claim_check.ts";
 import { SCRATCH, shell, TREVISAN } from "./programs.ts";
 import { figure, head, row } from "./tables.ts";
 import { timed } from "./whole_process.ts";
-import { inTurns, WORKLOADS } from "./workloads.ts";
+import { inTurns, noise, WORKLOADS } from "./workloads.ts";
 
 /** The last release in which every stream went through a stored matrix. */
 const RELEASE = "891cb05";
+const ROOT = `${import.meta.dirname}/..`;
 const STREAM = "extract --stream --new-seed stream.seed --force";
 
-/** Unpacks that release from git, and returns its command. */
-async function releaseCommand(): Promise<string> {
-  const root = `${import.meta.dirname}/..`;
-  await shell(`mkdir -p release && git -C "${root}" archive ${RELEASE} | tar -x -C release`);
-  return TREVISAN.replace(root, `${SCRATCH}/release`);
+/** Unpacks that release from git, and returns its folder. */
+async function unpackRelease(): Promise<string> {
+  await shell(`mkdir -p release && git -C "${ROOT}" archive ${RELEASE} | tar -x -C release`);
+  return `${SCRATCH}/release`;
 }
 
 /** Times streams in turns, each given as its flags and perhaps another command. */
@@ -40,11 +41,31 @@ export const STREAM_STUDIES: Record<string, () => Promise<void>> = {
   async streams() {
     const wide = "--rate 0.5 --extractor wide";
     await compare({
-      [`wide at ${RELEASE}`]: [wide, await releaseCommand()],
+      [`wide at ${RELEASE}`]: [wide, TREVISAN.replace(ROOT, await unpackRelease())],
       wide: [wide],
       toeplitz: [TOEPLITZ],
       rsh: ["--rate 0.5"],
     }, 5);
+  },
+
+  async check() {
+    const former = await import(`${await unpackRelease()}/lib/entropy/claim_check.ts`);
+    const source = new Uint8Array(noise(2 ** 25));
+    head("32 MiB checked at rate", "s", `at ${RELEASE}, s`, "time over that");
+    for (const rate of [0.5, 0.75, 0.9]) {
+      const [now, then] = await inTurns(
+        [ClaimCheck, former.ClaimCheck].map((Check: typeof ClaimCheck) => () => {
+          const check = new Check({ inputBits: 2 ** 14, minEntropy: rate * 2 ** 14 }, 8, true);
+          for (let at = 0; at < source.length; at += 2 ** 11) {
+            check.add({ bytes: source.subarray(at, at + 2 ** 11), bits: 2 ** 14 });
+            check.endBlock("a block");
+          }
+          check.clear();
+        }),
+        9,
+      );
+      row(String(rate), ...[now, then, now / then].map(figure));
+    }
   },
 
   options: () =>

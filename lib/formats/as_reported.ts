@@ -4,6 +4,7 @@
  */
 import { type Chunk, joinBytes } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
+import { SIZE_NAMES } from "./binary.ts";
 import { decode, mostHeadBytes } from "./decode.ts";
 import type { Form } from "./form.ts";
 import { lookAhead, Pause } from "./look_ahead.ts";
@@ -11,7 +12,6 @@ import { flagsOf, readingOf, type ReadOptions, type SourceOptions } from "./opti
 
 /** A reading that fails within so many samples, at the start and further on, is for another form. */
 const TELLING_SAMPLES = 64;
-const SIZE_NAMES = ["one", "two", "three", "four", "five", "six", "seven", "eight"];
 
 /** What a report says of a file. */
 export interface Reported {

@@ -8,7 +8,8 @@ import { describeColumns, type ReadOptions } from "./options.ts";
 import { type Fault, sampleNotes } from "./sample_writer.ts";
 import { bitsOfRows, integerReader, partRow, pickColumns, tableDecoder } from "./table.ts";
 
-const SIZE_NAMES = ["two", "three", "four", "five", "six", "seven", "eight"];
+/** A word's bytes in words, from one. */
+export const SIZE_NAMES = ["one", "two", "three", "four", "five", "six", "seven", "eight"];
 
 /** The bytes of a raw sample. Where 3 and 4 could both be meant, 4 fails aloud and 3 would not. */
 function bytesOfSample({ sampleBits = 8, shift = 0, sampleBytes, keepLow }: ReadOptions): number {
@@ -68,7 +69,7 @@ export function rawForm(options: ReadOptions): Form {
   };
   const holder = bytes === 1
     ? "one a byte"
-    : `${byteOrder}-endian in ${SIZE_NAMES[bytes - 2]} bytes`;
+    : `${byteOrder}-endian in ${SIZE_NAMES[bytes - 1]} bytes`;
   const records = recordBytes
     ? `, ${describeColumns(options) || "all"} of ${commas(recordBytes)}-byte records`
     : "";

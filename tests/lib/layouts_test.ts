@@ -253,3 +253,16 @@ Deno.test("readSource takes bytes or a stream, leaves them as they are, and feed
   await assert.rejects(readSource(file, { shift: 2 }), /needs the width/);
   await assert.rejects(readSource("noise.bin"), /must be a Uint8Array/);
 });
+
+Deno.test("below its titles a table loses no row, and a row that lacks a picked value is refused", async () => {
+  const rows = [...few].map((byte, i) => `${i / 2},${byte},${byte}`);
+  const options = { sampleBits: 8, column: ["alice", "bob"] };
+  const table = (lines) => ["time,alice,bob", ...lines, ",,", "# end", ""].join("\r\n");
+  assert.equal(
+    await read(table(rows.with(0, `about ${rows[0]}`)), options),
+    bitText(Uint8Array.from([...few].flatMap((byte) => [byte, byte]))),
+  );
+  for (const short of ["9,1,", "9,,1", '9,1,""', "9,1"]) {
+    await assert.rejects(read(table(rows.with(300, short)), options), /line 302.*only some/);
+  }
+});

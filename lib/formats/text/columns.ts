@@ -119,21 +119,31 @@ export function columnParser({ numbers, delimiter }: Columns, parse: TextParser)
     const origins: number[] = [];
     let length = 0;
     let line = 0;
-    for (let end = 0; end < text.length; end++) {
+    let gap: Stray | undefined;
+    for (let end = 0; end < text.length && !gap; end++) {
       if (text[end] !== LF && text[end] !== CR) continue;
       const count = splitLine(text, line, end, mark, starts);
+      let filled = 0;
       for (const number of numbers) {
         if (number > count) continue;
         origins.push(length, starts[number - 1] - held.length - length);
-        for (let i = starts[number - 1]; i < starts[number] - 1; i++) cells[length++] = text[i];
+        let isFilled = false;
+        for (let i = starts[number - 1]; i < starts[number] - 1; i++) {
+          isFilled ||= text[i] > SPACE && text[i] !== QUOTE;
+          cells[length++] = text[i];
+        }
         cells[length++] = LF;
+        filled += Number(isFilled);
+      }
+      if (filled % numbers.length) {
+        gap = new Stray(line - held.length, "a row with values in only some of the picked columns");
       }
       line = end + 1;
     }
     held.fill(0);
     held = text.slice(line);
     try {
-      if (held.length > LONGEST_LINE) {
+      if (!gap && held.length > LONGEST_LINE) {
         throw new InputError("a line is longer than 16 MiB, so it is no table; leave out --column");
       }
       const hash = cells.indexOf(HASH);
@@ -148,5 +158,6 @@ export function columnParser({ numbers, delimiter }: Columns, parse: TextParser)
       text.fill(0);
       cells.fill(0);
     }
+    if (gap) throw gap;
   };
 }

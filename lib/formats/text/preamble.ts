@@ -44,9 +44,10 @@ function isData(cell: string, alphabet: Alphabet): boolean {
 
 /**
  * How many lines to skip: up to the last title before the first line of data. Words further down are
- * faults, to be reported. It is undefined if there are only words so far.
+ * faults, to be reported. It is undefined if there are only words so far. Below the row that
+ * names the columns there are no settings.
  */
-export function preambleLength(lines: readonly Line[]): number | undefined {
+export function preambleLength(lines: readonly Line[], isTitled: boolean): number | undefined {
   // The data may be a few lines only, so ever fewer of the last are tried.
   const tails = [50, 8, 2].map((count) =>
     lines.slice(-Math.min(count, Math.ceil(lines.length / 2)))
@@ -54,7 +55,7 @@ export function preambleLength(lines: readonly Line[]): number | undefined {
   const alphabets = tails.map((tail) => alphabetOf(tail.map(({ cell }) => cell)));
   const alphabet = alphabets.find((each) => each !== "unknown") ?? "unknown";
   // Where the rows of data begin with a time or an index, one that begins with a word is a setting.
-  const indexed = tails[1].every(({ first }) => /^[\s"]*[+-]?[\d.]/.test(first));
+  const indexed = !isTitled && tails[1].every(({ first }) => /^[\s"]*[+-]?[\d.]/.test(first));
   let length = 0;
   for (const [i, { text, first, cell }] of lines.slice(0, MOST_LINES).entries()) {
     const below = lines[i + 1]?.cell;

@@ -97,7 +97,7 @@ export function survey(
   // pandas heads a table with its column numbers, after an empty cell above the index.
   const numbered = Number(numbers.length > 0 && lines.length > 1 && /^,0(,|$)/.test(lines[0].text));
   const known = Math.max(numbered, filled.findLastIndex(({ index }) => index <= titleLine) + 1);
-  const preamble = json ? 0 : preambleLength(lines.slice(known));
+  const preamble = json ? 0 : preambleLength(lines.slice(known), titleLine >= 0);
   const titles = known + (preamble ?? 0);
   const rows = lines.slice(titles).flatMap(({ cells }) => cells).filter((cell) =>
     tokensOf(cell).length > 0
