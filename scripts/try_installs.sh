@@ -23,6 +23,7 @@ try_library() {
   cat >use.ts <<TS
 import { extract, makePlan, makeSeed, type Plan } from "$1";
 const plan: Plan = makePlan({ inputBits: 8192, minEntropy: 4096, outputBits: 256 });
+export const order: number = makePlan({ inputBits: 8192, minEntropy: 4096 }).design.order;
 const source = crypto.getRandomValues(new Uint8Array(1024));
 const key: Uint8Array = await extract(plan, source, makeSeed(plan), { workers: 2 });
 if (key.length !== 32) throw new Error("wrong length");

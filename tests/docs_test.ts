@@ -44,6 +44,8 @@ shellTest("the recipes run", async ({ run }) => {
 
 shellTest("the commands of the other pages run", async ({ run }) => {
   for (
-    const block of ["parameters", "entropy", "wide"].flatMap((page) => blocksOf(`docs/${page}.md`))
+    const block of ["parameters", "entropy", "wide", "hashing"].flatMap((page) =>
+      blocksOf(`docs/${page}.md`)
+    )
   ) await run(`set -e\n${block}`);
 });

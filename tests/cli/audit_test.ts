@@ -1,6 +1,6 @@
 // A report, a source, a seed and a key, as an auditor or the other party would use them.
 import assert from "node:assert/strict";
-import { shake } from "../support.ts";
+import { fixturePath, shake } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 const VERIFY = "trevisan verify --plan r.json --seed seed.bin";
@@ -143,3 +143,16 @@ shellTest("no control character reaches the terminal", async ({ run, write, read
     assert.doesNotMatch(out, /[^\n -~α]|^ok/m, command);
   }
 });
+
+shellTest(
+  "a stored report with a reading, a weak seed and health tests keeps its bits",
+  async ({ run }) => {
+    const job = `source.bin --plan "${fixturePath("report-v1-hash.json")}" --seed seed.bin`;
+    const { out } = await run(`trevisan extract ${job} --output-format hex | tee key`);
+    assert.equal(out, "edd72fe565bd99421b3b46eb4d02ba95\n");
+    assert.match(
+      (await run(`trevisan verify ${job} --extracted key --extracted-format hex`)).out,
+      /^ok +health/m,
+    );
+  },
+);
