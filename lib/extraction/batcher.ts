@@ -34,7 +34,9 @@ export function batchSizes(
     BATCH_BLOCKS / blocks,
   );
   const capacity = blocks * Math.ceil(rounds);
-  return { capacity, waiting: (capacity > 1 ? 2 : 1) * workers + 1 };
+  const isLight = capacity * plan.inputBits <= BATCH_BITS;
+  // Light batches are so quick that a short queue would run dry whenever a read or a write is late.
+  return { capacity, waiting: (capacity === 1 ? 1 : isLight ? 6 : 2) * workers + 1 };
 }
 
 /** Collects blocks into batches, and starts each when it is full or has waited long enough. */
