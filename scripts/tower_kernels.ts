@@ -2,7 +2,7 @@
 import { NU, spreadSize, times } from "../lib/engine/product/tower.ts";
 import { Body, count } from "./straight_line.ts";
 
-const WIDTHS = [1, 2, 4, 8, 16, 32];
+const WIDTHS = [8, 16, 32];
 const SLAB = 16;
 
 /** Planes, each loaded or summed when it is needed. */

@@ -4,6 +4,7 @@
  */
 
 import { LONGEST_UNROLLED } from "../lib/engine/sliced/slab_shape.ts";
+import { sixteenKernels } from "./sixteen_kernels.ts";
 import { Body, count } from "./straight_line.ts";
 import { towerKernels } from "./tower_kernels.ts";
 
@@ -60,12 +61,11 @@ function productOfSize(size: number): string {
 /** Exchanges the bits that some distances pick, between a row's number and a place in its words. */
 function exchange(body: Body, rows: string[], members: number[], distances: number[]): void {
   for (const distance of distances) {
-    const mask = count(32).reduce((sum, bit) => bit & distance ? sum : sum | 1 << bit, 0);
+    const low = count(32).reduce((sum, bit) => bit & distance ? sum : sum | 1 << bit, 0);
+    const mask = body.name(`held(i32x4.splat(${low}))`);
     for (const i of members.filter((row) => !(row & distance))) {
       const swapped = body.name(
-        `v128.and(v128.xor(i32x4.shr_u(${rows[i]}, ${distance}), ${
-          rows[i + distance]
-        }), i32x4.splat(${mask}))`,
+        `v128.and(v128.xor(i32x4.shr_u(${rows[i]}, ${distance}), ${rows[i + distance]}), ${mask})`,
       );
       rows[i + distance] = body.sum(rows[i + distance], swapped);
       rows[i] = body.sum(rows[i], `i32x4.shl(${swapped}, ${distance})`);
@@ -117,6 +117,7 @@ function transpose(): string {
 export function unrolledKernels(): string {
   const sizes = count(LONGEST_UNROLLED).map((i) => i + 1);
   return [
+    'import { held } from "./planes";',
     ...sizes.map(productOfSize),
     `export function unrolledProduct(out: usize, a: usize, b: usize, size: usize): void {
       switch (<u32> size) {
@@ -128,5 +129,6 @@ export function unrolledKernels(): string {
     turnBits(),
     turnBytes(),
     towerKernels(),
+    sixteenKernels(),
   ].join("\n");
 }

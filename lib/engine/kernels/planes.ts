@@ -104,15 +104,20 @@ export function placePlanes(out: usize, places: usize, a: usize, pitch: usize, c
   }
 }
 
+/** A constant that V8 keeps in a register. One that it knows for such it builds anew at each use. */
+export function held(constant: v128): v128 {
+  return v128.or(constant, i32x4.splat(memory.size() >> 17));
+}
+
 /** Turns each byte around: files put their first bit highest, and the kernels lowest. */
 export function reverseBits(at: usize, bytes: usize): void {
-  const turned = i8x16(0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15);
-  const raised = i8x16.shl(turned, 4);
-  const nibble = i8x16.splat(15);
+  const turned = held(i8x16(0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15));
+  const nibble = held(i8x16.splat(15));
+  const raised = i16x8.shl(turned, 4);
   for (const end = at + bytes; at < end; at += 16) {
     const x = v128.load(at);
     const low = i8x16.swizzle(raised, v128.and(x, nibble));
-    v128.store(at, v128.or(low, i8x16.swizzle(turned, i8x16.shr_u(x, 4))));
+    v128.store(at, v128.or(low, i8x16.swizzle(turned, v128.and(i16x8.shr_u(x, 4), nibble))));
   }
 }
 

@@ -7,7 +7,7 @@
 // Identity: a twiddle is linear in the bits that name its run, so in Gray code order each is one term
 // away from the one before.
 import { lanesWith } from "./planes";
-import { butterflies, multiplyAdd16, multiplyAdd32 } from "./unrolled";
+import { butterflies, layersOfSixteen, multiplyAdd16, multiplyAdd32 } from "./unrolled";
 
 const SLAB: usize = 256;
 
@@ -54,28 +54,17 @@ export function multiplySpectra(sum: usize, a: usize, b: usize, bytes: usize, ga
   }
 }
 
-function copyFour(to: usize, toPitch: usize, from: usize, pitch: usize): void {
-  v128.store(to, v128.load(from));
-  v128.store(to + toPitch, v128.load(from + pitch));
-  v128.store(to + 2 * toPitch, v128.load(from + 2 * pitch));
-  v128.store(to + 3 * toPitch, v128.load(from + 3 * pitch));
-}
-
 /**
- * From planes in their order to slabs, or back. The planes are 256 rows of 64 bytes or more. The bits of a
- * row's number at depths 1, 2, 4 and 8 pick a plane of a slab, and the others a group of slabs.
+ * From planes in their order to slabs, through the layers at depths 1 to 4, or back. The bits of a plane's
+ * number at depths 1, 2, 4 and 8 pick its place in a slab, and the others the slab.
  */
-export function regroup(slabs: usize, planes: usize, bytes: usize, back: bool): void {
+export function firstLayers(slabs: usize, planes: usize, bytes: usize, direction: u32): void {
+  const pitch = bytes >> 4;
   const rowBytes = bytes >> 8;
-  for (let group: usize = 0; group < 16; group++) {
-    const first = planes + ((group & 8) << 2 | (group & 7) << 1) * rowBytes;
-    for (let column: usize = 0; column < rowBytes; column += 64, slabs += 4 * SLAB) {
-      for (let i: usize = 0; i < 16; i++) {
-        const row = (i & 1) << 7 | (i & 2) << 5 | (i & 4) << 2 | i >> 3;
-        const at = first + row * rowBytes + column;
-        if (back) copyFour(at, 16, slabs + 16 * i, SLAB);
-        else copyFour(slabs + 16 * i, SLAB, at, 16);
-      }
+  for (const last = planes + pitch; planes < last; planes += rowBytes) {
+    for (const end = planes + rowBytes; planes < end; planes += 16, slabs += SLAB) {
+      layersOfSixteen(slabs, planes, pitch, direction);
+      layersOfSixteen(slabs + SLAB / 2, planes + rowBytes, pitch, direction);
     }
   }
 }

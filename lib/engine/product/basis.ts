@@ -10,25 +10,34 @@ import type { Machine } from "../machine.ts";
 /** Blocks up to this size take all their steps while they are in the cache. */
 const CACHED_BYTES = 2 ** 15;
 
-/** A division of each block of 2h coefficients by Y^h + Y^g. */
+/** Coefficients that lie this many bits apart, or more, share their cache sets. */
+export const FAR_BITS = 2 ** 15;
+
+/** A division of each block of 2h coefficients by Y^h + Y^g. Without g, all steps for 16 that lie h/8 apart. */
 export interface Step {
   readonly h: number;
-  readonly g: number;
+  readonly g?: number;
 }
 
-/** The steps for polynomials of 2^bits coefficients that lie `unit` places apart. */
-export function basisSteps(bits: number, unit = 1): Step[] {
+/**
+ * The steps for polynomials of 2^bits coefficients that lie `unit` places apart. Those for 16 coefficients
+ * are one step if these lie less than `near` places apart.
+ */
+export function basisSteps(bits: number, near = 0, unit = 1): Step[] {
   if (bits < 2) return [];
+  if (bits === 4 && unit < near) return [{ h: 8 * unit }];
   const l = 2 ** Math.floor(Math.log2(bits - 1));
   const expansion = Array.from({ length: bits - l }, (_, j) => ({
     h: unit * 2 ** (l + j),
     g: unit * 2 ** j,
   })).reverse();
-  return [...expansion, ...basisSteps(bits - l, unit * 2 ** l), ...basisSteps(l, unit)];
+  return [...expansion, ...basisSteps(bits - l, near, unit * 2 ** l), ...basisSteps(l, near, unit)];
 }
 
 /** What is transformed: a polynomial, a linear form on polynomials, or a spectrum back to such a form. */
-export type Direction = "polynomial" | "form" | "back";
+export type Direction = (typeof DIRECTIONS)[number];
+/** The kernels know each by its place here. */
+export const DIRECTIONS = ["polynomial", "form", "back"] as const;
 
 /** Takes the steps on some bytes, in which a coefficient has `cellBits` bits. */
 export function changeBasis(
@@ -54,8 +63,10 @@ export function changeBasis(
         i = end;
         continue;
       }
+      const { g } = ordered[i];
       const folded = direction === "polynomial" ? halves[i] : 0;
-      kernels.taylorStep(at, bytes, halves[i], ordered[i].g * cellBits, folded, Number(back));
+      if (g) kernels.taylorStep(at, bytes, halves[i], g * cellBits, folded, Number(back));
+      else kernels.taylorSixteen(at, bytes, halves[i] / 8, DIRECTIONS.indexOf(direction));
       i++;
     }
   }

@@ -58,7 +58,7 @@ export class Layers {
     this.#machine = machine;
     this.#twiddle = machine.allocate(spreadSize(TOP_WIDTH) * PLANE);
     this.#moves = machine.allocate(8 * TOP_WIDTH);
-    for (let width = 1; width < 2 * deepest; width *= 2) {
+    for (let width = 8; width < 2 * deepest; width *= 2) {
       this.#terms[width] = Array.from({ length: Math.min(width, deepest) + 1 }, (_, j) => {
         const term = termOf(j, width);
         const at = machine.allocate(term.byteLength);
@@ -68,7 +68,7 @@ export class Layers {
     }
   }
 
-  /** The layer at one depth. Its twiddle is v_depth, plus v_(depth - e) for each set bit at a depth e above. */
+  /** The layer at a depth past 4. Its twiddle is v_depth, plus v_(depth - e) for each set bit at a depth e above. */
   apply(at: number, arrangement: Arrangement, depth: number, direction: Direction): void {
     const machine = this.#machine;
     const { kernels, words } = machine;

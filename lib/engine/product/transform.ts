@@ -14,7 +14,14 @@
  */
 import type { Steps } from "../../support/steps.ts";
 import { LANES, type Machine, PLANE } from "../machine.ts";
-import { basisSteps, changeBasis, type Direction, type Step } from "./basis.ts";
+import {
+  basisSteps,
+  changeBasis,
+  type Direction,
+  DIRECTIONS,
+  FAR_BITS,
+  type Step,
+} from "./basis.ts";
 import { type Arrangement, gapOf, Layers, outerDepths, SLAB } from "./layers.ts";
 
 /** The lanes hold 128 blocks side by side, or 128 bits of one. */
@@ -29,9 +36,11 @@ export const DEPTHS: Record<Layout, readonly [number, number]> = {
 /** The bits of memory that one coefficient takes. */
 export const CELL_BITS: Record<Layout, number> = { sliced: LANES, packed: 1 };
 
+/** These are taken while the planes are put into slabs. */
+const FIRST_LAYERS = 4;
 /** Packed, the last layers join bits of two planes. They wait until seven other bits have become lanes. */
 const LATE_DEPTHS = 8;
-const LATE_STEPS = basisSteps(LATE_DEPTHS);
+const LATE_STEPS = basisSteps(LATE_DEPTHS, FAR_BITS / (8 * SLAB));
 const SCRATCH_BYTES = LANES * (PLANE + SLAB);
 
 /** Transforms of one size. */
@@ -81,7 +90,9 @@ export class Transform {
     const bits = Math.max(LATE_DEPTHS, Math.ceil(Math.log2(length)));
     const bytes = 2 ** bits * this.#cellBits / 8;
     const steps = this.#steps.get(bits) ??
-      basisSteps(bits).slice(0, this.#late ? -LATE_STEPS.length : undefined);
+      basisSteps(bits, FAR_BITS / this.#cellBits).filter(({ h }) =>
+        !this.#late || h >= 2 ** LATE_DEPTHS
+      );
     this.#steps.set(bits, steps);
     const start = direction === "polynomial" ? at : at + this.bytes - bytes;
     changeBasis(this.machine, start, bytes, this.#cellBits, steps, direction);
@@ -89,7 +100,9 @@ export class Transform {
 
   *#butterflies(at: number, arrangement: Arrangement, direction: Direction): Steps {
     const early = this.#depth - (this.#late ? LATE_DEPTHS : 0);
-    const [first, last] = arrangement === this.#early ? [1, early] : [early + 1, this.#depth];
+    const [first, last] = arrangement === this.#early
+      ? [FIRST_LAYERS + 1, early]
+      : [early + 1, this.#depth];
     for (let i = 0; i <= last - first; i++) {
       this.#layers.apply(at, arrangement, direction === "back" ? last - i : first + i, direction);
       if (this.bytes >= 2 ** 22) yield 0;
@@ -102,7 +115,7 @@ export class Transform {
     const input = this.inputOf(spectrum);
     const early = this.#late ? this.#spare : spectrum;
     this.#changeBasis(input, length, direction);
-    machine.kernels.regroup(early, input, bytes, 0);
+    machine.kernels.firstLayers(early, input, bytes, DIRECTIONS.indexOf(direction));
     yield* this.#butterflies(early, this.#early, direction);
     if (!this.#late) return;
     machine.kernels.turnSlabs(spectrum, early, bytes, this.#scratch, 0);
@@ -121,7 +134,7 @@ export class Transform {
       machine.kernels.turnSlabs(spectrum, early, bytes, this.#scratch, 1);
     }
     yield* this.#butterflies(early, this.#early, "back");
-    machine.kernels.regroup(early, output, bytes, 1);
+    machine.kernels.firstLayers(early, output, bytes, DIRECTIONS.indexOf("back"));
     this.#changeBasis(output, length, "back");
   }
 
