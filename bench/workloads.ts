@@ -2,7 +2,8 @@
 import { makeJob } from "../lib/engine/job.ts";
 import { runRange } from "../lib/engine/workers/run_range.ts";
 import { ENGINE } from "../lib/engine/workers/worker.ts";
-import { bytesFor, sharedBytes } from "../lib/support/bits.ts";
+import { bytesFor } from "../lib/support/bits.ts";
+import { sharedBytes } from "../lib/support/shared.ts";
 import { Pool } from "../lib/workers/pool.ts";
 import {
   type AnyPlanOptions,

@@ -4,7 +4,7 @@ import type { Steps } from "../support/steps.ts";
 import { familyOf } from "../types/plan.ts";
 import { methodFor, tilingFor } from "./cost.ts";
 import { hash } from "./hashing/hash.ts";
-import type { Job, Part, Task } from "./job.ts";
+import type { Blocks, Job, Part, Task } from "./job.ts";
 import { Machine } from "./machine.ts";
 import { PackedHash } from "./product/hashes.ts";
 import { sampleBucketed } from "./sampling/bucketed.ts";
@@ -29,11 +29,9 @@ export class Engine {
     if (plan.design) this.#subSeeds = new SubSeeds(this.machine, { ...job, plan });
   }
 
-  /** The task's output. */
+  /** A part's output. That of blocks goes to their own room. */
   run(task: Task): Steps<Uint8Array<ArrayBuffer>> {
-    return "source" in task
-      ? this.#range(task.source, task)
-      : this.#blocks(task.blocks, task.count, task.memory);
+    return "source" in task ? this.#range(task.source, task) : this.#blocks(task);
   }
 
   get isHeavy(): boolean {
@@ -76,13 +74,12 @@ export class Engine {
     });
   }
 
-  *#blocks(blocks: Uint8Array, count: number, memory?: number): Steps<Uint8Array<ArrayBuffer>> {
+  *#blocks({ blocks, count, output, memory }: Blocks): Steps<Uint8Array<ArrayBuffer>> {
     const { machine } = this;
     const { plan } = this.#job;
     const { block, method } = this.#costs ??= blockCosts(plan, memory);
     const inSize = bytesFor(plan.inputBits);
     const outSize = bytesFor(plan.outputBits);
-    const output = new Uint8Array(count * outSize);
     for (let i = 0; i < count;) {
       const rest = blocks.subarray(i * inSize);
       const batch = Math.min(method?.blocks ?? 1, count - i);
@@ -104,6 +101,6 @@ export class Engine {
         this.#regret += Math.max(0, saving) / batch;
       }
     }
-    return output;
+    return new Uint8Array();
   }
 }

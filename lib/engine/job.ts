@@ -1,7 +1,8 @@
 /** What an engine is given: plain data that can cross to a worker. */
 import { conventionOf } from "../compat/conventions.ts";
-import { bitAt, bytesFor, flipBit, sharedBytes } from "../support/bits.ts";
+import { bitAt, bytesFor, flipBit } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
+import { sharedBytes } from "../support/shared.ts";
 import type { AnyPlan } from "../types/plan.ts";
 
 /** What all tasks of one run share. */
@@ -29,10 +30,16 @@ export interface Part extends Range {
   readonly memory?: number;
 }
 
-/** A part of one source's output, or all the output of `count` sources that each start a byte. */
-export type Task =
-  | Part & { readonly source: Uint8Array }
-  | { readonly blocks: Uint8Array; readonly count: number; readonly memory?: number };
+/** `count` sources and the zeroed room for their outputs, each of which starts a byte. */
+export interface Blocks {
+  readonly blocks: Uint8Array;
+  readonly count: number;
+  readonly output: Uint8Array;
+  readonly memory?: number;
+}
+
+/** A part of one source's output, or all the output of some blocks. */
+export type Task = Part & { readonly source: Uint8Array } | Blocks;
 
 /** A job, with a copy of the seed that workers can share. */
 export function makeJob(plan: AnyPlan, seed: Uint8Array, storedSets?: Uint16Array): Job {

@@ -1,7 +1,7 @@
 import { assertBytes, assertWhole } from "../support/arguments.ts";
-import { sharedBytes } from "../support/bits.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { FEWEST_ESTIMATED, MAX_ESTIMATED } from "../support/limits.ts";
+import { sharedBytes } from "../support/shared.ts";
 import { commas, counted } from "../support/words.ts";
 import { Pool, workerCount } from "../workers/pool.ts";
 import { hasOneDistance } from "./estimators/counting.ts";

@@ -1,8 +1,9 @@
 import { blockCosts } from "../engine/stream_methods.ts";
 import type { Job } from "../engine/job.ts";
 import { ENGINE, type EnginePool } from "../engine/workers/worker.ts";
-import { sharedBytes } from "../support/bits.ts";
+import { bytesFor } from "../support/bits.ts";
 import { Mailbox } from "../support/mailbox.ts";
+import { sharedBytes, wipe } from "../support/shared.ts";
 import type { AnyPlan } from "../types/plan.ts";
 import { Pool } from "../workers/pool.ts";
 import { startSeconds } from "../workers/warm.ts";
@@ -14,10 +15,16 @@ const BATCH_SECONDS = 0.1;
 const BATCH_BITS = 2 ** 23;
 const BATCH_BLOCKS = 512;
 
-/** The output of some whole blocks, each of which starts a byte. */
+/** The output of some whole blocks, each of which starts a byte. It is valid until the next is asked for. */
 export interface Batch {
-  readonly output: Uint8Array<ArrayBuffer>;
+  readonly output: Uint8Array;
   readonly blocks: number;
+}
+
+/** Room for a batch. */
+interface Room {
+  readonly blocks: Uint8Array;
+  readonly output: Uint8Array;
 }
 
 /** The blocks in a batch, and the batches that may wait to be taken. */
@@ -42,16 +49,18 @@ export function batchSizes(
 /** Collects blocks into batches, and starts each when it is full or has waited long enough. */
 export class Batcher {
   /** The batches that were started, in order. */
-  readonly started: Mailbox<Promise<Batch>>;
+  readonly started: Mailbox<Promise<Batch & { room: Room }>>;
   readonly #local: EnginePool;
   readonly #remote: EnginePool;
   readonly #blockSeconds: number;
   readonly #capacity: number;
   readonly #memory: number;
   #localSeconds: number;
-  /** Buffers whose batches are done. Using them again spares the system many page faults. */
-  readonly #spare: Uint8Array[] = [];
-  #blocks?: Uint8Array;
+  readonly #plan: AnyPlan;
+  readonly #rooms: Room[] = [];
+  /** Those whose output was taken. Using them again spares the system many page faults. */
+  readonly #spare: Room[] = [];
+  #room?: Room;
   #count = 0;
   #timer?: ReturnType<typeof setTimeout>;
 
@@ -63,44 +72,60 @@ export class Batcher {
     this.#blockSeconds = blockCosts(job.plan, memory).block;
     // They may be all there is, and then workers would not repay their start.
     this.#localSeconds = asked ? 0 : startSeconds(ENGINE);
+    this.#plan = job.plan;
     this.#capacity = capacity;
     this.#memory = memory;
     this.started = new Mailbox(waiting);
   }
 
+  #newRoom(): Room {
+    const [blocks, output] = [this.#plan.inputBits, this.#plan.outputBits]
+      .map((bits) => sharedBytes(this.#capacity * bytesFor(bits)));
+    this.#rooms.push({ blocks, output });
+    return this.#rooms.at(-1)!;
+  }
+
   add(block: Uint8Array): void {
-    this.#blocks ??= this.#spare.pop() ?? sharedBytes(this.#capacity * block.length);
-    this.#blocks.set(block, this.#count++ * block.length);
+    this.#room ??= this.#spare.pop() ?? this.#newRoom();
+    this.#room.blocks.set(block, this.#count++ * block.length);
     if (this.#count === this.#capacity) this.flush();
     else this.#timer ??= setTimeout(() => this.flush(), FLUSH_MS);
   }
 
   flush(): void {
     clearTimeout(this.#timer);
-    const blocks = this.#blocks;
+    const room = this.#room;
     const count = this.#count;
-    [this.#timer, this.#blocks, this.#count] = [undefined, undefined, 0];
-    if (!blocks) return;
+    [this.#timer, this.#room, this.#count] = [undefined, undefined, 0];
+    if (!room) return;
     this.#localSeconds -= count * this.#blockSeconds;
     const pool = this.#localSeconds > 0 ? this.#local : this.#remote;
-    const used = blocks.subarray(0, blocks.length / this.#capacity * count);
-    const batch = pool.run({ blocks: used, count, memory: this.#memory }).then((output) => ({
-      output,
-      blocks: count,
-    }))
-      .finally(() => {
-        used.fill(0);
-        this.#spare.push(blocks);
-      });
+    const blocks = room.blocks.subarray(0, count * bytesFor(this.#plan.inputBits));
+    const output = room.output.subarray(0, count * bytesFor(this.#plan.outputBits));
+    const batch = pool.run({ blocks, count, output, memory: this.#memory })
+      .then(() => ({ output, blocks: count, room }))
+      .finally(() => wipe(blocks));
     // A failure is met when the batch's turn comes, or not at all if the stream ends first.
     batch.catch(() => {});
     this.started.put(batch);
   }
 
+  /** Takes back the room of a batch whose output has been used. */
+  recycle({ output, room }: Batch & { room: Room }): void {
+    wipe(output);
+    this.#spare.push(room);
+  }
+
+  /** Stops the work. */
   async close(): Promise<void> {
     clearTimeout(this.#timer);
-    this.#blocks?.fill(0);
+    if (this.#room) wipe(this.#room.blocks);
     this.started.close();
     await Promise.all([this.#local.close(), this.#remote.close()]);
+  }
+
+  /** Clears all output. It is called when none is in use. */
+  clear(): void {
+    for (const { output } of this.#rooms) wipe(output);
   }
 }

@@ -111,7 +111,7 @@ export class ExtractStream extends TransformStream<Uint8Array, Uint8Array<ArrayB
           const { done, value } = await batches.next();
           if (!done) {
             return controller.enqueue(
-              unpacked ? unpackBatch(value, extractor.plan.outputBits) : value.output,
+              unpacked ? unpackBatch(value, extractor.plan.outputBits) : value.output.slice(),
             );
           }
           controller.close();

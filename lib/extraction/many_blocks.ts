@@ -75,12 +75,14 @@ export async function* manyBlocks(
       const batch = await next.item.finally(() => signal?.throwIfAborted());
       tally.blocks += batch.blocks;
       yield batch;
+      batcher.recycle(batch);
     }
     signal?.throwIfAborted();
     await fed;
   } finally {
     signal?.removeEventListener("abort", abort);
     await batcher.close();
+    batcher.clear();
     cutter.clear();
     check.clear();
   }

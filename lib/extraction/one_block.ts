@@ -4,8 +4,9 @@ import { runRange } from "../engine/workers/run_range.ts";
 import { ENGINE } from "../engine/workers/worker.ts";
 import { SourceCheck } from "../entropy/source_check.ts";
 import { assertLength } from "../support/arguments.ts";
-import { bytesFor, type Chunk, isShared, sharedBytes } from "../support/bits.ts";
+import { bytesFor, type Chunk } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
+import { isShared, release, sharedBytes } from "../support/shared.ts";
 import { Breather } from "../support/timing.ts";
 import { Pool } from "../workers/pool.ts";
 import { onePass } from "./one_pass.ts";
@@ -93,7 +94,9 @@ export async function oneBlock(
       (report) => route.pieceBits ? onePass(pool, chunks, range, route, report) : whole(report),
     )
     .finally(() => {
-      copy?.fill(0);
+      // An ended job may still be reading, and must find no copy to write to.
+      if (copy) release(copy);
+      copy = undefined;
       // A silent source may hold this up, so it is not waited for.
       chunks.return().catch(() => {});
     });

@@ -5,8 +5,9 @@
  */
 import type { EnginePool } from "../engine/workers/worker.ts";
 import { assertLength } from "../support/arguments.ts";
-import { addBytes, bytesFor, type Chunk, sharedBytes } from "../support/bits.ts";
+import { addBytes, bytesFor, type Chunk } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
+import { sharedBytes, wipe } from "../support/shared.ts";
 import { piecesHeld, type Route } from "./route.ts";
 
 /** The bits of a range, from all n bits of a source. Each piece goes to a worker as soon as it is read. */
@@ -72,6 +73,6 @@ export async function onePass(
     sum.fill(0);
     throw error;
   } finally {
-    for (const buffer of buffers) buffer.fill(0);
+    buffers.forEach(wipe);
   }
 }

@@ -4,17 +4,18 @@ import { assertRunnable } from "../plan/assert_sound.ts";
 import { assertBytes, assertLength } from "../support/arguments.ts";
 import type { Chunk } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
+import { release } from "../support/shared.ts";
 import type { AnyPlan } from "../types/plan.ts";
 import type { Batch } from "./batcher.ts";
 import { manyBlocks, type Tally } from "./many_blocks.ts";
 import { type BlockOutput, oneBlock, type Source } from "./one_block.ts";
 import type { ExtractOptions, RunOptions } from "./options.ts";
 
-/** A plan and a seed, both checked. Every extraction, the command's or the library's, starts here. */
+/** A plan and a seed, both checked, for one run. Every extraction, the command's or the library's, starts here. */
 export class SeededExtractor {
   /** A copy of the plan, which the caller cannot change. */
   readonly plan: AnyPlan;
-  readonly #job: Job;
+  #job?: Job;
 
   /** `storedSets`, from a design file, take the place of computed ones. */
   constructor(
@@ -30,9 +31,17 @@ export class SeededExtractor {
     this.#job = makeJob(this.plan, seed, storedSets);
   }
 
+  #takeJob(): Job {
+    const job = this.#job;
+    if (!job) throw new Error("the extractor has had its run");
+    this.#job = undefined;
+    return job;
+  }
+
   /** A range of the output of one source. */
   oneBlock(source: Source, range: Range, options: ExtractOptions): Promise<BlockOutput> {
-    return oneBlock(this.#job, source, range, options);
+    const job = this.#takeJob();
+    return oneBlock(job, source, range, options).finally(() => release(job.seed));
   }
 
   /** The output of each whole block of a stream, in order. */
@@ -41,6 +50,6 @@ export class SeededExtractor {
     tally: Tally,
     options: RunOptions & { maxBlocks?: number },
   ): AsyncGenerator<Batch, void> {
-    return manyBlocks(this.#job, input, tally, options);
+    return manyBlocks(this.#takeJob(), input, tally, options);
   }
 }

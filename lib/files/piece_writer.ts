@@ -9,7 +9,7 @@
  * or has none and is no shorter than that, goes past it. A shorter one stays in it when it is turned
  * away, and then needs flushing, not sending again.
  */
-import { sharedBytes } from "../support/bits.ts";
+import { sharedBytes } from "../support/shared.ts";
 import { pause, sleep } from "../support/timing.ts";
 import { WriteError, writeError } from "./output.ts";
 

@@ -2,7 +2,7 @@
  * A thread for long output to a pipe. Each piece of 4 KiB that the main thread writes costs it a hop to
  * another thread and back, which would hold up a stream's workers. This module is also what the thread runs.
  */
-import { sharedBytes } from "../support/bits.ts";
+import { isShared, sharedBytes, wipe } from "../support/shared.ts";
 import { deferred } from "../support/timing.ts";
 import { messageOf } from "../support/words.ts";
 import { portToParent, startThread, type Thread, workersAllowed } from "../workers/threads.ts";
@@ -45,14 +45,18 @@ export class WriteThread {
     );
   }
 
-  async write(name: string, bytes: Uint8Array, progress: Progress): Promise<void> {
+  #copyOf(bytes: Uint8Array): Uint8Array {
     if (this.#buffer.length < bytes.length) this.#buffer = sharedBytes(bytes.length);
-    const copy = this.#buffer.subarray(0, bytes.length);
-    copy.set(bytes);
+    this.#buffer.set(bytes);
+    return this.#buffer.subarray(0, bytes.length);
+  }
+
+  async write(name: string, bytes: Uint8Array, progress: Progress): Promise<void> {
+    const shared = isShared(bytes) ? bytes : this.#copyOf(bytes);
     this.#reply = deferred();
-    this.#thread!.send({ name, bytes: copy, progress: progress.cells } satisfies Request);
+    this.#thread!.send({ name, bytes: shared, progress: progress.cells } satisfies Request);
     const { failure, closed } = await this.#reply.promise;
-    copy.fill(0);
+    if (shared !== bytes) wipe(shared);
     if (failure) throw new (closed ? ClosedPipe : WriteError)(failure);
   }
 }

@@ -1,8 +1,9 @@
 /** A file of bits in any form, wherever its bytes come from. */
 import { assertBytes, assertLength } from "../support/arguments.ts";
-import { bytesFor, type Chunk, copyBits, sharedBytes } from "../support/bits.ts";
+import { bytesFor, type Chunk, copyBits } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
 import { MAX_HELD_BITS, MAX_PIPE_BITS } from "../support/limits.ts";
+import { sharedBytes } from "../support/shared.ts";
 import { within } from "../support/timing.ts";
 import { commas } from "../support/words.ts";
 import type { Reported } from "./as_reported.ts";

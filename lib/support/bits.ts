@@ -64,19 +64,6 @@ export function unpackBits(bytes: Uint8Array, count: number): Uint8Array<ArrayBu
   return bits;
 }
 
-/** Whether threads can share memory here. In a page they can only under cross-origin isolation. */
-export const CAN_SHARE: boolean = typeof SharedArrayBuffer !== "undefined";
-
-/** Zeroed bytes that workers can share, where there can be workers. */
-export function sharedBytes(length: number): Uint8Array {
-  return CAN_SHARE ? new Uint8Array(new SharedArrayBuffer(length)) : new Uint8Array(length);
-}
-
-/** Whether workers can read some bytes where they lie. */
-export function isShared(bytes: Uint8Array): boolean {
-  return CAN_SHARE && bytes.buffer instanceof SharedArrayBuffer;
-}
-
 /** The parts, end to end. */
 export function joinBytes(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));

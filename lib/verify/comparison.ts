@@ -93,7 +93,6 @@ export class Comparison {
       }
     }
     given.fill(0);
-    output.fill(0);
   }
 
   /** The check of the output's length, where the input gave so many blocks. */

@@ -1,5 +1,5 @@
 /** Threads as each platform has them: Web Workers in Deno and browsers, `worker_threads` in Node and Bun. */
-import { CAN_SHARE } from "../support/bits.ts";
+import { CAN_SHARE } from "../support/shared.ts";
 import { messageOf } from "../support/words.ts";
 
 /** One end of the line between two threads. */

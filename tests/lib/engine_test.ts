@@ -275,7 +275,7 @@ Deno.test("after a task, finished or stopped, the engine's memory does not depen
       const source = shake(name, plan.inputBits);
       finish(engine.run({ source, from: 0, to: 1024 }));
       const blocks = shake(name, 600 * plan.inputBits);
-      finish(engine.run({ blocks, count: 600 }));
+      finish(engine.run({ blocks, count: 600, output: new Uint8Array(600 * 128) }));
 
       const steps = engine.run({ source, from: 0, to: 1024 });
       for (let step; (step = steps.next()).value < 0.5;) assert(!step.done);

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { streamRoute } from "../../lib/extraction/route.ts";
+import { release, sharedBytes } from "../../lib/support/shared.ts";
 import { controlGroupBytes } from "../../lib/workers/memory.ts";
 import { makePlan } from "../../mod.ts";
 
@@ -28,4 +29,14 @@ Deno.test("under any limit a stream keeps most of its speed, or is told the memo
     const route = streamRoute(plan, { workers: 2, memory: 2 ** 26 });
     assert(route.bytes <= 2 ** 26 && route.seconds <= 3 * free.seconds, extractor);
   }
+});
+
+Deno.test("released memory is cleared to its last byte, and given out again", () => {
+  const first = sharedBytes(2 ** 24 - 3).fill(255);
+  release(first);
+  assert(first.every((byte) => byte === 0));
+  const [second, third] = [sharedBytes(2 ** 24 - 9), sharedBytes(2 ** 24 - 9)];
+  assert.equal(second.buffer, first.buffer);
+  assert.notEqual(third.buffer, first.buffer);
+  assert.equal(second.length, 2 ** 24 - 9);
 });

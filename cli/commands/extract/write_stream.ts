@@ -44,7 +44,6 @@ class BlockWriter {
     this.#inBatch = false;
     this.#blocks += blocks;
     this.#stateLength();
-    bytes.fill(0);
   }
 
   #stateLength(): void {
