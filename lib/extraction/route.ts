@@ -173,7 +173,14 @@ export function streamRoute(plan: AnyPlan, options: RunOptions): Route {
       }; plan for shorter ones`,
     );
   }
-  return fit(options, workerCount(ENGINE, options.workers, Infinity), (workers, memory) => {
+  const feeding = FEEDING_SECONDS * plan.inputBits;
+  const workOf = ({ block, method }: ReturnType<typeof blockCosts>): number =>
+    method ? method.batch / method.blocks : block;
+  const cores = workerCount(ENGINE, options.workers, Infinity);
+  // The thread that feeds them keeps its share of the cores.
+  const share = Math.round(cores / (1 + feeding / workOf(blockCosts(plan, Infinity))));
+  const most = options.workers === undefined ? Math.min(cores, Math.max(1, share)) : cores;
+  return fit(options, most, (workers, memory) => {
     const threads = Math.max(1, workers);
     const blockBytes = bytesFor(plan.inputBits) + bytesFor(plan.outputBits);
     const heldWith = (each: number): number => {
@@ -183,11 +190,10 @@ export function streamRoute(plan: AnyPlan, options: RunOptions): Route {
     };
     const each = (memory - heldWith(memory / threads)) / threads;
     const part = { from: 0, to: plan.outputBits, memory: each };
-    const { block, method } = blockCosts(plan, each);
+    const costs = blockCosts(plan, each);
     // Until a method has been built, and for a last few blocks, each goes by itself.
-    const bytes = heldWith(each) + threads * (partBytes(plan, part) + (method?.bytes ?? 0));
-    const work = method ? method.batch / method.blocks : block;
-    const feeding = FEEDING_SECONDS * plan.inputBits;
+    const bytes = heldWith(each) + threads * (partBytes(plan, part) + (costs.method?.bytes ?? 0));
+    const work = workOf(costs);
     const seconds = workers ? Math.max(feeding, work / workers) : feeding + work;
     return [{ workers, memory: each, seconds, bytes }];
   }, (route, free) => route.seconds <= MOST_STREAM_SLOWDOWN * free.seconds);
