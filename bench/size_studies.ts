@@ -25,7 +25,8 @@ async function halfRate(
   await Deno.writeFile(`${SCRATCH}/seed.bin`, makeSeed(plan));
   await shell(`head -c ${plan.inputBits / 8} /dev/urandom > source.bin`);
   const runs = [];
-  for (let i = 0; i < (power <= 24 && extractor !== "rsh" ? 5 : 1); i++) {
+  const isQuick = extractor === "toeplitz" || extractor === "wide" && power <= 24;
+  for (let i = 0; i < (isQuick ? 5 : 1); i++) {
     runs.push(await timed(`extract ${job} -o key.bin --force`));
   }
   const seconds = median(runs.map((run) => run.seconds));

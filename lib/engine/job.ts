@@ -2,7 +2,7 @@
 import { conventionOf } from "../compat/conventions.ts";
 import { bitAt, bytesFor, flipBit } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
-import { sharedBytes } from "../support/shared.ts";
+import { isShared, sharedBytes } from "../support/shared.ts";
 import type { AnyPlan } from "../types/plan.ts";
 
 /** What all tasks of one run share. */
@@ -41,9 +41,24 @@ export interface Blocks {
 /** A part of one source's output, or all the output of some blocks. */
 export type Task = Part & { readonly source: Uint8Array } | Blocks;
 
-/** A job, with a copy of the seed that workers can share. */
-export function makeJob(plan: AnyPlan, seed: Uint8Array, storedSets?: Uint16Array): Job {
+/** How a job is made. */
+export interface JobOptions {
+  /** From a design file. They take the place of computed sets. */
+  readonly storedSets?: Uint16Array;
+  /** Says that nothing will change the seed, so that a shared one needs no copy. */
+  readonly seedIsFixed?: boolean;
+}
+
+/** A job, with its seed in memory that workers can share. */
+export function makeJob(
+  plan: AnyPlan,
+  seed: Uint8Array,
+  { storedSets, seedIsFixed }: JobOptions = {},
+): Job {
   if (plan.profile === "native") {
+    if (seedIsFixed && isShared(seed) && seed.length === bytesFor(plan.seedBits)) {
+      return { plan, seed, storedSets };
+    }
     const copy = sharedBytes(bytesFor(plan.seedBits));
     copy.set(seed.subarray(0, copy.length));
     return { plan, seed: copy, storedSets };

@@ -1,4 +1,4 @@
-import { type Job, makeJob } from "../engine/job.ts";
+import { type Job, type JobOptions, makeJob } from "../engine/job.ts";
 import { checkSeed } from "../entropy/seed_check.ts";
 import { assertRunnable } from "../plan/assert_sound.ts";
 import { assertBytes, assertLength } from "../support/arguments.ts";
@@ -16,19 +16,16 @@ export class SeededExtractor {
   /** A copy of the plan, which the caller cannot change. */
   readonly plan: AnyPlan;
   #job?: Job;
+  readonly #ownsSeed: boolean;
 
-  /** `storedSets`, from a design file, take the place of computed ones. */
-  constructor(
-    plan: AnyPlan,
-    seed: Uint8Array,
-    { storedSets, check }: { storedSets?: Uint16Array; check?: boolean } = {},
-  ) {
+  constructor(plan: AnyPlan, seed: Uint8Array, options: JobOptions & { check?: boolean } = {}) {
     assertRunnable(plan);
     assertBytes("the seed", seed);
     assertLength("seed", 8 * seed.length, plan.seedBits);
-    checkSeed(seed, plan, check);
+    checkSeed(seed, plan, options.check);
     this.plan = JSON.parse(JSON.stringify(plan));
-    this.#job = makeJob(this.plan, seed, storedSets);
+    this.#job = makeJob(this.plan, seed, options);
+    this.#ownsSeed = this.#job.seed !== seed;
   }
 
   #takeJob(): Job {
@@ -41,7 +38,7 @@ export class SeededExtractor {
   /** A range of the output of one source. */
   oneBlock(source: Source, range: Range, options: ExtractOptions): Promise<BlockOutput> {
     const job = this.#takeJob();
-    return oneBlock(job, source, range, options).finally(() => release(job.seed));
+    return oneBlock(job, source, range, options).finally(() => this.#ownsSeed && release(job.seed));
   }
 
   /** The output of each whole block of a stream, in order. */

@@ -49,7 +49,7 @@ Deno.test("few outputs of a long source are split by source, with the same bits"
 
 Deno.test("stored sets are what the engine uses", () => {
   const run = (sets) =>
-    finish(new Engine(makeJob(plan, seed, sets)).run({ source, from: 0, to: 64 }));
+    finish(new Engine(makeJob(plan, seed, { storedSets: sets })).run({ source, from: 0, to: 64 }));
   const firstSet = new Uint16Array(plan.design.setSize);
   assert.deepEqual(run(firstSet), run());
   assert.notDeepEqual(run(firstSet.with(0, 1)), run());

@@ -52,7 +52,11 @@ async function run(input: string = "-", flags: ExtractFlags): Promise<void> {
   const sets = designFile === undefined
     ? undefined
     : await readStoredSets(designFile, withDesign(plan));
-  const extractor = new SeededExtractor(plan, seed.bytes, { storedSets: sets, check: flags.check });
+  const extractor = new SeededExtractor(plan, seed.bytes, {
+    storedSets: sets,
+    check: flags.check,
+    seedIsFixed: true,
+  });
 
   // Run and write.
   const write = flags.stream ? writeStream : writeBlock;
