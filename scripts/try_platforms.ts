@@ -1,7 +1,7 @@
 /**
  * Recomputes a known answer of a beacon round's size from the npm package: under Node and Bun, in bundles,
  * and in headless Chromium with and without cross-origin isolation. Then it tries the auditor's page there.
- * It needs npm and `chromium`.
+ * It needs npm, `chromium`, and `micromamba` for conda-forge's builds of Node.
  */
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
@@ -9,14 +9,7 @@ import vectors from "../tests/fixtures/peers.json" with { type: "json" };
 
 const ROOT = `${import.meta.dirname}/..`;
 /** With whether each has workers. */
-const RUNTIMES = {
-  "deno run -A": true,
-  "npx -y node@20.3.0": false,
-  "npx -y node@20.20.0": true,
-  "npx -y node@22.23.3": true,
-  "npx -y node@24.9.0": true,
-  "npx -y bun@1.5.0": true,
-};
+const NODES = { "20.12.2": false, "20.20.2": true, "22.22.3": true, "24.16.0": true };
 const PACKAGE = "/node_modules/@trevisan/trevisan/dist/package/mod.js";
 const PAGE_MS = 120_000;
 const work = Deno.makeTempDirSync();
@@ -58,7 +51,14 @@ function expect(platform: string, printed: string, onWorkers: boolean): void {
   console.log(`${platform}: the right bits, ${onWorkers ? "on workers" : "on the calling thread"}`);
 }
 
-for (const [runtime, hasWorkers] of Object.entries(RUNTIMES)) {
+const runtimes: Record<string, boolean> = { "deno run -A": true, "npx -y bun@1.5.0": true };
+for (const [version, hasWorkers] of Object.entries(NODES)) {
+  await shell(
+    `micromamba create -qy -p ./node-${version} --override-channels -c conda-forge nodejs=${version}`,
+  );
+  runtimes[`node-${version}/bin/node`] = hasWorkers;
+}
+for (const [runtime, hasWorkers] of Object.entries(runtimes)) {
   for (const program of ["main.js", "main.bundle.js"]) {
     const printed = await shell(`rm -f starts; ${runtime} ${program}`);
     expect(`${runtime} ${program}`, printed, hasWorkers && program === "main.js");
