@@ -26,9 +26,13 @@ const SUBCOMMANDS = new Map<string, () => Promise<{ command: Command }>>([
 async function main(args: string[]): Promise<void> {
   const program = new Command("trevisan")
     .description(
-      "Turn a weak random source and a short seed into bits that are provably close to uniform.",
+      "Turn imperfect random data and a seed into bits that are provably close to uniform.\n\n" +
+        "Start with inspect and estimate to learn how much randomness a recording holds. Then use " +
+        "extract to make a key. Run a command with --help to see its options.",
     )
-    .version(VERSION)
+    .version(VERSION, "-V, --version", "print the version number")
+    .helpOption("-h, --help", "print this help")
+    .helpCommand("help [COMMAND]", "Print the help for a command")
     .exitOverride()
     .configureOutput({
       writeOut: (text) => printNow(text),
@@ -42,7 +46,8 @@ async function main(args: string[]): Promise<void> {
         "trevisan params -n 1e6 --rate 0.5",
         "trevisan extract noise.bin --rate 0.5 --new-seed seed.bin -o key.bin",
       ) +
-        "\n\nExit status:\n  0 done\n  1 a check or a write failed\n  2 a wrong call or unreadable input\n  3 too little entropy",
+        "\n\nExit status:\n  0  the command succeeded\n  1  a check failed, or the output could not be written\n" +
+        "  2  the options were wrong, or an input could not be read\n  3  there is too little entropy",
     );
   const named = SUBCOMMANDS.get(args[0]);
   for (const load of named ? [named] : SUBCOMMANDS.values()) {

@@ -7,4 +7,6 @@ export function addCompletions(program: Command): void {
   // The package prints with this, which does not report a failed write as ours do.
   console.log = (text = "") => printNow(`${text}\n`);
   tab(program, { completionCommandName: "completions" });
+  program.commands.find((command) => command.name() === "completions")
+    ?.description("Print a script that lets your shell complete commands with the Tab key");
 }

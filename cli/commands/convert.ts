@@ -22,7 +22,7 @@ type Flags = SourceFlags & OutputFlags;
 function wordBits({ sampleBits }: BitSource, format: OutputFormat): number {
   if (format === "samples" && sampleBits > 8) {
     throw new InputError(
-      `samples of ${sampleBits} bits do not fit one a byte; write .npy, or keep the low bits of each`,
+      `samples of ${sampleBits} bits do not fit in one byte each. Write an .npy file, or keep only the low bits of each sample.`,
     );
   }
   return sampleBits > 8 * MAX_SAMPLE_BYTES ? 1 : sampleBits;
@@ -33,7 +33,7 @@ function assertWholeUnits(bits: number, sampleBits: number, format: OutputFormat
   if (bits % unit === 0) return;
   throw new InputError(
     `${commas(bits)} bits do not fill whole ${unit === 8 ? "bytes" : "samples"}, and ${format} ` +
-      "output is never padded; use --output-format bits",
+      "output is never padded. Use --output-format bits.",
   );
 }
 
@@ -48,7 +48,7 @@ async function run(input: string = "-", flags: Flags): Promise<void> {
   const encoder = new Encoder(format, sampleBits);
   // An .npy file begins with its length, which only a named file can be told afterwards.
   if (format === "npy" && !output.rewriteStart) {
-    await source.measure("write .npy to a file with -o");
+    await source.measure("Write the .npy output to a file with -o.");
   }
   if (source.bits !== undefined) assertWholeUnits(source.bits, sampleBits, format);
 
@@ -76,20 +76,23 @@ async function run(input: string = "-", flags: Flags): Promise<void> {
 /** `trevisan convert`. */
 export const command: Command = grouped(
   "convert",
-  "Write a source as extract reads it, in another form",
+  "Save the bits of a source in another format",
   {
     Source: [sampleBitsOption(), ...sourceOptions()],
     Output: [
       ...outputOptions(),
       chosen(
-        "--output-format <FORM>",
-        "raw unless named or the file ends in .npy; samples is one a byte, for SP 800-90B's tools",
+        "--output-format <FORMAT>",
+        "format of the output (default: raw, or npy if the file name ends in .npy). The samples format has one sample per byte, as NIST's SP 800-90B tools expect",
         CONVERT_FORMATS,
       ),
     ],
   },
 )
-  .argument("[INPUT]", "the source; standard input if - or left out")
+  .description(
+    "Read a source exactly as extract would, and write its bits in another format. Use this to check that a file is read as you intend.",
+  )
+  .argument("[INPUT]", "file to read (default: standard input)")
   .addHelpText(
     "after",
     examples(

@@ -39,7 +39,7 @@ async function run(flags: Flags): Promise<void> {
   }
   if (plan.seedBits > MAX_SEED_BITS) {
     throw new InputError(
-      "this design's positions do not fit in 32 bits; keep the plan, and print sets with --set",
+      "the seed positions of this design do not fit in 32 bits, so it cannot be saved. Keep the plan instead, and print single sets with --set.",
     );
   }
   const format = flags.format ??
@@ -65,19 +65,27 @@ async function run(flags: Flags): Promise<void> {
 /** `trevisan design`. */
 export const command: Command = subcommand(
   "design",
-  "Store or export a plan's weak design",
+  "Save the weak design of a plan",
   {
     Output: [
       ...outputOptions(),
-      chosen("--format <FORM>", "binary, unless named or the file ends in .csv or .npy", FORMATS),
-      parsed("--set <I>", "print the seed positions of set I, from 0", whole(0)).conflicts([
-        "output",
-        "format",
-      ]),
+      chosen(
+        "--format <FORMAT>",
+        "format of the file (default: binary, unless the file name ends in .csv or .npy)",
+        FORMATS,
+      ),
+      parsed("--set <I>", "print only the seed positions of set I, counting from 0", whole(0))
+        .conflicts([
+          "output",
+          "format",
+        ]),
       streamPlanOption(),
     ],
   },
 )
+  .description(
+    "Save the weak design of a plan. This is the list of sets that says which seed bits each output bit uses. You need it only for other programs or hardware, because extract computes it as it runs.",
+  )
   .addHelpText(
     "after",
     examples(

@@ -42,14 +42,14 @@ const TITLES: Record<keyof Figures, string> = {
 };
 
 const ADVICE =
-  "Extract from another recording than this one, since a claim must not depend on the secret. " +
-  "For a stream, add --health-tests, which stops a device that fails.";
+  "Extract your key from a different recording, because the entropy claim must not depend on the secret data. " +
+  "For a stream, add --health-tests, which stops the run if the device fails.";
 const CAVEAT =
-  "This is SP 800-90B's initial estimate only: with no restart, IID or conditioning tests, it is no validation. " +
-  "An estimate is no proof: a cipher's output scores well, and no test knows what an " +
-  "adversary holds. A QKD or device-independent claim must come from its security proof.";
+  "This is only the initial estimate of SP 800-90B. It is no validation, because the restart, IID and conditioning tests are not run. " +
+  "An estimate is also no proof: the output of a cipher scores well, and no test can tell what an " +
+  "adversary knows. For QKD or a device-independent experiment, take the entropy from its security proof.";
 
-/** Up to `most` samples from the start, one a byte, and whether there are more. */
+/** Up to `most` samples from the start, one per byte, and whether there are more. */
 async function readSamples(
   source: BitSource,
   most: number,
@@ -57,8 +57,8 @@ async function readSamples(
   if (source.sampleBits > 8) {
     const words = source.wordBytes ? ` --sample-bytes ${source.wordBytes}` : "";
     throw new InputError(
-      `the samples have ${source.sampleBits} bits and the estimators take 8 at most; estimate and ` +
-        `extract their low bits: state a width of 8 or less, with --keep-low${words}`,
+      `the samples have ${source.sampleBits} bits, but the estimators take 8 at most. Use only their low bits, both here and for extract: ` +
+        `give --sample-bits of 8 or less, with --keep-low${words}`,
     );
   }
   const { more, ...chunk } = await source.readUpTo(most * source.sampleBits);
@@ -89,8 +89,8 @@ function warnOfLayout(source: BitSource, samples: Uint8Array, flags: Flags): voi
   const { layout } = areBytes ? structureOf(samples, true) : {};
   if (!layout) return;
   say(
-    `warning: ${layout.text}, so this estimate is likely too high: try ${layout.flags}, and look at the ` +
-      "samples with trevisan inspect. The low bits of a signal can seem random and not be",
+    `warning: ${layout.text}, so this estimate is likely too high. Try ${layout.flags}, and look at the ` +
+      "samples with trevisan inspect. The low bits of a signal can look random and still be predictable.",
   );
 }
 
@@ -118,12 +118,15 @@ function describe(found: Estimate, used: string, toGive: string): string {
   const byBits = names.find((name) => sampleBits * (bitstring?.[name] ?? NaN) === minEntropy);
   const decider = bySamples
     ? `the ${TITLES[bySamples]} estimate`
-    : `the ${TITLES[byBits ?? "collision"]} estimate of the bits, times ${sampleBits},`;
+    : `the ${TITLES[byBits ?? "collision"]} estimate per bit, times ${sampleBits}`;
   return [
     table(["estimator", "per sample", ...bitstring ? ["per bit"] : []], rows, width),
     labelled([
       ["Input", used],
-      ["Min-entropy", `${sixDecimals(minEntropy)} bits a sample; ${decider} decides`],
+      [
+        "Min-entropy",
+        `${sixDecimals(minEntropy)} bits per sample, from ${decider}, which is the lowest`,
+      ],
     ], width) + "\n" + labelled([["For extract", toGive]], Infinity),
     wrap(ADVICE, width),
     wrap(CAVEAT, width),
@@ -154,16 +157,16 @@ async function run(input: string = "-", flags: Flags): Promise<void> {
     }; read as ${source.description}`;
   if (found.samples < ADVISED_SAMPLES) {
     say(
-      `warning: SP 800-90B asks for ${commas(ADVISED_SAMPLES)} samples, and these are ${
-        commas(found.samples)
-      }`,
+      `warning: SP 800-90B asks for ${
+        commas(ADVISED_SAMPLES)
+      } samples, but this estimate uses only ${commas(found.samples)}`,
     );
   }
   const toGive = extractFlags(source, found, flags);
   if (!flags.json) {
     const hopeless = Number(sixDecimals(found.minEntropy / found.sampleBits)) === 0;
     return await print(
-      describe(found, used, hopeless ? "nothing: there is no entropy to claim" : toGive),
+      describe(found, used, hopeless ? "no flags, because there is no entropy to claim" : toGive),
     );
   }
   if (more && !flags.quiet) say(`Used ${used}`);
@@ -173,22 +176,25 @@ async function run(input: string = "-", flags: Flags): Promise<void> {
 /** `trevisan estimate`. */
 export const command: Command = grouped(
   "estimate",
-  "Estimate a recording's min-entropy, by NIST SP 800-90B",
+  "Estimate how much min-entropy a recording holds",
   {
     Source: [
       sampleBitsOption(),
       ...sourceOptions(),
       parsed(
         "--max-samples <N>",
-        `read no more than these (default: ${commas(DEFAULT_SAMPLES)})`,
+        `maximum number of samples to read (default: ${commas(DEFAULT_SAMPLES)})`,
         whole(FEWEST_ESTIMATED, MAX_ESTIMATED),
       ),
     ],
     Output: [plain("--json", "print the figures as JSON")],
-    Work: [workersOption()],
+    Resources: [workersOption()],
   },
 )
-  .argument("[INPUT]", "the recording; standard input if - or left out")
+  .description(
+    "Estimate the min-entropy of a recording with the ten estimators of NIST SP 800-90B, and print the flags to give to extract. Min-entropy measures how hard the data is to guess.",
+  )
+  .argument("[INPUT]", "file to read (default: standard input)")
   .addHelpText(
     "after",
     examples(

@@ -37,11 +37,14 @@ async function run(flags: PlanFlags & OutputFlags): Promise<void> {
 /** `trevisan seed`. */
 export const command: Command = subcommand(
   "seed",
-  "Make a seed with the system's generator",
+  "Make a seed of the right length",
   {
     Output: [...outputOptions(), outputFormatOption(SEED_FORMATS), streamPlanOption()],
   },
 )
+  .description(
+    "Make a seed of the length that a plan needs, using the operating system's random number generator.",
+  )
   .addHelpText(
     "after",
     examples(

@@ -56,10 +56,14 @@ async function run(given: string | undefined, flags: Flags): Promise<void> {
   const { seed, extracted, plan, designFile } = flags;
   const input = given ?? (extracted === undefined ? undefined : "-");
   if (extracted !== undefined && seed === undefined) {
-    throw new InputError("--extracted needs the seed that it was made with; add --seed");
+    throw new InputError(
+      "to check --extracted, the seed that it was made with is needed. Add --seed.",
+    );
   }
   if (flags.stream && input !== undefined && extracted === undefined) {
-    throw new InputError("a stream is verified against its output; add --seed and --extracted");
+    throw new InputError(
+      "a stream can only be verified together with its output. Add --seed and --extracted.",
+    );
   }
   assertOneStdin([input, seed, extracted, plan, designFile]);
   assertDistinct({ input, seed });
@@ -91,27 +95,39 @@ async function run(given: string | undefined, flags: Flags): Promise<void> {
 /** `trevisan verify`. */
 export const command: Command = subcommand(
   "verify",
-  "Check a plan, a report, a design, or an output against its source and seed",
+  "Check an output by computing it again, or check a plan or design",
   {
     Source: [...sourceOptions(), ...partOptions(), ...checkOptions()],
     "What to check": [
-      ...bitFileOptions("seed", "the seed"),
-      ...bitFileOptions("extracted", "an output to recompute"),
-      named("--design-file <FILE>", "a stored design, or anyone's sets as CSV or .npy"),
-      plain("--engine", "compare every bit with the engine, even if that takes over a minute"),
-      plain("--no-engine", "use only the plain implementation"),
+      ...bitFileOptions("seed", "file that holds the seed"),
+      ...bitFileOptions("extracted", "file that holds the output to check"),
+      named(
+        "--design-file <FILE>",
+        "weak design to check: a file made by trevisan design, or a table of sets as CSV or .npy",
+      ),
+      plain(
+        "--engine",
+        "check every bit with the fast implementation, even if that takes over a minute",
+      ),
+      plain(
+        "--no-engine",
+        "use only the plain implementation, which is slow but short enough to audit",
+      ),
       parsed(
         "--sample <N>",
-        "give the plain implementation N random sets, besides the first and last (default: some seconds' worth)",
+        "check N randomly chosen output bits (sets, for wide) with the plain implementation, besides the first and last (default: as many as take a few seconds)",
         whole(0, 2 ** 23),
       ).conflicts("all"),
-      plain("--all", "give it every set, which is slow"),
+      plain("--all", "check every output bit with the plain implementation, which is slow"),
       plain("--json", "print the checks as JSON"),
     ],
-    Work: [workersOption(), memoryOption()],
+    Resources: [workersOption(), memoryOption()],
   },
 )
-  .argument("[INPUT]", "the source; - for standard input")
+  .description(
+    "Check everything that you give it, and print one line per check. Given a source, a seed and an output, it computes the output again and compares the bits.",
+  )
+  .argument("[INPUT]", "file that holds the source, or - for standard input")
   .addHelpText(
     "after",
     examples(

@@ -16,9 +16,9 @@ import { say } from "../terminal/text.ts";
 
 /** After this long, someone who waits on a pipe is told why. */
 const HINT_AFTER_MS = 5000;
-const HINT = "still reading to the end of the pipe; one that never ends needs --stream or -n";
+const HINT = "Still reading to the end of the pipe. If it never ends, add --stream or -n.";
 
-/** Opens the source. With a report it is read as that says, and never in another way unsaid. */
+/** Opens the source. If there is a report, the source is read as the report says. Any difference is pointed out. */
 export async function openSource(
   path: string,
   flags: SourceFlags,
@@ -35,12 +35,14 @@ export async function openSource(
   const { departure } = source;
   if (departure?.isSameFile && Object.keys(reading).length > 0) {
     throw new InputError(
-      `${departure.message}, which gives other bits; leave out your flags, or to read it your way, give the ` +
-        "plan alone: trevisan params --plan REPORT --json",
+      `${departure.message}. That gives different bits. Leave out your input flags. Or, to read the file your way, ` +
+        "use the plan without the report: trevisan params --plan REPORT --json",
     );
   }
   if (departure) {
-    say(`warning: ${departure.message}; the claim holds only if those are the same bits`);
+    say(
+      `warning: ${departure.message}. The entropy claim holds only if both readings give the same bits.`,
+    );
   }
   return source;
 }
@@ -50,9 +52,11 @@ export async function planForAll(source: BitSource, flags: InputFlags): Promise<
   const hint = source.kind === "pipe" && !flags.quiet
     ? setTimeout(say, HINT_AFTER_MS, HINT)
     : undefined;
-  const bits = await source.measure("give -n for one block, or --stream for many")
+  const bits = await source.measure("Give -n for one block, or --stream for many.")
     .finally(() => clearTimeout(hint));
-  if (bits === 0) throw new InputError(`${source.name} holds no bits; check the file and its form`);
+  if (bits === 0) {
+    throw new InputError(`${source.name} holds no bits. Check the file and its format.`);
+  }
   return planOfFlags(flags, bits);
 }
 

@@ -22,7 +22,9 @@ export function assertDistinct(inputs: Paths, outputs: Paths = {}): void {
     if (identity === undefined) return;
     if (roles.has(identity)) {
       throw new InputError(
-        `the ${role} and the ${roles.get(identity)} are the same file; give each its own`,
+        `the ${role} and the ${
+          roles.get(identity)
+        } are the same file. Use a separate file for each.`,
       );
     }
     roles.set(identity, role);
@@ -49,7 +51,7 @@ export function prepare(path: string, { force = false }: OutputFlags, secret: bo
 export function assertPrintable(output: Output, binary: boolean, textFlag: string): void {
   if (!binary || !output.isTerminal) return;
   throw new InputError(
-    `raw bytes are not written to a terminal; use -o FILE, a pipe, or ${textFlag}`,
+    `raw bytes are not written to a terminal. Save them with -o FILE, pipe them to a program, or add ${textFlag}.`,
   );
 }
 

@@ -23,14 +23,19 @@ export interface InputFlags extends PlanFlags, SourceFlags {
 
 /** The flags for a seed or an output to read. */
 export function bitFileOptions(role: "seed" | "extracted", description: string): Option[] {
-  const forms = INPUT_FORMATS.filter((format) => format !== "decimal" && format !== "wav");
+  const formats = INPUT_FORMATS.filter((format) => format !== "decimal" && format !== "wav");
   return [
     named(`--${role} <FILE>`, description),
-    chosen(`--${role}-format <FORM>`, "its form; auto tells it from the content", forms),
-    chosen(`--${role}-bit-order <ORDER>`, "which bit of its bytes is first; msb unless named", [
-      "msb",
-      "lsb",
-    ]),
+    chosen(
+      `--${role}-format <FORMAT>`,
+      `format of the --${role} file (default: auto, which detects it)`,
+      formats,
+    ),
+    chosen(
+      `--${role}-bit-order <ORDER>`,
+      `whether each byte of the --${role} file starts with its highest or its lowest bit (default: msb, the highest)`,
+      ["msb", "lsb"],
+    ),
   ];
 }
 
@@ -39,15 +44,15 @@ export function checkOptions(): Option[] {
   return [
     plain(
       "--no-check",
-      "do not check the source against the claim: for test patterns, or no branch on it",
+      "skip the test of whether the data can hold the stated entropy",
     ),
     plain(
       "--health-tests",
-      "run SP 800-90B's two continuous tests, which assume the claim of every sample",
+      "stop if the device gets stuck or biased, using the two continuous health tests of NIST SP 800-90B; they assume that every sample has the stated entropy",
     ),
     parsed(
       "--health-alpha <A>",
-      "their chance of a false alarm (default: 2^-64)",
+      "probability of a false alarm in the health tests, which this also turns on (default: 2^-64)",
       (text) => 2 ** log2Probability(text),
     )
       .implies({ healthTests: true }),
@@ -57,11 +62,22 @@ export function checkOptions(): Option[] {
 /** The flags that pick blocks and bits. */
 export function partOptions(): Option[] {
   return [
-    plain("--stream", "cut the input into blocks of n bits, each with the same seed"),
+    plain(
+      "--stream",
+      "treat the input as a series of blocks of --input-bits bits, all extracted with one seed",
+    ),
     parsed("--max-blocks <N>", "end a stream after N blocks", whole(1)),
-    parsed("--range <FROM:TO>", "only the output bits from FROM up to but not including TO", span)
+    parsed(
+      "--range <FROM:TO>",
+      "take only the output bits from FROM up to but not including TO, counting from 0",
+      span,
+    )
       .conflicts(["shard", "stream"]),
-    parsed("--shard <I/N>", "only part I, from 1, of N parts that join to the whole", shard)
+    parsed(
+      "--shard <I/N>",
+      "split the output into N parts and take only part I, counting from 1",
+      shard,
+    )
       .conflicts("stream"),
   ];
 }
@@ -69,6 +85,8 @@ export function partOptions(): Option[] {
 /** Refuses two files on standard input. */
 export function assertOneStdin(paths: readonly (string | undefined)[]): void {
   if (paths.filter((path) => path !== undefined && isStdin(path)).length > 1) {
-    throw new InputError("only one file can come from standard input; name a file for the others");
+    throw new InputError(
+      "only one file can come from standard input. Give file names for the others.",
+    );
   }
 }

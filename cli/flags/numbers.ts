@@ -1,7 +1,7 @@
 /** Numbers as people write them: 65536, 65,536, 1e6, 2^20, 2^-64, 64Ki, 1MiB. */
 import { InvalidArgumentError } from "commander";
 
-const SHAPES = "Write it like 65536, 65,536, 0.5, 1e6, 2^20, 2^-64, 64Ki or 1MiB.";
+const SHAPES = "Write a number like 65536, 65,536, 0.5, 1e6, 2^20, 2^-64, 64Ki or 1MiB.";
 
 /** A number and its logarithm, which stays finite where the number is too small for a double. */
 function parse(written: string): { value: number; log2: number } {
@@ -24,7 +24,7 @@ function parse(written: string): { value: number; log2: number } {
       ? Math.log2(value)
       : Math.log2(Number(mantissa)) + Number(exponent) * Math.log2(10) + scale;
   } else throw new InvalidArgumentError(SHAPES);
-  if (!Number.isFinite(value)) throw new InvalidArgumentError("It is too large.");
+  if (!Number.isFinite(value)) throw new InvalidArgumentError("That number is too large.");
   return { value, log2 };
 }
 
@@ -63,7 +63,7 @@ export function span(text: string): { from: number; to: number } {
   const ends = text.split(":");
   const [from, to] = ends.length === 2 ? ends.map(whole(0)) : [];
   if (from < to) return { from, to };
-  throw new InvalidArgumentError("Write it as FROM:TO, with FROM below TO.");
+  throw new InvalidArgumentError("Write it as FROM:TO, where FROM is smaller than TO.");
 }
 
 /** I/N, with I from 1 to N. */
@@ -71,7 +71,7 @@ export function shard(text: string): { index: number; count: number } {
   const parts = text.split("/");
   const [index, count] = parts.length === 2 ? parts.map(whole(0, 2 ** 20)) : [];
   if (index >= 1 && index <= count) return { index, count };
-  throw new InvalidArgumentError("Write it as I/N, with I from 1 to N.");
+  throw new InvalidArgumentError("Write it as I/N, such as 2/8 for the second of eight parts.");
 }
 
 /** Bytes: 8GiB, 8G, 8GB (10^9 each), 512Mi or 2^33. */

@@ -20,20 +20,24 @@ export function plain(flags: string, description: string): Option {
   return new Option(flags, description);
 }
 
-/** An option that names a file. A forgotten name must not make a file of the next flag. */
+/** An option that names a file. If the name was forgotten, the next flag must not be taken for it. */
 export function named(flags: string, description: string): Option {
   return parsed(flags, description, (path) => {
-    if (path === "") throw new InvalidArgumentError("Name a file.");
+    if (path === "") throw new InvalidArgumentError("Give the name of a file.");
     if (path === "-" || !path.startsWith("-")) return path;
-    throw new InvalidArgumentError(`That is a flag, not a file; name one, or write ./${path}`);
+    throw new InvalidArgumentError(
+      `That looks like a flag, not a file. Give a file name, or write ./${path} if that is its name.`,
+    );
   });
 }
 
-/** A subcommand with its options in groups, and `--quiet`. */
+/** A subcommand with its options in groups, and `--quiet`. The summary is its line in the list of commands. */
 export function grouped(name: string, summary: string, groups: Record<string, Option[]>): Command {
-  const command: Command = new Command(name).description(summary);
+  const command: Command = new Command(name).summary(summary);
   for (const [title, options] of Object.entries(groups)) {
     for (const option of options) command.addOption(option.helpGroup(`${title}:`));
   }
-  return command.addOption(plain("-q, --quiet", "print no summary and no progress"));
+  return command.addOption(
+    plain("-q, --quiet", "print only warnings and errors, with no summary or progress bar"),
+  );
 }

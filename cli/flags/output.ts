@@ -13,12 +13,12 @@ export interface OutputFlags {
 /** `-o` and `--force`. */
 export function outputOptions(): Option[] {
   return [
-    named("-o, --output <FILE>", "where to write; standard output unless named"),
-    plain("--force", "overwrite files that exist, but never an input"),
+    named("-o, --output <FILE>", "file to write (default: standard output)"),
+    plain("--force", "overwrite existing files (an input file is never overwritten)"),
   ];
 }
 
 /** `--output-format`. */
 export function outputFormatOption(formats: readonly OutputFormat[]): Option {
-  return chosen("--output-format <FORM>", "form of the output; raw unless named", formats);
+  return chosen("--output-format <FORMAT>", "format of the output (default: raw)", formats);
 }

@@ -42,50 +42,76 @@ export interface PlanFlags extends
 
 function planOptions(): Option[] {
   const numbers = [
-    parsed("-n, --input-bits <N>", "length of the source, or of a stream's block", whole(1)),
-    parsed("-k, --entropy <BITS>", "min-entropy of all n bits: your claim, with no default", number)
+    parsed(
+      "-n, --input-bits <N>",
+      "length of the source in bits, or of each block with --stream",
+      whole(1),
+    ),
+    parsed(
+      "-k, --entropy <BITS>",
+      "min-entropy of the whole source, or of each block, in bits",
+      number,
+    )
       .conflicts(["rate", "sampleEntropy"]),
-    parsed("--rate <PER_BIT>", "the same, for each bit", number).conflicts("sampleEntropy"),
-    parsed("--sample-entropy <PER_SAMPLE>", "the same, for each sample", number),
+    parsed("--rate <PER_BIT>", "min-entropy per source bit, from 0 to 1", number).conflicts(
+      "sampleEntropy",
+    ),
+    parsed(
+      "--sample-entropy <PER_SAMPLE>",
+      "min-entropy per sample, in bits (needs --sample-bits)",
+      number,
+    ),
     parsed(
       "-m, --output-bits <M>",
-      "length of the output (default: all that is sound; for wide that of rsh; for xor and lu 5% of k)",
+      "length of the output in bits (default: as long as the entropy allows; xor and lu take 5% of the entropy)",
       whole(1),
     ),
     parsed(
       "--error <E>",
-      "distance of the whole output from uniform (default: 2^-64)",
+      "how far the whole output may be from perfectly random (default: 2^-64)",
       log2Probability,
     )
       .conflicts("bitError"),
-    parsed("--bit-error <E>", "the error divided by m", log2Probability),
+    parsed(
+      "--bit-error <E>",
+      "error per output bit, as an alternative to --error",
+      log2Probability,
+    ),
     chosen(
       "--extractor <KIND>",
-      "rsh unless named; wide is faster with a shorter seed, but its bound is our own and has had no peer review; the last three are fastest, with a seed as long as the source",
+      "extraction method (default: rsh, Trevisan's extractor with polynomial hashing). wide is faster and needs less seed, but its proof is our own and has had no peer review. toeplitz and the other hashes are fastest, but need a seed as long as the source. Compare them with trevisan params --compare",
       EXTRACTOR_KINDS,
     ),
     parsed(
       "--width <B>",
-      "output bits of one set, for wide (default: chosen for a short seed)",
+      "output bits that the wide extractor takes from each evaluation (default: chosen to keep the seed short)",
       whole(1),
     ),
     parsed(
       "--seed-rate <R>",
-      "for a weak seed, independent of the source: its min-entropy a bit; only with the Toeplitz and circulant hashes",
+      "min-entropy per seed bit, for a seed that is not uniform; only the hashes, such as toeplitz, accept this (default: 1)",
       number,
     ),
     chosen(
       "--design <KIND>",
-      "weak design, of which those three have none; tight unless named",
+      "weak design for Trevisan's extractors, which picks the seed bits for each output bit (default: tight)",
       DESIGN_KINDS,
     ),
-    chosen("--field <KIND>", "the design's field; gfp unless named", FIELD_KINDS),
-    chosen("--compat <TOOL>", "give that tool's bits", TOOLS),
+    chosen(
+      "--field <KIND>",
+      "finite field of the weak design: of prime size, or a power of two (default: gfp, the prime)",
+      FIELD_KINDS,
+    ),
+    chosen(
+      "--compat <TOOL>",
+      "reproduce the output of another Trevisan program, bit for bit",
+      TOOLS,
+    ),
   ];
   return [
     named(
       "--plan <FILE>",
-      "a plan file, in place of the flags below; or a report, which also says how to read the source",
+      "take the lengths, entropy, error and extractor from a plan file (see params --json) or from a report (see extract --report)",
     )
       .conflicts(numbers.map((option) => option.attributeName())),
     ...numbers,
@@ -99,7 +125,10 @@ export function subcommand(
   summary: string,
   groups: Record<string, Option[]>,
 ): Command {
-  return grouped(name, summary, { Plan: planOptions(), ...groups });
+  return grouped(name, summary, {
+    "Plan (give --plan, or state the entropy with -k, --rate or --sample-entropy)": planOptions(),
+    ...groups,
+  });
 }
 
 /** The claim for each bit, if the flags give it that way. */
@@ -108,20 +137,22 @@ function rateOf({ entropy, rate, sampleEntropy, sampleBits }: PlanFlags): number
   if (rate !== undefined) {
     if (rate <= 1) return rate;
     throw new InputError(
-      `--rate is the min-entropy of one bit, so at most 1, not ${rate}; for samples use --sample-entropy`,
+      `--rate is the min-entropy per bit, so it can be at most 1, not ${rate}. For a figure per sample, use --sample-entropy.`,
     );
   }
   if (sampleEntropy === undefined) {
     throw new InputError(
-      "say how much min-entropy the source has, with -k, --rate or --sample-entropy, or give --plan; there is no safe default, but trevisan estimate gives a figure for a recording",
+      "the entropy claim is missing, and there is no safe default. Say how much min-entropy the source has with -k, --rate or --sample-entropy, or give --plan. To get a figure for a recording, run trevisan estimate.",
     );
   }
   if (sampleBits === undefined) {
-    throw new InputError("--sample-entropy needs --sample-bits; add it");
+    throw new InputError(
+      "--sample-entropy needs --sample-bits. Add it to say how many bits one sample has.",
+    );
   }
   if (sampleEntropy <= sampleBits) return sampleEntropy / sampleBits;
   throw new InputError(
-    `--sample-entropy can be at most the ${sampleBits} of --sample-bits, not ${sampleEntropy}`,
+    `--sample-entropy is ${sampleEntropy}, but it can be at most ${sampleBits}, the value of --sample-bits. Correct one of the two.`,
   );
 }
 
@@ -164,7 +195,9 @@ export function statedInputBits(flags: PlanFlags): number | undefined {
   const rate = rateOf(flags);
   if (flags.inputBits !== undefined || !flags.stream) return flags.inputBits;
   if (!rate) {
-    throw new InputError("--stream needs the length of a block; give -n, or a --rate above 0");
+    throw new InputError(
+      "--stream needs the length of a block. Give it with -n, or give a --rate above 0.",
+    );
   }
   return 2 ** Math.ceil(Math.log2(STREAM_BLOCK_ENTROPY / rate));
 }
@@ -177,10 +210,10 @@ export function planOfFlags(flags: PlanFlags, n: number): AnyPlan {
   } catch (error) {
     if (!(error instanceof EntropyError) || k === 0 || k > sampleBits) throw error;
     const each = k <= 1
-      ? `each bit, say --rate ${k}`
-      : `each sample, say --sample-entropy ${k}${flags.sampleBits ? "" : " with --sample-bits"}`;
+      ? `per bit, use --rate ${k}`
+      : `per sample, use --sample-entropy ${k}${flags.sampleBits ? "" : " with --sample-bits"}`;
     throw new EntropyError(
-      `too little entropy: ${k} bits in the whole input; if you mean ${k} in ${each}`,
+      `too little entropy: -k says that the whole input holds ${k} bits. If you mean ${k} ${each}.`,
     );
   }
 }
@@ -207,17 +240,19 @@ export async function statedPlan(flags: PlanFlags): Promise<AnyPlan | undefined>
 export function assertUniformSeed(plan: AnyPlan): void {
   if (weakSeedRate(plan) === undefined) return;
   throw new InputError(
-    "a seed rate is a claim about a second source, and a new seed would come from the system's " +
-      "generator; give that source with --seed, or leave out --seed-rate",
+    "--seed-rate describes a seed that comes from a second weak source, but a new seed would come from the " +
+      "system's generator. Give that second source with --seed, or leave out --seed-rate.",
   );
 }
 
 /** Throws for a missing n, where there is no input to take it from. */
 export function missingLength(): never {
-  throw new InputError("give the length of the source with -n, or a plan file with --plan");
+  throw new InputError(
+    "the length of the source is missing. Give it in bits with -n, or give a plan file with --plan.",
+  );
 }
 
 /** `--stream` where there is no stream, only its plan. */
 export function streamPlanOption(): Option {
-  return plain("--stream", "plan for the blocks of extract --stream");
+  return plain("--stream", "use the block length that extract --stream would choose");
 }

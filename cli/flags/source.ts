@@ -14,7 +14,7 @@ export interface SourceFlags extends SourceOptions {
 export function sampleBitsOption(): Option {
   return parsed(
     "--sample-bits <B>",
-    "each byte, word or written number of the source is one sample of B bits",
+    "number of bits in one sample; each byte, word or written number of the source is then one sample",
     whole(1, MAX_SAMPLE_BITS),
   );
 }
@@ -29,7 +29,7 @@ function columns(text: string): SourceOptions["column"] {
       return Array.from({ length: to - from + 1 }, (_, i) => from + i);
     }
     throw new InvalidArgumentError(
-      "Write it like 2, 3,4 or 9-32, counting from 1, or give a title or a JSON field.",
+      "Give column numbers like 2, 3,4 or 9-32, counting from 1. A column title or the name of a JSON field also works.",
     );
   });
   return list.length > 1 ? list : list[0];
@@ -39,41 +39,52 @@ function columns(text: string): SourceOptions["column"] {
 export function sourceOptions(): Option[] {
   return [
     chosen(
-      "--input-format <FORM>",
-      "form of the source; auto tells it from the content",
+      "--input-format <FORMAT>",
+      "format of the source (default: auto, which detects it)",
       INPUT_FORMATS,
     ),
     parsed(
       "--skip-bytes <N>",
-      "the data starts after N bytes, of the inflated stream if it is compressed",
+      "skip the first N bytes; for a compressed file, they are counted after decompression",
       wholeBytes(0),
     ),
     parsed(
       "--record-bytes <R>",
-      "raw data is a table: records of R bytes, whose columns are words",
+      "read a binary file as a table with R bytes in each row",
       wholeBytes(1, MAX_RECORD_BYTES),
     ),
     parsed(
       "--column <LIST>",
-      "the columns or channels to read, row by row: from 1, as in 3,4 or 9-32; or a title, or a JSON field",
+      "columns or audio channels to read, such as 2, 3,4 or 9-32, counting from 1; or a column title; or a JSON field",
       columns,
     ),
     parsed(
       "--sample-bytes <N>",
-      "bytes of a raw sample (default: the least of 1, 2, 4 and 8 that hold B bits)",
+      "number of bytes that store one sample in a binary file (default: 1, 2, 4 or 8, whichever is the smallest that fits)",
       whole(1, MAX_SAMPLE_BYTES),
     ),
-    chosen("--byte-order <ORDER>", "of a raw sample; little unless named", ["little", "big"]),
+    chosen(
+      "--byte-order <ORDER>",
+      "order of the bytes within a binary sample (default: little, the lowest byte first)",
+      ["little", "big"],
+    ),
     parsed(
       "--shift <S>",
-      "drop each number's S lowest bits before anything else",
+      "drop the S lowest bits of each number",
       whole(0, MAX_SAMPLE_BITS - 1),
     ),
-    plain("--keep-low", "keep the low B bits of wider numbers"),
-    plain("--packed", "samples of B bits follow each other with no gap"),
-    chosen("--bit-order <ORDER>", "which bit of a byte or sample is first; msb unless named", [
-      "msb",
-      "lsb",
-    ]),
+    plain(
+      "--keep-low",
+      "if a number has more bits than --sample-bits, keep its low bits instead of stopping",
+    ),
+    plain("--packed", "the samples follow each other with no padding bits between them"),
+    chosen(
+      "--bit-order <ORDER>",
+      "whether each byte or sample starts with its highest or its lowest bit (default: msb, the highest)",
+      [
+        "msb",
+        "lsb",
+      ],
+    ),
   ];
 }

@@ -8,7 +8,7 @@ import { parsed } from "./options.ts";
 export function workersOption(): Option {
   return parsed(
     "--workers <N>",
-    "the most threads to use (default: all cores, or none for a small job)",
+    "maximum number of worker threads (default: one per core, or none for a small job)",
     whole(1, MAX_WORKERS),
   );
 }
@@ -17,7 +17,7 @@ export function workersOption(): Option {
 export function memoryOption(): Option {
   return parsed(
     "--memory <BYTES>",
-    "the most memory to use besides Deno's own, like 8GiB (default: 3/4 of the machine's or container's)",
+    "memory limit, such as 8GiB, not counting Deno itself (default: three quarters of the memory of the machine or container)",
     byteCount,
   );
 }

@@ -3,7 +3,8 @@ import { type AnyPlan, logBitError, type Plan, weakSeedRate } from "../../lib/pl
 import { commas, counted, probability } from "../../lib/support/mod.ts";
 
 /** What is said wherever `wide` is offered. */
-export const WIDE_CAVEAT = "The bound of wide is this project's own and has had no peer review.";
+export const WIDE_CAVEAT =
+  "The security proof for wide is this project's own and has had no peer review.";
 
 function describeExtractor(extractor: Plan["extractor"]): string {
   switch (extractor.kind) {
@@ -35,7 +36,7 @@ export function describeWeakSeed(plan: AnyPlan): string | undefined {
     ? undefined
     : `the seed holds ${
       commas(rate * plan.seedBits)
-    } bits of min-entropy, and the source and the seed are independent given all that an adversary holds`;
+    } bits of min-entropy, and the source and the seed are independent, given everything that an adversary knows`;
 }
 
 /** The parts and their integers. */
@@ -48,7 +49,7 @@ export function describeParts({ extractor, design, profile }: AnyPlan): string {
     counted(design.blocks.length, "block")
   } ` +
     `over GF(${design.order}), sets of ${commas(design.setSize)})${
-      profile === "native" ? "" : `, as ${profile} does it`
+      profile === "native" ? "" : `, following the conventions of ${profile}`
     }`;
 }
 

@@ -96,10 +96,10 @@ export function outcomeOf(error: unknown): { status: number; message: string } {
   if (error instanceof InputError) return { status: 2, message };
   if (error instanceof TrevisanError) return { status: 1, message };
   const outOfMemory = error instanceof RangeError && /alloc|memory/i.test(message);
-  const mend = outOfMemory
-    ? "set a lower --memory, or use shorter blocks"
-    : "this is a bug, please report it";
-  return { status: 1, message: `${message}; ${mend}` };
+  const advice = outOfMemory
+    ? "Set a lower --memory, or use shorter blocks."
+    : "This is a bug, please report it.";
+  return { status: 1, message: `${message}. ${advice}` };
 }
 
 /** Ends the program as an error calls for. */

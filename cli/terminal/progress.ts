@@ -37,7 +37,7 @@ export async function showProgress(worthIt: boolean, knownEnd = true): Promise<P
     count(blocks, bits) {
       const rate = commas(Math.round(bits / elapsed() / 1000));
       bar.update(0, {
-        note: `${counted(blocks, "block")}, ${commas(bits)} bits out, ${rate} kbit/s`,
+        note: `${counted(blocks, "block")}, ${commas(bits)} bits written, ${rate} kbit/s`,
       });
     },
     stop,

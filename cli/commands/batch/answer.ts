@@ -55,7 +55,7 @@ const unknownField = (path: string): Error =>
   new InputError(
     `${
       /^[a-z][a-zA-Z_.\d]{0,23}$/.test(path) ? `the field ${path}` : "a field"
-    } is unknown; see trevisan batch --help`,
+    } is unknown. See trevisan batch --help for the format of a request.`,
   );
 
 function shaped<Schema extends v.GenericSchema>(
@@ -71,7 +71,7 @@ function shaped<Schema extends v.GenericSchema>(
   throw new InputError(
     `${path} ${
       issue.input === undefined ? "is missing" : `must be ${issue.expected}`
-    }; see trevisan batch --help`,
+    }. See trevisan batch --help for the format of a request.`,
   );
 }
 
@@ -80,7 +80,7 @@ function planOf(given: Request["plan"]): AnyPlan {
   const { plan, report, unknown } = decodeStored(JSON.stringify(given));
   if (report) {
     throw new InputError(
-      "the plan is a report; give its plan, and the source's bits as that read them",
+      "the plan is a report. Send only its plan field, and send the source as the bits that the report's run read.",
     );
   }
   if (unknown.length > 0) throw unknownField(`plan.${unknown[0]}`);
@@ -91,7 +91,7 @@ function bytesOf(name: string, base64: string): Uint8Array {
   try {
     return Uint8Array.fromBase64(base64);
   } catch {
-    throw new InputError(`${name} is not base64; encode its bytes in the standard alphabet`);
+    throw new InputError(`${name} is not base64. Encode its bytes in standard base64.`);
   }
 }
 
@@ -99,7 +99,7 @@ function bytesOf(name: string, base64: string): Uint8Array {
 async function serve(request: Request, options: RunOptions): Promise<Record<string, unknown>> {
   const { newSeed = false, check } = request;
   if (newSeed === (request.seed !== undefined)) {
-    throw new InputError('give either seed or "newSeed": true');
+    throw new InputError('a request needs either seed or "newSeed": true, and cannot have both.');
   }
   const plan = planOf(request.plan);
   const source = bytesOf("source", request.source);
@@ -130,7 +130,7 @@ function parse(text: string): unknown {
         key === "id" && typeof value === "number" ? rawJSON(context!.source) : value,
     );
   } catch {
-    throw new InputError("the line is not JSON; send one object a line");
+    throw new InputError("the line is not JSON. Send one JSON object per line.");
   }
 }
 
@@ -143,16 +143,16 @@ export async function answer(
   try {
     if (!line) {
       throw new InputError(
-        `the line is past the limit of ${
+        `the line is longer than the limit of ${
           byteSize(MAX_REQUEST_BYTES)
-        }; use trevisan extract for so long a source`,
+        }. Use trevisan extract for such a long source.`,
       );
     }
     const text = new TextDecoder().decode(line);
     const json = parse(text);
     id = (json as Partial<Request> | null)?.id;
     if (repeatedKey(text) !== undefined) {
-      throw new InputError("a field is given twice; give each once");
+      throw new InputError("a field is given twice. Give each field once.");
     }
     return {
       reply: jsonText({ id, ...await serve(shaped(requestSchema, json, ""), options) }),

@@ -21,17 +21,26 @@ async function run({ workers, memory }: { workers?: number; memory?: number }): 
 /** `trevisan batch`. */
 export const command: Command = grouped(
   "batch",
-  "Serve a program: a JSON request a line in, a reply a line out",
-  { Work: [workersOption(), memoryOption()] },
+  "Extract many blocks for another program, using JSON",
+  { Resources: [workersOption(), memoryOption()] },
+).description(
+  "Read one JSON request per line from standard input, and write one JSON reply per line to standard output. " +
+    "Use this from Python or another language, to avoid starting a new process for each block.",
 )
   .addHelpText(
     "after",
     `
-Request: {"id": 7, "plan": {makePlan's options, or a whole plan}, "source": "BASE64", "seed": "BASE64"}
-         "newSeed": true stands in place of "seed", and "check": false is --no-check.
-Reply:   {"id": 7, "plan": {the whole plan}, "output": "BASE64"}
-         {"id": 7, "error": {"status": 3, "message": "..."}}
-The exit status is the highest of any reply.
+A request looks like this:
+  {"id": 7, "plan": {"inputBits": 20000, "minEntropy": 10000}, "source": "BASE64", "seed": "BASE64"}
+
+"plan" holds the options of the library's makePlan, or a complete plan. To get a new seed, replace
+"seed" with "newSeed": true. To skip the test of the data, add "check": false.
+
+A reply looks like one of these:
+  {"id": 7, "plan": {the complete plan}, "output": "BASE64"}
+  {"id": 7, "error": {"status": 3, "message": "..."}}
+
+The exit status is the highest status of any reply.
 ${examples("trevisan batch < requests.jsonl > replies.jsonl")}`,
   )
   .action(run);

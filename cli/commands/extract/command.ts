@@ -66,33 +66,53 @@ async function run(input: string = "-", flags: ExtractFlags): Promise<void> {
 /** `trevisan extract`. */
 export const command: Command = subcommand(
   "extract",
-  "Extract near-uniform bits from a file or a pipe",
+  "Extract nearly uniform bits from a file or a pipe",
   {
     Source: [...sourceOptions(), ...checkOptions()],
     Seed: [
-      ...bitFileOptions("seed", "the seed; a longer one is used from its start"),
-      named("--new-seed <FILE>", "make a seed with the system's generator, and save it here")
+      ...bitFileOptions(
+        "seed",
+        "file that holds the seed; if it is longer than needed, its first bits are used",
+      ),
+      named(
+        "--new-seed <FILE>",
+        "make a new seed with the operating system's generator, and save it in FILE",
+      )
         .conflicts(["seed", "seedBitOrder"]),
     ],
     Output: [
       ...outputOptions(),
       outputFormatOption(OUTPUT_FORMATS),
-      named("--report <FILE>", "write a record of the run, free of secrets"),
+      named(
+        "--report <FILE>",
+        "save a record of the run as JSON; it holds no secrets, and verify can read it",
+      ),
     ],
-    Work: [
+    "Streams and parts of the output": [
       ...partOptions(),
       parsed(
         "--max-total-error <E>",
-        "end a stream before its blocks' errors sum to more",
+        "end a stream before the errors of its blocks add up to more than E",
         log2Probability,
       ),
+    ],
+    Resources: [
       workersOption(),
       memoryOption(),
-      named("--design-file <FILE>", "take the sets from a stored design"),
+      named(
+        "--design-file <FILE>",
+        "read the weak design from a file made by trevisan design, instead of computing it",
+      ),
     ],
   },
 )
-  .argument("[INPUT]", "the source; standard input if - or left out. All of it, unless -n is given")
+  .description(
+    "Turn imperfect random data into nearly uniform bits. You must give three things: the data, how much min-entropy it holds, and a seed.",
+  )
+  .argument(
+    "[INPUT]",
+    "file to read (default: standard input); all of it is used unless you give -n",
+  )
   .addHelpText(
     "after",
     examples(

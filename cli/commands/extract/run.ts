@@ -82,9 +82,12 @@ export async function recorder(run: Run): Promise<(outcome: Outcome) => void> {
     summarise([
       ["Input", `${input}; read as ${source.description}`],
       ...source.caveat ? [["Caution", source.caveat] as const] : [],
-      ...flags.check
-        ? []
-        : [["Check", "none: the source was not checked against the claim (--no-check)"] as const],
+      ...flags.check ? [] : [
+        [
+          "Check",
+          "skipped: the source was not checked against the entropy claim (--no-check)",
+        ] as const,
+      ],
       ...health ? [["Health tests", describeCutoffs(health)] as const] : [],
       ["Seed", `${commas(plan.seedBits)} bits, ${origin}`],
       ...weak ? [["Assumed", weak] as const] : [],

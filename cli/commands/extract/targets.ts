@@ -36,21 +36,25 @@ function checkFlags(input: string, flags: ExtractFlags): void {
     throw new InputError("give a seed with --seed FILE, or make one with --new-seed FILE");
   }
   if (flags.maxTotalError && !flags.stream) {
-    throw new InputError("--max-total-error is for streams; add --stream, or use --error");
+    throw new InputError(
+      "--max-total-error applies only to streams. Add --stream, or use --error instead.",
+    );
   }
   if (newSeed !== undefined && (flags.shard?.count ?? 1) > 1) {
     throw new InputError(
-      "all shards need the same seed; make it first with trevisan seed, then give --seed",
+      "all shards need the same seed. Make it first with trevisan seed, then give it with --seed.",
     );
   }
   if (newSeed !== undefined && (isStdout(newSeed) || flags.seedFormat === "npy")) {
-    throw new InputError("--new-seed writes a file of raw, bits, hex or base64; name one");
+    throw new InputError(
+      "--new-seed needs the name of a file, and writes it as raw, bits, hex or base64. It cannot write to standard output or as .npy.",
+    );
   }
   if (report !== undefined && isStdout(report)) {
-    throw new InputError("--report writes a file; name one");
+    throw new InputError("--report cannot write to standard output. Give the name of a file.");
   }
   if (flags.maxBlocks && !flags.stream) {
-    throw new InputError("--max-blocks is for streams; add --stream");
+    throw new InputError("--max-blocks applies only to streams. Add --stream.");
   }
   assertOneStdin([input, seed, plan, designFile]);
   assertDistinct({ input, seed, plan, "design file": designFile }, {
@@ -67,7 +71,9 @@ export function prepareTargets(input: string, flags: ExtractFlags): Targets {
   const output = prepare(flags.output ?? "-", flags, true);
   assertPrintable(output, isBinary(format), "--output-format hex");
   if (flags.stream && format === "npy" && !output.rewriteStart) {
-    throw new InputError("an .npy file begins with its length, so a stream needs -o FILE for it");
+    throw new InputError(
+      "an .npy file begins with its length, which a stream knows only at its end. Write it to a file with -o FILE.",
+    );
   }
   const seed = flags.newSeed === undefined ? undefined : prepare(flags.newSeed, flags, true);
   return {
@@ -84,8 +90,8 @@ export function rangeFor(plan: AnyPlan, { format }: Targets, flags: ExtractFlags
   const bits = range.to - range.from;
   if (bits % 8 === 0 || !needsWholeBytes(format)) return range;
   throw new InputError(
-    `${commas(bits)} output bits do not fill whole bytes, and ${format} output is never padded; ` +
-      "take a multiple of 8, or use --output-format bits",
+    `${commas(bits)} output bits do not fill whole bytes, and ${format} output is never padded. ` +
+      "Ask for a multiple of 8, or use --output-format bits.",
   );
 }
 
@@ -93,7 +99,7 @@ function newSeedFormat({ seedFormat = "auto" }: ExtractFlags): OutputFormat {
   return seedFormat === "auto" ? "raw" : seedFormat as OutputFormat;
 }
 
-/** The seed: a new one, or the one that is named. */
+/** The seed: a new one, or the one in the given file. */
 export async function seedFor(
   plan: AnyPlan,
   flags: ExtractFlags,

@@ -42,7 +42,10 @@ export async function writeBlock(run: Run): Promise<void> {
     : "";
   record({
     blocks: 1,
-    input: `${commas(plan.inputBits)} bits with ${commas(plan.minEntropy)} of min-entropy claimed` +
+    input:
+      `${commas(plan.inputBits)} bits, claimed to hold ${
+        commas(plan.minEntropy)
+      } bits of min-entropy` +
       unusedNote(source),
     output: `${commas(bits)} bits${part}`,
     more: [

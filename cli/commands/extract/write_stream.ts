@@ -81,17 +81,19 @@ function outcomeOf(
 ): Outcome {
   const { blocks, spareBytes } = writer.close();
   const dropped = droppedBits
-    ? `; a last part block of ${commas(droppedBits)} bits was dropped`
+    ? `; an incomplete last block of ${commas(droppedBits)} bits was dropped`
     : "";
-  const spare = spareBytes ? ` (and ${counted(spareBytes, "byte")} of a block to discard)` : "";
+  const spare = spareBytes
+    ? ` (and ${counted(spareBytes, "byte")} of an incomplete block, which you should discard)`
+    : "";
   const stopped = blocks === limit ? "; stopped at the limit" : "";
   const error = blocks
     ? `${describeError(logTotalError(plan, blocks))}, summed over the blocks${stopped}`
     : "none";
   return {
     blocks,
-    input: `${counted(blocks, "block")} of ${commas(plan.inputBits)} bits, each with ` +
-      `${commas(plan.minEntropy)} of min-entropy claimed${dropped}`,
+    input: `${counted(blocks, "block")} of ${commas(plan.inputBits)} bits, each claimed to hold ` +
+      `${commas(plan.minEntropy)} bits of min-entropy${dropped}`,
     output: `${commas(blocks * plan.outputBits)} bits${spare}`,
     more: [["Error", error]],
   };
@@ -128,7 +130,7 @@ export async function writeStream(run: Run): Promise<void> {
   }
   if (writer.started) return;
   throw new InputError(
-    `${source.name} has ${commas(tally.droppedBits)} bits and one block needs ` +
-      `${commas(plan.inputBits)}; give more, or a smaller -n`,
+    `${source.name} has ${commas(tally.droppedBits)} bits, but one block needs ` +
+      `${commas(plan.inputBits)}. Give more data, or choose shorter blocks with -n.`,
   );
 }

@@ -26,7 +26,9 @@ async function run(
     sampleBits * Math.min(MOST_SAMPLES, Math.floor(MOST_BITS / sampleBits)),
   );
   if (chunk.bits < sampleBits) {
-    throw new InputError(`${source.name} holds no whole sample; check the file and its form`);
+    throw new InputError(
+      `${source.name} does not hold one complete sample. Check the file and its format.`,
+    );
   }
   const found = inspect(chunk, sampleBits, flags.recordBytes ? undefined : source.wordBytes);
 
@@ -38,7 +40,7 @@ async function run(
       more ? `the first ${commas(found.samples)}${all}` : `all ${commas(found.samples)}`
     } samples of ` +
     `${counted(sampleBits, "bit")}${
-      more ? " (--skip-bytes looks further on)" : ""
+      more ? " (use --skip-bytes to look at a later part)" : ""
     }; read as ${source.description}`;
   if (page) {
     const { pageOf } = await import("./page.ts");
@@ -61,17 +63,20 @@ async function run(
 /** `trevisan inspect`. */
 export const command: Command = grouped(
   "inspect",
-  "Look at a recording, and find what is wrong with it",
+  "Look for bias, patterns and other faults in a recording",
   {
     Source: [sampleBitsOption(), ...sourceOptions()],
     Output: [
-      named("-o, --output <FILE>", "write a page of plots, as HTML that needs no network"),
-      plain("--force", "overwrite a file that exists, but never the input"),
+      named("-o, --output <FILE>", "save the plots as an HTML page, which works offline"),
+      plain("--force", "overwrite an existing file (the input is never overwritten)"),
       plain("--json", "print the figures as JSON"),
     ],
   },
 )
-  .argument("[INPUT]", "the recording; standard input if - or left out")
+  .description(
+    "Show the histogram, bias and correlations of a recording, and list anything that looks wrong. The output reveals the data, so do not share it if you extract a key from the same recording.",
+  )
+  .argument("[INPUT]", "file to read (default: standard input)")
   .addHelpText(
     "after",
     examples("trevisan inspect noise.bin", "trevisan inspect noise.wav --column 1 -o noise.html"),

@@ -5,17 +5,17 @@ import { labelled } from "../../terminal/text.ts";
 
 /** What is said with every form of the output. */
 export const REVEALS =
-  "This output reveals the source: extract no key from a recording whose inspection you share.";
+  "This output reveals the source. If you share it, do not extract a key from this recording.";
 /** What is said where there is no finding. */
 export const NOTHING_FOUND =
-  "nothing stands out, which proves nothing: a cipher's output looks the same";
+  "nothing stands out. That is no proof of randomness, because the output of a cipher looks the same";
 
 const LEVELS = " ▁▂▃▄▅▆▇█";
 const LABEL_WIDTH = 14;
 
-/** A finding with its mend. */
+/** A finding, with the flags that may fix it. */
 export function sentenceOf({ text, flags }: Inspection["findings"][number]): string {
-  return flags ? `${text}: try ${flags}` : text;
+  return flags ? `${text}. Try ${flags}` : text;
 }
 
 /** Bars of heights from 0 to 1, so many rows high. */
@@ -49,12 +49,12 @@ export function describe(looked: string, found: Inspection, width: number): stri
     labelled([[label.padEnd(LABEL_WIDTH - 2), text]], width);
   const correlations = found.autocorrelation.slice(0, Math.min(64, columns)).map(Math.abs);
   const tallest = Math.max(noise, ...correlations);
-  const reading = `${found.signed ? ", taken as signed" : ""}${
-    found.sampleBits > 32 ? ", of their low 32 bits" : ""
+  const reading = `${found.signed ? ", read as signed numbers" : ""}${
+    found.sampleBits > 32 ? ", using their low 32 bits" : ""
   }`;
   return [
     row("Input", looked),
-    row("First", found.first.join(" ")),
+    row("First values", found.first.join(" ")),
     row(
       "Histogram",
       `values from ${commas(from)} to ${commas(from + step * counts.length - 1)}${reading}`,
@@ -63,12 +63,12 @@ export function describe(looked: string, found: Inspection, width: number): stri
     row(
       "Ones",
       `${ones.map((share) => `${(100 * share).toFixed(1)}%`).join(" ")}${
-        ones.length > 1 ? " by bit, highest first" : ""
+        ones.length > 1 ? " (each bit, highest first)" : ""
       }`,
     ),
     row(
       "Correlation",
-      `size at lags 1 to ${correlations.length}, up to ${
+      `between samples 1 to ${correlations.length} apart, on a scale up to ${
         tallest.toFixed(3)
       }; random data stays under ${noise.toFixed(3)}`,
     ),
@@ -78,7 +78,7 @@ export function describe(looked: string, found: Inspection, width: number): stri
       "Min-entropy",
       `at most ${
         found.minEntropy.toFixed(3)
-      } bits a sample, by the most common value; that is no estimate`,
+      } bits per sample, judging by the most common value. For an estimate, run trevisan estimate`,
     ),
     ...findings.length
       ? findings.map((finding) => row("Finding", sentenceOf(finding)))

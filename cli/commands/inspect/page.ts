@@ -97,13 +97,13 @@ function figuresOf(
           fill: INK,
         }),
       ),
-      "Random data is flat. A spike at either end is a converter at its rail.",
+      "Uniform data gives a flat histogram. A spike at either end means that the converter is saturating.",
     ],
     [
       "Bias of each bit",
       plot(
         {
-          label: "bit, from the lowest as 0",
+          label: "bit (0 is the lowest)",
           reverse: true,
           ...ticks(ones.length),
           tickFormat: whole,
@@ -129,7 +129,7 @@ function figuresOf(
     [
       "Spectrum",
       plot(
-        { label: "cycles a sample" },
+        { label: "cycles per sample" },
         {
           label: "dB above white noise",
           domain: [Math.min(-3, ...spectrum), Math.max(3, ...spectrum)],
@@ -138,20 +138,20 @@ function figuresOf(
         Plot.ruleY([0], GUIDE),
         Plot.lineY(spectrum, { x: (_, i) => i / 2 / (spectrum.length - 1), stroke: INK }),
       ),
-      "Random data is level. A peak is a tone or a period, and a slope a slow signal.",
+      "Random data gives a flat spectrum. A peak shows a tone or a period. A slope shows a slowly changing signal.",
     ],
     [
       "The first bits",
       picture(chunk, rowBits),
       `Rows of ${commas(rowBits)} bits${
         found.period ? ", a whole number of periods" : ""
-      }, with ones black. Random data is an even grain.`,
+      }, with ones in black. Random data shows no pattern.`,
     ],
     [
       "Min-entropy along the recording",
       plot(
         { label: "sample", tickFormat: "~s", domain: [0, found.samples] },
-        { label: "bits a sample", domain: [0, Math.min(found.sampleBits, 16)] },
+        { label: "bits per sample", domain: [0, Math.min(found.sampleBits, 16)] },
         ...[Plot.lineY, Plot.dotY].map((mark) =>
           mark(stretches.minEntropy, {
             x: (_, i) => (i + 0.5) * stretches.samples,
@@ -160,9 +160,9 @@ function figuresOf(
           })
         ),
       ),
-      `By the most common value in each ${
+      `Judged by the most common value in each ${
         commas(stretches.samples)
-      } samples. It shows a drift or a fault, and is no estimate.`,
+      } samples. This shows drifts and faults. Do not use it as an entropy estimate.`,
     ],
   ];
 }

@@ -35,7 +35,7 @@ function costsOf(other: AnyPlan, plan: AnyPlan): string {
   return `With --extractor ${kind} the seed is ${commas(other.seedBits)} bits, ${much} ${
     ratio >= 1 ? "shorter" : "longer"
   }, and it takes roughly ${duration(forecastSeconds(other))} on one core. ` +
-    (kind === "wide" ? WIDE_CAVEAT : "Its bound is published.");
+    (kind === "wide" ? WIDE_CAVEAT : "Its security proof is published.");
 }
 
 /** Advice on the seed and the time. */
@@ -56,12 +56,14 @@ export function adviceOn(plan: AnyPlan): string[] {
         costsOf(shorter, plan),
     );
   } else if (toeplitz && seconds >= SLOW_SECONDS && !whyNotRunnable(toeplitz)) {
-    advice.push(`If seed is cheap for you, a hash is faster. ${costsOf(toeplitz, plan)}`);
+    advice.push(
+      `If you can afford a long seed, Toeplitz hashing is faster. ${costsOf(toeplitz, plan)}`,
+    );
   }
   if (seconds < LONG_SECONDS) return advice;
   return [
     ...advice,
-    "This is a long job. --shard I/N spreads it over machines; --stream is far quicker, if each " +
-    "block keeps its entropy given all that came before.",
+    "This is a long job. You can spread it over several machines with --shard I/N. Using --stream is far quicker, but " +
+    "then each block must hold its entropy even for someone who knows all earlier blocks.",
   ];
 }

@@ -54,13 +54,13 @@ function describeTime(plan: AnyPlan, { workers, memory }: Flags): string {
   if (seconds < LONG_SECONDS && memory === undefined && workers === undefined) return onOneCore;
   try {
     const run = forecastRun(plan, { workers, memory });
-    return `${onOneCore}; here ${duration(run.seconds)} with ${
+    return `${onOneCore}; on this machine ${duration(run.seconds)} with ${
       counted(run.workers, "worker")
     } and ` +
       `${byteSize(run.bytes)} of memory${run.pieceBits ? ", in one pass" : ""}`;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return `${onOneCore}; but here ${error.message}`;
+    return `${onOneCore}; but on this machine ${error.message}`;
   }
 }
 
@@ -75,17 +75,17 @@ function describe(plan: AnyPlan, flags: Flags): string {
       `${commas(d)} bits (${commas(Math.ceil(d / 8))} bytes)${
         weak
           ? `; you claim that ${weak}`
-          : ", uniform and independent of the input; it may be public"
+          : ". It must be uniform and independent of the input, and it may be public"
       }`,
     ],
-    ["Entropy lost", `${commas(k - m)} bits of the claim do not come out`],
+    ["Entropy lost", `${commas(k - m)} bits of the claimed entropy do not reach the output`],
     [
       "Total error",
       `${
         describeError(plan.log2Error)
-      }: the most that any adversary gains in telling the output from perfect bits`,
+      }. No adversary has a larger advantage than this in telling the output from perfect bits`,
     ],
-    ["Error a bit", describeBitError(plan)],
+    ["Error per bit", describeBitError(plan)],
     ["Method", describeParts(plan)],
     ["Time", describeTime(plan, flags)],
   ];
@@ -96,7 +96,7 @@ function describe(plan: AnyPlan, flags: Flags): string {
 
 async function sweep(flags: Flags, { from, to }: { from: number; to: number }): Promise<void> {
   if (from < 1 || to > MAX_PLANNED_BITS) {
-    throw new InputError("--sweep must lie within 1:2^50; narrow it");
+    throw new InputError("--sweep must lie within 1:2^50. Choose a narrower range.");
   }
   const lines = [SWEEP_TITLES];
   for (let n = from; n <= to; n *= 2) {
@@ -120,26 +120,29 @@ async function run(flags: Flags): Promise<void> {
 /** `trevisan params`. */
 export const command: Command = subcommand(
   "params",
-  "Show what comes out, the seed it takes and the error",
+  "Show the output length, seed length, error and time of a job",
   {
     Output: [
-      plain("--json", "print the plan file"),
+      plain("--json", "print the plan as JSON, to save and use with --plan"),
       plain(
         "--compare",
-        "table every extractor and design: output, seed, loss, time and whose bound it is",
+        "print a table of all extractors and designs, with their output length, seed length and time",
       )
         .conflicts(["json", "plan", "compat"]),
       parsed(
         "--sweep [FROM:TO]",
-        "print CSV for n = FROM, 2 FROM, 4 FROM, ... (default: 2^10:2^40)",
+        "print a CSV table for source lengths that double from FROM to TO (default: 2^10:2^40)",
         span,
       )
         .conflicts(["json", "plan", "compat", "inputBits", "stream"]),
       streamPlanOption(),
     ],
-    "For the time": [workersOption(), memoryOption()],
+    "Resources to assume in the time forecast": [workersOption(), memoryOption()],
   },
 )
+  .description(
+    "Work out a plan without reading any data. A plan fixes the length of the output, the length of the seed and the error. Give the length of the source with -n.",
+  )
   .addHelpText(
     "after",
     examples(

@@ -87,15 +87,16 @@ export function comparison(options: AnyPlanOptions, columns: number): string {
   const [shortest] = plans.filter(({ outputBits }) => outputBits >= 0.9 * most)
     .sort((a, b) => a.seedBits - b.seedBits);
   const notes = [
-    "Lengths are in bits. Loss is the min-entropy less the output. Times are rough, for one core. " +
-    "Pub. says whether the bound is published. " +
-    "The paper's output m and seed d are by its own formulas: r = 2e for basic, its block design for the others, " +
-    `and d = t² a block; it has no wide and no hashes. ${WIDE_CAVEAT}`,
+    "Lengths are in bits. Loss is the min-entropy minus the output length. Times are rough, for one core. " +
+    `The column pub. says whether the security proof is published. ${WIDE_CAVEAT}`,
+    "The last two columns are the output length m and the seed length d that the formulas of Mauerer, Portmann and Scholz give. " +
+    "They use r = 2e for the basic design, the paper's block design for the others, and t² seed bits per block. " +
+    "The paper does not cover wide or the hashes.",
     shortest
       ? `Of the plans that give most of the output, ${shortest.extractor.kind} has the shortest seed: ${
         commas(shortest.seedBits)
       } bits.`
-      : "No combination works; collect more input, or allow a larger error.",
+      : "No combination works. Collect more input, or allow a larger error.",
   ];
   const titles = ["parts", "output", "seed", "loss", "time", "pub.", "paper m", "paper d"];
   const tries = [Infinity, 1e9, 1e7, 1e6].map((least) =>
