@@ -14,8 +14,8 @@ const primitiveModulus = modulusFrom(PRIMITIVE_TABLE);
 function modulus(degree: number): readonly number[] {
   if (degree <= LARGEST_FIELD_BITS) return primitiveModulus(degree);
   throw new InputError(
-    `Cryptomite's fields end at ${LARGEST_FIELD_BITS} bits and these numbers need ${degree}; ` +
-      "allow a larger error, or use the native conventions",
+    `Cryptomite's fields have at most ${LARGEST_FIELD_BITS} bits, but this job needs ${degree}. ` +
+      "Allow a larger error, or leave out --compat.",
   );
 }
 
@@ -33,13 +33,13 @@ export const cryptomite: Tool = {
   choose({ inputBits: n, minEntropy: k, outputBits, log2Error, perBit }) {
     if (outputBits !== undefined || perBit) {
       throw new InputError(
-        "Cryptomite picks the output length from the total error; give neither an output length " +
-          "nor an error a bit",
+        "Cryptomite picks the output length from the total error. Give neither an output length " +
+          "nor an error per bit.",
       );
     }
     if (!Number.isInteger(k)) {
       throw new InputError(
-        `Cryptomite takes a whole number of bits of entropy; give ${Math.floor(k)}`,
+        `Cryptomite takes a whole number of bits of entropy. Give ${Math.floor(k)}.`,
       );
     }
     const g = (m: number): number => (m - k + 6) / 4;
@@ -47,7 +47,7 @@ export const cryptomite: Tool = {
     if (m < PAPER_OVERLAP_RATIO) {
       throw new EntropyError(
         `too little entropy: ${k} bits give fewer than the 6 output bits that Cryptomite's design ` +
-          "needs; collect more input, or allow a larger error",
+          "needs. Collect more input, or allow a larger error.",
       );
     }
     const l = paperFieldBits(n, g(m));

@@ -15,7 +15,11 @@ export const randextract: Tool = {
 
   choose(request) {
     const m = request.outputBits;
-    if (m === undefined) throw new InputError("this tool takes an output length; give one (-m)");
+    if (m === undefined) {
+      throw new InputError(
+        "the program that you chose with --compat needs an output length. Give one with -m.",
+      );
+    }
     const l = paperFieldBits(request.inputBits, logBitError(request, m));
     return {
       outputBits: m,

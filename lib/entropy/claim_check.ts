@@ -170,9 +170,9 @@ export class ClaimCheck {
     throw new EntropyError(
       `${name} refutes the entropy claim of ${
         commas(this.#claim)
-      } bits: ${finding}. A claim that ` +
-        "just passes can still be far too high; check the source and the form it is read in, and get " +
-        "a figure from trevisan estimate",
+      } bits: ${finding}. Check the source, and check that ` +
+        "its format was read correctly. Do not just lower the claim until it passes, because it could still be far too high. " +
+        "Get a figure from trevisan estimate.",
     );
   }
 

@@ -89,17 +89,19 @@ function sequencesOf(
   const sampleBits = stated ?? 32 - Math.clz32(largest);
   if (largest >> sampleBits) {
     throw new InputError(
-      `a sample is ${largest}, too large for ${counted(sampleBits, "bit")}; state their true width`,
+      `a sample is ${largest}, too large for ${
+        counted(sampleBits, "bit")
+      }. Give the true number of bits per sample.`,
     );
   }
   let values = 0;
   const ranks = seen.map((isSeen) => (values += isSeen) - 1);
   if (values === 1) {
-    throw new EntropyError("all samples are equal, so they hold no entropy; check the source");
+    throw new EntropyError("all samples are equal, so they hold no entropy. Check the source.");
   }
   if (hasOneDistance(samples.length * (values > 2 ? sampleBits : 1))) {
     throw new InputError(
-      "too few samples: the compression estimate has one distance to go on; collect more",
+      "there are too few samples for the compression estimate. Collect more.",
     );
   }
   const literal = sharedBytes(samples.length);
@@ -178,7 +180,7 @@ export async function estimate(
       `${counted(samples.length, "sample")} are too ${
         samples.length > MAX_ESTIMATED ? "many" : "few"
       } ` +
-        `to estimate from; give ${commas(FEWEST_ESTIMATED)} to ${
+        `to estimate from. Give ${commas(FEWEST_ESTIMATED)} to ${
           commas(MAX_ESTIMATED)
         }, and a million if you can`,
     );

@@ -26,11 +26,13 @@ function binomialCutoff(W: number, H: number, log2Alpha: number): number {
 /** The cutoffs for samples of some width and min-entropy. */
 export function healthCutoffs(sampleBits: number, H: number, log2Alpha = -64): HealthCutoffs {
   if (!(log2Alpha < 0 && Number.isFinite(log2Alpha))) {
-    throw new InputError("the health tests' α must lie between 0 and 1, such as 2^-20");
+    throw new InputError(
+      "the false-alarm probability of the health tests must lie between 0 and 1, such as 2^-20",
+    );
   }
   if (!(H > 0 && H <= sampleBits)) {
     throw new InputError(
-      `the health tests need a claim above 0 and at most ${sampleBits} bits a sample`,
+      `the health tests need a claim above 0 and at most ${sampleBits} bits per sample`,
     );
   }
   const window = sampleBits === 1 ? 1024 : 512;
@@ -53,8 +55,7 @@ export function describeCutoffs(cutoffs: HealthCutoffs): string {
   } ` +
     `in a window of ${commas(window)}, for ${
       Number(sampleEntropy.toPrecision(6))
-    } bits a sample and ` +
-    `α = 2^${Number(log2Alpha.toFixed(2))}`;
+    } bits per sample and ` + `a false-alarm probability of 2^${Number(log2Alpha.toFixed(2))}`;
 }
 
 /** Tests the samples of one run as they come. */
@@ -146,7 +147,7 @@ export class HealthTests {
       `sample ${
         commas(this.#tested + 1)
       } fails the ${cause}. The device may be stuck, saturated or ` +
-        "biased; check it, and the claim for one sample",
+        "biased. Check the device, and check the entropy that you claim per sample.",
     );
   }
 

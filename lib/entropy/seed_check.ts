@@ -39,7 +39,7 @@ function checkUniform(seed: Uint8Array, seedBits: number): void {
   workspace.giveBack();
   if (!finding) return;
   throw new EntropyError(
-    `the seed is not uniform: ${finding}; check the form it is read in, or make a new one`,
+    `the seed is not uniform: ${finding}. Check that its format was read correctly, or make a new seed.`,
   );
 }
 
@@ -50,6 +50,6 @@ export function checkIndependent(source: Uint8Array, seed: Uint8Array): void {
   for (let i = 0; i < length; i++) difference |= source[i] ^ seed[i];
   if (8 * length < MARGIN || difference !== 0) return;
   throw new InputError(
-    "the seed begins with the same bits as the input; it must be independent, so make a new one",
+    "the seed begins with the same bits as the input, but the two must be independent. Make a new seed.",
   );
 }

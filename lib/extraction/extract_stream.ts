@@ -23,7 +23,7 @@ import { SeededExtractor } from "./seeded_extractor.ts";
 export interface StreamOptions extends RunOptions {
   /** End the stream before the errors of its blocks sum to more than this. */
   maxTotalError?: number;
-  /** Give one bit a byte. Without it a block's output must fill whole bytes. */
+  /** Give one bit per byte. Without it a block's output must fill whole bytes. */
   unpacked?: boolean;
 }
 
@@ -38,7 +38,7 @@ function unpackBatch({ output, blocks }: Batch, bits: number): Uint8Array<ArrayB
  * claim that each block has the plan's min-entropy given all earlier blocks and the adversary's side
  * information, taken together. The errors add up.
  *
- * A last part block is dropped. If a block refutes the claim, the output of the blocks before it is
+ * An incomplete last block is dropped. If a block refutes the claim, the output of the blocks before it is
  * delivered, and then the stream fails with an {@linkcode EntropyError}.
  *
  * @example
@@ -139,7 +139,7 @@ export class ExtractStream extends TransformStream<Uint8Array, Uint8Array<ArrayB
     return logTotalError(this.#plan, this.#tally.blocks);
   }
 
-  /** Once the input has ended: the bits of the part block that was dropped. */
+  /** Once the input has ended: the bits of the incomplete block that was dropped. */
   get droppedBits(): number {
     return this.#tally.droppedBits;
   }

@@ -14,7 +14,7 @@ import { streamRoute } from "./route.ts";
 export interface Tally {
   /** The blocks whose output was handed on. */
   blocks: number;
-  /** The bits of a last part block. */
+  /** The bits of an incomplete last block. */
   droppedBits: number;
 }
 
@@ -23,8 +23,10 @@ export function blocksWithin(plan: AnyPlan, log2Limit: number): number {
   const blocks = Math.floor(2 ** (log2Limit - plan.log2Error) * (1 + 1e-12));
   if (blocks >= 1) return blocks;
   throw new InputError(
-    `one block's error, ${probability(plan.log2Error)}, is already past the limit on the total; ` +
-      "raise the limit, or plan for a smaller error",
+    `the error of one block, ${
+      probability(plan.log2Error)
+    }, is already above the limit on the total error. ` +
+      "Raise the limit, or choose a smaller error per block.",
   );
 }
 

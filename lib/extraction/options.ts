@@ -70,7 +70,9 @@ export function checkingOf(
   const { sampleEntropy = plan.minEntropy / plan.inputBits * sampleBits } = options;
   assertWhole("the bits of a sample", sampleBits, 1, MAX_SAMPLE_BITS);
   if (healthAlpha !== undefined && !healthTests) {
-    throw new InputError("an α is for the health tests; turn them on, or leave it out");
+    throw new InputError(
+      "healthAlpha applies only to the health tests. Turn them on, or leave it out.",
+    );
   }
   const log2Alpha = Math.log2(healthAlpha ?? 2 ** -64);
   const health = healthTests ? healthCutoffs(sampleBits, sampleEntropy, log2Alpha) : undefined;

@@ -130,10 +130,10 @@ function fit(
   let needed = memory;
   while (needed < free.bytes && !bestWithin(needed)) needed *= 1.25;
   throw new InputError(
-    `the job needs about ${byteSize(Math.min(needed, free.bytes))} of memory and may use ` +
+    `the job needs about ${byteSize(Math.min(needed, free.bytes))} of memory, but may use only ` +
       `${
         byteSize(memory)
-      }; allow more, or take less at a time: a shard of the output, or shorter blocks`,
+      }. Allow more memory, split the output into shards, or use shorter blocks.`,
   );
 }
 
@@ -147,9 +147,9 @@ export function blockRoute(
   const bits = range.to - range.from;
   if (bits > MAX_HELD_BITS) {
     throw new InputError(
-      `an output of ${commas(bits)} bits is past the limit of ${
+      `an output of ${commas(bits)} bits is above the limit of ${
         commas(MAX_HELD_BITS)
-      }; take it in shards`,
+      }. Split it into shards with --shard.`,
     );
   }
   const inParts = !familyOf(plan).sample;
@@ -168,9 +168,9 @@ export function blockRoute(
 export function streamRoute(plan: AnyPlan, options: RunOptions): Route {
   if (plan.inputBits > MAX_HELD_BITS) {
     throw new InputError(
-      `a stream's block of ${commas(plan.inputBits)} bits is past the limit of ${
+      `a stream's block of ${commas(plan.inputBits)} bits is above the limit of ${
         commas(MAX_HELD_BITS)
-      }; plan for shorter ones`,
+      }. Use shorter blocks.`,
     );
   }
   const feeding = FEEDING_SECONDS * plan.inputBits;

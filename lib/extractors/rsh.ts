@@ -95,6 +95,6 @@ export function rshSpec(l: number): RshSpec {
   if (l <= MAX_FIELD_BITS) return { kind: "rsh", fieldBits: l, modulus: irreducibleModulus(l) };
   throw new InputError(
     `an error this small needs a field of more than ${commas(MAX_FIELD_BITS)} bits, which is the ` +
-      "limit; allow a larger error (2^-1900 fits any input)",
+      "limit. Allow a larger error; 2^-1900 works for any input.",
   );
 }

@@ -7,7 +7,7 @@ const published = new Set<string | undefined>();
 
 /** The refusal to overwrite a file. */
 export const exists = (path: string): Error =>
-  new InputError(`${path} exists; choose another name, or overwrite it with --force`);
+  new InputError(`${path} already exists. Choose another name, or overwrite it with --force.`);
 
 /** A file that is written under a temporary name beside its own. */
 export class AtomicFile implements Output {
@@ -54,7 +54,7 @@ export class AtomicFile implements Output {
     // Two names can turn out to be one only now, on a disk that ignores letter case.
     if (statOf(this.#path) && published.has(identityOf(this.#path))) {
       throw new InputError(
-        `${this.name} is a file that this run has just written; give each its own`,
+        `${this.name} is a file that this run has just written. Use a separate file for each output.`,
       );
     }
     if (this.#force) return Deno.renameSync(temporary, this.#path);

@@ -51,7 +51,7 @@ async function* chunksOf(
       yield chunk;
     }
   } catch (error) {
-    throw new InputError(`cannot read ${name}: ${reasonOf(error)}; check the file or device`);
+    throw new InputError(`cannot read ${name}: ${reasonOf(error)}. Check the file or device.`);
   } finally {
     const clear = (): void => void [buffer.fill(0), other?.fill(0)];
     clear();
@@ -84,7 +84,7 @@ function redirected(name: string, size: number): ByteFile {
     again() {
       let at = size - length;
       if (fstatSync(0).size !== size) {
-        throw new InputError(`${name} changed while it was read; try again`);
+        throw new InputError(`${name} changed while it was being read. Try again.`);
       }
       return Promise.resolve(reader((buffer) => {
         const count = readSync(0, buffer, 0, buffer.length, at);
@@ -101,7 +101,9 @@ export async function openFile(path: string, role: string): Promise<ByteFile> {
     const name = `the ${role} (standard input)`;
     const info = fstatSync(0);
     if (Deno.stdin.isTerminal()) {
-      throw new InputError(`the ${role} would come from the keyboard; name a file, or pipe it in`);
+      throw new InputError(
+        `the ${role} would come from the keyboard. Give the name of a file, or pipe the data in.`,
+      );
     }
     const kind = info.isFile() ? "file" : info.isCharacterDevice() ? "device" : "pipe";
     return kind === "file"
@@ -116,15 +118,15 @@ export async function openFile(path: string, role: string): Promise<ByteFile> {
     // Opening a named pipe waits for its writer.
     file = info.isFile ? Deno.openSync(path) : await Deno.open(path);
   } catch (error) {
-    const mend = error instanceof Deno.errors.NotCapable
-      ? `redirect it instead: < ${path}`
-      : "check the path";
-    throw new InputError(`cannot read ${name}: ${reasonOf(error)}; ${mend}`);
+    const advice = error instanceof Deno.errors.NotCapable
+      ? `Let the shell open it instead, with < ${path}`
+      : "Check the path.";
+    throw new InputError(`cannot read ${name}: ${reasonOf(error)}. ${advice}`);
   }
 
   if (info.isDirectory) {
     file.close();
-    throw new InputError(`${name} is a directory; name a file`);
+    throw new InputError(`${name} is a directory. Give the name of a file.`);
   }
   const kind = info.isFile ? "file" : info.isCharDevice ? "device" : "pipe";
   const size = info.isFile && info.size > 0 ? info.size : undefined;

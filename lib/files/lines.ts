@@ -12,7 +12,9 @@ function read(buffer: Uint8Array): number {
       return Deno.stdin.readSync(buffer) ?? 0;
     } catch (error) {
       if (error instanceof Deno.errors.WouldBlock) continue;
-      throw new InputError(`cannot read standard input: ${reasonOf(error)}; check what feeds it`);
+      throw new InputError(
+        `cannot read standard input: ${reasonOf(error)}. Check the program that writes to it.`,
+      );
     }
   }
 }

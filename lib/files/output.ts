@@ -39,9 +39,11 @@ export function reasonOf(error: unknown): string {
 export function writeError(name: string, error: unknown): WriteError {
   if (error instanceof WriteError) return error;
   if (error instanceof Deno.errors.BrokenPipe) {
-    return new ClosedPipe(`${name} was closed before all was written`);
+    return new ClosedPipe(
+      `${name} was closed before everything was written. Check the program that reads it.`,
+    );
   }
   return new WriteError(
-    `cannot write ${name}: ${reasonOf(error)}; check the folder and its free space`,
+    `cannot write ${name}: ${reasonOf(error)}. Check the folder and its free space.`,
   );
 }

@@ -14,12 +14,14 @@ export function openOutput(
   // A file that the shell has opened, such as a log, is added to and never replaced.
   const isLog = identityOf(2) !== undefined && identityOf(2) === identityOf(path);
   if (isLog && secret) {
-    throw new InputError(`${path} is the file that messages go to; give the bits their own`);
+    throw new InputError(
+      `${path} is also the file that receives error messages. Write the bits to a separate file.`,
+    );
   }
   if (isLog || descriptorOf(path) === 2) return StreamOutput.standard(2);
   const info = statOf(path);
   const isStream = info && !info.isFile || descriptorOf(path) !== undefined;
-  if (info?.isDirectory) throw new InputError(`${path} is a directory; name a file`);
+  if (info?.isDirectory) throw new InputError(`${path} is a directory. Give the name of a file.`);
   if (info && !isStream && !force) throw exists(path);
   try {
     if (isStream) return StreamOutput.open(path);

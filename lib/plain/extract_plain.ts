@@ -44,8 +44,8 @@ export function setBits(
 function assertFit({ extractor, design, minEntropy }: Parts): void {
   if (design.setSize !== extractor.seedBits) {
     throw new InputError(
-      `the design's sets have ${design.setSize} positions and the extractor takes ` +
-        `${extractor.seedBits} seed bits; make them equal`,
+      `the design's sets have ${design.setSize} positions, but the extractor takes ` +
+        `${extractor.seedBits} seed bits. Make the two equal.`,
     );
   }
   if (!(minEntropy <= extractor.inputBits)) {
@@ -57,8 +57,8 @@ function assertFit({ extractor, design, minEntropy }: Parts): void {
   const needed = extractor.requiredEntropy + spent;
   if (!(minEntropy + ROUNDING >= needed)) {
     throw new EntropyError(
-      `too little entropy: these parts need ${commas(needed)} bits and the claim is ` +
-        `${commas(minEntropy)}; take fewer sets`,
+      `too little entropy: these parts need ${commas(needed)} bits, but the claim is ` +
+        `${commas(minEntropy)}. Use fewer sets.`,
     );
   }
 }

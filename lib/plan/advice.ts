@@ -17,15 +17,17 @@ export function whatWouldWork(request: PlanRequest): string {
   const { extractor: kind, seedRate } = request;
   const own = isUniversalKind(kind) ? largestUniversalOutput(request) : largest[kind](request);
   if (seedRate && own === 0) {
-    return "a weak seed costs all the entropy that it lacks, so no output would work; the two rates " +
-      "must sum to more than 1, and modified-toeplitz has the shortest seed";
+    return "No output length would work, because a weak seed costs all the entropy that it lacks. The rates of the source and the seed " +
+      "must sum to more than 1. Of the hashes, modified-toeplitz needs the shortest seed.";
   }
   const best = seedRate ? 0 : largestRshOutput({ ...request, extractor: "rsh", design: "tight" });
   if (best === 0 && own === 0) {
-    return "the largest output that would work is 0 bytes; collect more input, or allow a larger error";
+    return "The largest output that would work is 0 bytes. Collect more input, or allow a larger error.";
   }
-  const mend = own > 0
-    ? `the largest output that would work is ${commas(own)} bits`
-    : "no output would work with these parts";
-  return best > own ? `${mend}; rsh on the tight design gives up to ${commas(best)} bits` : mend;
+  const advice = own > 0
+    ? `The largest output that would work is ${commas(own)} bits.`
+    : "No output length would work with this extractor and design.";
+  return best > own
+    ? `${advice} The default, rsh on the tight design, gives up to ${commas(best)} bits.`
+    : advice;
 }

@@ -22,38 +22,42 @@ function requestOf(plan: AnyPlan): PlanRequest {
 /** Throws unless every check of the plan passes. */
 export function assertSound(plan: AnyPlan, request?: PlanRequest): void {
   if (plan?.format !== "trevisan-plan" || plan.version !== 1) {
-    throw new InputError("this is not a plan; make one with makePlan, or read one with parsePlan");
+    throw new InputError("this is not a plan. Make one with makePlan, or read one with parsePlan.");
   }
   const failed = planChecks(plan).find((check) => !check.ok);
   if (failed?.name === "entropy") {
     throw new EntropyError(
-      `too little entropy, so the plan is unsound (${failed.detail}); ` +
+      `too little entropy, so the plan is unsound: the security proof does not cover it (${failed.detail}). ` +
         whatWouldWork(request ?? requestOf(plan)),
     );
   }
   if (failed?.name === "condition") {
     throw new InputError(
-      `the plan is unsound (${failed.detail}); make a new native plan for these numbers`,
+      `the plan is unsound: the security proof does not cover it (${failed.detail}). Make a new plan for these numbers, without --compat.`,
     );
   }
-  if (failed) throw new InputError(`the plan is malformed: ${failed.detail}; make it anew`);
+  if (failed) {
+    throw new InputError(
+      `the plan is malformed: ${failed.detail}. Make a new one with trevisan params --json.`,
+    );
+  }
 }
 
 /** Why a sound plan is too large to run, if it is. */
 export function whyNotRunnable(plan: AnyPlan): string | undefined {
   if (plan.inputBits > MAX_HELD_BITS && familyOf(plan).sample) {
-    return `an input of ${commas(plan.inputBits)} bits is past the limit of ${
+    return `an input of ${commas(plan.inputBits)} bits is above the limit of ${
       commas(MAX_HELD_BITS)
     } ` +
-      `for ${plan.extractor.kind}; use rsh or wide, or a stream of shorter blocks`;
+      `for ${plan.extractor.kind}. Use rsh or wide, or a stream of shorter blocks.`;
   }
   if (plan.seedBits > MAX_SEED_BITS) {
-    return `a seed of ${commas(plan.seedBits)} bits is past the limit of ${
+    return `a seed of ${commas(plan.seedBits)} bits is above the limit of ${
       commas(MAX_SEED_BITS)
-    }; ` +
-      `use rsh on the tight design over gfp, or ${
-        plan.design ? "ask for less output" : "a stream of shorter blocks"
-      }`;
+    }. ` +
+      `Use the default extractor and design, or ${
+        plan.design ? "ask for less output" : "use a stream of shorter blocks"
+      }.`;
   }
 }
 
@@ -67,13 +71,13 @@ export function assertRunnable(plan: AnyPlan): void {
 /** What the user of a sound plan should know all the same. */
 export function caveatOf(plan: AnyPlan): string | undefined {
   if (plan.profile !== "nist" || takesOneBlock(plan, plan.outputBits)) return undefined;
-  return "the plan is sound, but for these numbers NIST's tool takes another layout and gives other bits";
+  return "the plan is sound, but for these numbers NIST's program uses a different design and gives different bits.";
 }
 
 /** The plan, unless it has no design to store or to load. */
 export function withDesign(plan: AnyPlan): Plan {
   if (plan.design) return plan;
   throw new InputError(
-    `${plan.extractor.kind} has no weak design: its seed is its matrix; only rsh, wide, xor and lu have one`,
+    `${plan.extractor.kind} has no weak design, because it uses the seed directly as a matrix. Only rsh, wide, xor and lu have one.`,
   );
 }

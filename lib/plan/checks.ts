@@ -57,21 +57,21 @@ type Faults = Generator<string | false>;
 
 function range(name: string, value: number, least: number, most: number): string | false {
   return !(Number.isInteger(value) && value >= least && value <= most) &&
-    `${name} is ${value} and must be a whole number from ${commas(least)} to ${commas(most)}`;
+    `${name} is ${value}, but must be a whole number from ${commas(least)} to ${commas(most)}`;
 }
 
 function equal(name: string, value: unknown, due: unknown): string | false {
   return String(value) !== String(due) &&
-    `${name} is ${value} where the other fields make it ${due}`;
+    `${name} is ${value}, but the other fields make it ${due}`;
 }
 
 function* faults(plan: AnyPlan): Faults {
   const { inputBits: n, minEntropy: k, outputBits: m, extractor: { kind } } = plan;
   yield range("inputBits", n, 1, MAX_PLANNED_BITS);
   yield range("outputBits", m, 1, MAX_PLANNED_BITS);
-  yield !(k >= 0 && k <= n) && `minEntropy is ${k} and must be from 0 to inputBits`;
+  yield !(k >= 0 && k <= n) && `minEntropy is ${k}, but must be from 0 to inputBits`;
   yield !(Number.isFinite(plan.log2Error) && logBitError(plan, m) < 0) &&
-    `log2Error is ${plan.log2Error}, which does not put the error of a bit between 0 and 1`;
+    `log2Error is ${plan.log2Error}, which does not put the error per bit between 0 and 1`;
   yield isUniversalKind(kind) === !!plan.design &&
     `${kind} ${plan.design ? "has no" : "needs a"} design`;
   yield* plan.design ? trevisanFaults(plan) : universalFaults(plan);
@@ -81,7 +81,7 @@ function* universalFaults(plan: UniversalPlan): Faults {
   const { inputBits: n, outputBits: m, seedRate: R = 1 } = plan;
   yield equal("profile", plan.profile, "native");
   yield range("outputBits", m, 1, n - 1);
-  yield !(R > 0 && R <= 1) && `seedRate is ${R} and must be above 0 and at most 1`;
+  yield !(R > 0 && R <= 1) && `seedRate is ${R}, but must be above 0 and at most 1`;
   yield equal("seedBits", plan.seedBits, universalSeedBits(plan.extractor.kind, n, m));
 }
 
@@ -89,12 +89,16 @@ function universalChecks(plan: UniversalPlan): Check[] {
   const { minEntropy: k, outputBits: m, seedRate } = plan;
   const loss = universalLoss(plan.seedBits, plan.log2Error, seedRate);
   const formula = `k >= m + ${seedRate ? "(1 - R) d + " : ""}2 log(1/Δ) - 2`;
-  return [{ name: "integers", ok: true, detail: "sizes and seed length agree" }, {
+  return [{
+    name: "integers",
+    ok: true,
+    detail: "the plan's sizes and seed length agree with each other",
+  }, {
     name: "entropy",
     ok: k + ROUNDING >= m + loss,
-    detail: `${formula}: ${commas(k)} against ${commas(m + loss)}, margin ${
-      commas(k - m - loss)
-    } bits`,
+    detail: `the proof needs ${formula}; the claim is ${commas(k)} bits and ${
+      commas(m + loss)
+    } are needed, a margin of ${commas(k - m - loss)} bits`,
   }];
 }
 
@@ -118,7 +122,8 @@ function* trevisanFaults(plan: Plan & { seedRate?: number }): Faults {
   }
   if (extractor.kind === "xor") {
     yield range("extractor.indexBits", extractor.indexBits, 1, MAX_INDEX_BITS);
-    yield 2 ** extractor.indexBits < n && "extractor.indexBits is too few to reach every input bit";
+    yield 2 ** extractor.indexBits < n &&
+      "extractor.indexBits is too small to reach every input bit";
   }
   if (extractor.kind === "lu") {
     yield range("extractor.stride", extractor.stride, 1, MAX_SET_SIZE);
@@ -154,20 +159,26 @@ export function planChecks(plan: AnyPlan): Check[] {
   const spent = W * bitsPerSet(plan);
   const short = (value: number): number => Number(value.toPrecision(5));
   return [
-    { name: "integers", ok: true, detail: "sizes, fields, overlap and seed length agree" },
+    {
+      name: "integers",
+      ok: true,
+      detail: "the plan's sizes, fields, overlap and seed length agree with each other",
+    },
     ...bound.conditions.map(({ formula, value, limit }) => ({
       name: "condition",
       ok: value <= limit,
-      detail: `${formula}: ${short(value)} against ${short(limit)}, margin ${short(limit - value)}`,
+      detail: `the proof needs ${formula}; the two sides are ${short(value)} and ${
+        short(limit)
+      }, a margin of ${short(limit - value)}`,
     })),
     {
       name: "entropy",
       ok: W <= designBudget(k, bound),
       detail:
-        `k >= k1 + ${isWide ? "b overlap" : "max(m, overlap)"}: ${commas(k)} against ${
-          commas(k1)
-        } + ${commas(spent)}, ` +
-        `margin ${commas(k - k1 - spent)} bits`,
+        `the proof needs k >= k1 + ${isWide ? "b overlap" : "max(m, overlap)"}; the claim is ${
+          commas(k)
+        } bits and ` +
+        `${commas(k1)} + ${commas(spent)} are needed, a margin of ${commas(k - k1 - spent)} bits`,
     },
   ];
 }

@@ -70,21 +70,21 @@ function refusal(request: PlanRequest, reason: string): Error {
     (isUniversalKind(request.extractor) ? weak : ` on the ${request.design} design`);
   if (reason === "too large a field") {
     return new InputError(
-      `wide would need a field of more than ${commas(MAX_FIELD_BITS)} bits, which is the limit; ` +
-        `${request.width ? "take a smaller width, or " : ""}allow a larger error`,
+      `wide would need a field of more than ${commas(MAX_FIELD_BITS)} bits, which is the limit. ` +
+        `Allow a larger error${request.width ? ", or choose a smaller width" : ""}.`,
     );
   }
   if (reason === "absurd seed") {
     return new InputError(
       `${parts} would need a seed of more than ${commas(longestSeed(request))} bits for ` +
-        `${commas(m)} output bits; ${whatWouldWork(request)}`,
+        `${commas(m)} output bits. ${whatWouldWork(request)}`,
     );
   }
   return new EntropyError(
-    `too little entropy: ${commas(request.minEntropy)} bits do not cover ` +
+    `too little entropy: ${commas(request.minEntropy)} bits of min-entropy are not enough for ` +
       `${m ? `${commas(m)} output bits` : "a byte of output"} with ${parts}${
         isSampler(request) ? " at any usable seed length" : ""
-      }; ${whatWouldWork(request)}`,
+      }. ${whatWouldWork(request)}`,
   );
 }
 

@@ -98,15 +98,15 @@ export interface AnyPlanOptions extends Omit<PlanOptions, "extractor"> {
 
 /** Why Trevisan's extractors take no weak seed. */
 export const NEEDS_UNIFORM_SEED: string =
-  "the proof of Trevisan's construction needs a uniform seed, so a seed rate is only for toeplitz, " +
-  "modified-toeplitz and circulant; choose one of those, or make a uniform seed with one first";
+  "the proof of Trevisan's construction needs a uniform seed, so a seed rate is only for the hashes, such as toeplitz. " +
+  "Choose a hash, or first use one to make a uniform seed.";
 
 /** Throws if an option belongs to the other kind of extractor. */
 function assertOwnOptions(options: AnyPlanOptions): void {
   const { extractor, inputBits, outputBits = 0, seedRate = 1 } = options;
   if (!(typeof seedRate === "number" && seedRate > 0 && seedRate <= 1)) {
     throw new InputError(
-      `the seed rate is the min-entropy of one seed bit, so above 0 and at most 1, not ${seedRate}`,
+      `the seed rate is the min-entropy per seed bit, so it must be above 0 and at most 1, not ${seedRate}`,
     );
   }
   if (!isUniversalKind(extractor)) {
@@ -114,11 +114,15 @@ function assertOwnOptions(options: AnyPlanOptions): void {
     return;
   }
   if (options.design !== undefined || options.field !== undefined) {
-    throw new InputError(`${extractor} has no weak design; choose no design and no field with it`);
+    throw new InputError(
+      `${extractor} has no weak design. Leave out the design and field options.`,
+    );
   }
   if (outputBits >= inputBits) {
     throw new EntropyError(
-      `${extractor} gives fewer bits than the input's ${commas(inputBits)}; ask for less output`,
+      `${extractor} must give fewer bits than the input's ${
+        commas(inputBits)
+      }. Ask for less output.`,
     );
   }
 }
@@ -132,7 +136,9 @@ function errorOf(options: AnyPlanOptions): Pick<PlanRequest, "log2Error" | "perB
   const value = options[name]!;
   const log2Error = name.startsWith("log2") ? value : Math.log2(value);
   if (!(Number.isFinite(log2Error) && log2Error < 0)) {
-    throw new InputError(`the error must lie between 0 and 1, such as 2^-64; ${name} is ${value}`);
+    throw new InputError(
+      `the error must lie between 0 and 1, such as 2^-64, but ${name} is ${value}`,
+    );
   }
   return { log2Error, perBit: name === "bitError" || name === "log2BitError" };
 }
@@ -155,14 +161,16 @@ export function toRequest(options: AnyPlanOptions): PlanRequest {
   assertChoice("the field", field, FIELD_KINDS);
   if (compat && (extractor !== "rsh" || design !== usual.design || field !== usual.field)) {
     throw new InputError(
-      `${compat} runs rsh on the ${usual.design} design over ${usual.field}; choose no other parts with it`,
+      `${compat} always runs rsh on the ${usual.design} design over ${usual.field}. Leave out the extractor, design and field options.`,
     );
   }
   assertOwnOptions(options);
   if (width !== undefined) {
     assertWhole("the width", width, 1, MAX_FIELD_BITS);
     if (extractor !== "wide") {
-      throw new InputError("a width is for the wide extractor; choose that, or leave it out");
+      throw new InputError(
+        "a width applies only to the wide extractor. Choose that extractor, or leave out the width.",
+      );
     }
   }
   return {

@@ -24,8 +24,10 @@ export function assertBytes(name: string, bytes: Uint8Array): void {
 /** Throws unless the `have` bits of a source or seed cover the `need` of the plan. */
 export function assertLength(name: "input" | "seed", have: number, need: number): void {
   if (have >= need) return;
-  const mend = name === "seed" ? "make a seed for this plan" : "give more, or plan for less";
+  const advice = name === "seed"
+    ? "Make a seed for this plan with trevisan seed."
+    : "Give more data, or plan for a shorter input.";
   throw new InputError(
-    `the ${name} has ${commas(have)} bits and the plan needs ${commas(need)}; ${mend}`,
+    `the ${name} has ${commas(have)} bits, but the plan needs ${commas(need)}. ${advice}`,
   );
 }

@@ -1,6 +1,6 @@
 /**
- * The base of every error that this package throws on purpose. Its message names the cause and the
- * mend.
+ * The base of every error that this package throws on purpose. Its message names the cause and says
+ * what to do.
  *
  * @example
  * ```ts

@@ -17,7 +17,7 @@ import { commas } from "./words.ts";
 export interface OutputOptions {
   /** Compute only the bits from `from` up to, but not including, `to`. */
   range?: { readonly from: number; readonly to: number };
-  /** Return one bit a byte. Without it the bits must fill whole bytes: none is ever padding. */
+  /** Return one bit per byte. Without it the bits must fill whole bytes: none is ever padding. */
   unpacked?: boolean;
 }
 
@@ -33,7 +33,7 @@ export function outputRange(outputBits: number, options: OutputOptions): Range {
     throw new InputError(
       `${
         commas(to - from)
-      } output bits do not fill whole bytes; take a multiple of 8, or set unpacked`,
+      } output bits do not fill whole bytes. Ask for a multiple of 8, or set the option unpacked.`,
     );
   }
   return { from, to };
@@ -53,9 +53,9 @@ export function rangeOf(
 ): Range {
   if (range && range.to > outputBits) {
     throw new InputError(
-      `--range ends at ${commas(range.to)}, past the output's ${
+      `--range ends at ${commas(range.to)}, but the output has only ${
         commas(outputBits)
-      } bits; shorten it`,
+      } bits. Choose a shorter range.`,
     );
   }
   const all = outputRange(outputBits, { range, unpacked: true });

@@ -102,7 +102,9 @@ export class Comparison {
     // Other programs fill up their last byte.
     const isFilled = !isStream && bits > due && bits === 8 * bytesFor(due);
     const has = `the output has ${commas(bits)} bits${
-      isFilled ? `, of which the last ${bits - due} only fill a byte and are no key` : ""
+      isFilled
+        ? `, of which the last ${bits - due} only fill a byte and are not part of the key`
+        : ""
     }`;
     const fits = bits === due || isFilled;
     const some = blocks > this.blocks && isStream
@@ -111,7 +113,7 @@ export class Comparison {
     return {
       name: "length",
       ok: fits && blocks > 0,
-      detail: fits ? has : `${has}, and ${some} of the input give ${commas(due)}`,
+      detail: fits ? has : `${has}, but ${some} of the input should give ${commas(due)}`,
     };
   }
 
@@ -122,14 +124,14 @@ export class Comparison {
       ? ` (bit ${commas(index)} of block ${commas(block + 1)})`
       : "";
     const isFirst = by === "engine" || this.sets === this.blocks * this.#setsEach;
-    const which = isFirst ? "the first wrong one" : "the first wrong one in a sample";
+    const which = isFirst ? "It is the first wrong one" : "It is the first wrong one in a sample";
     const agreed = by === "plain" && this.#engineBlocks > block
-      ? ". The engine gives the output's bit and the plain path does not: this is a bug, please report it"
+      ? ". The fast implementation agrees with the output here, but the plain one does not. This is a bug, please report it"
       : "";
     return {
       name: "bits",
       ok: false,
-      detail: `bit ${commas(place)}${where} is wrong, counting from 0: ${which}${agreed}`,
+      detail: `bit ${commas(place)}${where} is wrong, counting from 0. ${which}${agreed}`,
     };
   }
 
@@ -140,42 +142,42 @@ export class Comparison {
     if (this.#plainBits >= total) {
       const by = withoutEngine
         ? "the plain implementation"
-        : "the engine and by the plain implementation";
+        : "both the fast and the plain implementation";
       return yield {
         name: "bits",
         ok: true,
-        detail: `all ${commas(total)} bits are right, by ${by}`,
+        detail: `all ${commas(total)} bits are right, according to ${by}`,
       };
     }
     const drawn = this.done - 2;
     const unit = this.#width > 1 ? "set" : "bit";
     const sample =
-      `a sample of ${commas(this.#plainBits)} of ${commas(total)} bits is right by the plain ` +
-      `implementation: the first and the last ${unit}, and ${commas(drawn)} at random`;
+      `a sample of ${commas(this.#plainBits)} of ${
+        commas(total)
+      } bits was checked with the plain ` +
+      `implementation, and is right: the first ${unit}, the last, and ${
+        commas(drawn)
+      } chosen at random`;
     const missed = drawn
-      ? `a fault in ${
+      ? `A fault in ${
         percent(1 - 0.01 ** (1 / drawn))
-      } of the ${unit}s would pass it up to once in 100`
-      : `it says nothing of the ${unit}s between`;
+      } of the ${unit}s would escape such a sample at most once in 100 tries`
+      : `The sample says nothing about the ${unit}s in between`;
     if (withoutEngine) {
       const detail =
-        `only ${sample}. A wrong bit elsewhere goes unseen, and ${missed}. ${withoutEngine}`;
+        `only ${sample}. A wrong bit elsewhere would not be noticed. ${missed}. ${withoutEngine}`;
       return yield { name: "bits", ok: true, warning: true, detail };
     }
     yield {
       name: "bits",
       ok: true,
-      detail:
-        `all ${
-          commas(total)
-        } bits are right by the engine, so none is flipped, moved or made up; ` +
-        "a fault in the engine itself would not show here",
+      detail: `all ${commas(total)} bits are right, according to the fast implementation`,
     };
     yield {
       name: "plain",
       ok: true,
       detail:
-        `${sample}. That shares no arithmetic with the engine, and so checks it; ${missed}, and --all leaves none`,
+        `${sample}. This tests the fast implementation, because the two share no arithmetic. ${missed}. Use --all to check every bit this way`,
     };
   }
 }

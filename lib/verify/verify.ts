@@ -46,13 +46,15 @@ function runOf(plan: AnyPlan, report: Report | undefined, options: Options): Run
   const isPart = !!(options.range ?? options.shard);
   const stream = options.stream || !isPart && !!report?.stream;
   if (options.maxBlocks !== undefined) {
-    assertWhole("the most blocks", options.maxBlocks, 1, Number.MAX_SAFE_INTEGER);
+    assertWhole("the maximum number of blocks", options.maxBlocks, 1, Number.MAX_SAFE_INTEGER);
   }
   if (options.maxBlocks && !stream) {
-    throw new InputError("--max-blocks is for streams; add --stream");
+    throw new InputError("--max-blocks applies only to streams. Add --stream.");
   }
   if (stream && isPart) {
-    throw new InputError("a stream's blocks are whole; give no range or shard with it");
+    throw new InputError(
+      "a stream always gives the whole output of each block. Leave out the range or shard.",
+    );
   }
   const range = isPart || stream || !report ? rangeOf(options, plan.outputBits) : report.range;
   const maxBlocks = stream
@@ -79,7 +81,7 @@ function errorCheck(plan: AnyPlan, blocks: number): Check {
   return {
     name: "error",
     ok: true,
-    detail: `${stated}, if the claim is true and the seed independent`,
+    detail: `${stated}, if the entropy claim is true and the seed is independent of the source`,
   };
 }
 
@@ -115,7 +117,7 @@ async function* sourceChecks(
   ) {
     yield warning(
       "report",
-      `its source had ${counted(report!.inputBytes!, "byte")}, and this file has ${
+      `the report's source had ${counted(report!.inputBytes!, "byte")}, but this file has ${
         counted(source.rawBytes, "byte")
       }`,
     );
@@ -181,19 +183,19 @@ async function* sourceChecks(
     if (run.blocks === undefined) {
       yield warning(
         "report",
-        "it is of another part of the output than was asked for, so its range and blocks were not checked",
+        "the report describes a different part of the output than you asked for, so its range and blocks were not checked",
       );
     } else if (run.blocks !== blocks) {
       yield {
         name: "report",
         ok: false,
-        detail: `it counts ${counted(run.blocks, "block")}, and the output holds ${blocks}`,
+        detail: `the report counts ${counted(run.blocks, "block")}, but the output holds ${blocks}`,
       };
     }
     if (!extracted.form.startsWith(OUTPUT_NAMES[written!] ?? "?") && due > 0) {
       yield warning(
         "report",
-        `its output was written as ${written}, and this file is ${extracted.form}`,
+        `the report's output was written as ${written}, but this file is ${extracted.form}`,
       );
     }
     return blocks;
@@ -262,11 +264,13 @@ async function* checksOf(files: Files, options: Options): AsyncGenerator<Check> 
 export async function verifyFiles(files: Files, options: Options): Promise<Verification> {
   if (files.extracted && !(files.seed && files.source)) {
     throw new InputError(
-      "an output is verified against the source and the seed that it was made from; give both",
+      "to verify an output, the source and the seed that it was made from are needed. Give both.",
     );
   }
   if (options.stream && files.source && !files.extracted) {
-    throw new InputError("a stream is verified against its output; add the seed and the output");
+    throw new InputError(
+      "a stream can only be verified together with its output. Give the seed and the output.",
+    );
   }
   if (options.sample !== undefined) assertWhole("the sample", options.sample, 0, 2 ** 23);
   const checks: Check[] = [];

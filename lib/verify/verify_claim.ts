@@ -45,7 +45,7 @@ export function verifySeed(
     return verdict(
       "seed",
       refusal,
-      `read as ${form}; its counts of ones do not refute it, which proves nothing`,
+      `read as ${form}; it shows no obvious bias, though that does not prove that it is uniform`,
       false,
     );
   }
@@ -58,8 +58,8 @@ export function verifySeed(
     };
   }
   const passed =
-    `read as ${form}, with a claim of ${rate} a bit; the data does not refute it, which proves ` +
-    "nothing, and nothing can show that it is independent of the source";
+    `read as ${form}, with a claim of ${rate} per bit. The data does not refute the claim, which does not prove it. ` +
+    "No test can show that the seed is independent of the source";
   return verdict("seed", refusal, passed, wasWaived);
 }
 
@@ -100,8 +100,8 @@ export class SourceVerdict {
     const [ofClaim, ofHealth] = this.#checks.map(({ refusal }) => refusal);
     const each = this.#isStream ? ` for each of ${counted(this.#blocks, "block")}` : "";
     const passed =
-      `read as ${form}, with a claim of ${commas(this.#plan.minEntropy)} bits${each}; ` +
-      "the data does not refute it, which proves nothing";
+      `read as ${form}, with a claim of ${commas(this.#plan.minEntropy)} bits${each}. ` +
+      "The data does not refute the claim, which does not prove it";
     if (!check) {
       yield {
         name: "input",
@@ -111,7 +111,12 @@ export class SourceVerdict {
       };
     } else if (ofClaim || this.#blocks) yield verdict("input", ofClaim, passed, wasWaived);
     if (health) {
-      yield verdict("health", ofHealth, `no sample fails at ${describeCutoffs(health)}`, false);
+      yield verdict(
+        "health",
+        ofHealth,
+        `no sample fails the tests, with ${describeCutoffs(health)}`,
+        false,
+      );
     }
   }
 }

@@ -49,7 +49,7 @@ class SetTable {
     if (set.length !== t || distinct !== t) {
       this.sizeFault ??= `set ${
         commas(row)
-      } has ${set.length} positions, ${distinct} of them different, and needs ${t}`;
+      } has ${set.length} positions, ${distinct} of them different, but needs ${t}`;
     }
     if (outside !== undefined) this.rangeFault ??= `set ${commas(row)} holds ${commas(outside)}`;
     if (set.length !== t || row * t >= this.positions.length) return;
@@ -100,12 +100,12 @@ function overlapCheck(
   const scope = wanted < rows
     ? `a sample only: ${commas(wanted)} of ${
       commas(rows)
-    } sets and each block's last; --all counts every one`
+    } sets, and the last set of each block; use --all to count every set`
     : `all ${commas(rows)} sets`;
   return {
     name: "overlap",
     ok: largest <= budget,
-    detail: `counted ${commas(largest)} against the ${commas(budget)} that ${
+    detail: `the overlap is ${commas(largest)}, and the limit is the ${commas(budget)} that ${
       plan.extractor.kind === "wide" ? "(k - k1) / b" : "k - k1"
     } allows (${scope})`,
   };
@@ -140,7 +140,7 @@ export async function verifyDesign(
     ? "the plan's own sets"
     : `not the plan's sets, from set ${
       commas(foreign)
-    } on, so they give other bits than extract does`;
+    } on, so they give different bits than extract does`;
   const checks: Check[] = [
     {
       name: "set sizes",

@@ -49,8 +49,10 @@ export interface Recomputation extends Inputs, Pick<RunOptions, "workers" | "mem
 /** The engine's seconds, or why it is not run. */
 function engineSeconds(job: Recomputation): number | string {
   const { plan, range, engine, maxBlocks } = job;
-  if (job.isForeign) return "The engine has only the plan's own sets; --all checks every bit";
-  if (engine === false) return "The engine, which compares every bit, was turned off";
+  if (job.isForeign) {
+    return "The fast implementation works only with the plan's own sets. Use --all to check every bit";
+  }
+  if (engine === false) return "The fast implementation, which compares every bit, was turned off";
   try {
     const tooLarge = whyNotRunnable(plan);
     if (tooLarge) throw new InputError(tooLarge);
@@ -58,10 +60,10 @@ function engineSeconds(job: Recomputation): number | string {
       ? blockRoute(plan, range, job, !needsOnePass(plan)).seconds
       : streamRoute(plan, job).seconds * job.extracted.bits / plan.outputBits;
     if (engine || seconds <= ENGINE_SECONDS) return seconds;
-    return `--engine compares every bit, in roughly ${duration(seconds)}`;
+    return `Use --engine to compare every bit, which takes roughly ${duration(seconds)}`;
   } catch (error) {
     if (engine || !(error instanceof InputError)) throw error;
-    return `The engine cannot compare every bit: ${error.message}`;
+    return `The fast implementation cannot compare every bit: ${error.message}`;
   }
 }
 

@@ -18,16 +18,18 @@ function* faults(plan: AnyPlan, partial: Partial<Report>): Generator<string | fa
   yield !([from, to].every(Number.isInteger) && from >= 0 && from <= to && to <= m) &&
     `its range ${from}:${to} does not lie in the output's ${commas(m)} bits`;
   yield stream && to - from < m &&
-    "it is of a stream, whose blocks are whole, and has a range of a part";
+    "it describes a stream, which always gives whole blocks, but its range covers only a part";
   yield !(stream ? Number.isSafeInteger(blocks) && blocks >= 0 : blocks === 1) &&
-    `blocks is ${blocks}, which ${stream ? "is no count" : "must be 1 where it is no stream"}`;
+    `blocks is ${blocks}, which ${
+      stream ? "is not a valid count" : "must be 1 unless the run was a stream"
+    }`;
   const due = blocks ? logTotalError(plan, blocks) : null;
   yield !(due === log2TotalError || Math.abs((due ?? NaN) - (log2TotalError ?? NaN)) < 1e-9) &&
     `log2TotalError is ${log2TotalError}, and ${
       counted(blocks, "block")
     } of this plan make it ${due}`;
   yield !!healthTests && !(healthTests.sampleEntropy > 0 && healthTests.log2Alpha < 0) &&
-    "its health tests have no H above 0 and α below 1";
+    "its health tests must have a sampleEntropy above 0 and a log2Alpha below 0";
 }
 
 /** The check of a report's own figures. `unknown` are its fields that this release does not know. */
@@ -44,14 +46,14 @@ export function verifyReport(
     ? `a stream of ${counted(blocks, "block")}`
     : `bits ${from}:${to} of one block`;
   const detail =
-    `${run}; its range, count and total error agree with its plan. It is not signed, so it ` +
-    "shows nothing of who ran it or when";
+    `it describes ${run}, and its range, block count and total error agree with its plan. A report is not signed, so it ` +
+    "does not show who made it or when";
   if (unknown.length === 0) return { name: "report", ok: true, detail };
   return {
     name: "report",
     ok: true,
     warning: true,
-    detail: `${detail}. Not checked, being unknown: ${unknown.join(", ")}`,
+    detail: `${detail}. These fields are unknown and were not checked: ${unknown.join(", ")}`,
   };
 }
 
@@ -78,7 +80,7 @@ export async function verifyDigest(
     name: "digest",
     ok: false,
     detail:
-      "the seed's SHA-256 is not the report's seedSha256: it is another seed, or read in another way",
+      "the seed's SHA-256 is not the report's seedSha256. Either it is a different seed, or it was read in a different way",
   };
 }
 

@@ -72,7 +72,7 @@ export function workerRunner<Job, Task, Result>(
         if ("output" in reply) return resolve(reply.output);
         reject(
           new WorkerError(
-            `a worker failed (${failure}); run again, with a lower limit on memory if that is short`,
+            `a worker failed (${failure}). Try again. If the machine is short of memory, set a lower memory limit.`,
           ),
         );
       };

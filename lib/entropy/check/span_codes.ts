@@ -46,11 +46,11 @@ export interface Code {
 /** What a code shows if it is short, in words. */
 export function findingOf({ kind, view, lag }: Code): string {
   if (kind === "placed") return "some values are far more common than others";
-  if (kind === "chained") return "its bits follow from the bits before them";
-  if (kind === "predicted") return "its samples follow a slow or tonal signal";
+  if (kind === "chained") return "its bits can be predicted from the bits before them";
+  if (kind === "predicted") return "its samples follow a slowly changing or periodic signal";
   if (kind === "echoed") return `it nearly repeats itself after ${counted(lag, "bit")}`;
   return lag <= 4
-    ? "its samples follow from the samples just before them, as in a counter or doubled samples"
+    ? "its samples can be predicted from the samples just before them, as in a counter or doubled samples"
     : `it nearly repeats itself after ${counted(lag, view.width === 8 ? "byte" : "sample")}`;
 }
 

@@ -68,7 +68,9 @@ function unusedBits(
   const ends = [high && `highest ${counted(high, "bit")}`, low && `lowest ${counted(low, "bit")}`]
     .filter(Boolean);
   return {
-    text: `the ${ends.join(" and the ")} of each sample hold${low + high > 1 ? "" : "s"} nothing`,
+    text: `the ${ends.join(" and the ")} of each sample carr${
+      low + high > 1 ? "y" : "ies"
+    } no information`,
     flags: `--sample-bits ${sampleBits - low - high}${low ? ` --shift ${low}` : ""}${wordFlag}`,
   };
 }
@@ -85,7 +87,7 @@ function bias({ ones, sampleBits, samples, minEntropy }: Figures): Finding | und
       `${which} ${percent(ones[worst])} ones, and the most common value leaves at most ${
         minEntropy.toFixed(3)
       } ` +
-      "bits a sample; that is for the claim to allow for, so run trevisan estimate",
+      "bits per sample. Your entropy claim must allow for this bias, so run trevisan estimate",
   };
 }
 
@@ -98,7 +100,7 @@ function correlation({ autocorrelation, noiseCorrelation }: Figures): Finding | 
       `samples ${commas(lag + 1)} apart have a correlation of ${
         autocorrelation[lag].toFixed(3)
       }, so each ` +
-      "tells of others; sample more slowly, or let the claim allow for it",
+      "sample helps to predict others. Sample more slowly, or allow for this in your entropy claim",
   };
 }
 
@@ -113,7 +115,7 @@ function compression(chunk: Chunk, sampleBits: number): Finding | undefined {
   check.clear();
   return text === undefined
     ? undefined
-    : { text: `${text}; no flag mends that, so check the device` };
+    : { text: `${text}. No flag can fix that, so check the device` };
 }
 
 /** The values as bytes that span their range, in which a period is sought. */

@@ -29,7 +29,7 @@ function sha256(): Digest {
     return process.getBuiltinModule("node:crypto").createHash("sha256");
   }
   throw new InputError(
-    "a binary design file cannot be checked on this platform; export it as CSV or .npy",
+    "a binary design file cannot be checked on this platform. Export it as CSV or .npy.",
   );
 }
 
@@ -37,8 +37,10 @@ function sha256(): Digest {
 export function assertDesignFits({ design }: Plan, sets: number): void {
   if (sets * design.setSize <= MAX_DESIGN_ENTRIES) return;
   throw new InputError(
-    `${commas(sets)} sets of ${commas(design.setSize)} positions are past the limit of ` +
-      `${commas(MAX_DESIGN_ENTRIES)} positions; keep the plan instead, which fixes the same sets`,
+    `${commas(sets)} sets of ${commas(design.setSize)} positions are above the limit of ` +
+      `${
+        commas(MAX_DESIGN_ENTRIES)
+      } positions. Keep the plan instead, because it defines the same sets.`,
   );
 }
 
@@ -94,7 +96,7 @@ export async function readDesignFile(
   onSet: (index: number, values: ArrayLike<number>) => void,
 ): Promise<void> {
   const refusal = (fault: string): Error =>
-    new InputError(`the design file ${fault}; make it anew with trevisan design`);
+    new InputError(`the design file ${fault}. Make it again with trevisan design.`);
   const digest = sha256();
   const t = plan.design.setSize;
   const Values = valueArray(plan);
@@ -144,6 +146,6 @@ export async function loadStoredSets(reader: ByteReader, plan: Plan): Promise<Ui
   throw new InputError(
     `set ${
       commas(foreign)
-    } of the design file is not the plan's; make the file anew with trevisan design`,
+    } of the design file is not the one that the plan defines. Make the file again with trevisan design.`,
   );
 }

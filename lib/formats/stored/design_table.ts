@@ -36,14 +36,14 @@ async function readNpyRows(
   );
   if (shape.length !== 2 || byColumn || shape[1] === 0 || shape[1] > LONGEST_LINE) {
     throw new InputError(
-      "the .npy design is not a row-major table; save m rows of t positions, in C order",
+      "the .npy design is not a row-major table. Save one set per row, in C order.",
     );
   }
   await reader.read(start);
   for (let row = 0; row < shape[0]; row++) {
     const bytes = await reader.read(shape[1] * size);
     if (bytes.length < shape[1] * size) {
-      throw new InputError("the .npy design is cut short; copy it again");
+      throw new InputError("the .npy design is cut short. Copy it again.");
     }
     onSet(Array.from({ length: shape[1] }, (_, a) => {
       const byte = (i: number): number => bytes[a * size + (littleEndian ? size - 1 - i : i)];
@@ -68,7 +68,7 @@ async function readTextRows(
     const lines = (rest + decoder.decode(bytes, { stream: !done })).split(/\r\n|\n|\r(?!$)/);
     rest = done ? "" : lines.pop()!;
     if (rest.length > LONGEST_LINE) {
-      throw new InputError("the design is not a table; give one set a line");
+      throw new InputError("the design is not a table. Give one set per line.");
     }
     for (const line of lines) {
       const tokens = tokensOf(line.replace(/#.*/s, ""));
@@ -79,7 +79,9 @@ async function readTextRows(
       const stray = positions.findIndex((value) => !Number.isInteger(value));
       if (stray >= 0) {
         throw new InputError(
-          `the design, line ${commas(number)}: value ${stray + 1} is not a whole number; mend it`,
+          `the design, line ${commas(number)}: value ${
+            stray + 1
+          } is not a whole number. Correct the file.`,
         );
       }
       onSet(positions);

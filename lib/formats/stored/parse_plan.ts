@@ -95,7 +95,7 @@ const envelopeSchema = v.looseObject({
   version: v.number(),
 });
 
-const MEND = "make one with trevisan params --json";
+const ADVICE = "Make a plan file with trevisan params --json.";
 
 /** What a plan file or a report holds. */
 export interface Stored {
@@ -109,7 +109,7 @@ function shaped<Schema extends v.GenericSchema>(
   schema: Schema,
   json: unknown,
   name: string,
-  mend: string,
+  advice: string,
 ): v.InferOutput<Schema> {
   const result = v.safeParse(schema, json);
   if (result.success) return result.output;
@@ -120,7 +120,7 @@ function shaped<Schema extends v.GenericSchema>(
     ? "is missing"
     : `must be ${issue.expected}`;
   throw new InputError(
-    `the ${name} is malformed: ${v.getDotPath(issue) ?? "it"} ${fault}; ${mend}`,
+    `the ${name} is malformed: ${v.getDotPath(issue) ?? "it"} ${fault}. ${advice}`,
   );
 }
 
@@ -137,7 +137,7 @@ function surplus(given: unknown, known: unknown): string[] {
 /** What a file holds, with the right shape but not yet checked for soundness. */
 export function decodeStored(file: string | Uint8Array): Stored {
   if (file.length > MAX_PLAN_BYTES) {
-    throw new InputError(`a plan file has at most ${commas(MAX_PLAN_BYTES)} bytes; ${MEND}`);
+    throw new InputError(`a plan file has at most ${commas(MAX_PLAN_BYTES)} bytes. ${ADVICE}`);
   }
   const text = (typeof file === "string" ? file : new TextDecoder(encodingOf(file)).decode(file))
     .trim();
@@ -146,13 +146,15 @@ export function decodeStored(file: string | Uint8Array): Stored {
     json = JSON.parse(text);
   } catch {
     // The parser's own message quotes the file, which may be a source given by mistake.
-    throw new InputError(`the plan file is not valid JSON; ${MEND}`);
+    throw new InputError(`the plan file is not valid JSON. ${ADVICE}`);
   }
-  if (!v.is(envelopeSchema, json)) throw new InputError(`the file is no plan or report; ${MEND}`);
+  if (!v.is(envelopeSchema, json)) {
+    throw new InputError(`the file is not a plan or a report. ${ADVICE}`);
+  }
   const twice = repeatedKey(text);
   if (twice !== undefined) {
     throw new InputError(
-      `the file gives ${twice} twice, so it may not mean what it seems to; ${MEND}`,
+      `the file gives ${twice} twice, so it may not mean what it seems to. ${ADVICE}`,
     );
   }
   if (json.version !== 1) {
@@ -161,9 +163,12 @@ export function decodeStored(file: string | Uint8Array): Stored {
     );
   }
   const isReport = json.format === "trevisan-report";
-  const plan = shaped(planSchema, isReport ? json.plan : json, "plan", MEND) as AnyPlan;
+  const plan = shaped(planSchema, isReport ? json.plan : json, "plan", ADVICE) as AnyPlan;
   if (!isReport) return { plan, unknown: surplus(json, plan) };
-  const report = { ...shaped(reportSchema, json, "report", "take it as extract wrote it"), plan };
+  const report = {
+    ...shaped(reportSchema, json, "report", "Use the report as extract wrote it."),
+    plan,
+  };
   assertReading(report.reading ?? {});
   return {
     plan,
