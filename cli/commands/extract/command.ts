@@ -14,7 +14,7 @@ import { sourceOptions } from "../../flags/source.ts";
 import { memoryOption, workersOption } from "../../flags/work.ts";
 import { say } from "../../terminal/text.ts";
 import type { ExtractFlags } from "./flags.ts";
-import { prepareTargets, rangeFor, seedFor } from "./targets.ts";
+import { assertComplete, EXAMPLE, prepareTargets, rangeFor, seedFor } from "./targets.ts";
 import { writeBlock } from "./write_block.ts";
 import { writeStream } from "./write_stream.ts";
 
@@ -31,8 +31,11 @@ function warnOfPart(
   say(`warning: this is the whole output of one block; for that of the report's run, add ${part}`);
 }
 
-async function run(input: string = "-", flags: ExtractFlags): Promise<void> {
-  // Open. Whatever the flags alone can get wrong shows before a pipe is waited for.
+async function run(given: string | undefined, flags: ExtractFlags): Promise<void> {
+  assertComplete(given, flags);
+  const input = given ?? "-";
+
+  // Open. Mistakes in the flags are reported before any waiting for a pipe.
   const targets = prepareTargets(input, flags);
   const { plan: stated, report } = flags.plan === undefined
     ? { plan: await statedPlan(flags) }
@@ -116,7 +119,7 @@ export const command: Command = subcommand(
   .addHelpText(
     "after",
     examples(
-      "trevisan extract noise.bin --rate 0.5 --new-seed seed.bin -o key.bin",
+      EXAMPLE,
       "cat /dev/hwrng | trevisan extract --stream --rate 0.5 --seed seed.bin | consumer",
     ),
   )

@@ -22,6 +22,9 @@ import { assertOneStdin } from "../../flags/input.ts";
 import { assertUniformSeed } from "../../flags/plan.ts";
 import type { ExtractFlags } from "./flags.ts";
 
+/** A complete call. */
+export const EXAMPLE = "trevisan extract noise.bin --rate 0.5 --new-seed seed.bin -o key.bin";
+
 /** The files that a run writes. None has its name yet. */
 export interface Targets {
   readonly output: Output;
@@ -30,11 +33,25 @@ export interface Targets {
   readonly report?: Output;
 }
 
+/** Names all that a call lacks in one message, so that a newcomer does not find out one thing at a time. */
+export function assertComplete(input: string | undefined, flags: ExtractFlags): void {
+  const lacks = (...values: unknown[]): boolean => values.every((value) => value === undefined);
+  const missing = [
+    lacks(flags.plan, flags.entropy, flags.rate, flags.sampleEntropy) &&
+    "an entropy claim (-k, --rate, --sample-entropy or --plan; there is no safe default, but trevisan estimate gives a figure for a recording)",
+    lacks(flags.seed, flags.newSeed) && "a seed (--seed FILE, or --new-seed FILE to make one)",
+  ].filter(Boolean);
+  if (input === undefined && (missing.length > 0 || Deno.stdin.isTerminal())) {
+    missing.unshift("an input (a file name, unless you pipe the data in)");
+  }
+  if (missing.length === 0) return;
+  const list = [missing.slice(0, -1).join(", "), missing.at(-1)].filter(Boolean).join(" and ");
+  throw new InputError(`extract needs ${list}. For example: ${EXAMPLE}`);
+}
+
 function checkFlags(input: string, flags: ExtractFlags): void {
   const { seed, newSeed, plan, designFile, report, output = "-" } = flags;
-  if (seed === undefined && newSeed === undefined) {
-    throw new InputError("give a seed with --seed FILE, or make one with --new-seed FILE");
-  }
+
   if (flags.maxTotalError && !flags.stream) {
     throw new InputError(
       "--max-total-error applies only to streams. Add --stream, or use --error instead.",
