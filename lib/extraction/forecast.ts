@@ -1,6 +1,7 @@
 /** What a run will take, as far as the cost model can tell. */
 import { partSeconds } from "../engine/cost.ts";
 import { measureSlowness } from "../engine/slowness.ts";
+import type { Range } from "../support/range.ts";
 import type { AnyPlan } from "../types/plan.ts";
 import type { RunOptions } from "./options.ts";
 import { blockRoute, type Route } from "./route.ts";
@@ -31,7 +32,8 @@ export function forecastSeconds(plan: AnyPlan, bits: number = plan.outputBits): 
 export function forecastRun(
   plan: AnyPlan,
   options: RunOptions,
+  range: Range = { from: 0, to: plan.outputBits },
 ): Pick<Route, "seconds" | "bytes" | "workers" | "pieceBits"> {
-  const route = blockRoute(plan, { from: 0, to: plan.outputBits }, options);
+  const route = blockRoute(plan, range, options);
   return { ...route, seconds: onThisMachine(route.seconds + SECONDS_A_BYTE * plan.inputBits / 8) };
 }

@@ -12,6 +12,7 @@ import {
   type PlanRequest,
   type UniversalKind,
   type UniversalPlan,
+  weakSeedRate,
 } from "../types/plan.ts";
 import { whatWouldWork } from "./advice.ts";
 import { assertSound } from "./assert_sound.ts";
@@ -61,6 +62,19 @@ export function tryPlan(
   }
   const plan = assemblePlan(request, "native", choice);
   return isSampler(request) && plan.seedBits > longestSeed(request) ? "absurd seed" : plan;
+}
+
+/** The plan for the same job with another extractor, if that extractor can do the job. */
+export function sameJobWith(
+  plan: AnyPlan,
+  extractor: AnyPlan["extractor"]["kind"],
+): AnyPlan | undefined {
+  const { inputBits, minEntropy, outputBits, log2Error } = plan;
+  const isFixed = plan.profile !== "native" || weakSeedRate(plan) !== undefined;
+  if (isFixed || plan.extractor.kind === extractor || log2Error >= 0) return undefined;
+  const request = toRequest({ inputBits, minEntropy, log2Error, extractor });
+  const other = tryPlan({ ...request, outputBits });
+  return typeof other === "string" ? undefined : other;
 }
 
 function refusal(request: PlanRequest, reason: string): Error {

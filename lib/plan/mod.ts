@@ -23,7 +23,7 @@ export {
   withDesign,
 } from "./assert_sound.ts";
 export { planChecks } from "./checks.ts";
-export { makePlan, tryPlan } from "./make_plan.ts";
+export { makePlan, sameJobWith, tryPlan } from "./make_plan.ts";
 export { type AnyPlanOptions, toRequest } from "./options.ts";
 export { paperFigures } from "./paper.ts";
 export { universalSeedBits } from "../extractors/universal.ts";

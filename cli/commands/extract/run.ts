@@ -85,7 +85,7 @@ export async function recorder(run: Run): Promise<(outcome: Outcome) => void> {
       ...flags.check ? [] : [
         [
           "Check",
-          "skipped: the source was not checked against the entropy claim (--no-check)",
+          "none: the source was not checked against the entropy claim (--no-check)",
         ] as const,
       ],
       ...health ? [["Health tests", describeCutoffs(health)] as const] : [],

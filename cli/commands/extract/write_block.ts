@@ -5,7 +5,9 @@ import { commas, counted, duration } from "../../../lib/support/mod.ts";
 import { encoded, writeAll } from "../../files/outputs.ts";
 import { describeError } from "../../terminal/describe.ts";
 import { showProgress } from "../../terminal/progress.ts";
+import { say } from "../../terminal/text.ts";
 import { forgiveClosedPipe, recorder, type Run, runOptions } from "./run.ts";
+import { slowNotice } from "./slow_notice.ts";
 import { saveSeed } from "./targets.ts";
 
 /** A job shorter than this, in seconds, shows no progress bar. */
@@ -23,6 +25,7 @@ export async function writeBlock(run: Run): Promise<void> {
   const bits = range.to - range.from;
   const record = await recorder(run);
   const chunks = source.start(plan.inputBits, "input");
+  if (!flags.quiet) slowNotice(plan, range, runOptions(run)).forEach(say);
 
   const progress = await showProgress(
     !flags.quiet && Deno.stderr.isTerminal() && forecastSeconds(plan, bits) > BAR_FROM,

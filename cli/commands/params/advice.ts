@@ -1,12 +1,6 @@
 /** What else someone with a plan should consider: real plans for the same job. */
 import { forecastSeconds } from "../../../lib/extraction/mod.ts";
-import {
-  type AnyPlan,
-  toRequest,
-  tryPlan,
-  weakSeedRate,
-  whyNotRunnable,
-} from "../../../lib/plan/mod.ts";
+import { type AnyPlan, sameJobWith, whyNotRunnable } from "../../../lib/plan/mod.ts";
 import { commas, duration } from "../../../lib/support/mod.ts";
 import { WIDE_CAVEAT } from "../../terminal/describe.ts";
 
@@ -15,16 +9,6 @@ const WORTHWHILE = 1.5;
 /** A job that takes one core this long is told of a hash, and this long of every way out. */
 const SLOW_SECONDS = 0.5;
 const LONG_SECONDS = 6 * 3600;
-
-/** The same job with another extractor, unless the plan must stay as it is or that one cannot do it. */
-function sameJob(plan: AnyPlan, extractor: AnyPlan["extractor"]["kind"]): AnyPlan | undefined {
-  const { inputBits, minEntropy, outputBits, log2Error } = plan;
-  const isFixed = plan.profile !== "native" || weakSeedRate(plan) !== undefined;
-  if (isFixed || plan.extractor.kind === extractor || log2Error >= 0) return undefined;
-  const request = toRequest({ inputBits, minEntropy, log2Error, extractor });
-  const other = tryPlan({ ...request, outputBits });
-  return typeof other === "string" ? undefined : other;
-}
 
 /** A plan's costs, in a sentence that begins with its flag. */
 function costsOf(other: AnyPlan, plan: AnyPlan): string {
@@ -42,13 +26,13 @@ function costsOf(other: AnyPlan, plan: AnyPlan): string {
 export function adviceOn(plan: AnyPlan): string[] {
   const seconds = forecastSeconds(plan);
   const others = plan.design ? ["wide"] as const : ["rsh", "wide"] as const;
-  const advice = others.flatMap((kind) => sameJob(plan, kind) ?? []).filter((other) =>
+  const advice = others.flatMap((kind) => sameJobWith(plan, kind) ?? []).filter((other) =>
     plan.seedBits >= WORTHWHILE * other.seedBits ||
     seconds >= Math.max(LONG_SECONDS, WORTHWHILE * forecastSeconds(other))
   ).map((other) => costsOf(other, plan));
 
   const [toeplitz, shortest] = (["toeplitz", "modified-toeplitz"] as const)
-    .map((kind) => plan.design && sameJob(plan, kind));
+    .map((kind) => plan.design && sameJobWith(plan, kind));
   const shorter = [toeplitz, shortest].find((hash) => hash && hash.seedBits < plan.seedBits);
   if (shorter) {
     advice.push(
