@@ -5,6 +5,7 @@
  * only the packages that package.json depends on.
  */
 import manifest from "../package.json" with { type: "json" };
+import { PERMISSIONS } from "./permissions.ts";
 
 interface Lock {
   specifiers: Record<string, string>;
@@ -28,19 +29,13 @@ await Deno.mkdir("dist", { recursive: true });
 const runtimeLock = { version: "5", specifiers: Object.fromEntries(specifiers), npm };
 await Deno.writeTextFile("dist/runtime.lock", JSON.stringify(runtimeLock));
 
-const permissions = [
-  "--allow-read",
-  "--allow-write",
-  "--allow-env",
-  "--allow-sys=systemMemoryInfo",
-];
 const output = Deno.args.some((arg) => /^(-o|--output)/.test(arg))
   ? []
   : ["--output", "dist/trevisan"];
 const args = [
   "compile",
   "--lock=dist/runtime.lock",
-  ...permissions,
+  ...PERMISSIONS,
   ...output,
   ...Deno.args,
   "cli/main.ts",

@@ -51,8 +51,8 @@ for from in "$work"/*.tgz "git+file://$repo"; do
   try_command "$project/global/bin/trevisan"
 done
 
-echo "deno install from a clone"
-deno install --quiet --global --root "$work/deno" --name trevisan -RWE --allow-sys=systemMemoryInfo --config clone/deno.json clone/cli/main.ts
+echo "deno task install from a clone"
+(cd clone && DENO_INSTALL_ROOT=$work/deno deno task --quiet install) | grep "export PATH=\"$work/deno/bin:"
 try_command deno/bin/trevisan
 mkdir linked
 cd linked

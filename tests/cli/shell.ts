@@ -10,7 +10,7 @@ export function shellTest(name, body, options = {}) {
     const top = await Deno.makeTempDir();
     const cwd = `${top}/work`;
     for (const folder of [cwd, `${top}/bin`]) await Deno.mkdir(folder);
-    const launcher = `#!/bin/sh\nexec deno run -R -W -E "${ROOT}/cli/main.ts" "$@"\n`;
+    const launcher = `#!/bin/sh\nexec deno run --quiet -R -W -E "${ROOT}/cli/main.ts" "$@"\n`;
     await Deno.writeTextFile(`${top}/bin/trevisan`, launcher, { mode: 0o755 });
     await Deno.symlink(Deno.execPath(), `${top}/bin/deno`);
     const env = {
