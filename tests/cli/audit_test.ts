@@ -31,7 +31,11 @@ shellTest(
         (await run(`${extract} same.raw`)).err,
         /^warning: .* raw bytes.*--sample-bits 4/,
       );
-      await refuses(`${extract} nibbles.bin --input-format raw`, 2, /--sample-bits 4.*other bits/);
+      await refuses(
+        `${extract} nibbles.bin --input-format raw`,
+        2,
+        /--sample-bits 4.*different bits/,
+      );
       // One bad sample does not make it another form.
       write("spoiled.bin", nibbles.with(3, 200));
       await refuses(`${extract} spoiled.bin`, 2, /sample 4 is 200/);

@@ -86,7 +86,7 @@ shellTest(
     const replies = repliesOf(
       await run("(head -c 140M /dev/zero | tr '\\0' x; echo; cat in) | trevisan batch", 3),
     );
-    assert.match(replies.shift().error.message, /past the limit of 128 MiB/);
+    assert.match(replies.shift().error.message, /longer than the limit of 128 MiB/);
     assert.deepEqual(replies.map(({ error }) => error?.status), cases.map(([, status]) => status));
     cases.slice(0, -1).forEach(([, , cause], i) => {
       assert.match(replies[i].error.message, cause);

@@ -185,7 +185,7 @@ shellTest("design stores, exports and prints sets", async ({ run, refuses }) => 
     (await run(`trevisan verify ${flags} --design-file ${swapped} --sample 9 -q`)).out,
     /^warn design +a table: not the plan's sets/,
   );
-  await refuses("trevisan design -n 2^30 --rate 0.5 -o huge.bin", 2, /past the limit/);
+  await refuses("trevisan design -n 2^30 --rate 0.5 -o huge.bin", 2, /above the limit/);
 });
 
 shellTest("verify passes what is right and names what is wrong", async ({ run, write, read }) => {
@@ -193,7 +193,7 @@ shellTest("verify passes what is right and names what is wrong", async ({ run, w
   await run("trevisan extract source.bin -n 4096 --rate 0.5 --seed seed.bin -o out.bin");
   assert.match(
     (await run(`${verify} out.bin --sample 20`)).out,
-    /ok +bits +all 1,736 bits are right by the engine.*\nok +plain +a sample of 22 of 1,736/,
+    /ok +bits +all 1,736 bits are right, according to the fast implementation.*\nok +plain +a sample of 22 of 1,736/,
   );
   const good = read("out.bin");
   write("bad.txt", bitText(good.with(100, good[100] ^ 0x11)));
@@ -236,17 +236,21 @@ shellTest("wrong calls get one line and their status", async ({ refuses, write }
     ["params --rate 0.5", 2, /-n/],
     ["params --raet 0.5", 2, /Did you mean --rate/],
     ["extract source.bin --rate 0.5", 2, /--seed FILE/],
-    [`extract source.bin ${FLAGS} -n 70000`, 2, /has 65,536 bits and the plan needs 70,000/],
-    ["extract seed.bin --rate 0.1 --seed source.bin", 2, /seed has 65,536 bits and the plan needs/],
+    [`extract source.bin ${FLAGS} -n 70000`, 2, /has 65,536 bits, but the plan needs 70,000/],
+    [
+      "extract seed.bin --rate 0.1 --seed source.bin",
+      2,
+      /seed has 65,536 bits, but the plan needs/,
+    ],
     [`extract source.bin ${FLAGS} -m 100`, 2, /never padded/],
-    [`extract source.bin ${FLAGS} --range 0:1e6`, 2, /past the output/],
-    [`extract source.bin ${FLAGS} --shard 0/4`, 2, /from 1/],
+    [`extract source.bin ${FLAGS} --range 0:1e6`, 2, /output has only/],
+    [`extract source.bin ${FLAGS} --shard 0/4`, 2, /I\/N, such as/],
     ["extract source.bin --rate 0.1 --shard 1/4 --new-seed s", 2, /same seed/],
     [`extract source.bin ${FLAGS} -n 2^36 -m 8`, 2, /plan needs 68,719,476,736/],
     [
       "extract source.bin --rate 0.9 --new-seed s -n 2^36 -m 8 --extractor xor",
       2,
-      /past the limit/,
+      /above the limit/,
     ],
   ];
   for (const [args, status, pattern] of cases) await refuses(`trevisan ${args}`, status, pattern);

@@ -96,7 +96,7 @@ shellTest(
       low.bytes,
       read("a.npy").subarray(128).filter((_, i) => i % 2 === 0).map((x) => x & 7),
     );
-    await refuses(`trevisan convert ${wav} --output-format samples`, 2, /do not fit one a byte/);
+    await refuses(`trevisan convert ${wav} --output-format samples`, 2, /do not fit in one byte/);
     await refuses("echo 0101 | trevisan convert -o odd", 2, /never padded/);
 
     for (const flags of ["-m 1001", "--stream -n 4096 -m 1001"]) {

@@ -25,7 +25,7 @@ shellTest(
       const [, toGive] = /For extract +(.*)/.exec(out);
       assert.match(toGive, pattern);
       assert.match(err, /warning: .*1,000,000 samples/);
-      assert.match(out, /all 8,192 samples[^]*decides[^]*cipher/);
+      assert.match(out, /all 8,192 samples[^]*lowest[^]*cipher/);
       const report = await run(
         `trevisan extract file ${toGive} --seed seed.bin -o key --force --report r && cat r; rm r`,
       );

@@ -13,7 +13,7 @@ shellTest(
   async ({ run, write, read }) => {
     write("long.bin", shake("long", 4096 * 600 + 80));
     const { err } = await run(`cat long.bin | trevisan extract ${STREAM} -o out.bin`);
-    assert.match(err, /600 blocks.*part block of 80 bits[^]*2\^-54.77/);
+    assert.match(err, /600 blocks.*incomplete last block of 80 bits[^]*2\^-54.77/);
     await run(
       `tail -c +513 long.bin | trevisan extract -n 4096 --rate 0.5 --seed seed.bin | cmp - <(tail -c +218 out.bin | head -c 217); test \${PIPESTATUS[2]} = 0`,
     );
@@ -61,7 +61,7 @@ shellTest(
       [`missing.bin ${FLAGS} -o out.bin`, /no such file/],
       [`empty.bin ${FLAGS} -o out.bin`, /empty/],
       [`${STREAM} -o out.bin < /dev/null`, /empty/],
-      [`<(head -c 200 source.bin) ${STREAM} -o out.bin`, /1,600 bits and one block needs 4,096/],
+      [`<(head -c 200 source.bin) ${STREAM} -o out.bin`, /1,600 bits, but one block needs 4,096/],
       [`/dev/urandom ${FLAGS}`, /may never end.*--stream/],
       [`<(cat /dev/urandom 2>/dev/null) ${FLAGS}`, /limit for a pipe.*--stream/],
       ["source.bin --plan /dev/zero --seed seed.bin", /at most 1,048,576 bytes/],
@@ -192,7 +192,10 @@ shellTest("a full disk under --help is a failed write", async ({ refuses }) => {
 
 shellTest("an endless stream shows its count on a terminal", async ({ run }) => {
   const command = `(cat source.bin; sleep 2) | trevisan extract ${STREAM} -o out.bin`;
-  assert.match((await run(`script -qec '${command}' /dev/null`)).out, /16 blocks, 27,776 bits out/);
+  assert.match(
+    (await run(`script -qec '${command}' /dev/null`)).out,
+    /16 blocks, 27,776 bits written/,
+  );
 }, linux);
 
 shellTest("raw bytes are not written to a terminal", async ({ run }) => {

@@ -16,7 +16,7 @@ shellTest("each hash's vectors come from their flags, and verify", async ({ run,
       `trevisan extract x ${flags} --seed y --output-format bits | tee key`,
     );
     assert.equal(out, `${output}\n`);
-    assert.equal(/Assumed.*independent given/.test(err), "seedRate" in plan);
+    assert.equal(/Assumed.*independent, given/.test(err), "seedRate" in plan);
     await run(`trevisan verify x ${flags} --seed y --extracted key --sample 50`);
   }
 });

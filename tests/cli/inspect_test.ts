@@ -53,7 +53,7 @@ shellTest(
   "inspect says what it looked at and what that reveals, in each form",
   async ({ run, write, read, mode }) => {
     write("<tones>.bin", periodic("three tones", 1));
-    const finding = /repeat in\s+structure every 2.*try\s+--sample-bits\s+16/s;
+    const finding = /repeat in\s+structure every 2.*Try\s+--sample-bits\s+16/s;
     const { out } = await run("trevisan inspect '<tones>.bin'");
     assert.match(
       out,

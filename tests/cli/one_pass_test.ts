@@ -37,7 +37,7 @@ shellTest(
 
 shellTest("params tells what a long job takes, and what would be quicker", async ({ run }) => {
   const { out } = await run("trevisan params -n 2^34 --rate 0.5 --memory 12GiB");
-  assert.match(out, /Time +roughly \d.* on one core; here .* of memory/);
+  assert.match(out, /Time +roughly \d.* on one core; on this machine .* of memory/);
   assert.match(out, /--extractor wide.*\n.*long job.*--shard.*--stream/);
 });
 

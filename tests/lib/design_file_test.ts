@@ -59,7 +59,10 @@ Deno.test("other sets under a right checksum are refused", async () => {
   const body = file.slice(0, -32);
   body[body.length - 1] ^= 1;
   const forged = joinBytes([body, createHash("sha256").update(body).digest()]);
-  await assert.rejects(loadStoredSets(reader(forged), plan), /is not the plan's/);
+  await assert.rejects(
+    loadStoredSets(reader(forged), plan),
+    /is not the one that the plan defines/,
+  );
   assert((await failures(forged)).includes("design"));
 });
 
@@ -67,7 +70,10 @@ Deno.test("counting gives the plan's overlap in every form", async () => {
   for (const bytes of [file, table("csv"), table("npy")]) {
     const { checks } = await verifyDesign(reader(bytes), plan);
     assert(checks.every(({ ok }) => ok));
-    assert.match(checks.at(-1).detail, new RegExp(`^counted ${plan.design.overlap} .*\\(all`));
+    assert.match(
+      checks.at(-1).detail,
+      new RegExp(`^the overlap is ${plan.design.overlap}, .*\\(all`),
+    );
   }
   assert.match(
     (await verifyDesign(reader(file), plan, 3)).checks.at(-1).detail,

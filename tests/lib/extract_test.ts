@@ -147,12 +147,18 @@ Deno.test("bad arguments get typed errors", async () => {
     );
   await refuses(
     InputError,
-    /input has 80 bits and the plan needs 65,536/,
+    /input has 80 bits, but the plan needs 65,536/,
     plan,
     source.slice(0, 10),
     seed,
   );
-  await refuses(InputError, /seed has 80 bits and the plan needs/, plan, source, seed.slice(0, 10));
+  await refuses(
+    InputError,
+    /seed has 80 bits, but the plan needs/,
+    plan,
+    source,
+    seed.slice(0, 10),
+  );
   await refuses(InputError, /Uint8Array/, plan, [...source], seed);
   await refuses(InputError, /not a plan/, {}, source, seed);
   await refuses(InputError, /whole bytes/, plan, source, seed, { range: { from: 0, to: 9 } });

@@ -122,7 +122,9 @@ Deno.test("a job that cannot fit says so before it reads, and what would do", as
   const { seed } = inputsOf("fit", { ...plan, inputBits: 8 });
   const untouched = { [Symbol.asyncIterator]: () => assert.fail("it was read") };
   const error = await extract(plan, untouched, seed, { memory: 100 * MIB }).catch((error) => error);
-  const [, needed] = /needs about ([\d.]+) MiB of memory and may use 100 MiB/.exec(error.message);
+  const [, needed] = /needs about ([\d.]+) MiB of memory, but may use only 100 MiB/.exec(
+    error.message,
+  );
   assert(
     error instanceof InputError && blockRoute(plan, all(plan), { memory: Math.ceil(needed * MIB) }),
   );

@@ -127,7 +127,7 @@ Deno.test("a stream stops at a total error, and on a signal", async () => {
   const { output, error } = await drain(device.stream.pipeThrough(stream));
   assert.deepEqual([8 * output.length, error], [5 * plan.outputBits, undefined]);
   await device.cancelled.promise;
-  assert.throws(() => new ExtractStream(plan, seed, { maxTotalError: 2 ** -65 }), /already past/);
+  assert.throws(() => new ExtractStream(plan, seed, { maxTotalError: 2 ** -65 }), /already above/);
 
   const idle = new ExtractStream(plan, seed, { signal: AbortSignal.timeout(5) });
   assert.equal((await drain(idle.readable)).error.name, "TimeoutError");

@@ -94,7 +94,7 @@ Deno.test("a stored plan that oversteps the bound is refused", () => {
   assert.throws(changed({ extractor: { ...plan.extractor, width: 41 } }), /extractor.width/);
   assert.throws(
     () => makePlan({ ...plan, extractor: "rsh", design: "tight", width: 7 }),
-    /for the wide extractor/,
+    /only to the wide extractor/,
   );
   assert.throws(
     () => makePlan({ inputBits: 1e6, minEntropy: 1e5, extractor: "wide", width: 4090 }),
