@@ -3,7 +3,7 @@ import { bytesFor, type Chunk, copyBits } from "../../support/bits.ts";
 import type { Steps } from "../../support/steps.ts";
 import type { Convention } from "../../types/convention.ts";
 import { copySource, LANES, PLANE, roundUp } from "../machine.ts";
-import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
+import type { Field, RunReader, Vector } from "../field/field.ts";
 
 /** About how much of the source is fetched at once. */
 const WINDOW_BYTES = 2 ** 18;
@@ -12,7 +12,7 @@ const WINDOW_BYTES = 2 ** 18;
 export class Coefficients {
   /** s, the number of coefficients. */
   readonly count: number;
-  readonly #field: SlicedField;
+  readonly #field: Field;
   readonly #convention: Convention;
   readonly #source: Chunk;
   /** The slabs whose coefficients the window holds. */
@@ -21,9 +21,9 @@ export class Coefficients {
   readonly #pitch: number;
   readonly #window: number;
   readonly #starts: number;
-  readonly #planes: number;
+  readonly #runs: RunReader;
 
-  constructor(field: SlicedField, convention: Convention, source: Chunk) {
+  constructor(field: Field, convention: Convention, source: Chunk) {
     const { machine, degree } = field;
     this.count = Math.ceil(source.bits / degree);
     this.#field = field;
@@ -33,7 +33,12 @@ export class Coefficients {
     this.#pitch = roundUp(this.#batch * degree / 8 + 2, PLANE);
     this.#window = machine.allocate(LANES * this.#pitch + PLANE);
     this.#starts = machine.allocate(4 * LANES);
-    this.#planes = machine.allocate(32 * PLANE * field.wordCount);
+    this.#runs = field.runReader(
+      this.#window,
+      LANES * this.#pitch,
+      this.#starts,
+      convention.lowBitFirst,
+    );
   }
 
   /** The bits from one coefficient in the window to that of the next power. */
@@ -76,34 +81,19 @@ export class Coefficients {
 
   /** Fills a slab with the coefficients `powers` on from the lanes' starts. */
   #slice(slab: number, powers: number): void {
-    const { machine, degree, wordCount } = this.#field;
-    machine.kernels.sliceRuns(
-      this.#planes,
-      this.#window,
-      this.#starts,
-      powers * this.#step,
-      wordCount,
-    );
-    if (this.#convention.lowBitFirst) machine.copy(slab, this.#planes, degree * PLANE);
-    else {machine.kernels.copyPlanes(
-        slab,
-        PLANE,
-        this.#planes + (degree - 1) * PLANE,
-        -PLANE,
-        degree,
-      );}
+    this.#runs.read(slab, powers * this.#step);
   }
 
   /** Fills a vector with the coefficients from that of Y^first on. */
   *load({ at, slabBits }: Vector, first: number): Steps {
-    const { machine, slabBytes, products } = this.#field;
+    const { slabBytes, products } = this.#field;
     const slabs = 2 ** slabBits;
     for (let done = 0; done < slabs; done += this.#batch) {
       const length = Math.min(this.#batch, slabs - done);
       for (let lane = 0; lane < LANES; lane++) {
         this.#setStart(lane, this.#fetch(lane * this.#pitch, first + lane * slabs + done, length));
       }
-      machine.kernels.reverseBits(this.#window, LANES * this.#pitch);
+      this.#runs.prepare();
       for (let i = 0; i < length; i++) this.#slice(at + (done + i) * slabBytes, i);
       yield products;
     }
@@ -121,7 +111,7 @@ export class Coefficients {
       for (let lane = 0; lane < LANES; lane++) {
         this.#setStart(lane, start + Math.floor(lane / repeat) * this.#step);
       }
-      this.#field.machine.kernels.reverseBits(this.#window, LANES * this.#pitch);
+      this.#runs.prepare();
       for (let i = end - first - 1; i >= 0; i--) yield this.#slice(slab, i * perSlab);
     }
   }

@@ -7,7 +7,7 @@
  */
 import type { Steps } from "../../support/steps.ts";
 import { LANES } from "../machine.ts";
-import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
+import type { Field, Vector } from "../field/field.ts";
 import type { Coefficients } from "./coefficients.ts";
 
 /** The lanes that one baby step takes: the least power of two that holds the points, up to 128. */
@@ -15,24 +15,21 @@ export function lanesForPoints(count: number): number {
   return Math.min(LANES, 2 ** Math.ceil(Math.log2(count)));
 }
 
-/** Repeats the first `width` lanes of a public slab across all of its lanes. */
-function repeatLanes(field: SlicedField, slab: number, width: number): void {
-  const { words } = field.machine;
-  const mask = 2 ** Math.min(width, 32) - 1;
-  for (let at = slab / 4; at < slab / 4 + 4 * field.degree; at += 4) {
-    if (width < 32) words[at] = (words[at] & mask) * (0xffffffff / mask);
-    words[at + 2] = words[at];
-    words[at + 3] = words[at + 1] = words[width === 64 ? at + 1 : at];
+/** Repeats the first `width` lanes of a slab across all of its lanes. */
+function repeatLanes(field: Field, slab: number, width: number, spare: number): void {
+  for (let bit = Math.log2(width); 2 ** bit < LANES; bit++) {
+    field.machine.copy(spare, slab, field.slabBytes);
+    field.swapLanes(slab, spare, field.slabBytes, bit);
   }
 }
 
 /** Returns the evaluation of the polynomial at the first `count` points of a vector. */
 export function giantSteps(
-  field: SlicedField,
+  field: Field,
   coefficients: Coefficients,
 ): (out: Vector, points: Vector, count: number) => Steps {
   const { machine, slabBytes } = field;
-  const { kernels } = machine;
+
   const spare = field.slab();
   const squares = field.vector(3);
   return function* (out, points, count) {
@@ -42,8 +39,8 @@ export function giantSteps(
     const square = (fold: number): number => squares.at + fold * slabBytes;
     if (folds) {
       machine.copy(square(0), points.at, slabBytes);
-      repeatLanes(field, square(0), width);
-      for (let fold = 0; fold < folds; fold++) kernels.square(square(fold + 1), square(fold));
+      repeatLanes(field, square(0), width, spare);
+      for (let fold = 0; fold < folds; fold++) field.square(square(fold + 1), square(fold));
     }
     const giant = folds ? square(folds) : points.at;
     machine.clear(out.at, bytes);
@@ -51,13 +48,13 @@ export function giantSteps(
     for (const _ of coefficients.descending(spare, width)) {
       for (let i = 0; i < bytes; i += slabBytes) {
         field.multiply(out.at + i, out.at + i, giant + i);
-        kernels.add(out.at + i, spare, slabBytes);
+        field.add(out.at + i, spare, slabBytes);
       }
       if (++step % 16 === 0) yield field.products;
     }
     for (let fold = 0; fold < folds; fold++) {
       field.multiply(spare, out.at, square(fold));
-      kernels.addLanes(out.at, spare, slabBytes, width << fold, 0, width << fold);
+      field.addLanes(out.at, spare, slabBytes, width << fold, 0, width << fold);
     }
   };
 }

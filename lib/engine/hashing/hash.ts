@@ -6,8 +6,9 @@ import type { Steps } from "../../support/steps.ts";
 import { type AnyPlan, bitsPerSet, type HashPlan } from "../../types/plan.ts";
 import type { Part } from "../job.ts";
 import { LANES, type Machine, PLANE } from "../machine.ts";
-import { clearOfSubspace, multipoint } from "../multipoint/multipoint.ts";
-import { SlicedField } from "../sliced/sliced_field.ts";
+import { multipoint } from "../multipoint/multipoint.ts";
+import { fieldOn } from "../native/load.ts";
+import { SlicedField } from "../field/sliced_field.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
 import { Coefficients } from "./coefficients.ts";
 import { giantSteps } from "./giant_steps.ts";
@@ -28,22 +29,24 @@ export function* hash(
   subSeeds: SubSeeds,
   plan: HashPlan,
   source: Uint8Array,
-  { from, to, piece = { start: 0, bits: plan.inputBits } }: Part,
+  { from, to, kernel, piece = { start: 0, bits: plan.inputBits } }: Part,
   { slabBits, shape, products }: Method,
 ): Steps<Uint8Array<ArrayBuffer>> {
   const { kernels } = machine;
-  const field = new SlicedField(machine, plan.extractor.modulus);
+  const field = fieldOn(machine, plan.extractor.modulus, kernel);
+  // The sub-seeds come as planes, and the output bits are made from planes, on any kernel.
+  const sliced = field instanceof SlicedField ? field : new SlicedField(machine, field.modulus);
   const b = bitsPerSet(plan);
   const coefficients = new Coefficients(field, conventionOf(plan), {
     bytes: source,
     bits: piece.bits,
   });
-  const points = new Points(field, subSeeds, plan, slabBits);
+  const points = new Points(field, sliced, subSeeds, plan, slabBits);
   const { alpha, beta } = points;
   const byGiantSteps = giantSteps(field, coefficients);
   const byTrees = shape && multipoint(field, coefficients, shape);
   const values = field.vector(slabBits);
-  const weights = new Weights(field);
+  const weights = new Weights(sliced);
   const runs = new LaneRuns(machine, b);
   const bits = machine.allocate(b * PLANE * 2 ** slabBits + PLANE);
   const output = new Uint8Array(bytesFor(to - from));
@@ -57,7 +60,7 @@ export function* hash(
   function shift(value: number, point: number): void {
     for (let power = place; power > 0; power = Math.floor(power / 2)) {
       if (power % 2) field.multiply(value, value, point);
-      kernels.square(point, point);
+      field.square(point, point);
     }
   }
 
@@ -74,24 +77,32 @@ export function* hash(
   }
 
   const sets = setsOf(plan, { from, to });
-  for (let start = sets.from; start < sets.to; start += LANES << slabBits) {
-    const count = Math.min(LANES << slabBits, sets.to - start);
-    points.load(start, count);
-    const steps = byTrees && clearOfSubspace(field, alpha, count, shape.dimension)
-      ? byTrees(values, alpha)
-      : byGiantSteps(values, alpha, count);
-    for (const taken of steps) yield Math.min(1, taken / products);
-    for (let slab = 0; slab * LANES < count; slab++) {
-      const at = slab * field.slabBytes;
-      shift(values.at + at, alpha.at + at);
-      mask(bits + slab * b * PLANE, values.at + at, beta.at + at);
-      if (slab % 64 === 63) yield Math.min(1, field.products / products);
+  try {
+    for (let start = sets.from; start < sets.to; start += LANES << slabBits) {
+      const count = Math.min(LANES << slabBits, sets.to - start);
+      const suitsTrees = points.load(start, count, shape?.dimension);
+      const steps = byTrees && suitsTrees
+        ? byTrees(values, alpha)
+        : byGiantSteps(values, alpha, count);
+      for (const taken of steps) yield Math.min(1, taken / products);
+      for (let slab = 0; slab * LANES < count; slab++) {
+        const at = slab * field.slabBytes;
+        shift(values.at + at, alpha.at + at);
+        mask(
+          bits + slab * b * PLANE,
+          field.toPlanes(values.at + at),
+          beta.at + slab * sliced.slabBytes,
+        );
+        if (slab % 64 === 63) yield Math.min(1, field.products / products);
+      }
+      // The range may begin and end inside a set.
+      const first = Math.max(from, start * b);
+      const length = Math.min(to, (start + count) * b) - first;
+      kernels.reverseBits(bits, bytesFor(count * b));
+      copyBits(output, first - from, machine.bytes.subarray(bits), first - start * b, length);
     }
-    // The range may begin and end inside a set.
-    const first = Math.max(from, start * b);
-    const length = Math.min(to, (start + count) * b) - first;
-    kernels.reverseBits(bits, bytesFor(count * b));
-    copyBits(output, first - from, machine.bytes.subarray(bits), first - start * b, length);
+  } finally {
+    field.forget();
   }
   return output;
 }

@@ -8,7 +8,7 @@ import { conventionOf } from "../../compat/conventions.ts";
 import { bitsPerSet, type HashPlan, setCountOf } from "../../types/plan.ts";
 import { LANES, type Machine, PLANE, type RowWriter } from "../machine.ts";
 import type { Diagonals } from "../product/long_product.ts";
-import { SlicedField } from "../sliced/sliced_field.ts";
+import { SlicedField } from "../field/sliced_field.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
 import { LaneRuns } from "./lane_runs.ts";
 import { Points } from "./points.ts";
@@ -31,7 +31,7 @@ function weightRuns(
   const b = bitsPerSet(plan);
   const s = Math.ceil(n / l);
   const span = l + b - 1;
-  const points = new Points(field, subSeeds, plan, 0);
+  const points = new Points(field, field, subSeeds, plan, 0);
   const weights = new Weights(field);
   const reversed = field.slab();
   const runs = new LaneRuns(machine, s * span);

@@ -6,7 +6,7 @@
  * α_c u_(j+c): the middle of the product of u and α reversed.
  */
 import { PLANE } from "../machine.ts";
-import type { SlicedField } from "../sliced/sliced_field.ts";
+import type { SlicedField } from "../field/sliced_field.ts";
 
 /** The weights u_0 .. u_(2l-1) of 128 masks. */
 export class Weights {

@@ -7,9 +7,8 @@
  * f is f0 + t f1 and f0 + (t + 1) f1. In the low layers t has few bits, and its products are cheap.
  */
 import type { Steps } from "../../support/steps.ts";
-import { PLANE } from "../machine.ts";
-import { shortProductShare } from "../sliced/product_cost.ts";
-import type { Constant, SlicedField, Vector } from "../sliced/sliced_field.ts";
+
+import type { Constant, Field, Vector } from "../field/field.ts";
 import type { Subspace } from "./subspace.ts";
 
 /** A transform of this much pauses after each layer. */
@@ -17,13 +16,13 @@ const LONG_BYTES = 2 ** 20;
 
 /** Transforms of size up to 2^dimension, on vectors of two slabs or more. */
 export class Fft {
-  readonly field: SlicedField;
+  readonly field: Field;
   readonly subspace: Subspace;
   readonly #twiddle: number;
   /** The slabs for `subspace.normalised`, as they are needed. */
   readonly #terms: Constant[][];
 
-  constructor(field: SlicedField, subspace: Subspace) {
+  constructor(field: Field, subspace: Subspace) {
     this.field = field;
     this.subspace = subspace;
     this.#twiddle = field.slab();
@@ -32,18 +31,16 @@ export class Fft {
 
   /** Coefficients to values on `offset` + V_levels. */
   *forward(vector: Vector, levels: number, offset: number): Steps {
-    const { butterfly } = this.field.machine.kernels;
     for (let i = levels - 1; i >= 0; i--) {
-      this.#layer(vector, i, levels, offset, butterfly);
+      this.#layer(vector, i, levels, offset, false);
       if (this.field.bytesOf(vector) >= LONG_BYTES) yield this.field.products;
     }
   }
 
   /** Values on `offset` + V_levels to coefficients. */
   *inverse(vector: Vector, levels: number, offset: number): Steps {
-    const { inverseButterfly } = this.field.machine.kernels;
     for (let i = 0; i < levels; i++) {
-      this.#layer(vector, i, levels, offset, inverseButterfly);
+      this.#layer(vector, i, levels, offset, true);
       if (this.field.bytesOf(vector) >= LONG_BYTES) yield this.field.products;
     }
   }
@@ -54,22 +51,24 @@ export class Fft {
     i: number,
     levels: number,
     offset: number,
-    butterfly: (a: number, b: number, twiddle: number, length: number) => void,
+    inverse: boolean,
   ): void {
     const { field } = this;
     const { machine, slabBytes } = field;
     const { slabBits } = vector;
-    const twiddle = this.#twiddle;
+    const twiddle = { at: this.#twiddle, length: 0 };
     const bytes = field.bytesOf(vector);
-    let length = 0;
+
     // t is linear in the point: each higher bit of the index, or of the offset, adds its own term.
     const addTerm = (bit: number, lanes: number): void => {
       const term = this.#terms[i][bit] ??= field.constant(this.subspace.normalised[i][bit]);
-      if (lanes) machine.kernels.addLanes(twiddle, term.at, term.length * PLANE, lanes, 0, 0);
-      else machine.kernels.add(twiddle, term.at, term.length * PLANE);
-      length = Math.max(length, term.length);
+      const size = field.bytesOfBits(term.length);
+      if (lanes) field.addLanes(twiddle.at, term.at, size, lanes, 0, 0);
+      else field.add(twiddle.at, term.at, size);
+      twiddle.length = Math.max(twiddle.length, term.length);
     };
-    machine.clear(twiddle, slabBytes);
+
+    machine.clear(twiddle.at, slabBytes);
     for (let bit = levels; offset >> bit; bit++) if (offset >> bit & 1) addTerm(bit, 0);
     for (let bit = Math.max(i + 1, slabBits); bit < levels; bit++) {
       addTerm(bit, 1 << bit - slabBits);
@@ -79,9 +78,9 @@ export class Fft {
       // The pairs share a slab. Trade lanes between the vector's halves until they do not.
       const low = vector.at;
       const half = bytes / 2;
-      machine.kernels.swapLanes(low, low + half, half, i - slabBits);
-      for (let a = low; a < low + half; a += slabBytes) butterfly(a, a + half, twiddle, length);
-      machine.kernels.swapLanes(low, low + half, half, i - slabBits);
+      field.swapLanes(low, low + half, half, i - slabBits);
+      field.butterflies(low, low + half, half, twiddle, inverse);
+      field.swapLanes(low, low + half, half, i - slabBits);
     } else {
       const run = slabBytes * (1 << i);
       const period = slabBytes * (1 << Math.min(levels, slabBits));
@@ -90,12 +89,10 @@ export class Fft {
         if (step) addTerm(i + 32 - Math.clz32(step & -step), 0);
         const first = vector.at + 2 * run * (step ^ step >> 1);
         for (let start = first; start < vector.at + bytes; start += period) {
-          for (let a = start; a < start + run; a += slabBytes) {
-            butterfly(a, a + run, twiddle, length);
-          }
+          field.butterflies(start, start + run, run, twiddle, inverse);
         }
       }
     }
-    field.products += 2 ** (slabBits - 1) * shortProductShare(length, field.degree);
+    field.products += 2 ** (slabBits - 1) * field.costs.butterfly(twiddle.length);
   }
 }

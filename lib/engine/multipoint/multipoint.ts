@@ -12,9 +12,9 @@
  */
 import type { Steps } from "../../support/steps.ts";
 import type { Coefficients } from "../hashing/coefficients.ts";
-import { LANES } from "../machine.ts";
-import { INVERSION_SLAB_BITS, inverter } from "../sliced/inversion.ts";
-import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
+
+import { INVERSION_SLAB_BITS, inverter } from "../field/inversion.ts";
+import type { Field, Vector } from "../field/field.ts";
 import { Fft } from "./fft.ts";
 import { ProductTree } from "./product_tree.ts";
 import { descend } from "./remainder_tree.ts";
@@ -38,30 +38,9 @@ export function keepsInverses({ slabBits }: TreeShape, segments: number): boolea
   return segments > 1 || slabBits < INVERSION_SLAB_BITS;
 }
 
-/**
- * Moves the unused lanes of a batch out of V, and tells whether all points now lie outside it. They
- * do unless the field is tiny or the seed far from random. The points are public.
- */
-export function clearOfSubspace(
-  field: SlicedField,
-  points: Vector,
-  count: number,
-  dimension: number,
-): boolean {
-  const { machine: { words }, degree, slabBytes } = field;
-  for (let lane = 0; lane < LANES << points.slabBits; lane += 32) {
-    const at = (points.at + (lane >> 7) * slabBytes) / 4 + (lane >> 5 & 3);
-    if (count < lane + 32) words[at + 4 * (degree - 1)] |= -1 << Math.max(0, count - lane);
-    let outside = 0;
-    for (let j = degree - 1; j >= dimension && outside !== -1; j--) outside |= words[at + 4 * j];
-    if (outside !== -1) return false;
-  }
-  return true;
-}
-
 /** Returns the evaluation of the polynomial at a vector of points that all lie outside V. */
 export function multipoint(
-  field: SlicedField,
+  field: Field,
   coefficients: Coefficients,
   shape: TreeShape,
 ): (out: Vector, points: Vector) => Steps {
@@ -109,15 +88,14 @@ export function multipoint(
     for (let j = 0; j < dimension; j++) {
       const term = field.constant(subspace.vanishing[j][j]);
       for (let at = weights.at; at < weights.at + bytes; at += slabBytes) {
-        machine.kernels.square(spare.at, at);
-        machine.kernels.multiply(at, at, term.at, term.length);
-        machine.kernels.add(at, spare.at, slabBytes);
+        field.square(spare.at, at);
+        field.scale(at, term);
+        field.add(at, spare.at, slabBytes);
       }
       yield field.products;
     }
     field.multiplyVectors(out, out, weights);
-    const factor = field.constant(subspace.inverseDerivative).at;
-    for (let at = out.at; at < out.at + bytes; at += slabBytes) field.multiply(at, at, factor);
+    field.scale(out.at, field.constant(subspace.inverseDerivative), bytes);
   }
 
   return function* (out, points) {
@@ -125,7 +103,7 @@ export function multipoint(
     if (kept) yield* invertRoots(0, 1 << dimension);
     field.copyVector(giant, points);
     for (let at = giant.at; segments > 1 && at < giant.at + bytes; at += slabBytes) {
-      for (let j = 0; j < dimension; j++) machine.kernels.square(at, at);
+      for (let j = 0; j < dimension; j++) field.square(at, at);
     }
     machine.clear(out.at, bytes);
     for (let segment = segments - 1; segment >= 0; segment--) {

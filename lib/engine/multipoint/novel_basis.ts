@@ -6,49 +6,48 @@
  * coefficient of T^e by twists[j]^e leaves polynomials in N_(j+1).
  */
 import type { Steps } from "../../support/steps.ts";
-import type { SlicedField, Vector } from "../sliced/sliced_field.ts";
+import type { Field, Vector } from "../field/field.ts";
 import type { Subspace } from "./subspace.ts";
 
 /** With the quarters A, B, C, D that index bits b + 1 and b pick: C += D, then B += C. */
-function divide(field: SlicedField, vector: Vector, b: number): void {
-  const { add, addLanes } = field.machine.kernels;
+function divide(field: Field, vector: Vector, b: number): void {
   const { at, slabBits } = vector;
   const bytes = field.bytesOf(vector);
   if (b >= slabBits) {
     const low = 1 << b - slabBits;
-    addLanes(at, at, bytes, 3 * low, 0, low);
-    addLanes(at, at, bytes, 2 * low, low, low);
+    field.addLanes(at, at, bytes, 3 * low, 0, low);
+    field.addLanes(at, at, bytes, 2 * low, low, low);
   } else if (b + 1 === slabBits) {
-    addLanes(at, at + bytes / 2, bytes / 2, 1, 0, 0);
-    addLanes(at + bytes / 2, at, bytes / 2, 1, 0, 1);
+    field.addLanes(at, at + bytes / 2, bytes / 2, 1, 0, 0);
+    field.addLanes(at + bytes / 2, at, bytes / 2, 1, 0, 1);
   } else {
     for (let a = at, run = field.slabBytes * (1 << b); a < at + bytes; a += 4 * run) {
-      add(a + 2 * run, a + 3 * run, run);
-      add(a + run, a + 2 * run, run);
+      field.add(a + 2 * run, a + 3 * run, run);
+      field.add(a + run, a + 2 * run, run);
     }
   }
 }
 
 /** twists[j]^(index >> j + 1), for the first slab of a vector. `square` and `factor` are spare slabs. */
 function firstPowers(
-  field: SlicedField,
+  field: Field,
   subspace: Subspace,
   slabBits: number,
   j: number,
   [square, factor]: number[],
 ): number {
   const { machine, slabBytes } = field;
-  const { kernels } = machine;
+
   const powers = field.slab();
   const one = field.constant(1n).at;
   const twist = field.constant(subspace.twists[j]).at;
   machine.copy(powers, one, slabBytes);
   machine.copy(square, twist, slabBytes);
-  for (let bit = j + 1; bit < subspace.dimension; bit++, kernels.square(square, square)) {
+  for (let bit = j + 1; bit < subspace.dimension; bit++, field.square(square, square)) {
     if (bit < slabBits) continue;
     machine.copy(factor, one, slabBytes);
     for (const term of [one, square]) {
-      kernels.addLanes(factor, term, slabBytes, 1 << bit - slabBits, 0, 0);
+      field.addLanes(factor, term, slabBytes, 1 << bit - slabBits, 0, 0);
     }
     field.multiply(powers, powers, factor);
   }
@@ -60,7 +59,7 @@ function firstPowers(
  * size. `slabBits` is at most the dimension.
  */
 export function novelBasis(
-  field: SlicedField,
+  field: Field,
   subspace: Subspace,
   slabBits: number,
 ): (vector: Vector) => Steps {
@@ -77,7 +76,7 @@ export function novelBasis(
       for (let slab = 0; slab < 1 << slabBits; slab++) {
         const at = vector.at + slab * slabBytes;
         if (slab > 0 && slab % (2 << j) === 0) {
-          machine.kernels.multiply(powers, powers, twist.at, twist.length);
+          field.scale(powers, twist);
         }
         field.multiply(at, at, powers);
         if (slab % 1024 === 1023) yield field.products;

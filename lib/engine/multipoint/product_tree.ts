@@ -7,7 +7,7 @@
  * constant. There the parent is the pointwise product of its children.
  */
 import type { Steps } from "../../support/steps.ts";
-import type { Vector } from "../sliced/sliced_field.ts";
+import type { Vector } from "../field/field.ts";
 import type { Fft } from "./fft.ts";
 
 /** For each parent of 2^(j+1) points, the values of its two children on V_(j+1). */

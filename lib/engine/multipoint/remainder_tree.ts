@@ -9,7 +9,7 @@
  * sums to zero over V_(j+1).
  */
 import type { Steps } from "../../support/steps.ts";
-import type { Vector } from "../sliced/sliced_field.ts";
+import type { Vector } from "../field/field.ts";
 import type { Fft } from "./fft.ts";
 import type { Level, ProductTree } from "./product_tree.ts";
 

@@ -5,13 +5,13 @@
  * b_j = a^(2^j - 1) and b_(i+j) = b_i^(2^j) b_j, after Itoh and Tsujii.
  */
 import type { Steps } from "../../support/steps.ts";
-import type { SlicedField, Vector } from "./sliced_field.ts";
+import type { Field, Vector } from "./field.ts";
 
 /** A longer vector is inverted in parts of 2^this slabs, which bounds the memory and costs little. */
 export const INVERSION_SLAB_BITS = 8;
 
 /** Returns a function that inverts in place a vector of this size with no zero in it. */
-export function inverter(field: SlicedField, slabBits: number): (vector: Vector) => Steps {
+export function inverter(field: Field, slabBits: number): (vector: Vector) => Steps {
   const { machine, slabBytes, degree } = field;
   const prefixes = field.vector(Math.min(slabBits, INVERSION_SLAB_BITS));
   const inverse = field.slab();
@@ -22,14 +22,14 @@ export function inverter(field: SlicedField, slabBits: number): (vector: Vector)
     let j = 1;
     for (const digit of (degree - 1).toString(2).slice(1)) {
       machine.copy(spare, inverse, slabBytes);
-      for (let i = 0; i < j; i++) machine.kernels.square(spare, spare);
+      for (let i = 0; i < j; i++) field.square(spare, spare);
       field.multiply(inverse, inverse, spare);
       j = 2 * j + Number(digit);
       if (digit === "0") continue;
-      machine.kernels.square(inverse, inverse);
+      field.square(inverse, inverse);
       field.multiply(inverse, inverse, a);
     }
-    machine.kernels.square(inverse, inverse);
+    field.square(inverse, inverse);
   }
 
   function invertPart(at: number): void {

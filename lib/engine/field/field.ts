@@ -1,0 +1,168 @@
+/**
+ * Arithmetic in GF(2^l) on many elements at once. The evaluation of polynomials is written against this
+ * class, and each kernel has a subclass.
+ *
+ * A slab is 128 elements, and their places in it are called lanes. How a slab is laid out in memory is
+ * up to the kernel. A vector is 2^slabBits slabs in a row. Its element i lies in slab i mod 2^slabBits
+ * and lane i >> slabBits, so most bits of an index pick a slab and the top seven pick a lane.
+ */
+import type { Machine } from "../machine.ts";
+import type { FieldCosts } from "./costs.ts";
+
+/** 128 * 2^slabBits elements at an address. */
+export interface Vector {
+  readonly at: number;
+  readonly slabBits: number;
+}
+
+/** A slab of public elements that have at most `length` bits each. */
+export interface Constant {
+  readonly at: number;
+  readonly length: number;
+}
+
+/** Fetches elements from a piece of the source that lies in the machine's memory. */
+export interface RunReader {
+  /** Must be called each time that new bytes were put there. */
+  prepare(): void;
+  /** Fills a slab. Each lane gets the l bits that begin `offset` bits after its own start. */
+  read(slab: number, offset: number): void;
+}
+
+/** A vector that is first computed, and then only read, in another order. */
+export interface Table {
+  readonly vector: Vector;
+  /** Ends the computing. The vector may be left in another layout. */
+  seal(): void;
+  /** Makes element i of `target` the table's element first + i mod 2^height, in its first 2^height slabs. */
+  read(target: Vector, height: number, first: number): void;
+}
+
+/** The arithmetic. Its numbers are addresses in the machine's memory, and `bytes` is one slab unless given. */
+export abstract class Field {
+  readonly machine: Machine;
+  readonly modulus: readonly number[];
+  readonly degree: number;
+  readonly costs: FieldCosts;
+  readonly slabBytes: number;
+  /** The products of slabs taken so far, for progress. One by a short element counts as its share. */
+  products = 0;
+  readonly #constants = new Map<bigint, Constant>();
+
+  constructor(machine: Machine, modulus: readonly number[], costs: FieldCosts) {
+    this.machine = machine;
+    this.modulus = modulus;
+    this.degree = modulus[0];
+    this.costs = costs;
+    this.slabBytes = costs.slabBytes;
+  }
+
+  /** The bytes at the start of a slab that hold the lowest `length` bits of its elements. */
+  abstract bytesOfBits(length: number): number;
+  /** Puts one element in every lane of a slab that is zero. */
+  protected abstract fill(slab: number, value: bigint): void;
+
+  /** out += a. */
+  abstract add(out: number, a: number, bytes: number): void;
+  /**
+   * out[i - distance] += a[i], for the lanes i whose number has the bits `ones` set and the bits `zeros`
+   * clear. The distance is 0 or one of those bits, and at most `ones`.
+   */
+  abstract addLanes(
+    out: number,
+    a: number,
+    bytes: number,
+    ones: number,
+    zeros: number,
+    distance: number,
+  ): void;
+  /** Exchanges a[i + 2^bit] and b[i], for the lanes i whose number has that bit clear. */
+  abstract swapLanes(a: number, b: number, bytes: number, bit: number): void;
+
+  /** out = a b. Any of the three may be the same. */
+  abstract multiply(out: number, a: number, b: number, bytes?: number): void;
+  /** out = a^2. */
+  abstract square(out: number, a: number, bytes?: number): void;
+  /** Multiplies each slab at `at` by the one slab `factor`. */
+  abstract scale(at: number, factor: Constant, bytes?: number): void;
+  /** (a, b) = (a + t b, a + (t + 1) b) with the one slab t for all, or the inverse of that. */
+  abstract butterflies(a: number, b: number, bytes: number, t: Constant, inverse: boolean): void;
+
+  /** Fills a slab from l planes (see kernels/field.ts). Zeros must follow, up to a multiple of 64 planes. */
+  abstract fromPlanes(slab: number, planes: number): void;
+  /** The address of a slab's elements as planes. It is valid until the next call. */
+  abstract toPlanes(slab: number): number;
+  /**
+   * A reader of the `bytes` bytes at `window`. The starts of the lanes are 128 u32 at `starts`, in bits,
+   * and that of lane 32 g + i is number 4 i + g.
+   */
+  abstract runReader(
+    window: number,
+    bytes: number,
+    starts: number,
+    lowBitFirst: boolean,
+  ): RunReader;
+  abstract table(slabBits: number): Table;
+
+  /** Clears what the kernel may have left of its elements outside the machine's memory. */
+  forget(): void {}
+
+  slab(): number {
+    return this.machine.allocate(this.slabBytes);
+  }
+
+  vector(slabBits: number): Vector {
+    return { at: this.machine.allocate(this.slabBytes * 2 ** slabBits), slabBits };
+  }
+
+  bytesOf(vector: Vector): number {
+    return this.slabBytes * (1 << vector.slabBits);
+  }
+
+  /** Part `index` of a vector, as a vector of 2^slabBits slabs. */
+  part({ at }: Vector, slabBits: number, index: number): Vector {
+    return { at: at + index * this.slabBytes * (1 << slabBits), slabBits };
+  }
+
+  /** The slab for a public element, made on first use. */
+  constant(value: bigint): Constant {
+    let constant = this.#constants.get(value);
+    if (!constant) {
+      constant = { at: this.slab(), length: value ? value.toString(2).length : 0 };
+      this.fill(constant.at, value);
+      this.#constants.set(value, constant);
+    }
+    return constant;
+  }
+
+  /** out = a b, element by element. */
+  multiplyVectors(out: Vector, a: Vector, b: Vector): void {
+    this.multiply(out.at, a.at, b.at, this.bytesOf(out));
+  }
+
+  /** out += a. */
+  addVectors(out: Vector, a: Vector): void {
+    this.add(out.at, a.at, this.bytesOf(out));
+  }
+
+  copyVector(out: Vector, a: Vector): void {
+    this.machine.copy(out.at, a.at, this.bytesOf(out));
+  }
+
+  /** Adds one public element to every element of `out`. */
+  addConstant(out: Vector, value: bigint): void {
+    const { at, length } = this.constant(value);
+    for (let i = 0; i < this.bytesOf(out); i += this.slabBytes) {
+      this.add(out.at + i, at, this.bytesOfBits(length));
+    }
+  }
+
+  /** Exchanges a[i + 2^bit] and b[i], for every i that has that bit clear. */
+  exchange(a: Vector, b: Vector, bit: number): void {
+    const { kernels } = this.machine;
+    const bytes = this.bytesOf(a);
+    if (bit >= a.slabBits) return this.swapLanes(a.at, b.at, bytes, bit - a.slabBits);
+    const run = this.slabBytes << bit;
+    for (let i = 0; i < bytes; i += 2 * run) kernels.swap(a.at + i + run, b.at + i, run);
+  }
+}
