@@ -1,0 +1,277 @@
+// Arithmetic in GF(2^l) with the processor's carry-less multiply. native_field.ts calls it.
+//
+// Layout: an element is W = ceil(l / 64) words, lowest first. A slab holds 128 elements as W rows of
+// 1,024 bytes, and row w has word w of each element in turn. Every function takes the start of the
+// engine's memory, and positions within it. Lengths and positions are public. No branch and no
+// address depends on an element.
+//
+// Identity (Barrett): let the modulus be X^l + r, where r has degree a and 2a <= l + 1. A product
+// L + X^l H has the quotient Q = H + floor(H r / X^l), and so the remainder (L + Q r) mod X^l.
+#include "vector.h"
+
+#define LANES 128
+#define ROW (8 * LANES)
+#define STEP (8 * WIDTH)
+#define MOST_WORDS 64
+// Loops over the words of an element. They vanish where the number of words is a constant.
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wpass-failed"
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
+#define UNROLLED _Pragma("GCC unroll 11")
+#endif
+#define EACH(i, from, to) UNROLLED for (int i = (from), end = (to); i < end; i++)
+
+// What `products` does with each element. t is a single slab, which serves all the others.
+enum operation {
+  MULTIPLY,  // x = y t, where t moves along with x and y
+  SCALE,     // x = y t
+  BUTTERFLY, // (x, y) = (x + t y, x + (t + 1) y)
+  UNDO,      // the inverse of BUTTERFLY
+};
+
+// A shift to the right by 0 to 64 bits, across two words.
+struct shift {
+  vector right, left;
+};
+
+struct field {
+  struct shift top;     // by the bits in an element's highest word
+  vector top_mask;      // those bits
+  int terms;            // the terms of r besides 1: one or three
+  int words_of[3];      // each one's exponent, divided by 64
+  struct shift rest[3]; // by 64, less the remainder of that division
+};
+
+INLINE struct shift shift_by(uint32_t bits) {
+  return (struct shift){repeated(bits), repeated(64 - bits)};
+}
+
+// The 64 bits of x that begin `by` bits into word i. Words outside x are zero.
+INLINE vector window(const vector *x, int words, int i, const struct shift *by) {
+  vector bits = repeated(0);
+  if (i >= 0 && i < words) bits = shift_right(x[i], by->right);
+  if (i + 1 >= 0 && i + 1 < words) bits ^= shift_left(x[i + 1], by->left);
+  return bits;
+}
+
+// p = y t as polynomials, in 2W words. t has only T words. If T = W, it uses Karatsuba's identity
+// y_i t_j + y_j t_i = (y_i + y_j)(t_i + t_j) + y_i t_i + y_j t_j, which halves the multiplications.
+INLINE void long_product(vector *p, const vector *y, const vector *t, int W, int T) {
+  vector even_of[MOST_WORDS], odd_of[MOST_WORDS];
+  vector even_sum = repeated(0), odd_sum = repeated(0), carry = repeated(0);
+  EACH(k, 0, W + T - 1) {
+    const int first = k < T ? 0 : k - T + 1;
+    if (T == W && k < W) {
+      even_sum ^= even_of[k] = even_products(y[k], t[k]);
+      odd_sum ^= odd_of[k] = odd_products(y[k], t[k]);
+    } else if (T == W) {
+      even_sum ^= even_of[k - W];
+      odd_sum ^= odd_of[k - W];
+    }
+    vector even = even_sum, odd = odd_sum;
+    EACH(i, first, T == W ? (k + 1) / 2 : k < W ? k + 1 : W) {
+      const vector left = T == W ? y[i] ^ y[k - i] : y[i];
+      const vector right = T == W ? t[i] ^ t[k - i] : t[k - i];
+      even ^= even_products(left, right);
+      odd ^= odd_products(left, right);
+    }
+    p[k] = low_words(even, odd) ^ carry;
+    carry = high_words(even, odd);
+  }
+  p[W + T - 1] = carry;
+}
+
+// Reduces the W + T words of p to its first W. `near` says that r has a degree below 64.
+INLINE void reduce(vector *p, const struct field *f, int W, int T, int near, int terms) {
+  vector high[MOST_WORDS], q[MOST_WORDS];
+  // The product of a short t has a short H, and H r then stays below X^l.
+  const int count = T + 1 < W && near ? T : W;
+  EACH(i, 0, count) q[i] = high[i] = window(p, W + T, W - 1 + i, &f->top);
+  if (count == W) {
+    // Move H up until X^l is at the end of its last word.
+    EACH(i, near ? W - 1 : 0, W) high[i] = window(q, W, i - 1, &f->top);
+    EACH(j, 0, terms) {
+      const int words = near ? 0 : f->words_of[j];
+      EACH(i, 0, near ? 1 : W) q[i] ^= window(high, W, W - 1 - words + i, &f->rest[j]);
+    }
+  }
+  EACH(i, 0, count) p[i] ^= q[i];
+  EACH(j, 0, terms) {
+    const int words = near ? 0 : f->words_of[j];
+    EACH(i, 0, W) p[i] ^= window(q, count, i - 1 - words, &f->rest[j]);
+  }
+  p[W - 1] &= f->top_mask;
+}
+
+struct operands {
+  enum operation operation;
+  uint8_t *x, *y;
+  const uint8_t *t;
+  size_t bytes;
+};
+
+INLINE void run(struct operands o, const struct field *f, int W, int T, int near, int terms) {
+  for (size_t slab = 0; slab < o.bytes; slab += (size_t)W * ROW) {
+    const uint8_t *factor = o.operation == MULTIPLY ? o.t + slab : o.t;
+    for (size_t at = 0; at < ROW; at += STEP) {
+      uint8_t *x_at = o.x + slab + at, *y_at = o.y + slab + at;
+      vector y[MOST_WORDS], t[MOST_WORDS], p[2 * MOST_WORDS];
+      EACH(w, 0, W) y[w] = load(y_at + w * ROW);
+      EACH(w, 0, T) t[w] = load(factor + at + w * ROW);
+      if (o.operation == UNDO) EACH(w, 0, W) y[w] ^= load(x_at + w * ROW);
+      long_product(p, y, t, W, T);
+      reduce(p, f, W, T, near, terms);
+      if (o.operation >= BUTTERFLY) {
+        EACH(w, 0, W) p[w] ^= load(x_at + w * ROW);
+        if (o.operation == BUTTERFLY) EACH(w, 0, W) y[w] ^= p[w];
+        EACH(w, 0, W) store(y_at + w * ROW, y[w]);
+      }
+      EACH(w, 0, W) store(x_at + w * ROW, p[w]);
+    }
+  }
+}
+
+// The common fields get code of their own, in which an element stays in registers.
+#define RUN_WITH_WORDS(W)                                                                          \
+  static __attribute__((noinline)) void run_##W(struct operands o, const struct field *f, int T) { \
+    if (f->words_of[0] > 0) run(o, f, W, W, 0, f->terms);                                          \
+    else if (T == 1 && f->terms == 1) run(o, f, W, 1, 1, 1);                                       \
+    else if (T == 1) run(o, f, W, 1, 1, 3);                                                        \
+    else if (f->terms == 1) run(o, f, W, W, 1, 1);                                                 \
+    else run(o, f, W, W, 1, 3);                                                                    \
+  }
+RUN_WITH_WORDS(1)
+RUN_WITH_WORDS(2)
+RUN_WITH_WORDS(3)
+RUN_WITH_WORDS(4)
+RUN_WITH_WORDS(5)
+RUN_WITH_WORDS(6)
+
+// Does an operation on `bytes` bytes of slabs. At `modulus` are four u32: l and the middle exponents
+// of the modulus, of which the last two are 0 for a trinomial. The elements of t have `length` bits.
+void EXPORTED(products)(uint8_t *memory, uint32_t modulus, uint32_t operation, uint32_t x,
+                        uint32_t y, uint32_t t, uint32_t bytes, uint32_t length) {
+  uint32_t exponents[4];
+  __builtin_memcpy(exponents, memory + modulus, sizeof exponents);
+  const int W = (int)(exponents[0] + 63) / 64, T = length > 64 ? (int)(length + 63) / 64 : 1;
+  const uint32_t top_bits = exponents[0] - 64 * (uint32_t)(W - 1);
+  struct field f;
+  f.top = shift_by(top_bits);
+  f.top_mask = repeated(UINT64_MAX >> (64 - top_bits));
+  f.terms = exponents[2] ? 3 : 1;
+  EACH(j, 0, 3) {
+    f.words_of[j] = (int)exponents[1 + j] / 64;
+    f.rest[j] = shift_by(64 - exponents[1 + j] % 64);
+  }
+  const struct operands o = {operation, memory + x, memory + y, memory + t, bytes};
+  switch (W) {
+  case 1: run_1(o, &f, T); break;
+  case 2: run_2(o, &f, T); break;
+  case 3: run_3(o, &f, T); break;
+  case 4: run_4(o, &f, T); break;
+  case 5: run_5(o, &f, T); break;
+  case 6: run_6(o, &f, T); break;
+  default: if (W > 6 && W <= MOST_WORDS && T <= W) run(o, &f, W, T, 0, f.terms);
+  }
+}
+
+// out[i - distance] += a[i], for the lanes i whose number has the bits `ones` set and the bits
+// `zeros` clear. The distance is 0 or one of those bits, and at most `ones`. It may read, and then
+// ignore, up to 24 bytes past the end of a.
+void EXPORTED(add_lanes)(uint8_t *memory, uint32_t out, uint32_t a, uint32_t bytes, uint32_t ones,
+                         uint32_t zeros, uint32_t distance) {
+  uint8_t *to = memory + out;
+  const uint8_t *from = memory + a;
+  if (!ones && !zeros) {
+    #pragma GCC unroll 4
+    for (size_t at = 0; at < bytes; at += STEP) store(to + at, load(to + at) ^ load(from + at));
+    return;
+  }
+  // The lanes that receive a term. The low bits of a lane's number choose a word of a vector, and the
+  // others choose the vector.
+  const size_t tested = ones | zeros, target = ones - distance;
+  vector mask = repeated(0);
+  EACH(i, 0, WIDTH) if (((size_t)i & tested) == target % WIDTH) mask[i] = -1;
+  const size_t fixed = tested / WIDTH * STEP, wanted = target / WIDTH * STEP;
+  for (size_t at = wanted; at < bytes; at = (((at | fixed) + STEP) & ~fixed) | wanted) {
+    store(to + at, load(to + at) ^ (load(from + at + 8 * distance) & mask));
+  }
+}
+
+// Exchanges a[i + 2^bit] and b[i], for the lanes i whose number has that bit clear.
+void EXPORTED(swap_lanes)(uint8_t *memory, uint32_t a, uint32_t b, uint32_t bytes, uint32_t bit) {
+  const size_t distance = (size_t)1 << bit, gap = 8 * distance;
+  uint8_t *x_at = memory + a, *y_at = memory + b;
+  if (distance < WIDTH) {
+    for (size_t at = 0; at < bytes; at += STEP) {
+      const vector x = load(x_at + at), y = load(y_at + at);
+      store(x_at + at, lower_lanes(x, y, distance));
+      store(y_at + at, upper_lanes(x, y, distance));
+    }
+    return;
+  }
+  for (size_t at = 0; at < bytes; at = ((at | gap) + STEP) & ~gap) {
+    const vector x = load(x_at + at + gap);
+    store(x_at + at + gap, load(y_at + at));
+    store(y_at + at, x);
+  }
+}
+
+// The 64 bits from `bit` on, where each byte has its first bit highest. It reads nine bytes.
+INLINE uint64_t bits_from(const uint8_t *bytes, uint32_t bit) {
+  uint64_t word;
+  __builtin_memcpy(&word, bytes + bit / 8, 8);
+  return __builtin_bswap64(word) << bit % 8 | (uint64_t)bytes[bit / 8 + 8] >> (8 - bit % 8);
+}
+
+INLINE uint64_t reversed(uint64_t x) {
+  x = (x & 0x5555555555555555) << 1 | (x >> 1 & 0x5555555555555555);
+  x = (x & 0x3333333333333333) << 2 | (x >> 2 & 0x3333333333333333);
+  x = (x & 0x0f0f0f0f0f0f0f0f) << 4 | (x >> 4 & 0x0f0f0f0f0f0f0f0f);
+  return __builtin_bswap64(x);
+}
+
+// Fills a slab with 128 runs of l bits. Lane 32 g + i begins `offset` bits after the bit of `from`
+// that u32 number 4 i + g of `starts` names. The sum wraps around, so an offset can be negative.
+void EXPORTED(read_runs)(uint8_t *memory, uint32_t out, uint32_t from, uint32_t starts,
+                         uint32_t offset, uint32_t l, uint32_t low_bit_first) {
+  const uint32_t last = (l - 1) / 64, spare = 64 * (last + 1) - l;
+  for (uint32_t lane = 0; lane < LANES; lane++) {
+    uint8_t *to = memory + out + 8 * lane;
+    uint32_t start;
+    __builtin_memcpy(&start, memory + starts + 16 * (lane % 32) + 4 * (lane / 32), 4);
+    start += offset;
+    for (uint32_t w = 0; w < last; w++) {
+      const uint64_t word = low_bit_first ? reversed(bits_from(memory + from, start + 64 * w))
+                                          : bits_from(memory + from, start + l - 64 * (w + 1));
+      __builtin_memcpy(to + w * ROW, &word, 8);
+    }
+    const uint64_t top = low_bit_first
+        ? reversed(bits_from(memory + from, start + 64 * last)) << spare >> spare
+        : bits_from(memory + from, start) >> spare;
+    __builtin_memcpy(to + last * ROW, &top, 8);
+  }
+}
+
+// Fills 2^out_bits slabs, or 2^height if that is less. Element i of them becomes element
+// first + i mod 2^height of the 2^from_bits slabs at `from`. Both have the order of a Vector.
+void EXPORTED(read_elements)(uint8_t *memory, uint32_t out, uint32_t out_bits, uint32_t from,
+                             uint32_t from_bits, uint32_t first, uint32_t height, uint32_t words) {
+  const size_t slab_bytes = (size_t)words * ROW;
+  for (uint32_t slab = 0; slab < 1u << (out_bits < height ? out_bits : height); slab++) {
+    for (uint32_t lane = 0; lane < LANES; lane++) {
+      const uint32_t i = first + ((lane << out_bits | slab) & ((1u << height) - 1));
+      const uint8_t *source =
+          memory + from + (i & ((1u << from_bits) - 1)) * slab_bytes + 8 * (i >> from_bits);
+      uint8_t *to = memory + out + slab * slab_bytes + 8 * lane;
+      for (size_t at = 0; at < slab_bytes; at += ROW) __builtin_memcpy(to + at, source + at, 8);
+    }
+  }
+}
+
+// Clears the part of the stack where the functions above may have left words of their elements.
+void EXPORTED(clear_stack)(void) {
+  volatile vector stack[64 * 1024 / STEP];
+  for (size_t i = 0; i < sizeof stack / STEP; i++) stack[i] = repeated(0);
+}

@@ -1,0 +1,35 @@
+// Tells the loader which variants of kernel.c this processor can run. This file itself is compiled
+// for the oldest processor of its architecture.
+#include <stdint.h>
+
+// Raise this here and in load.ts when a function's arguments or meaning change.
+uint32_t interface_version(void) { return 1; }
+
+// The bits of the result, in the order of VARIANTS in load.ts.
+enum { VPCLMULQDQ = 1, PCLMULQDQ = 2, PMULL = 4 };
+
+#if defined(__x86_64__)
+#include <cpuid.h>
+
+uint32_t usable_variants(void) {
+  unsigned a, b, c, d;
+  if (!__get_cpuid(1, &a, &b, &c, &d) || !(c & bit_PCLMUL)) return 0;
+  if (!(c & bit_OSXSAVE) || !(c & bit_AVX)) return PCLMULQDQ;
+  // The operating system must save the 256-bit registers.
+  __asm__ volatile("xgetbv" : "=a"(a), "=d"(d) : "c"(0));
+  if ((a & 6) != 6 || !__get_cpuid_count(7, 0, &a, &b, &c, &d)) return PCLMULQDQ;
+  return (b & bit_AVX2) && (c & bit_VPCLMULQDQ) ? VPCLMULQDQ | PCLMULQDQ : PCLMULQDQ;
+}
+
+#elif defined(__linux__)
+#include <sys/auxv.h>
+
+uint32_t usable_variants(void) { return getauxval(AT_HWCAP) & HWCAP_PMULL ? PMULL : 0; }
+
+#elif defined(__APPLE__)
+// Every ARM processor in a Mac has the instruction.
+uint32_t usable_variants(void) { return PMULL; }
+
+#else
+uint32_t usable_variants(void) { return 0; }
+#endif

@@ -1,0 +1,78 @@
+// The few vector instructions that kernel.c needs, for each kind of processor.
+//
+// A vector holds one 64-bit word of each of WIDTH field elements. `even_products` and `odd_products`
+// are the 128-bit carry-less products of its words 0, 2, ... and 1, 3, ... `low_words` and
+// `high_words` sort the halves of those products back into element order. A shift by 64 gives zero.
+#include <stddef.h>
+#include <stdint.h>
+
+#define INLINE static inline __attribute__((always_inline))
+
+#if defined(__x86_64__) && defined(__VPCLMULQDQ__) && defined(__AVX2__)
+#include <immintrin.h>
+#define EXPORTED(name) vpclmulqdq_##name
+#define WIDTH 4
+typedef long long vector __attribute__((vector_size(32)));
+INLINE vector load(const uint8_t *at) { return _mm256_loadu_si256((const void *)at); }
+INLINE void store(uint8_t *at, vector x) { _mm256_storeu_si256((void *)at, x); }
+INLINE vector repeated(uint64_t word) { return _mm256_set1_epi64x((long long)word); }
+INLINE vector shift_left(vector x, vector count) { return _mm256_sllv_epi64(x, count); }
+INLINE vector shift_right(vector x, vector count) { return _mm256_srlv_epi64(x, count); }
+INLINE vector even_products(vector x, vector y) { return _mm256_clmulepi64_epi128(x, y, 0x00); }
+INLINE vector odd_products(vector x, vector y) { return _mm256_clmulepi64_epi128(x, y, 0x11); }
+INLINE vector low_words(vector x, vector y) { return _mm256_unpacklo_epi64(x, y); }
+INLINE vector high_words(vector x, vector y) { return _mm256_unpackhi_epi64(x, y); }
+INLINE vector low_halves(vector x, vector y) { return _mm256_permute2x128_si256(x, y, 0x20); }
+INLINE vector high_halves(vector x, vector y) { return _mm256_permute2x128_si256(x, y, 0x31); }
+
+#elif defined(__x86_64__) && defined(__PCLMUL__)
+#include <immintrin.h>
+#define EXPORTED(name) pclmulqdq_##name
+#define WIDTH 2
+typedef long long vector __attribute__((vector_size(16)));
+INLINE vector load(const uint8_t *at) { return _mm_loadu_si128((const void *)at); }
+INLINE void store(uint8_t *at, vector x) { _mm_storeu_si128((void *)at, x); }
+INLINE vector repeated(uint64_t word) { return _mm_set1_epi64x((long long)word); }
+INLINE vector shift_left(vector x, vector count) { return _mm_sll_epi64(x, count); }
+INLINE vector shift_right(vector x, vector count) { return _mm_srl_epi64(x, count); }
+INLINE vector even_products(vector x, vector y) { return _mm_clmulepi64_si128(x, y, 0x00); }
+INLINE vector odd_products(vector x, vector y) { return _mm_clmulepi64_si128(x, y, 0x11); }
+INLINE vector low_words(vector x, vector y) { return _mm_unpacklo_epi64(x, y); }
+INLINE vector high_words(vector x, vector y) { return _mm_unpackhi_epi64(x, y); }
+
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#define EXPORTED(name) pmull_##name
+#define WIDTH 2
+typedef uint64x2_t vector;
+INLINE vector load(const uint8_t *at) { return (vector)vld1q_u8(at); }
+INLINE void store(uint8_t *at, vector x) { vst1q_u8(at, (uint8x16_t)x); }
+INLINE vector repeated(uint64_t word) { return vdupq_n_u64(word); }
+INLINE vector shift_left(vector x, vector count) { return vshlq_u64(x, (int64x2_t)count); }
+INLINE vector shift_right(vector x, vector count) { return vshlq_u64(x, -(int64x2_t)count); }
+INLINE vector even_products(vector x, vector y) {
+  return vreinterpretq_u64_p128(vmull_p64((poly64_t)x[0], (poly64_t)y[0]));
+}
+INLINE vector odd_products(vector x, vector y) {
+  return vreinterpretq_u64_p128(vmull_high_p64((poly64x2_t)x, (poly64x2_t)y));
+}
+INLINE vector low_words(vector x, vector y) { return vzip1q_u64(x, y); }
+INLINE vector high_words(vector x, vector y) { return vzip2q_u64(x, y); }
+
+#else
+#error "The native kernel needs an x86-64 or ARM64 processor."
+#endif
+
+// Of the two vectors, the words whose position has the bit `distance` clear, or set, in turns.
+// The distance is below WIDTH.
+#if WIDTH == 4
+INLINE vector lower_lanes(vector x, vector y, size_t distance) {
+  return distance == 1 ? low_words(x, y) : low_halves(x, y);
+}
+INLINE vector upper_lanes(vector x, vector y, size_t distance) {
+  return distance == 1 ? high_words(x, y) : high_halves(x, y);
+}
+#else
+#define lower_lanes(x, y, distance) low_words(x, y)
+#define upper_lanes(x, y, distance) high_words(x, y)
+#endif

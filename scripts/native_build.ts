@@ -1,0 +1,62 @@
+/** Compiles the native kernel with the system's C compiler. */
+import { dirname, join, resolve } from "node:path";
+import { LIBRARY_PATH } from "../lib/engine/native/load.ts";
+
+/** The project's folder. */
+export const PROJECT: string = resolve(import.meta.dirname!, "..");
+/** The library's file. */
+export const LIBRARY: string = join(PROJECT, LIBRARY_PATH);
+const SOURCES = join(PROJECT, "lib", "engine", "native");
+
+/** kernel.c is compiled once for each variant, with the flags that let it use that instruction. */
+const VARIANT_FLAGS: Record<string, string[][]> = {
+  x86_64: [["-mpclmul"], ["-mpclmul", "-mavx2", "-mvpclmulqdq"]],
+  aarch64: [["-march=armv8-a+crypto"]],
+};
+
+/** What to compile with, and what to make. */
+export interface Build {
+  readonly compiler?: string;
+  readonly architecture?: string;
+  /** Flags for every call of the compiler. */
+  readonly flags?: readonly string[];
+  /** Arguments for the last call, which links the parts. */
+  readonly link?: readonly string[];
+  readonly output?: string;
+}
+
+/** Builds the library. Throws an error that says why if it cannot, and then leaves an earlier one as it was. */
+export async function buildKernel(build: Build = {}): Promise<void> {
+  const { compiler = Deno.env.get("CC") || "cc", architecture = Deno.build.arch } = build;
+  const { flags = [], link = ["-shared"], output = LIBRARY } = build;
+  const [program, ...ownFlags] = compiler.split(" ");
+  async function compile(...args: string[]): Promise<void> {
+    let result: Deno.CommandOutput;
+    try {
+      const all = [...ownFlags, "-O2", "-fPIC", ...flags, ...args];
+      result = await new Deno.Command(program, { args: all }).output();
+    } catch {
+      throw new Error(`there is no C compiler called ${program}. Install one, or name it in CC.`);
+    }
+    if (result.success) return;
+    throw new Error(`${program} failed:\n${new TextDecoder().decode(result.stderr).trim()}`);
+  }
+
+  await Deno.mkdir(dirname(output), { recursive: true });
+  const folder = await Deno.makeTempDir({ dir: dirname(output) });
+  try {
+    const objects = VARIANT_FLAGS[architecture].map((_, i) => join(folder, `${i}.o`));
+    const results = await Promise.allSettled(
+      VARIANT_FLAGS[architecture].map((variant, i) =>
+        compile(...variant, "-c", join(SOURCES, "kernel.c"), "-o", objects[i])
+      ),
+    );
+    for (const result of results) if (result.status === "rejected") throw result.reason;
+    const linked = join(folder, "linked.so");
+    await compile(...link, join(SOURCES, "variants.c"), ...objects, "-o", linked);
+    // A program that has the old library open keeps it.
+    await Deno.rename(linked, output);
+  } finally {
+    await Deno.remove(folder, { recursive: true });
+  }
+}

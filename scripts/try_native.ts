@@ -1,0 +1,58 @@
+/**
+ * Runs tests/native/check_kernel.c in every way that CI checks the native kernel. It needs an x86-64
+ * Linux machine with gcc, clang, valgrind, qemu-user and gcc-aarch64-linux-gnu.
+ */
+import { join } from "node:path";
+import { type Build, buildKernel, PROJECT } from "./native_build.ts";
+
+interface Trial extends Build {
+  readonly name: string;
+  /** Commands to run the program under, and what it must print under each. */
+  readonly runs: Record<string, RegExp>;
+}
+
+const SANITIZED = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
+const UNDER_VALGRIND = { "valgrind --quiet --error-exitcode=1": /pclmulqdq passed/ };
+const TRIALS: Trial[] = [
+  { name: "sanitizers", compiler: "gcc", flags: SANITIZED, runs: { env: /pclmulqdq passed/ } },
+  {
+    name: "gcc",
+    compiler: "gcc",
+    flags: ["-DWITH_VALGRIND", "-Wall", "-Wextra", "-Werror"],
+    runs: {
+      ...UNDER_VALGRIND,
+      "qemu-x86_64 -cpu Westmere": /^pclmulqdq passed/,
+      "qemu-x86_64 -cpu Nehalem": /^passed/,
+    },
+  },
+  {
+    name: "clang",
+    compiler: "clang",
+    flags: ["-DWITH_VALGRIND"],
+    runs: { env: /pclmulqdq passed/, ...UNDER_VALGRIND },
+  },
+  {
+    name: "ARM64",
+    compiler: "aarch64-linux-gnu-gcc",
+    architecture: "aarch64",
+    flags: ["-static", "-fsanitize=undefined", "-fsanitize-undefined-trap-on-error"],
+    runs: { "qemu-aarch64": /^pmull passed/ },
+  },
+];
+
+const folder = await Deno.makeTempDir();
+try {
+  for (const trial of TRIALS) {
+    const output = join(folder, "check_kernel");
+    await buildKernel({ ...trial, output, link: [join(PROJECT, "tests/native/check_kernel.c")] });
+    for (const [command, expected] of Object.entries(trial.runs)) {
+      const [program, ...args] = [...command.split(" "), output];
+      const result = await new Deno.Command(program, { args, stderr: "inherit" }).output();
+      const text = new TextDecoder().decode(result.stdout).trim();
+      console.log(`${trial.name}, ${command}: ${text}`);
+      if (!result.success || !expected.test(text)) throw new Error(`${trial.name} failed`);
+    }
+  }
+} finally {
+  await Deno.remove(folder, { recursive: true });
+}

@@ -1,0 +1,197 @@
+// Checks every function of the native kernel against arithmetic done one bit at a time.
+// scripts/try_native.ts runs it under sanitizers, under emulators and under Valgrind.
+//
+// Under the address sanitizer, all memory but the operands is out of bounds. Under Valgrind, the
+// elements count as undefined during each call, so a branch or an address that depends on one is
+// reported.
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#else
+#define ASAN_POISON_MEMORY_REGION(at, size)
+#define ASAN_UNPOISON_MEMORY_REGION(at, size)
+#endif
+#ifdef WITH_VALGRIND
+#include <valgrind/memcheck.h>
+#else
+#define VALGRIND_MAKE_MEM_UNDEFINED(at, size)
+#define VALGRIND_MAKE_MEM_DEFINED(at, size)
+#endif
+
+typedef uint32_t u32;
+struct variant {
+  const char *name;
+  u32 bit;
+  void (*products)(uint8_t *, u32, u32, u32, u32, u32, u32, u32);
+  void (*add_lanes)(uint8_t *, u32, u32, u32, u32, u32, u32);
+  void (*swap_lanes)(uint8_t *, u32, u32, u32, u32);
+  void (*read_runs)(uint8_t *, u32, u32, u32, u32, u32, u32);
+  void (*read_elements)(uint8_t *, u32, u32, u32, u32, u32, u32, u32);
+  void (*clear_stack)(void);
+};
+#define VARIANT(name, bit)                                                                         \
+  __typeof__(*((struct variant *)0)->products) name##_products;                                    \
+  __typeof__(*((struct variant *)0)->add_lanes) name##_add_lanes;                                  \
+  __typeof__(*((struct variant *)0)->swap_lanes) name##_swap_lanes;                                \
+  __typeof__(*((struct variant *)0)->read_runs) name##_read_runs;                                  \
+  __typeof__(*((struct variant *)0)->read_elements) name##_read_elements;                          \
+  void name##_clear_stack(void);                                                                   \
+  static const struct variant name = {                                                             \
+      #name, bit, name##_products, name##_add_lanes, name##_swap_lanes, name##_read_runs,          \
+      name##_read_elements, name##_clear_stack};
+#ifdef __x86_64__
+VARIANT(vpclmulqdq, 1)
+VARIANT(pclmulqdq, 2)
+static const struct variant *variants[] = {&vpclmulqdq, &pclmulqdq, NULL};
+#else
+VARIANT(pmull, 4)
+static const struct variant *variants[] = {&pmull, NULL};
+#endif
+u32 usable_variants(void);
+
+// Each operand has a part of the memory to itself. `before` is the memory before a call.
+enum { ROOM = 1 << 18, X = ROOM, Y = 2 * ROOM, T = 3 * ROOM, PUBLIC = 4 * ROOM, MOST_BITS = 4096 };
+static uint8_t memory[5 * ROOM] __attribute__((aligned(64))), before[4 * ROOM];
+static u32 l, words, slab_bytes, sizes[3];
+
+#define CHECK(condition)                                                                           \
+  if (!(condition)) fprintf(stderr, "line %d fails in GF(2^%u)\n", __LINE__, l), exit(1)
+#define SECRETLY(call)                                                                             \
+  do {                                                                                             \
+    for (u32 k = 0; k < 3; k++) {                                                                  \
+      memcpy(before + X * (k + 1), memory + X * (k + 1), sizes[k]);                                \
+      VALGRIND_MAKE_MEM_UNDEFINED(memory + X * (k + 1), sizes[k]);                                 \
+    }                                                                                              \
+    call;                                                                                          \
+    VALGRIND_MAKE_MEM_DEFINED(memory, PUBLIC);                                                     \
+  } while (0)
+
+// Where a bit of an element lies. Here element i is in slab i / 128 and lane i mod 128.
+static u32 place(u32 at, u32 i, u32 bit) {
+  return at + i / 128 * slab_bytes + bit / 64 * 1024 + i % 128 * 8 + bit % 64 / 8;
+}
+static int bit_of(const uint8_t *from, u32 at, u32 i, u32 bit) {
+  return from[place(at, i, bit)] >> bit % 8 & 1;
+}
+
+// Makes random operands of these sizes. The elements of x and y have l bits, and those of t `length`.
+static void prepare(u32 x_bytes, u32 y_bytes, u32 t_bytes, u32 length) {
+  static uint64_t state = 1;
+  sizes[0] = x_bytes, sizes[1] = y_bytes, sizes[2] = t_bytes;
+  ASAN_POISON_MEMORY_REGION(memory, PUBLIC);
+  for (u32 k = 0; k < 3; k++) {
+    ASAN_UNPOISON_MEMORY_REGION(memory + X * (k + 1), sizes[k]);
+    for (u32 i = 0; i < sizes[k]; i++) {
+      const int left = (int)(k == 2 ? length : l) - (int)(i % slab_bytes / 1024 * 64 + i % 8 * 8);
+      state = state * 6364136223846793005u + 1442695040888963407u;
+      memory[X * (k + 1) + i] = left <= 0 ? 0 : state >> (left < 8 ? 64 - left : 56);
+    }
+  }
+}
+
+static void check_products(const struct variant *v, const u32 *modulus, u32 operation, u32 length) {
+  prepare(2 * slab_bytes, 2 * slab_bytes, (operation ? 1 : 2) * slab_bytes, length);
+  memcpy(memory + PUBLIC, modulus, 16);
+  SECRETLY(v->products(memory, PUBLIC, operation, X, Y, T, 2 * slab_bytes, length));
+  for (u32 i = 0; i < 256; i += l > 1000 ? 255 : 51) {
+    uint8_t y[MOST_BITS], p[2 * MOST_BITS] = {0};
+    for (u32 j = 0; j < l; j++) {
+      y[j] = bit_of(before, Y, i, j) ^ (operation == 3 && bit_of(before, X, i, j));
+    }
+    for (u32 k = 0; k < length; k++) {
+      if (bit_of(before, T, operation ? i % 128 : i, k)) {
+        for (u32 j = 0; j < l; j++) p[j + k] ^= y[j];
+      }
+    }
+    for (u32 j = l; j-- > 0;) {
+      p[j] ^= p[j + l];
+      for (u32 k = 1; k < 4 && modulus[k]; k++) p[j + modulus[k]] ^= p[j + l];
+    }
+    for (u32 j = 0; j < 64 * words; j++) {
+      const int x = j < l && (p[j] ^ (operation >= 2 && bit_of(before, X, i, j)));
+      CHECK(bit_of(memory, X, i, j) == x);
+      CHECK(bit_of(memory, Y, i, j) == (j < l && (y[j] ^ (operation == 2 && x))));
+    }
+  }
+}
+
+static void check_lanes(const struct variant *v, u32 bit) {
+  const u32 distance = 1 << bit, other = 1 << (bit + 1) % 7;
+  const u32 cases[][3] = {{0, 0, 0}, {distance, 0, 0}, {distance | other, 0, distance},
+                          {other, distance, other}, {other, distance, bit < 6 ? distance : 0}};
+  prepare(slab_bytes, slab_bytes + 24, 0, 0);
+  for (u32 c = 0; c < 5; c++) {
+    const u32 ones = cases[c][0], zeros = cases[c][1], by = cases[c][2];
+    SECRETLY(v->add_lanes(memory, X, Y, slab_bytes, ones, zeros, by));
+    for (u32 i = 0; i < 128; i++) {
+      const int is_added = i + by < 128 && ((i + by) & (ones | zeros)) == ones;
+      for (u32 j = 0; j < l; j += 7) {
+        const int term = is_added && bit_of(before, Y, i + by, j);
+        CHECK(bit_of(memory, X, i, j) == (bit_of(before, X, i, j) ^ term));
+      }
+    }
+  }
+  SECRETLY(v->swap_lanes(memory, X, Y, slab_bytes, bit));
+  for (u32 i = 0; i < 128; i++) {
+    for (u32 j = 0; j < l; j += 7) {
+      CHECK(bit_of(memory, X, i, j) == bit_of(before, i & distance ? Y : X, i & ~distance, j));
+      CHECK(bit_of(memory, Y, i, j) == bit_of(before, i & distance ? Y : X, i | distance, j));
+    }
+  }
+}
+
+static void check_reads(const struct variant *v, u32 low_bit_first) {
+  u32 starts[128];
+  for (u32 i = 0; i < 128; i++) starts[i % 32 * 4 + i / 32] = 5 + 13 * i;
+  memcpy(memory + PUBLIC, starts, sizeof starts);
+  prepare(slab_bytes, (13 * 127 + l) / 8 + 9, 0, 0);
+  SECRETLY(v->read_runs(memory, X, Y, PUBLIC, -5u, l, low_bit_first));
+  for (u32 i = 0; i < 128; i++) {
+    for (u32 j = 0; j < 64 * words; j++) {
+      const u32 at = 13 * i + (low_bit_first ? j : l - 1 - j);
+      CHECK(bit_of(memory, X, i, j) == (j < l && (before[Y + at / 8] >> (7 - at % 8) & 1)));
+    }
+  }
+  prepare(2 * slab_bytes, 4 * slab_bytes, 0, 0);
+  SECRETLY(v->read_elements(memory, X, 1, Y, 2, 384, 7, words));
+  for (u32 i = 0; i < 256; i++) {
+    const u32 from = 384 + i % 128;
+    for (u32 j = 0; j < l; j += 7) {
+      CHECK(bit_of(memory, X, i % 2 * 128 + i / 2, j) ==
+            bit_of(before, Y, from % 4 * 128 + from / 4, j));
+    }
+  }
+}
+
+int main(void) {
+  // The arithmetic holds for any such polynomial, so not all of these are irreducible.
+  const u32 moduli[][4] = {
+      {2, 1}, {9, 5}, {63, 32}, {64, 4, 3, 1}, {65, 18}, {127, 63}, {127, 64}, {128, 7, 2, 1},
+      {129, 63}, {129, 63, 62, 61}, {146, 71}, {190, 8, 7, 6}, {193, 15}, {212, 105},
+      {256, 10, 5, 2}, {257, 12}, {300, 150, 128, 64}, {320, 4, 3, 1}, {338, 4, 3, 1}, {370, 139},
+      {380, 47}, {385, 6}, {690, 79}, {1737, 403}, {4096, 27, 15, 1},
+  };
+  for (const struct variant **v = variants; *v; v++) {
+    if (!(usable_variants() & (*v)->bit)) continue;
+    for (size_t m = 0; m < sizeof moduli / sizeof *moduli; m++) {
+      l = moduli[m][0], words = (l + 63) / 64, slab_bytes = 1024 * words;
+      check_products(*v, moduli[m], 0, l);
+      for (u32 operation = 1; operation < 4; operation++) {
+        const u32 lengths[] = {1, 64, 65, l};
+        for (u32 k = 0; k < 4; k++) {
+          if (lengths[k] <= l) check_products(*v, moduli[m], operation, lengths[k]);
+        }
+      }
+      check_lanes(*v, m % 7);
+      check_reads(*v, 0);
+      check_reads(*v, 1);
+    }
+    (*v)->clear_stack();
+    printf("%s ", (*v)->name);
+  }
+  puts("passed");
+}
