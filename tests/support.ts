@@ -1,4 +1,5 @@
 /** Seeded data and vectors for the tests. */
+import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import * as fc from "fast-check";
 import { conventionOf } from "../lib/compat/conventions.ts";
@@ -6,12 +7,22 @@ import { layOutDesign } from "../lib/designs/blocks.ts";
 import { seedLength } from "../lib/designs/sets.ts";
 import { Engine } from "../lib/engine/engine.ts";
 import { makeJob } from "../lib/engine/job.ts";
+import { usableKernels } from "../lib/engine/native/load.ts";
 import { setBits } from "../lib/plain/extract_plain.ts";
 import { partsOf } from "../lib/plain/parts.ts";
 import { boundOf } from "../lib/plan/checks.ts";
 import { unpackBits } from "../lib/support/bits.ts";
 import { bitsPerSet, setCountOf } from "../lib/types/plan.ts";
 
+/** WebAssembly, and each variant of the native kernel that was built and can run here. */
+export const KERNELS = usableKernels();
+
+/** What `compute` gives, which must be the same on every kernel. */
+export function onEveryKernel(compute) {
+  const [first, ...others] = KERNELS.map(compute);
+  others.forEach((other, i) => assert.deepEqual(other, first, `${KERNELS[i + 1]} differs`));
+  return first;
+}
 /** At least `bits` bits of SHAKE-256 of a text, which is how the vectors define their inputs. */
 export function shake(text, bits) {
   return new Uint8Array(
@@ -71,7 +82,9 @@ export function toyPlan({ n, m, extractor, kind = "tight", field = "gfp", profil
 }
 
 export function engineBits(plan, { source, seed }, from = 0, to = plan.outputBits) {
-  return bitText(finish(new Engine(makeJob(plan, seed)).run({ source, from, to })), to - from);
+  const bitsOn = (kernel) =>
+    bitText(finish(new Engine(makeJob(plan, seed)).run({ source, from, to, kernel })), to - from);
+  return "fieldBits" in plan.extractor ? onEveryKernel(bitsOn) : bitsOn("wasm");
 }
 
 export function plainBits(plan, { source, seed }, from = 0, to = plan.outputBits) {

@@ -17,7 +17,7 @@ import { whole } from "../flags/numbers.ts";
 import { named, parsed, plain } from "../flags/options.ts";
 import { missingLength, statedPlan, subcommand } from "../flags/plan.ts";
 import { sourceOptions } from "../flags/source.ts";
-import { memoryOption, workersOption } from "../flags/work.ts";
+import { resourceOptions } from "../flags/work.ts";
 import { type Progress, showProgress } from "../terminal/progress.ts";
 import { paint, say, widthOf, wrap } from "../terminal/text.ts";
 
@@ -121,7 +121,7 @@ export const command: Command = subcommand(
       plain("--all", "check every output bit with the plain implementation, which is slow"),
       plain("--json", "print the checks as JSON"),
     ],
-    Resources: [workersOption(), memoryOption()],
+    Resources: resourceOptions(),
   },
 )
   .description(

@@ -19,7 +19,7 @@ import { chooseTiling, type Tiling } from "./product/tiling.ts";
 import { batchOutputs } from "./sampling/bucketed.ts";
 import { MOST_DIRECT_BITS } from "./sampling/direct.ts";
 import { TILE } from "./sampling/reads.ts";
-import { productSeconds } from "./sliced/product_cost.ts";
+import { fieldCosts, kernelForField } from "./field/costs.ts";
 
 const SECONDS = {
   /** Setting up and clearing for one range. */
@@ -39,18 +39,28 @@ const SECONDS = {
   reducingStep: 1.6e-9,
 };
 
+/** About the memory that loading the native kernel takes. */
+const LOADING_BYTES = 2 ** 22;
 /** A run, and each block of a stream, asks for the same method again. */
 let latest: { key: string; method: Method } | undefined;
 
 /** The method for a part of polynomial hashing. */
 export function methodFor(plan: HashPlan, part: Part): Method {
-  const { fieldBits } = plan.extractor;
+  const { fieldBits, modulus } = plan.extractor;
+  const { memory = Infinity, kernel = "wasm" } = part;
   const sets = setsOf(plan, part);
   const s = Math.ceil((part.piece?.bits ?? plan.inputBits) / fieldBits);
-  const sizes = [fieldBits, s, Math.max(1, sets.to - sets.from), part.memory ?? Infinity] as const;
-  const key = sizes.join();
-  if (latest?.key !== key) latest = { key, method: chooseMethod(...sizes) };
-  return latest.method;
+  const count = Math.max(1, sets.to - sets.from);
+  const key = [modulus, s, count, memory, kernel].join();
+  if (latest?.key === key) return latest.method;
+  let method = chooseMethod(fieldBits, fieldCosts(modulus), s, count, memory);
+  if (kernelForField(modulus, kernel) !== "wasm") {
+    // A job should need no more memory on the native kernel, although it rounds elements up to words.
+    const allowed = Math.min(memory, Math.max(LOADING_BYTES, method.bytes - LOADING_BYTES));
+    method = chooseMethod(fieldBits, fieldCosts(modulus, kernel), s, count, allowed);
+  }
+  latest = { key, method };
+  return method;
 }
 
 /** The tiling for a part of a universal hash. */
@@ -71,7 +81,8 @@ function hashingSeconds(plan: HashPlan, part: Part): number {
   const sets = setsOf(plan, part);
   const slabs = Math.ceil((sets.to - sets.from) / LANES);
   const shifts = part.piece ? 0.7 * Math.log2(1 + plan.inputBits / l) : 0;
-  return (methodFor(plan, part).products + slabs * shifts) * productSeconds(l) +
+  const { productSeconds, turning } = fieldCosts(plan.extractor.modulus, part.kernel);
+  return (methodFor(plan, part).products + slabs * (shifts + 3 * turning)) * productSeconds +
     slabs * bitsPerSet(plan) * l * SECONDS.maskPlane;
 }
 

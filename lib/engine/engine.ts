@@ -74,10 +74,10 @@ export class Engine {
     });
   }
 
-  *#blocks({ blocks, count, output, memory }: Blocks): Steps<Uint8Array<ArrayBuffer>> {
+  *#blocks({ blocks, count, output, ...means }: Blocks): Steps<Uint8Array<ArrayBuffer>> {
     const { machine } = this;
     const { plan } = this.#job;
-    const { block, method } = this.#costs ??= blockCosts(plan, memory);
+    const { block, method } = this.#costs ??= blockCosts(plan, means);
     const inSize = bytesFor(plan.inputBits);
     const outSize = bytesFor(plan.outputBits);
     for (let i = 0; i < count;) {
@@ -95,7 +95,7 @@ export class Engine {
         yield* machine.scope(() => multiplier.multiply(rest, batch, output.subarray(i * outSize)));
         i += batch;
       } else {
-        const bits = yield* this.#range(rest, { from: 0, to: plan.outputBits, memory });
+        const bits = yield* this.#range(rest, { from: 0, to: plan.outputBits, ...means });
         output.set(bits, i++ * outSize);
         bits.fill(0);
         this.#regret += Math.max(0, saving) / batch;

@@ -4,6 +4,7 @@ import { bitAt, bytesFor, flipBit } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
 import { isShared, sharedBytes } from "../support/shared.ts";
 import type { AnyPlan } from "../types/plan.ts";
+import type { Kernel } from "./field/costs.ts";
 
 /** What all tasks of one run share. */
 export interface Job<Kind = AnyPlan> {
@@ -20,22 +21,26 @@ export interface Piece {
   readonly bits: number;
 }
 
-/**
- * A range of output bits. But for `xor` and `lu` it may be of one piece of the source alone, as if the
- * rest were zero: the extractor is linear, so the outputs of all pieces XOR to that of the source.
- */
-export interface Part extends Range {
-  readonly piece?: Piece;
+/** What a task may use. */
+export interface Means {
   /** The most bytes that its trees or spectra may take. Default: no limit but the engine's own. */
   readonly memory?: number;
+  /** Default: WebAssembly. */
+  readonly kernel?: Kernel;
+}
+/**
+ * A range of output bits. Except for `xor` and `lu`, it may come from one piece of the source, as if the
+ * rest were zero. The extractor is linear, so the outputs of all pieces XOR to that of the source.
+ */
+export interface Part extends Range, Means {
+  readonly piece?: Piece;
 }
 
 /** `count` sources and the zeroed room for their outputs, each of which starts a byte. */
-export interface Blocks {
+export interface Blocks extends Means {
   readonly blocks: Uint8Array;
   readonly count: number;
   readonly output: Uint8Array;
-  readonly memory?: number;
 }
 
 /** A part of one source's output, or all the output of some blocks. */

@@ -1,6 +1,6 @@
+import type { Kernel } from "./field/costs.ts";
 import { Machine } from "./machine.ts";
-import { productSeconds } from "./sliced/product_cost.ts";
-import { SlicedField } from "./sliced/sliced_field.ts";
+import { fieldOn } from "./native/load.ts";
 
 /** GF(2^190), a field of the size that long jobs have. */
 const MODULUS = [190, 8, 7, 6, 0];
@@ -9,8 +9,8 @@ const TRIAL_MS = 30;
 const NOISE = 1.4;
 
 /** How many times as long as the cost model says a product takes on this machine. */
-export function measureSlowness(): number {
-  const field = new SlicedField(new Machine(), MODULUS);
+export function measureSlowness(kernel: Kernel): number {
+  const field = fieldOn(new Machine(), MODULUS, kernel);
   const slab = field.slab();
   const times: number[] = [];
   for (const begun = performance.now(); performance.now() - begun < TRIAL_MS || times.length < 4;) {
@@ -20,6 +20,6 @@ export function measureSlowness(): number {
   }
   // The first rounds run before the kernel is optimised.
   const later = times.slice(times.length >> 1).sort((a, b) => a - b);
-  const ratio = later[later.length >> 1] / productSeconds(MODULUS[0]);
+  const ratio = later[later.length >> 1] / field.costs.productSeconds;
   return ratio > 0 ? Math.min(ratio * NOISE, Math.max(1, ratio / NOISE)) : 1;
 }

@@ -3,14 +3,14 @@ import type { Steps } from "../support/steps.ts";
 import { type AnyPlan, bitsPerSet, familyOf, type Plan, setCountOf } from "../types/plan.ts";
 import { partSeconds } from "./cost.ts";
 import { wideDiagonals } from "./hashing/rows.ts";
-import type { Job } from "./job.ts";
+import type { Job, Means } from "./job.ts";
 import { LANES, type Machine, MOST_BYTES } from "./machine.ts";
 import { Matrix, MATRIX_BATCH, matrixBytes } from "./matrix.ts";
 import { PackedHash, seedDiagonals, seededColumns } from "./product/hashes.ts";
 import { SlicedBlocks, slicedBytes } from "./product/sliced_blocks.ts";
 import { chooseTiling, type Tiling, tilingOf } from "./product/tiling.ts";
 import { DEPTHS } from "./product/transform.ts";
-import { productSeconds } from "./sliced/product_cost.ts";
+import { fieldCosts } from "./field/costs.ts";
 import type { SubSeeds } from "./sub_seeds.ts";
 
 const SECONDS = {
@@ -43,10 +43,11 @@ export interface StreamMethod {
 
 /** The seconds for working out the weights of polynomial hashing, or the rows of another extractor. */
 function rowSeconds(plan: Plan): number {
-  const l = familyOf(plan).hash?.extractor.fieldBits;
-  if (!l) return 3 * partSeconds(plan, { from: 0, to: plan.outputBits });
-  return Math.ceil(setCountOf(plan) / LANES) * Math.ceil(plan.inputBits / l) * 2 *
-    productSeconds(l);
+  const { hash } = familyOf(plan);
+  if (!hash) return 3 * partSeconds(plan, { from: 0, to: plan.outputBits });
+  return Math.ceil(setCountOf(plan) / LANES) *
+    Math.ceil(plan.inputBits / hash.extractor.fieldBits) * 2 *
+    fieldCosts(hash.extractor.modulus).productSeconds;
 }
 
 function byMatrix(plan: Plan): StreamMethod {
@@ -109,9 +110,9 @@ export function* streamMethods(plan: AnyPlan, memory: number): Generator<StreamM
 /** The seconds for one block by itself, and the fastest way that beats it in a worker with so much memory. */
 export function blockCosts(
   plan: AnyPlan,
-  memory = Infinity,
+  { memory = Infinity, kernel }: Means = {},
 ): { block: number; method?: StreamMethod } {
-  const block = partSeconds(plan, { from: 0, to: plan.outputBits, memory });
+  const block = partSeconds(plan, { from: 0, to: plan.outputBits, memory, kernel });
   const each = ({ batch, blocks }: StreamMethod): number => batch / blocks;
   const [method] = [...streamMethods(plan, memory)]
     .filter(({ bytes, blocks }) =>

@@ -1,5 +1,5 @@
 import { blockCosts } from "../engine/stream_methods.ts";
-import type { Job } from "../engine/job.ts";
+import type { Job, Means } from "../engine/job.ts";
 import { ENGINE, type EnginePool } from "../engine/workers/worker.ts";
 import { bytesFor } from "../support/bits.ts";
 import { Mailbox } from "../support/mailbox.ts";
@@ -31,9 +31,9 @@ interface Room {
 export function batchSizes(
   plan: AnyPlan,
   workers: number,
-  memory: number,
+  means: Means,
 ): { capacity: number; waiting: number } {
-  const costs = blockCosts(plan, memory);
+  const costs = blockCosts(plan, means);
   const { blocks, batch } = costs.method ?? { blocks: 1, batch: costs.block };
   const rounds = Math.min(
     BATCH_SECONDS / batch,
@@ -54,7 +54,7 @@ export class Batcher {
   readonly #remote: EnginePool;
   readonly #blockSeconds: number;
   readonly #capacity: number;
-  readonly #memory: number;
+  readonly #means: Means;
   #localSeconds: number;
   readonly #plan: AnyPlan;
   readonly #rooms: Room[] = [];
@@ -65,16 +65,16 @@ export class Batcher {
   #timer?: ReturnType<typeof setTimeout>;
 
   /** Unless `workers` were `asked` for, the first few blocks are done on this thread. */
-  constructor(job: Job, { workers, memory }: { workers: number; memory: number }, asked: boolean) {
-    const { capacity, waiting } = batchSizes(job.plan, workers, memory);
+  constructor(job: Job, { workers, means }: { workers: number; means: Means }, asked: boolean) {
+    const { capacity, waiting } = batchSizes(job.plan, workers, means);
     this.#local = new Pool(ENGINE, job, 0);
     this.#remote = new Pool(ENGINE, job, workers);
-    this.#blockSeconds = blockCosts(job.plan, memory).block;
+    this.#blockSeconds = blockCosts(job.plan, means).block;
     // They may be all there is, and then workers would not repay their start.
     this.#localSeconds = asked ? 0 : startSeconds(ENGINE);
     this.#plan = job.plan;
     this.#capacity = capacity;
-    this.#memory = memory;
+    this.#means = means;
     this.started = new Mailbox(waiting);
   }
 
@@ -102,7 +102,7 @@ export class Batcher {
     const pool = this.#localSeconds > 0 ? this.#local : this.#remote;
     const blocks = room.blocks.subarray(0, count * bytesFor(this.#plan.inputBits));
     const output = room.output.subarray(0, count * bytesFor(this.#plan.outputBits));
-    const batch = pool.run({ blocks, count, output, memory: this.#memory })
+    const batch = pool.run({ blocks, count, output, ...this.#means })
       .then(() => ({ output, blocks: count, room }))
       .finally(() => wipe(blocks));
     // A failure is met when the batch's turn comes, or not at all if the stream ends first.

@@ -1,31 +1,39 @@
 /** What a run will take, as far as the cost model can tell. */
 import { partSeconds } from "../engine/cost.ts";
+import type { Kernel } from "../engine/field/costs.ts";
 import { measureSlowness } from "../engine/slowness.ts";
 import type { Range } from "../support/range.ts";
 import type { AnyPlan } from "../types/plan.ts";
-import type { RunOptions } from "./options.ts";
+import { kernelOf, type RunOptions } from "./options.ts";
 import { blockRoute, type Route } from "./route.ts";
 
-/** Reading, checking and copying one byte of the source, which one thread does. */
+/** Reading or writing, checking and copying one byte of the source, seed or output, which one thread does. */
 const SECONDS_A_BYTE = 3e-9;
 /** A forecast of this long is worth timing the machine for. */
 const WORTH_TIMING = 20;
 /** A first run is slow until its code is optimised. */
 const WARM_UP_SECONDS = 0.03;
 
-let slowness: number | undefined;
+const slowness: Partial<Record<Kernel, number>> = {};
 
+function handlingSeconds(plan: AnyPlan, outputBits: number): number {
+  return SECONDS_A_BYTE * (plan.inputBits + plan.seedBits + outputBits) / 8;
+}
 /** The model's seconds, as this machine would take them. */
-function onThisMachine(seconds: number): number {
+function onThisMachine(seconds: number, kernel: Kernel): number {
   return WARM_UP_SECONDS +
-    (seconds < WORTH_TIMING ? seconds : seconds * (slowness ??= measureSlowness()));
+    (seconds < WORTH_TIMING ? seconds : seconds * (slowness[kernel] ??= measureSlowness(kernel)));
 }
 
 /** The seconds on one core for `bits` bits of a plan's output, given all the memory that is of use. */
-export function forecastSeconds(plan: AnyPlan, bits: number = plan.outputBits): number {
-  return onThisMachine(
-    partSeconds(plan, { from: 0, to: Math.max(1, bits) }) + SECONDS_A_BYTE * plan.inputBits / 8,
-  );
+export function forecastSeconds(
+  plan: AnyPlan,
+  options: Pick<RunOptions, "kernel"> = {},
+  bits: number = plan.outputBits,
+): number {
+  const kernel = kernelOf(plan, options);
+  const seconds = partSeconds(plan, { from: 0, to: Math.max(1, bits), kernel });
+  return onThisMachine(seconds + handlingSeconds(plan, bits), kernel);
 }
 
 /** The seconds and bytes that a plan would take here, and its workers. Throws if it does not fit. */
@@ -35,5 +43,6 @@ export function forecastRun(
   range: Range = { from: 0, to: plan.outputBits },
 ): Pick<Route, "seconds" | "bytes" | "workers" | "pieceBits"> {
   const route = blockRoute(plan, range, options);
-  return { ...route, seconds: onThisMachine(route.seconds + SECONDS_A_BYTE * plan.inputBits / 8) };
+  const seconds = route.seconds + handlingSeconds(plan, range.to - range.from);
+  return { ...route, seconds: onThisMachine(seconds, route.means.kernel) };
 }

@@ -4,5 +4,6 @@ export { makeSeed } from "./make_seed.ts";
 export { blocksWithin, type Tally } from "./many_blocks.ts";
 export { SeededExtractor } from "./seeded_extractor.ts";
 export type { Batch } from "./batcher.ts";
-export { checkingOf, type RunOptions } from "./options.ts";
+export { KERNEL_CHOICES, type KernelChoice } from "../engine/native/load.ts";
+export { checkingOf, kernelOf, type RunOptions } from "./options.ts";
 export { describeCutoffs } from "../entropy/health.ts";

@@ -85,7 +85,7 @@ export async function oneBlock(
       copy?.set(bytes, at);
       at += bytes.length;
     }
-    return await runRange(pool, copy ?? inMemory!, range, route.memory, report);
+    return await runRange(pool, copy ?? inMemory!, range, route.means, report);
   }
 
   const output = await pool

@@ -15,7 +15,7 @@ export async function onePass(
   pool: EnginePool,
   chunks: AsyncIterable<Chunk>,
   range: Range,
-  { pieceBits, memory }: Route,
+  { pieceBits, means }: Route,
   onProgress: (share: number) => void,
 ): Promise<Uint8Array<ArrayBuffer>> {
   const { plan } = pool.job;
@@ -37,7 +37,7 @@ export async function onePass(
       onProgress(doneBits / plan.inputBits);
     };
     const output = await pool.run(
-      { source, ...range, memory, piece: { start, bits } },
+      { source, ...range, ...means, piece: { start, bits } },
       report,
     );
     addBytes(sum, output);

@@ -1,11 +1,13 @@
 /** The options of a run. */
+import { type Kernel, kernelForField } from "../engine/field/costs.ts";
+import { chooseKernel } from "../engine/native/load.ts";
 import { healthCutoffs } from "../entropy/health.ts";
 import type { Checking } from "../entropy/source_check.ts";
 import { assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
 import { MAX_SAMPLE_BITS } from "../support/limits.ts";
 import type { OutputOptions } from "../support/range.ts";
-import type { AnyPlan } from "../types/plan.ts";
+import { type AnyPlan, familyOf } from "../types/plan.ts";
 
 /**
  * How to run an extraction. None of this changes the bits.
@@ -28,6 +30,12 @@ export interface RunOptions {
    * three quarters of the machine's, or of a container's limit. Less can make a long job slower.
    */
   memory?: number;
+  /**
+   * The code that does the arithmetic of `rsh` and `wide`. `"native"` is C code that runs outside Deno's
+   * sandbox, and `"wasm"` is WebAssembly. The default, `"auto"`, uses the native kernel if it has been built
+   * with `deno task native` and Deno permits it without asking.
+   */
+  kernel?: "auto" | "native" | "wasm";
   /** Ends the work with the signal's reason. */
   signal?: AbortSignal;
   /** The bits of one sample in the packed source, for the check of the claim and the health tests. Default: 8. */
@@ -61,6 +69,13 @@ export interface ExtractOptions extends RunOptions, OutputOptions {
   onProgress?: (share: number) => void;
 }
 
+/** The kernel that a plan runs on. Throws if the options ask for the native one and it cannot be used. */
+export function kernelOf(plan: AnyPlan, { kernel = "auto" }: Pick<RunOptions, "kernel">): Kernel {
+  const { hash } = familyOf(plan);
+  // The other extractors have no use for the native kernel, so it is not loaded for them unasked.
+  const chosen = hash || kernel !== "auto" ? chooseKernel(kernel) : "wasm";
+  return hash ? kernelForField(hash.extractor.modulus, chosen) : "wasm";
+}
 /** The checks that the options ask for. `sampleEntropy` is H, where the plan only has it rounded. */
 export function checkingOf(
   plan: AnyPlan,

@@ -1,6 +1,7 @@
 /** How a job is fitted into the cores and the memory that it may use. The bits never depend on it. */
 import { partBytes, partSeconds } from "../engine/cost.ts";
 import { setsOf } from "../engine/hashing/hash.ts";
+import type { Means } from "../engine/job.ts";
 import { blockCosts } from "../engine/stream_methods.ts";
 import { cutWork, pieceBitsFor } from "../engine/workers/run_range.ts";
 import { ENGINE } from "../engine/workers/worker.ts";
@@ -14,7 +15,7 @@ import { type AnyPlan, familyOf } from "../types/plan.ts";
 import { defaultMemory } from "../workers/memory.ts";
 import { workerCount } from "../workers/pool.ts";
 import { batchSizes } from "./batcher.ts";
-import type { RunOptions } from "./options.ts";
+import { kernelOf, type RunOptions } from "./options.ts";
 
 /** What a worker takes before it has a task. */
 const WORKER_BYTES = 2 ** 24;
@@ -35,8 +36,8 @@ const FEEDING_SECONDS = 0.4e-9;
 /** A way to run a job. */
 export interface Route {
   readonly workers: number;
-  /** The bytes for each worker's trees or matrix. */
-  readonly memory: number;
+  /** The kernel, and the bytes for each worker's trees or matrix. */
+  readonly means: Required<Means>;
   /** Set if the source goes by in pieces of so many bits. Otherwise it is held whole. */
   readonly pieceBits?: number;
   /** The time that the engine takes, by the cost model. */
@@ -61,24 +62,29 @@ function heldRoute(
   plan: AnyPlan,
   range: Range,
   workers: number,
-  memory: number,
+  { memory, kernel }: Required<Means>,
   isHeld: boolean,
 ): Route {
   const threads = Math.max(1, workers);
   const outputBytes = bytesFor(range.to - range.from);
   const fixed = (isHeld ? 0 : bytesFor(plan.inputBits)) + 2 * outputBytes +
     threadsBytes(plan, workers);
-  const each = (memory - fixed) / threads;
-  const cuts = cutWork(plan, range, workers, each);
+  const means = { memory: (memory - fixed) / threads, kernel };
+  const cuts = cutWork(plan, range, workers, means);
   const [first = range] = cuts;
   const seconds = Math.ceil(cuts.length / threads) * partSeconds(plan, first);
   const bytes = isHeld || plan.inputBits <= MAX_HELD_BITS
     ? fixed + threads * partBytes(plan, first)
     : Infinity;
-  return { workers, memory: each, seconds, bytes };
+  return { workers, means, seconds, bytes };
 }
 
-function piecesRoute(plan: AnyPlan, range: Range, workers: number, memory: number): Route {
+function piecesRoute(
+  plan: AnyPlan,
+  range: Range,
+  workers: number,
+  { memory, kernel }: Required<Means>,
+): Route {
   const threads = Math.max(1, workers);
   const sets = setsOf(plan, range);
   const outputBytes = bytesFor(range.to - range.from);
@@ -94,12 +100,12 @@ function piecesRoute(plan: AnyPlan, range: Range, workers: number, memory: numbe
     Math.min(wanted, affordable, MAX_HELD_BITS / 2, plan.inputBits),
   );
   const held = fixed + piecesHeld(workers) * pieceBits / 8;
-  const each = (memory - held) / threads;
-  const part = { ...range, memory: each, piece: { start: 0, bits: pieceBits } };
+  const means = { memory: (memory - held) / threads, kernel };
+  const part = { ...range, ...means, piece: { start: 0, bits: pieceBits } };
   const seconds = Math.ceil(plan.inputBits / pieceBits / threads) * partSeconds(plan, part);
   return {
     workers,
-    memory: each,
+    means,
     pieceBits,
     seconds,
     bytes: held + threads * partBytes(plan, part),
@@ -153,11 +159,12 @@ export function blockRoute(
     );
   }
   const inParts = !familyOf(plan).sample;
-  const most = workerCount(ENGINE, options.workers, partSeconds(plan, range));
+  const kernel = kernelOf(plan, options);
+  const most = workerCount(ENGINE, options.workers, partSeconds(plan, { ...range, kernel }));
   return fit(options, inParts ? most : Math.min(most, bytesFor(bits)), (workers, memory) => {
-    const held = heldRoute(plan, range, workers, memory, isHeld);
+    const held = heldRoute(plan, range, workers, { memory, kernel }, isHeld);
     if (!inParts || isHeld || plan.inputBits <= LEAST_PIECE_BITS) return [held];
-    const inPieces = piecesRoute(plan, range, workers, memory);
+    const inPieces = piecesRoute(plan, range, workers, { memory, kernel });
     const isLong =
       plan.inputBits > Math.min(MAX_HELD_BITS, 2 * piecesHeld(workers) * inPieces.pieceBits!);
     return isLong ? [inPieces, held] : [held, inPieces];
@@ -173,28 +180,30 @@ export function streamRoute(plan: AnyPlan, options: RunOptions): Route {
       }. Use shorter blocks.`,
     );
   }
+  const kernel = kernelOf(plan, options);
   const feeding = FEEDING_SECONDS * plan.inputBits;
   const workOf = ({ block, method }: ReturnType<typeof blockCosts>): number =>
     method ? method.batch / method.blocks : block;
   const cores = workerCount(ENGINE, options.workers, Infinity);
   // The thread that feeds them keeps its share of the cores.
-  const share = Math.round(cores / (1 + feeding / workOf(blockCosts(plan, Infinity))));
+  const share = Math.round(cores / (1 + feeding / workOf(blockCosts(plan, { kernel }))));
   const most = options.workers === undefined ? Math.min(cores, Math.max(1, share)) : cores;
   return fit(options, most, (workers, memory) => {
     const threads = Math.max(1, workers);
     const blockBytes = bytesFor(plan.inputBits) + bytesFor(plan.outputBits);
     const heldWith = (each: number): number => {
-      const { capacity, waiting } = batchSizes(plan, workers, each);
+      const { capacity, waiting } = batchSizes(plan, workers, { memory: each, kernel });
       // Besides those that wait, one batch is being filled and one written, and a block is being cut.
       return ((waiting + 2) * capacity + 1) * blockBytes + threadsBytes(plan, workers);
     };
     const each = (memory - heldWith(memory / threads)) / threads;
-    const part = { from: 0, to: plan.outputBits, memory: each };
-    const costs = blockCosts(plan, each);
+    const means = { memory: each, kernel };
+    const part = { from: 0, to: plan.outputBits, ...means };
+    const costs = blockCosts(plan, means);
     // Until a method has been built, and for a last few blocks, each goes by itself.
     const bytes = heldWith(each) + threads * (partBytes(plan, part) + (costs.method?.bytes ?? 0));
     const work = workOf(costs);
     const seconds = workers ? Math.max(feeding, work / workers) : feeding + work;
-    return [{ workers, memory: each, seconds, bytes }];
+    return [{ workers, means, seconds, bytes }];
   }, (route, free) => route.seconds <= MOST_STREAM_SLOWDOWN * free.seconds);
 }

@@ -30,7 +30,8 @@ const ENGINE_SECONDS = 60;
 const SAMPLE_SECONDS = { beside: 2, alone: 10 };
 
 /** What is checked, and how. */
-export interface Recomputation extends Inputs, Pick<RunOptions, "workers" | "memory" | "signal"> {
+export interface Recomputation
+  extends Inputs, Pick<RunOptions, "workers" | "memory" | "kernel" | "signal"> {
   readonly source: BitSource;
   readonly verdict: SourceVerdict;
   readonly extracted: Chunk;
@@ -78,11 +79,11 @@ class Pass {
   #engineDone = 0;
 
   constructor(job: Recomputation, comparison: Comparison, weight: number, hasEngine: boolean) {
-    const { workers, memory, signal } = job;
+    const { workers, memory, kernel, signal } = job;
     this.#job = job;
     this.#comparison = comparison;
     this.#weight = weight;
-    if (hasEngine) this.#run = { workers, memory, signal, check: false };
+    if (hasEngine) this.#run = { workers, memory, kernel, signal, check: false };
   }
 
   readonly #advance = (setsUnderWay = 0): Promise<void> | void => {

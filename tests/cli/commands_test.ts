@@ -204,7 +204,7 @@ shellTest("verify passes what is right and names what is wrong", async ({ run, w
   write("plan.json", JSON.stringify({ ...plan, minEntropy: 6000 }));
   assert.match(
     (await run("trevisan verify --plan plan.json", 1)).out,
-    /ok +condition.*margin.*\nFAIL entropy.*margin -\d/,
+    /ok +condition.*margin.*\nFAIL entropy.*margin of -\d/,
   );
 });
 
@@ -260,7 +260,7 @@ shellTest("help, version and completions", async ({ run }) => {
   for (const name of ["params", "seed", "extract", "verify", "design"]) {
     assert.match(
       (await run(`trevisan ${name} --help`)).out,
-      new RegExp(`Plan:[^]*Examples:\n  trevisan ${name}`),
+      new RegExp(`Plan \\([^]*Examples:\n  trevisan ${name}`),
     );
   }
   assert.match((await run("trevisan --version")).out, /^\d+\.\d+\.\d+\n$/);

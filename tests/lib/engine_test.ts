@@ -20,6 +20,8 @@ import {
   engineBits,
   finish,
   inputsOf,
+  KERNELS,
+  onEveryKernel,
   plainBits,
   property,
   shake,
@@ -121,9 +123,13 @@ function byShape(plan, { source, seed }, shape) {
   const machine = new Machine();
   const subSeeds = new SubSeeds(machine, makeJob(plan, seed));
   const method = { slabBits: shape.slabBits, shape, products: 1 };
-  return bitText(
-    finish(hash(machine, subSeeds, plan, source, { from: 0, to: plan.outputBits }, method)),
-    plan.outputBits,
+  return onEveryKernel((kernel) =>
+    bitText(
+      finish(
+        hash(machine, subSeeds, plan, source, { from: 0, to: plan.outputBits, kernel }, method),
+      ),
+      plan.outputBits,
+    )
   );
 }
 
@@ -267,17 +273,19 @@ Deno.test("after a task, finished or stopped, the engine's memory does not depen
     samples: 9,
     indexBits: 16,
   }];
-  for (const extractor of specs) {
+  for (
+    const [extractor, kernel] of specs.flatMap((spec) => KERNELS.map((kernel) => [spec, kernel]))
+  ) {
     const plan = toyPlan({ n: 2 ** 16, m: 1024, extractor });
     const { seed } = inputsOf("wipe", plan);
     const [one, other] = ["one", "other"].map((name) => {
       const engine = new Engine(makeJob(plan, seed));
       const source = shake(name, plan.inputBits);
-      finish(engine.run({ source, from: 0, to: 1024 }));
+      finish(engine.run({ source, from: 0, to: 1024, kernel }));
       const blocks = shake(name, 600 * plan.inputBits);
-      finish(engine.run({ blocks, count: 600, output: new Uint8Array(600 * 128) }));
+      finish(engine.run({ blocks, count: 600, output: new Uint8Array(600 * 128), kernel }));
 
-      const steps = engine.run({ source, from: 0, to: 1024 });
+      const steps = engine.run({ source, from: 0, to: 1024, kernel });
       for (let step; (step = steps.next()).value < 0.5;) assert(!step.done);
       steps.return();
       return engine.machine.bytes;

@@ -7,39 +7,48 @@ import { novelBasis } from "../../lib/engine/multipoint/novel_basis.ts";
 import { ProductTree } from "../../lib/engine/multipoint/product_tree.ts";
 import { descend } from "../../lib/engine/multipoint/remainder_tree.ts";
 import { subspaceOf } from "../../lib/engine/multipoint/subspace.ts";
-import { inverter } from "../../lib/engine/sliced/inversion.ts";
-import { SlicedField } from "../../lib/engine/sliced/sliced_field.ts";
+import { inverter } from "../../lib/engine/field/inversion.ts";
+import { fieldOn } from "../../lib/engine/native/load.ts";
 import { multiplierBy } from "../../lib/fields/binary_field.ts";
 import { irreducibleModulus } from "../../lib/fields/modulus.ts";
-import { between, finish, property, shake } from "../support.ts";
+import { between, finish, KERNELS, property, shake } from "../support.ts";
 
 const upTo = (length) => Array.from({ length }, (_, i) => i);
 
-function bench({ l, slabBits, height }) {
+const kernels = fc.noBias(fc.constantFrom(...KERNELS));
+
+function bench({ l, slabBits, height, kernel }) {
   const modulus = irreducibleModulus(l);
-  const field = new SlicedField(new Machine(), modulus);
+  const field = fieldOn(new Machine(), modulus, kernel);
   const size = 128 << slabBits;
   const times = (a, b) => multiplierBy(a, modulus)(b);
-  const byteOf = ({ at }, i, j) =>
-    at + i % 2 ** slabBits * field.slabBytes + 16 * j + (i >> slabBits + 3);
+  /** The byte that holds bit j of element i, and the bit's place in it. */
+  const placeOf = ({ at }, i, j) => {
+    const lane = i >> slabBits;
+    const slab = at + i % 2 ** slabBits * field.slabBytes;
+    return kernel === "wasm"
+      ? [slab + 16 * j + (lane >> 3), lane & 7]
+      : [slab + 1024 * (j >> 6) + 8 * lane + (j >> 3 & 7), j & 7];
+  };
   const random = (name) =>
     upTo(size).map((i) => BigInt.asUintN(l, BigInt(`0x${shake(`${name} ${i}`, l).toHex()}`)) || 1n);
   function put(elements) {
     const vector = field.vector(slabBits);
     elements.forEach((x, i) =>
-      upTo(l).forEach((j) =>
-        field.machine.bytes[byteOf(vector, i, j)] |= Number(x >> BigInt(j) & 1n) <<
-          (i >> slabBits & 7)
-      )
+      upTo(l).forEach((j) => {
+        const [byte, bit] = placeOf(vector, i, j);
+        field.machine.bytes[byte] |= Number(x >> BigInt(j) & 1n) << bit;
+      })
     );
     return vector;
   }
   const get = (vector) =>
     upTo(size).map((i) =>
       upTo(l).reduce(
-        (x, j) =>
-          x |
-          BigInt(field.machine.bytes[byteOf(vector, i, j)] >> (i >> slabBits & 7) & 1) << BigInt(j),
+        (x, j) => {
+          const [byte, bit] = placeOf(vector, i, j);
+          return x | BigInt(field.machine.bytes[byte] >> bit & 1) << BigInt(j);
+        },
         0n,
       )
     );
@@ -63,13 +72,22 @@ function bench({ l, slabBits, height }) {
 }
 
 const sizes = (most) =>
-  fc.record({ l: between(14, 140), slabBits: between(1, 3), height: between(1, most) })
+  fc.record({
+    kernel: kernels,
+    l: between(14, 140),
+    slabBits: between(1, 3),
+    height: between(1, most),
+  })
     .filter(({ slabBits, height }) => height <= slabBits + 7);
 
 Deno.test("slabs multiply and invert as the field does", () =>
   property(
     25,
-    fc.record({ l: fc.oneof(between(2, 60), between(2, 420)), slabBits: between(0, 1) }),
+    fc.record({
+      kernel: kernels,
+      l: fc.oneof(between(2, 60), between(2, 420)),
+      slabBits: between(0, 1),
+    }),
     (size) => {
       const { field, times, random, put, get } = bench(size);
       const [a, b] = ["a", "b"].map(random);

@@ -14,9 +14,9 @@ for (
     const plan = parsePlan(JSON.stringify(stored));
     const { source, seed } = inputsOf(name, plan);
     assert.deepEqual(plan, stored);
-    for (const workers of [0, 3]) {
+    for (const options of [{ workers: 0 }, { workers: 3 }, { workers: 0, kernel: "wasm" }]) {
       assert.equal(
-        (await extract(plan, source, seed, { workers, unpacked: true })).join(""),
+        (await extract(plan, source, seed, { ...options, unpacked: true })).join(""),
         output,
       );
     }

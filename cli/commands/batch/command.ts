@@ -4,13 +4,13 @@ import { MAX_REQUEST_BYTES } from "../../../lib/support/mod.ts";
 import { prepare } from "../../files/outputs.ts";
 import { examples } from "../../flags/help.ts";
 import { grouped } from "../../flags/options.ts";
-import { memoryOption, workersOption } from "../../flags/work.ts";
+import { type ResourceFlags, resourceOptions, resourcesOf } from "../../flags/work.ts";
 import { answer } from "./answer.ts";
 
-async function run({ workers, memory }: { workers?: number; memory?: number }): Promise<void> {
+async function run(flags: ResourceFlags): Promise<void> {
   const output = prepare("-", {}, true);
   for (const line of linesOfStdin(MAX_REQUEST_BYTES)) {
-    const { reply, status } = await answer(line, { workers, memory });
+    const { reply, status } = await answer(line, resourcesOf(flags));
     Deno.exitCode = Math.max(Deno.exitCode, status);
     const bytes = new TextEncoder().encode(`${reply}\n`);
     output.writeNow(bytes);
@@ -22,7 +22,7 @@ async function run({ workers, memory }: { workers?: number; memory?: number }): 
 export const command: Command = grouped(
   "batch",
   "Extract many blocks for another program, using JSON",
-  { Resources: [workersOption(), memoryOption()] },
+  { Resources: resourceOptions() },
 ).description(
   "Read one JSON request per line from standard input, and write one JSON reply per line to standard output. " +
     "Use this from Python or another language, to avoid starting a new process for each block.",

@@ -11,7 +11,7 @@ import { named, parsed } from "../../flags/options.ts";
 import { outputFormatOption, outputOptions } from "../../flags/output.ts";
 import { statedPlan, storedPlan, subcommand } from "../../flags/plan.ts";
 import { sourceOptions } from "../../flags/source.ts";
-import { memoryOption, workersOption } from "../../flags/work.ts";
+import { resourceOptions } from "../../flags/work.ts";
 import { say } from "../../terminal/text.ts";
 import type { ExtractFlags } from "./flags.ts";
 import { assertComplete, EXAMPLE, prepareTargets, rangeFor, seedFor } from "./targets.ts";
@@ -100,8 +100,7 @@ export const command: Command = subcommand(
       ),
     ],
     Resources: [
-      workersOption(),
-      memoryOption(),
+      ...resourceOptions(),
       named(
         "--design-file <FILE>",
         "read the weak design from a file made by trevisan design, instead of computing it",

@@ -2,12 +2,14 @@
 import {
   checkingOf,
   describeCutoffs,
+  kernelOf,
   type RunOptions,
   type SeededExtractor,
 } from "../../../lib/extraction/mod.ts";
 import { type BitSource, ClosedPipe, reporter } from "../../../lib/files/mod.ts";
 import { commas, type Range } from "../../../lib/support/mod.ts";
 import type { Seed } from "../../files/inputs.ts";
+import { resourcesOf } from "../../flags/work.ts";
 import { describeWeakSeed } from "../../terminal/describe.ts";
 import { summarise } from "../../terminal/text.ts";
 import type { ExtractFlags } from "./flags.ts";
@@ -33,12 +35,11 @@ export interface Outcome {
 
 /** How the flags say to run. */
 export function runOptions({ flags, source }: Run): RunOptions & { sampleEntropy?: number } {
-  const { workers, memory, check, healthTests, healthAlpha } = flags;
+  const { check, healthTests, healthAlpha } = flags;
   // A form's own width may not be the stated one that the claim is for.
   const sampleEntropy = flags.sampleBits === source.sampleBits ? flags.sampleEntropy : undefined;
   return {
-    workers,
-    memory,
+    ...resourcesOf(flags),
     check,
     healthTests,
     healthAlpha,
@@ -74,6 +75,7 @@ export async function recorder(run: Run): Promise<(outcome: Outcome) => void> {
     : `read as ${seed.form}`;
 
   const weak = describeWeakSeed(plan);
+  const kernel = kernelOf(plan, flags);
 
   return ({ blocks, input, output, more }) => {
     targets.report?.writeNow(new TextEncoder().encode(reportText!(blocks)));
@@ -93,6 +95,7 @@ export async function recorder(run: Run): Promise<(outcome: Outcome) => void> {
       ...weak ? [["Assumed", weak] as const] : [],
       ["Output", `${output} to ${targets.output.name}`],
       ...more,
+      ["Kernel", kernel === "wasm" ? "WebAssembly" : `native (${kernel.toUpperCase()})`],
     ]);
   };
 }

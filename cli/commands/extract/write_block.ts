@@ -28,7 +28,7 @@ export async function writeBlock(run: Run): Promise<void> {
   if (!flags.quiet) slowNotice(plan, range, runOptions(run)).forEach(say);
 
   const progress = await showProgress(
-    !flags.quiet && Deno.stderr.isTerminal() && forecastSeconds(plan, bits) > BAR_FROM,
+    !flags.quiet && Deno.stderr.isTerminal() && forecastSeconds(plan, flags, bits) > BAR_FROM,
   );
   const start = performance.now();
   const options = { ...runOptions(run), onProgress: progress.update };
@@ -55,7 +55,7 @@ export async function writeBlock(run: Run): Promise<void> {
       ["Error", describeError(plan.log2Error)],
       [
         "Time",
-        `${time} on the SIMD engine, with ${workers}${route.pieceBits ? ", in one pass" : ""}`,
+        `${time}, with ${workers}${route.pieceBits ? ", in one pass" : ""}`,
       ],
     ],
   });

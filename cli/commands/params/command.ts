@@ -22,7 +22,7 @@ import {
   subcommand,
   toPlanOptions,
 } from "../../flags/plan.ts";
-import { memoryOption, workersOption } from "../../flags/work.ts";
+import { type ResourceFlags, resourceOptions } from "../../flags/work.ts";
 import {
   describeBitError,
   describeError,
@@ -34,9 +34,7 @@ import { labelled, widthOf } from "../../terminal/text.ts";
 import { adviceOn } from "./advice.ts";
 import { comparison, SWEEP_TITLES, sweepLines } from "./compare.ts";
 
-interface Flags extends PlanFlags {
-  workers?: number;
-  memory?: number;
+interface Flags extends PlanFlags, ResourceFlags {
   json?: boolean;
   compare?: boolean;
   sweep?: { from: number; to: number } | true;
@@ -46,14 +44,14 @@ interface Flags extends PlanFlags {
 const LONG_SECONDS = 20;
 
 /** The time on one core, and for a long job also on this machine. */
-function describeTime(plan: AnyPlan, { workers, memory }: Flags): string {
+function describeTime(plan: AnyPlan, { workers, memory, kernel }: Flags): string {
   const tooLarge = whyNotRunnable(plan);
   if (tooLarge) return `cannot be run: ${tooLarge}`;
-  const seconds = forecastSeconds(plan);
+  const seconds = forecastSeconds(plan, { kernel });
   const onOneCore = `roughly ${duration(seconds)} on one core`;
   if (seconds < LONG_SECONDS && memory === undefined && workers === undefined) return onOneCore;
   try {
-    const run = forecastRun(plan, { workers, memory });
+    const run = forecastRun(plan, { workers, memory, kernel });
     return `${onOneCore}; on this machine ${duration(run.seconds)} with ${
       counted(run.workers, "worker")
     } and ` +
@@ -90,7 +88,7 @@ function describe(plan: AnyPlan, flags: Flags): string {
     ["Time", describeTime(plan, flags)],
   ];
   if (plan.extractor.kind === "wide") rows.push(["Caution", WIDE_CAVEAT]);
-  for (const text of adviceOn(plan)) rows.push(["Advice", text]);
+  for (const text of adviceOn(plan, flags)) rows.push(["Advice", text]);
   return labelled(rows, widthOf(Deno.stdout));
 }
 
@@ -100,7 +98,7 @@ async function sweep(flags: Flags, { from, to }: { from: number; to: number }): 
   }
   const lines = [SWEEP_TITLES];
   for (let n = from; n <= to; n *= 2) {
-    lines.push(...sweepLines(toPlanOptions(flags, n), !!flags.compare));
+    lines.push(...sweepLines(toPlanOptions(flags, n), !!flags.compare, flags));
   }
   await print(lines.join("\n"));
 }
@@ -111,7 +109,7 @@ async function run(flags: Flags): Promise<void> {
   }
   if (flags.compare) {
     const options = toPlanOptions(flags, statedInputBits(flags) ?? missingLength());
-    return await print(comparison(options, widthOf(Deno.stdout)));
+    return await print(comparison(options, widthOf(Deno.stdout), flags));
   }
   const plan = await statedPlan(flags) ?? missingLength();
   await print(flags.json ? JSON.stringify(plan, null, 2) : describe(plan, flags));
@@ -137,7 +135,7 @@ export const command: Command = subcommand(
         .conflicts(["json", "plan", "compat", "inputBits", "stream"]),
       streamPlanOption(),
     ],
-    "Resources to assume in the time forecast": [workersOption(), memoryOption()],
+    "Resources to assume in the time forecast": resourceOptions(),
   },
 )
   .description(

@@ -16,6 +16,7 @@ import {
   universalSeedBits,
 } from "../../../lib/plan/mod.ts";
 import { commas, duration } from "../../../lib/support/mod.ts";
+import type { ResourceFlags } from "../../flags/work.ts";
 import { WIDE_CAVEAT } from "../../terminal/describe.ts";
 import { table, wrap } from "../../terminal/text.ts";
 
@@ -69,17 +70,25 @@ function briefFrom(least: number): (value: number) => string {
   return (value) => value < least ? commas(value) : value.toExponential(2).replace("+", "");
 }
 
-function cellsOf({ parts, plan, paper }: Row, show: (value: number) => string): string[] {
+function cellsOf(
+  { parts, plan, paper }: Row,
+  show: (value: number) => string,
+  resources: ResourceFlags,
+): string[] {
   const name = parts.join(" ").trim();
   if (typeof plan === "string") return [name, plan];
   const ours = [plan.outputBits, plan.seedBits, lossOf(plan)].map(show);
   const theirs = paper ? [paper.outputBits, paper.seedBits].map(show) : ["-", "-"];
   const published = plan.extractor.kind === "wide" ? "no" : "yes";
-  return [name, ...ours, duration(forecastSeconds(plan)), published, ...theirs];
+  return [name, ...ours, duration(forecastSeconds(plan, resources)), published, ...theirs];
 }
 
 /** The table of all combinations, and what to make of it. */
-export function comparison(options: AnyPlanOptions, columns: number): string {
+export function comparison(
+  options: AnyPlanOptions,
+  columns: number,
+  resources: ResourceFlags,
+): string {
   const width = Math.min(WIDTH, columns);
   const rows = rowsOf(options);
   const plans = rows.flatMap(({ plan }) => typeof plan === "string" ? [] : [plan]);
@@ -100,7 +109,7 @@ export function comparison(options: AnyPlanOptions, columns: number): string {
   ];
   const titles = ["parts", "output", "seed", "loss", "time", "pub.", "paper m", "paper d"];
   const tries = [Infinity, 1e9, 1e7, 1e6].map((least) =>
-    rows.map((row) => cellsOf(row, briefFrom(least)))
+    rows.map((row) => cellsOf(row, briefFrom(least), resources))
   );
   const fits = (cells: string[][]): boolean =>
     table(titles, cells, Infinity).split("\n").every((line) => line.length <= width);
@@ -114,7 +123,11 @@ export const SWEEP_TITLES: string =
   "entropyLoss,seconds,paperOutputBits,paperSeedBits,toeplitzSeedBits,note";
 
 /** The lines of a sweep for one n: one combination, or all. */
-export function sweepLines(options: AnyPlanOptions, all: boolean): string[] {
+export function sweepLines(
+  options: AnyPlanOptions,
+  all: boolean,
+  resources: ResourceFlags,
+): string[] {
   return (all ? rowsOf(options) : [rowOf(toRequest(options))]).map(({ parts, plan, paper }) => {
     const start = [options.inputBits, options.minEntropy, ...parts];
     const theirs = [paper?.outputBits, paper?.seedBits];
@@ -124,7 +137,7 @@ export function sweepLines(options: AnyPlanOptions, all: boolean): string[] {
       plan.seedBits,
       plan.design?.blocks.length,
       lossOf(plan),
-      forecastSeconds(plan).toPrecision(2),
+      forecastSeconds(plan, resources).toPrecision(2),
     ];
     return [
       ...start,

@@ -3,7 +3,7 @@ import { addBytes, bytesFor } from "../../support/bits.ts";
 import { partOfRange, type Range } from "../../support/range.ts";
 import { type AnyPlan, familyOf } from "../../types/plan.ts";
 import { partSeconds } from "../cost.ts";
-import type { Part } from "../job.ts";
+import type { Means, Part } from "../job.ts";
 import { roundUp } from "../machine.ts";
 import type { EnginePool } from "./worker.ts";
 
@@ -13,14 +13,14 @@ export function pieceBitsFor({ extractor }: AnyPlan, least: number): number {
 }
 
 /**
- * The parts that a range is cut into, for workers with `memory` bytes each. Several a worker even out
+ * The parts that a range is cut into, for workers that each have these means. Several a worker even out
  * unequal cores, where that costs next to nothing. With few sets and a long source, cutting the source
  * is cheaper than cutting the range, since no worker then transforms what another does.
  */
-export function cutWork(plan: AnyPlan, range: Range, workers: number, memory?: number): Part[] {
-  if (workers < 2) return [{ ...range, memory }];
+export function cutWork(plan: AnyPlan, range: Range, workers: number, means: Means = {}): Part[] {
+  if (workers < 2) return [{ ...range, ...means }];
   const byRange = (tasks: number): Part[] =>
-    Array.from({ length: tasks }, (_, i) => ({ ...partOfRange(range, i, tasks), memory }))
+    Array.from({ length: tasks }, (_, i) => ({ ...partOfRange(range, i, tasks), ...means }))
       .filter(({ from, to }) => to > from);
   const cost = (cuts: Part[]): number =>
     Math.ceil(cuts.length / workers) * partSeconds(plan, cuts.at(-1) ?? range);
@@ -29,7 +29,7 @@ export function cutWork(plan: AnyPlan, range: Range, workers: number, memory?: n
     const size = pieceBitsFor(plan, plan.inputBits / workers);
     const bySource = Array.from({ length: Math.ceil(plan.inputBits / size) }, (_, i) => {
       const piece = { start: i * size, bits: Math.min(size, plan.inputBits - i * size) };
-      return { ...range, memory, piece };
+      return { ...range, ...means, piece };
     });
     if (partSeconds(plan, bySource[0]) < 0.95 * even) return bySource;
   }
@@ -43,10 +43,10 @@ export async function runRange(
   pool: EnginePool,
   source: Uint8Array,
   range: Range,
-  memory?: number,
+  means?: Means,
   onProgress: (share: number) => void = () => {},
 ): Promise<Uint8Array<ArrayBuffer>> {
-  const parts = cutWork(pool.job.plan, range, pool.workers, memory);
+  const parts = cutWork(pool.job.plan, range, pool.workers, means);
   if (parts.length === 1 && !parts[0].piece) {
     return await pool.run({ source, ...parts[0] }, onProgress).then((
       output,

@@ -1,0 +1,71 @@
+/** The test that the native kernel must pass each time that it is loaded. */
+import type { Field } from "../field/field.ts";
+import { Machine, PLANE } from "../machine.ts";
+
+/** One modulus for each piece of code in kernel.c: both kinds at each size, a long tail, and a wide field. */
+const MODULI = [
+  [63, 1, 0],
+  [64, 4, 3, 1, 0],
+  [118, 33, 0],
+  [120, 4, 3, 1, 0],
+  [129, 5, 0],
+  [181, 7, 6, 1, 0],
+  [193, 15, 0],
+  [211, 11, 10, 8, 0],
+  [212, 105, 0],
+  [308, 15, 0],
+  [320, 4, 3, 1, 0],
+  [338, 4, 3, 1, 0],
+  [380, 47, 0],
+  [449, 134, 0],
+];
+
+/** What `checksumOf` gives for the WebAssembly kernel. A test makes sure of that. */
+export const KNOWN_ANSWER = -1481277177;
+
+/** Puts fixed data through every operation of a field. Returns where the l planes of the result are. */
+function exercise(field: Field, data: number, dataBytes: number): number {
+  const { machine, slabBytes, degree } = field;
+  const starts = machine.allocate(4 * 128);
+  for (let i = 0; i < 128; i++) machine.words[starts / 4 + i] = 59 * i;
+  const table = field.table(1);
+  const [a, b] = [table.vector.at, table.vector.at + slabBytes];
+  const readers = [false, true].map((order) => field.runReader(data, dataBytes, starts, order));
+  readers[0].prepare();
+  readers[0].read(a, 0);
+  readers[1].read(b, 77);
+  // A second call undoes the first, so that the data is the same for the next field.
+  readers[0].prepare();
+
+  const short = field.constant(0x5deece66dn);
+  field.butterflies(a, b, slabBytes, short, false);
+  for (let bit = 0; bit < 7; bit += 1 + bit) {
+    field.swapLanes(a, b, slabBytes, bit);
+    field.addLanes(a, b, slabBytes, 3 << bit, 0, 1 << bit);
+    field.addLanes(b, b, slabBytes, 2 << bit, 1 << bit, 1 << bit);
+  }
+  field.butterflies(a, b, slabBytes, field.constant(5n << BigInt(degree - 3)), true);
+  field.scale(a, short, 2 * slabBytes);
+  table.seal();
+  const result = field.vector(1);
+  table.read(result, 7, 128);
+  field.multiply(result.at, result.at, result.at + slabBytes);
+  field.add(result.at, result.at + slabBytes, slabBytes);
+  return field.toPlanes(result.at);
+}
+
+/** A checksum of fixed work in the fields that `makeField` gives. */
+export function checksumOf(makeField: (machine: Machine, modulus: number[]) => Field): number {
+  const machine = Machine.borrow();
+  const dataBytes = 1024;
+  const data = machine.allocate(dataBytes);
+  let sum = 1;
+  const mix = (word: number): number => sum = Math.imul(sum ^ sum >>> 15 ^ word, 0x2c1b3c6d) + 1;
+  for (let i = 0; i < dataBytes / 4; i++) machine.words[data / 4 + i] = mix(i);
+  for (const modulus of MODULI) {
+    const planes = exercise(makeField(machine, modulus), data, dataBytes);
+    for (let at = planes; at < planes + modulus[0] * PLANE; at += 4) mix(machine.words[at / 4]);
+  }
+  machine.giveBack();
+  return sum;
+}

@@ -1,0 +1,151 @@
+/** Finds and loads the native kernel. Each thread does this once, when it first needs the kernel. */
+import { InputError } from "../../support/errors.ts";
+import { messageOf } from "../../support/words.ts";
+import { type Kernel, kernelForField, type Variant } from "../field/costs.ts";
+import type { Field } from "../field/field.ts";
+import { SlicedField } from "../field/sliced_field.ts";
+import type { Machine } from "../machine.ts";
+import { checksumOf, KNOWN_ANSWER } from "./known_answer.ts";
+import { ARGUMENTS, NativeField, type Routines } from "./native_field.ts";
+
+/** The values of the option `kernel`. */
+export const KERNEL_CHOICES = ["auto", "native", "wasm"] as const;
+export type KernelChoice = typeof KERNEL_CHOICES[number];
+
+/** These two must agree with variants.c. The fastest variant comes first. */
+const INTERFACE_VERSION = 1;
+const VARIANTS: readonly Variant[] = ["vpclmulqdq", "pclmulqdq", "pmull"];
+
+const OWN_PATH = "lib/engine/native/load.ts";
+/** Where `deno task native` puts the library, within the product's folder. */
+export const LIBRARY_PATH = "dist/native/kernel.so";
+const REBUILD = "Build it again with deno task native.";
+
+/** Why the kernel cannot be used. It is `isFaulty` if it is there, but does not work. */
+interface Refusal {
+  readonly reason: string;
+  readonly isFaulty?: boolean;
+}
+
+/** The library's place. Code that was bundled, or fetched from elsewhere, has no folder of its own. */
+function libraryUrl(): URL | undefined {
+  const { url } = import.meta;
+  if (typeof Deno === "undefined" || !url?.startsWith("file:")) return undefined;
+  if (!url.endsWith(`/${OWN_PATH}`)) return undefined;
+  return new URL(url.slice(0, -OWN_PATH.length) + LIBRARY_PATH);
+}
+
+function isBuilt(url: URL): boolean {
+  try {
+    const mayLook = Deno.permissions.querySync({ name: "read", path: url }).state === "granted";
+    return !mayLook || Deno.statSync(url).isFile;
+  } catch {
+    return false;
+  }
+}
+
+function findVariants(): Variant[] | Refusal {
+  const url = libraryUrl();
+  if (!url) {
+    return { reason: "it works only under Deno, from a copy of the project on this machine." };
+  }
+  if (!isBuilt(url)) {
+    return {
+      reason: Deno.build.standalone
+        ? "this program was compiled without it. Compile it with deno task compile --native."
+        : "it has not been built. Build it with deno task native.",
+    };
+  }
+  if (Deno.permissions.querySync({ name: "ffi", path: url }).state !== "granted") {
+    return {
+      reason:
+        "Deno has not given permission to load it. Install the command with deno task install, " +
+        `or run Deno with --allow-ffi=${LIBRARY_PATH} in the project's folder.`,
+    };
+  }
+  try {
+    const number = { parameters: [], result: "u32" } as const;
+    const { symbols } = Deno.dlopen(url, { interface_version: number, usable_variants: number });
+    if (symbols.interface_version() !== INTERFACE_VERSION) {
+      return {
+        reason: `it was built from another version of the code. ${REBUILD}`,
+        isFaulty: true,
+      };
+    }
+    const usable = VARIANTS.filter((_, bit) => symbols.usable_variants() >> bit & 1);
+    return usable.length ? usable : { reason: "this processor has no carry-less multiply." };
+  } catch (error) {
+    const cause = messageOf(error).split("\n")[0];
+    return { reason: `it could not be loaded (${cause}). ${REBUILD}`, isFaulty: isBuilt(url) };
+  }
+}
+
+function openVariant(variant: Variant): Routines | Refusal {
+  const signatures = Object.entries(ARGUMENTS).map(([name, count]) => [name, {
+    name: `${variant}_${name}`,
+    parameters: ["buffer", ...Array(count).fill("u32")],
+    result: "void",
+  }]);
+  try {
+    const { symbols } = Deno.dlopen(libraryUrl()!, Object.fromEntries(signatures));
+    return { ...symbols, variant } as unknown as Routines;
+  } catch {
+    return { reason: `its file is incomplete. ${REBUILD}`, isFaulty: true };
+  }
+}
+
+const opened: Partial<Record<Variant, Routines | Refusal>> = {};
+
+/** The fastest variant, if it passes its test. The workers of a job rely on this thread's test. */
+function testedVariant(): Variant | Refusal {
+  const variants = findVariants();
+  if (!Array.isArray(variants)) return variants;
+  const routines = opened[variants[0]] ??= openVariant(variants[0]);
+  if ("reason" in routines) return routines;
+  const answer = checksumOf((machine, modulus) => new NativeField(machine, modulus, routines));
+  if (answer === KNOWN_ANSWER) return routines.variant;
+  return { reason: `it failed its test against a known answer. ${REBUILD}`, isFaulty: true };
+}
+
+let tested: Variant | Refusal | undefined;
+let hasWarned = false;
+
+function refuse({ reason }: Refusal): never {
+  throw new InputError(`the native kernel cannot be used, because ${reason}`);
+}
+
+/** Every kernel that can run here, for tests and benchmarks. */
+export function usableKernels(): Kernel[] {
+  const variants = findVariants();
+  return ["wasm", ...Array.isArray(variants) ? variants : []];
+}
+
+/** The kernel for a user's choice. Throws if that is the native one and it cannot be used. */
+export function chooseKernel(choice: KernelChoice = "auto"): Kernel {
+  if (!KERNEL_CHOICES.includes(choice)) {
+    throw new InputError(`the kernel must be auto, native or wasm, not ${String(choice)}`);
+  }
+  if (choice === "wasm") return "wasm";
+  tested ??= testedVariant();
+  if (typeof tested === "string") return tested;
+  if (choice === "native") refuse(tested);
+  if (tested.isFaulty && !hasWarned) {
+    hasWarned = true;
+    console.error(
+      `warning: WebAssembly is used in place of the native kernel, because ${tested.reason}`,
+    );
+  }
+  return "wasm";
+}
+
+/** A field on this kernel if that serves it, and otherwise on WebAssembly. */
+export function fieldOn(
+  machine: Machine,
+  modulus: readonly number[],
+  kernel: Kernel = "wasm",
+): Field {
+  const used = kernelForField(modulus, kernel);
+  if (used === "wasm") return new SlicedField(machine, modulus);
+  const loaded = opened[used] ??= openVariant(used);
+  return "variant" in loaded ? new NativeField(machine, modulus, loaded) : refuse(loaded);
+}

@@ -1,0 +1,42 @@
+import assert from "node:assert/strict";
+import { methodFor } from "../../lib/engine/cost.ts";
+import { kernelForField } from "../../lib/engine/field/costs.ts";
+import { SlicedField } from "../../lib/engine/field/sliced_field.ts";
+import { checksumOf, KNOWN_ANSWER } from "../../lib/engine/native/known_answer.ts";
+import { fieldOn } from "../../lib/engine/native/load.ts";
+import { irreducibleModulus } from "../../lib/fields/modulus.ts";
+import { extract, makePlan, makeSeed } from "../../mod.ts";
+import { KERNELS } from "../support.ts";
+
+Deno.test("every kernel gives the known answer that loading checks", () => {
+  assert.equal(checksumOf((machine, modulus) => new SlicedField(machine, modulus)), KNOWN_ANSWER);
+  for (const kernel of KERNELS) {
+    assert.equal(checksumOf((machine, modulus) => fieldOn(machine, modulus, kernel)), KNOWN_ANSWER);
+  }
+});
+
+Deno.test("the native kernel serves every field that the planner can pick", () => {
+  for (let l = 2; l <= 4096; l++) {
+    assert.equal(kernelForField(irreducibleModulus(l), "pmull"), "pmull");
+  }
+  assert.equal(kernelForField([20, 17, 0], "pmull"), "wasm");
+});
+
+Deno.test("the native kernel's trees take no more memory than WebAssembly's", () => {
+  for (const power of [20, 23, 24, 26]) {
+    const plan = makePlan({ inputBits: 2 ** power, minEntropy: 2 ** (power - 1), error: 2 ** -32 });
+    const [wasm, native] = ["wasm", "pmull"].map((kernel) =>
+      methodFor(plan, { from: 0, to: plan.outputBits, kernel })
+    );
+    assert(native.shape && native.bytes <= wasm.bytes);
+  }
+});
+
+Deno.test("an unknown kernel is refused", async () => {
+  const plan = makePlan({ inputBits: 800, minEntropy: 800, extractor: "toeplitz" });
+  const source = makeSeed(plan);
+  await assert.rejects(
+    extract(plan, source, makeSeed(plan), { kernel: "gpu" }),
+    /auto, native or wasm/,
+  );
+});
