@@ -1,12 +1,11 @@
 /**
  * `deno task calibrate`: the cost model beside measurements on one core. Where a ratio is far from the
  * others, the figure in lib/engine (cost.ts, stream_methods.ts, product/tiling.ts or
- * sliced/product_cost.ts) that it rests on is stale.
+ * field/costs.ts) that it rests on is stale.
  */
 import { methodFor, partSeconds } from "../lib/engine/cost.ts";
 import { Machine } from "../lib/engine/machine.ts";
-import { productSeconds, shortProductShare } from "../lib/engine/sliced/product_cost.ts";
-import { SlicedField } from "../lib/engine/sliced/sliced_field.ts";
+import { fieldOn, usableKernels } from "../lib/engine/native/load.ts";
 import { blockCosts } from "../lib/engine/stream_methods.ts";
 import { irreducibleModulus } from "../lib/fields/modulus.ts";
 import { familyOf } from "../lib/types/plan.ts";
@@ -21,28 +20,34 @@ function report(name: string, measured: number, modelled: number): void {
   );
 }
 
-for (
-  const [l, length] of [
-    [32, 32],
-    [59, 59],
-    [120, 120],
-    [120, 8],
-    [120, 30],
-    [171, 171],
-    [256, 256],
-    [1024, 1024],
-  ]
-) {
-  const field = new SlicedField(new Machine(), irreducibleModulus(l));
-  const [a, b, twiddle] = [0, 1, 2].map(() => field.slab());
-  const seconds = await medianSeconds(() => {
-    for (let i = 0; i < 1000; i++) field.machine.kernels.butterfly(a, b, twiddle, length);
-  });
-  report(
-    `a product of slabs, ${l} by ${length} bits`,
-    seconds / 1000,
-    productSeconds(l) * shortProductShare(length, l),
-  );
+const FACTORS = [
+  [59, 59],
+  [118, 118],
+  [120, 120],
+  [120, 8],
+  [146, 146],
+  [190, 190],
+  [190, 30],
+  [212, 212],
+  [256, 256],
+  [338, 338],
+  [1024, 1024],
+];
+for (const kernel of usableKernels()) {
+  for (const [l, length] of FACTORS) {
+    const field = fieldOn(new Machine(), irreducibleModulus(l), kernel);
+    const [a, b, at] = [0, 1, 2].map(() => field.slab());
+    const seconds = await medianSeconds(() => {
+      for (let i = 0; i < 1000; i++) {
+        field.butterflies(a, b, field.slabBytes, { at, length }, false);
+      }
+    });
+    report(
+      `${kernel}: a butterfly, ${l} by ${length} bits`,
+      seconds / 1000,
+      field.costs.productSeconds * field.costs.butterfly(length),
+    );
+  }
 }
 
 const jobs: [number, number, PlanOptions["extractor"]][] = [
@@ -63,14 +68,15 @@ for (const [inputBits, outputBits, extractor] of jobs) {
   const options = { inputBits, minEntropy: 0.99 * inputBits, outputBits, extractor, error: 1e-6 };
   const plan = makePlan(options);
   const { hash } = familyOf(plan);
-  const method = hash
-    ? (methodFor(hash, { from: 0, to: outputBits }).shape ? " by trees" : " by giant steps")
-    : "";
-  report(
-    `${extractor}${method}, n = ${inputBits}, m = ${outputBits}`,
-    await warmSeconds({ options }, 0),
-    partSeconds(plan, { from: 0, to: outputBits }),
-  );
+  for (const kernel of usableKernels().slice(0, hash ? 2 : 1)) {
+    const part = { from: 0, to: outputBits, kernel };
+    const method = hash ? (methodFor(hash, part).shape ? " by trees" : " by giant steps") : "";
+    report(
+      `${kernel}: ${extractor}${method}, n = ${inputBits}, m = ${outputBits}`,
+      await warmSeconds({ options, kernel: kernel === "wasm" ? kernel : "native" }, 0),
+      partSeconds(plan, part),
+    );
+  }
 }
 
 for (const power of [18, 20, 22, 24, 26]) {

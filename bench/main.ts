@@ -13,6 +13,7 @@ import {
   TREVISAN,
   TREVISAN_ARGS,
 } from "./programs.ts";
+import { KERNEL_STUDIES } from "./kernel_studies.ts";
 import { PEER_STUDIES } from "./peer_studies.ts";
 import { LONG_STUDIES, SIZE_STUDIES } from "./size_studies.ts";
 import { STREAM_STUDIES } from "./stream_studies.ts";
@@ -77,6 +78,7 @@ async function workloads(names: string[]): Promise<void> {
 }
 
 const STUDIES: Record<string, () => Promise<void>> = {
+  ...KERNEL_STUDIES,
   ...PEER_STUDIES,
   ...STREAM_STUDIES,
   ...ENTROPY_STUDIES,

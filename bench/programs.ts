@@ -7,25 +7,29 @@ import { paperFieldBits, rshSpec } from "../lib/extractors/rsh.ts";
 import { setBits } from "../lib/plain/extract_plain.ts";
 import { partsOf } from "../lib/plain/parts.ts";
 import type { Plan } from "../mod.ts";
+import { LIBRARY } from "../scripts/native_build.ts";
+import { PERMISSIONS } from "../scripts/permissions.ts";
 import { CORES, median, noise } from "./workloads.ts";
 
 /** A folder for data and programs, removed at the end. */
 export const SCRATCH: string = Deno.makeTempDirSync({ prefix: "trevisan-bench-" });
 addEventListener("unload", () => Deno.removeSync(SCRATCH, { recursive: true }));
 
-/** The command line as `deno install` would run it: Deno's arguments, and a command for the shell. */
+/** The command line as `deno task install --no-native` would run it: Deno's arguments, and a command for the shell. */
 export const TREVISAN_ARGS: string[] = [
   "run",
-  "-R",
-  "-W",
-  "-E",
-  "--allow-sys=systemMemoryInfo",
+  ...PERMISSIONS,
   `${import.meta.dirname}/../cli/main.ts`,
 ];
 export const TREVISAN: string = [Deno.execPath(), ...TREVISAN_ARGS].map((word) => `"${word}"`).join(
   " ",
 );
 
+/** The same with permission to load the native kernel. */
+export const TREVISAN_WITH_FFI: string = TREVISAN.replace(
+  '"run"',
+  `"run" "--allow-ffi=${LIBRARY}"`,
+);
 /** What a shell command prints. It runs in the scratch folder and must succeed. */
 export async function shell(command: string): Promise<string> {
   const { success, stdout, stderr } = await new Deno.Command("bash", {

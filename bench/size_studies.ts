@@ -1,5 +1,5 @@
 /** Sources larger than memory, and outputs of gigabits. */
-import { forecastSeconds } from "../lib/extraction/forecast.ts";
+import { forecastRun } from "../lib/extraction/forecast.ts";
 import { makeSeed } from "../lib/extraction/make_seed.ts";
 import { makePlan } from "../mod.ts";
 import { SCRATCH, shell, TREVISAN } from "./programs.ts";
@@ -31,7 +31,9 @@ async function halfRate(
   }
   const seconds = median(runs.map((run) => run.seconds));
   const each = seconds / (plan.outputBits / shards);
-  const forecast = forecastSeconds(plan, Math.round(plan.outputBits / shards)) / CORES;
+  const forecast =
+    forecastRun(plan, { kernel: "wasm" }, { from: 0, to: Math.round(plan.outputBits / shards) })
+      .seconds;
   await shell(`${TREVISAN} verify ${job} --extracted key.bin --sample 2 --no-engine`);
   row(
     `${extractor}, 2^${power}${shards > 1 ? `, 1/${shards} of it` : ""}`,

@@ -1,6 +1,6 @@
 /** A workload through the command line, from the start of Deno to the last byte. */
 import { type AnyPlanOptions, makePlan, makeSeed } from "../mod.ts";
-import { SCRATCH, shell, TREVISAN } from "./programs.ts";
+import { SCRATCH, shell, TREVISAN, TREVISAN_WITH_FFI } from "./programs.ts";
 import { CORES, medianSeconds, type Workload } from "./workloads.ts";
 
 const FLAGS: Record<string, string> = {
@@ -31,16 +31,19 @@ export async function timed(
 /** Makes a workload's files, and returns a function that runs it once, with any more flags. */
 export async function wholeRunner(
   { options, streamBytes }: Workload,
-): Promise<(more?: string) => ReturnType<typeof timed>> {
+): Promise<(more?: string, kernel?: Workload["kernel"]) => ReturnType<typeof timed>> {
   const plan = makePlan(options);
   const seed = `${plan.extractor.kind}.seed`;
   await Deno.writeFile(`${SCRATCH}/${seed}`, makeSeed(plan));
   await shell(`head -c ${streamBytes ?? Math.ceil(plan.inputBits / 8)} /dev/urandom > source.bin`);
   const extract = `extract ${flagsOf(options)} --seed ${seed}`;
-  return (more = "") =>
-    streamBytes
-      ? timed(`${extract} --stream --workers ${CORES} ${more}`, "cat source.bin")
-      : timed(`${extract} source.bin ${more}`);
+  return (more = "", kernel = "wasm") => {
+    const command = kernel === "native" ? TREVISAN_WITH_FFI : TREVISAN;
+    const flags = `${more} --kernel ${kernel}`;
+    return streamBytes
+      ? timed(`${extract} --stream --workers ${CORES} ${flags}`, "cat source.bin", command)
+      : timed(`${extract} source.bin ${flags}`, undefined, command);
+  };
 }
 
 /** The median seconds of `least` runs or more, and the most resident memory in MiB. */

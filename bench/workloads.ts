@@ -1,5 +1,6 @@
 /** The named workloads, and how the product is timed on one with its workers warm. */
 import { makeJob } from "../lib/engine/job.ts";
+import { chooseKernel } from "../lib/engine/native/load.ts";
 import { runRange } from "../lib/engine/workers/run_range.ts";
 import { ENGINE } from "../lib/engine/workers/worker.ts";
 import { bytesFor } from "../lib/support/bits.ts";
@@ -19,6 +20,8 @@ export interface Workload<Options extends AnyPlanOptions = PlanOptions> {
   readonly options: Options;
   /** For a stream, the bytes that go through it. */
   readonly streamBytes?: number;
+  /** Default: WebAssembly. */
+  readonly kernel?: "wasm" | "native";
 }
 
 const XOR = { bitError: 1e-7, extractor: "xor" } as const;
@@ -80,7 +83,7 @@ export function outputBitsOf({ streamBytes }: Workload, plan: Plan): number {
 
 /** A workload with its data made. Each `run` after the first finds the workers warm. */
 export function ready(
-  { options, streamBytes }: Workload<AnyPlanOptions>,
+  { options, streamBytes, kernel = "wasm" }: Workload<AnyPlanOptions>,
   workers: number,
 ): { run(): Promise<unknown>; close(): Promise<void> } {
   const plan = makePlan(options);
@@ -90,9 +93,11 @@ export function ready(
   // A stream starts its own workers and builds its matrix anew each time.
   const run = (): Promise<unknown> =>
     streamBytes
-      ? ReadableStream.from([source]).pipeThrough(new ExtractStream(plan, seed, { workers }))
+      ? ReadableStream.from([source]).pipeThrough(
+        new ExtractStream(plan, seed, { workers, kernel }),
+      )
         .pipeTo(new WritableStream())
-      : runRange(pool, source, { from: 0, to: plan.outputBits });
+      : runRange(pool, source, { from: 0, to: plan.outputBits }, { kernel: chooseKernel(kernel) });
   return { run, close: () => pool.close() };
 }
 

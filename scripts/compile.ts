@@ -1,10 +1,13 @@
 /**
- * Writes dist/trevisan. Arguments go on to `deno compile`, which wants them before the entry point.
+ * Writes dist/trevisan. With --native it embeds the native kernel. Other arguments go on to
+ * `deno compile`, which wants them before the entry point.
  *
  * `deno compile` embeds every package in the lock file. So it gets a copy of the lock file that has
  * only the packages that package.json depends on.
  */
 import manifest from "../package.json" with { type: "json" };
+import { messageOf } from "../lib/support/words.ts";
+import { buildKernel, LIBRARY } from "./native_build.ts";
 import { PERMISSIONS } from "./permissions.ts";
 
 interface Lock {
@@ -29,6 +32,15 @@ await Deno.mkdir("dist", { recursive: true });
 const runtimeLock = { version: "5", specifiers: Object.fromEntries(specifiers), npm };
 await Deno.writeTextFile("dist/runtime.lock", JSON.stringify(runtimeLock));
 
+const isNative = Deno.args.includes("--native");
+if (isNative) {
+  await buildKernel().catch((error) => {
+    console.error(`error: ${messageOf(error)}`);
+    Deno.exit(1);
+  });
+}
+// The embedded file's path is known only when the program runs, so the permission cannot name it.
+const native = isNative ? ["--allow-ffi", "--include", LIBRARY] : [];
 const output = Deno.args.some((arg) => /^(-o|--output)/.test(arg))
   ? []
   : ["--output", "dist/trevisan"];
@@ -37,7 +49,8 @@ const args = [
   "--lock=dist/runtime.lock",
   ...PERMISSIONS,
   ...output,
-  ...Deno.args,
+  ...native,
+  ...Deno.args.filter((arg) => arg !== "--native"),
   "cli/main.ts",
 ];
 Deno.exit((await new Deno.Command(Deno.execPath(), { args }).spawn().status).code);

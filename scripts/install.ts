@@ -2,17 +2,41 @@
 import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
+import { chooseKernel } from "../lib/engine/native/load.ts";
+import { messageOf } from "../lib/support/words.ts";
+import { buildKernel, LIBRARY, PROJECT } from "./native_build.ts";
 import { PERMISSIONS } from "./permissions.ts";
 
-const project = resolve(import.meta.dirname!, "..");
 const isWindows = Deno.build.os === "windows";
 
-if (Deno.args.length > 0) {
+const unknown = Deno.args.find((arg) => arg !== "--no-native");
+if (unknown !== undefined) {
   console.error(
-    `error: unknown option ${Deno.args[0]}. To choose the folder, set DENO_INSTALL_ROOT.`,
+    `error: unknown option ${unknown}. The only option is --no-native. To choose the folder, set DENO_INSTALL_ROOT.`,
   );
   Deno.exit(2);
 }
+
+/** Builds the native kernel if that is wanted and possible. Returns what to permit, and what to tell the user. */
+async function prepareKernel(): Promise<{ permissions: string[]; note: string }> {
+  if (Deno.args.includes("--no-native")) return { permissions: [], note: "WebAssembly" };
+  try {
+    await buildKernel();
+    const variant = chooseKernel("native").toUpperCase();
+    return {
+      // Deno reads a single comma as the end of a path.
+      permissions: [`--allow-ffi=${LIBRARY.replaceAll(",", ",,")}`],
+      note: `native (${variant}). It runs outside Deno's sandbox; --no-native leaves it out.`,
+    };
+  } catch (error) {
+    return {
+      permissions: [],
+      note: `WebAssembly. The native kernel was left out: ${messageOf(error)}`,
+    };
+  }
+}
+
+const kernel = await prepareKernel();
 
 const root = resolve(Deno.env.get("DENO_INSTALL_ROOT") || join(homedir(), ".deno"));
 // Deno takes a root that is itself called bin as the folder for commands.
@@ -21,7 +45,8 @@ const { success, stderr } = await new Deno.Command(Deno.execPath(), {
   args: [
     ...["install", "--global", "--force", "--quiet", "--name", "trevisan", "--root", root],
     ...PERMISSIONS,
-    ...["--config", join(project, "deno.json"), join(project, "cli", "main.ts")],
+    ...kernel.permissions,
+    ...["--config", join(PROJECT, "deno.json"), join(PROJECT, "cli", "main.ts")],
   ],
 }).output();
 if (!success) {
@@ -33,7 +58,8 @@ if (!success) {
 }
 
 console.log(`Installed ${join(bin, "trevisan")}`);
-console.log(`It runs the code in ${project}, so keep that folder.`);
+console.log(`Kernel: ${kernel.note}`);
+console.log(`It runs the code in ${PROJECT}, so keep that folder.`);
 const folders = (Deno.env.get("PATH") ?? "").split(delimiter).map((folder) => resolve(folder));
 if (!folders.includes(bin)) {
   console.log(

@@ -54,6 +54,11 @@ done
 echo "deno task install from a clone"
 (cd clone && DENO_INSTALL_ROOT=$work/deno deno task --quiet install) | grep "export PATH=\"$work/deno/bin:"
 try_command deno/bin/trevisan
+deno/bin/trevisan params -n 8192 --rate 0.5 --kernel native >/dev/null
+(cd clone && CC=no-such-compiler DENO_INSTALL_ROOT=$work/plain deno task --quiet install) |
+  grep 'Kernel: WebAssembly.*no C compiler'
+(cd clone && DENO_INSTALL_ROOT=$work/plain deno task --quiet install --no-native) | grep 'Kernel: WebAssembly'
+(plain/bin/trevisan params -n 8192 --rate 0.5 --kernel native || :) 2>&1 | grep 'not given permission'
 mkdir linked
 cd linked
 echo '{"links": ["../clone"]}' >deno.json

@@ -3,7 +3,7 @@
  * has no macros, and only straight-line code keeps these operands in registers.
  */
 
-import { LONGEST_UNROLLED } from "../lib/engine/sliced/slab_shape.ts";
+import { LONGEST_UNROLLED } from "../lib/engine/field/slab_shape.ts";
 import { sixteenKernels } from "./sixteen_kernels.ts";
 import { Body, count } from "./straight_line.ts";
 import { towerKernels } from "./tower_kernels.ts";
