@@ -29,7 +29,7 @@ export async function openSource(
   const file = await openFile(path, "input");
   const source = await BitSource.open(
     file,
-    { ...reading, role: "input", infersWidth },
+    { ...reading, role: "input", infersWidth, onWarning: (message) => say(`warning: ${message}`) },
     reportedOf(report, "input"),
   );
   const { departure } = source;

@@ -2,7 +2,7 @@
 import { InvalidArgumentError, type Option } from "commander";
 import { INPUT_FORMATS, type SourceOptions } from "../../lib/files/mod.ts";
 import { MAX_RECORD_BYTES, MAX_SAMPLE_BITS, MAX_SAMPLE_BYTES } from "../../lib/support/mod.ts";
-import { whole, wholeBytes } from "./numbers.ts";
+import { number, whole, wholeBytes } from "./numbers.ts";
 import { chosen, parsed, plain } from "./options.ts";
 
 /** The values of the flags. */
@@ -40,7 +40,7 @@ export function sourceOptions(): Option[] {
   return [
     chosen(
       "--input-format <FORMAT>",
-      "format of the source (default: auto, which detects it)",
+      "format of the source (default: auto, which detects it). With digits, each decimal digit is one sample",
       INPUT_FORMATS,
     ),
     parsed(
@@ -69,9 +69,18 @@ export function sourceOptions(): Option[] {
       ["little", "big"],
     ),
     parsed(
+      "--step <X>",
+      "divide each number by X and round it to a whole number; use this for values such as volts",
+      number,
+    ),
+    parsed(
       "--shift <S>",
       "drop the S lowest bits of each number",
       whole(0, MAX_SAMPLE_BITS - 1),
+    ),
+    plain(
+      "--differences",
+      "use the difference between each number and the one before it; use this for arrival times",
     ),
     plain(
       "--keep-low",

@@ -5,25 +5,30 @@ import { MAX_SAMPLE_BYTES } from "../support/limits.ts";
 import { commas, counted } from "../support/words.ts";
 import { byteText, type Form, formatFlag, wordBytesFor } from "./form.ts";
 import { describeColumns, type ReadOptions } from "./options.ts";
-import { type Fault, sampleNotes } from "./sample_writer.ts";
-import { bitsOfRows, integerReader, partRow, pickColumns, tableDecoder } from "./table.ts";
+import { refuseDamage } from "./containers/damage.ts";
+import { describeSteps } from "./steps.ts";
+import { bitsOfRows, integerReader, partRow, pickWords, tableDecoder } from "./binary_table.ts";
 
 /** A word's bytes in words, from one. */
 export const SIZE_NAMES = ["one", "two", "three", "four", "five", "six", "seven", "eight"];
 
 /** The bytes of a raw sample. Where 3 and 4 could both be meant, 4 fails aloud and 3 would not. */
-function bytesOfSample({ sampleBits = 8, shift = 0, sampleBytes, keepLow }: ReadOptions): number {
+function bytesOfSample(
+  { sampleBits = 8, shift = 0, sampleBytes, keepLow, step, differences }: ReadOptions,
+): number {
   const bits = sampleBits + shift;
   if (bits > 8 * MAX_SAMPLE_BYTES) {
     throw new InputError(
-      `it holds bytes, in which a sample has ${8 * MAX_SAMPLE_BYTES} bits at most; ` +
-        "add --packed if wider ones follow each other with no gap, or save them as text",
+      `it is a binary file, in which a sample has ${8 * MAX_SAMPLE_BYTES} bits at most. ` +
+        "If wider samples follow each other with no gap, add --packed. Otherwise save them as text.",
     );
   }
   const bytes = sampleBytes ?? wordBytesFor(bits);
-  if (keepLow && !sampleBytes && (shift || bits === 8 * bytes)) {
+  const mayBeWider = keepLow && (shift || bits === 8 * bytes) ||
+    (step || differences) && bytes < MAX_SAMPLE_BYTES;
+  if (mayBeWider && !sampleBytes) {
     throw new InputError(
-      "it holds bytes, which do not show how wide a number is; say that with --sample-bytes",
+      "it is a binary file, which does not show how many bytes each number has. Say that with --sample-bytes.",
     );
   }
   return bytes;
@@ -32,12 +37,14 @@ function bytesOfSample({ sampleBits = 8, shift = 0, sampleBytes, keepLow }: Read
 /** The other ways in which samples that do not fit their words may be stored. */
 function doubts(options: ReadOptions, bytes: number): { gapless: string; order: string } {
   const { sampleBits: bits = 8, sampleBytes, byteOrder, shift, recordBytes } = options;
-  const order = bytes > 1 && !byteOrder ? "; if the high byte is first, add --byte-order big" : "";
+  const order = bytes > 1 && !byteOrder
+    ? " If the highest byte comes first, add --byte-order big."
+    : "";
   if (sampleBytes || shift || recordBytes || options.role !== "input" || bits === 8 * bytes) {
     return { gapless: "", order };
   }
   const flag = bytesFor(bits) < bytes ? `--sample-bytes ${bytesFor(bits)}` : "--packed";
-  return { gapless: `; if the samples follow each other with no gap, add ${flag}`, order };
+  return { gapless: ` If the samples follow each other with no gap, add ${flag}.`, order };
 }
 
 /** Bytes as the options read them: as they are, or as samples. */
@@ -50,11 +57,13 @@ export function rawForm(options: ReadOptions): Form {
     counted(bytes, "byte")
   }`;
   if (recordBytes && !options.column && !Number.isInteger(count)) {
-    throw new InputError(`it is ${what}, and bytes to spare; pick the columns with --column`);
+    throw new InputError(
+      `it is ${what}, and some bytes are left over. Pick the columns with --column.`,
+    );
   }
   const table = {
     bits,
-    ...pickColumns(
+    ...pickWords(
       { count, wordBytes: bytes, what, format: "raw" },
       recordBytes ? options : { role: options.role },
     ),
@@ -62,10 +71,12 @@ export function rawForm(options: ReadOptions): Form {
     read: integerReader(
       bytes,
       byteOrder === "little",
-      bits + shift < 8 * bytes ? -(2 ** (bits + shift - 1)) : 0,
+      bits + shift < 8 * bytes && !options.differences && !options.step
+        ? -(2 ** (bits + shift - 1))
+        : 0,
     ),
     // Keeping the low bit of packed bits would throw seven in eight away.
-    mend: ({ mend }: Fault) => bits === 1 && gapless ? gapless.slice(2) : mend + gapless + order,
+    advice: (usual: string) => bits === 1 && gapless ? gapless.trim() : usual + gapless + order,
   };
   const holder = bytes === 1
     ? "one a byte"
@@ -73,7 +84,7 @@ export function rawForm(options: ReadOptions): Form {
   const records = recordBytes
     ? `, ${describeColumns(options) || "all"} of ${commas(recordBytes)}-byte records`
     : "";
-  const notes = records + sampleNotes(options);
+  const notes = records + describeSteps(options);
   const isPlain = bits === 8 && bytes === 1 && !notes;
   return {
     name: (options.sampleBits ? `${bits}-bit samples, ${holder}` : "raw bytes") + notes,
@@ -81,8 +92,8 @@ export function rawForm(options: ReadOptions): Form {
     isRaw: true,
     wordBytes: options.sampleBytes ? undefined : bytes,
     bitsIn(fileBytes: number): number {
-      if (fileBytes % table.rowBytes === 0) return bitsOfRows(table, fileBytes);
-      throw new InputError(partRow(table, recordBytes ? "record" : undefined) + gapless);
+      if (fileBytes % table.rowBytes === 0) return bitsOfRows(table, fileBytes, options);
+      throw new InputError(partRow(table, options) + gapless);
     },
     decoder: isPlain ? undefined : (out) => tableDecoder(out, table, options),
   };
@@ -111,10 +122,10 @@ function refuseBanner(head: Uint8Array, options: ReadOptions): void {
   if (
     options.skipBytes !== undefined || !isWords || 1.38 * (banner.length - breaks) + 8 * breaks < 36
   ) return;
-  const mend = options.role === "input"
-    ? `pass over it with --skip-bytes ${banner.length}`
-    : "remove it";
-  throw new InputError(`a line of text stands in front of its bytes; ${mend}`);
+  const advice = options.role === "input"
+    ? `Skip it with --skip-bytes ${banner.length}.`
+    : "Remove it.";
+  throw new InputError(`a line of text stands in front of its binary data. ${advice}`);
 }
 
 /** The form of a file that is not text, or nothing if more must be seen. */
@@ -124,13 +135,14 @@ export function binaryForm(
   options: ReadOptions,
 ): Form | undefined {
   const { sampleBits, sampleBytes, recordBytes, role } = options;
+  refuseDamage(head);
   refuseBanner(head, options);
   if (sampleBytes || recordBytes) return rawForm(options);
   if (sampleBits) {
     const words = widerWords(head, bytesOfSample(options));
     if (!words) return rawForm(options);
     throw new InputError(
-      `it holds small numbers in words of ${words.size} bytes; add ${words.flags}`,
+      `it holds small numbers in words of ${words.size} bytes. Add ${words.flags}.`,
     );
   }
   if (head.some((byte) => byte > 1)) return rawForm(options);
@@ -143,6 +155,6 @@ export function binaryForm(
   throw new InputError(
     `every ${
       words ? `word of ${words.size} bytes` : "byte"
-    } is 0 or 1; say ${flags} to read each as one bit`,
+    } is 0 or 1. Add ${flags} to read each as one bit.`,
   );
 }

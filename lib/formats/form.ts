@@ -3,17 +3,15 @@ import { bytesFor } from "../support/bits.ts";
 import type { BitWriter } from "./bit_writer.ts";
 import type { ReadOptions } from "./options.ts";
 
-/** The refusal of fractions. */
-export const FRACTION_MEND =
-  "export whole numbers, such as the converter's codes in place of volts";
-
 /** Turns the bytes of a file into bits. It may overwrite the bytes. */
 export interface Decoder {
   push(bytes: Uint8Array): void;
   end(): void;
+  /** For text: how many lines of each kind it has met. */
+  readonly account?: () => string;
 }
 
-/** A form that was told from the start of a file. */
+/** How a file is read, as found from its start and the options. */
 export interface Form {
   /** For the summary and the report. */
   readonly name: string;
@@ -21,6 +19,8 @@ export interface Form {
   readonly sampleBits: number;
   /** Set for text, which `--sample-bits` may read in another way and not just more narrowly. */
   readonly isText?: true;
+  /** Set for hex and base64 whose decoder gives the bytes that they encode. */
+  readonly encodesBytes?: boolean;
   /** Set where nothing in the file shows its form. */
   readonly isRaw?: true;
   /** Set where damage may show only at the file's end. */
@@ -40,9 +40,11 @@ export function formatFlag({ role }: ReadOptions): string {
   return `--${role}-format`;
 }
 
-/** How to have a file's bytes taken as they are. */
+/** The advice for a file that may be binary samples which only happen to look like text. */
 export function rawAdvice(options: ReadOptions): string {
-  return `${options.unpacked ? "unpack it first and " : ""}say ${formatFlag(options)} raw`;
+  return `If its bytes are themselves the samples, ${
+    options.unpacked ? "unpack it first and " : ""
+  }add ${formatFlag(options)} raw.`;
 }
 
 /** The start of a file as a string with one character a byte, for patterns to match. */

@@ -13,6 +13,7 @@ export const INPUT_FORMATS = [
   "base64",
   "npy",
   "decimal",
+  "digits",
   "wav",
 ] as const;
 
@@ -27,8 +28,17 @@ export const INPUT_FORMATS = [
  * ```
  */
 export interface SourceOptions {
-  /** The form. Default: `auto`, which tells it from the content. */
-  readonly inputFormat?: "auto" | "raw" | "bits" | "hex" | "base64" | "npy" | "decimal" | "wav";
+  /** The file's format. The default, `auto`, detects it from the content. */
+  readonly inputFormat?:
+    | "auto"
+    | "raw"
+    | "bits"
+    | "hex"
+    | "base64"
+    | "npy"
+    | "decimal"
+    | "digits"
+    | "wav";
   /** The data starts after so many bytes; of the inflated stream, if it is compressed. */
   readonly skipBytes?: number;
   /** Raw data is a table: records of so many bytes, whose columns are words of `sampleBytes`. */
@@ -41,8 +51,12 @@ export interface SourceOptions {
   readonly sampleBytes?: number;
   /** Which byte of a raw sample comes first. Default: the low one. */
   readonly byteOrder?: "little" | "big";
-  /** So many of each number's lowest bits are dropped before anything else. */
+  /** Each number is first divided by this, and rounded to the nearest whole number. */
+  readonly step?: number;
+  /** This many of each number's lowest bits are then dropped. */
   readonly shift?: number;
+  /** Whether each number is then replaced by its difference from the one before. The first gives no sample. */
+  readonly differences?: boolean;
   /** Whether a wider number gives its low bits, and not an error. */
   readonly keepLow?: boolean;
   /** Whether the samples follow each other with no gap. A last part sample is left unused. */
@@ -60,7 +74,9 @@ export const SOURCE_OPTIONS = [
   "sampleBits",
   "sampleBytes",
   "byteOrder",
+  "step",
   "shift",
+  "differences",
   "keepLow",
   "packed",
   "bitOrder",
@@ -76,6 +92,8 @@ export interface ReadOptions extends SourceOptions {
   readonly skipped?: number;
   /** Whether these bytes were inflated, so that the format `raw` would not give them. */
   readonly unpacked?: boolean;
+  /** Is told of anything that is read, but may not be what the user meant. */
+  readonly onWarning?: (message: string) => void;
 }
 
 /** Those of some options or flags that say how a source is stored, without the ones that say nothing. */
@@ -88,6 +106,10 @@ export function readingOf(options: SourceOptions): SourceOptions {
   );
 }
 
+/** Whether a reading has an option that releases which write only version 1 of the report do not know. */
+export function needsVersion2({ step, differences, inputFormat }: SourceOptions): boolean {
+  return step !== undefined || !!differences || inputFormat === "digits";
+}
 /** A reading as flags for the shell. */
 export function flagsOf(reading: SourceOptions, role: ReadOptions["role"] = "input"): string {
   return Object.entries(readingOf(reading)).map(([name, value]) => {
@@ -95,7 +117,7 @@ export function flagsOf(reading: SourceOptions, role: ReadOptions["role"] = "inp
     const flag = role === "input" ? plain : `${role}-${plain.replace("input-", "")}`;
     const text = String(value);
     if (value === true) return `--${flag}`;
-    return `--${flag} ${/^[\w,.]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`}`;
+    return `--${flag} ${/^\w[\w,.-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`}`;
   }).join(" ");
 }
 
@@ -120,6 +142,10 @@ function assertValues(options: SourceOptions): void {
   assertWhole("the bits of a sample", options.sampleBits ?? 1, 1, MAX_SAMPLE_BITS);
   assertWhole("the bytes of a sample", options.sampleBytes ?? 1, 1, MAX_SAMPLE_BYTES);
   assertWhole("the shift", options.shift ?? 0, 0, MAX_SAMPLE_BITS - 1);
+  const { step = 1 } = options;
+  if (!(Number.isFinite(step) && step > 0)) {
+    throw new InputError(`the step must be a number above 0, not ${step}`);
+  }
   const columns = columnsOf(options);
   for (const column of columns) {
     if (typeof column !== "string" || !column) {
@@ -133,36 +159,36 @@ function assertValues(options: SourceOptions): void {
 export function assertEachOnce(columns: readonly (number | string)[]): void {
   if (new Set(columns).size === columns.length) return;
   throw new InputError(
-    "a column is given twice, and its entropy would count twice; give each once",
+    "a column is given twice, and its entropy would count twice. Give each column once.",
   );
 }
 
 /** Refuses options that make no sense, or would have no effect. */
 export function assertReading(options: SourceOptions): void {
-  const { sampleBits = 0, sampleBytes, keepLow, byteOrder, shift = 0, packed } = options;
+  const { sampleBits = 0, sampleBytes, keepLow, byteOrder, shift = 0, packed, step, differences } =
+    options;
   assertValues(options);
-  if (!sampleBits && (keepLow || sampleBytes || packed || shift)) {
-    const [flag] = flagsOf({ keepLow, sampleBytes, packed, shift: shift || undefined }).split(" ");
-    throw new InputError(`${flag} needs the width of a sample; add --sample-bits`);
+  const perNumber = { step, shift: shift || undefined, differences, keepLow, sampleBytes };
+  const [needsWidth] = flagsOf({ ...perNumber, packed }).split(" ");
+  if (!sampleBits && needsWidth) {
+    throw new InputError(`${needsWidth} needs the width of a sample. Add --sample-bits.`);
   }
-  if (packed && (keepLow || sampleBytes || byteOrder || shift)) {
-    const [flag] = flagsOf({ keepLow, sampleBytes, byteOrder, shift: shift || undefined }).split(
-      " ",
-    );
+  const [needsWords] = flagsOf({ ...perNumber, byteOrder }).split(" ");
+  if (packed && needsWords) {
     throw new InputError(
-      `packed samples are not in words of their own, so ${flag} does not apply; leave one out`,
+      `packed samples are not stored as separate numbers, so ${needsWords} does not apply. Leave out that or --packed.`,
     );
   }
   if (sampleBytes && sampleBits + shift > 8 * sampleBytes) {
     throw new InputError(
       `${sampleBits} bits${shift ? ` above ${shift} more` : ""} do not fit in ${
         counted(sampleBytes, "byte")
-      }; mend one of the two`,
+      }. Correct --sample-bits or --sample-bytes.`,
     );
   }
   if (byteOrder && sampleBits + shift <= 8 && (sampleBytes ?? 1) === 1) {
     throw new InputError(
-      "--byte-order is for samples of several bytes, and these have one; leave it out",
+      "--byte-order is for samples of several bytes, and these have only one. Leave it out.",
     );
   }
 }

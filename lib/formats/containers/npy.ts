@@ -3,18 +3,19 @@ import { bytesFor } from "../../support/bits.ts";
 import { InputError } from "../../support/errors.ts";
 import { MAX_PIPE_BITS } from "../../support/limits.ts";
 import { commas, counted } from "../../support/words.ts";
-import { type Decoder, type Form, FRACTION_MEND, windowOf } from "../form.ts";
+import { fractionAdvice } from "../decimal.ts";
+import { type Decoder, type Form, windowOf } from "../form.ts";
 import { describeColumns, type ReadOptions } from "../options.ts";
-import { sampleNotes } from "../sample_writer.ts";
+import { describeSteps } from "../steps.ts";
 import {
   assertWithin,
   bitsOfRows,
   integerReader,
-  pickColumns,
+  pickWords,
   type Table,
   tableDecoder,
   type WordReader,
-} from "../table.ts";
+} from "../binary_table.ts";
 import { isNpy, npyDataStart, type NpyHeader, parseNpyHeader } from "./npy_header.ts";
 
 /** The least data that tells bits from wider integers. */
@@ -26,7 +27,7 @@ function widthOf({ kind, bytes }: NpyHeader): number {
   return bytes === 4 ? 25 : 54;
 }
 
-function readerOf(header: NpyHeader): WordReader {
+function readerOf(header: NpyHeader, { step = 1 }: ReadOptions): WordReader {
   const { kind, bytes: size, littleEndian } = header;
   if (kind !== "f") return integerReader(size, littleEndian, kind === "i" ? -Infinity : 0);
   const word = new Uint8Array(size);
@@ -35,10 +36,10 @@ function readerOf(header: NpyHeader): WordReader {
   return (bytes, at) => {
     for (let i = 0; i < size; i++) word[i] = bytes[at + i];
     const value = size === 4 ? view.getFloat32(0, littleEndian) : view.getFloat64(0, littleEndian);
-    if (!Number.isInteger(value)) return `is ${value}, not a whole number; ${FRACTION_MEND}`;
-    return Math.abs(value) < exact
+    if (!Number.isFinite(value)) return `is ${value}. Correct the file.`;
+    return Math.abs(value / step) < exact
       ? value
-      : `is ${value}, which a float may have rounded; save integers`;
+      : `is ${value}, whose last digits a float may have lost. Save integers.`;
   };
 }
 
@@ -50,6 +51,14 @@ function elementBits(
 ): number {
   const { kind, bytes } = header;
   if (kind === "b") return 1;
+  const fractions = values.filter((value) => typeof value === "number" && !Number.isInteger(value));
+  if (!options.step && fractions.length > values.length / 4) {
+    throw new InputError(
+      `it is an .npy array of fractions, such as ${fractions[0]}. ${
+        fractionAdvice(values.map(Number))
+      }`,
+    );
+  }
   if (options.sampleBits) return options.sampleBits;
   // A few larger values among zeros and ones are faults, to be reported where they stand.
   const large = values.filter((value) => Number(value) !== 0 && Number(value) !== 1);
@@ -58,10 +67,10 @@ function elementBits(
   if (typeof large[0] === "string") {
     throw new InputError(`it is an .npy array in which a value ${large[0]}`);
   }
-  const mend = options.role === "input"
-    ? "say how wide they are with --sample-bits"
-    : "save bits or uint8 bytes";
-  throw new InputError(`it is an .npy array of integers other than 0 and 1; ${mend}`);
+  const advice = options.role === "input"
+    ? "Say how many bits each has with --sample-bits."
+    : "Save bits, or bytes as uint8.";
+  throw new InputError(`it is an .npy array of integers other than 0 and 1. ${advice}`);
 }
 
 /** The values of the picked columns that lie in the first bytes of the data. */
@@ -95,11 +104,13 @@ function tableOf(header: NpyHeader, data: Uint8Array, options: ReadOptions): Tab
     return { bits: sampleBits, rowBytes: last, offsets: [0], read: integerReader(last, false, 0) };
   }
   // Whatever its last axis, a table of several columns is only read whole when that is asked for.
-  const count = options.column ? last : isTable ? Math.max(2, last) : 1;
+  // Axes of length 1 at the end, as in the shape (300, 3, 1), hold no columns.
+  const columns = shape.slice(1).findLast((size) => size > 1) ?? 1;
+  const count = options.column ? columns : isTable ? Math.max(2, last) : 1;
   const what = `an .npy ${isTable ? "table of several columns" : "array"} (${shape.join(" x ")})`;
   const picked = {
-    ...pickColumns({ count, wordBytes: bytes, what, format: "npy" }, options),
-    read: readerOf(header),
+    ...pickWords({ count, wordBytes: bytes, what, format: "npy" }, options),
+    read: readerOf(header, options),
   };
   const values = firstValues(header, data, picked);
   if (values.length === 0 && !sampleBits && !shape.includes(0)) return undefined;
@@ -112,7 +123,7 @@ function tableOf(header: NpyHeader, data: Uint8Array, options: ReadOptions): Tab
 function byRows(decoder: Decoder, { shape, bytes }: NpyHeader, count: number): Decoder {
   if (8 * count * bytes > MAX_PIPE_BITS) {
     throw new InputError(
-      "it is a large .npy table in Fortran order; save numpy.ravel of it instead",
+      "it is a large .npy table in Fortran order. Save numpy.ascontiguousarray of it instead.",
     );
   }
   const stored = new Uint8Array(count * bytes);
@@ -133,6 +144,7 @@ function byRows(decoder: Decoder, { shape, bytes }: NpyHeader, count: number): D
         decoder.push(stored.subarray(at * bytes, (at + 1) * bytes));
       }
       stored.fill(0);
+      decoder.end();
     },
   };
 }
@@ -154,13 +166,13 @@ export function npyForm(
       actual < size
         ? `its .npy header promises ${commas(size)} bytes and it has ${
           commas(actual)
-        }; save or copy it again`
+        }. Save or copy it again.`
         : `its array is followed by ${
           counted(actual - size, "more byte")
         }, as when a second array is saved ` +
-          `to the same .npy file; save one array, or read the last with --skip-bytes ${
+          `to the same .npy file. Save one array, or read the last with --skip-bytes ${
             size + (options.skipped ?? 0)
-          }`,
+          }.`,
     );
   };
   if (complete) assertSize(head.length);
@@ -172,9 +184,9 @@ export function npyForm(
     describeColumns(options),
   ];
   return {
-    name: notes.filter(Boolean).join(", ") + sampleNotes(options),
+    name: notes.filter(Boolean).join(", ") + describeSteps(options),
     sampleBits: table.bits,
-    bitsIn: (fileBytes) => (assertSize(fileBytes), bitsOfRows(table, count * bytes)),
+    bitsIn: (fileBytes) => (assertSize(fileBytes), bitsOfRows(table, count * bytes, options)),
     decoder(out) {
       const words = tableDecoder(out, table, options);
       const inOrder = header.byColumn ? byRows(words, header, count) : words;

@@ -65,8 +65,7 @@ function elementType(descr: string): Pick<NpyHeader, "kind" | "bytes" | "littleE
     return { kind, bytes: Number(type[1]), littleEndian: !descr.startsWith(">") };
   }
   throw new InputError(
-    `it is an .npy array of ${name}, not of booleans, integers or floats of 32 or 64 bits; export whole numbers, such as ` +
-      "the converter's codes, or if these are whole already, convert them with astype",
+    `it is an .npy array of ${name}, not of booleans, integers or floats of 32 or 64 bits. Convert it to one of those with astype.`,
   );
 }
 
@@ -78,7 +77,7 @@ export function npyDataStart(head: Uint8Array): number {
 
 /** Reads a header from the start of a file. It is a Python literal, in any spelling. */
 export function parseNpyHeader(head: Uint8Array): NpyHeader {
-  const damaged = new InputError("it has no whole .npy header; save it again with numpy.save");
+  const damaged = new InputError("it has no whole .npy header. Save it again with numpy.save.");
   if (!isNpy(head) || head.length < 12 || head[6] < 1 || head[6] > 3) throw damaged;
   const start = npyDataStart(head);
   const text = new TextDecoder().decode(head.subarray(head[6] === 1 ? 10 : 12, start))
@@ -86,7 +85,7 @@ export function parseNpyHeader(head: Uint8Array): NpyHeader {
   const entry = (pattern: RegExp): string | undefined => [...text.matchAll(pattern)].at(-1)?.[1];
   if (start <= head.length && /'descr':[[(]+[('].*,/.test(text)) {
     throw new InputError(
-      "it is an .npy array of records; save the one field that holds the samples",
+      "it is an .npy array of records. Save only the field that holds the samples.",
     );
   }
   const descr = entry(/'descr':'([^']+)'/g);

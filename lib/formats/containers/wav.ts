@@ -5,16 +5,16 @@ import { commas, counted } from "../../support/words.ts";
 import { byteText, type Decoder, type Form, windowOf } from "../form.ts";
 import { HEAD_BYTES } from "../look_ahead.ts";
 import { describeColumns, type ReadOptions } from "../options.ts";
-import { sampleNotes } from "../sample_writer.ts";
+import { describeSteps } from "../steps.ts";
 import {
   assertWithin,
   bitsOfRows,
   integerReader,
-  pickColumns,
+  pickWords,
   type Table,
   tableDecoder,
   type WordReader,
-} from "../table.ts";
+} from "../binary_table.ts";
 import { isWav } from "./signatures.ts";
 import { trailerCheck, withoutPad } from "./wav_ends.ts";
 
@@ -36,7 +36,7 @@ interface Header {
 }
 
 function damaged(): Error {
-  return new InputError("it has no whole WAV header; save or copy it again");
+  return new InputError("it has no whole WAV header. Save or copy it again.");
 }
 
 /** A recorder that writes to a pipe cannot go back, and leaves 0, or about 2^31 or 2^32. */
@@ -89,8 +89,8 @@ function readerOf(
     typeof word === "number" ? Math.floor(word / 2 ** count) : word >> BigInt(count);
   if (spare < 8) return spare ? (bytes, at) => over(read(bytes, at), spare) : read;
   const neither =
-    `has its ${bits} bits neither at the top nor at the bottom of its ${size} bytes as those before do; ` +
-    "the WAV header may be wrong, so read the words with --skip-bytes and --sample-bits";
+    `has its ${bits} bits neither at the top nor at the bottom of its ${size} bytes in the way that the others do. ` +
+    "The WAV header may be wrong. Read the file as binary words, with --skip-bytes and --sample-bits.";
   const atTop: WordReader = (bytes, at) => bytes[at] === 0 ? over(read(bytes, at), spare) : neither;
   const atBottom: WordReader = (bytes, at) => {
     const word = read(bytes, at);
@@ -122,8 +122,8 @@ function tableOf(
   const wordBytes = frameBytes / channels;
   if (encoding !== PCM) {
     throw new InputError(
-      `it is a WAV file of ${encoding === FLOAT ? "floating-point" : "compressed"} samples; ` +
-        "record whole numbers, as PCM",
+      `it is a WAV file of ${encoding === FLOAT ? "floating-point" : "compressed"} samples. ` +
+        "Record whole numbers, in the PCM format.",
     );
   }
   if (
@@ -134,7 +134,7 @@ function tableOf(
   const { sampleBits = bits } = options;
   assertWithin(bits, sampleBits, "a WAV file whose samples", options);
   const what = `a WAV file of ${counted(channels, "channel")}`;
-  const picked = pickColumns({ count: channels, wordBytes, what, format: "wav" }, options);
+  const picked = pickWords({ count: channels, wordBytes, what, format: "wav" }, options);
   const read = readerOf(bits, wordBytes, data, isAll);
   return read && { bits: sampleBits, ...picked, read };
 }
@@ -159,19 +159,19 @@ export function wavForm(head: Uint8Array, complete: boolean, given: ReadOptions)
     if (size === Infinity || fileBytes >= start + size) return Math.min(size, fileBytes - start);
     throw new InputError(
       `its WAV header promises ${commas(size)} bytes of samples and it has ` +
-        `${commas(fileBytes - start)}; save or copy it again`,
+        `${commas(fileBytes - start)}. Save or copy it again.`,
     );
   };
   const trailer = (): Decoder => trailerCheck(start + (given.skipped ?? 0), size);
   trailer().push(head.subarray(start + size));
   const channels = describeColumns(given, "channel");
   return {
-    name: `WAV of ${table.bits}-bit samples${channels && `, ${channels}`}${sampleNotes(options)}`,
+    name: `WAV of ${table.bits}-bit samples${channels && `, ${channels}`}${describeSteps(options)}`,
     sampleBits: table.bits,
     // Only the last byte tells whether it is a sample.
     bitsIn: mayPad && table.rowBytes === 1
       ? undefined
-      : (fileBytes) => bitsOfRows(table, bytesIn(fileBytes)),
+      : (fileBytes) => bitsOfRows(table, bytesIn(fileBytes), options),
     decoder(out) {
       const samples = tableDecoder(out, table, options);
       return windowOf(

@@ -13,11 +13,9 @@ const TAG_BYTES = 128;
 export function trailerCheck(start: number, size: number): Decoder {
   const refusal = (): Error =>
     new InputError(
-      `bytes that are no chunk follow the ${
-        commas(size)
-      } bytes of samples that its WAV header declares: it may ` +
-        "be two files joined, or written to a pipe; split it, or if all after the header are samples, read " +
-        `them with --skip-bytes ${start} and --sample-bits`,
+      `its WAV header declares ${commas(size)} bytes of samples, but unknown bytes follow them. ` +
+        "It may be two files joined, or it may have been written to a pipe. " +
+        `If everything after the header is samples, read them with --skip-bytes ${start} and --sample-bits.`,
     );
   let heading = "";
   let left = 0;

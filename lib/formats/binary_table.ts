@@ -1,10 +1,12 @@
-/** A table of binary words, which is what raw samples, records, .npy arrays and WAV frames all are. */
+/** A table of binary words. Raw samples, records, .npy arrays and WAV frames are all such tables. */
 import { InputError } from "../support/errors.ts";
 import { commas, counted } from "../support/words.ts";
 import type { BitWriter } from "./bit_writer.ts";
+import { pickColumns, type Shape, unpickedColumns } from "./columns.ts";
+import { Fault } from "./fault.ts";
 import type { Decoder } from "./form.ts";
-import { columnsOf, type ReadOptions } from "./options.ts";
-import { type Fault, SampleWriter } from "./sample_writer.ts";
+import type { ReadOptions } from "./options.ts";
+import { Steps } from "./steps.ts";
 
 /** Words of up to this many bytes are exact as numbers. */
 const MOST_EXACT_BYTES = 6;
@@ -20,8 +22,8 @@ export interface Table {
   /** Where in a row the words lie that are read, in their order. */
   readonly offsets: readonly number[];
   readonly read: WordReader;
-  /** What to do about a value that does not fit, where there is more to say than the usual. */
-  readonly mend?: (fault: Fault) => string;
+  /** What to do about a value that does not fit, given the usual advice. */
+  readonly advice?: (usual: string) => string;
 }
 
 /** Reads integers. One whose top bit is set is negative, unless that would put it below `lowest`. */
@@ -47,50 +49,28 @@ export function integerReader(
   };
 }
 
-/**
- * The rows and offsets of a table of `count` columns of words. With none picked, every word is a row, if `all`
- * allows that. `what` names the table, and `format` is the one that reads all of it.
- */
-export function pickColumns(
-  { count, wordBytes, what, format }: {
-    count: number;
-    wordBytes: number;
-    what: string;
-    format: string;
-  },
+/** Where the picked words of a table are. `format` is the one that reads every word if none is picked. */
+export function pickWords(
+  shape: Shape & { wordBytes: number; format: string },
   options: ReadOptions,
 ): Pick<Table, "rowBytes" | "offsets"> {
-  const columns = columnsOf(options);
-  if (columns.length === 0) {
-    // Columns are often a time, or the same signal twice, which must not count by default.
-    if (count <= 1 || options.inputFormat === format) return { rowBytes: wordBytes, offsets: [0] };
-    const pick = options.role === "input" ? "pick one with --column N" : "save one column";
-    throw new InputError(
-      `it is ${what}; ${pick}, or if every cell is a sample, read it row by row with --${options.role}-format ${format}`,
-    );
-  }
-  const offsets = columns.map((column) => {
-    if (typeof column === "number" && column <= count) return (column - 1) * wordBytes;
-    throw new InputError(
-      `it is ${what}, so there is no column ${column}; ${
-        count >= 2 ? `pick from 1 to ${Math.floor(count)}` : "leave out --column"
-      }`,
-    );
-  });
-  return { rowBytes: Math.round(count * wordBytes), offsets };
+  const { count, wordBytes, what, format } = shape;
+  const offsets = pickColumns(shape, options).map((place) => place * wordBytes);
+  if (offsets.length > 0) return { rowBytes: Math.round(count * wordBytes), offsets };
+  if (count > 1 && options.inputFormat !== format) throw unpickedColumns(what, options, format);
+  return { rowBytes: wordBytes, offsets: [0] };
 }
 
 /** The refusal of a table that ends inside a row. */
-export function partRow(
-  { rowBytes, offsets }: Table,
-  unit = offsets.length > 1 ? "row" : "sample",
-): string {
-  return `it ends inside a ${rowBytes}-byte ${unit}; it may be cut short`;
+export function partRow({ rowBytes, offsets }: Table, { recordBytes }: ReadOptions): string {
+  const unit = recordBytes ? "record" : offsets.length > 1 ? "row" : "sample";
+  return `it ends inside a ${rowBytes}-byte ${unit}. It may have been cut short.`;
 }
 
-/** The bits of the samples in so many whole rows' bytes. */
-export function bitsOfRows({ rowBytes, offsets, bits }: Table, bytes: number): number {
-  return Math.floor(bytes / rowBytes) * offsets.length * bits;
+/** The bits of the samples in so many bytes of whole rows. */
+export function bitsOfRows(table: Table, bytes: number, { differences }: ReadOptions): number {
+  const numbers = Math.floor(bytes / table.rowBytes) * table.offsets.length;
+  return Math.max(0, numbers - Number(!!differences)) * table.bits;
 }
 
 /** Throws if a sample would be wider than the `width` bits that it comes from. */
@@ -98,20 +78,20 @@ export function assertWithin(
   width: number,
   bits: number,
   what: string,
-  { shift = 0 }: ReadOptions,
+  options: ReadOptions,
 ): void {
-  if (bits + shift <= width) return;
+  const { shift = 0, step = 1, differences } = options;
+  if (step < 1 || bits + shift <= width + Number(!!differences)) return;
+  const dropped = shift ? `, of which ${shift} are dropped` : "";
   throw new InputError(
-    `it is ${what} have ${counted(width, "bit")}${
-      shift ? `, of which ${shift} are dropped` : ""
-    }; state no larger width`,
+    `it is ${what} have ${counted(width, "bit")}${dropped}. Give a smaller --sample-bits.`,
   );
 }
 
 /** Reads a table's samples. */
 export function tableDecoder(out: BitWriter, table: Table, options: ReadOptions): Decoder {
-  const { rowBytes, offsets, read, mend = (fault) => fault.mend } = table;
-  const samples = new SampleWriter(out, table.bits, options);
+  const { rowBytes, offsets, read, advice = (usual) => usual } = table;
+  const steps = new Steps(out, table.bits, options);
   const row = new Uint8Array(rowBytes);
   let filled = 0;
   let count = 0;
@@ -121,9 +101,12 @@ export function tableDecoder(out: BitWriter, table: Table, options: ReadOptions)
       const value = read(bytes, at + offsets[i]);
       count++;
       if (typeof value === "string") throw new InputError(`sample ${commas(count)} ${value}`);
-      const fault = samples.take(value);
-      if (fault) {
-        throw new InputError(`sample ${commas(count)} is ${value}, ${fault.cause}; ${mend(fault)}`);
+      try {
+        steps.take(value);
+      } catch (error) {
+        if (!(error instanceof Fault)) throw error;
+        const fault = new Fault(error.message, advice(error.advice ?? "Correct the file."));
+        throw fault.at(`sample ${commas(count)} is ${value}, `);
       }
     }
   }
@@ -141,7 +124,8 @@ export function tableDecoder(out: BitWriter, table: Table, options: ReadOptions)
     },
     end() {
       row.fill(0);
-      if (filled) throw new InputError(partRow(table, options.recordBytes ? "record" : undefined));
+      if (filled) throw new InputError(partRow(table, options));
+      steps.end();
     },
   };
 }

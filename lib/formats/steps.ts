@@ -1,0 +1,157 @@
+/**
+ * What happens to each number that is picked from a table, whatever container it came from:
+ * `--step`, `--shift`, `--differences` and `--keep-low`, in that order. The result is one sample.
+ */
+import { counted } from "../support/words.ts";
+import type { BitWriter } from "./bit_writer.ts";
+import { fractionAdvice, nearestMultiple, wholeValue } from "./decimal.ts";
+import { Fault } from "./fault.ts";
+import type { ReadOptions } from "./options.ts";
+
+/** The most bits that go to the writer at once. */
+const GROUP = 24;
+/** A value is off the grid if it is this share of a step from the nearest multiple. */
+const OFF_GRID = 0.25;
+/** It is time for a warning when this many are, and they are more than one in a hundred. */
+const TELLING_COUNT = 8;
+
+/** A number of a table. A string is a number in decimal, as it was written. */
+export type Value = number | bigint | string;
+
+function turned(value: number, bits: number): number {
+  let result = 0;
+  for (let i = 0; i < bits; i++) result = result << 1 | value >> i & 1;
+  return result;
+}
+
+/** Turns numbers into samples of a fixed width. A negative one is written in two's complement. */
+export class Steps {
+  readonly #out: BitWriter;
+  readonly #bits: number;
+  readonly #options: ReadOptions;
+  readonly #lowFirst: boolean;
+  /** 2^(bits - 1), where the signed and the unsigned reading differ. */
+  readonly #half: number;
+  #previous?: number | bigint;
+  #negative?: number | bigint;
+  #high?: number | bigint;
+  #count = 0;
+  #offGrid = 0;
+  #hasWarned = false;
+
+  constructor(out: BitWriter, bits: number, options: ReadOptions) {
+    this.#out = out;
+    this.#bits = bits;
+    this.#options = options;
+    this.#lowFirst = options.bitOrder === "lsb";
+    this.#half = 2 ** (bits - 1);
+  }
+
+  /** Takes the next number. Throws a `Fault` whose message can follow "the value is". */
+  take(given: Value): void {
+    const { step, shift, differences, keepLow } = this.#options;
+    let value = step
+      ? this.#divided(given, step)
+      : typeof given === "string"
+      ? wholeValue(given)
+      : given;
+    if (value === undefined || typeof value === "number" && !Number.isInteger(value)) {
+      throw new Fault("not a whole number", fractionAdvice());
+    }
+    if (shift) {
+      value = typeof value === "number" ? Math.floor(value / 2 ** shift) : value >> BigInt(shift);
+    }
+    if (differences) {
+      const previous = this.#previous;
+      this.#previous = value;
+      if (previous === undefined) return;
+      const quick = typeof value === "number" && typeof previous === "number"
+        ? value - previous
+        : NaN;
+      value = Number.isSafeInteger(quick) ? quick : BigInt(value) - BigInt(previous);
+    }
+    const isKnownToFit = value >= 0 && value < (this.#high === undefined ? 1 : 2) * this.#half;
+    if (!keepLow && !isKnownToFit) this.#assertFits(value);
+    this.#write(value);
+  }
+
+  /** Is called after the last number. */
+  end(): void {
+    this.#warnOfGrid(1);
+  }
+
+  #divided(given: Value, step: number): number | bigint {
+    const [multiple, distance] = nearestMultiple(given, step);
+    this.#count++;
+    if (distance > OFF_GRID) {
+      this.#offGrid++;
+      this.#warnOfGrid(TELLING_COUNT);
+    }
+    return multiple;
+  }
+
+  #warnOfGrid(least: number): void {
+    if (this.#hasWarned || this.#offGrid < least || 100 * this.#offGrid <= this.#count) return;
+    this.#hasWarned = true;
+    this.#options.onWarning?.(
+      `${this.#offGrid} of its first ${
+        counted(this.#count, "value")
+      } are not near a multiple of the step, ` +
+        `${this.#options.step}. Check the step: rounding to the wrong one changes the samples and their entropy.`,
+    );
+  }
+
+  /** A file is signed or unsigned as a whole, because in 8 bits -56 and 200 would be the same sample. */
+  #assertFits(value: number | bigint): void {
+    if (this.#negative !== undefined && value < 0 && value >= -this.#half) return;
+    const { role, sampleBits, step, shift, differences } = this.#options;
+    const size = counted(this.#bits, "bit");
+    const isStated = role === "input" && !!sampleBits;
+    const after = differences || step || shift
+      ? ` (it becomes ${value} after ${
+        differences ? "--differences" : shift ? "--shift" : "--step"
+      })`
+      : "";
+    if (value >= 2 * this.#half || value < (isStated ? -this.#half : 0)) {
+      throw new Fault(
+        `${value < 0 ? "too far below zero" : "too large"} for ${size}${after}`,
+        isStated
+          ? `Give the true width of the samples, or add --keep-low to keep only the low ${size} of each.`
+          : undefined,
+      );
+    }
+    if (value < 0) this.#negative ??= value;
+    else this.#high ??= value;
+    const other = value < 0 ? this.#high : this.#negative;
+    if (other === undefined) return;
+    throw new Fault(
+      `out of range beside the earlier ${other}${after}`,
+      `With ${size}, two such values could give the same sample. Give a larger width.`,
+    );
+  }
+
+  #write(value: number | bigint): void {
+    const bits = this.#bits;
+    for (let done = 0; done < bits; done += GROUP) {
+      const size = Math.min(GROUP, bits - done);
+      const below = this.#lowFirst ? done : bits - done - size;
+      const group = typeof value === "number"
+        ? (below ? Math.floor(value / 2 ** below) : value) & (1 << size) - 1
+        : Number(BigInt.asUintN(size, value >> BigInt(below)));
+      this.#out.write(this.#lowFirst ? turned(group, size) : group, size);
+    }
+  }
+}
+
+/** What the summary says of these steps. */
+export function describeSteps(
+  { step, shift, differences, keepLow, bitOrder }: ReadOptions,
+): string {
+  return [
+    step && `in steps of ${step}`,
+    shift && `shifted by ${shift}`,
+    differences && "as differences",
+    keepLow && "low bits kept",
+    bitOrder === "lsb" && "lowest bit first",
+  ].map((note) => note ? `, ${note}` : "").join("");
+}
