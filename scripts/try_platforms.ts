@@ -73,7 +73,8 @@ function pageOf(script: string): string {
     pako: "/node_modules/pako/dist/pako.mjs",
     valibot: "/node_modules/valibot/dist/index.mjs",
   };
-  return `<script type="importmap">${JSON.stringify({ imports })}</script>
+  return `<script src="/node_modules/papaparse/papaparse.min.js"></script>
+<script type="importmap">${JSON.stringify({ imports })}</script>
     <script type="module" src="/${script}"></script>`;
 }
 
