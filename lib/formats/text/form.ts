@@ -1,245 +1,195 @@
-/** The decoder for each kind of text. */
+/** Puts a survey, a notation and a reader together as the form of a text. */
 import { InputError } from "../../support/errors.ts";
-import { counted } from "../../support/words.ts";
-import { rawForm } from "../binary.ts";
-import { BitWriter } from "../bit_writer.ts";
-import type { Decoder, Form } from "../form.ts";
+import type { BitWriter } from "../bit_writer.ts";
+import { Fault } from "../fault.ts";
+import type { Form } from "../form.ts";
 import { columnsOf, describeColumns, type ReadOptions } from "../options.ts";
-import { sampleNotes, SampleWriter } from "../sample_writer.ts";
-import { medianLength, tokensOf } from "./alphabet.ts";
-import { textDecoder, type TextLayout } from "./decoder.ts";
+import { describeSteps, Steps } from "../steps.ts";
+import { BINARY, HEX, medianLength, type Radix, tokensOf } from "./alphabet.ts";
+import { loadCsvLibrary } from "./csv.ts";
 import { isJsonObject, JsonValues } from "./json_values.ts";
-import { assertDecimalSamples, joinedColumns, type TextKind, textKind } from "./kind.ts";
-import { refuseBase32, refuseDump } from "./lookalikes.ts";
+import { textDecoder } from "./lines.ts";
+import { refuseBase32, refuseDump, refuseShortenedArray } from "./lookalikes.ts";
 import {
-  BINARY,
-  decimalParser,
-  type DigitLayout,
-  digitLayout,
-  HEX,
-  type Radix,
-  sampleParser,
-  wordParser,
-} from "./numbers.ts";
-import { digitParser, SEPARATORS, type TextParser } from "./parsers.ts";
+  assertDecimalSamples,
+  type Grouping,
+  groupingOf,
+  type Notation,
+  notationOf,
+  widthAdvice,
+} from "./notation.ts";
 import { type Survey, survey } from "./survey.ts";
+import {
+  base64Reader,
+  decimalReader,
+  digitReader,
+  radixReader,
+  type ValueReader,
+} from "./values.ts";
 
 const LETTERS_AND_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789";
 
-/** Hex or binary digits as a run of bits. */
-function runParser(
-  out: BitWriter,
-  radix: Radix,
-  layout: DigitLayout,
-  options: ReadOptions,
-): TextParser {
-  if (layout.as === "words") return wordParser(out, radix, layout, options);
-  if (radix === BINARY) return digitParser(out, 1, ["01"]);
-  const digits = digitParser(out, 4, ["0123456789abcdef", "0123456789ABCDEF"]);
-  return layout.as === "run" && layout.prefixed ? withoutPrefixes(digits) : digits;
-}
-
-/** Lets long runs of digits begin with 0x. A first 0 waits for the next character to show what it is. */
-function withoutPrefixes(digits: TextParser): TextParser {
-  const ZERO = 48;
-  const SPACE = 32;
-  const isX = (byte: number): boolean => (byte | 32) === 120;
-  let before = SPACE;
-  let waiting = false;
-  return (text) => {
-    for (let i = 0; i < text.length; i++) {
-      const byte = text[i];
-      if (waiting && isX(byte)) text[i] = SPACE;
-      else if (waiting && i > 0) text[i - 1] = ZERO;
-      else if (waiting) digits(Uint8Array.of(ZERO));
-      waiting = byte === ZERO && SEPARATORS.includes(String.fromCharCode(before));
-      if (waiting) text[i] = SPACE;
-      before = byte;
-    }
-    digits(text);
-  };
-}
-
-/** The standard or the URL-safe alphabet, whichever the text begins in. */
-function base64Parser(out: BitWriter, { rows, json }: Survey): TextParser {
-  const count = (pattern: RegExp): number => rows.join("").split(pattern).length;
-  const lead = count(/[+/]/) - count(/[-_]/);
-  const endings = lead > 0 ? ["+/"] : lead < 0 ? ["-_"] : ["+/", "-_"];
-  return digitParser(out, 6, endings.map((ending) => LETTERS_AND_DIGITS + ending), !!json?.field);
-}
-
-/** Hex and base64 spell bytes, which are then read as a raw file would be. */
-function viaBytes(
-  out: BitWriter,
-  spell: (bytes: BitWriter) => Decoder,
-  options: ReadOptions,
-): Decoder {
-  const samples = rawForm(options).decoder?.(out);
-  if (!samples) return spell(out);
-  const bytes = new BitWriter();
-  const text = spell(bytes);
-  return {
-    push(chunk) {
-      try {
-        text.push(chunk);
-      } finally {
-        samples.push(bytes.take().bytes);
-      }
-    },
-    end() {
-      text.end();
-      if (bytes.dropPartByte()) {
-        throw new InputError("it ends with half a byte; it may be cut short");
-      }
-      samples.push(bytes.take().bytes);
-      samples.end();
-      bytes.clear();
-    },
-  };
-}
-
-/** Base64 spells whole bytes, and a few spare bits. */
-function base64Decoder(bytes: BitWriter, text: Decoder): Decoder {
-  return {
-    push: text.push,
-    end() {
-      text.end();
-      if (bytes.dropPartByte() === 6) {
-        throw new InputError("its base64 ends inside a byte; it may be cut short");
-      }
-    },
-  };
-}
-
-/**
- * Surveys the start of a text, and refuses one that only looks like a form that is read. It gives nothing
- * if more must be seen.
- */
-export function readableText(
+/** Surveys the start of a text, or gives nothing if more must be seen. */
+export async function surveyText(
   head: Uint8Array,
-  encoding: TextLayout["encoding"],
+  encoding: string,
   complete: boolean,
   options: ReadOptions,
-): Survey | undefined {
+): Promise<Survey | undefined> {
   const text = new TextDecoder(encoding).decode(head, { stream: !complete });
-  if (!options.column) refuseDump(text);
-  if (!isJsonObject(text)) return survey(text, complete, options);
-  const columns = columnsOf(options);
-  const field = columns.find((column) => typeof column === "string");
-  if (field && columns.length > 1) {
-    throw new InputError("it is JSON, of which one field is read; name one");
+  if (options.column) await loadCsvLibrary();
+  else refuseDump(text);
+  if (!isJsonObject(text)) return survey(text, complete, options, { encoding });
+
+  const field = columnsOf(options).find((column) => typeof column === "string");
+  if (field && columnsOf(options).length > 1) {
+    throw new InputError("it is JSON, of which only one field can be read. Name one.");
   }
-  const json = { field: field && String.fromCharCode(...new TextEncoder().encode(field)) };
-  const values = new JsonValues(json.field);
-  const bytes = new TextEncoder().encode(text);
-  const surplus = values.blank(bytes);
-  if (surplus) throw new InputError(`${surplus.message}; ${surplus.mend}`);
-  if (complete) values.assertWhole();
-  if (!values.found && !complete) return undefined;
-  const data = new TextDecoder().decode(bytes);
+  const json = new JsonValues(field);
+  const { values, fault } = json.filter(text.replace(/\r\n?/g, "\n"));
+  if (fault) throw fault.at("");
+  if (complete) json.assertWhole();
+  if (!json.found && !complete) return undefined;
   // deno-lint-ignore no-control-regex
-  const lines = field ? data.trimStart().replace(/\x1a/g, "").replace(/\s*\f\s*/g, "\n") : data;
-  return survey(lines, complete, options, json);
+  const lines = field ? values.trimStart().replace(/\x1a/g, "").replace(/\s*\f\s*/g, "\n") : values;
+  return survey(lines, complete, options, { encoding, json: { field } });
 }
 
-/** How a kind of text is read. `decoder` is given the function that feeds a parser the text's data. */
+/** How a notation is read. Without `sampleBits` it encodes bytes, which are then read like a binary file. */
 interface Reading {
   readonly label: string;
-  readonly sampleBits: number;
-  decoder(out: BitWriter, read: (parser: TextParser) => Decoder): Decoder;
+  readonly sampleBits?: number;
+  reader(out: BitWriter): ValueReader;
+}
+
+/** Hex or binary digits as one run of bits. */
+function runReader(
+  out: BitWriter,
+  radix: Radix,
+  grouping: Grouping,
+  options: ReadOptions,
+): ValueReader {
+  if (grouping.as !== "words") {
+    const alphabets = radix === HEX ? ["0123456789abcdef", "0123456789ABCDEF"] : ["01"];
+    const prefix = grouping.as === "run" && grouping.prefixed ? "0x" : undefined;
+    return digitReader(alphabets, (digit) => out.write(digit, radix.digitBits), prefix);
+  }
+  const { digits: width, padded } = grouping;
+  return radixReader(radix, false, (digits) => {
+    if (digits.length > width || !padded && digits.length < width) {
+      const advice = options.sampleBits ? undefined : widthAdvice(options);
+      throw new Fault(`not a ${radix.name} number of ${width} digits like those before it`, advice);
+    }
+    for (const digit of digits.padStart(width, "0")) {
+      out.write(parseInt(digit, 16), radix.digitBits);
+    }
+  });
 }
 
 function asSamples(
   base: string,
   options: ReadOptions,
-  parser: (samples: SampleWriter) => TextParser,
+  reader: (steps: Steps) => ValueReader,
 ): Reading {
   const sampleBits = options.sampleBits!;
-  return {
-    label: `${sampleBits}-bit ${base} samples${sampleNotes(options)}`,
-    sampleBits,
-    decoder: (out, read) => read(parser(new SampleWriter(out, sampleBits, options))),
-  };
+  const label = `${sampleBits}-bit ${base} samples${describeSteps(options)}`;
+  return { label, sampleBits, reader: (out) => reader(new Steps(out, sampleBits, options)) };
 }
 
-function asBytes(label: string, options: ReadOptions, spell: Reading["decoder"]): Reading {
-  const raw = rawForm(options);
-  return {
-    label: raw.decoder ? `${label} of ${raw.name}` : label,
-    sampleBits: raw.sampleBits,
-    decoder: (out, read) => viaBytes(out, (bytes) => spell(bytes, read), options),
-  };
-}
-
-function asBits(options: ReadOptions, parser: (out: BitWriter) => TextParser): Reading {
-  if (options.bitOrder === "lsb" || options.keepLow || options.shift) {
-    const flag = options.keepLow ? "--keep-low" : options.shift ? "--shift" : "the bit order";
-    throw new InputError(`it is a list of bits, which has no bytes or numbers; leave out ${flag}`);
+function asBits(options: ReadOptions, reader: Reading["reader"]): Reading {
+  if (!describeSteps(options)) {
+    return { label: "0/1 text", sampleBits: options.sampleBits ?? 1, reader };
   }
-  const sampleBits = options.sampleBits ?? 1;
-  return { label: "0/1 text", sampleBits, decoder: (out, read) => read(parser(out)) };
+  throw new InputError(
+    "it is a list of bits, which has no bytes or numbers. Leave out --keep-low, --shift, --step, --differences and the bit order.",
+  );
 }
 
-function readingOf(kind: TextKind, survey: Survey, options: ReadOptions): Reading {
-  const { rows } = survey;
-  if (options.recordBytes && kind !== "hex" && kind !== "base64") {
+function readingOf(notation: Notation, survey: Survey, options: ReadOptions): Reading {
+  const { values, table, json } = survey;
+  if (options.recordBytes && notation !== "hex" && notation !== "base64") {
     throw new InputError(
-      "it is text that spells no bytes, so it has no records; leave out --record-bytes",
+      "it is text that does not encode bytes, so it has no records. Leave out --record-bytes.",
     );
   }
-  if (kind === "base64") {
-    refuseBase32(rows);
-    return asBytes(
-      kind,
-      options,
-      (out, read) => base64Decoder(out, read(base64Parser(out, survey))),
+  if (notation === "base64") {
+    refuseBase32(values, options);
+    // It is in the standard or the URL-safe alphabet, whichever it begins in.
+    const count = (pattern: RegExp): number => values.join("").split(pattern).length;
+    const lead = count(/[+/]/) - count(/[-_]/);
+    const alphabets = [lead >= 0 && "+/", lead <= 0 && "-_"].flatMap((end) =>
+      end ? LETTERS_AND_DIGITS + end : []
     );
+    return { label: notation, reader: (out) => base64Reader(out, alphabets, !!json?.field) };
   }
-  if (kind === "decimal") {
+  if (notation === "decimal" || notation === "digits") {
     assertDecimalSamples(survey, options);
-    const oneALine = !!survey.columns || options.inputFormat !== "decimal" && !survey.json &&
-        rows.length > 8 && medianLength(rows.map(tokensOf)) === 1;
-    return asSamples(kind, options, (samples) => decimalParser(samples, oneALine));
+    if (notation === "digits") {
+      return asSamples(
+        "one-digit",
+        options,
+        (steps) => digitReader(["0123456789"], (digit) => steps.take(digit)),
+      );
+    }
+    const hasStep = !!options.step;
+    const hasDecimalCommas = hasStep && survey.mayHaveDecimalCommas;
+    const isSingle = !!table || options.inputFormat !== "decimal" && !json && values.length > 8 &&
+        medianLength(values.map(tokensOf)) ===
+          1 + Number(hasDecimalCommas && values[0].includes(","));
+    return asSamples(
+      notation,
+      options,
+      (steps) => decimalReader(steps, { isSingle, hasStep, hasDecimalCommas }),
+    );
   }
-  if (kind === "bits" && survey.alphabet === "spelled") {
-    const { role } = options;
-    return asBits(options, (out) => decimalParser(new SampleWriter(out, 1, { role }), false));
+  if (notation === "bits" && survey.alphabet === "numbers") {
+    return asBits(options, (out) => decimalReader(new Steps(out, 1, { role: options.role }), {}));
   }
-  const radix = kind === "hex" ? HEX : BINARY;
-  const layout = digitLayout(survey, radix, options);
-  if (layout.as === "samples") {
-    return asSamples(radix.name, options, (samples) => sampleParser(samples, radix));
+  const radix = notation === "hex" ? HEX : BINARY;
+  const grouping = groupingOf(survey, radix, options);
+  if (grouping.as === "samples") {
+    const valueOf = (digits: string): number | bigint =>
+      digits.length * radix.digitBits <= 52
+        ? parseInt(digits, 2 ** radix.digitBits)
+        : BigInt(radix.prefix + digits);
+    return asSamples(
+      radix.name,
+      options,
+      (steps) =>
+        Object.assign(radixReader(radix, !!table, (digits) => steps.take(valueOf(digits))), {
+          end: () => steps.end(),
+        }),
+    );
   }
-  const parser = (out: BitWriter): TextParser => runParser(out, radix, layout, options);
-  return kind === "hex"
-    ? asBytes(kind, options, (out, read) => read(parser(out)))
-    : asBits(options, parser);
+  const reader = (out: BitWriter): ValueReader => runReader(out, radix, grouping, options);
+  return radix === HEX ? { label: notation, reader } : asBits(options, reader);
 }
 
 /** The form of a surveyed text. */
-export function textForm(
-  survey: Survey,
-  encoding: TextLayout["encoding"],
-  options: ReadOptions,
-): Form {
-  const { inputFormat: format = "auto" } = options;
-  const { skippedLines, columns, json, titles } = survey;
-  const kind = format === "auto" ? textKind(survey, options) : format as TextKind;
-  const { label, sampleBits, decoder } = readingOf(kind, survey, options);
-  const layout = { encoding, json, skippedLines, columns };
-  const mend = `it was read as ${label}, so mend the file`;
+export function textForm(survey: Survey, options: ReadOptions): Form {
+  const { inputFormat = "auto" } = options;
+  const { values, table, json, encoding } = survey;
+  refuseShortenedArray(values);
+  const notation = inputFormat === "auto" ? notationOf(survey, options) : inputFormat as Notation;
+  const { label, sampleBits, reader } = readingOf(notation, survey, options);
+  const isWrapped = notation === "base64" && !json && values.length > 2 &&
+    medianLength(values) >= 24 &&
+    values.filter((line) => line.trim().includes(" ")).length < values.length / 2;
+  const width = medianLength(values.slice(0, 1000).map(tokensOf));
+  const isJoined = !table && !json && !options.step && notation !== "base64" && values.length > 1 &&
+    width > 1;
   const notes = [
-    label,
     json && (json.field ? describeColumns(options, "JSON field") : "the list of a JSON object"),
-    columns && describeColumns(options),
+    table && describeColumns(options),
     encoding !== "utf-8" && "UTF-16",
-    titles.length > 0 && `${counted(titles.length, "title row")} skipped`,
   ];
+  const advice = `The file was read as ${label}. Correct or remove that line.`;
   return {
-    name: notes.filter(Boolean).join(", "),
-    sampleBits,
+    name: [label, ...notes].filter(Boolean).join(", "),
+    sampleBits: sampleBits ?? 8,
     isText: true,
-    remark: joinedColumns(survey, kind),
-    decoder: (out) => decoder(out, (parser) => textDecoder(layout, parser, mend)),
+    encodesBytes: sampleBits === undefined,
+    remark: isJoined ? `${width} columns joined row by row` : undefined,
+    decoder: (out) => textDecoder({ ...survey, isWrapped }, reader(out), advice),
   };
 }

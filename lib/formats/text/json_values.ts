@@ -1,6 +1,7 @@
 /** The samples in a JSON text, as web services and quantum computers send them: its one list, or a named field. */
 import { InputError } from "../../support/errors.ts";
-import { END_OF_VALUE, FILLER, Stray } from "./parsers.ts";
+import { Fault } from "../fault.ts";
+import { END_OF_VALUE, FILLER } from "./alphabet.ts";
 
 const code = (character: string): number => character.charCodeAt(0);
 const [SPACE, QUOTE, APOSTROPHE, BACKSLASH, COMMA, COLON] = [..." \"'\\,:"].map(code);
@@ -47,12 +48,8 @@ export class JsonValues {
   }
 
   get #choice(): string {
-    const names = [...this.#candidates].map((name) =>
-      new TextDecoder().decode(Uint8Array.from(name, code))
-    );
-    return `name the field that holds the samples with --column${
-      names.length ? `: ${names.join(", ")}` : ""
-    }`;
+    const names = [...this.#candidates].join(", ");
+    return `Name the field that holds the samples with --column${names && `: ${names}`}.`;
   }
 
   #propose(): void {
@@ -60,34 +57,34 @@ export class JsonValues {
     if (name && this.#candidates.size < MOST_NAMES) this.#candidates.add(name);
   }
 
-  /** Takes a byte of a string, and returns what is to stand for it among the samples. */
-  #inString(byte: number, level: Level): number {
+  /** Takes a char of a string, and returns what is to stand for it among the samples. */
+  #inString(char: number, level: Level): number {
     const wasEscaped = this.#escaped;
-    this.#escaped = !wasEscaped && byte === BACKSLASH;
-    if (this.#escaped) return FILLER;
-    if (byte === this.#quote && !wasEscaped) {
+    this.#escaped = !wasEscaped && char === BACKSLASH;
+    if (this.#escaped) return code(FILLER);
+    if (char === this.#quote && !wasEscaped) {
       this.#quote = 0;
-      if (level.atName || this.#length < SHORTEST_DATA) return byte;
+      if (level.atName || this.#length < SHORTEST_DATA) return char;
       this.#propose();
       if (this.#taking === undefined) {
         this.#longestOther = Math.max(this.#longestOther, this.#length);
       }
     } else if (level.atName && level.name.length < LONGEST_NAME) {
-      level.name += String.fromCharCode(byte);
+      level.name += String.fromCharCode(char);
     }
-    this.#length = byte === SPACE || byte === COLON ? -Infinity : this.#length + 1;
-    if (!wasEscaped || byte === code("/")) return byte;
-    return byte === code("n") || byte === code("r") ? FILLER : BACKSLASH;
+    this.#length = char === SPACE || char === COLON ? -Infinity : this.#length + 1;
+    if (!wasEscaped || char === code("/")) return char;
+    return char === code("n") || char === code("r") ? code(FILLER) : BACKSLASH;
   }
 
-  /** Takes a byte between strings, and tells what is out of place if it is. */
-  #between(byte: number, level: Level | undefined): string | undefined {
+  /** Takes a char between strings, and tells what is out of place if it is. */
+  #between(char: number, level: Level | undefined): string | undefined {
     const levels = this.#levels;
     const named = this.#field !== undefined;
-    const endsValue = byte === COMMA || byte === CLOSE_OBJECT;
+    const endsValue = char === COMMA || char === CLOSE_OBJECT;
     if (named && endsValue && this.#taking === levels.length) this.#taking = undefined;
-    if (byte === OPEN_OBJECT || byte === OPEN_LIST) {
-      const isList = byte === OPEN_LIST;
+    if (char === OPEN_OBJECT || char === OPEN_LIST) {
+      const isList = char === OPEN_LIST;
       const isSurplus = isList
         ? !named && this.found && this.#taking === undefined
         : this.#taking !== undefined;
@@ -101,73 +98,77 @@ export class JsonValues {
           ? `objects in its field ${this.#field}`
           : "a list of objects";
       }
-    } else if (byte === CLOSE_OBJECT || byte === CLOSE_LIST) {
+    } else if (char === CLOSE_OBJECT || char === CLOSE_LIST) {
       this.#lists -= Number(levels.pop()?.isList ?? false);
       if (!named && this.#taking === levels.length) this.#taking = undefined;
-    } else if (level && !level.isList && byte === COMMA) {
+    } else if (level && !level.isList && char === COMMA) {
       Object.assign(level, { name: "", atName: true });
-    } else if (level?.atName && byte === COLON) {
+    } else if (level?.atName && char === COLON) {
       level.atName = false;
       if (level.name === this.#field && this.#taking === undefined) {
         [this.found, this.#taking] = [true, levels.length];
       }
-    } else if (level && byte > SPACE && byte !== COMMA) {
-      if (byte === QUOTE || byte === APOSTROPHE) [this.#quote, this.#length] = [byte, 0];
+    } else if (level && char > SPACE && char !== COMMA) {
+      if (char === QUOTE || char === APOSTROPHE) [this.#quote, this.#length] = [char, 0];
       if (this.#lists > 0 && !level.atName) this.#propose();
-      if (named && this.#taking !== undefined && (byte | 32) === code("n")) {
+      if (named && this.#taking !== undefined && (char | 32) === code("n")) {
         return `null in its field ${this.#field}`;
       }
     }
   }
 
-  /** Blanks a chunk, and tells of the first thing that is out of place. */
-  blank(text: Uint8Array): Stray | undefined {
+  /** The next piece of the text with all but the samples blanked, up to the first thing that is out of place. */
+  filter(text: string): { values: string; fault?: Fault } {
     const named = this.#field !== undefined;
-    let surplus: { offset: number; what: string } | undefined;
+    const values = new Uint16Array(text.length);
+    let surplus: { at: number; what: string } | undefined;
     for (let i = 0; i < text.length; i++) {
-      const byte = text[i];
+      const char = text.charCodeAt(i);
       const level = this.#levels.at(-1);
       const wasTaking = this.#taking !== undefined;
-      let kept = byte;
+      let kept = char;
       // Only comments stand outside the objects.
-      this.#inComment = !level && byte >= SPACE &&
-        (this.#inComment || byte === code("#") || byte === code("/"));
-      if (this.#quote) kept = this.#inString(byte, level!);
+      this.#inComment = !level && char >= SPACE &&
+        (this.#inComment || char === code("#") || char === code("/"));
+      if (this.#quote) kept = this.#inString(char, level!);
       else if (!this.#inComment) {
-        const what = this.#between(byte, level);
-        if (what) surplus ??= { offset: i, what };
+        const what = this.#between(char, level);
+        // It reads on, to learn the names of the fields that it can suggest.
+        if (what) surplus ??= { at: i, what };
         if (
           named &&
-          (byte === COMMA || byte === OPEN_LIST || byte === CLOSE_LIST || byte === CLOSE_OBJECT)
+          (char === COMMA || char === OPEN_LIST || char === CLOSE_LIST || char === CLOSE_OBJECT)
         ) {
-          kept = END_OF_VALUE;
+          kept = code(END_OF_VALUE);
         }
       }
       const isTaken = wasTaking || !named && this.#taking !== undefined;
       this.#taken += Number(isTaken);
-      if (byte > SPACE) text[i] = isTaken ? kept : SPACE;
+      values[i] = char <= SPACE ? char : isTaken ? kept : SPACE;
     }
-    return surplus &&
-      new Stray(surplus.offset, `the JSON object holds ${surplus.what}`, this.#choice);
+    return {
+      values: new TextDecoder("utf-16le").decode(values.subarray(0, surplus?.at)),
+      fault: surplus && new Fault(`the JSON object holds ${surplus.what}`, this.#choice),
+    };
   }
 
   /** Throws unless the text so far is whole, and holds samples that could not be something else. */
   assertWhole(): void {
     if (this.#levels.length > 0) {
-      throw new InputError("its JSON object is not closed; it may be cut short");
+      throw new InputError("its JSON object is not closed. It may have been cut short.");
     }
     if (this.#field !== undefined) {
       if (!this.found) {
-        throw new InputError(`it is JSON with no field ${this.#field}; ${this.#choice}`);
+        throw new InputError(`it is JSON with no field ${this.#field}. ${this.#choice}`);
       }
     } else if (!this.found) {
-      const mend = this.#candidates.size
+      const advice = this.#candidates.size
         ? this.#choice
-        : "save the samples as a list, in their order and not as counts";
-      throw new InputError(`it is a JSON object with no list; ${mend}`);
+        : "Save the samples as a list in their original order, not as counts.";
+      throw new InputError(`it is a JSON object with no list. ${advice}`);
     } else if (this.#longestOther > this.#taken) {
       throw new InputError(
-        `the JSON object holds a string that is longer than its list; ${this.#choice}`,
+        `the JSON object holds a string that is longer than its list. ${this.#choice}`,
       );
     }
   }
