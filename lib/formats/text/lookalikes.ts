@@ -1,5 +1,6 @@
 /** Texts that would pass for a form that is read, and give bits that the source never held. */
 import { InputError } from "../../support/errors.ts";
+import { rawAdvice } from "../form.ts";
 import type { ReadOptions } from "../options.ts";
 import { tokensOf, TRUTH } from "./alphabet.ts";
 
@@ -25,24 +26,34 @@ export function refuseDump(text: string): void {
   };
   if (![16, 8, 10].some(countsUp)) return;
   throw new InputError(
-    "it is a dump with offsets, as xxd, hexdump and od print; give the original file, or " +
-      (colon ? "turn it back with xxd -r" : "dump that again with xxd -p"),
+    "it is a dump with offsets, as xxd, hexdump and od print it. Give the original file, or " +
+      (colon ? "turn the dump back with xxd -r." : "dump it again with xxd -p."),
   );
 }
 
 /** Throws if a text that seems base64 has letters of one case only. Real base64 soon has both. */
-export function refuseBase32(rows: readonly string[]): void {
+export function refuseBase32(rows: readonly string[], options: ReadOptions): void {
   const text = rows.join("").replace(/[\s="'[\],]/g, "");
   if (!/^([A-Z\d]+|[a-z\d]+)$/.test(text)) return;
   // The base64 of a sparse source is mostly A, and needs longer to show a small letter.
   const telling = text.replace(/a/gi, "").length;
   if (telling < 128 && (telling < 24 || new Set(text).size < 14)) return;
   throw new InputError(
-    "its letters are all of one case, so it is no base64; " +
-      "if it is base32 or the like, decode it first, as in: base32 -d FILE | trevisan ...",
+    "its letters are all of one case, so it is not base64. " +
+      `If it is base32, decode it first with base32 -d. ${rawAdvice(options)}`,
   );
 }
 
+/** Throws if the data is an array that was printed with its middle left out. */
+export function refuseShortenedArray(rows: readonly string[]): void {
+  if (
+    !rows.some((row) => tokensOf(row).includes("...") && !/\p{L}{8}/u.test(row)) ||
+    !/^\s*(array\()?\[/.test(rows[0])
+  ) return;
+  throw new InputError(
+    'it is a numpy array that was printed with "..." in place of most of its values. Save the array with numpy.save.',
+  );
+}
 const WORD = /^(\p{Lu}?[\p{Ll}_]{1,22}|[\p{Lu}_]{2,12})[\d.:]{0,2}$|^\p{L}\d?$/u;
 
 /** Throws if a whole source is a few words, which could pass for base64: a title row, or a query's `null`. */
@@ -56,7 +67,9 @@ export function refuseWords(lines: readonly string[], { role, inputFormat }: Rea
     ? "which is what a query that finds nothing prints"
     : "a title row or a message";
   throw new InputError(
-    `it holds only "${distinct[0].trim().slice(0, 60)}", ${kind}, and no data; check what wrote it`,
+    `it holds only "${
+      distinct[0].trim().slice(0, 60)
+    }", ${kind}, and no data. Check the program that wrote it.`,
   );
 }
 
@@ -64,7 +77,7 @@ const CLOCK =
   /^\W*(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[ T])?\d\d?:\d\d(:\d\d)?([.,:]\d+)?(Z| ?[+-]\d\d:?\d\d| [A-Z]{2,4})?\W*$/;
 
 /**
- * Whether lines are a time stamp, a # and a value, so that the # parts two columns and begins no comment. Unless
+ * Whether lines are a time stamp, a # and a value, so that the # separates two columns and begins no comment. Unless
  * a column `isPicked`, that is refused.
  */
 export function isStampedLog(
@@ -83,7 +96,7 @@ export function isStampedLog(
   if (!grows && !stamps.every((stamp) => CLOCK.test(stamp))) return false;
   if (isPicked) return true;
   throw new InputError(
-    "its lines are a time stamp, a # and a value, and a # would begin a comment; " +
-      (role === "input" ? "read the values with --column 2" : "keep only the values"),
+    "its lines hold a time stamp, a # and a value, but a # usually begins a comment. " +
+      (role === "input" ? "Read the values with --column 2." : "Keep only the values."),
   );
 }
