@@ -95,9 +95,8 @@ export interface Departure {
 export class BitSource {
   readonly name: string;
   readonly kind: ByteFile["kind"];
-  /** In words, how it is read: briefly, and with all there is to say. */
+  /** In words, how it is read. */
   readonly form: string;
-  readonly description: string;
   /** The same as options. */
   readonly reading: SourceOptions;
   readonly departure?: Departure;
@@ -118,11 +117,12 @@ export class BitSource {
   readonly #file: ByteFile;
   readonly #options: ReadOptions;
   readonly #form: Form;
+  readonly #account?: () => string;
 
   private constructor(
     file: ByteFile,
     options: ReadOptions,
-    { form, chunks }: Decoded,
+    { form, chunks, account }: Decoded,
     departure?: Departure,
   ) {
     this.#file = file;
@@ -131,7 +131,7 @@ export class BitSource {
     this.name = file.name;
     this.kind = file.kind;
     this.form = form.name;
-    this.description = form.name + (form.remark ? `, ${form.remark}` : "");
+    this.#account = account;
     this.reading = readingOf(options);
     this.departure = departure;
     this.rawBytes = form.isRaw && form.bitsIn ? file.size : undefined;
@@ -143,11 +143,19 @@ export class BitSource {
   }
 
   /** Tells a file's form. Where a report speaks of the file, it is read as that says. */
-  static async open(input: Input, given: ReadOptions, reported?: Reported): Promise<BitSource> {
+  static async open(
+    input: Input,
+    { onWarning, ...given }: ReadOptions,
+    reported?: Reported,
+  ): Promise<BitSource> {
     assertReading(given);
     const file = byteFileOf(input, given.role);
+    const warning = (options: ReadOptions): ReadOptions => ({
+      ...options,
+      onWarning: (message) => onWarning?.(`${file.name}: ${message}`),
+    });
     try {
-      if (!reported) return new BitSource(file, given, await decode(file.chunks, given));
+      if (!reported) return new BitSource(file, given, await decode(file.chunks, warning(given)));
       const { asReported } = await import("./as_reported.ts");
       const { verdict: { options, departs }, bytes } = await asReported(
         file.chunks,
@@ -155,7 +163,7 @@ export class BitSource {
         given,
         reported,
       );
-      const decoded = await decode(bytes, options);
+      const decoded = await decode(bytes, warning(options));
       const departure = departs && {
         isSameFile: departs.isSameFile,
         message: `${file.name} is read as ${decoded.form.name}, and the report's was read as ` +
@@ -177,6 +185,11 @@ export class BitSource {
     }
   }
 
+  /** How it is read, with all there is to say. For a text, that includes the count of its lines so far. */
+  get description(): string {
+    const { name, remark } = this.#form;
+    return name + (remark ? `, ${remark}` : "") + (this.#account ? ` (${this.#account()})` : "");
+  }
   /** Once it has been read: what could not be made sure of. */
   get caveat(): string | undefined {
     const isOpen = this.#form.hasChecksum && !this.#hasEnded;
@@ -188,11 +201,11 @@ export class BitSource {
     return this.#chunks;
   }
 
-  /** Its length, for which it may be read ahead, or if it is long, twice. `mend` ends the refusal of one that is endless. */
-  async measure(mend: string): Promise<number> {
+  /** Its length, for which it may be read ahead, or if it is long, twice. `advice` ends the refusal of one that is endless. */
+  async measure(advice: string): Promise<number> {
     if (this.bits !== undefined) return this.bits;
     if (this.kind === "device") {
-      throw new InputError(`${this.name} is a device and may never end; ${mend}`);
+      throw new InputError(`${this.name} is a device and may never end. ${advice}`);
     }
     const parts: Chunk[] = [];
     const forget = (): void => parts.splice(0).forEach(({ bytes }) => bytes.fill(0));
@@ -206,7 +219,7 @@ export class BitSource {
           throw new InputError(
             `${this.name} is longer than ${
               commas(MAX_PIPE_BITS)
-            } bits, the limit for a pipe read whole; ${mend}`,
+            } bits, which is the most that is read from a pipe to find its length. ${advice}`,
           );
         }
       }
@@ -218,7 +231,7 @@ export class BitSource {
     else {
       const { form, chunks } = await decode(await this.#file.again!(), this.#options);
       if (form.name !== this.form) {
-        throw new InputError(`${this.name} changed while it was read; try again`);
+        throw new InputError(`${this.name} changed while it was read. Try again.`);
       }
       this.#chunks = this.#watched(chunks);
     }
@@ -227,7 +240,7 @@ export class BitSource {
 
   /** Its first `wanted` bits, which it must have. Then it counts the rest, and closes. */
   start(wanted: number, role: "input" | "seed"): AsyncGenerator<Chunk, void> {
-    if (this.#isTaken) throw new InputError(`${this.name} has been read already; open it again`);
+    if (this.#isTaken) throw new InputError(`${this.name} has been read already. Open it again.`);
     this.#isTaken = true;
     if (this.bits !== undefined) assertLength(role, this.bits, wanted);
     return this.#start(wanted, role);
@@ -273,7 +286,7 @@ export class BitSource {
     const chunks = this.start(wanted, role);
     if (wanted > MAX_HELD_BITS) {
       throw new InputError(
-        `${this.name} is past the limit of ${commas(MAX_HELD_BITS)} bits; plan for shorter blocks`,
+        `${this.name} is above the limit of ${commas(MAX_HELD_BITS)} bits. Use shorter blocks.`,
       );
     }
     const whole = sharedBytes(bytesFor(wanted));
@@ -299,9 +312,9 @@ export class BitSource {
 
   /** All of its bits, in a buffer of their own. */
   async readAll(
-    mend = "give it as bytes, or to extract",
+    advice = "Pass it as a Uint8Array, or pass the source to extract.",
   ): Promise<{ bytes: Uint8Array; bits: number }> {
-    const bits = await this.measure(mend);
+    const bits = await this.measure(advice);
     const shared = await this.read(bits, "input");
     const bytes = new Uint8Array(shared);
     shared.fill(0);

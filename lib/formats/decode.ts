@@ -6,7 +6,8 @@ import { BitWriter } from "./bit_writer.ts";
 import type { Compression } from "./containers/inflate.ts";
 import { hasZlibHeader, isGzip } from "./containers/signatures.ts";
 import { detectForm } from "./detect.ts";
-import { type Form, formatFlag, rawAdvice } from "./form.ts";
+import { encodedStart, samplesWithin } from "./encoded_bytes.ts";
+import type { Form } from "./form.ts";
 import { lookAhead } from "./look_ahead.ts";
 import { columnsOf, type ReadOptions } from "./options.ts";
 
@@ -14,10 +15,14 @@ import { columnsOf, type ReadOptions } from "./options.ts";
 const MOST_HEAD_BYTES = 2 ** 22;
 const MOST_JSON_HEAD_BYTES = 2 ** 27;
 
+/** Hex or base64 of this length shows whether its bytes are compressed. */
+const MOST_ENCODED_HEAD_BYTES = 2 ** 19;
 /** A form, and its bits. */
 export interface Decoded {
   readonly form: Form;
   readonly chunks: AsyncGenerator<Chunk, void>;
+  /** For text: how many lines of each kind have been read. */
+  readonly account?: () => string;
 }
 
 /** How much of a file may have to be seen. */
@@ -25,18 +30,6 @@ export function mostHeadBytes(options: ReadOptions): number {
   return columnsOf(options).some((column) => typeof column === "string")
     ? MOST_JSON_HEAD_BYTES
     : MOST_HEAD_BYTES;
-}
-
-/** The refusal of a form that was only guessed names the way to have the bytes as they are. */
-function withWayOut(error: unknown, options: ReadOptions): unknown {
-  const isGuess = (options.inputFormat ?? "auto") === "auto";
-  if (
-    !isGuess || !(error instanceof InputError) ||
-    error.message.includes(`${formatFlag(options)} raw`)
-  ) return error;
-  return new InputError(
-    `${error.message}; only if its very bytes are the samples, ${rawAdvice(options)}`,
-  );
 }
 
 async function compressionOf(
@@ -60,37 +53,45 @@ async function* skipped(
   }
   if (seen > count) return;
   throw new InputError(
-    `it has ${counted(seen, "byte")}, so nothing follows the first ${commas(count)}; skip fewer`,
+    `it has ${counted(seen, "byte")}, so nothing follows the first ${
+      commas(count)
+    }. Skip fewer bytes.`,
   );
 }
 
-async function* bitsOf(
-  form: Form,
-  input: AsyncIterable<Uint8Array>,
-  options: ReadOptions,
-): AsyncGenerator<Chunk, void> {
+function bitsOf(form: Form, input: AsyncIterable<Uint8Array>): Decoded {
   const out = new BitWriter();
   const decoder = form.decoder?.(out);
-  const guarded = (step: () => void): void => {
+  async function* chunks(): Decoded["chunks"] {
     try {
-      step();
+      for await (const bytes of input) {
+        decoder?.push(bytes);
+        yield decoder ? out.take() : { bytes, bits: 8 * bytes.length };
+      }
+      decoder?.end();
+      yield out.takeRest();
     } catch (error) {
-      throw form.isText ? withWayOut(error, options) : error;
+      yield out.takeRest();
+      throw error;
+    } finally {
+      out.clear();
     }
-  };
-  try {
-    for await (const bytes of input) {
-      guarded(() => decoder?.push(bytes));
-      yield decoder ? out.take() : { bytes, bits: 8 * bytes.length };
-    }
-    guarded(() => decoder?.end());
-    yield out.takeRest();
-  } catch (error) {
-    yield out.takeRest();
-    throw error;
-  } finally {
-    out.clear();
   }
+  return { form, chunks: chunks(), account: decoder?.account };
+}
+
+/** Reads the compressed file that a text encodes. */
+async function decodeEncoded(
+  { form, chunks, account }: Decoded,
+  options: ReadOptions,
+): Promise<Decoded> {
+  async function* bytes(): AsyncGenerator<Uint8Array, void> {
+    for await (const chunk of chunks) if (chunk.bits) yield chunk.bytes;
+  }
+  const column = options.recordBytes ? options.column : undefined;
+  const inner = await decode(bytes(), { ...options, inputFormat: "auto", column });
+  const name = form.name.replace(/^\w+/, (notation) => `${notation} of ${inner.form.name}`);
+  return { account, ...inner, form: { ...inner.form, name, isRaw: undefined } };
 }
 
 /** Only whole samples of some width. A few bytes are held back until they end with one. */
@@ -128,13 +129,28 @@ async function decodePlain(
 ): Promise<Decoded> {
   const { packed, sampleBits: width = 8 } = options;
   const inner = packed ? { ...options, sampleBits: undefined, infersWidth: true } : options;
-  const judge = (head: Uint8Array, complete: boolean): Promise<Form | undefined> =>
-    detectForm(head, complete, inner).catch((error) => Promise.reject(withWayOut(error, options)));
-  const { verdict: form, bytes } = await lookAhead(input, judge, mostHeadBytes(options));
-  const chunks = bitsOf(form, bytes, inner);
-  if (!packed) return { form, chunks };
+  async function judge(
+    head: Uint8Array,
+    complete: boolean,
+  ): Promise<{ found: Form; isCompressed?: boolean } | undefined> {
+    const found = await detectForm(head, complete, inner);
+    if (!found?.encodesBytes) return found && { found };
+    const start = encodedStart(found, head);
+    const compression = await compressionOf(start, complete).finally(() => start.fill(0));
+    if (compression === undefined && head.length < MOST_ENCODED_HEAD_BYTES) return undefined;
+    return compression ? { found, isCompressed: true } : { found: samplesWithin(found, inner) };
+  }
+  const { verdict: { found: form, isCompressed }, bytes } = await lookAhead(
+    input,
+    judge,
+    mostHeadBytes(options),
+  );
+  const decoded = bitsOf(form, bytes);
+  if (isCompressed) return await decodeEncoded(decoded, options);
+  if (!packed) return decoded;
   const { bitsIn } = form;
   return {
+    ...decoded,
     form: {
       ...form,
       name: `${width}-bit samples, packed in ${form.name}`,
@@ -142,7 +158,7 @@ async function decodePlain(
       wordBytes: undefined,
       bitsIn: bitsIn && ((fileBytes) => width * Math.floor(bitsIn(fileBytes) / width)),
     },
-    chunks: wholeSamples(chunks, width),
+    chunks: wholeSamples(decoded.chunks, width),
   };
 }
 
@@ -152,7 +168,7 @@ async function decodeSkipped(
 ): Promise<Decoded> {
   const { skipBytes } = options;
   if (!skipBytes) return await decodePlain(bytes, options);
-  const { form, chunks } = await decode(skipped(bytes, skipBytes), {
+  const { form, ...rest } = await decode(skipped(bytes, skipBytes), {
     ...options,
     skipBytes: 0,
     skipped: skipBytes,
@@ -160,7 +176,7 @@ async function decodeSkipped(
   const { bitsIn } = form;
   const name = `${form.name}, after ${counted(skipBytes, "byte")}`;
   return {
-    chunks,
+    ...rest,
     form: { ...form, name, bitsIn: bitsIn && ((fileBytes) => bitsIn(fileBytes - skipBytes)) },
   };
 }
@@ -177,15 +193,15 @@ export async function decode(
   const { verdict: kind, bytes } = await lookAhead(input, compressionOf, MOST_HEAD_BYTES);
   if (!kind) return await decodeSkipped(bytes, options);
   if (options.unpacked) {
-    throw new InputError(`it is ${kind} within gzip or zlib; unpack it once first`);
+    throw new InputError(`it is ${kind} within gzip or zlib. Unpack it once yourself first.`);
   }
   const { inflated } = await import("./containers/inflate.ts");
-  const { form, chunks } = await decode(inflated(bytes, kind), {
+  const { form, ...rest } = await decode(inflated(bytes, kind), {
     ...options,
     unpacked: true,
   });
   return {
-    chunks,
+    ...rest,
     form: { ...form, name: `${kind} of ${form.name}`, bitsIn: undefined, hasChecksum: true },
   };
 }

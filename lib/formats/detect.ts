@@ -1,4 +1,4 @@
-/** Tells a file's form from its start. Each reader but the raw one is loaded when it is needed. */
+/** Works out a file's form from its start. Each reader but the raw one is loaded when it is needed. */
 import { encodingOf } from "../support/encoding.ts";
 import { InputError } from "../support/errors.ts";
 import { binaryForm, rawForm } from "./binary.ts";
@@ -45,7 +45,7 @@ async function anyForm(
   if (!complete && head.length < FEWEST) return undefined;
   refuseContainer(head);
   if (options.recordBytes && (isWav(head) || isNpy(head))) {
-    throw new InputError("its header says what its rows are; leave out --record-bytes");
+    throw new InputError("its header already says what its rows are. Leave out --record-bytes.");
   }
   if (format === "wav" || isWav(head)) {
     return (await import("./containers/wav.ts")).wavForm(head, complete, options);
@@ -62,18 +62,16 @@ async function anyForm(
   }
   if (binary > MUCH_BINARY && format === "bits") return rawForm({ ...options, sampleBits: 1 });
 
-  const { readableText, textForm } = await import("./text/form.ts");
-  const found = readableText(head, encoding, complete, options);
+  const { surveyText, textForm } = await import("./text/form.ts");
+  const found = await surveyText(head, encoding, complete, options);
   if (!found) return undefined;
   if (
-    format === "auto" && found.alphabet === "unknown" && binary > SOME_BINARY && !found.columns
+    format === "auto" && found.alphabet === "unknown" && binary > SOME_BINARY && !found.table
   ) {
     return binaryForm(head, true, options);
   }
-  const seen = found.rows.reduce((sum, row) => sum + row.length + 1, 0);
-  return complete || seen >= FEWEST && !found.allWords
-    ? textForm(found, encoding, options)
-    : undefined;
+  const seen = found.values.reduce((sum, row) => sum + row.length + 1, 0);
+  return complete || seen >= FEWEST && !found.isAllWords ? textForm(found, options) : undefined;
 }
 
 /** The form of a file that begins with `head`, or nothing if more must be seen. */
@@ -85,7 +83,7 @@ export async function detectForm(
   const form = await anyForm(head, complete, options);
   if (form?.isRaw && options.column && !options.recordBytes) {
     throw new InputError(
-      "it is raw bytes, which have no columns; say how long a row is with --record-bytes, or leave out --column",
+      "it is raw bytes, which have no columns. Say how long a row is with --record-bytes, or leave out --column.",
     );
   }
   return form;

@@ -68,7 +68,7 @@ export async function lookAhead<Verdict>(
         read = await next;
       }
       if (read.done && length === 0) {
-        throw new InputError("it is empty; check what was to write it");
+        throw new InputError("it is empty. Check the program that should have written it.");
       }
       if (read.done) {
         return { verdict: (await judge(head(), true))!, bytes: rejoined(head(), input, next) };
@@ -82,7 +82,9 @@ export async function lookAhead<Verdict>(
       const verdict = isDue ? await soFar() : undefined;
       if (verdict !== undefined) return { verdict, bytes: rejoined(head(), input) };
       if (length > most) {
-        throw new InputError("its start holds no data; check the file, and any --column");
+        throw new InputError(
+          "there is no data near its start. Check the file, and any --column that you gave.",
+        );
       }
       if (length >= HEAD_BYTES) deadline = performance.now() + PATIENCE_MS;
     }

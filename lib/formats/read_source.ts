@@ -35,12 +35,14 @@ export interface Source {
  *
  * @param file The file's bytes, or a `ReadableStream` or other async iterable of them. They are left as they are.
  * @param options Where the samples are: the flags of the command line, or the `reading` of a report.
+ * `onWarning` is told if the values do not lie near multiples of `step`. By default that goes to the console.
  * @returns The source, once its start has shown its form.
  * @throws {InputError} If the form is not read or could be two things. A fault further on is thrown when it is met.
  */
 export function readSource(
   file: Uint8Array | AsyncIterable<Uint8Array>,
-  options: SourceOptions = {},
+  options: SourceOptions & { onWarning?: (message: string) => void } = {},
 ): Promise<Source> {
-  return BitSource.open(file as Input, { ...readingOf(options), role: "input" });
+  const { onWarning = console.warn } = options;
+  return BitSource.open(file as Input, { ...readingOf(options), role: "input", onWarning });
 }

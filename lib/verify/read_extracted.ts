@@ -45,5 +45,5 @@ export async function readExtracted(
       return !tried.failed && tried.start.bits === due ? tried.options : given;
     }, HEAD_BYTES);
   const output = await BitSource.open({ ...file, chunks }, options);
-  return { ...await output.readAll("save a part of it to a file"), form: output.form };
+  return { ...await output.readAll("Save it to a file first."), form: output.form };
 }

@@ -101,9 +101,10 @@ async function* sourceChecks(
 ): AsyncGenerator<Check, number> {
   const { plan, seed } = inputs;
   const run = runOf(plan, report, options);
+  const doubts: string[] = [];
   const source = files.source instanceof BitSource ? files.source : await BitSource.open(
     files.source as Input,
-    { ...readingOf(options), role: "input" },
+    { ...readingOf(options), role: "input", onWarning: (message) => doubts.push(message) },
     reportedOf(report, "input"),
   );
   if (source.departure) {
@@ -169,6 +170,7 @@ async function* sourceChecks(
       sample: all ? Infinity : sample,
     })
       .finally(() => extracted.bytes.fill(0));
+    yield* doubts.map((message) => warning("reading", message));
     yield* verdict.results(
       source.description + (source.caveat ? `; ${source.caveat}` : ""),
       wasWaived,

@@ -62,7 +62,9 @@ export function isZlib(head: Uint8Array, complete: boolean): boolean | undefined
   if (fault) return complete && stream.total_in === head.length && fault === "incorrect data check";
   if (head.length >= telling) return true;
   if (!complete) return undefined;
-  return telling === TELLING_BYTES.coded && head.length > TELLING_BYTES.cutShort;
+  // It was cut short. The usual header, and a stored block's length and its complement, fix 36 bits.
+  if (telling === TELLING_BYTES.stored) return head[0] === 0x78 && head[2] < 2 && head.length > 7;
+  return head.length > TELLING_BYTES.cutShort;
 }
 
 /** The inflated bytes of one stream or several. Each checksum is tested at its stream's end. */
@@ -72,11 +74,11 @@ export async function* inflated(
 ): AsyncGenerator<Uint8Array, void> {
   const inflater = new Inflater(kind);
   const damaged = (fault: string): Error =>
-    new InputError(`its ${kind} data is damaged or cut short (${fault}); copy it again`);
+    new InputError(`its ${kind} data is damaged or cut short (${fault}). Copy it again.`);
   const followed = (): Error =>
     new InputError(
       `its ${kind} data is whole, but is followed by bytes that begin no ${kind} stream, such as text or a ` +
-        "gap between two; cut those off, or join the parts with nothing between them",
+        "gap between two streams. Cut those bytes off, or join the parts with nothing between them.",
     );
   let isPadded = false;
   let streams = 0;

@@ -6,10 +6,11 @@
 import { InputError } from "../../support/errors.ts";
 import { byteText } from "../form.ts";
 
-const UNPACK = "unpack it, and give what it holds";
-const EXPORT = "export the samples as .npy, CSV or raw bytes";
-const TO_WAV = "convert it to PCM WAV";
-const pipe = (tool: string): string => `unpack it on the way in: ${tool} FILE | trevisan ...`;
+const UNPACK = "Unpack it, and give what it holds";
+const EXPORT = "Export the samples as .npy, CSV or raw bytes";
+const TO_WAV = "Convert it to PCM WAV";
+const pipe = (tool: string): string =>
+  `Unpack it through a pipe, as in ${tool} FILE | trevisan extract`;
 
 /** The name, the pattern and the way out of each container that is not read. */
 const REFUSED: readonly (readonly [string, RegExp, string])[] = [
@@ -17,6 +18,11 @@ const REFUSED: readonly (readonly [string, RegExp, string])[] = [
     "a zip archive (as .npz and .xlsx are)",
     /^PK(\x03\x04[\0-\x3f][\0-\x13]..[\0-\x63]\0|\x05\x06\0{4}|\x07\x08PK\x03\x04)/s,
     `${UNPACK}: an .npz holds .npy files, and a spreadsheet can be saved as CSV`,
+  ],
+  [
+    "a Git LFS pointer, which stands in for a large file",
+    /^version https:\/\/(git-lfs|hawser)\./,
+    "Fetch the real file with git lfs pull",
   ],
   ["an xz file", /^\xfd7zXZ\0/, pipe("xzcat")],
   ["an lzma file", /^\x5d\0\0..\xff{8}/s, pipe("xzcat")],
@@ -49,7 +55,7 @@ const REFUSED: readonly (readonly [string, RegExp, string])[] = [
     /^\x80([\x04\x05]\x95...\0{5}|[\x02\x03](cnumpy|cpandas|\]q\0\(|\}q\0))/s,
     EXPORT,
   ],
-  ["an Excel or other Office file", /^\xd0\xcf\x11\xe0\xa1\xb1/, "save the samples as CSV"],
+  ["an Excel or other Office file", /^\xd0\xcf\x11\xe0\xa1\xb1/, "Save the samples as CSV"],
   ["a PDF file", /^%PDF-\d\./, EXPORT],
   ["a packet capture", /^(\xd4\xc3\xb2\xa1\x02\0|\n\r\r\n.{4}M<\+\x1a)/s, EXPORT],
   ["a PNG image", /^\x89PNG\r\n/, EXPORT],
@@ -58,9 +64,9 @@ const REFUSED: readonly (readonly [string, RegExp, string])[] = [
   ["a TIFF image", /^(II\*\0\x08\0\0\0|MM\0\*\0\0\0\x08)/, EXPORT],
   ["a BMP image", /^BM.{4}\0{4}..\0\0[\x28\x6c\x7c]\0\0\0/s, EXPORT],
   ["a FLAC file", /^fLaC[\0\x80]\0\0\x22/, TO_WAV],
-  ["an Ogg file", /^OggS\0\x02/, "record to PCM WAV"],
-  ["an MP3 file", /^ID3[\x02-\x04]\0[\0\x40\x80]\0/, "record to PCM WAV"],
-  ["an MP4 or M4A file", /^\0\0\0.ftyp/s, "record to PCM WAV"],
+  ["an Ogg file", /^OggS\0\x02/, "Record to PCM WAV"],
+  ["an MP3 file", /^ID3[\x02-\x04]\0[\0\x40\x80]\0/, "Record to PCM WAV"],
+  ["an MP4 or M4A file", /^\0\0\0.ftyp/s, "Record to PCM WAV"],
   [
     "an AIFF, AU, RF64 or RIFX file",
     /^(FORM.{4}AIF[FC]|\.snd\0\0|(RF64|BW64|RIFX).{4}WAVE)/s,
@@ -108,8 +114,10 @@ function isOldMatlab(text: string): boolean {
 /** Throws if a file is a container that is not read. Its bytes would pass for more bits than it holds. */
 export function refuseContainer(head: Uint8Array): void {
   const text = byteText(head, SIGNATURE_BYTES);
-  if (isOldMatlab(text)) throw new InputError(`it is a MATLAB file, which is not read; ${EXPORT}`);
-  for (const [name, pattern, mend] of REFUSED) {
-    if (pattern.test(text)) throw new InputError(`it is ${name}, which is not read; ${mend}`);
+  if (isOldMatlab(text)) {
+    throw new InputError(`it is a MATLAB file, and cannot be read. ${EXPORT}.`);
+  }
+  for (const [name, pattern, advice] of REFUSED) {
+    if (pattern.test(text)) throw new InputError(`it is ${name}, and cannot be read. ${advice}.`);
   }
 }

@@ -69,7 +69,9 @@ const reportSchema = v.partial(v.object({
     sampleBits: v.number(),
     sampleBytes: v.number(),
     byteOrder: v.picklist(["little", "big"]),
+    step: v.number(),
     shift: v.number(),
+    differences: v.boolean(),
     keepLow: v.boolean(),
     packed: v.boolean(),
     bitOrder: v.picklist(["msb", "lsb"]),
@@ -157,9 +159,9 @@ export function decodeStored(file: string | Uint8Array): Stored {
       `the file gives ${twice} twice, so it may not mean what it seems to. ${ADVICE}`,
     );
   }
-  if (json.version !== 1) {
+  if (json.version !== 1 && json.version !== 2) {
     throw new InputError(
-      `the file has format version ${json.version} and this release reads version 1; upgrade trevisan`,
+      `the file has format version ${json.version}, but this release reads only versions 1 and 2. Upgrade trevisan.`,
     );
   }
   const isReport = json.format === "trevisan-report";

@@ -7,7 +7,7 @@ import { hex } from "../../support/words.ts";
 import type { HealthCutoffs } from "../../types/health.ts";
 import type { AnyPlan } from "../../types/plan.ts";
 import type { Reported } from "../as_reported.ts";
-import type { SourceOptions } from "../options.ts";
+import { needsVersion2, type SourceOptions } from "../options.ts";
 
 /** What is known of a run before it starts. */
 export interface RunFacts {
@@ -48,7 +48,9 @@ export async function reporter(
   const seedSha256 = await seedDigest(seed, facts.plan);
   return (blocks) => {
     const log2TotalError = blocks ? logTotalError(facts.plan, blocks) : null;
-    const head = { format: "trevisan-report", version: 1, trevisanVersion: VERSION };
+    // A release that knows only version 1 must refuse a report that it would not read in the same way.
+    const version = needsVersion2(facts.reading ?? {}) ? 2 : facts.plan.version;
+    const head = { format: "trevisan-report", version, trevisanVersion: VERSION };
     return JSON.stringify({ ...head, ...facts, seedSha256, blocks, log2TotalError }, null, 2) +
       "\n";
   };
