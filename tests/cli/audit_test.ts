@@ -160,3 +160,20 @@ shellTest(
     );
   },
 );
+
+shellTest("a report is version 2 only if its reading needs that", async ({ run, read }) => {
+  const volts = `"${fixturePath("cases/volts_with_step.csv")}"`;
+  const job = "--rate 0.5 --seed seed.bin -o key --report r.json --force";
+  await run(`trevisan extract source.bin ${job}`);
+  assert.equal(json(read("r.json")).version, 1);
+  const { err } = await run(
+    `trevisan extract ${volts} --column 2 --step 0.01 --sample-bits 8 -q ${job}`,
+  );
+  assert.match(err, /^warning: .*not near a multiple of the step, 0.01\./);
+  const { version, plan, reading } = json(read("r.json"));
+  assert.deepEqual([version, plan.version, reading.step], [2, 1, 0.01]);
+  assert.match(
+    (await run(`${VERIFY} ${volts} --extracted key`)).out,
+    /^warn reading[^]*^ok +bits|^ok +bits[^]*^warn reading/m,
+  );
+});

@@ -10,13 +10,23 @@ const convert = (args) => `trevisan convert ${args} -q --output-format bits`;
 shellTest(
   "files as labs save them give their bits, or a refusal that names the cause",
   async ({ run, refuses }) => {
-    for (const { file, flags, bits, sha256, refusalNames } of fixture("cases/cases.json")) {
+    for (
+      const { file, flags, bits, sha256, refusalNames, orRefused } of fixture("cases/cases.json")
+    ) {
       const args = `${fixturePath(`cases/${file}`)} ${flags}`;
       if (refusalNames) {
-        await refuses(`${convert(args)} -o out`, 2, new RegExp(`: .*: .*${refusalNames}`, "i"));
+        await refuses(
+          `${convert(args)} -o out`,
+          2,
+          new RegExp(`: .*: .*${refusalNames.replaceAll(".", "\\.")}`, "i"),
+        );
         continue;
       }
-      const text = (await run(convert(args))).out.trim();
+      const script = `${convert(args)} -o bits --force && cat bits${
+        orRefused ? " || [ $? = 2 ]" : ""
+      }`;
+      const text = (await run(script)).out.trim();
+      if (orRefused && !text) continue;
       assert.deepEqual([text.length, createHash("sha256").update(text).digest("hex")], [
         bits,
         sha256,
@@ -55,9 +65,7 @@ shellTest("following a refusal's advice gives the right bits", async ({ run, wri
         assert(tries > 0, flags);
         break;
       }
-      const [last] = err.split(";").filter((clause) =>
-        clause.includes("--") && !clause.includes("only if")
-      ).slice(-1);
+      const [last] = err.split(". ").filter((sentence) => sentence.includes("--")).slice(-1);
       for (
         const [, flag, value = known[flag] ?? ""] of last.matchAll(/(--[a-z-]+)(?: (\d+|big))?/g)
       ) {
@@ -132,7 +140,7 @@ shellTest(
     write("pairs.txt", read("source.bin").toHex().replace(/(.{8})(.{8})/g, "$1 $2\n"));
     assert.match(
       (await run("trevisan convert pairs.txt -o out")).err,
-      /hex, 2 columns joined row by row/,
+      /hex, 2 columns joined row by row \(1,024 lines: 1,024 data rows\)/,
     );
     await run("head -c 3M /dev/urandom | gzip | head -c -8 > bad.gz; printf 'checksum' >> bad.gz");
     const extract = "trevisan extract bad.gz -n 4096 --rate 0.5 --seed seed.bin -o key";

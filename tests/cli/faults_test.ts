@@ -63,7 +63,7 @@ shellTest(
       [`${STREAM} -o out.bin < /dev/null`, /empty/],
       [`<(head -c 200 source.bin) ${STREAM} -o out.bin`, /1,600 bits, but one block needs 4,096/],
       [`/dev/urandom ${FLAGS}`, /may never end.*--stream/],
-      [`<(cat /dev/urandom 2>/dev/null) ${FLAGS}`, /limit for a pipe.*--stream/],
+      [`<(cat /dev/urandom 2>/dev/null) ${FLAGS}`, /read from a pipe.*--stream/],
       ["source.bin --plan /dev/zero --seed seed.bin", /at most 1,048,576 bytes/],
     ];
     for (const [args, pattern] of cases) await refuses(`trevisan extract ${args}`, 2, pattern);

@@ -123,11 +123,11 @@ Deno.test("what could be two things is refused, with the flag that settles it", 
     ],
     [npy("|b1", Uint8Array.from(bits), [240, 8]), /several columns/],
     [npy("<u2", Uint16Array.from(short)), /--sample-bits/],
-    [npy("<f8", Float64Array.from(short, (byte) => byte / 8)), /not a whole number/],
+    [npy("<f8", Float64Array.from(short, (byte) => byte / 8)), /fractions.*--step 0.125/],
     [npy("<c8", Float64Array.from(bits)), /astype/],
     [
       "It was a dark and stormy night, and the generator hummed.\n".repeat(9),
-      /--input-format raw/,
+      /a title row or a message(?!.*raw)/,
     ],
     [npy("|b1", Uint8Array.from(bits)).slice(0, -1), /promises/],
     [Uint8Array.of(1, 2, 16, 3), /sample 3 is 16, too large for 4 bits/, { sampleBits: 4 }],
@@ -141,7 +141,7 @@ Deno.test("what could be two things is refused, with the flag that settles it", 
     [`${short.join("\n")}\n1,024\n`, /line 241, column 3: a second value/, { sampleBits: 12 }],
     ...["n/a", "#N/A", "#DIV/0!", "about 1"].map((
       cell,
-    ) => [`bit\n${cell}\n${bits.join("\n")}`, /line 2, column \d: stray/]),
+    ) => [`bit\n${cell}\n${bits.join("\n")}`, /line 2, column \d: unexpected/]),
     [
       joinBytes(bits.map((bit) => Uint8Array.of(bit.charCodeAt(0), 44, 0xe4, 0xf6, 0xfc, 10))),
       /several columns/,
@@ -150,7 +150,7 @@ Deno.test("what could be two things is refused, with the flag that settles it", 
   for (const [file, pattern, options] of cases) await assert.rejects(read(file, options), pattern);
 });
 
-Deno.test("a stray character is reported with its line and column, wherever it stands", () => {
+Deno.test("a unexpected character is reported with its line and column, wherever it stands", () => {
   const texts = [[wrap(bitText(short), 64), "2axé!\0#"], [wrap(short.toHex(), 64), "gé!\0"], [
     wrap(short.toBase64(), 64),
     "!é,*",
@@ -162,21 +162,21 @@ Deno.test("a stray character is reported with its line and column, wherever it s
     between(0, 99),
     fc.constantFrom("\n", "\r\n"),
   );
-  return property(300, cases, async ([[text, strays], line, column, pick, end]) => {
+  return property(300, cases, async ([[text, unexpecteds], line, column, pick, end]) => {
     const at = 65 * (line - 1) + column - 1;
-    const spoiled = text.slice(0, at) + strays[pick % strays.length] + text.slice(at);
+    const spoiled = text.slice(0, at) + unexpecteds[pick % unexpecteds.length] + text.slice(at);
     await assert.rejects(
       read(spoiled.replaceAll("\n", end)),
-      new RegExp(`line ${line}, column ${column}: stray`),
+      new RegExp(`line ${line}, column ${column}: unexpected`),
     );
   });
 });
 
-Deno.test("a stray character far into a file is reported too", async () => {
+Deno.test("a unexpected character far into a file is reported too", async () => {
   const text = wrap(bitText(long), 64);
   await assert.rejects(
     read(`${text.slice(0, 65 * 5000 + 9)}x${text}`, {}, 4099),
-    /line 5,001, column 10: stray character "x"/,
+    /line 5,001, column 10: unexpected character "x"/,
   );
 });
 

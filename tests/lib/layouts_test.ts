@@ -181,7 +181,7 @@ Deno.test("24 bits in four bytes are found at either end, and a WAV file's end i
   ) {
     await assert.rejects(
       readSource(file).then((source) => source.readAll()),
-      /no chunk.*--skip-bytes 44/,
+      /unknown bytes.*--skip-bytes 44/,
     );
   }
 });
@@ -205,13 +205,13 @@ Deno.test("each refusal names its true cause", async () => {
     ],
     [few, { sampleBits: 1 }, /^(?!.*keep-low).*--packed/],
     [few, { column: 2 }, /--record-bytes/],
-    [few, { recordBytes: 4 }, /pick one with --column/],
+    [few, { recordBytes: 4 }, /Pick one with --column/],
     [few, { recordBytes: 7, column: 1 }, /inside a 7-byte record/],
     [few, { skipBytes: 600 }, /nothing follows/],
     [joinBytes([utf8("TRNG v1.2 ready, 115200 baud\n"), few]), {}, /--skip-bytes 29/],
     ...["caff\0\x01", "NIST_1A\n", "Creative Voice File\x1a"].map((
       mark,
-    ) => [joinBytes([utf8(mark), few]), {}, /not read/]),
+    ) => [joinBytes([utf8(mark), few]), {}, /cannot be read/]),
     ["time,code\r\n", {}, /title row/],
     ["time,code\r\n", { column: 2, sampleBits: 12 }, /title row/],
     ["null\nnull\n", {}, /only "null"/],
@@ -221,7 +221,7 @@ Deno.test("each refusal names its true cause", async () => {
     [
       `t,v\n1,2\n2,#N/A\n${"3,4\n".repeat(50)}`,
       { column: [1, 2], sampleBits: 4 },
-      /line 3, column 3: stray value "#N\/A".*--input-format raw/,
+      /line 3, column 2: unexpected value "#N\/A"/,
     ],
   ];
   for (const [file, options, cause] of cases) await assert.rejects(read(file, options), cause);

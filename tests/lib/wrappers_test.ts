@@ -30,8 +30,8 @@ Deno.test("gzip is read as a stream, of any form and any number of members", asy
   }
   await assert.rejects(read(gzip(gzip(few))), /gzip within gzip/);
   await assert.rejects(
-    read(gzip("Some words.\n".repeat(20))),
-    /unpack it first and say --input-format raw/,
+    read(gzip("m~n|o`{z".repeat(20))),
+    /unpack it first and add --input-format raw/,
   );
 });
 
@@ -85,7 +85,7 @@ Deno.test("a WAV file gives its samples, as wide as it states", async () => {
   const stereo = wav({ data: turn(2), channels: 2 });
   assert.equal(await read(stereo, { column: 2 }), samples(32).map((x) => x.slice(16)).join(""));
   assert.equal(await read(stereo, { inputFormat: "wav" }), bitText(few));
-  await assert.rejects(read(stereo), /2 channels; pick one with --column/);
+  await assert.rejects(read(stereo), /2 channels. Pick one with --column/);
   await assert.rejects(
     read(wav({ data: few, bits: 32, encoding: 3 })),
     /floating-point.*whole numbers/,
@@ -110,7 +110,7 @@ Deno.test("other containers are refused by name, and their first bytes alone are
   };
   for (const [name, start] of Object.entries(starts)) {
     const file = joinBytes([latin(start), few]);
-    await assert.rejects(read(file), new RegExp(`it is an? .*${name}.*not read; \\w`));
+    await assert.rejects(read(file), new RegExp(`it is an? .*${name}.*cannot be read\\. \\w`));
     assert.equal(await read(file, { inputFormat: "raw" }), bitText(file));
   }
   for (
