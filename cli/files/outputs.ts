@@ -11,7 +11,7 @@ import {
 import { Breather, InputError } from "../../lib/support/mod.ts";
 import type { OutputFlags } from "../flags/output.ts";
 import { atExit } from "../terminal/exit.ts";
-import { jsonText } from "../terminal/text.ts";
+import { jsonText, warn } from "../terminal/text.ts";
 
 type Paths = Record<string, string | undefined>;
 
@@ -44,7 +44,7 @@ export function prepare(path: string, { force = false }: OutputFlags, secret: bo
   // Signals are heard from before the file exists.
   let output: Output | undefined = undefined;
   atExit(() => output?.discard());
-  return output = openOutput(path, { secret, force });
+  return output = openOutput(path, { secret, force, onWarning: warn });
 }
 
 /** Refuses to fill a terminal with raw bytes. */

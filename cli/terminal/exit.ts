@@ -1,5 +1,6 @@
 /** Every way that the program ends: done, failed or signalled. */
 import { CommanderError } from "commander";
+import { endingSignals } from "../../lib/files/mod.ts";
 import {
   EntropyError,
   InputError,
@@ -8,27 +9,6 @@ import {
   TrevisanError,
 } from "../../lib/support/mod.ts";
 import { say } from "./text.ts";
-
-/** The signals that end a program and that Deno lets it catch, but those of a crash, and their numbers on Linux. */
-const SIGNALS = {
-  SIGHUP: 1,
-  SIGINT: 2,
-  SIGQUIT: 3,
-  SIGTRAP: 5,
-  SIGABRT: 6,
-  SIGUSR1: 10,
-  SIGUSR2: 12,
-  SIGALRM: 14,
-  SIGTERM: 15,
-  SIGSTKFLT: 16,
-  SIGXCPU: 24,
-  SIGVTALRM: 26,
-  SIGPROF: 27,
-  SIGIO: 29,
-  SIGPWR: 30,
-  SIGSYS: 31,
-} as const;
-type Signal = keyof typeof SIGNALS;
 
 const lastWords: (() => void)[] = [];
 let listening = false;
@@ -55,11 +35,11 @@ export function exit(status: number, message?: string): never {
 }
 
 /** Cleans up and then dies of the signal itself, which is what tells a shell to leave its loop. */
-function dieOn(signal: Signal): void {
+function dieOn(signal: Deno.Signal, number: number): void {
   Deno.addSignalListener(signal, function listener() {
     finish();
     // Newer releases of Deno answer this one by opening their debugger.
-    if (signal === "SIGUSR1") Deno.exit(128 + SIGNALS[signal]);
+    if (signal === "SIGUSR1") Deno.exit(128 + number);
     Deno.removeSignalListener(signal, listener);
     try {
       Deno.kill(Deno.pid, signal);
@@ -68,7 +48,7 @@ function dieOn(signal: Signal): void {
     } catch {
       // Older releases of Deno let no program signal itself without permission to run others.
     }
-    Deno.exit(128 + SIGNALS[signal]);
+    Deno.exit(128 + number);
   });
 }
 
@@ -77,16 +57,20 @@ export function atExit(action: () => void): void {
   lastWords.push(action);
   if (listening) return;
   listening = true;
-  for (const signal of Object.keys(SIGNALS) as Signal[]) {
+  const listeners = [
+    ...Object.entries(endingSignals()).map(([signal, number]) => () =>
+      dieOn(signal as Deno.Signal, number)
+    ),
+    // Unheard, this would kill the process. Heard, it leaves a failed write like any other.
+    () => Deno.addSignalListener("SIGXFSZ", () => {}),
+  ];
+  for (const listen of listeners) {
     try {
-      dieOn(signal);
+      listen();
     } catch {
-      // Not every system has every signal.
+      // Not every system, and not every release of Deno, has every signal.
     }
   }
-  if (Deno.build.os === "windows") return;
-  // Unheard, this would kill the process; heard, it leaves a failed write like any other.
-  Deno.addSignalListener("SIGXFSZ", () => {});
 }
 
 /** The status and the line that an error calls for. */

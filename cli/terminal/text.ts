@@ -99,3 +99,8 @@ export function table(
     return `${row[0]}\n  ${wrap(cells.join("; "), width, 2)}`;
   }).join("\n");
 }
+
+/** Prints a warning. `--quiet` does not hide it. */
+export function warn(message: string): void {
+  say(`warning: ${message}`);
+}

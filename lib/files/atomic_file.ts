@@ -1,6 +1,7 @@
 import { InputError } from "../support/errors.ts";
 import { type Output, writeError } from "./output.ts";
-import { folderOf, identityOf, statOf } from "./paths.ts";
+import { identityOf, statOf } from "./paths.ts";
+import { flushToDisk, folderOf } from "./platform.ts";
 
 /** The files that this process has given a name. */
 const published = new Set<string | undefined>();
@@ -18,8 +19,16 @@ export class AtomicFile implements Output {
   readonly #force: boolean;
   readonly #file: Deno.FsFile;
   #temporary?: string;
+  #onWarning?: (message: string) => void;
 
-  constructor(name: string, path: string, mode: number, force: boolean) {
+  constructor(
+    name: string,
+    path: string,
+    mode: number,
+    force: boolean,
+    onWarning?: (message: string) => void,
+  ) {
+    this.#onWarning = onWarning;
     this.name = name;
     this.#path = path;
     this.#force = force;
@@ -68,7 +77,12 @@ export class AtomicFile implements Output {
   }
 
   publish(): void {
-    this.#guard(() => this.#file.syncSync());
+    if (!this.#guard(() => flushToDisk(this.#file))) {
+      this.#onWarning?.(
+        `${this.name} was written, but its disk cannot confirm that it is stored. A power cut could lose it.`,
+      );
+      this.#onWarning = undefined;
+    }
     if (!this.#temporary) return;
     this.#guard(() => this.#takeName(this.#temporary!));
     this.#temporary = undefined;

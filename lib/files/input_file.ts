@@ -1,11 +1,12 @@
 /** Reading files and standard input. */
-import { fstatSync, readSync } from "node:fs";
+import { readSync } from "node:fs";
 import type { ByteFile } from "../formats/bit_source.ts";
 import { ByteReader } from "../formats/byte_reader.ts";
 import { InputError } from "../support/errors.ts";
 import { Breather, pause } from "../support/timing.ts";
 import { reasonOf } from "./output.ts";
 import { isStdin } from "./paths.ts";
+import { streamInfo } from "./platform.ts";
 
 const BUFFER_BYTES = 2 ** 20;
 const AHEAD_FROM_BYTES = 4 * BUFFER_BYTES;
@@ -83,7 +84,7 @@ function redirected(name: string, size: number): ByteFile {
     }),
     again() {
       let at = size - length;
-      if (fstatSync(0).size !== size) {
+      if (streamInfo(0).size !== size) {
         throw new InputError(`${name} changed while it was being read. Try again.`);
       }
       return Promise.resolve(reader((buffer) => {
@@ -99,15 +100,15 @@ function redirected(name: string, size: number): ByteFile {
 export async function openFile(path: string, role: string): Promise<ByteFile> {
   if (isStdin(path)) {
     const name = `the ${role} (standard input)`;
-    const info = fstatSync(0);
+
     if (Deno.stdin.isTerminal()) {
       throw new InputError(
         `the ${role} would come from the keyboard. Give the name of a file, or pipe the data in.`,
       );
     }
-    const kind = info.isFile() ? "file" : info.isCharacterDevice() ? "device" : "pipe";
+    const { kind, size } = streamInfo(0);
     return kind === "file"
-      ? redirected(name, info.size)
+      ? redirected(name, size!)
       : { name, kind, chunks: chunksOf(name, Deno.stdin) };
   }
   const name = `the ${role} ${path}`;

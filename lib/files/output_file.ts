@@ -8,7 +8,11 @@ import { StreamOutput } from "./stream_output.ts";
 /** Prepares a file, a device or pipe, or standard output for "-". A `secret` file gets mode 0600. */
 export function openOutput(
   path: string,
-  { secret, force }: { secret: boolean; force: boolean },
+  { secret, force, onWarning }: {
+    secret: boolean;
+    force: boolean;
+    onWarning?: (message: string) => void;
+  },
 ): Output {
   if (isStdout(path)) return StreamOutput.standard(1);
   // A file that the shell has opened, such as a log, is added to and never replaced.
@@ -30,6 +34,7 @@ export function openOutput(
       info ? Deno.realPathSync(path) : path,
       secret ? 0o600 : 0o666,
       force,
+      onWarning,
     );
   } catch (error) {
     throw writeError(path, error);

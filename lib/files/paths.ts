@@ -1,5 +1,5 @@
 /** Which file a path means. One file can go by many names. */
-import { fstatSync } from "node:fs";
+import { fileIdentity, folderOf, streamInfo } from "./platform.ts";
 
 /** The number of the open file that a path such as /dev/stderr or /dev/fd/3 stands for. */
 export function descriptorOf(path: string): number | undefined {
@@ -28,25 +28,13 @@ export function statOf(path: string): Deno.FileInfo | undefined {
   }
 }
 
-/** All of a path before its last name. */
-export function folderOf(path: string): string {
-  return path.replace(Deno.build.os === "windows" ? /[^/\\]*$/ : /[^/]*$/, "");
-}
-
-function nodeOf(path: string, { dev, ino }: Deno.FileInfo): string {
-  return ino ? `${dev}:${ino}` : Deno.realPathSync(path);
-}
-
 /** What tells one regular file from another. A number is a standard stream. */
 export function identityOf(path: string | number): string | undefined {
   try {
     const descriptor = typeof path === "number" ? path : isStdin(path) ? 0 : descriptorOf(path);
-    if (descriptor !== undefined && descriptor <= 2) {
-      const info = fstatSync(descriptor);
-      return info.isFile() ? `${info.dev}:${info.ino}` : undefined;
-    }
+    if (descriptor !== undefined && descriptor <= 2) return streamInfo(descriptor).identity;
     const info = Deno.statSync(path as string);
-    return info.isFile ? nodeOf(path as string, info) : undefined;
+    return info.isFile ? fileIdentity(path as string, info) : undefined;
   } catch {
     return undefined;
   }
@@ -58,5 +46,5 @@ export function targetOf(path: string): string {
   const folder = folderOf(path);
   const info = statOf(folder || ".");
   return identityOf(path) ??
-    (info ? `${nodeOf(folder || ".", info)}/${path.slice(folder.length)}` : path);
+    (info ? `${fileIdentity(folder || ".", info)}/${path.slice(folder.length)}` : path);
 }

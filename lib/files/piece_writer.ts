@@ -1,24 +1,18 @@
 /**
- * Writing to a pipe or a device, with an exact count of what was taken.
+ * Writing to a pipe, a socket or a device, so that no byte is ever sent twice.
  *
- * A pipe takes a write of up to 4,096 bytes whole or not at all. So with such pieces the count is
- * right even when a signal ends a blocked write, and a piece that a non-blocking pipe turns away can be
- * sent again.
+ * A byte is sent again only if it is known not to have been taken. Deno keeps a buffer in front of standard
+ * output, and a failed write there does not tell how much was taken. So standard output is first set to
+ * blocking, and if a write to it is turned away even so, that is an error. Other outputs have no such buffer.
  *
- * Deno puts a line buffer of 1,024 bytes before standard output. A piece that ends with a line feed,
- * or has none and is no shorter than that, goes past it. A shorter one stays in it when it is turned
- * away, and then needs flushing, not sending again.
+ * The bytes go out in small pieces, so that the count is still right when a signal ends a blocked write.
  */
 import { sharedBytes } from "../support/shared.ts";
 import { pause, sleep } from "../support/timing.ts";
 import { WriteError, writeError } from "./output.ts";
+import { atomicPipeBytes } from "./platform.ts";
 
-const ATOMIC_BYTES = 4096;
-const LINE_BUFFER_BYTES = 1024;
 const LINE_FEED = 10;
-const NOTHING = new Uint8Array();
-/** The releases of Deno whose line buffer was tried. Under others a refusal is an error, not a guess. */
-const KNOWN_BUFFER = /^2\.[7-9]\./;
 const RETRY_MS = 1;
 const LAST_PIECE_MS = 30;
 
@@ -56,15 +50,15 @@ export class Progress {
 export class PieceWriter {
   readonly #name: string;
   readonly #sink: Sink;
-  readonly #lineBuffered: boolean;
+  readonly #isBuffered: boolean;
   readonly #progress: Progress;
   /** A regular file takes any length at once. */
   readonly #isFile: boolean;
 
-  constructor(name: string, sink: Sink, lineBuffered: boolean, progress: Progress, isFile = false) {
+  constructor(name: string, sink: Sink, isBuffered: boolean, progress: Progress, isFile = false) {
     this.#name = name;
     this.#sink = sink;
-    this.#lineBuffered = lineBuffered;
+    this.#isBuffered = isBuffered;
     this.#progress = progress;
     this.#isFile = isFile;
   }
@@ -80,31 +74,21 @@ export class PieceWriter {
 
   #nextPiece(bytes: Uint8Array): Uint8Array {
     if (this.#isFile) return bytes;
-    const piece = bytes.subarray(0, ATOMIC_BYTES);
-    return this.#lineBuffered
+    const piece = bytes.subarray(0, atomicPipeBytes());
+    // The buffer would split a piece at its last line feed.
+    return this.#isBuffered
       ? piece.subarray(0, piece.lastIndexOf(LINE_FEED) + 1 || piece.length)
       : piece;
   }
 
-  /** Whether the line buffer is empty, after one more try at that. */
-  #flush(): boolean {
-    try {
-      this.#sink.writeSync(NOTHING);
-      return true;
-    } catch (error) {
-      if (error instanceof Deno.errors.WouldBlock) return false;
-      throw writeError(this.#name, error);
-    }
-  }
-
-  /** Of a piece whose write failed: whether it waits in the line buffer. Other failures are thrown. */
-  #isKept(piece: Uint8Array, error: unknown): boolean {
+  /** Throws unless a failed write is known to have taken nothing, and may be tried again. */
+  #assertRepeatable(error: unknown): void {
     if (!(error instanceof Deno.errors.WouldBlock)) throw writeError(this.#name, error);
-    if (!this.#lineBuffered) return false;
-    const kept = piece.length < LINE_BUFFER_BYTES && piece.at(-1) !== LINE_FEED;
-    // A terminal or a network socket may have taken a part, and nothing tells how much.
-    if (KNOWN_BUFFER.test(Deno.version.deno) && (kept || this.#flush())) return kept;
-    throw new WriteError(`${this.#name} is non-blocking and full; write to a file with -o`);
+    if (!this.#isBuffered) return;
+    throw new WriteError(
+      `${this.#name} is full and was set to non-blocking mode by another program, so the output is incomplete. ` +
+        "Write to a file or a named pipe with -o.",
+    );
   }
 
   async write(bytes: Uint8Array): Promise<void> {
@@ -112,9 +96,8 @@ export class PieceWriter {
       try {
         this.#progress.add(await this.#sink.write(piece));
       } catch (error) {
-        const kept = this.#isKept(piece, error);
-        do await pause(); while (kept && !this.#flush());
-        if (kept) this.#progress.add(piece.length);
+        this.#assertRepeatable(error);
+        await pause();
       }
     }
   }
@@ -124,9 +107,8 @@ export class PieceWriter {
       try {
         this.#progress.add(this.#sink.writeSync(piece));
       } catch (error) {
-        const kept = this.#isKept(piece, error);
-        do sleep(RETRY_MS); while (kept && !this.#flush());
-        if (kept) this.#progress.add(piece.length);
+        this.#assertRepeatable(error);
+        sleep(RETRY_MS);
       }
     }
   }

@@ -1,8 +1,9 @@
 /** Output to standard output, a pipe or a device, which cannot be taken back. */
-import { fstatSync } from "node:fs";
+
 import type { Output } from "./output.ts";
 import { statOf } from "./paths.ts";
 import { PieceWriter, Progress, type Sink } from "./piece_writer.ts";
+import { makeStdoutBlocking, streamInfo } from "./platform.ts";
 import type { WriteThread } from "./write_thread.ts";
 
 /** Past this much, standard output is worth a thread of its own. */
@@ -29,7 +30,8 @@ export class StreamOutput implements Output {
 
   /** Standard output for 1, or standard error for 2. */
   static standard(descriptor: 1 | 2): StreamOutput {
-    const isFile = fstatSync(descriptor).isFile();
+    const isFile = streamInfo(descriptor).kind === "file";
+    if (descriptor === 1 && !isFile) makeStdoutBlocking();
     return descriptor === 1
       ? new StreamOutput("standard output", Deno.stdout, isFile)
       : new StreamOutput("standard error", Deno.stderr, isFile);

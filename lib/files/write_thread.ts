@@ -41,7 +41,7 @@ export class WriteThread {
     this.#thread.listen(
       (reply) => settle(true, reply),
       (reason) =>
-        settle(false, { failure: `the thread that writes failed (${reason}); run again` }),
+        settle(false, { failure: `the thread that writes failed (${reason}). Try again.` }),
     );
   }
 

@@ -172,6 +172,27 @@ shellTest("a non-blocking standard output gets every byte once", async ({ run, w
 }, linux);
 
 shellTest(
+  "a slow reader of a small non-blocking socket gets every byte once",
+  async ({ run, write }) => {
+    write("long.bin", shake("long", 8 * 600000));
+    write(
+      "reader.pl",
+      `use Socket; use Fcntl;
+    socketpair(OURS, THEIRS, AF_UNIX, SOCK_STREAM, 0);
+    setsockopt(THEIRS, SOL_SOCKET, SO_SNDBUF, 4096);
+    fcntl(THEIRS, F_SETFL, O_NONBLOCK);
+    if (!fork) { open(STDOUT, ">&THEIRS"); exec @ARGV }
+    close THEIRS; srand 1;
+    select(undef, undef, undef, 0.001), print while sysread(OURS, $_, 1 + int rand 3000);
+    wait; exit $? >> 8`,
+    );
+    const command = `trevisan extract long.bin ${STREAM} --extractor toeplitz`;
+    assert.deepEqual((await run(`perl reader.pl ${command}`)).bytes, (await run(command)).bytes);
+  },
+  linux,
+);
+
+shellTest(
   "a stream that is ended while its output is blocked reports what was written",
   async ({ run, read }) => {
     // The reader takes one byte, lets the pipe fill, ends the run, and then drains the pipe.

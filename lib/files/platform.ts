@@ -1,0 +1,108 @@
+/**
+ * Everything in which operating systems differ. Only Linux has been tested. The tests try the other
+ * branches by replacing the members of `system`.
+ */
+import { fstatSync } from "node:fs";
+import process from "node:process";
+import { messageOf } from "../support/words.ts";
+
+/** The calls that the functions below make. */
+export const system = {
+  os: Deno.build.os as string,
+  fstat: (descriptor: number) => fstatSync(descriptor),
+  realPath: (path: string): string => Deno.realPathSync(path),
+  sync: (file: Deno.FsFile): void => file.syncSync(),
+  /** Opening a descriptor as a terminal's stream sets it to blocking, whatever kind of file it is. */
+  makeBlocking: (descriptor: number): unknown =>
+    new (process.getBuiltinModule("node:tty").WriteStream)(descriptor),
+};
+
+/** What is known of standard input, output or error. Only a `file` has a size and an identity. */
+export interface StreamInfo {
+  readonly kind: "file" | "device" | "pipe";
+  readonly size?: number;
+  readonly identity?: string;
+}
+
+/** What a standard stream is. Where that is in doubt it counts as a pipe, which is right for any stream. */
+export function streamInfo(descriptor: number): StreamInfo {
+  try {
+    const info = system.fstat(descriptor);
+    // On Windows a pipe can pass for a regular file.
+    if (!info.isFile() || system.os === "windows") {
+      return { kind: info.isCharacterDevice() ? "device" : "pipe" };
+    }
+    return { kind: "file", size: info.size, identity: `${info.dev}:${info.ino}` };
+  } catch {
+    // A Windows console has no file status.
+    return { kind: "pipe" };
+  }
+}
+
+/** What tells a file or a folder from all others. */
+export function fileIdentity(
+  path: string,
+  { dev, ino }: Pick<Deno.FileInfo, "dev" | "ino">,
+): string {
+  // The file ids of NTFS have 64 bits, and two different ones can round to the same JavaScript number.
+  if (system.os === "windows") return system.realPath(path).toLowerCase();
+  return ino ? `${dev}:${ino}` : system.realPath(path);
+}
+
+/** All of a path before its last name. */
+export function folderOf(path: string): string {
+  return path.replace(system.os === "windows" ? /[^/\\]*$/ : /[^/]*$/, "");
+}
+
+/** Flushes a file to its disk. Returns false if the disk has no way to do that, as on some network shares. */
+export function flushToDisk(file: Deno.FsFile): boolean {
+  try {
+    system.sync(file);
+    return true;
+  } catch (error) {
+    const text = `${(error as { code?: string }).code} ${messageOf(error)}`;
+    if (/ENOTSUP|EOPNOTSUPP|ENOSYS|EINVAL|not supported|incorrect function/i.test(text)) {
+      return false;
+    }
+    throw error;
+  }
+}
+
+let isBlocking = false;
+
+/**
+ * Makes writes to standard output wait for a slow reader, even if it was handed over in non-blocking mode.
+ * If that fails, a write that is turned away is an error.
+ */
+export function makeStdoutBlocking(): void {
+  if (isBlocking || system.os === "windows") return;
+  isBlocking = true;
+  try {
+    system.makeBlocking(1);
+  } catch {
+    // The stream stays as it was.
+  }
+}
+
+/** The most bytes that a pipe takes either whole or not at all. */
+export function atomicPipeBytes(): number {
+  return system.os === "linux" ? 4096 : 512;
+}
+
+/** The signals that end a program and can be caught, other than those of a crash, with their numbers. */
+export function endingSignals(): Partial<Record<Deno.Signal, number>> {
+  const everywhere = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 };
+  if (system.os === "windows") return { ...everywhere, SIGBREAK: 21 };
+  const unix = {
+    ...everywhere,
+    SIGTRAP: 5,
+    SIGABRT: 6,
+    SIGALRM: 14,
+    SIGXCPU: 24,
+    SIGVTALRM: 26,
+    SIGPROF: 27,
+  };
+  return system.os === "linux"
+    ? { ...unix, SIGUSR1: 10, SIGUSR2: 12, SIGSTKFLT: 16, SIGIO: 29, SIGPWR: 30, SIGSYS: 31 }
+    : { ...unix, SIGSYS: 12, SIGUSR1: 30, SIGUSR2: 31 };
+}
