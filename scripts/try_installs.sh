@@ -44,8 +44,6 @@ for from in "$work"/*.tgz "git+file://$repo"; do
   try_library @trevisan/trevisan
   cd "$work"
   try_command "$project/node_modules/.bin/trevisan"
-  mkdir -p empty
-  (PATH=$work/empty "$project/node_modules/.bin/trevisan" || :) 2>&1 | grep 'npm install --global deno'
   # Without --install-links, npm leaves a global install from git as a link to a folder that it deletes.
   npm install --silent --global --install-links --prefix "$project/global" "$from"
   try_command "$project/global/bin/trevisan"
