@@ -88,7 +88,7 @@ export function engineBits(plan, { source, seed }, from = 0, to = plan.outputBit
 }
 
 export function plainBits(plan, { source, seed }, from = 0, to = plan.outputBits) {
-  const parts = partsOf(plan);
+  const parts = plan.design ? partsOf(plan) : plan;
   const b = bitsPerSet(plan);
   const first = Math.floor(from / b);
   return Array.from(

@@ -27,6 +27,7 @@ const HASHES = {
   "toeplitz": "a Toeplitz matrix",
   "modified-toeplitz": "a Toeplitz matrix beside an identity matrix",
   "circulant": "a circulant matrix",
+  "dodis": "a square circulant matrix",
 };
 
 /** What is assumed of a weak seed, if the plan has one. */
@@ -42,7 +43,9 @@ export function describeWeakSeed(plan: AnyPlan): string | undefined {
 /** The parts and their integers. */
 export function describeParts({ extractor, design, profile }: AnyPlan): string {
   if (!design) {
-    return `${extractor.kind} (${HASHES[extractor.kind]} made of the seed), with no weak design`;
+    return `${extractor.kind} (${HASHES[extractor.kind]} made of the seed${
+      extractor.layout ? `, in the layout ${extractor.layout}` : ""
+    }), with no weak design`;
   }
   const details = describeExtractor(extractor);
   return `${extractor.kind} (${details}) on the ${design.kind} design (${

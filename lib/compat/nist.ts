@@ -34,7 +34,10 @@ export function takesOneBlock(
   return m <= Math.floor(Math.floor((k + 1) / n * n - 1 - k1) / Math.E);
 }
 
-/** NIST's libtrevisan, as the CURBy beacon runs it. It picks its integers as randextract does. */
+/**
+ * The copy of NIST's fork of libtrevisan that the CURBy beacon runs
+ * (buff-beacon-project/trevisan_python_interface). It picks its integers as randextract does.
+ */
 export const nist: Tool = {
   ...randextract,
   position: (a, value, q) => (a * q + value) ^ 63,
@@ -57,10 +60,11 @@ export const nist: Tool = {
     const fits = (m: number): boolean => takesOneBlock(request, m);
     if (fits(choice.outputBits)) return choice;
     throw new EntropyError(
-      "past floor(k - k1)/e output bits NIST's tool turns to a block layout of its own, which is not " +
-        `reproduced here; the largest output that would work is ${
+      "for an output this long, NIST's program uses a block design of its own, which is left out here on purpose. " +
+        "Its seed offset grows by t for each block and not by q², so its blocks share seed bits, and the paper's overlap bound does not cover it. " +
+        `The largest output that would work is ${
           commas(lastWhere(0, choice.outputBits, fits))
-        } bits`,
+        } bits.`,
     );
   },
 };

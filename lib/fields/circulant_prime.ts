@@ -9,8 +9,8 @@ function powerOfTwo(exponent: number, d: number): number {
 }
 
 /** Whether 2 has order d - 1 modulo d. That also proves d prime (Lucas). */
-function twoIsPrimitive(d: number): boolean {
-  if (powerOfTwo(d - 1, d) !== 1) return false;
+export function twoIsPrimitive(d: number): boolean {
+  if (d < 3 || powerOfTwo(d - 1, d) !== 1) return false;
   let rest = d - 1;
   for (let factor = 2; rest > 1; factor += factor === 2 ? 1 : 2) {
     if (factor * factor > rest) factor = rest;
@@ -27,7 +27,7 @@ let latest = { n: 0, d: 3 };
 export function circulantPrime(n: number): number {
   if (latest.n === n) return latest.d;
   let d = n + 1;
-  while (d < 3 || !twoIsPrimitive(d)) d++;
+  while (!twoIsPrimitive(d)) d++;
   latest = { n, d };
   return d;
 }

@@ -21,7 +21,7 @@ function requestOf(plan: AnyPlan): PlanRequest {
 
 /** Throws unless every check of the plan passes. */
 export function assertSound(plan: AnyPlan, request?: PlanRequest): void {
-  if (plan?.format !== "trevisan-plan" || plan.version !== 1) {
+  if (plan?.format !== "trevisan-plan" || ![1, 2].includes(plan.version)) {
     throw new InputError("this is not a plan. Make one with makePlan, or read one with parsePlan.");
   }
   const failed = planChecks(plan).find((check) => !check.ok);

@@ -9,6 +9,7 @@ import { rshBound } from "../extractors/rsh.ts";
 import { universalLoss, universalSeedBits } from "../extractors/universal.ts";
 import { wideBound } from "../extractors/wide.ts";
 import { xorBound } from "../extractors/xor.ts";
+import { twoIsPrimitive } from "../fields/circulant_prime.ts";
 import {
   MAX_BLOCKS,
   MAX_FIELD_BITS,
@@ -22,6 +23,7 @@ import {
   bitsPerSet,
   type Check,
   isUniversalKind,
+  LAYOUTS,
   type Plan,
   setCountOf,
   type UniversalPlan,
@@ -81,14 +83,22 @@ function* universalFaults(plan: UniversalPlan): Faults {
   const { inputBits: n, outputBits: m, seedRate: R = 1 } = plan;
   yield equal("profile", plan.profile, "native");
   yield range("outputBits", m, 1, n - 1);
+  const { kind, layout } = plan.extractor;
+  yield kind === "dodis" && !twoIsPrimitive(n) &&
+    "dodis needs inputBits to be a prime of which 2 is a primitive root";
+  yield layout !== undefined &&
+    !(kind === "toeplitz" && plan.version === 2 && LAYOUTS.includes(layout)) &&
+    `a layout must be one of ${LAYOUTS.join(", ")}, in a plan of version 2 for toeplitz`;
   yield !(R > 0 && R <= 1) && `seedRate is ${R}, but must be above 0 and at most 1`;
   yield equal("seedBits", plan.seedBits, universalSeedBits(plan.extractor.kind, n, m));
 }
 
 function universalChecks(plan: UniversalPlan): Check[] {
   const { minEntropy: k, outputBits: m, seedRate } = plan;
-  const loss = universalLoss(plan.seedBits, plan.log2Error, seedRate);
-  const formula = `k >= m + ${seedRate ? "(1 - R) d + " : ""}2 log(1/Δ) - 2`;
+  const loss = universalLoss(plan.extractor.kind, plan.seedBits, plan.log2Error, seedRate);
+  const formula = `k >= m + ${seedRate ? "(1 - R) d + " : ""}2 log(1/Δ) - ${
+    plan.extractor.kind === "dodis" ? 1 : 2
+  }`;
   return [{
     name: "integers",
     ok: true,

@@ -7,9 +7,10 @@ import type { PlanRequest, UniversalKind } from "../types/plan.ts";
 /** Whether the request's hash is sound for m output bits. */
 export function universalCovers(request: PlanRequest, m: number): boolean {
   const { inputBits: n, minEntropy: k, seedRate } = request;
-  const d = universalSeedBits(request.extractor as UniversalKind, n, m);
+  const kind = request.extractor as UniversalKind;
+  const d = universalSeedBits(kind, n, m);
   const logDelta = request.log2Error + (request.perBit ? Math.log2(m) : 0);
-  return m < n && k + ROUNDING >= m + universalLoss(d, logDelta, seedRate);
+  return m < n && k + ROUNDING >= m + universalLoss(kind, d, logDelta, seedRate);
 }
 
 /** The largest multiple of 8 that is sound, or 0. */

@@ -8,6 +8,7 @@ import {
   type AnyPlan,
   type Choice,
   isUniversalKind,
+  type Layout,
   type Plan,
   type PlanRequest,
   type UniversalKind,
@@ -22,6 +23,7 @@ import { largestUniversalOutput, universalCovers } from "./choose_universal.ts";
 import { chooseWide, widthIsTooLarge } from "./choose_wide.ts";
 import {
   type AnyPlanOptions,
+  assertLayout,
   type PlanOptions,
   toRequest,
   type UniversalOptions,
@@ -108,7 +110,7 @@ function commonFields<Profile>(
   profile: Profile,
   outputBits: number,
   seedBits: number,
-): Omit<UniversalPlan, "profile" | "extractor" | "design"> & { profile: Profile } {
+): Omit<UniversalPlan, "profile" | "extractor" | "design"> & { version: 1; profile: Profile } {
   return {
     format: "trevisan-plan",
     version: 1,
@@ -129,9 +131,22 @@ function assemblePlan(request: PlanRequest, profile: Plan["profile"], choice: Ch
   return { ...commonFields(request, profile, outputBits, seedBits), extractor, design };
 }
 
-function universalPlan(request: PlanRequest, kind: UniversalKind, m: number): UniversalPlan {
+function universalPlan(request: PlanRequest, kind: UniversalKind, m: number): AnyPlan {
   const seedBits = universalSeedBits(kind, request.inputBits, m);
-  return { ...commonFields(request, "native" as const, m, seedBits), extractor: { kind } };
+  return withLayout({
+    ...commonFields(request, "native" as const, m, seedBits),
+    extractor: { kind },
+  }, request.layout);
+}
+
+/** The same plan with another layout, if one is given. Releases that read only version 1 would ignore a layout. */
+export function withLayout(plan: AnyPlan, layout: Layout | undefined): AnyPlan {
+  if (layout === undefined) return plan;
+  assertLayout(plan.extractor.kind, layout);
+  const kind = "toeplitz";
+  return layout === "wrapped"
+    ? { ...plan as UniversalPlan, version: 1, extractor: { kind } }
+    : { ...plan as UniversalPlan, version: 2, extractor: { kind, layout } };
 }
 
 /**

@@ -8,6 +8,7 @@ export {
   EXTRACTOR_KINDS,
   FIELD_KINDS,
   isUniversalKind,
+  LAYOUTS,
   type Plan,
   type PlanRequest,
   TOOLS,
@@ -27,3 +28,4 @@ export { makePlan, sameJobWith, tryPlan } from "./make_plan.ts";
 export { type AnyPlanOptions, toRequest } from "./options.ts";
 export { paperFigures } from "./paper.ts";
 export { universalSeedBits } from "../extractors/universal.ts";
+export { suitsDodis } from "./options.ts";

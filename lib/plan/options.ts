@@ -1,5 +1,6 @@
 /** What a plan is asked for with, and the checks of that. */
 import { tools } from "../compat/conventions.ts";
+import { twoIsPrimitive } from "../fields/circulant_prime.ts";
 import { assertChoice, assertWhole } from "../support/arguments.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { MAX_FIELD_BITS, MAX_PLANNED_BITS } from "../support/limits.ts";
@@ -10,6 +11,7 @@ import {
   EXTRACTOR_KINDS,
   FIELD_KINDS,
   isUniversalKind,
+  LAYOUTS,
   type Plan,
   type PlanRequest,
   TOOLS,
@@ -76,6 +78,8 @@ export interface UniversalOptions
    * seed must be independent given all that an adversary holds.
    */
   seedRate?: number;
+  /** For `toeplitz`: the order in which the seed fills the matrix. Default: `wrapped`. */
+  layout?: UniversalPlan["extractor"]["layout"];
 }
 
 /**
@@ -94,6 +98,8 @@ export interface AnyPlanOptions extends Omit<PlanOptions, "extractor"> {
   extractor?: AnyPlan["extractor"]["kind"];
   /** As in {@linkcode UniversalOptions}. */
   seedRate?: number;
+  /** As in {@linkcode UniversalOptions}. */
+  layout?: UniversalPlan["extractor"]["layout"];
 }
 
 /** Why Trevisan's extractors take no weak seed. */
@@ -101,6 +107,31 @@ export const NEEDS_UNIFORM_SEED: string =
   "the proof of Trevisan's construction needs a uniform seed, so a seed rate is only for the hashes, such as toeplitz. " +
   "Choose a hash, or first use one to make a uniform seed.";
 
+/** Throws unless the layout is one that the extractor has. */
+export function assertLayout(extractor: string | undefined, layout: string): void {
+  assertChoice("the layout", layout, LAYOUTS);
+  if (extractor === "toeplitz") return;
+  throw new InputError(
+    "a layout applies only to the toeplitz extractor. Choose that extractor, or leave out the layout.",
+  );
+}
+
+/** Whether `dodis` can take a source of n bits. */
+export const suitsDodis: (n: number) => boolean = twoIsPrimitive;
+
+function assertDodisLength(n: number): void {
+  if (suitsDodis(n)) return;
+  let below = n;
+  while (below > 0 && !suitsDodis(below)) below--;
+  throw new InputError(
+    `dodis needs an input length that is a prime of which 2 is a primitive root, and ${
+      commas(n)
+    } is not one. ` +
+      `Use circulant, which does the same job for a source of any length${
+        below ? `, or take only ${commas(below)} bits` : ""
+      }.`,
+  );
+}
 /** Throws if an option belongs to the other kind of extractor. */
 function assertOwnOptions(options: AnyPlanOptions): void {
   const { extractor, inputBits, outputBits = 0, seedRate = 1 } = options;
@@ -109,6 +140,8 @@ function assertOwnOptions(options: AnyPlanOptions): void {
       `the seed rate is the min-entropy per seed bit, so it must be above 0 and at most 1, not ${seedRate}`,
     );
   }
+  if (options.layout !== undefined) assertLayout(extractor, options.layout);
+  if (extractor === "dodis") assertDodisLength(inputBits);
   if (!isUniversalKind(extractor)) {
     if (seedRate < 1) throw new InputError(NEEDS_UNIFORM_SEED);
     return;
@@ -180,6 +213,7 @@ export function toRequest(options: AnyPlanOptions): PlanRequest {
     ...errorOf(options),
     extractor,
     seedRate: options.seedRate === 1 ? undefined : options.seedRate,
+    layout: options.layout,
     width,
     design,
     field,

@@ -3,7 +3,16 @@
 /** The extractors that the sets of a design feed. */
 export const TREVISAN_KINDS = ["rsh", "wide", "xor", "lu"] as const;
 /** The universal hashes, which have no design. */
-export const UNIVERSAL_KINDS = ["toeplitz", "modified-toeplitz", "circulant"] as const;
+export const UNIVERSAL_KINDS = ["toeplitz", "modified-toeplitz", "circulant", "dodis"] as const;
+/** The orders in which a seed can fill a Toeplitz matrix. The first is the default. */
+export const LAYOUTS = [
+  "wrapped",
+  "column-row",
+  "row-column",
+  "top-right",
+  "bottom-left",
+  "hankel",
+] as const;
 /** All extractors. */
 export const EXTRACTOR_KINDS = [...TREVISAN_KINDS, ...UNIVERSAL_KINDS] as const;
 /** The ways to size a design's blocks. */
@@ -83,13 +92,25 @@ export interface Plan {
  * assert.equal(plan.seedBits, 4099 + plan.outputBits - 1);
  * ```
  */
-export interface UniversalPlan extends Omit<Plan, "profile" | "extractor" | "design"> {
+export interface UniversalPlan extends Omit<Plan, "version" | "profile" | "extractor" | "design"> {
+  /** The version of the file format. It is 2 if the plan has a layout. */
+  readonly version: 1 | 2;
   /** No other tool's conventions apply. */
   readonly profile: "native";
   /** R, the min-entropy claimed for each bit of the seed. It is absent when it is 1. */
   readonly seedRate?: number;
   /** The hash. */
-  readonly extractor: { readonly kind: "toeplitz" | "modified-toeplitz" | "circulant" };
+  readonly extractor: {
+    readonly kind: "toeplitz" | "modified-toeplitz" | "circulant" | "dodis";
+    /** For `toeplitz`: the order in which the seed fills the matrix. It is absent for `wrapped`. */
+    readonly layout?:
+      | "wrapped"
+      | "column-row"
+      | "row-column"
+      | "top-right"
+      | "bottom-left"
+      | "hankel";
+  };
   /** There is none, which tells this plan from a {@linkcode Plan}. */
   readonly design?: undefined;
 }
@@ -109,6 +130,13 @@ export type AnyPlan = Plan | UniversalPlan;
 /** The name of a universal hash. */
 export type UniversalKind = UniversalPlan["extractor"]["kind"];
 
+/** An order in which a seed fills a Toeplitz matrix. */
+export type Layout = typeof LAYOUTS[number];
+
+/** A plan's layout. Every extractor but `toeplitz` has only the default. */
+export function layoutOf(plan: AnyPlan): Layout {
+  return !plan.design && plan.extractor.layout || "wrapped";
+}
 /** Whether an extractor is a universal hash. */
 export function isUniversalKind(kind: string | undefined): kind is UniversalKind {
   return (UNIVERSAL_KINDS as readonly unknown[]).includes(kind);
@@ -171,6 +199,7 @@ export interface PlanRequest {
   readonly extractor: AnyPlan["extractor"]["kind"];
   /** For a universal hash: R, unless it is 1. */
   readonly seedRate?: number;
+  readonly layout?: Layout;
   /** For `wide`: b, unless the planner is to choose it. */
   readonly width?: number;
   readonly design: DesignSpec["kind"];

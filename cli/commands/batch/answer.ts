@@ -7,6 +7,7 @@ import {
   DESIGN_KINDS,
   EXTRACTOR_KINDS,
   FIELD_KINDS,
+  LAYOUTS,
   makePlan,
   TOOLS,
 } from "../../../lib/plan/mod.ts";
@@ -33,6 +34,7 @@ const optionsSchema = v.strictObject({
   log2BitError: optionalNumber,
   extractor: v.optional(v.picklist(EXTRACTOR_KINDS)),
   seedRate: optionalNumber,
+  layout: v.optional(v.picklist(LAYOUTS)),
   width: optionalNumber,
   design: v.optional(v.picklist(DESIGN_KINDS)),
   field: v.optional(v.picklist(FIELD_KINDS)),

@@ -9,6 +9,7 @@ import {
   isUniversalKind,
   paperFigures,
   type PlanRequest,
+  suitsDodis,
   toRequest,
   TREVISAN_KINDS,
   tryPlan,
@@ -39,8 +40,9 @@ function rowOf(request: PlanRequest): Row {
 function rowsOf(options: AnyPlanOptions): Row[] {
   const open = <Kind>(chosen: Kind | undefined, all: readonly Kind[]): readonly Kind[] =>
     chosen ? [chosen] : all;
-  const { design, field, seedRate = 1 } = options;
-  const kinds = seedRate < 1 ? UNIVERSAL_KINDS : design || field ? TREVISAN_KINDS : EXTRACTOR_KINDS;
+  const { design, field, seedRate = 1, inputBits } = options;
+  const all = seedRate < 1 ? UNIVERSAL_KINDS : design || field ? TREVISAN_KINDS : EXTRACTOR_KINDS;
+  const kinds = all.filter((kind) => kind !== "dodis" || suitsDodis(inputBits));
   return open(options.extractor, kinds).flatMap((extractor) =>
     isUniversalKind(extractor)
       ? rowOf(toRequest({ ...options, extractor, width: undefined }))

@@ -1,15 +1,16 @@
 /**
- * The three universal hashes as uses of the long product.
+ * The universal hashes as uses of the long product.
  *
  * Identities: entry (i, j) of a Toeplitz matrix is seed bit (i - j) mod d. The circulant one has (i + j) mod d,
- * which is the same with the columns of each tile in reverse order. The modified one ends in an identity matrix.
+ * and so have `dodis` and the layout `hankel`. That is the same with the columns of each tile in reverse
+ * order. The other layouts read parts of the seed in another order. The modified matrix ends in an identity matrix.
  */
 import { addBytes, bytesFor, copyBits } from "../../support/bits.ts";
 import type { Range } from "../../support/range.ts";
 import type { Steps } from "../../support/steps.ts";
-import type { UniversalPlan } from "../../types/plan.ts";
+import { layoutOf, type UniversalPlan } from "../../types/plan.ts";
 import type { Part } from "../job.ts";
-import { copySource, type Machine, PLANE } from "../machine.ts";
+import { copySource, type Machine, PLANE, roundUp } from "../machine.ts";
 import { type Diagonals, LongProduct } from "./long_product.ts";
 import type { Tiling } from "./tiling.ts";
 
@@ -29,7 +30,28 @@ export function columnsOf(plan: UniversalPlan, { piece }: Part): Range {
 
 /** Whether a tile's columns are taken in reverse order. */
 export function isMirrored({ extractor }: UniversalPlan): boolean {
-  return extractor.kind === "circulant";
+  return extractor.kind === "circulant" || extractor.kind === "dodis" ||
+    extractor.layout === "hankel";
+}
+
+/** Some consecutive diagonals, the seed bit on the first of them, and the way that the seed is read from there. */
+type Stretch = readonly [length: number, start: number, step: 1 | -1];
+
+/** The diagonals i - j = 0, 1, ..., m - 1, and then from -(n - 1) up to -1. */
+function stretchesOf(plan: UniversalPlan): Stretch[] {
+  const { inputBits: n, outputBits: m, seedBits: d } = plan;
+  switch (layoutOf(plan)) {
+    case "column-row":
+      return [[m, 0, 1], [n - 1, d - 1, -1]];
+    case "row-column":
+      return [[1, 0, 1], [m - 1, n, 1], [n - 1, n - 1, -1]];
+    case "top-right":
+      return [[m, n - 1, 1], [n - 1, 0, 1]];
+    case "bottom-left":
+      return [[m, m - 1, -1], [n - 1, d - 1, -1]];
+    default:
+      return [[d, 0, 1]];
+  }
 }
 
 /** The diagonals of a hash's tiles: runs of its seed, taken in a circle. */
@@ -41,14 +63,21 @@ export function seedDiagonals(
 ): Diagonals {
   const d = plan.seedBits;
   const window = machine.allocate(Math.min(WINDOW_BITS, d) / 8 + 4 * PLANE) + PLANE;
+  const stretches = stretchesOf(plan);
   return (at, row, column, count) => {
     const first = isMirrored(plan) ? row + column - 1 : row - column - columns;
     for (let done = 0, place = (first % d + d) % d; done < count;) {
-      const length = Math.min(count - done, d - place, WINDOW_BITS);
-      const run = seed.subarray(Math.floor(place / 8), bytesFor(place + length));
+      let [index, within] = [0, place];
+      while (within >= stretches[index][0]) within -= stretches[index++][0];
+      const [size, start, step] = stretches[index];
+      const length = Math.min(count - done, size - within, WINDOW_BITS);
+      const lowest = step > 0 ? start + within : start - within - length + 1;
+      const run = seed.subarray(Math.floor(lowest / 8), bytesFor(lowest + length));
+      const bytes = roundUp(run.length, PLANE);
       machine.bytes.set(run, window);
-      machine.kernels.reverseBits(window, run.length);
-      machine.kernels.joinRuns(at, done, window, place % 8, 0, length, 1);
+      (step > 0 ? machine.kernels.reverseBits : machine.kernels.reverseBytes)(window, bytes);
+      const firstBit = step > 0 ? lowest % 8 : 8 * bytes - lowest % 8 - length;
+      machine.kernels.joinRuns(at, done, window, firstBit, 0, length, 1);
       done += length;
       place = (place + length) % d;
     }
