@@ -17,6 +17,7 @@ export type { AnyPlanOptions, PlanOptions, UniversalOptions } from "./lib/plan/o
 export { parsePlan } from "./lib/formats/stored/parse_plan.ts";
 export type { AnyPlan, Plan, UniversalPlan } from "./lib/types/plan.ts";
 export { makeSeed } from "./lib/extraction/make_seed.ts";
+export { vonNeumann } from "./lib/extraction/von_neumann.ts";
 export { extract } from "./lib/extraction/extract.ts";
 export type { ExtractOptions, RunOptions } from "./lib/extraction/options.ts";
 export { ExtractStream, type StreamOptions } from "./lib/extraction/extract_stream.ts";

@@ -37,6 +37,7 @@ Deno.test("the public API is what was released", () => {
     "planParts",
     "readSource",
     "verify",
+    "vonNeumann",
   ]);
 });
 

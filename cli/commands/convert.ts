@@ -7,16 +7,25 @@ import {
   needsWholeBytes,
   type OutputFormat,
 } from "../../lib/files/mod.ts";
-import { commas, counted, InputError, MAX_SAMPLE_BYTES } from "../../lib/support/mod.ts";
+import {
+  type Chunk,
+  commas,
+  counted,
+  InputError,
+  MAX_SAMPLE_BYTES,
+} from "../../lib/support/mod.ts";
 import { openSource } from "../files/inputs.ts";
 import { assertDistinct, assertPrintable, prepare } from "../files/outputs.ts";
 import { examples } from "../flags/help.ts";
-import { chosen, grouped } from "../flags/options.ts";
+import { chosen, grouped, plain } from "../flags/options.ts";
 import { type OutputFlags, outputOptions } from "../flags/output.ts";
 import { sampleBitsOption, type SourceFlags, sourceOptions } from "../flags/source.ts";
 import { summarise } from "../terminal/text.ts";
 
-type Flags = SourceFlags & OutputFlags;
+type Flags = SourceFlags & OutputFlags & { vonNeumann?: boolean };
+
+const VON_NEUMANN_CAUTION =
+  "the result is uniform only if the input bits are independent and identically distributed. Nothing here checks that";
 
 /** The bits of the samples that get a word each. Wider ones go into .npy bit by bit. */
 function wordBits({ sampleBits }: BitSource, format: OutputFormat): number {
@@ -44,32 +53,52 @@ async function run(input: string = "-", flags: Flags): Promise<void> {
   const output = prepare(path, flags, true);
   assertPrintable(output, isBinary(format), "--output-format bits");
   const source = await openSource(input, flags);
-  const sampleBits = wordBits(source, format);
+  const { vonNeumann } = flags;
+  const sampleBits = vonNeumann ? 1 : wordBits(source, format);
   const encoder = new Encoder(format, sampleBits);
   // An .npy file begins with its length, which only a named file can be told afterwards.
   if (format === "npy" && !output.rewriteStart) {
-    await source.measure("Write the .npy output to a file with -o.");
+    const advice = "Write the .npy output to a file with -o.";
+    if (vonNeumann) {
+      throw new InputError(`the length of the output is known only at its end. ${advice}`);
+    }
+    await source.measure(advice);
   }
-  if (source.bits !== undefined) assertWholeUnits(source.bits, sampleBits, format);
+  if (source.bits !== undefined && !vonNeumann) assertWholeUnits(source.bits, sampleBits, format);
 
+  let bitsIn = 0;
+  async function* countedInput(): AsyncGenerator<Chunk> {
+    for await (const chunk of source.chunks) {
+      bitsIn += chunk.bits;
+      yield chunk;
+    }
+  }
+  const chunks = vonNeumann
+    ? (await import("../../lib/extraction/mod.ts")).debiased(countedInput())
+    : countedInput();
   let bits = 0;
   await output.write(encoder.header(source.bits ?? 0));
-  for await (const chunk of source.chunks) {
+  for await (const chunk of chunks) {
     bits += chunk.bits;
     // A part byte comes last, and so waits for any fault that cut it short.
     if (chunk.bits % 8 && needsWholeBytes(format)) continue;
     for (const piece of encoder.push(chunk)) await output.write(piece);
   }
-  assertWholeUnits(bits, sampleBits, format);
+  // Nobody can choose how many bits von Neumann's method gives, so a last part byte is dropped.
+  const dropped = vonNeumann && needsWholeBytes(format) ? bits % 8 : 0;
+  assertWholeUnits(bits - dropped, sampleBits, format);
   await output.write(encoder.end());
   output.rewriteStart?.(encoder.header(bits));
   output.publish();
+
   if (flags.quiet) return;
-  const count = Math.floor(bits / source.sampleBits);
+  const count = Math.floor(bitsIn / source.sampleBits);
   const samples = source.sampleBits > 1 ? ` in ${counted(count, "sample")}` : "";
+  const rest = dropped ? `; ${commas(dropped)} more did not fill a byte, and were dropped` : "";
   summarise([
-    ["Input", `${commas(bits)} bits${samples}; read as ${source.description}`],
-    ["Output", `${format} to ${output.name}`],
+    ["Input", `${commas(bitsIn)} bits${samples}; read as ${source.description}`],
+    ["Output", `${counted(bits - dropped, "bit")} as ${format} to ${output.name}${rest}`],
+    ...vonNeumann ? [["Caution", VON_NEUMANN_CAUTION] as const] : [],
   ]);
 }
 
@@ -81,6 +110,10 @@ export const command: Command = grouped(
     Source: [sampleBitsOption(), ...sourceOptions()],
     Output: [
       ...outputOptions(),
+      plain(
+        "--von-neumann",
+        "remove bias with von Neumann's method: write 0 for the pair 01, 1 for 10, and nothing for 00 or 11. It is safe only if the bits are independent and identically distributed",
+      ),
       chosen(
         "--output-format <FORMAT>",
         "format of the output (default: raw, or npy if the file name ends in .npy). The samples format has one sample per byte, as NIST's SP 800-90B tools expect",

@@ -1,6 +1,7 @@
 /** A plan, a seed and a source in, bits out. */
 export { forecastRun, forecastSeconds } from "./forecast.ts";
 export { makeSeed } from "./make_seed.ts";
+export { debiased } from "./von_neumann.ts";
 export { blocksWithin, type Tally } from "./many_blocks.ts";
 export { SeededExtractor } from "./seeded_extractor.ts";
 export type { Batch } from "./batcher.ts";
