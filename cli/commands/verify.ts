@@ -3,13 +3,14 @@ import { openFile, readPlanBytes } from "../../lib/files/mod.ts";
 import type { Check } from "../../lib/plan/mod.ts";
 import { duration, InputError } from "../../lib/support/mod.ts";
 import { verifyFiles, type VerifyOptions } from "../../lib/verify/mod.ts";
-import { openSource, planForAll } from "../files/inputs.ts";
+import { openColumnAndRow, openSource, planForAll } from "../files/inputs.ts";
 import { assertDistinct, print, printJson } from "../files/outputs.ts";
 import { examples } from "../flags/help.ts";
 import {
   assertOneStdin,
   bitFileOptions,
   checkOptions,
+  columnAndRowOptions,
   type InputFlags,
   partOptions,
 } from "../flags/input.ts";
@@ -48,14 +49,16 @@ async function planAndSource(
     };
   }
   const stated = await statedPlan(flags);
-  const source = input === undefined ? undefined : await openSource(input, flags);
+  const source = input === undefined
+    ? undefined
+    : await openSource(input, flags, { mayBeReadAgain: flags.extracted !== undefined });
   return { plan: stated ?? (source ? await planForAll(source, flags) : missingLength()), source };
 }
 
 async function run(given: string | undefined, flags: Flags): Promise<void> {
-  const { seed, extracted, plan, designFile } = flags;
+  const { seed, seedColumn, seedRow, extracted, plan, designFile } = flags;
   const input = given ?? (extracted === undefined ? undefined : "-");
-  if (extracted !== undefined && seed === undefined) {
+  if (extracted !== undefined && (seed ?? seedColumn ?? seedRow) === undefined) {
     throw new InputError(
       "to check --extracted, the seed that it was made with is needed. Add --seed.",
     );
@@ -65,14 +68,17 @@ async function run(given: string | undefined, flags: Flags): Promise<void> {
       "a stream can only be verified together with its output. Add --seed and --extracted.",
     );
   }
-  assertOneStdin([input, seed, extracted, plan, designFile]);
-  assertDistinct({ input, seed });
+  assertOneStdin([input, seed, seedColumn, seedRow, extracted, plan, designFile]);
+  assertDistinct({ input, seed, "seed's column": seedColumn, "seed's row": seedRow });
+  const edges = await openColumnAndRow(flags);
   const open = async (path: string | undefined, role: string) =>
     path === undefined ? path : await openFile(path, role);
   const files = {
     ...await planAndSource(input, flags),
     design: await open(designFile, "design file"),
     seed: await open(seed, "seed"),
+    seedColumn: edges?.[0],
+    seedRow: edges?.[1],
     extracted: await open(extracted, "output"),
   };
   let progress: Progress | undefined;
@@ -100,6 +106,7 @@ export const command: Command = subcommand(
     Source: [...sourceOptions(), ...partOptions(), ...checkOptions()],
     "What to check": [
       ...bitFileOptions("seed", "file that holds the seed"),
+      ...columnAndRowOptions(),
       ...bitFileOptions("extracted", "file that holds the output to check"),
       named(
         "--design-file <FILE>",
@@ -125,7 +132,7 @@ export const command: Command = subcommand(
   },
 )
   .description(
-    "Check everything that you give it, and print one line per check. Given a source, a seed and an output, it computes the output again and compares the bits.",
+    "Check everything that you give it, and print one line per check. Given a source, a seed and an output, it computes the output again and compares the bits. If they differ, it looks for another matrix layout or bit order under which they match.",
   )
   .argument("[INPUT]", "file that holds the source, or - for standard input")
   .addHelpText(

@@ -1,17 +1,17 @@
 /** The flags that say what to read, and how. */
 import type { Option } from "commander";
-import { INPUT_FORMATS, isStdin, type SourceOptions } from "../../lib/files/mod.ts";
-import { InputError, type Range } from "../../lib/support/mod.ts";
+import { INPUT_FORMATS, isStdin, type SeedOptions } from "../../lib/files/mod.ts";
+import { InputError, MAX_SAMPLE_BYTES, type Range } from "../../lib/support/mod.ts";
 import { log2Probability, shard, span, whole } from "./numbers.ts";
 import { chosen, named, parsed, plain } from "./options.ts";
 import type { PlanFlags } from "./plan.ts";
 import type { SourceFlags } from "./source.ts";
 
 /** The values of the flags. */
-export interface InputFlags extends PlanFlags, SourceFlags {
+export interface InputFlags extends PlanFlags, SourceFlags, SeedOptions {
   seed?: string;
-  seedFormat?: SourceOptions["inputFormat"];
-  seedBitOrder?: SourceOptions["bitOrder"];
+  seedColumn?: string;
+  seedRow?: string;
   designFile?: string;
   range?: Range;
   shard?: { index: number; count: number };
@@ -23,7 +23,7 @@ export interface InputFlags extends PlanFlags, SourceFlags {
 
 /** The flags for a seed or an output to read. */
 export function bitFileOptions(role: "seed" | "extracted", description: string): Option[] {
-  const formats = INPUT_FORMATS.filter((format) => format !== "decimal" && format !== "wav");
+  const formats = INPUT_FORMATS.filter((format) => !["decimal", "digits", "wav"].includes(format));
   return [
     named(`--${role} <FILE>`, description),
     chosen(
@@ -36,6 +36,25 @@ export function bitFileOptions(role: "seed" | "extracted", description: string):
       `whether each byte of the --${role} file starts with its highest or its lowest bit (default: msb, the highest)`,
       ["msb", "lsb"],
     ),
+    parsed(
+      `--${role}-word-bytes <W>`,
+      `the --${role} file holds little-endian words of W bytes, and the highest bit of each word comes first`,
+      whole(1, MAX_SAMPLE_BYTES),
+    ),
+  ];
+}
+
+/** The flags that give a Toeplitz matrix as scipy and MATLAB take it. */
+export function columnAndRowOptions(): Option[] {
+  return [
+    named(
+      "--seed-column <FILE>",
+      "first column of a Toeplitz matrix, as in toeplitz(c, r); its length is the default for -m, and it implies --extractor toeplitz --layout column-row",
+    ).conflicts("seed"),
+    named(
+      "--seed-row <FILE>",
+      "first row of a Toeplitz matrix, whose first bit is ignored; its length is the default for -n",
+    ).conflicts("seed"),
   ];
 }
 

@@ -1,7 +1,7 @@
 /** Numbers as people write them: 65536, 65,536, 1e6, 2^20, 2^-64, 64Ki, 1MiB. */
 import { InvalidArgumentError } from "commander";
 
-const SHAPES = "Write a number like 65536, 65,536, 0.5, 1e6, 2^20, 2^-64, 64Ki or 1MiB.";
+const SHAPES = "Write a number like 65536, 65,536, 0.5, 1e6, 2^20, 2**20, 2^-64, 64Ki or 1MiB.";
 
 /** A number and its logarithm, which stays finite where the number is too small for a double. */
 function parse(written: string): { value: number; log2: number } {

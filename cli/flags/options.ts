@@ -1,5 +1,6 @@
 /** The kinds of option. */
 import { Command, InvalidArgumentError, Option } from "commander";
+import { warn } from "../terminal/text.ts";
 
 /** An option whose value a function parses. */
 export function parsed(
@@ -37,7 +38,16 @@ export function grouped(name: string, summary: string, groups: Record<string, Op
   for (const [title, options] of Object.entries(groups)) {
     for (const option of options) command.addOption(option.helpGroup(`${title}:`));
   }
-  return command.addOption(
+  command.addOption(
     plain("-q, --quiet", "print only warnings and errors, with no summary or progress bar"),
   );
+  const counts = new Map<string, number>();
+  for (const option of command.options) {
+    command.on(`option:${option.name()}`, () => {
+      const count = (counts.get(option.attributeName()) ?? 0) + 1;
+      counts.set(option.attributeName(), count);
+      if (count === 2) warn(`${option.long} was given more than once. Only the last one counts.`);
+    });
+  }
+  return command;
 }

@@ -9,12 +9,13 @@ import {
   DESIGN_KINDS,
   EXTRACTOR_KINDS,
   FIELD_KINDS,
+  LAYOUTS,
   makePlan,
   TOOLS,
   weakSeedRate,
 } from "../../lib/plan/mod.ts";
 import { EntropyError, InputError } from "../../lib/support/mod.ts";
-import { say } from "../terminal/text.ts";
+import { warn } from "../terminal/text.ts";
 import { log2Probability, number, whole } from "./numbers.ts";
 import { chosen, grouped, named, parsed, plain } from "./options.ts";
 import { sampleBitsOption } from "./source.ts";
@@ -26,7 +27,7 @@ const STREAM_BLOCK_ENTROPY = 8192;
 export interface PlanFlags extends
   Pick<
     AnyPlanOptions,
-    "outputBits" | "extractor" | "width" | "design" | "field" | "compat" | "seedRate"
+    "outputBits" | "extractor" | "width" | "design" | "field" | "compat" | "seedRate" | "layout"
   > {
   plan?: string;
   inputBits?: number;
@@ -40,7 +41,7 @@ export interface PlanFlags extends
   quiet?: boolean;
 }
 
-function planOptions(): Option[] {
+function planOptions(name: string): Option[] {
   const numbers = [
     parsed(
       "-n, --input-bits <N>",
@@ -82,6 +83,11 @@ function planOptions(): Option[] {
       "extraction method (default: rsh, Trevisan's extractor with polynomial hashing). wide is faster and needs less seed, but its proof is our own and has had no peer review. toeplitz and the other hashes are fastest, but need a seed as long as the source. Compare them with trevisan params --compare",
       EXTRACTOR_KINDS,
     ),
+    chosen(
+      "--layout <LAYOUT>",
+      "order in which the seed fills the matrix of toeplitz; choose one to match another program (default: wrapped)",
+      LAYOUTS,
+    ),
     parsed(
       "--width <B>",
       "output bits that the wide extractor takes from each evaluation (default: chosen to keep the seed short)",
@@ -113,7 +119,12 @@ function planOptions(): Option[] {
       "--plan <FILE>",
       "take the lengths, entropy, error and extractor from a plan file (see params --json) or from a report (see extract --report)",
     )
-      .conflicts(numbers.map((option) => option.attributeName())),
+      // verify can check an output against another layout than the plan's.
+      .conflicts(
+        numbers.map((option) => option.attributeName()).filter((flag) =>
+          name !== "verify" || flag !== "layout"
+        ),
+      ),
     ...numbers,
     sampleBitsOption(),
   ];
@@ -126,7 +137,9 @@ export function subcommand(
   groups: Record<string, Option[]>,
 ): Command {
   return grouped(name, summary, {
-    "Plan (give --plan, or state the entropy with -k, --rate or --sample-entropy)": planOptions(),
+    "Plan (give --plan, or state the entropy with -k, --rate or --sample-entropy)": planOptions(
+      name,
+    ),
     ...groups,
   });
 }
@@ -184,6 +197,7 @@ export function toPlanOptions(flags: PlanFlags, n: number): AnyPlanOptions {
     extractor,
     width: flags.width,
     seedRate: flags.seedRate,
+    layout: flags.layout,
     design,
     field,
     compat,
@@ -225,7 +239,8 @@ export async function storedPlan(
   const stored = await readPlanFile(path);
   assertSound(stored.plan);
   const caveat = caveatOf(stored.plan);
-  if (caveat) say(`warning: ${caveat}`);
+  if (caveat) warn(caveat);
+  if (stored.warning) warn(`${stored.warning}.`);
   return stored;
 }
 

@@ -18,6 +18,15 @@ export {
 export { type Report, reportedOf, reporter } from "../formats/stored/report.ts";
 export { BitSource, type ByteFile } from "../formats/bit_source.ts";
 export { openFile } from "./input_file.ts";
+export { endingSignals } from "./platform.ts";
+export {
+  openSeed,
+  readColumnAndRow,
+  readSeed,
+  type Seed,
+  type SeedOptions,
+} from "../formats/read_seed.ts";
+export { replayable } from "../formats/replay.ts";
 export { ClosedPipe, type Output } from "./output.ts";
 export { openOutput } from "./output_file.ts";
 export { identityOf, isStdin, isStdout, targetOf } from "./paths.ts";

@@ -10,9 +10,10 @@ export async function readPlanBytes(path: string): Promise<Uint8Array> {
 }
 
 /** What such a file holds, not yet checked for soundness. */
-export async function readPlanFile(path: string): Promise<Stored> {
-  const { decodeStored } = await import("../formats/stored/parse_plan.ts");
-  return decodeStored(await readPlanBytes(path));
+export async function readPlanFile(path: string): Promise<Stored & { warning?: string }> {
+  const { decodeStored, unknownFieldsWarning } = await import("../formats/stored/parse_plan.ts");
+  const stored = decodeStored(await readPlanBytes(path));
+  return { ...stored, warning: unknownFieldsWarning(stored) };
 }
 
 /** The sets in a design file, as the engine takes them. */

@@ -28,6 +28,9 @@ export interface ByteFile {
   readonly chunks: AsyncGenerator<Uint8Array, void>;
   /** For a `file` that has been read to its end: the same bytes once more. */
   again?(): Promise<AsyncGenerator<Uint8Array, void>>;
+  /** For a pipe whose bytes are being kept: those bytes from the start, and the end of that keeping. */
+  replay?(): AsyncGenerator<Uint8Array, void>;
+  close?(): void;
 }
 
 /** A file, or a caller's bytes. */
@@ -94,6 +97,7 @@ export interface Departure {
 /** An open file of bits, in any form. It is read once, by one of `chunks`, `start` and `read`. */
 export class BitSource {
   readonly name: string;
+  readonly file: ByteFile;
   readonly kind: ByteFile["kind"];
   /** In words, how it is read. */
   readonly form: string;
@@ -114,7 +118,7 @@ export class BitSource {
   #chunks: AsyncGenerator<Chunk, void>;
   #hasEnded = false;
   #isTaken = false;
-  readonly #file: ByteFile;
+
   readonly #options: ReadOptions;
   readonly #form: Form;
   readonly #account?: () => string;
@@ -125,7 +129,7 @@ export class BitSource {
     { form, chunks, account }: Decoded,
     departure?: Departure,
   ) {
-    this.#file = file;
+    this.file = file;
     this.#options = options;
     this.#form = form;
     this.name = file.name;
@@ -214,7 +218,7 @@ export class BitSource {
       for await (const { bytes, bits } of this.#chunks) {
         total += bits;
         if (total <= MAX_PIPE_BITS) parts.push({ bytes: bytes.slice(), bits });
-        else if (this.#file.again) forget();
+        else if (this.file.again) forget();
         else {
           throw new InputError(
             `${this.name} is longer than ${
@@ -229,7 +233,7 @@ export class BitSource {
     }
     if (total <= MAX_PIPE_BITS) this.#chunks = replay(parts);
     else {
-      const { form, chunks } = await decode(await this.#file.again!(), this.#options);
+      const { form, chunks } = await decode(await this.file.again!(), this.#options);
       if (form.name !== this.form) {
         throw new InputError(`${this.name} changed while it was read. Try again.`);
       }

@@ -1,34 +1,45 @@
 import type { Command } from "commander";
 import { SeededExtractor } from "../../../lib/extraction/mod.ts";
 import { OUTPUT_FORMATS, readStoredSets, type Report } from "../../../lib/files/mod.ts";
-import { assertRunnable, withDesign } from "../../../lib/plan/mod.ts";
-import type { Range } from "../../../lib/support/mod.ts";
-import { openSource, planForAll } from "../../files/inputs.ts";
+import { type AnyPlan, assertRunnable, withDesign } from "../../../lib/plan/mod.ts";
+
+import { openColumnAndRow, openSource, planForAll } from "../../files/inputs.ts";
 import { examples } from "../../flags/help.ts";
-import { bitFileOptions, checkOptions, partOptions } from "../../flags/input.ts";
+import {
+  bitFileOptions,
+  checkOptions,
+  columnAndRowOptions,
+  partOptions,
+} from "../../flags/input.ts";
 import { log2Probability } from "../../flags/numbers.ts";
 import { named, parsed } from "../../flags/options.ts";
 import { outputFormatOption, outputOptions } from "../../flags/output.ts";
 import { statedPlan, storedPlan, subcommand } from "../../flags/plan.ts";
 import { sourceOptions } from "../../flags/source.ts";
 import { resourceOptions } from "../../flags/work.ts";
-import { say } from "../../terminal/text.ts";
+import { warn } from "../../terminal/text.ts";
 import type { ExtractFlags } from "./flags.ts";
 import { assertComplete, EXAMPLE, prepareTargets, rangeFor, seedFor } from "./targets.ts";
 import { writeBlock } from "./write_block.ts";
 import { writeStream } from "./write_stream.ts";
 
 /** A report gives the plan and the reading. Which bits to take is for the flags to say, as with any plan. */
-function warnOfPart(
-  { stream, blocks, range }: Partial<Report>,
-  taken: Range,
-  flags: ExtractFlags,
-): void {
+function warnOfPart(report: Partial<Report>, plan: AnyPlan, flags: ExtractFlags): void {
+  const { stream, blocks, range = { from: 0, to: plan.outputBits }, forms, healthTests } = report;
   if (flags.stream || flags.range || flags.shard) return;
-  const isPart = range && (range.from !== taken.from || range.to !== taken.to);
-  if (!stream && !isPart) return;
-  const part = stream ? `--stream --max-blocks ${blocks}` : `--range ${range!.from}:${range!.to}`;
-  say(`warning: this is the whole output of one block; for that of the report's run, add ${part}`);
+  if (!stream && range.to - range.from === plan.outputBits) return;
+  const missing = [
+    stream ? `--stream --max-blocks ${blocks}` : `--range ${range.from}:${range.to}`,
+    forms && forms.output !== (flags.outputFormat ?? "raw") && `--output-format ${forms.output}`,
+    report.claimChecked === false && flags.check && "--no-check",
+    healthTests && !flags.healthTests && `--health-alpha "2**${healthTests.log2Alpha}"`,
+  ];
+  warn(
+    `this gives the whole output of one block, but the report describes ${
+      stream ? "a stream" : "only a part of it"
+    }. ` +
+      `To repeat the report's run, add: ${missing.filter(Boolean).join(" ")}`,
+  );
 }
 
 async function run(given: string | undefined, flags: ExtractFlags): Promise<void> {
@@ -37,6 +48,7 @@ async function run(given: string | undefined, flags: ExtractFlags): Promise<void
 
   // Open. Mistakes in the flags are reported before any waiting for a pipe.
   const targets = prepareTargets(input, flags);
+  const edges = await openColumnAndRow(flags);
   const { plan: stated, report } = flags.plan === undefined
     ? { plan: await statedPlan(flags) }
     : await storedPlan(flags.plan);
@@ -45,12 +57,11 @@ async function run(given: string | undefined, flags: ExtractFlags): Promise<void
   // Plan.
   const plan = stated ?? await planForAll(source, flags);
   assertRunnable(plan);
+  if (report) warnOfPart(report, plan, flags);
   const range = rangeFor(plan, targets, flags);
 
-  if (report) warnOfPart(report, range, flags);
-
   // Seed.
-  const seed = await seedFor(plan, flags, report);
+  const seed = await seedFor(plan, flags, report, edges);
   const { designFile } = flags;
   const sets = designFile === undefined
     ? undefined
@@ -77,11 +88,12 @@ export const command: Command = subcommand(
         "seed",
         "file that holds the seed; if it is longer than needed, its first bits are used",
       ),
+      ...columnAndRowOptions(),
       named(
         "--new-seed <FILE>",
         "make a new seed with the operating system's generator, and save it in FILE",
       )
-        .conflicts(["seed", "seedBitOrder"]),
+        .conflicts(["seed", "seedBitOrder", "seedWordBytes", "seedColumn", "seedRow"]),
     ],
     Output: [
       ...outputOptions(),

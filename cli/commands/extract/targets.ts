@@ -7,10 +7,11 @@ import {
   type Output,
   type OutputFormat,
   type Report,
+  type Seed,
 } from "../../../lib/files/mod.ts";
 import type { AnyPlan } from "../../../lib/plan/mod.ts";
 import { commas, InputError, type Range, rangeOf } from "../../../lib/support/mod.ts";
-import { readSeed, type Seed } from "../../files/inputs.ts";
+import { type ColumnAndRow, seedOfFlags } from "../../files/inputs.ts";
 import {
   assertDistinct,
   assertPrintable,
@@ -39,7 +40,8 @@ export function assertComplete(input: string | undefined, flags: ExtractFlags): 
   const missing = [
     lacks(flags.plan, flags.entropy, flags.rate, flags.sampleEntropy) &&
     "an entropy claim (-k, --rate, --sample-entropy or --plan; there is no safe default, but trevisan estimate gives a figure for a recording)",
-    lacks(flags.seed, flags.newSeed) && "a seed (--seed FILE, or --new-seed FILE to make one)",
+    lacks(flags.seed, flags.newSeed, flags.seedColumn, flags.seedRow) &&
+    "a seed (--seed FILE, or --new-seed FILE to make one)",
   ].filter(Boolean);
   if (input === undefined && (missing.length > 0 || Deno.stdin.isTerminal())) {
     missing.unshift("an input (a file name, unless you pipe the data in)");
@@ -50,7 +52,7 @@ export function assertComplete(input: string | undefined, flags: ExtractFlags): 
 }
 
 function checkFlags(input: string, flags: ExtractFlags): void {
-  const { seed, newSeed, plan, designFile, report, output = "-" } = flags;
+  const { seed, seedColumn, seedRow, newSeed, plan, designFile, report, output = "-" } = flags;
 
   if (flags.maxTotalError && !flags.stream) {
     throw new InputError(
@@ -73,8 +75,15 @@ function checkFlags(input: string, flags: ExtractFlags): void {
   if (flags.maxBlocks && !flags.stream) {
     throw new InputError("--max-blocks applies only to streams. Add --stream.");
   }
-  assertOneStdin([input, seed, plan, designFile]);
-  assertDistinct({ input, seed, plan, "design file": designFile }, {
+  assertOneStdin([input, seed, seedColumn, seedRow, plan, designFile]);
+  assertDistinct({
+    input,
+    seed,
+    "seed's column": seedColumn,
+    "seed's row": seedRow,
+    plan,
+    "design file": designFile,
+  }, {
     output,
     "new seed": newSeed,
     report,
@@ -121,8 +130,9 @@ export async function seedFor(
   plan: AnyPlan,
   flags: ExtractFlags,
   report?: Partial<Report>,
+  edges?: ColumnAndRow,
 ): Promise<Seed> {
-  if (flags.newSeed === undefined) return await readSeed(flags, plan, report);
+  if (flags.newSeed === undefined) return await seedOfFlags(flags, plan, report, edges);
   assertUniformSeed(plan);
   return { bytes: makeSeed(plan), form: `new, ${newSeedFormat(flags)}` };
 }

@@ -10,6 +10,7 @@ import {
   type AnyPlan,
   DESIGN_KINDS,
   FIELD_KINDS,
+  LAYOUTS,
   type Plan,
   TOOLS,
   UNIVERSAL_KINDS,
@@ -19,7 +20,7 @@ import type { Report } from "./report.ts";
 
 const planSchema = v.object({
   format: v.literal("trevisan-plan"),
-  version: v.literal(1),
+  version: v.picklist([1, 2]),
   profile: v.picklist(["native", ...TOOLS]),
   inputBits: v.number(),
   minEntropy: v.number(),
@@ -43,7 +44,7 @@ const planSchema = v.object({
       samples: v.number(),
       stride: v.number(),
     }),
-    v.object({ kind: v.picklist(UNIVERSAL_KINDS) }),
+    v.object({ kind: v.picklist(UNIVERSAL_KINDS), layout: v.exactOptional(v.picklist(LAYOUTS)) }),
   ]),
   design: v.exactOptional(v.object({
     kind: v.picklist(DESIGN_KINDS),
@@ -165,22 +166,38 @@ export function decodeStored(file: string | Uint8Array): Stored {
     );
   }
   const isReport = json.format === "trevisan-report";
-  const plan = shaped(planSchema, isReport ? json.plan : json, "plan", ADVICE) as AnyPlan;
-  if (!isReport) return { plan, unknown: surplus(json, plan) };
-  const report = {
-    ...shaped(reportSchema, json, "report", "Use the report as extract wrote it."),
-    plan,
-  };
-  assertReading(report.reading ?? {});
-  return {
-    plan,
-    report,
-    unknown: surplus(json, { ...report, format: "", version: 1, trevisanVersion: "" }),
-  };
+  const plan = shaped(planSchema, isReport ? json.plan : json, "plan", ADVICE);
+  // Version 1 has no layout. There it is an unknown field, as it was for the releases that wrote version 1.
+  if (plan.version === 1 && "layout" in plan.extractor) delete plan.extractor.layout;
+  const report = isReport
+    ? { ...shaped(reportSchema, json, "report", "Use the report as extract wrote it."), plan }
+    : undefined;
+  assertReading(report?.reading ?? {});
+  const unknown = surplus(
+    json,
+    report ? { ...report, format: "", version: 1, trevisanVersion: "" } : plan,
+  );
+  if (unknown.length > 0 && Math.max(json.version, plan.version) > 1) {
+    throw new InputError(
+      `the file has fields that are unknown: ${
+        unknown.join(", ")
+      }. Correct their spelling, or remove them.`,
+    );
+  }
+  return { plan, report, unknown } as Stored;
+}
+
+/** The warning about the fields of a file of version 1 that mean nothing, if it has any. */
+export function unknownFieldsWarning({ unknown }: Stored): string | undefined {
+  if (unknown.length === 0) return undefined;
+  return `these fields of the plan file are unknown, and were ignored: ${
+    unknown.join(", ")
+  }. Check their spelling`;
 }
 
 /**
- * Reads a plan file, or the plan in a report, and checks that it is sound.
+ * Reads a plan file, or the plan in a report, and checks that it is sound. A field that it does not know
+ * gives a warning on the console in version 1 of the format, and an error in version 2.
  *
  * @example
  * ```ts
@@ -198,7 +215,9 @@ export function decodeStored(file: string | Uint8Array): Stored {
  * @throws {InputError} If it is malformed, or unsound in another way.
  */
 export function parsePlan<Kind extends AnyPlan = Plan>(file: string | Uint8Array): Kind {
-  const { plan } = decodeStored(file);
-  assertSound(plan);
-  return plan as Kind;
+  const stored = decodeStored(file);
+  assertSound(stored.plan);
+  const warning = unknownFieldsWarning(stored);
+  if (warning) console.warn(`warning: ${warning}.`);
+  return stored.plan as Kind;
 }

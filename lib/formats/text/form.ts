@@ -97,6 +97,11 @@ function asSamples(
 }
 
 function asBits(options: ReadOptions, reader: Reading["reader"]): Reading {
+  if (options.sampleBytes && options.role !== "input") {
+    throw new InputError(
+      `it is a list of bits, which has no words. Leave out --${options.role}-word-bytes.`,
+    );
+  }
   if (!describeSteps(options)) {
     return { label: "0/1 text", sampleBits: options.sampleBits ?? 1, reader };
   }
