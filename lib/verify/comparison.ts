@@ -78,7 +78,7 @@ export class Comparison {
     }
   }
 
-  /** Takes the engine's bits for the next blocks, each of which starts a byte, and clears them. */
+  /** Takes the engine's bits for the next blocks, each of which starts a byte. */
   byEngine(output: Uint8Array, blocks: number): void {
     const size = this.#size;
     const given = new Uint8Array(bytesFor(size));
@@ -96,14 +96,17 @@ export class Comparison {
   }
 
   /** The check of the output's length, where the input gave so many blocks. */
-  length(blocks: number, isStream: boolean): Check {
+  length(blocks: number, isStream: boolean, wordBytes = 1): Check {
     const { bits } = this.#extracted;
     const due = blocks * this.#size;
-    // Other programs fill up their last byte.
-    const isFilled = !isStream && bits > due && bits === 8 * bytesFor(due);
+    // Other programs fill up their last byte or word.
+    const isFilled = !isStream && bits > due &&
+      bits === 8 * wordBytes * Math.ceil(due / 8 / wordBytes);
     const has = `the output has ${commas(bits)} bits${
       isFilled
-        ? `, of which the last ${bits - due} only fill a byte and are not part of the key`
+        ? `, of which the last ${bits - due} only fill a ${
+          wordBytes > 1 ? "word" : "byte"
+        } and are not part of the key`
         : ""
     }`;
     const fits = bits === due || isFilled;

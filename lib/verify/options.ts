@@ -2,7 +2,7 @@
 import type { RunOptions } from "../extraction/options.ts";
 import type { SourceOptions } from "../formats/options.ts";
 import type { Source } from "../formats/read_source.ts";
-import type { AnyPlan } from "../types/plan.ts";
+import type { AnyPlan, UniversalPlan } from "../types/plan.ts";
 
 /**
  * What {@linkcode verify} checks. Each file is its bytes, or a `ReadableStream` or other async iterable of them.
@@ -21,6 +21,10 @@ export interface VerifyFiles {
   readonly source?: Uint8Array | AsyncIterable<Uint8Array> | Source;
   /** The seed's file. */
   readonly seed?: Uint8Array | AsyncIterable<Uint8Array>;
+  /** In place of the seed: the first column and the first row of a Toeplitz matrix in the layout `column-row`. */
+  readonly seedColumn?: Uint8Array | AsyncIterable<Uint8Array>;
+  /** The row that goes with `seedColumn`. Its first bit is ignored. */
+  readonly seedRow?: Uint8Array | AsyncIterable<Uint8Array>;
   /** The output's file. It needs the source and the seed. */
   readonly extracted?: Uint8Array | AsyncIterable<Uint8Array>;
   /** A table of sets as CSV or .npy, or outside a page also a stored design. */
@@ -38,11 +42,17 @@ export interface VerifyFiles {
  * ```
  */
 export interface VerifyOptions extends SourceOptions, Omit<RunOptions, "sampleBits"> {
-  /** The seed's form. */
+  /** The seed's format. */
   readonly seedFormat?: SourceOptions["inputFormat"];
   /** Which bit of the seed's bytes comes first. */
   readonly seedBitOrder?: SourceOptions["bitOrder"];
-  /** The output's form. */
+  /** The seed's file holds little-endian words of this many bytes, whose highest bit comes first. */
+  readonly seedWordBytes?: number;
+  /** The output's file holds little-endian words of this many bytes, whose highest bit comes first. */
+  readonly extractedWordBytes?: number;
+  /** For `toeplitz`: the layout to check against, in place of the plan's. */
+  readonly layout?: UniversalPlan["extractor"]["layout"];
+  /** The output's format. */
   readonly extractedFormat?: SourceOptions["inputFormat"];
   /** Which bit of the output's bytes comes first. */
   readonly extractedBitOrder?: SourceOptions["bitOrder"];
@@ -84,4 +94,6 @@ export interface Verification {
     readonly warning?: true;
     readonly detail: string;
   }[];
+  /** If the output is wrong, but right under another convention: the command-line flags that select that one. */
+  readonly matchingFlags?: readonly string[];
 }

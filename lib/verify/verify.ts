@@ -1,69 +1,35 @@
-import { checkingOf } from "../extraction/options.ts";
 import { logTotalError } from "../extractors/error.ts";
-import { BitSource, byteFileOf, type Input } from "../formats/bit_source.ts";
+import { BitSource, type ByteFile, byteFileOf, type Input } from "../formats/bit_source.ts";
 import { ByteReader } from "../formats/byte_reader.ts";
 import { readingOf } from "../formats/options.ts";
-import { decodeStored } from "../formats/stored/parse_plan.ts";
-import { type Report, reportedOf } from "../formats/stored/report.ts";
+import { bitFileReading } from "../formats/read_seed.ts";
+import { decodeStored, unknownFieldsWarning } from "../formats/stored/parse_plan.ts";
+import type { Report } from "../formats/stored/report.ts";
 import { partsOf } from "../plain/parts.ts";
 import { caveatOf, withDesign } from "../plan/assert_sound.ts";
 import { planChecks } from "../plan/checks.ts";
-import { assertWhole } from "../support/arguments.ts";
+import { withLayout } from "../plan/make_plan.ts";
+import { assertLength, assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
-import { type Range, rangeOf } from "../support/range.ts";
 import { counted, probability } from "../support/words.ts";
-import type { AnyPlan, Check } from "../types/plan.ts";
+import { type AnyPlan, type Check, layoutOf } from "../types/plan.ts";
+import { findConvention, type Mismatch } from "./conventions.ts";
+import {
+  closeFiles,
+  type Files,
+  filesAgain,
+  type GivenFiles,
+  prepareFiles,
+  seedOf,
+} from "./files.ts";
 import type { Verification, VerifyFiles, VerifyOptions } from "./options.ts";
-import { OUTPUT_NAMES, readExtracted } from "./read_extracted.ts";
-import type { Inputs } from "./recompute.ts";
-import { SourceVerdict, verifySeed } from "./verify_claim.ts";
+import { verifySeed } from "./verify_claim.ts";
 import { verifyDesign } from "./verify_design.ts";
-import { verifyOutput } from "./verify_output.ts";
-import { cutoffFault, verifyDigest, verifyReport } from "./verify_report.ts";
+import { verifyDigest, verifyReport } from "./verify_report.ts";
+import { type Options, type Outcome, sourceChecks, warning } from "./verify_source.ts";
 
-/** The files and options as the command line has them: with names, and told of each step. */
-type Files =
-  & Pick<VerifyFiles, "plan">
-  & {
-    readonly [Name in Exclude<keyof VerifyFiles, "plan">]?: Input | VerifyFiles[Name];
-  };
-type Options = VerifyOptions & {
-  readonly sampleEntropy?: number;
-  readonly onCheck?: (check: Check) => Promise<void> | void;
-  readonly onStart?: (seconds: number) => Promise<void> | void;
-};
-
-/** What the output is said to be. `maxBlocks` is set for a stream. */
-interface Run {
-  readonly range: Range;
-  readonly maxBlocks?: number;
-  /** Set if that is the report's word: the blocks that it counts. */
-  readonly blocks?: number;
-}
-
-/** The run that the options describe, or where they say nothing, the report's. */
-function runOf(plan: AnyPlan, report: Report | undefined, options: Options): Run {
-  const isPart = !!(options.range ?? options.shard);
-  const stream = options.stream || !isPart && !!report?.stream;
-  if (options.maxBlocks !== undefined) {
-    assertWhole("the maximum number of blocks", options.maxBlocks, 1, Number.MAX_SAFE_INTEGER);
-  }
-  if (options.maxBlocks && !stream) {
-    throw new InputError("--max-blocks applies only to streams. Add --stream.");
-  }
-  if (stream && isPart) {
-    throw new InputError(
-      "a stream always gives the whole output of each block. Leave out the range or shard.",
-    );
-  }
-  const range = isPart || stream || !report ? rangeOf(options, plan.outputBits) : report.range;
-  const maxBlocks = stream
-    ? options.maxBlocks ?? (report?.stream ? report.blocks : Infinity)
-    : undefined;
-  const isReported = report?.stream === stream && (maxBlocks ?? 1) === report.blocks &&
-    range.from === report.range.from && range.to === report.range.to;
-  return { range, maxBlocks, blocks: isReported ? report.blocks : undefined };
-}
+/** An output that was found wrong, with its plan and any report. */
+type Wrong = NonNullable<Outcome["wrong"]> & { plan: AnyPlan; report?: Report };
 
 function errorCheck(plan: AnyPlan, blocks: number): Check {
   const total = logTotalError(plan, Math.max(1, blocks));
@@ -85,136 +51,23 @@ function errorCheck(plan: AnyPlan, blocks: number): Check {
   };
 }
 
-const warning = (name: string, detail: string): Check => ({
-  name,
-  ok: true,
-  warning: true,
-  detail,
-});
-
-/** The checks of a source, and of its output if there is one. Returns the blocks that the output holds. */
-async function* sourceChecks(
-  files: Files,
-  inputs: Omit<Inputs, "seed"> & { seed?: Uint8Array; isForeign: boolean },
-  report: Report | undefined,
-  options: Options,
-): AsyncGenerator<Check, number> {
-  const { plan, seed } = inputs;
-  const run = runOf(plan, report, options);
-  const doubts: string[] = [];
-  const source = files.source instanceof BitSource ? files.source : await BitSource.open(
-    files.source as Input,
-    { ...readingOf(options), role: "input", onWarning: (message) => doubts.push(message) },
-    reportedOf(report, "input"),
-  );
-  if (source.departure) {
-    const isFalse = source.departure.isSameFile && Object.keys(readingOf(options)).length === 0;
-    yield {
-      ...warning("report", source.departure.message),
-      ...isFalse && { ok: false, warning: undefined },
-    };
-  } else if (
-    source.rawBytes !== undefined && (report?.inputBytes ?? source.rawBytes) !== source.rawBytes
-  ) {
-    yield warning(
-      "report",
-      `the report's source had ${counted(report!.inputBytes!, "byte")}, but this file has ${
-        counted(source.rawBytes, "byte")
-      }`,
-    );
-  }
-  const checking = checkingOf(plan, {
-    ...options,
-    sampleBits: source.sampleBits,
-    sampleEntropy: options.sampleBits === source.sampleBits ? options.sampleEntropy : undefined,
-  });
-  const stated = source.departure ? undefined : report?.healthTests;
-  const fault = stated && cutoffFault(plan, stated, source.sampleBits);
-  if (fault) yield { name: "report", ok: false, detail: fault };
-  const health = checking.health ?? (fault ? undefined : stated);
-  const verdict = new SourceVerdict(
-    plan,
-    seed,
-    { ...checking, health },
-    run.maxBlocks !== undefined && !!files.extracted,
-  );
-  const wasWaived = report?.claimChecked === false;
-  try {
-    if (!seed || !files.extracted) {
-      for await (const chunk of source.start(plan.inputBits, "input")) verdict.add(chunk);
-      verdict.endBlock();
-      yield* verdict.results(
-        source.description + (report?.stream ? " (its first block only)" : ""),
-        wasWaived,
-      );
-      return 1;
-    }
-    const size = run.range.to - run.range.from;
-    const { extractedFormat: inputFormat, extractedBitOrder: bitOrder, sample, all } = options;
-    const due = size && size * (run.maxBlocks ?? 1);
-    const written = report?.forms.output;
-    const extracted = await readExtracted(
-      files.extracted as Input,
-      { role: "extracted", inputFormat, bitOrder },
-      written,
-      due,
-    );
-    const checks = await verifyOutput({
-      ...options,
-      ...inputs,
-      ...run,
-      seed,
-      source,
-      verdict,
-      extracted,
-      sample: all ? Infinity : sample,
-    })
-      .finally(() => extracted.bytes.fill(0));
-    yield* doubts.map((message) => warning("reading", message));
-    yield* verdict.results(
-      source.description + (source.caveat ? `; ${source.caveat}` : ""),
-      wasWaived,
-    );
-    yield* checks.map((check) =>
-      check.name === "length"
-        ? { ...check, detail: `${check.detail}; read as ${extracted.form}` }
-        : check
-    );
-    const blocks = run.maxBlocks === undefined ? 1 : Math.floor(extracted.bits / size);
-    if (!report) return blocks;
-    if (run.blocks === undefined) {
-      yield warning(
-        "report",
-        "the report describes a different part of the output than you asked for, so its range and blocks were not checked",
-      );
-    } else if (run.blocks !== blocks) {
-      yield {
-        name: "report",
-        ok: false,
-        detail: `the report counts ${counted(run.blocks, "block")}, but the output holds ${blocks}`,
-      };
-    }
-    if (!extracted.form.startsWith(OUTPUT_NAMES[written!] ?? "?") && due > 0) {
-      yield warning(
-        "report",
-        `the report's output was written as ${written}, but this file is ${extracted.form}`,
-      );
-    }
-    return blocks;
-  } finally {
-    verdict.clear();
-  }
-}
-
-async function* checksOf(files: Files, options: Options): AsyncGenerator<Check> {
+async function* checksOf(files: Files, options: Options): AsyncGenerator<Check, Wrong | undefined> {
   const isFile = typeof files.plan === "string" || files.plan instanceof Uint8Array;
   const stored = decodeStored(
     isFile ? files.plan as string | Uint8Array : String(JSON.stringify(files.plan)),
   );
-  const { plan } = stored;
-  const ofPlan = planChecks(plan);
+  const ofPlan = planChecks(stored.plan);
   yield* ofPlan;
   if (!ofPlan[0].ok) return;
+  const plan = withLayout(stored.plan, options.layout);
+  if (stored.report && layoutOf(plan) !== layoutOf(stored.plan)) {
+    yield warning(
+      "report",
+      `the report's layout is ${layoutOf(stored.plan)}, but ${layoutOf(plan)} is checked`,
+    );
+  }
+  const ignored = !stored.report && unknownFieldsWarning(stored);
+  if (ignored) yield warning("plan", ignored);
   const caveat = caveatOf(plan);
   if (caveat) yield warning("profile", caveat);
   const ofReport = stored.report && verifyReport(plan, stored.report, stored.unknown);
@@ -238,54 +91,123 @@ async function* checksOf(files: Files, options: Options): AsyncGenerator<Check> 
     yield* checks;
   }
 
-  let seed: Uint8Array | undefined;
-  if (files.seed) {
-    const { seedFormat: inputFormat, seedBitOrder: bitOrder } = options;
-    const file = await BitSource.open(
-      files.seed as Input,
-      { role: "seed", inputFormat, bitOrder },
-      reportedOf(report, "seed"),
-    );
-    seed = await file.read(plan.seedBits, "seed");
+  const read = await seedOf(files, plan, options, report);
+  const seed = read?.bytes;
+  if (seed) {
+    if (read.warning) yield warning("seed", read.warning);
     yield verifySeed(
       seed,
-      file.form,
+      read.form,
       plan,
       options.check !== false,
       report?.claimChecked === false,
     );
     if (report) yield await verifyDigest(seed, plan, report.seedSha256);
   }
-  const blocks = files.source
+  const { blocks, wrong }: Outcome = files.source
     ? yield* sourceChecks(files, { plan, parts, seed, isForeign }, report, options)
-    : 1;
+    : { blocks: 1 };
   if (isCounted) yield errorCheck(plan, blocks);
+  return wrong && { ...wrong, plan, report };
+}
+
+/** How to read the files of a failed verification again, with other options. */
+function mismatchOf(files: Files, options: Options, wrong: Wrong, seconds: number): Mismatch {
+  const { plan, report, reading } = wrong;
+  const start = async (
+    name: "source" | "extracted",
+    how: Parameters<typeof BitSource.open>[1],
+    bits: number,
+  ) =>
+    await (await BitSource.open((await filesAgain(files, [name]))[name] as ByteFile, how)).readUpTo(
+      bits,
+    );
+  return {
+    ...wrong,
+    options,
+    seconds,
+    hasFixedLayout: !files.seed,
+    async source(changes) {
+      const { bytes, bits } = await start("source", {
+        ...reading,
+        ...readingOf(changes),
+        role: "input",
+      }, plan.inputBits);
+      assertLength("input", bits, plan.inputBits);
+      return bytes;
+    },
+    async seed(changes) {
+      const again = await filesAgain(files, ["seed", "seedColumn", "seedRow"]);
+      return (await seedOf(again, plan, { ...options, ...changes }, report))!.bytes;
+    },
+    output(changes) {
+      const { extractedFormat, extractedBitOrder, extractedWordBytes } = { ...options, ...changes };
+      return start(
+        "extracted",
+        bitFileReading("extracted", extractedFormat, extractedBitOrder, extractedWordBytes),
+        1024,
+      );
+    },
+    async confirm(changes) {
+      const quiet = { onCheck: undefined, onStart: undefined, onProgress: undefined };
+      const fast = { sample: 0, all: false, engine: options.engine || undefined };
+      const own = files.source instanceof BitSource ? reading : {};
+      const found: Record<string, Check> = {};
+      for await (
+        const check of checksOf(await filesAgain(files), {
+          ...own,
+          ...options,
+          ...changes,
+          ...quiet,
+          ...fast,
+        })
+      ) {
+        found[check.name] = check;
+      }
+      return found.length?.ok ? found.bits : undefined;
+    },
+  };
 }
 
 /** `verify`, for the command line. */
-export async function verifyFiles(files: Files, options: Options): Promise<Verification> {
-  if (files.extracted && !(files.seed && files.source)) {
+export async function verifyFiles(given: GivenFiles, options: Options): Promise<Verification> {
+  if (given.extracted && !((given.seed ?? given.seedColumn) && given.source)) {
     throw new InputError(
       "to verify an output, the source and the seed that it was made from are needed. Give both.",
     );
   }
-  if (options.stream && files.source && !files.extracted) {
+  if (options.stream && given.source && !given.extracted) {
     throw new InputError(
       "a stream can only be verified together with its output. Give the seed and the output.",
     );
   }
   if (options.sample !== undefined) assertWhole("the sample", options.sample, 0, 2 ** 23);
+  const files = prepareFiles(given);
   const checks: Check[] = [];
-  for await (const check of checksOf(files, options)) {
+  const add = (check: Check): Promise<void> | void => {
     checks.push(check);
-    await options.onCheck?.(check);
+    return options.onCheck?.(check);
+  };
+  try {
+    const begun = performance.now();
+    const steps = checksOf(files, options);
+    let step = await steps.next();
+    for (; !step.done; step = await steps.next()) await add(step.value);
+    if (!step.value) return { ok: checks.every(({ ok }) => ok), checks };
+    const { check, flags } = await findConvention(
+      mismatchOf(files, options, step.value, (performance.now() - begun) / 1000),
+    );
+    await add(check);
+    return { ok: false, checks, ...flags && { matchingFlags: flags } };
+  } finally {
+    closeFiles(files);
   }
-  return { ok: checks.every(({ ok }) => ok), checks };
 }
 
 /**
  * Checks whatever it is given, as `trevisan verify` does: a plan's bounds, a report's statements, a seed and a
- * source against their claims, and an output bit for bit.
+ * source against their claims, and an output bit for bit. If the output is wrong, it looks for another matrix
+ * layout or order of the bits under which it is right.
  *
  * @example
  * ```ts

@@ -35,6 +35,7 @@ export interface Recomputation
   readonly source: BitSource;
   readonly verdict: SourceVerdict;
   readonly extracted: Chunk;
+  readonly extractedWordBytes?: number;
   /** The bits of each block's output that `extracted` holds. */
   readonly range: Range;
   /** For a stream: the most blocks to take. */
@@ -109,6 +110,7 @@ class Pass {
       onProgress,
     });
     this.#comparison.byEngine(output, 1);
+    output.fill(0);
   }
 
   async held(): Promise<number> {
@@ -194,7 +196,7 @@ export async function verifyOutput(job: Recomputation): Promise<Check[]> {
   const blocks =
     await (isStream ? pass.stream() : needsOnePass(plan) ? pass.passing() : pass.held());
 
-  const length = comparison.length(blocks, isStream);
+  const length = comparison.length(blocks, isStream, job.extractedWordBytes);
   // A wrong bit ends a stream's reading, so its length is then unknown.
   if (comparison.hasFailed && isStream) return [...comparison.results()];
   return length.ok || comparison.hasFailed

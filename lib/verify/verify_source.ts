@@ -1,0 +1,192 @@
+/** The checks of a source and of its output. */
+import { checkingOf } from "../extraction/options.ts";
+import { BitSource, type ByteFile } from "../formats/bit_source.ts";
+import { readingOf, type SourceOptions } from "../formats/options.ts";
+import { bitFileReading } from "../formats/read_seed.ts";
+import { type Report, reportedOf } from "../formats/stored/report.ts";
+import { assertWhole } from "../support/arguments.ts";
+import { InputError } from "../support/errors.ts";
+import { type Range, rangeOf } from "../support/range.ts";
+import { counted } from "../support/words.ts";
+import type { AnyPlan, Check } from "../types/plan.ts";
+import type { Files } from "./files.ts";
+import type { VerifyOptions } from "./options.ts";
+import { OUTPUT_NAMES, readExtracted } from "./read_extracted.ts";
+import type { Inputs } from "./recompute.ts";
+import { SourceVerdict } from "./verify_claim.ts";
+import { verifyOutput } from "./verify_output.ts";
+import { cutoffFault } from "./verify_report.ts";
+
+/** The options as the command line has them. It is told of each step. */
+export type Options = VerifyOptions & {
+  readonly sampleEntropy?: number;
+  readonly onCheck?: (check: Check) => Promise<void> | void;
+  readonly onStart?: (seconds: number) => Promise<void> | void;
+};
+
+/** What was learned of the output. */
+export interface Outcome {
+  readonly blocks: number;
+  /** Set if its bits or its length are wrong: what it takes to try other conventions. */
+  readonly wrong?: { range: Range; reading: SourceOptions; isText: boolean; outputBits: number };
+}
+
+/** What the output is said to be. `maxBlocks` is set for a stream. */
+interface Run {
+  readonly range: Range;
+  readonly maxBlocks?: number;
+  /** Set if that is the report's word: the blocks that it counts. */
+  readonly blocks?: number;
+}
+
+/** The run that the options describe, or where they say nothing, the report's. */
+function runOf(plan: AnyPlan, report: Report | undefined, options: Options): Run {
+  const isPart = !!(options.range ?? options.shard);
+  const stream = options.stream || !isPart && !!report?.stream;
+  if (options.maxBlocks !== undefined) {
+    assertWhole("the maximum number of blocks", options.maxBlocks, 1, Number.MAX_SAFE_INTEGER);
+  }
+  if (options.maxBlocks && !stream) {
+    throw new InputError("--max-blocks applies only to streams. Add --stream.");
+  }
+  if (stream && isPart) {
+    throw new InputError(
+      "a stream always gives the whole output of each block. Leave out the range or shard.",
+    );
+  }
+  const range = isPart || stream || !report ? rangeOf(options, plan.outputBits) : report.range;
+  const maxBlocks = stream
+    ? options.maxBlocks ?? (report?.stream ? report.blocks : Infinity)
+    : undefined;
+  const isReported = report?.stream === stream && (maxBlocks ?? 1) === report.blocks &&
+    range.from === report.range.from && range.to === report.range.to;
+  return { range, maxBlocks, blocks: isReported ? report.blocks : undefined };
+}
+
+/** A check that passes, but perhaps not as the user thinks. */
+export const warning = (name: string, detail: string): Check => ({
+  name,
+  ok: true,
+  warning: true,
+  detail,
+});
+
+/** The checks of a source, and of its output if there is one. */
+export async function* sourceChecks(
+  files: Files,
+  inputs: Omit<Inputs, "seed"> & { seed?: Uint8Array; isForeign: boolean },
+  report: Report | undefined,
+  options: Options,
+): AsyncGenerator<Check, Outcome> {
+  const { plan, seed } = inputs;
+  const run = runOf(plan, report, options);
+  const doubts: string[] = [];
+  const source = files.source instanceof BitSource ? files.source : await BitSource.open(
+    files.source!,
+    { ...readingOf(options), role: "input", onWarning: (message) => doubts.push(message) },
+    reportedOf(report, "input"),
+  );
+  if (source.departure) {
+    const isFalse = source.departure.isSameFile && Object.keys(readingOf(options)).length === 0;
+    yield {
+      ...warning("report", source.departure.message),
+      ...isFalse && { ok: false, warning: undefined },
+    };
+  } else if (
+    source.rawBytes !== undefined && (report?.inputBytes ?? source.rawBytes) !== source.rawBytes
+  ) {
+    yield warning(
+      "report",
+      `the report's source had ${counted(report!.inputBytes!, "byte")}, but this file has ${
+        counted(source.rawBytes, "byte")
+      }`,
+    );
+  }
+  const checking = checkingOf(plan, {
+    ...options,
+    sampleBits: source.sampleBits,
+    sampleEntropy: options.sampleBits === source.sampleBits ? options.sampleEntropy : undefined,
+  });
+  const stated = source.departure ? undefined : report?.healthTests;
+  const fault = stated && cutoffFault(plan, stated, source.sampleBits);
+  if (fault) yield { name: "report", ok: false, detail: fault };
+  const health = checking.health ?? (fault ? undefined : stated);
+  const verdict = new SourceVerdict(
+    plan,
+    seed,
+    { ...checking, health },
+    run.maxBlocks !== undefined && !!files.extracted,
+  );
+  const wasWaived = report?.claimChecked === false;
+  try {
+    if (!seed || !files.extracted) {
+      for await (const chunk of source.start(plan.inputBits, "input")) verdict.add(chunk);
+      verdict.endBlock();
+      yield* verdict.results(
+        source.description + (report?.stream ? " (its first block only)" : ""),
+        wasWaived,
+      );
+      return { blocks: 1 };
+    }
+    const size = run.range.to - run.range.from;
+    const { extractedFormat, extractedBitOrder, extractedWordBytes, sample, all } = options;
+    const due = size && size * (run.maxBlocks ?? 1);
+    const written = report?.forms.output;
+    const extracted = await readExtracted(
+      files.extracted as ByteFile,
+      bitFileReading("extracted", extractedFormat, extractedBitOrder, extractedWordBytes),
+      written,
+      due,
+    );
+    const checks = await verifyOutput({
+      ...options,
+      ...inputs,
+      ...run,
+      seed,
+      source,
+      verdict,
+      extracted,
+      sample: all ? Infinity : sample,
+    })
+      .finally(() => extracted.bytes.fill(0));
+    yield* doubts.map((message) => warning("reading", message));
+    yield* verdict.results(
+      source.description + (source.caveat ? `; ${source.caveat}` : ""),
+      wasWaived,
+    );
+    yield* checks.map((check) =>
+      check.name === "length"
+        ? { ...check, detail: `${check.detail}; read as ${extracted.form}` }
+        : check
+    );
+    const blocks = run.maxBlocks === undefined ? 1 : Math.floor(extracted.bits / size);
+    const { reading, isText } = source;
+    const isWrong = checks.some(({ ok }) => !ok) && !inputs.isForeign && extracted.bits >= size;
+    const outcome = {
+      blocks,
+      wrong: isWrong ? { range: run.range, reading, isText, outputBits: blocks * size } : undefined,
+    };
+    if (!report) return outcome;
+    if (run.blocks === undefined) {
+      yield warning(
+        "report",
+        "the report describes a different part of the output than you asked for, so its range and blocks were not checked",
+      );
+    } else if (run.blocks !== blocks) {
+      yield {
+        name: "report",
+        ok: false,
+        detail: `the report counts ${counted(run.blocks, "block")}, but the output holds ${blocks}`,
+      };
+    }
+    if (!extracted.form.startsWith(OUTPUT_NAMES[written!] ?? "?") && due > 0) {
+      yield warning(
+        "report",
+        `the report's output was written as ${written}, but this file is ${extracted.form}`,
+      );
+    }
+    return outcome;
+  } finally {
+    verdict.clear();
+  }
+}
