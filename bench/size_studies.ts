@@ -5,7 +5,7 @@ import { makePlan } from "../mod.ts";
 import { SCRATCH, shell, TREVISAN } from "./programs.ts";
 import { figure, head, row } from "./tables.ts";
 import { flagsOf, timed } from "./whole_process.ts";
-import { CORES, inTurns, median } from "./workloads.ts";
+import { inTurns, median } from "./workloads.ts";
 
 /** The workload and studies that take many minutes, and run only when named. */
 export const LONG_STUDIES = ["xor", "gigabit-wide", "gigabit-rsh", "four-gigabit"];

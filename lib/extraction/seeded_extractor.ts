@@ -42,11 +42,16 @@ export class SeededExtractor {
   }
 
   /** The output of each whole block of a stream, in order. */
-  manyBlocks(
+  async *manyBlocks(
     input: AsyncIterable<Chunk>,
     tally: Tally,
     options: RunOptions & { maxBlocks?: number },
   ): AsyncGenerator<Batch, void> {
-    return manyBlocks(this.#takeJob(), input, tally, options);
+    const job = this.#takeJob();
+    try {
+      yield* manyBlocks(job, input, tally, options);
+    } finally {
+      if (this.#ownsSeed) release(job.seed);
+    }
   }
 }

@@ -83,7 +83,7 @@ shellTest(
       "cat source.txt | trevisan extract --rate 0.1 --seed seed.txt --workers 3 --output-format hex",
     );
     assert.equal(piped.out, `${due.toHex()}\n`);
-    assert.match(piped.err, /0\/1 text\n.*base64\n[^]*3 workers/);
+    assert.match(piped.err, /0\/1 text.*\n.*base64\n[^]*3 workers/);
     assert.match(
       (await run(`trevisan extract source.bin ${FLAGS} --workers 256`)).err,
       /with 4 workers/,
@@ -226,12 +226,12 @@ shellTest("wrong calls get one line and their status", async ({ refuses, write }
     [
       "params --compat nist -n 1260 -k 345 -m 105 --bit-error 1e-4",
       3,
-      /layout of its own.* 104 bits/,
+      /share seed bits.* 104 bits/,
     ],
     [
       "params --compat nist -n 1225 -k 765 -m 248 --bit-error 2^-21",
       3,
-      /layout of its own.* 247 bits/,
+      /share seed bits.* 247 bits/,
     ],
     ["params --rate 0.5", 2, /-n/],
     ["params --raet 0.5", 2, /Did you mean --rate/],

@@ -30,7 +30,7 @@ shellTest(
     await refuses(
       `trevisan extract long.bin --rate 0.5 --new-seed s -o big --memory 10M`,
       2,
-      /needs about .* may use 10 MiB/,
+      /needs about .* may use only 10 MiB/,
     );
   },
 );

@@ -205,7 +205,7 @@ Deno.test("a refusal names what it saw, gives no figure to claim, and points to 
   const { message } = asOneBlock(text, 0.5);
   assert.match(
     message,
-    /claim of 40,000 bits: by bit position it has 0% 0% 100% 100% 0% 0% 0% .*trevisan estimate$/,
+    /claim of 40,000 bits: by bit position it has 0% 0% 100% 100% 0% 0% 0% .*trevisan estimate\.$/,
   );
   assert.doesNotMatch(message, /at most|claim less/);
 });

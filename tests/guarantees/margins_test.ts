@@ -1,0 +1,136 @@
+// A true claim is refused with probability below 2^-64 only if every code pays for every choice that it makes.
+import assert from "node:assert/strict";
+import { SpanCodes } from "../../lib/entropy/check/span_codes.ts";
+import { Tape } from "../../lib/entropy/check/tape.ts";
+import { Workspace } from "../../lib/entropy/check/workspace.ts";
+import { CodeSearch } from "../../lib/entropy/check/code_search.ts";
+import { Replays } from "../../lib/entropy/check/replays.ts";
+import { ClaimCheck } from "../../lib/entropy/claim_check.ts";
+import { checkIndependent, checkSeed } from "../../lib/entropy/seed_check.ts";
+import { SourceCheck } from "../../lib/entropy/source_check.ts";
+import { EntropyError } from "../../mod.ts";
+import { shake } from "../support.ts";
+
+/** The margin, two bits to choose one of four codes, and one bit for fingerprints that collide. */
+const SLACK = 64 + 2 + 1;
+
+/** Whether the last of some blocks refutes a claim. */
+function refutes(minEntropy, blocks, inputBits, sampleBits = 8) {
+  const check = new ClaimCheck({ inputBits, minEntropy }, sampleBits, blocks.length > 1);
+  try {
+    for (const bytes of blocks) {
+      check.add({ bytes, bits: inputBits });
+      check.endBlock("it");
+    }
+    return false;
+  } catch (error) {
+    assert(error instanceof EntropyError, error);
+    return true;
+  } finally {
+    check.clear();
+  }
+}
+
+function assertEdge(length, ...rest) {
+  assert.deepEqual([
+    refutes(length + SLACK - 0.01, ...rest),
+    refutes(length + SLACK + 0.01, ...rest),
+  ], [false, true]);
+}
+
+/** Runs `body` with a method replaced. */
+function withMethod(Class, name, method, body) {
+  const real = Class.prototype[name];
+  Class.prototype[name] = method;
+  try {
+    body();
+  } finally {
+    Class.prototype[name] = real;
+  }
+}
+
+Deno.test("counts of ones refute a claim only 67 bits below it", () => {
+  // Naming the count of ones among 1,023 bits takes 10 bits, and only one string has none.
+  withMethod(
+    CodeSearch,
+    "shortest",
+    () => ({ bits: 1023, finding: "" }),
+    () => assertEdge(10, [new Uint8Array(128)], 1023, 1),
+  );
+});
+
+Deno.test("each span pays 6 bits for the choice of its code", () => {
+  withMethod(CodeSearch, "shortest", () => ({ bits: 1000, finding: "" }), () => {
+    assertEdge(1000 + 6, [shake("one span", 4096)], 4096);
+    assertEdge(3 * (1000 + 6), [shake("three spans", 2 ** 19 + 4096)], 2 ** 19 + 4096);
+  });
+});
+
+Deno.test("a run of copies pays for its start, its length and its origin", () => {
+  const blocks = ["first", "second"].map((name) => shake(name, 4096));
+  for (const way of ["anywhere", "inStep"]) {
+    let calls = 0;
+    const copies = () =>
+      calls++ % 2 ? { bits: 3000, runs: 2, bitsBefore: 0 } : { bits: 0, runs: 0, bitsBefore: 0 };
+    // A flag, then two places in the block and one in the run of two blocks.
+    withMethod(
+      Replays,
+      way,
+      copies,
+      () => assertEdge(1 + 4096 - 3000 + 2 * (1 + 12 + 12 + 13), blocks, 4096),
+    );
+  }
+});
+
+Deno.test("a span's code pays for its lag, its weights, and the bits that are no whole sample", () => {
+  const workspace = new Workspace();
+  const tape = new Tape(workspace);
+  const codes = new SpanCodes(workspace, tape, 4096, 8);
+  workspace.span.set(shake("span", 4096));
+  tape.load(4093);
+  workspace.kernels.valueBits = workspace.kernels.chainBits = () => 1000;
+  const lengthOf = (kind, width, lag) =>
+    codes.length({ kind, view: { width, swapped: false }, lag }) - 1000;
+  // There are 2^16 lags. A weight has 28 bits, the mean has the width of a sample and one more, and the sign one.
+  assert.deepEqual(
+    [
+      lengthOf("chained", 8, 0),
+      lengthOf("placed", 8, 1),
+      lengthOf("stepped", 16, 3),
+      lengthOf("predicted", 16, 5),
+    ],
+    [5, 5 + 16, 13 + 16, 13 + 16 + 5 * 28 + 16 + 2],
+  );
+});
+
+Deno.test("a seed is refused as not uniform only 64 bits below its length", () => {
+  for (let seedBits = 64; seedBits < 128; seedBits++) {
+    const lengths = Array.from(
+      { length: 8 },
+      (_, position) => Math.ceil((seedBits - position) / 8),
+    );
+    const code = lengths.reduce((sum, length) => sum + Math.log2(length + 1), 0);
+    const check = () => checkSeed(new Uint8Array(16), { seedBits }, false);
+    if (code < seedBits - 64) assert.throws(check, EntropyError);
+    else check();
+  }
+  // All of a long seed counts.
+  const half = shake("half", 2 ** 20).fill(0, 2 ** 16);
+  assert.throws(() => checkSeed(half, { seedBits: 2 ** 20 }), EntropyError);
+  assert.throws(() => checkSeed(half, { seedBits: 2 ** 20, seedRate: 0.51 }), EntropyError);
+  checkSeed(half, { seedBits: 2 ** 20, seedRate: 0.49 });
+});
+
+Deno.test("a seed is refused as a copy of the source from 64 equal bits on, however the source arrives", () => {
+  const bytes = shake("copy", 1024);
+  checkIndependent(bytes.subarray(0, 7), bytes);
+  assert.throws(() => checkIndependent(bytes.subarray(0, 8), bytes), /independent/);
+  for (const at of [0, 63]) checkIndependent(bytes.with(at, ~bytes[at]), bytes);
+  const check = new SourceCheck({ inputBits: 1024, minEntropy: 9 }, bytes, {
+    sampleBits: 8,
+    check: true,
+  }, false);
+  check.add({ bytes: bytes.subarray(0, 40), bits: 320 });
+  assert.throws(() => check.add({ bytes: bytes.subarray(40, 64), bits: 192 }), /independent/);
+  check.clear();
+});
