@@ -8,7 +8,7 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { PROJECT } from "./native_build.ts";
 
-const BOUNDS = ["guarantees/bounds", "lib/extractors", "lib/vectors", "lib/plan", "lib/wide"];
+const BOUNDS = ["guarantees/bounds", "lib/extractors", "lib/plan", "lib/wide", "lib/vectors"];
 const MARGINS = ["guarantees/margins", "guarantees/clearing", "lib/claim_check"];
 const VERDICTS = ["guarantees/verdicts", "guarantees/randomness"];
 const CLEARING = ["guarantees/clearing"];

@@ -177,3 +177,21 @@ shellTest("a report is version 2 only if its reading needs that", async ({ run, 
     /^warn reading[^]*^ok +bits|^ok +bits[^]*^warn reading/m,
   );
 });
+
+shellTest("a stored report and plan of version 2 keep their bits", async ({ run }) => {
+  const job = `"${
+    fixturePath("cases/volts_with_step.csv")
+  }" --seed seed.bin --output-format hex --plan`;
+  const reading = "--column 2 --step 0.008 --differences --sample-bits 8 --keep-low";
+  for (
+    const plan of [
+      `"${fixturePath("report-v2.json")}"`,
+      `"${fixturePath("plan-v2.json")}" ${reading}`,
+    ]
+  ) {
+    assert.equal(
+      (await run(`trevisan extract ${job} ${plan}`)).out,
+      "c11790d32cf4cbcfc706e52b321a1fff\n",
+    );
+  }
+});

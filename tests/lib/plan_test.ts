@@ -208,7 +208,7 @@ Deno.test("options that make no sense are refused", () => {
   );
   assert.throws(
     () => makePlan({ inputBits: 5000, minEntropy: 3000, outputBits: 2000, compat: "nist" }),
-    /block layout of its own/,
+    /block design of its own/,
   );
 });
 
@@ -219,6 +219,7 @@ Deno.test("a plan file with any one integer changed does not open, unless it is 
     for (const { 0: digits, index } of text.matchAll(/(?<=[:,[])-?\d+/g)) {
       const key = /"(\w+)":[^"]*$/.exec(text.slice(0, index))[1];
       for (const value of [Number(digits) - 1, Number(digits) + 1, 3 * digits - 1, 1e300, null]) {
+        if (key === "version" && value === 2) continue;
         const changed = text.slice(0, index) + value + text.slice(index + digits.length);
         if (!["inputBits", "minEntropy", "log2Error"].includes(key)) {
           assert.throws(() => parsePlan(changed), TrevisanError, changed);
@@ -240,7 +241,7 @@ Deno.test("plan files open with a BOM and in UTF-16, and damaged ones give a typ
   ) {
     assert.deepEqual(parsePlan(file), plan);
   }
-  assert.throws(() => parsePlan(JSON.stringify({ ...plan, version: 2 })), /upgrade/);
+  assert.throws(() => parsePlan(JSON.stringify({ ...plan, version: 3 })), /Upgrade/);
   await property(
     500,
     fc.tuple(fc.constantFrom(...Object.keys(plan)), fc.jsonValue()),
