@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { ROOT, shellTest } from "./cli/shell.ts";
 
-/** Debian's Python, for which CI installs numpy. */
+/** Debian's Python, for which CI installs numpy and scipy. */
 const PYTHON = "/usr/bin/python3";
 
 function blocksOf(page) {
@@ -14,11 +14,11 @@ function blocksOf(page) {
   return blocks;
 }
 
-shellTest("the README's commands run in a fresh copy", async ({ run, top }) => {
+shellTest("the commands of the README and the guide run in a fresh copy", async ({ run, top }) => {
   await run(
     `rm * ${top}/bin/trevisan; cd "${ROOT}" && cp -r cli lib scripts mod.ts deno.* package.json "$OLDPWD"`,
   );
-  for (const block of blocksOf("README.md")) {
+  for (const block of [...blocksOf("README.md"), ...blocksOf("docs/guide.md")]) {
     await run(`set -e\n${block.replaceAll("npx -y deno@2.9.6", "deno")}`);
   }
 });
@@ -26,19 +26,60 @@ shellTest("the README's commands run in a fresh copy", async ({ run, top }) => {
 const succeeds = (script) => new Deno.Command("sh", { args: ["-c", script] }).outputSync().success;
 const missing = Object.entries({
   parallel: "command -v parallel",
-  numpy: `${PYTHON} -c 'import numpy'`,
+  numpy: `${PYTHON} -c 'import numpy, scipy'`,
+  "example.c": "command -v cc",
 })
   .filter(([, probe]) => !Deno.env.get("CI") && !succeeds(probe)).map(([name]) => name);
 
-shellTest("the recipes run", async ({ run }) => {
-  await run("rm *");
-  for (const block of blocksOf("docs/recipes.md")) {
+/** Runs a page's blocks, and returns what they print. Those that need a missing program are left out. */
+async function runPage(page, run) {
+  let printed = "";
+  for (const block of blocksOf(page)) {
     const lacking = missing.find((name) => block.includes(name));
     if (lacking) {
-      console.warn(`${lacking} is not installed, so its recipe was not run.`);
+      console.warn(`An example in ${page} was not run, because a program is missing: ${lacking}`);
+      if (lacking === "example.c") return undefined;
       continue;
     }
-    await run(`set -e\n${block.replace("cat /dev/hwrng", "(cat /dev/urandom || :)")}`);
+    printed +=
+      (await run(`set -e\n${block.replace("cat /dev/hwrng", "(cat /dev/urandom || :)")}`)).out;
+  }
+  return printed;
+}
+
+shellTest("the recipes run", async ({ run }) => {
+  await run("rm *");
+  await runPage("docs/recipes.md", run);
+});
+
+shellTest(
+  "the examples for other people's extractors give what the page shows",
+  async ({ run, write }) => {
+    const text = Deno.readTextFileSync(`${ROOT}/docs/your-extractor.md`);
+    write("example.c", /^```c\n([^]*?)^```/m.exec(text)[1]);
+    const printed = await runPage("docs/your-extractor.md", run);
+    assert(printed?.includes(/^FAIL search.*\n.*/m.exec(text)[0]) ?? true, printed);
+  },
+);
+
+Deno.test("every link between the pages leads to a file and a heading", () => {
+  const pages = [
+    "README.md",
+    ...[...Deno.readDirSync(`${ROOT}/docs`)].filter(({ isFile }) => isFile).map(({ name }) =>
+      `docs/${name}`
+    ),
+  ];
+  for (const page of pages) {
+    for (
+      const [, link] of Deno.readTextFileSync(`${ROOT}/${page}`).matchAll(
+        /\]\((?!https:)([^)\s]+)\)/g,
+      )
+    ) {
+      const url = new URL(link, `file://${ROOT}/${page}`);
+      const headings = [...Deno.readTextFileSync(url).matchAll(/^#+ (.*)/gm)]
+        .map(([, title]) => `#${title.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-")}`);
+      assert(!url.hash || headings.includes(url.hash), `${page}: ${link}`);
+    }
   }
 });
 
