@@ -191,6 +191,16 @@ const STUDIES: Record<string, () => Promise<void>> = {
       await shell(`${encode} text.bin > text.txt`);
       row(name, figure(await medianSeconds(() => shell(`${TREVISAN} verify text.txt --rate 0.5`))));
     }
+    head("a CSV file of a million rows like", "whole process of `convert`, s");
+    for (const label of ["ok", '"ok"', '"o,k"']) {
+      const rows = Array.from(
+        { length: 1e6 },
+        (_, i) => `${i / 1000},${label},${i * 7919 % 256}\n`,
+      );
+      await Deno.writeTextFile(`${SCRATCH}/table.csv`, rows.join(""));
+      const convert = `${TREVISAN} convert table.csv --column 3 --sample-bits 8 | wc -c`;
+      row(`\`${rows[1].trim()}\``, figure(await medianSeconds(() => shell(convert))));
+    }
   },
 };
 

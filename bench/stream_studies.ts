@@ -1,28 +1,21 @@
-/** A stream of 256 MiB through a pipe: beside an earlier release, and with each option that costs time. */
+/** A stream of 256 MiB through a pipe: with each extractor, and with each option that costs time. */
+import { createHash } from "node:crypto";
 import { ClaimCheck } from "../lib/entropy/claim_check.ts";
-import { SCRATCH, shell, TREVISAN } from "./programs.ts";
+import { LAYOUTS } from "../lib/types/plan.ts";
+import { shell } from "./programs.ts";
 import { figure, head, row } from "./tables.ts";
 import { timed } from "./whole_process.ts";
-import { inTurns, noise, WORKLOADS } from "./workloads.ts";
+import { inTurns, noise, ready, warmUp, WORKLOADS } from "./workloads.ts";
 
-/** The last release in which every stream went through a stored matrix. */
-const RELEASE = "891cb05";
-const ROOT = `${import.meta.dirname}/..`;
 const STREAM = "extract --stream --new-seed stream.seed --force";
 
-/** Unpacks that release from git, and returns its folder. */
-async function unpackRelease(): Promise<string> {
-  await shell(`mkdir -p release && git -C "${ROOT}" archive ${RELEASE} | tar -x -C release`);
-  return `${SCRATCH}/release`;
-}
-
-/** Times streams in turns, each given as its flags and perhaps another command. */
-async function compare(streams: Record<string, [string, string?]>, rounds: number): Promise<void> {
+/** Times streams in turns, each given as its flags. */
+async function compare(streams: Record<string, string>, rounds: number): Promise<void> {
   await shell(`head -c ${WORKLOADS.stream.streamBytes} /dev/urandom > source.bin`);
   const peaks: number[] = [];
   const times = await inTurns(
-    Object.values(streams).map(([flags, command], i) => async () => {
-      const { seconds, mebibytes } = await timed(`${STREAM} ${flags}`, "cat source.bin", command);
+    Object.values(streams).map((flags, i) => async () => {
+      const { seconds, mebibytes } = await timed(`${STREAM} ${flags}`, "cat source.bin");
       peaks[i] = mebibytes;
       return seconds;
     }),
@@ -38,41 +31,48 @@ const TOEPLITZ = "--rate 0.5 --extractor toeplitz";
 
 /** The studies, by name. */
 export const STREAM_STUDIES: Record<string, () => Promise<void>> = {
-  async streams() {
-    const wide = "--rate 0.5 --extractor wide";
-    await compare({
-      [`wide at ${RELEASE}`]: [wide, TREVISAN.replace(ROOT, await unpackRelease())],
-      wide: [wide],
-      toeplitz: [TOEPLITZ],
-      rsh: ["--rate 0.5"],
-    }, 5);
-  },
+  streams: () =>
+    compare({ rsh: "--rate 0.5", wide: "--rate 0.5 --extractor wide", toeplitz: TOEPLITZ }, 5),
 
   async check() {
-    const former = await import(`${await unpackRelease()}/lib/entropy/claim_check.ts`);
     const source = new Uint8Array(noise(2 ** 25));
-    head("32 MiB checked at rate", "s", `at ${RELEASE}, s`, "time over that");
+    head("32 MiB checked at rate", "s", "SHA-512 of the same bytes, s", "time relative to that");
     for (const rate of [0.5, 0.75, 0.9]) {
-      const [now, then] = await inTurns(
-        [ClaimCheck, former.ClaimCheck].map((Check: typeof ClaimCheck) => () => {
-          const check = new Check({ inputBits: 2 ** 14, minEntropy: rate * 2 ** 14 }, 8, true);
-          for (let at = 0; at < source.length; at += 2 ** 11) {
-            check.add({ bytes: source.subarray(at, at + 2 ** 11), bits: 2 ** 14 });
-            check.endBlock("a block");
-          }
-          check.clear();
-        }),
-        9,
+      const [checking, hashing] = await inTurns([() => {
+        const check = new ClaimCheck({ inputBits: 2 ** 14, minEntropy: rate * 2 ** 14 }, 8, true);
+        for (let at = 0; at < source.length; at += 2 ** 11) {
+          check.add({ bytes: source.subarray(at, at + 2 ** 11), bits: 2 ** 14 });
+          check.endBlock("a block");
+        }
+        check.clear();
+      }, () => createHash("sha512").update(source).digest()], 9);
+      row(String(rate), ...[checking, hashing, checking / hashing].map(figure));
+    }
+  },
+
+  async layouts() {
+    head("layout", "2^20 bits, ms", "relative to wrapped", "2^24 bits, ms", "relative to wrapped");
+    const columns = [];
+    for (const inputBits of [2 ** 20, 2 ** 24]) {
+      const options = { inputBits, minEntropy: inputBits / 2, extractor: "toeplitz" } as const;
+      const jobs = LAYOUTS.map((layout) => ready({ options: { ...options, layout } }, 0));
+      await warmUp(jobs[1]);
+      columns.push(await inTurns(jobs.map((job) => job.run), 41));
+      for (const job of jobs) await job.close();
+    }
+    for (const [i, layout] of LAYOUTS.entries()) {
+      row(
+        layout,
+        ...columns.flatMap((times) => [1000 * times[i], times[i] / times[0]]).map(figure),
       );
-      row(String(rate), ...[now, then, now / then].map(figure));
     }
   },
 
   options: () =>
     compare({
-      toeplitz: [TOEPLITZ],
-      "with `--no-check`": [`${TOEPLITZ} --no-check`],
-      "with `--health-tests`": [`${TOEPLITZ} --health-tests`],
-      "with `--memory 64MiB`": [`${TOEPLITZ} --memory 64MiB`],
+      toeplitz: TOEPLITZ,
+      "with `--no-check`": `${TOEPLITZ} --no-check`,
+      "with `--health-tests`": `${TOEPLITZ} --health-tests`,
+      "with `--memory 64MiB`": `${TOEPLITZ} --memory 64MiB`,
     }, 5),
 };
