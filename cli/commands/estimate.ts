@@ -16,7 +16,7 @@ import { grouped, parsed, plain } from "../flags/options.ts";
 import { sampleBitsOption, type SourceFlags, sourceOptions } from "../flags/source.ts";
 import { workersOption } from "../flags/work.ts";
 import { showProgress } from "../terminal/progress.ts";
-import { labelled, say, table, widthOf, wrap } from "../terminal/text.ts";
+import { labelled, say, table, warn, widthOf, wrap } from "../terminal/text.ts";
 
 interface Flags extends SourceFlags {
   maxSamples?: number;
@@ -88,8 +88,8 @@ function warnOfLayout(source: BitSource, samples: Uint8Array, flags: Flags): voi
   const areBytes = source.sampleBits === 8 && source.wordBytes === 1 && !flags.recordBytes;
   const { layout } = areBytes ? structureOf(samples, true) : {};
   if (!layout) return;
-  say(
-    `warning: ${layout.text}, so this estimate is likely too high. Try ${layout.flags}, and look at the ` +
+  warn(
+    `${layout.text}, so this estimate is likely too high. Try ${layout.flags}, and look at the ` +
       "samples with trevisan inspect. The low bits of a signal can look random and still be predictable.",
   );
 }
@@ -156,10 +156,10 @@ async function run(input: string = "-", flags: Flags): Promise<void> {
       more ? " (--max-samples reads more)" : ""
     }; read as ${source.description}`;
   if (found.samples < ADVISED_SAMPLES) {
-    say(
-      `warning: SP 800-90B asks for ${
-        commas(ADVISED_SAMPLES)
-      } samples, but this estimate uses only ${commas(found.samples)}`,
+    warn(
+      `SP 800-90B asks for ${commas(ADVISED_SAMPLES)} samples, but this estimate uses only ${
+        commas(found.samples)
+      }`,
     );
   }
   const toGive = extractFlags(source, found, flags);

@@ -166,7 +166,7 @@ export function inspect(chunk: Chunk, sampleBits: number, wordBytes?: number): I
       `the samples repeat in structure every ${
         commas(period)
       }, as with a tone, a loop, a buffer sent twice or a ` +
-      "fixed pattern; what repeats holds no entropy, and no flag mends that",
+      "fixed pattern. What repeats holds no entropy, and no flag can fix that",
   };
   const wordFlag = wordBytes && wordBytes > 1 ? ` --sample-bytes ${wordBytes}` : "";
   const findings = [

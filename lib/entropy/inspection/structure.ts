@@ -12,7 +12,7 @@ const MOST_PROBES = 2 ** 17;
 const LEAST_DEPTH = 12;
 const FEWEST_BYTES = 512;
 
-/** Something that the user should know of, and the flags that would mend it if any would. */
+/** Something that the user should know of, and the flags that would fix it if any would. */
 export interface Finding {
   readonly text: string;
   readonly flags?: string;

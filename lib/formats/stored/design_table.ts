@@ -10,7 +10,7 @@ import { tokensOf } from "../text/alphabet.ts";
 import { assertDesignFits, setBatches } from "./design_file.ts";
 
 const CHUNK_BYTES = 2 ** 20;
-/** Room for the longest set, spelled as floats. */
+/** Room for the longest set, written as floats. */
 const LONGEST_LINE = 2 ** 23;
 
 /** The bytes of the table, as CSV with no title row or as an .npy array of uint32. */
