@@ -1,6 +1,6 @@
 /**
  * Mutation testing of the code behind the guarantees in docs/SECURITY.md. It makes one small change at a time
- * in a copy of the project, and prints each change that the tests do not notice. It takes about half an hour.
+ * in a copy of the project, and prints each change that the tests do not notice. It takes about an hour.
  *
  *     deno run -A scripts/mutate.ts [PART OF A FILE'S NAME]...
  */
@@ -10,7 +10,7 @@ import { PROJECT } from "./native_build.ts";
 
 const BOUNDS = ["guarantees/bounds", "lib/extractors", "lib/plan", "lib/wide", "lib/vectors"];
 const MARGINS = ["guarantees/margins", "guarantees/clearing", "lib/claim_check"];
-const VERDICTS = ["guarantees/verdicts", "guarantees/randomness"];
+const VERDICTS = ["guarantees/verdicts", "guarantees/randomness", "guarantees/clearing"];
 const CLEARING = ["guarantees/clearing"];
 
 /** Each file, the tests that should guard it with the quickest first, and which of its lines count. */

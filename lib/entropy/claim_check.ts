@@ -19,7 +19,7 @@ export const MARGIN = 64;
 /** Two bits choose among the four codes of a block, and one leaves room for fingerprints that collide. */
 const OVERHEAD = 3;
 /** Past this many bits of a block, collisions of fingerprints could outgrow their share. */
-const MOST_FINGERPRINTED = 2 ** 37;
+export const MOST_FINGERPRINTED = 2 ** 37;
 /**
  * Pieces that the content cuts miss a little of a replay at either end, and more in a sparse source. That
  * does not hide a repeated block from a claim of this many bits, at a rate of a quarter or more.

@@ -2,10 +2,12 @@
 import assert from "node:assert/strict";
 import { blocksWithin } from "../../lib/extraction/many_blocks.ts";
 import { designBudget } from "../../lib/extractors/bound.ts";
+import { logTotalError } from "../../lib/extractors/error.ts";
 import { luBound } from "../../lib/extractors/lu.ts";
 import { rshBound } from "../../lib/extractors/rsh.ts";
 import { wideBound } from "../../lib/extractors/wide.ts";
 import { xorBound } from "../../lib/extractors/xor.ts";
+import { assertSound, caveatOf } from "../../lib/plan/assert_sound.ts";
 import { boundOf, planChecks } from "../../lib/plan/checks.ts";
 import { EntropyError, extractPlain, makePlan, parsePlan, planParts } from "../../mod.ts";
 import { inputsOf } from "../support.ts";
@@ -204,4 +206,37 @@ Deno.test("a stream ends with the last block whose summed error is within the li
     1,
   ]);
   assert.throws(() => blocksWithin({ log2Error: -64 }, -64.001), /already above/);
+});
+
+Deno.test("the errors of a stream's blocks add up", () => {
+  assert.equal(logTotalError({ log2Error: -64 }, 1024), -54);
+});
+
+Deno.test("the shortest and the longest outputs are planned as the formulas say", () => {
+  const planWith = (minEntropy, more) =>
+    makePlan({ inputBits: 4096, minEntropy, error: 2 ** -10, ...more });
+  for (const [k, extractor] of [[4 * (3 + 10) + 6 + 8, "rsh"], [8 + 18, "toeplitz"]]) {
+    assert.equal(planWith(k, { extractor }).outputBits, 8);
+    assert.throws(() => planWith(k - 0.01, { extractor }), EntropyError);
+  }
+  assert.equal(planWith(4096, { extractor: "toeplitz" }).outputBits, 4072);
+  assert.equal(planWith(19, { extractor: "toeplitz", outputBits: 1 }).seedBits, 4096);
+  // With one set, wide needs m + 2 log(1/Δ) bits.
+  for (const m of [8, 800]) {
+    assert.throws(
+      () => planWith(m + 20, { extractor: "wide", outputBits: m + 8 }),
+      new RegExp(`would work is ${m} bits`),
+    );
+  }
+  assert.equal(planWith(21, { extractor: "wide", outputBits: 1 }).extractor.width, 1);
+});
+
+Deno.test("only a plan of a known format runs, and only one that is not NIST's own has a caveat", () => {
+  const options = { inputBits: 2 ** 15, minEntropy: 9000, outputBits: 3000, log2BitError: -40 };
+  const [own, nist] = [undefined, "nist"].map((compat) => makePlan({ ...options, compat }));
+  for (const change of [{ format: "other" }, { version: 3 }]) {
+    assert.throws(() => assertSound({ ...own, ...change }), /not a plan/);
+  }
+  const plans = [own, nist].flatMap((plan) => [plan, { ...plan, minEntropy: 8000 }]);
+  assert.deepEqual(plans.map((plan) => !!caveatOf(plan)), [false, false, false, true]);
 });

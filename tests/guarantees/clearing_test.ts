@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { SeededExtractor } from "../../lib/extraction/mod.ts";
+import { onePass } from "../../lib/extraction/one_pass.ts";
 import { BitSource } from "../../lib/files/mod.ts";
 import { extract, ExtractStream, makePlan, makeSeed, verify } from "../../mod.ts";
 import { shake } from "../support.ts";
@@ -128,4 +129,54 @@ Deno.test("a seed that is a second source is cleared too", async () => {
   );
   await settled();
   assert.equal(leaks([seed], []), 0);
+});
+
+Deno.test("a stream clears output that was taken at once, and all else when it is ended early", async () => {
+  const plan = makePlan({ inputBits: 8192, minEntropy: 4096, extractor: "toeplitz" });
+  const seed = makeSeed(plan);
+  const blocks = ["taken", "waiting", "unfinished"].map((name) => shake(name, 8192));
+  const keys = await Promise.all(blocks.map((block) => extract(plan, block, seed)));
+  const stop = new AbortController();
+  const more = Promise.withResolvers();
+  async function* input() {
+    for (const [i, bytes] of blocks.entries()) {
+      if (i > 0) {
+        await (i === 1 ? new Promise((resolve) => setTimeout(resolve, 150)) : more.promise);
+      }
+      yield { bytes, bits: 8192 };
+    }
+    stop.abort();
+    await new Promise(() => {});
+  }
+  const batches = new SeededExtractor(plan, seed).manyBlocks(input(), { blocks: 0 }, {
+    workers: 0,
+    signal: stop.signal,
+  });
+  await batches.next();
+  const second = batches.next();
+  await settled();
+  assert.equal(leaks([keys[0]], keys), 0);
+  await second;
+  more.resolve();
+  await settled();
+  await batches.return();
+  assert.equal(leaks([...blocks, ...keys], []), 0);
+});
+
+Deno.test("one pass leaves nothing of its pieces' outputs, even if the source ends too soon", async () => {
+  const output = shake("of a piece", 256);
+  const pool = {
+    job: { plan: { inputBits: 16 } },
+    workers: 0,
+    run: () => Promise.resolve(new Uint8Array(output)),
+  };
+  async function* chunks() {
+    yield { bytes: Uint8Array.of(1), bits: 8 };
+    await settled();
+  }
+  await assert.rejects(
+    onePass(pool, chunks(), { from: 0, to: 256 }, { pieceBits: 8 }, () => {}),
+    /needs 16/,
+  );
+  assert.equal(leaks([output], []), 0);
 });

@@ -5,7 +5,9 @@ import { Tape } from "../../lib/entropy/check/tape.ts";
 import { Workspace } from "../../lib/entropy/check/workspace.ts";
 import { CodeSearch } from "../../lib/entropy/check/code_search.ts";
 import { Replays } from "../../lib/entropy/check/replays.ts";
-import { ClaimCheck } from "../../lib/entropy/claim_check.ts";
+import { OnesCode } from "../../lib/entropy/check/ones.ts";
+import { healthCutoffs } from "../../lib/entropy/health.ts";
+import { ClaimCheck, MOST_FINGERPRINTED } from "../../lib/entropy/claim_check.ts";
 import { checkIndependent, checkSeed } from "../../lib/entropy/seed_check.ts";
 import { SourceCheck } from "../../lib/entropy/source_check.ts";
 import { EntropyError } from "../../mod.ts";
@@ -131,6 +133,86 @@ Deno.test("a seed is refused as a copy of the source from 64 equal bits on, howe
     check: true,
   }, false);
   check.add({ bytes: bytes.subarray(0, 40), bits: 320 });
-  assert.throws(() => check.add({ bytes: bytes.subarray(40, 64), bits: 192 }), /independent/);
+  assert.throws(() => check.add({ bytes: bytes.subarray(40, 100), bits: 480 }), /independent/);
   check.clear();
+});
+
+Deno.test("a block's codes owe nothing to the block before, or to how its bits arrive", () => {
+  withMethod(CodeSearch, "shortest", () => ({ bits: 1023, finding: "" }), () => {
+    assertEdge(10, [shake("before", 1024), new Uint8Array(128)], 1023, 1);
+  });
+  const bytes = shake("in pieces", 2 ** 19 + 4096);
+  for (const size of [2 ** 15 + 1000, 20000]) {
+    const spans = [];
+    withMethod(Tape, "load", (bits) => void spans.push(bits), () => {
+      withMethod(CodeSearch, "shortest", () => ({ bits: 1, finding: "" }), () => {
+        const check = new ClaimCheck({ inputBits: 8 * bytes.length, minEntropy: 9999 }, 8);
+        for (let at = 0, added = 0; at < bytes.length; at += size) {
+          const piece = bytes.subarray(at, at + size);
+          check.add({ bytes: piece, bits: 8 * piece.length });
+          added += 8 * piece.length;
+          assert.equal(spans.length, added === 8 * bytes.length ? 3 : Math.floor(added / 2 ** 18));
+        }
+        check.clear();
+      });
+    });
+    assert.deepEqual(spans, [2 ** 18, 2 ** 18, 4096]);
+  }
+});
+
+Deno.test("copies within one block, and a loop over blocks, refute a claim at their edge", () => {
+  const blocks = ["first", "second"].map((name) => shake(name, 4096));
+  withMethod(Replays, "anywhere", () => ({ bits: 3000, runs: 1, bitsBefore: 0 }), () => {
+    assertEdge(1 + 4096 - 3000 + 1 + 12 + 12 + 12, blocks.slice(1), 4096);
+  });
+  for (const length of [2 * 4096, 2 * 4096 - 1]) {
+    let calls = 0;
+    withMethod(
+      Replays,
+      "anywhere",
+      function () {
+        Object.defineProperty(this, "longestLoop", {
+          value: calls++ % 2 * length,
+          configurable: true,
+        });
+        return { bits: 0, runs: 0, bitsBefore: 0 };
+      },
+      () =>
+        length % 2
+          ? assert(!refutes(999, blocks, 4096))
+          : assertEdge(1 + 1 + 12 + 12 + 13, blocks, 4096),
+    );
+  }
+});
+
+Deno.test("a claim of full entropy survives long blocks, and fingerprints stay within their share", () => {
+  const bits = 70 * 2 ** 18;
+  withMethod(CodeSearch, "shortest", () => ({ bits: 2 ** 18, finding: "" }), () => {
+    assert(!refutes(bits, ["long", "longer"].map((name) => shake(name, bits)), bits));
+  });
+  // There is at most one comparison for every 64 bits, and each errs with probability 2^-96.
+  assert(Math.log2(MOST_FINGERPRINTED / 64) - 96 <= -65);
+});
+
+Deno.test("the test of a seed counts each of its bits once, and no others", () => {
+  const seedBits = 2 ** 18 + 101;
+  const seed = shake("counted", seedBits + 800);
+  const due = new Array(8).fill(0);
+  for (let at = 0; at < seedBits; at++) due[at % 8] += seed[at >> 3] >> 7 - at % 8 & 1;
+  let counted;
+  withMethod(OnesCode, "isBelow", function () {
+    counted = [...this.ones];
+  }, () => checkSeed(seed, { seedBits }));
+  assert.deepEqual(counted, due);
+});
+
+Deno.test("the checks of a source give back their memory cleared, and forget their fingerprints", () => {
+  const calls = [];
+  withMethod(Workspace, "giveBack", () => calls.push("memory"), () => {
+    withMethod(Replays, "clear", () => calls.push("fingerprints"), () => {
+      const checking = { sampleBits: 8, check: true, health: healthCutoffs(8, 4, -30) };
+      new SourceCheck({ inputBits: 1024, minEntropy: 512 }, undefined, checking, true).clear();
+    });
+  });
+  assert.deepEqual(calls.sort(), ["fingerprints", "memory", "memory"]);
 });

@@ -138,3 +138,61 @@ shellTest(
     assert.deepEqual(["a", "new.bin", "b.json"].map(mode), [0o600, 0o600, 0o644]);
   },
 );
+
+Deno.test("the sample has each end once, and lies in the range and in whole blocks", () => {
+  const picked = (length, from, to, isStream, sample) => {
+    const comparison = new Comparison(
+      plan,
+      { bytes: new Uint8Array(9), bits: length },
+      { from, to },
+      isStream,
+      sample,
+    );
+    const sets = [0, 1, 2].flatMap((block) => [...comparison.setsIn(block)]);
+    assert.equal(comparison.sets, sets.length);
+    return sets;
+  };
+  assert.deepEqual([0, 4, 8, 12].map((to) => picked(to, 0, to, false, 9)), [[], [0], [0, 1], [
+    0,
+    1,
+    2,
+  ]]);
+  assert.deepEqual(picked(11, 6, 17, false, 9), [1, 2, 3, 4]);
+  assert.deepEqual(picked(21, 0, 21, false, 0), [0, 5]);
+  assert.deepEqual(picked(20, 0, 8, true, 9), [0, 1, 0, 1]);
+});
+
+Deno.test("each block of a stream is compared with its own bits, in batches of any size", () => {
+  const failsWith = (...batches) => {
+    const comparison = new Comparison(
+      plan,
+      { bytes: Uint8Array.of(1, 2, 3), bits: 24 },
+      { from: 0, to: 8 },
+      true,
+      0,
+    );
+    for (const batch of batches) comparison.byEngine(Uint8Array.from(batch), batch.length);
+    return comparison.hasFailed;
+  };
+  assert.deepEqual([failsWith([1], [2, 3]), failsWith([1, 2, 3, 9]), failsWith([1, 2], [4])], [
+    false,
+    false,
+    true,
+  ]);
+  const nine = new Comparison(
+    plan,
+    { bytes: new Uint8Array(2), bits: 16 },
+    { from: 0, to: 9 },
+    false,
+    0,
+  ).length(1, false);
+  assert(nine.ok && nine.detail.includes("the last 7 only fill a byte"));
+});
+
+Deno.test("a report's error has its sign, and an unknown field gives a warning", () => {
+  assert(!verifyReport(plan, { ...report, log2TotalError: 20 }, []).ok);
+  assert.deepEqual([[], ["extra"]].map((unknown) => verifyReport(plan, report, unknown).warning), [
+    undefined,
+    true,
+  ]);
+});
