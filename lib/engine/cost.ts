@@ -41,8 +41,9 @@ const SECONDS = {
 
 /** About the memory that loading the native kernel takes. */
 const LOADING_BYTES = 2 ** 22;
-/** A run, and each block of a stream, asks for the same method again. */
-let latest: { key: string; method: Method } | undefined;
+/** Planning a run, and each block of a stream, asks for the same few methods again. */
+const methods = new Map<string, Method>();
+const MOST_KEPT_METHODS = 64;
 
 /** The method for a part of polynomial hashing. */
 export function methodFor(plan: HashPlan, part: Part): Method {
@@ -52,14 +53,15 @@ export function methodFor(plan: HashPlan, part: Part): Method {
   const s = Math.ceil((part.piece?.bits ?? plan.inputBits) / fieldBits);
   const count = Math.max(1, sets.to - sets.from);
   const key = [modulus, s, count, memory, kernel].join();
-  if (latest?.key === key) return latest.method;
+  if (methods.has(key)) return methods.get(key)!;
   let method = chooseMethod(fieldBits, fieldCosts(modulus), s, count, memory);
   if (kernelForField(modulus, kernel) !== "wasm") {
     // A job should need no more memory on the native kernel, although it rounds elements up to words.
     const allowed = Math.min(memory, Math.max(LOADING_BYTES, method.bytes - LOADING_BYTES));
     method = chooseMethod(fieldBits, fieldCosts(modulus, kernel), s, count, allowed);
   }
-  latest = { key, method };
+  if (methods.size === MOST_KEPT_METHODS) methods.clear();
+  methods.set(key, method);
   return method;
 }
 
