@@ -46,7 +46,9 @@ function librarySeconds(blocks: AnyPlanOptions[]): Promise<number> {
     seed: makeSeed(makePlan(options)),
   }));
   return secondsOf(async () => {
-    for (const { options, source, seed } of jobs) await extract(makePlan(options), source, seed);
+    for (const { options, source, seed } of jobs) {
+      await extract(makePlan(options), source, seed, { kernel: "wasm" });
+    }
   });
 }
 
