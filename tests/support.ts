@@ -7,7 +7,7 @@ import { layOutDesign } from "../lib/designs/blocks.ts";
 import { seedLength } from "../lib/designs/sets.ts";
 import { Engine } from "../lib/engine/engine.ts";
 import { makeJob } from "../lib/engine/job.ts";
-import { usableKernels } from "../lib/engine/native/load.ts";
+import { chooseKernel, usableKernels } from "../lib/engine/native/load.ts";
 import { setBits } from "../lib/plain/extract_plain.ts";
 import { partsOf } from "../lib/plain/parts.ts";
 import { boundOf } from "../lib/plan/checks.ts";
@@ -16,6 +16,8 @@ import { bitsPerSet, setCountOf } from "../lib/types/plan.ts";
 
 /** WebAssembly, and each variant of the native kernel that was built and can run here. */
 export const KERNELS = usableKernels();
+// The native kernel stays loaded for good. Deno 2.7 would call that a leak if it happened inside a test.
+chooseKernel();
 
 /** What `compute` gives, which must be the same on every kernel. */
 export function onEveryKernel(compute) {

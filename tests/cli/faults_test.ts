@@ -77,7 +77,8 @@ shellTest(
   "a full disk leaves no part of a file, and a stream its whole blocks",
   async ({ run, refuses, write, read }) => {
     await refuses(`trevisan extract source.bin ${FLAGS} > /dev/full`, 1, /no space left/);
-    // A limit on the size of files stands in for a small disk. Deno's own cache must be warm by now.
+    // A limit on the size of files stands in for a small disk. Deno must first have written its own cache.
+    await run("trevisan design -n 4096 --rate 0.5 -o ../warm.bin");
     const small = "ulimit -f 4096; trevisan";
     await refuses(`${small} design -n 2^17 --rate 0.5 -o design.bin`, 1, /cannot write design.bin/);
     await refuses(
