@@ -31,6 +31,8 @@ import {
 } from "../support.ts";
 import { packed, uniform } from "./sources.ts";
 
+/** dodis takes only some lengths, so it gets the next one from n on. */
+const lengthFor = (kind, n) => kind === "dodis" ? circulantPrime(n - 1) : n;
 const kinds = fc.constantFrom(...UNIVERSAL_KINDS);
 const planOf = (extractor, n, m) =>
   makePlan({ extractor, inputBits: n, minEntropy: n, outputBits: m, error: 0.5 });
@@ -62,7 +64,8 @@ Deno.test("the circulant's length is the next prime with 2 as a primitive root",
 });
 
 Deno.test("each hash is universal, by counting over every seed", () => {
-  for (const extractor of UNIVERSAL_KINDS) {
+  // dodis is not quite universal, which is why its bound takes one more bit.
+  for (const extractor of UNIVERSAL_KINDS.filter((kind) => kind !== "dodis")) {
     const plan = planOf(extractor, 6, 4);
     for (let difference = 1; difference < 64; difference++) {
       let collisions = 0;
@@ -81,7 +84,7 @@ Deno.test("the engine gives the plain path's bits at odd sizes, for any range", 
     60,
     fc.tuple(kinds, between(2, 1500), between(0, 999), between(0, 999)),
     async ([kind, n, a, b]) => {
-      const plan = planOf(kind, n, 1 + Math.floor(a * (n - 1) / 1000));
+      const plan = planOf(kind, lengthFor(kind, n), 1 + Math.floor(a * (n - 1) / 1000));
       const range = { from: Math.floor(b * plan.outputBits / 2000), to: plan.outputBits - b % 2 };
       const { source, seed } = inputsOf(`${n}`, plan);
       const bits = await extract(plan, source, seed, {
@@ -99,7 +102,7 @@ Deno.test("long sources give the same bits in any tiles and pieces", () =>
     9,
     fc.tuple(kinds, between(3e5, 1.4e6), between(1, 9), between(1, 9)),
     ([kind, n, a, b]) => {
-      const plan = planOf(kind, n, Math.floor(a * n / 10));
+      const plan = planOf(kind, lengthFor(kind, n), Math.floor(a * n / 10));
       const inputs = inputsOf(`${n}`, plan);
       const engine = new Engine(makeJob(plan, inputs.seed));
       const range = { from: b, to: plan.outputBits };
@@ -107,7 +110,7 @@ Deno.test("long sources give the same bits in any tiles and pieces", () =>
       assertSampled(plan, inputs, whole, range.from, range.to, 4);
       const cut = 8 * Math.floor(b * n / 80);
       const sum = new Uint8Array(whole.length);
-      for (const piece of [{ start: 0, bits: cut }, { start: cut, bits: n - cut }]) {
+      for (const piece of [{ start: 0, bits: cut }, { start: cut, bits: plan.inputBits - cut }]) {
         const source = inputs.source.subarray(piece.start / 8);
         addBytes(sum, finish(engine.run({ source, ...range, piece, memory: 1 })));
       }
@@ -140,7 +143,7 @@ Deno.test("every way to run a stream gives each block's own bits, and leaves not
     makePlan({ extractor: "wide", inputBits: n, minEntropy: n, outputBits: 301, width, error: 0.5 })
   );
   const hashes = fc.tuple(kinds, fc.oneof(between(2, 5000), between(3e4, 9e4)), between(1, 9))
-    .map(([kind, n, a]) => planOf(kind, n, Math.ceil(a * (n - 1) / 10)));
+    .map(([kind, n, a]) => planOf(kind, lengthFor(kind, n), Math.ceil(a * (n - 1) / 10)));
   return property(24, fc.oneof(wide, hashes, hashes), (plan) => {
     const [size, outSize] = [plan.inputBits, plan.outputBits].map(bytesFor);
     const job = makeJob(plan, shake("stream seed", plan.seedBits));
