@@ -82,7 +82,7 @@ export abstract class Field {
   /** out = a b. Any of the three may be the same. */
   abstract multiply(out: number, a: number, b: number, bytes?: number): void;
   /** out = a^2. */
-  abstract square(out: number, a: number, bytes?: number): void;
+  abstract square(out: number, a: number): void;
   /** Multiplies each slab at `at` by the one slab `factor`. */
   abstract scale(at: number, factor: Constant, bytes?: number): void;
   /** (a, b) = (a + t b, a + (t + 1) b) with the one slab t for all, or the inverse of that. */

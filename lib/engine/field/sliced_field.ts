@@ -53,8 +53,8 @@ export class SlicedField extends Field {
     }
   }
 
-  square(out: number, a: number, bytes = this.slabBytes): void {
-    for (let i = 0; i < bytes; i += this.slabBytes) this.machine.kernels.square(out + i, a + i);
+  square(out: number, a: number): void {
+    this.machine.kernels.square(out, a);
   }
 
   scale(at: number, factor: Constant, bytes = this.slabBytes): void {

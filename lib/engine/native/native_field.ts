@@ -70,8 +70,8 @@ export class NativeField extends Field {
     this.products += bytes / this.slabBytes;
   }
 
-  square(out: number, a: number, bytes = this.slabBytes): void {
-    this.#run(MULTIPLY, out, a, a, bytes, this.degree);
+  square(out: number, a: number): void {
+    this.#run(MULTIPLY, out, a, a, this.slabBytes, this.degree);
   }
 
   scale(at: number, factor: Constant, bytes = this.slabBytes): void {
