@@ -63,7 +63,7 @@ export function checkOptions(): Option[] {
   return [
     plain(
       "--no-check",
-      "skip the test of whether the data can hold the stated entropy",
+      "skip the test of whether the data can hold the stated entropy, and the search for repeats in the seed",
     ),
     plain(
       "--health-tests",

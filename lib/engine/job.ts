@@ -1,5 +1,6 @@
 /** What an engine is given: plain data that can cross to a worker. */
 import { conventionOf } from "../compat/conventions.ts";
+import { COMPARED_BYTES } from "../support/limits.ts";
 import { bitAt, bytesFor, flipBit } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
 import { isShared, sharedBytes } from "../support/shared.ts";
@@ -11,6 +12,8 @@ export interface Job<Kind = AnyPlan> {
   readonly plan: Kind;
   /** The seed in the native layout, whatever the plan's profile. */
   readonly seed: Uint8Array;
+  /** If that is another layout than the seed came in: its first bytes as they were given. */
+  readonly givenStart?: Uint8Array;
   /** From a design file: the values of every q-th set, to be used in place of computed ones. */
   readonly storedSets?: Uint16Array;
 }
@@ -78,5 +81,5 @@ export function makeJob(
       if (position < plan.seedBits) flipBit(rows, row * q + value, bitAt(seed, position));
     }
   }
-  return { plan, seed: rows, storedSets };
+  return { plan, seed: rows, givenStart: seed.slice(0, COMPARED_BYTES), storedSets };
 }

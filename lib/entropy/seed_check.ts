@@ -1,21 +1,24 @@
 /** Lets a seed show that it is plainly no seed. */
-import { copyBits } from "../support/bits.ts";
+import { bitAt, bytesFor, copyBits } from "../support/bits.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
-import { type AnyPlan, weakSeedRate } from "../types/plan.ts";
+import { COMPARED_BYTES } from "../support/limits.ts";
+import { type AnyPlan, layoutOf, weakSeedRate } from "../types/plan.ts";
 import { OnesCode } from "./check/ones.ts";
+import { LONGEST_PIECE, Replays } from "./check/replays.ts";
+import { Tape } from "./check/tape.ts";
 import { SPAN_BITS, Workspace } from "./check/workspace.ts";
 import { ClaimCheck, MARGIN } from "./claim_check.ts";
 
-/** How many bytes of a seed and a source are compared. */
-export const COMPARED_BYTES = 64;
+/** A period too short for the fingerprints shows in this many bits at the end of the seed. */
+const ECHO_BITS = 120;
 
 /**
  * Throws if the seed is plainly not uniform, or refutes the rate that is claimed for it. A true claim fails
- * with probability below 2^-64. A weak seed is a source, and like one goes unchecked if `check` is false.
+ * with probability below 2^-63. If `check` is false, only the ones of a uniform seed are counted.
  */
 export function checkSeed(seed: Uint8Array, plan: AnyPlan, check = true): void {
   const rate = weakSeedRate(plan);
-  if (rate === undefined) return checkUniform(seed, plan.seedBits);
+  if (rate === undefined) return checkUniform(seed, plan.seedBits, check);
   if (!check) return;
   const claim = new ClaimCheck({ inputBits: plan.seedBits, minEntropy: rate * plan.seedBits }, 8);
   try {
@@ -26,29 +29,80 @@ export function checkSeed(seed: Uint8Array, plan: AnyPlan, check = true): void {
   }
 }
 
-function checkUniform(seed: Uint8Array, seedBits: number): void {
+/** Whether the last bits of a seed are a copy of bits not far before them. The tape ends with the seed. */
+function endsInEcho(seed: Uint8Array, seedBits: number, tape: Tape): boolean {
+  const lag = tape.closestLag(2, 2 * LONGEST_PIECE);
+  for (let at = seedBits - ECHO_BITS; lag && at < seedBits; at++) {
+    if (bitAt(seed, at) !== bitAt(seed, at - lag)) return false;
+  }
+  return lag > 0;
+}
+
+function checkUniform(seed: Uint8Array, seedBits: number, seeksRepeats: boolean): void {
   const workspace = Workspace.borrow();
   const code = new OnesCode(workspace, 8);
+  const tape = new Tape(workspace);
+  const replays = seeksRepeats ? new Replays(workspace, tape, seedBits, false) : undefined;
+  let repeats = false;
   for (let at = 0; at < seedBits; at += SPAN_BITS) {
     const bits = Math.min(SPAN_BITS, seedBits - at);
     copyBits(workspace.span, 0, seed, at, bits);
     code.add(bits);
-    workspace.span.fill(0);
+    if (replays && !repeats) {
+      tape.load(bits);
+      repeats = replays.anywhere().runs > 0;
+    }
+    workspace.span.fill(0, 0, bytesFor(bits));
   }
-  const finding = code.isBelow(seedBits - MARGIN) && code.finding;
+  repeats ||= seeksRepeats && endsInEcho(seed, seedBits, tape);
+  const bias = code.isBelow(seedBits - MARGIN) && code.finding;
+  replays?.clear();
   workspace.giveBack();
-  if (!finding) return;
+  if (bias) {
+    throw new EntropyError(
+      `the seed is not uniform: ${bias}. Check that its format was read correctly, or make a new seed.`,
+    );
+  }
+  if (!repeats) return;
   throw new EntropyError(
-    `the seed is not uniform: ${finding}. Check that its format was read correctly, or make a new seed.`,
+    "the seed is not uniform: it repeats bits that came before. Repeating a short seed does not make a longer one. " +
+      "Make a seed of the full length with trevisan seed.",
   );
 }
 
-/** Throws if the seed is a copy of the source, of which it must be independent. */
+/** The starts of the files that a seed may have come from. The row of a matrix lacks its first bit in the seed. */
+export function seedStarts(seed: Uint8Array, plan: AnyPlan): Uint8Array[] {
+  if (layoutOf(plan) !== "column-row") return [seed];
+  const { inputBits: n, outputBits: m } = plan;
+  const row = new Uint8Array(Math.min(COMPARED_BYTES, Math.floor(n / 8)));
+  copyBits(row, 0, seed, m - 1, 8 * row.length);
+  const flipped = row.map((byte, i) => i ? byte : byte ^ 0x80);
+  return [seed, seed.subarray(0, Math.floor(m / 8)), row, flipped];
+}
+
+/** A byte with its bits in reverse order. */
+const TURNED = Uint8Array.from(
+  { length: 256 },
+  (_, byte) => [0, 1, 2, 3, 4, 5, 6, 7].reduce((sum, bit) => 2 * sum + (byte >> bit & 1), 0),
+);
+
+/** Throws if the seed is a copy of the source, even one with the bits of its bytes or words in another order. */
 export function checkIndependent(source: Uint8Array, seed: Uint8Array): void {
   const length = Math.min(source.length, seed.length, COMPARED_BYTES);
-  let difference = 0;
-  for (let i = 0; i < length; i++) difference |= source[i] ^ seed[i];
-  if (8 * length < MARGIN || difference !== 0) return;
+  if (8 * length < MARGIN) return;
+  const turned = seed.slice(0, length).map((byte) => TURNED[byte]);
+  // Trying more orders takes more bits, so that a match is still no accident.
+  const swaps = length < 16 ? [0] : [0, 1, 2, 3, 4, 6, 7];
+  const isCopy = (length < 16 ? [seed] : [seed, turned]).some((bytes) =>
+    swaps.some((swap) => {
+      let difference = 0;
+      for (let i = 0; i < (swap ? length & ~7 : length); i++) {
+        difference |= source[i] ^ bytes[i ^ swap];
+      }
+      return difference === 0;
+    })
+  );
+  if (!isCopy) return;
   throw new InputError(
     "the seed begins with the same bits as the input, but the two must be independent. Make a new seed.",
   );

@@ -1,10 +1,11 @@
 /** All that a source is held against as it passes by: its seed, its claim, and the health tests. */
 import { bytesFor, type Chunk } from "../support/bits.ts";
+import { COMPARED_BYTES } from "../support/limits.ts";
 import type { HealthCutoffs } from "../types/health.ts";
 import type { AnyPlan } from "../types/plan.ts";
 import { ClaimCheck } from "./claim_check.ts";
 import { HealthTests } from "./health.ts";
-import { checkIndependent, COMPARED_BYTES } from "./seed_check.ts";
+import { checkIndependent, seedStarts } from "./seed_check.ts";
 
 /** Which of them apply. */
 export interface Checking {
@@ -18,7 +19,7 @@ export interface Checking {
 export class SourceCheck {
   readonly #claim?: ClaimCheck;
   readonly #health?: HealthTests;
-  readonly #seed?: Uint8Array;
+  readonly #seedStarts: Uint8Array[];
   readonly #isStream: boolean;
   readonly #start: Uint8Array;
   #seen = 0;
@@ -28,7 +29,7 @@ export class SourceCheck {
     const { sampleBits, check, health } = checking;
     this.#claim = check ? new ClaimCheck(plan, sampleBits, isStream) : undefined;
     this.#health = health && new HealthTests(sampleBits, health);
-    this.#seed = check ? seed : undefined;
+    this.#seedStarts = check && seed ? seedStarts(seed, plan) : [];
     this.#isStream = isStream;
     this.#start = new Uint8Array(Math.min(COMPARED_BYTES, bytesFor(plan.inputBits)));
   }
@@ -36,10 +37,12 @@ export class SourceCheck {
   /** Takes more of the block at hand. */
   add(chunk: Chunk): void {
     const start = this.#start;
-    if (this.#seed && this.#seen < start.length) {
+    if (this.#seen < start.length) {
       start.set(chunk.bytes.subarray(0, start.length - this.#seen), this.#seen);
       this.#seen += chunk.bytes.length;
-      if (this.#seen >= start.length) checkIndependent(start, this.#seed);
+      for (const seed of this.#seen < start.length ? [] : this.#seedStarts) {
+        checkIndependent(start, seed);
+      }
     }
     this.#health?.add(chunk);
     this.#claim?.add(chunk);

@@ -47,7 +47,7 @@ export async function* manyBlocks(
   const batcher = new Batcher(job, streamRoute(plan, options), options.workers !== undefined);
   const { started } = batcher;
   const cutter = new BlockCutter(plan.inputBits);
-  const check = new SourceCheck(plan, job.seed, checking, true);
+  const check = new SourceCheck(plan, job.givenStart ?? job.seed, checking, true);
 
   async function feed(): Promise<void> {
     let count = 0;

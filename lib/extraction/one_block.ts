@@ -39,7 +39,7 @@ async function* checked(
   options: RunOptions,
 ): AsyncGenerator<Chunk, void> {
   const { plan } = job;
-  const check = new SourceCheck(plan, job.seed, checkingOf(plan, options), false);
+  const check = new SourceCheck(plan, job.givenStart ?? job.seed, checkingOf(plan, options), false);
   const breather = new Breather();
   try {
     for await (

@@ -18,11 +18,16 @@ export class SeededExtractor {
   #job?: Job;
   readonly #ownsSeed: boolean;
 
-  constructor(plan: AnyPlan, seed: Uint8Array, options: JobOptions & { check?: boolean } = {}) {
+  /** A seed that `isNew` has just come from the system's generator, and is not tested. */
+  constructor(
+    plan: AnyPlan,
+    seed: Uint8Array,
+    options: JobOptions & { check?: boolean; isNew?: boolean } = {},
+  ) {
     assertRunnable(plan);
     assertBytes("the seed", seed);
     assertLength("seed", 8 * seed.length, plan.seedBits);
-    checkSeed(seed, plan, options.check);
+    if (!options.isNew) checkSeed(seed, plan, options.check);
     this.plan = JSON.parse(JSON.stringify(plan));
     this.#job = makeJob(this.plan, seed, options);
     this.#ownsSeed = this.#job.seed !== seed;

@@ -34,3 +34,5 @@ export const MAX_REQUEST_BYTES = 2 ** 27;
 export const FEWEST_ESTIMATED = 1000;
 /** The most samples to estimate from. Each of their bits takes about 20 bytes. */
 export const MAX_ESTIMATED = 2 ** 25;
+/** How many bytes of a seed and a source are compared, to see whether one is a copy of the other. */
+export const COMPARED_BYTES = 64;

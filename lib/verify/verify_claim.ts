@@ -42,12 +42,12 @@ export function verifySeed(
   const rate = weakSeedRate(plan);
   const refusal = refusalOf(() => checkSeed(seed, plan, check));
   if (rate === undefined) {
-    return verdict(
-      "seed",
-      refusal,
-      `read as ${form}; it shows no obvious bias, though that does not prove that it is uniform`,
-      false,
-    );
+    const passed = `read as ${form}; it shows no obvious bias${
+      check ? " or repeats" : ""
+    }, though that does not prove that it is uniform`;
+    // The ones are counted in every run, so only a repeat can have been waived.
+    const isWaived = wasWaived && !!refusal && !refusalOf(() => checkSeed(seed, plan, false));
+    return verdict("seed", refusal, passed, isWaived);
   }
   if (!check) {
     return {

@@ -128,7 +128,7 @@ Deno.test("a seed is refused as a copy of the source from 64 equal bits on, howe
   checkIndependent(bytes.subarray(0, 7), bytes);
   assert.throws(() => checkIndependent(bytes.subarray(0, 8), bytes), /independent/);
   for (const at of [0, 63]) checkIndependent(bytes.with(at, ~bytes[at]), bytes);
-  const check = new SourceCheck({ inputBits: 1024, minEntropy: 9 }, bytes, {
+  const check = new SourceCheck({ inputBits: 1024, minEntropy: 9, extractor: {} }, bytes, {
     sampleBits: 8,
     check: true,
   }, false);

@@ -110,7 +110,7 @@ async function serve(request: Request, options: RunOptions): Promise<Record<stri
     assertLength("input", 8 * source.length, plan.inputBits);
     if (newSeed) assertUniformSeed(plan);
     const seed = newSeed ? makeSeed(plan) : bytesOf("seed", request.seed!);
-    const extractor = new SeededExtractor(plan, seed, { check });
+    const extractor = new SeededExtractor(plan, seed, { check, isNew: newSeed });
     const { output } = await extractor.oneBlock(source, { from: 0, to: plan.outputBits }, {
       ...options,
       check,

@@ -69,6 +69,7 @@ async function run(given: string | undefined, flags: ExtractFlags): Promise<void
   const extractor = new SeededExtractor(plan, seed.bytes, {
     storedSets: sets,
     check: flags.check,
+    isNew: flags.newSeed !== undefined,
     seedIsFixed: true,
   });
 

@@ -66,6 +66,9 @@ export class Replays {
     this.#aligned = history(isStream ? ALIGNED_SLOT_BITS : 0);
     // A landmark holds a whole block wherever the blocks begin, past the pieces that it may take to find it.
     if (isStream) this.#landmarks = new Landmarks(2 * blockBits + 10 * LONGEST_PIECE);
+    else if (blockBits > SHORTEST_PIECE << SLOT_BITS) {
+      this.#landmarks = new Landmarks(10 * LONGEST_PIECE);
+    }
     crypto.getRandomValues(
       new Uint8Array(workspace.bytes.buffer as ArrayBuffer, this.#key, KEY_BYTES),
     );

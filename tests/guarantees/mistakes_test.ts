@@ -1,0 +1,46 @@
+// Ordinary mistakes must not give an unsafe key with status 0.
+import assert from "node:assert/strict";
+import { checkSeed } from "../../lib/entropy/seed_check.ts";
+import { shellTest } from "../cli/shell.ts";
+import { shake } from "../support.ts";
+
+Deno.test("a seed that repeats is refused at any period, unless the check is off", () => {
+  const cases = [[1322, 128], [1322, 16], [24255, 37], [24255, 1000], [118674, 4096], [2e6, 32768]];
+  for (const [seedBits, period] of [...cases, [2 ** 28 + 9999, 2 ** 25]]) {
+    const part = shake(`part ${period}`, 8 * period);
+    const seed = new Uint8Array(Math.ceil(seedBits / 8));
+    for (let at = 0; at < seed.length; at += period) {
+      seed.set(part.subarray(0, seed.length - at), at);
+    }
+    assert.throws(() => checkSeed(seed, { seedBits }), /not uniform/, `${seedBits} ${period}`);
+    if (period > 999) checkSeed(seed, { seedBits }, false);
+  }
+  for (let seedBits = 1; seedBits < 1e6; seedBits = Math.ceil(1.1 * seedBits)) {
+    checkSeed(shake(`sound ${seedBits}`, seedBits), { seedBits });
+  }
+});
+
+shellTest("a repeated seed fails in extract and in verify", async ({ run, refuses }) => {
+  await run("head -c 2048 seed.bin > a; cat a a a a a a a > again");
+  const job = "source.bin --rate 0.5 --extractor toeplitz --layout hankel --seed again";
+  await refuses(`trevisan extract ${job}`, 3, /seed is not uniform: it repeats/);
+  await run(`trevisan extract ${job} --no-check -o key --report r.json`);
+  assert.match((await run(`trevisan verify ${job} --extracted key`, 1)).out, /^FAIL seed/m);
+  const { out } = await run("trevisan verify --plan r.json --seed again");
+  assert.match(out, /^warn seed.*NOT SECRET/m);
+});
+
+shellTest("a copy of the source is no seed, however it is read", async ({ run, refuses }) => {
+  await run("cp seed.bin copy; head -c 32 source.bin > short");
+  const job = "trevisan extract seed.bin -n 65536 --rate 0.5 -m 256";
+  for (
+    const flags of [
+      "--compat nist --bit-error 1e-9 --seed copy",
+      "--compat randextract --bit-error 1e-9 --seed copy --stream",
+      "--seed-column short --seed-row copy",
+      "--seed-column copy --seed-row source.bin",
+      "--seed copy --seed-bit-order lsb",
+      "--seed copy --seed-word-bytes 4 --sample-bits 16",
+    ]
+  ) await refuses(`${job} ${flags}`, 2, /must be independent/);
+});
