@@ -9,6 +9,7 @@ import { commas } from "../support/words.ts";
 import type { Plan } from "../types/plan.ts";
 import { CodeSearch } from "./check/code_search.ts";
 import { OnesCode } from "./check/ones.ts";
+import { PreviousBlock } from "./check/previous_block.ts";
 import { type Copies, LONGEST_PIECE, Replays } from "./check/replays.ts";
 import { CHOICE_BITS } from "./check/span_codes.ts";
 import { Tape } from "./check/tape.ts";
@@ -53,6 +54,7 @@ export class ClaimCheck {
   readonly #tape = new Tape(this.#workspace);
   readonly #search: CodeSearch;
   readonly #replays: Replays;
+  readonly #previous?: PreviousBlock;
   #codes = new BlockCodes();
   /** The blocks before the one at hand. */
   #blocks = 0;
@@ -77,6 +79,7 @@ export class ClaimCheck {
       sampleBits,
     );
     this.#replays = new Replays(this.#workspace, this.#tape, plan.inputBits, isStream);
+    if (isStream) this.#previous = new PreviousBlock(this.#workspace, plan.inputBits);
     this.#ones = new OnesCode(this.#workspace, sampleBits <= 128 ? sampleBits : 8);
   }
 
@@ -120,10 +123,13 @@ export class ClaimCheck {
       (recalls ? Math.min(codes.bits, anywhere.bitsBefore) : 0);
     codes.inStep += withCopies(inStep);
 
+    const noisyCopy = this.#previous?.exchange(codes.bits, bits);
+
     let isPlain = false;
     if (codes.bySpans < this.#limit) {
-      const modelled = this.#search.shortest();
-      const best = replayed.bits < modelled.bits ? replayed : modelled;
+      let best = this.#search.shortest();
+      if (noisyCopy && this.#blocks > 0 && noisyCopy.bits < best.bits) best = noisyCopy;
+      if (replayed.bits < best.bits) best = replayed;
       isPlain = this.#search.looksPlain && bits === this.#blockBits &&
         this.#claim <= 0.75 * bits;
       codes.bySpans += CHOICE_BITS + best.bits;
@@ -180,6 +186,7 @@ export class ClaimCheck {
   clear(): void {
     if (!this.#isCleared) this.#workspace.giveBack();
     this.#replays.clear();
+    this.#previous?.clear();
     this.#isCleared = true;
   }
 }

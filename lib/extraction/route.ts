@@ -193,8 +193,9 @@ export function streamRoute(plan: AnyPlan, options: RunOptions): Route {
     const blockBytes = bytesFor(plan.inputBits) + bytesFor(plan.outputBits);
     const heldWith = (each: number): number => {
       const { capacity, waiting } = batchSizes(plan, workers, { memory: each, kernel });
-      // Besides those that wait, one batch is being filled and one written, and a block is being cut.
-      return ((waiting + 2) * capacity + 1) * blockBytes + threadsBytes(plan, workers);
+      // Besides those that wait, one batch is being filled and one written, a block is being cut,
+      // and the check holds the one before it.
+      return ((waiting + 2) * capacity + 2) * blockBytes + threadsBytes(plan, workers);
     };
     const each = (memory - heldWith(memory / threads)) / threads;
     const means = { memory: each, kernel };

@@ -5,7 +5,7 @@ import { Tape } from "../../lib/entropy/check/tape.ts";
 import { Workspace } from "../../lib/entropy/check/workspace.ts";
 import { CodeSearch } from "../../lib/entropy/check/code_search.ts";
 import { Replays } from "../../lib/entropy/check/replays.ts";
-import { OnesCode } from "../../lib/entropy/check/ones.ts";
+import { logBinomial, OnesCode } from "../../lib/entropy/check/ones.ts";
 import { healthCutoffs } from "../../lib/entropy/health.ts";
 import { ClaimCheck, MOST_FINGERPRINTED } from "../../lib/entropy/claim_check.ts";
 import { checkIndependent, checkSeed } from "../../lib/entropy/seed_check.ts";
@@ -215,4 +215,14 @@ Deno.test("the checks of a source give back their memory cleared, and forget the
     });
   });
   assert.deepEqual(calls.sort(), ["fingerprints", "memory", "memory"]);
+});
+
+Deno.test("a noisy copy of the block before pays for the number and the places of its differences", () => {
+  const first = shake("dump", 4095);
+  first[511] &= 254;
+  // One bit in each of the first 400 bytes differs, and the first block is too long to be refuted.
+  const second = first.map((byte, i) => i < 400 ? byte ^ 1 << i % 8 : byte);
+  withMethod(CodeSearch, "shortest", () => ({ bits: 4095, finding: "" }), () => {
+    assertEdge(6 + 12 + logBinomial(4095, 400), [first, second], 4095);
+  });
 });

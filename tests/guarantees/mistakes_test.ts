@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { checkSeed } from "../../lib/entropy/seed_check.ts";
 import { shellTest } from "../cli/shell.ts";
-import { shake } from "../support.ts";
+import { fixturePath, shake } from "../support.ts";
 
 Deno.test("a seed that repeats is refused at any period, unless the check is off", () => {
   const cases = [[1322, 128], [1322, 16], [24255, 37], [24255, 1000], [118674, 4096], [2e6, 32768]];
@@ -43,4 +43,17 @@ shellTest("a copy of the source is no seed, however it is read", async ({ run, r
       "--seed copy --seed-word-bytes 4 --sample-bits 16",
     ]
   ) await refuses(`${job} ${flags}`, 2, /must be independent/);
+});
+
+shellTest("blocks that are noisy copies stop a stream after the first", async ({ run, write }) => {
+  const dump = shake("dump", 8 * 70001);
+  const noise = [1, 2, 3, 4].map((i) => shake(`flips ${i}`, 8 * 70001));
+  write("a", dump);
+  write("b", dump.map((byte, i) => byte ^ noise.reduce((all, bits) => all & bits[i], 255)));
+  const job = "--stream --rate 0.8 -m 256 --extractor toeplitz --seed seed.bin";
+  for (const [files, n] of [[`"${fixturePath("cases/power_ups.bin")}"`, 98304], ["a b", 560008]]) {
+    const { bytes, err } = await run(`trevisan extract <(cat ${files}) -n ${n} ${job}`, 3);
+    assert.equal(bytes.length, 32);
+    assert.match(err, /block 2 refutes.*copy of the block before/);
+  }
 });

@@ -9,6 +9,7 @@ type Kernels = Record<
   | "beforeRun"
   | "chainBits"
   | "closestLag"
+  | "countDifferent"
   | "countEqual"
   | "countOnes"
   | "cut"
