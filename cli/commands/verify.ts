@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { openFile, readPlanBytes } from "../../lib/files/mod.ts";
 import type { Check } from "../../lib/plan/mod.ts";
-import { duration, InputError } from "../../lib/support/mod.ts";
-import { verifyFiles, type VerifyOptions } from "../../lib/verify/mod.ts";
-import { openColumnAndRow, openSource, planForAll } from "../files/inputs.ts";
+import { duration } from "../../lib/support/mod.ts";
+import { assertComplete, verifyFiles, type VerifyOptions } from "../../lib/verify/mod.ts";
+import { openSource, planForAll, seedFilesOf } from "../files/inputs.ts";
 import { assertDistinct, print, printJson } from "../files/outputs.ts";
 import { examples } from "../flags/help.ts";
 import {
@@ -49,36 +49,24 @@ async function planAndSource(
     };
   }
   const stated = await statedPlan(flags);
-  const source = input === undefined
-    ? undefined
-    : await openSource(input, flags, { mayBeReadAgain: flags.extracted !== undefined });
+  const source = input === undefined ? undefined : await openSource(input, flags);
   return { plan: stated ?? (source ? await planForAll(source, flags) : missingLength()), source };
 }
 
 async function run(given: string | undefined, flags: Flags): Promise<void> {
   const { seed, seedColumn, seedRow, extracted, plan, designFile } = flags;
   const input = given ?? (extracted === undefined ? undefined : "-");
-  if (extracted !== undefined && (seed ?? seedColumn ?? seedRow) === undefined) {
-    throw new InputError(
-      "to check --extracted, the seed that it was made with is needed. Add --seed.",
-    );
-  }
-  if (flags.stream && input !== undefined && extracted === undefined) {
-    throw new InputError(
-      "a stream can only be verified together with its output. Add --seed and --extracted.",
-    );
-  }
+  assertComplete({ ...flags, source: input }, flags);
   assertOneStdin([input, seed, seedColumn, seedRow, extracted, plan, designFile]);
   assertDistinct({ input, seed, "seed's column": seedColumn, "seed's row": seedRow });
-  const edges = await openColumnAndRow(flags);
+
   const open = async (path: string | undefined, role: string) =>
     path === undefined ? path : await openFile(path, role);
   const files = {
+    ...await seedFilesOf(flags),
     ...await planAndSource(input, flags),
     design: await open(designFile, "design file"),
-    seed: await open(seed, "seed"),
-    seedColumn: edges?.[0],
-    seedRow: edges?.[1],
+
     extracted: await open(extracted, "output"),
   };
   let progress: Progress | undefined;

@@ -4,13 +4,10 @@ import {
   BitSource,
   openFile,
   openSeed,
-  readColumnAndRow,
   readingOf,
-  readSeed,
-  replayable,
   type Report,
   reportedOf,
-  type Seed,
+  type SeedFiles,
 } from "../../lib/files/mod.ts";
 import type { AnyPlan } from "../../lib/plan/mod.ts";
 import { InputError } from "../../lib/support/mod.ts";
@@ -27,21 +24,17 @@ const HINT = "Still reading to the end of the pipe. If it never ends, add --stre
 export async function openSource(
   path: string,
   flags: SourceFlags,
-  { infersWidth, report, mayBeReadAgain }: {
-    infersWidth?: boolean;
-    mayBeReadAgain?: boolean;
-    report?: Partial<Report>;
-  } = {},
+  { infersWidth, report }: { infersWidth?: boolean; report?: Partial<Report> } = {},
 ): Promise<BitSource> {
   const reading = readingOf(flags);
   assertReading(reading);
   const file = await openFile(path, "input");
-  const source = await BitSource.open(mayBeReadAgain ? replayable(file) : file, {
+  const source = await BitSource.open(file, {
     ...reading,
     role: "input",
     infersWidth,
     onWarning: warn,
-  }, reportedOf(report, "input"));
+  }, reportedOf(report));
   const { departure } = source;
   if (departure?.isSameFile && Object.keys(reading).length > 0) {
     throw new InputError(
@@ -68,44 +61,20 @@ export async function planForAll(source: BitSource, flags: InputFlags): Promise<
   return planOfFlags(flags, bits);
 }
 
-/** The first column and the first row of a Toeplitz matrix. */
-export type ColumnAndRow = readonly [column: BitSource, row: BitSource];
-
-/** Opens `--seed-column` and `--seed-row`, if they were given, and fills in the flags that they imply. */
-export async function openColumnAndRow(flags: InputFlags): Promise<ColumnAndRow | undefined> {
-  if (flags.seedColumn === undefined && flags.seedRow === undefined) return undefined;
-  if (flags.seedColumn === undefined || flags.seedRow === undefined) {
-    throw new InputError(
-      "a matrix needs both its first column and its first row. Give --seed-column and --seed-row.",
-    );
-  }
-  const column = await openSeed(
-    replayable(await openFile(flags.seedColumn, "seed's column")),
-    flags,
-  );
-  const row = await openSeed(replayable(await openFile(flags.seedRow, "seed's row")), flags);
-  if (flags.plan !== undefined) return [column, row];
+/** The files of the seed. Without a plan file, a column and a row are opened, and fill in the flags that they imply. */
+export async function seedFilesOf(flags: InputFlags): Promise<SeedFiles> {
+  const open = async (path: string | undefined, role: string) =>
+    path === undefined ? path : await openFile(path, role);
+  const files = {
+    seed: await open(flags.seed, "seed"),
+    seedColumn: await open(flags.seedColumn, "seed's column"),
+    seedRow: await open(flags.seedRow, "seed's row"),
+  };
+  if (flags.plan !== undefined || !(files.seedColumn ?? files.seedRow)) return files;
+  const [seedColumn, seedRow] = await openSeed(files, { ...flags, onWarning: warn });
   flags.extractor ??= "toeplitz";
   flags.layout ??= "column-row";
-  flags.outputBits ??= await column.measure("Give its length with -m.");
-  flags.inputBits ??= await row.measure("Give its length with -n.");
-  return [column, row];
-}
-
-/** The seed in the files that the flags name. */
-export async function seedOfFlags(
-  flags: InputFlags,
-  plan: AnyPlan,
-  report?: Partial<Report>,
-  edges?: ColumnAndRow,
-): Promise<Seed> {
-  if (edges) return await readColumnAndRow(...edges, plan);
-  const file = await openSeed(
-    await openFile(flags.seed!, "seed"),
-    flags,
-    reportedOf(report, "seed"),
-  );
-  const seed = await readSeed(file, plan);
-  if (seed.warning) warn(seed.warning);
-  return seed;
+  flags.outputBits ??= await seedColumn.measure("Give its length with -m.");
+  flags.inputBits ??= await seedRow.measure("Give its length with -n.");
+  return { seedColumn, seedRow };
 }

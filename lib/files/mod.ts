@@ -13,20 +13,14 @@ export {
   flagsOf,
   INPUT_FORMATS,
   readingOf,
+  type SeedOptions,
   type SourceOptions,
 } from "../formats/options.ts";
 export { type Report, reportedOf, reporter } from "../formats/stored/report.ts";
 export { BitSource, type ByteFile } from "../formats/bit_source.ts";
 export { openFile } from "./input_file.ts";
 export { endingSignals } from "./platform.ts";
-export {
-  openSeed,
-  readColumnAndRow,
-  readSeed,
-  type Seed,
-  type SeedOptions,
-} from "../formats/read_seed.ts";
-export { replayable } from "../formats/replay.ts";
+export { openSeed, readSeed, type Seed, type SeedFiles } from "../formats/read_seed.ts";
 export { ClosedPipe, type Output } from "./output.ts";
 export { openOutput } from "./output_file.ts";
 export { identityOf, isStdin, isStdout, targetOf } from "./paths.ts";

@@ -4,7 +4,7 @@
  */
 import { type Chunk, joinBytes } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
-import { SIZE_NAMES } from "./binary.ts";
+
 import { decode, mostHeadBytes } from "./decode.ts";
 import type { Form } from "./form.ts";
 import { lookAhead, Pause } from "./look_ahead.ts";
@@ -15,9 +15,9 @@ const TELLING_SAMPLES = 64;
 
 /** What a report says of a file. */
 export interface Reported {
-  /** Its form in words, and as options unless the report has only words. */
+  /** Its form in words, and as options. Words alone may stand for two readings. */
   readonly form: string;
-  readonly reading?: SourceOptions;
+  readonly readings: readonly SourceOptions[];
   readonly fileBytes?: number;
   /** The bits that the run took of it, and how many more it would have left unsaid. */
   readonly bits: number;
@@ -40,39 +40,9 @@ interface Trial {
   readonly failed: boolean;
 }
 
-/** The readings that the words of a form may stand for: with the format told from the content, and named. */
-function readingsInWords(form: string): SourceOptions[] {
-  const number = (pattern: RegExp): number | undefined =>
-    Number(pattern.exec(form)?.[1]) || undefined;
-  const size = SIZE_NAMES.indexOf(
-    /(one(?= a byte)|\w+(?= bytes))/.exec(form.replace("raw bytes", ""))?.[1] ?? "",
-  );
-  const reading = readingOf({
-    sampleBits: number(/(\d+)-bit /),
-    sampleBytes: size + 1 || undefined,
-    byteOrder: form.includes("big-endian") ? "big" : undefined,
-    keepLow: form.includes("low bits kept"),
-    bitOrder: form.includes("lowest bit first") ? "lsb" : undefined,
-    column: number(/(?:column|channel) (\d+)/),
-  });
-  const marks = {
-    bits: /0\/1|binary|new, bits/,
-    hex: /hex/,
-    base64: /base64/,
-    decimal: /decimal/,
-    npy: /npy/,
-    wav: /WAV/,
-  };
-  const [format = form.startsWith("gzip") ? "auto" : "raw"] =
-    Object.entries(marks).find(([, mark]) => mark.test(form)) ?? [];
-  return [reading, { ...reading, inputFormat: format as SourceOptions["inputFormat"] }];
-}
-
 /** A form's name without what leaves its bits as they are. */
 function essence(form: string): string {
-  const fresh: Record<string, string> = { "new, raw": "raw bytes", "new, bits": "0/1 text" };
-  return fresh[form] ??
-    form.replace(/new, |(gzip|zlib) of |, UTF-16|, [\d,]+ title rows? skipped/g, "");
+  return form.replace(/(gzip|zlib) of |, UTF-16|, [\d,]+ title rows? skipped/g, "");
 }
 
 /** Tries a reading on the start of a file. It gives nothing if more must be seen. */
@@ -160,10 +130,7 @@ function choose(
     ? fitting.filter(({ failed }) => !failed)
     : fitting;
   const theirs = sound.find(isNamed) ?? sound[0];
-  const flags = flagsOf(
-    reported.reading ?? theirs?.options ?? readingsInWords(reported.form)[0],
-    own.options.role,
-  );
+  const flags = flagsOf(readingOf(theirs?.options ?? reported.readings[0]));
   const taking = (tried: Trial, isSameFile = false): Choice =>
     isNamed(tried)
       ? { options: tried.options }
@@ -175,7 +142,7 @@ function choose(
   const isVouchedFor = sampleBits % 8 !== 0 && !keepLow && !packed && !theirs.failed;
   const sizesKnown = size !== undefined && reported.fileBytes !== undefined;
   const isSameSize = sizesKnown ? size === reported.fileBytes : isWhole(theirs) || undefined;
-  if (flagsOf(own.options)) {
+  if (flagsOf(readingOf(own.options))) {
     return taking(own, isNamed(theirs) && !agree(own, theirs) && (isSameSize ?? isVouchedFor));
   }
   if (!isNamed(theirs)) {
@@ -185,7 +152,7 @@ function choose(
   // Any file at all can be read as raw bytes, so that alone does not make it the report's.
   const showsItsForm = !!own.form && !own.failed && (!own.form.isRaw || !!own.form.hasChecksum);
   const isForced = theirs.options.inputFormat === "raw" && showsItsForm;
-  if (isForced && !(isSameSize ?? !!reported.reading)) return taking(own);
+  if (isForced && !(isSameSize ?? reported.readings.length === 1)) return taking(own);
   const isTooShort = (bitsBy(theirs, size) ?? Infinity) < reported.bits;
   return taking(isTooShort && !isVouchedFor && isWhole(own) ? own : theirs);
 }
@@ -197,9 +164,10 @@ export function asReported(
   given: ReadOptions,
   reported: Reported,
 ): Promise<{ verdict: Choice; bytes: AsyncGenerator<Uint8Array, void> }> {
-  const { role } = given;
-  const readings = reported.reading ? [reported.reading] : readingsInWords(reported.form);
-  const candidates = [given, ...readings.map((reading) => ({ ...reading, role }))];
+  const candidates = [
+    given,
+    ...reported.readings.map((reading) => ({ ...reading, role: given.role })),
+  ];
   const most = Math.max(
     ...candidates.map((options) => mostHeadBytes(options) + (options.skipBytes ?? 0)),
   );

@@ -1,6 +1,6 @@
 /** A file of bits in any form, wherever its bytes come from. */
 import { assertBytes, assertLength } from "../support/arguments.ts";
-import { bytesFor, type Chunk, copyBits } from "../support/bits.ts";
+import { bytesFor, type Chunk, copyBits, joinBytes } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
 import { MAX_HELD_BITS, MAX_PIPE_BITS } from "../support/limits.ts";
 import { sharedBytes } from "../support/shared.ts";
@@ -28,9 +28,6 @@ export interface ByteFile {
   readonly chunks: AsyncGenerator<Uint8Array, void>;
   /** For a `file` that has been read to its end: the same bytes once more. */
   again?(): Promise<AsyncGenerator<Uint8Array, void>>;
-  /** For a pipe whose bytes are being kept: those bytes from the start, and the end of that keeping. */
-  replay?(): AsyncGenerator<Uint8Array, void>;
-  close?(): void;
 }
 
 /** A file, or a caller's bytes. */
@@ -73,10 +70,16 @@ export function byteFileOf(input: Input, role: string): ByteFile {
   throw new InputError(`${name} must be a Uint8Array, or a stream of them`);
 }
 
-async function* replay(parts: Chunk[]): AsyncGenerator<Chunk, void> {
+/** Some chunks that were read ahead, and then the rest. */
+async function* replay(
+  parts: Chunk[],
+  rest?: AsyncGenerator<Chunk, void>,
+): AsyncGenerator<Chunk, void> {
   try {
     yield* parts;
+    if (rest) yield* rest;
   } finally {
+    rest?.return().catch(() => {});
     for (const { bytes } of parts) bytes.fill(0);
   }
 }
@@ -97,7 +100,7 @@ export interface Departure {
 /** An open file of bits, in any form. It is read once, by one of `chunks`, `start` and `read`. */
 export class BitSource {
   readonly name: string;
-  readonly file: ByteFile;
+  readonly #file: ByteFile;
   readonly kind: ByteFile["kind"];
   /** In words, how it is read. */
   readonly form: string;
@@ -109,6 +112,8 @@ export class BitSource {
   /** The bits of one sample, as stated or as the form has them. */
   readonly sampleBits: number;
   readonly isText: boolean;
+  /** Whether its samples are cut from plain bytes, which could be cut in another way. */
+  readonly holdsBytes: boolean;
   /** The bytes of a raw sample, where they only follow from its bits. */
   readonly wordBytes?: number;
   /** Its length, where its size tells that or `measure` has found it. */
@@ -129,7 +134,7 @@ export class BitSource {
     { form, chunks, account }: Decoded,
     departure?: Departure,
   ) {
-    this.file = file;
+    this.#file = file;
     this.#options = options;
     this.#form = form;
     this.name = file.name;
@@ -141,17 +146,26 @@ export class BitSource {
     this.rawBytes = form.isRaw && form.bitsIn ? file.size : undefined;
     this.wordBytes = form.wordBytes;
     this.isText = !!form.isText;
+    this.holdsBytes = !!(form.isRaw || form.encodesBytes);
     this.sampleBits = form.sampleBits;
     this.bits = file.size && form.bitsIn?.(file.size);
     this.#chunks = this.#watched(chunks);
   }
 
-  /** Tells a file's form. Where a report speaks of the file, it is read as that says. */
+  /** Bits that are in memory already. They are left as they are. */
+  static of({ bytes, bits }: Chunk, sampleBits: number): BitSource {
+    const chunks = replay([{ bytes: bytes.slice(0, bytesFor(bits)), bits }]);
+    const form = { name: "bits in memory", sampleBits };
+    return new BitSource(byteFileOf(bytes, "input"), { role: "input" }, { form, chunks });
+  }
+
+  /** Tells a file's form, unless it is open already. Where a report speaks of the file, it is read as that says. */
   static async open(
-    input: Input,
+    input: Input | BitSource,
     { onWarning, ...given }: ReadOptions,
     reported?: Reported,
   ): Promise<BitSource> {
+    if (input instanceof BitSource) return input;
     assertReading(given);
     const file = byteFileOf(input, given.role);
     const warning = (options: ReadOptions): ReadOptions => ({
@@ -218,7 +232,7 @@ export class BitSource {
       for await (const { bytes, bits } of this.#chunks) {
         total += bits;
         if (total <= MAX_PIPE_BITS) parts.push({ bytes: bytes.slice(), bits });
-        else if (this.file.again) forget();
+        else if (this.#file.again) forget();
         else {
           throw new InputError(
             `${this.name} is longer than ${
@@ -233,13 +247,25 @@ export class BitSource {
     }
     if (total <= MAX_PIPE_BITS) this.#chunks = replay(parts);
     else {
-      const { form, chunks } = await decode(await this.file.again!(), this.#options);
+      const { form, chunks } = await decode(await this.#file.again!(), this.#options);
       if (form.name !== this.form) {
         throw new InputError(`${this.name} changed while it was read. Try again.`);
       }
       this.#chunks = this.#watched(chunks);
     }
     return this.bits = total;
+  }
+
+  /** A copy of its start, with `wanted` bits or more unless it ends sooner. They all stay to be read. */
+  async peek(wanted: number): Promise<Chunk> {
+    const parts: Chunk[] = [];
+    const rest = this.#chunks;
+    let bits = 0;
+    this.#chunks = replay(parts, rest);
+    for (let read; bits < wanted && !(read = await rest.next()).done; bits += read.value.bits) {
+      parts.push({ bytes: read.value.bytes.slice(), bits: read.value.bits });
+    }
+    return { bytes: joinBytes(parts.map(({ bytes }) => bytes)), bits };
   }
 
   /** Its first `wanted` bits, which it must have. Then it counts the rest, and closes. */

@@ -110,15 +110,38 @@ export function readingOf(options: SourceOptions): SourceOptions {
 export function needsVersion2({ step, differences, inputFormat }: SourceOptions): boolean {
   return step !== undefined || !!differences || inputFormat === "digits";
 }
-/** A reading as flags for the shell. */
-export function flagsOf(reading: SourceOptions, role: ReadOptions["role"] = "input"): string {
-  return Object.entries(readingOf(reading)).map(([name, value]) => {
-    const plain = name.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`);
-    const flag = role === "input" ? plain : `${role}-${plain.replace("input-", "")}`;
-    const text = String(value);
-    if (value === true) return `--${flag}`;
-    return `--${flag} ${/^\w[\w,.-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`}`;
-  }).join(" ");
+/** How a seed's files are stored. Each option is the flag of the same name. */
+export interface SeedOptions {
+  readonly seedFormat?: SourceOptions["inputFormat"];
+  readonly seedBitOrder?: SourceOptions["bitOrder"];
+  readonly seedWordBytes?: number;
+}
+
+/** Those of a seed's options that differ from their defaults. */
+export function seedReadingOf(options: SeedOptions): SeedOptions {
+  const { seedFormat = "auto", seedBitOrder = "msb", seedWordBytes = 1 } = options;
+  return {
+    ...seedFormat !== "auto" && { seedFormat },
+    ...seedBitOrder !== "msb" && { seedBitOrder },
+    ...seedWordBytes !== 1 && { seedWordBytes },
+  };
+}
+
+/** Options as the words of a command line. */
+export function flagWords(options: object): string[] {
+  return Object.entries(options).filter(([, value]) => (value ?? false) !== false).flatMap(
+    ([name, value]) => {
+      const flag = `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+      return value === true ? [flag] : [flag, String(value)];
+    },
+  );
+}
+
+/** Options as flags for the shell. */
+export function flagsOf(options: object): string {
+  const quoted = (word: string): string =>
+    /^[\w,.-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  return flagWords(options).map(quoted).join(" ");
 }
 
 /** The columns that are asked for. */

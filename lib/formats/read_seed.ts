@@ -6,86 +6,104 @@ import { MAX_SAMPLE_BYTES } from "../support/limits.ts";
 import { sharedBytes } from "../support/shared.ts";
 import { commas } from "../support/words.ts";
 import { type AnyPlan, layoutOf } from "../types/plan.ts";
-import type { Reported } from "./as_reported.ts";
 import { BitSource, type Input } from "./bit_source.ts";
-import type { ReadOptions, SourceOptions } from "./options.ts";
+import { flagsOf, type ReadOptions, type SeedOptions, seedReadingOf } from "./options.ts";
+import { hasDigest, type Report, reportedSeedReading } from "./stored/report.ts";
 
-/** How a seed's files are stored. Each option is the flag of the same name. */
-export interface SeedOptions {
-  readonly seedFormat?: SourceOptions["inputFormat"];
-  readonly seedBitOrder?: SourceOptions["bitOrder"];
-  readonly seedWordBytes?: number;
-}
+/** The files of a seed: one, or a column and a row. */
+export type SeedFiles = {
+  readonly [Name in "seed" | "seedColumn" | "seedRow"]?: Input | BitSource;
+};
 
-/** A seed, how it was read or made in words, and anything that the user should be told about it. */
+/** A seed, and how it was read or made, in words and as options. */
 export interface Seed {
   readonly bytes: Uint8Array;
   readonly form: string;
-  readonly warning?: string;
+  readonly reading?: SeedOptions;
 }
+
+/** What says how to read a seed. The user's own options count before those of a report. */
+type SeedContext = SeedOptions & Pick<ReadOptions, "onWarning"> & { stored?: Partial<Report> };
 
 /** How to read a seed or an output that is stored in little-endian words of some bytes. */
 export function bitFileReading(
   role: "seed" | "extracted",
-  inputFormat: SourceOptions["inputFormat"],
-  bitOrder: SourceOptions["bitOrder"],
+  inputFormat: ReadOptions["inputFormat"],
+  bitOrder: ReadOptions["bitOrder"],
   wordBytes = 1,
 ): ReadOptions {
   assertWhole("the bytes of a word", wordBytes, 1, MAX_SAMPLE_BYTES);
-  return {
-    role,
-    inputFormat,
-    bitOrder,
-    ...wordBytes > 1 && { sampleBits: 8 * wordBytes, sampleBytes: wordBytes },
-  };
+  const words = wordBytes > 1 && { sampleBits: 8 * wordBytes, sampleBytes: wordBytes };
+  return { role, inputFormat, bitOrder, ...words };
 }
 
-/** Opens one of a seed's files. */
-export function openSeed(
-  file: Input,
-  options: SeedOptions,
-  reported?: Reported,
-): Promise<BitSource> {
-  const reading = bitFileReading(
-    "seed",
-    options.seedFormat,
-    options.seedBitOrder,
-    options.seedWordBytes,
-  );
-  return BitSource.open(file, reading, reported);
+function readingFor(context: SeedContext): SeedOptions {
+  const reported = reportedSeedReading(context.stored);
+  return seedReadingOf({
+    seedFormat: context.seedFormat ?? reported.seedFormat,
+    seedBitOrder: context.seedBitOrder ?? reported.seedBitOrder,
+    seedWordBytes: context.seedWordBytes ?? reported.seedWordBytes,
+  });
 }
 
-/** The seed at the start of a file. */
-export async function readSeed(file: BitSource, plan: AnyPlan): Promise<Seed> {
-  const { inputBits: n, outputBits: m, seedBits: d } = plan;
-  const seed = { bytes: await file.read(d, "seed"), form: file.form };
-  if (file.left.bits === 0 || file.left.orMore || d + file.left.bits !== m * n) return seed;
-  return {
-    ...seed,
-    warning:
-      `the seed has exactly ${commas(m)} times ${
-        commas(n)
-      } bits, so it looks like a whole matrix. It is not used as one: ` +
-      `only its first ${
-        commas(d)
-      } bits are taken. Give a Toeplitz matrix by its first column and row, with --seed-column and --seed-row.`,
-  };
+/** Opens a seed's one file, its column and its row, or nothing. */
+export async function openSeed(files: SeedFiles, context: SeedContext): Promise<BitSource[]> {
+  const { seed, seedColumn, seedRow } = files;
+  if (!seedColumn !== !seedRow || seed && seedRow) {
+    throw new InputError(
+      "a matrix needs both its first column and its first row, and no other seed. Give --seed-column and --seed-row, or only --seed.",
+    );
+  }
+  const { seedFormat, seedBitOrder, seedWordBytes } = readingFor(context);
+  const reading = bitFileReading("seed", seedFormat, seedBitOrder, seedWordBytes);
+  const opened = [];
+  for (const file of [seed, seedColumn, seedRow]) {
+    if (file) opened.push(await BitSource.open(file, { ...reading, onWarning: context.onWarning }));
+  }
+  return opened;
 }
 
-/** The seed of the layout `column-row`: the column, and then the row without its first bit. */
-export async function readColumnAndRow(
-  column: BitSource,
-  row: BitSource,
+/** The bits that a plan takes from each of a seed's files. */
+export function seedLengths(files: readonly BitSource[], plan: AnyPlan): number[] {
+  return files.length > 1 ? [plan.outputBits, plan.inputBits] : [plan.seedBits];
+}
+
+/** The seed at the start of its files. With two, it is the column, and then the row without its first bit. */
+export async function readSeed(
+  [first, row]: readonly BitSource[],
   plan: AnyPlan,
+  context: SeedContext,
 ): Promise<Seed> {
-  if (layoutOf(plan) !== "column-row") {
+  const { inputBits: n, outputBits: m, seedBits: d } = plan;
+  if (row && layoutOf(plan) !== "column-row") {
     throw new InputError(
       "a first column and a first row are only for toeplitz with the layout column-row. Choose that, or give the seed as one file.",
     );
   }
-  const { inputBits: n, outputBits: m } = plan;
-  const bytes = sharedBytes(bytesFor(plan.seedBits));
-  copyBits(bytes, 0, await column.read(m, "seed"), 0, m);
-  copyBits(bytes, m, await row.read(n, "seed"), 1, n - 1);
-  return { bytes, form: column.form };
+  const bytes = row ? sharedBytes(bytesFor(d)) : await first.read(d, "seed");
+  if (row) {
+    copyBits(bytes, 0, await first.read(m, "seed"), 0, m);
+    copyBits(bytes, m, await row.read(n, "seed"), 1, n - 1);
+  } else if (first.left.bits > 0 && !first.left.orMore && d + first.left.bits === m * n) {
+    context.onWarning?.(
+      `the seed has exactly ${commas(m)} times ${
+        commas(n)
+      } bits, so it looks like a whole matrix. ` +
+        `It is not used as one: only its first ${commas(d)} bits are taken. ` +
+        "Give a Toeplitz matrix by its first column and row, with --seed-column and --seed-row.",
+    );
+  }
+  const reading = readingFor(context);
+  const [own, theirs] = [reading, reportedSeedReading(context.stored)].map((each) => flagsOf(each));
+  const digest = context.stored?.seedSha256;
+  // The same seed may have been saved in another way, and its digest shows that.
+  if (context.stored && own !== theirs && !(digest && await hasDigest(bytes, plan, digest))) {
+    throw new InputError(
+      `the report's seed was read with ${
+        theirs || "no flags"
+      }, and your flags give another seed. Leave out your seed flags. ` +
+        "Or, to read a seed your way, use the plan without the report: trevisan params --plan REPORT --json",
+    );
+  }
+  return { bytes, form: first.form, reading };
 }

@@ -1,3 +1,3 @@
 /** Checks of plans, reports, designs, claims and outputs. */
 export type { VerifyOptions } from "./options.ts";
-export { verifyFiles } from "./verify.ts";
+export { assertComplete, verifyFiles } from "./verify.ts";

@@ -1,8 +1,9 @@
 /** What `verify` takes and gives. */
 import type { RunOptions } from "../extraction/options.ts";
+import type { BitSource, Input } from "../formats/bit_source.ts";
 import type { SourceOptions } from "../formats/options.ts";
 import type { Source } from "../formats/read_source.ts";
-import type { AnyPlan, UniversalPlan } from "../types/plan.ts";
+import type { AnyPlan, Check, UniversalPlan } from "../types/plan.ts";
 
 /**
  * What {@linkcode verify} checks. Each file is its bytes, or a `ReadableStream` or other async iterable of them.
@@ -97,3 +98,15 @@ export interface Verification {
   /** If the output is wrong, but right under another convention: the command-line flags that select that one. */
   readonly matchingFlags?: readonly string[];
 }
+
+/** The files as the command line has them. They have names, and some are open already. */
+export type Files =
+  & Pick<VerifyFiles, "plan">
+  & { readonly [Name in Exclude<keyof VerifyFiles, "plan">]?: Input | BitSource };
+
+/** The options as the command line has them. It is told of each step. */
+export type Options = VerifyOptions & {
+  readonly sampleEntropy?: number;
+  readonly onCheck?: (check: Check) => Promise<void> | void;
+  readonly onStart?: (seconds: number) => Promise<void> | void;
+};

@@ -2,7 +2,7 @@
 import { trial } from "../formats/as_reported.ts";
 import { BitSource, byteFileOf, type Input } from "../formats/bit_source.ts";
 import { HEAD_BYTES, lookAhead } from "../formats/look_ahead.ts";
-import { flagsOf, INPUT_FORMATS, type ReadOptions } from "../formats/options.ts";
+import { flagsOf, INPUT_FORMATS, readingOf, type ReadOptions } from "../formats/options.ts";
 import type { Chunk } from "../support/bits.ts";
 
 /** The first word of the name of each form that an output is written in. */
@@ -19,11 +19,12 @@ export const OUTPUT_NAMES: Record<string, string> = {
  * is read in that if it then has its `due` bits.
  */
 export async function readExtracted(
-  input: Input,
+  input: Input | BitSource,
   given: ReadOptions,
   written: string | undefined,
   due: number,
-): Promise<Chunk & { form: string }> {
+): Promise<Chunk & { form: string; source?: BitSource }> {
+  if (input instanceof BitSource) return { ...await input.readAll(), form: input.form };
   const file = byteFileOf(input, given.role);
   const inputFormat = INPUT_FORMATS.find((format) => format === written);
   if (due === 0) {
@@ -36,7 +37,7 @@ export async function readExtracted(
       form: written ?? "raw bytes",
     };
   }
-  const { verdict: options, bytes: chunks } = !inputFormat || flagsOf(given)
+  const { verdict: options, bytes: chunks } = !inputFormat || flagsOf(readingOf(given))
     ? { verdict: given, bytes: file.chunks }
     : await lookAhead(file.chunks, async (head, complete) => {
       if (!complete) return head.length < HEAD_BYTES ? undefined : given;
@@ -45,5 +46,5 @@ export async function readExtracted(
       return !tried.failed && tried.start.bits === due ? tried.options : given;
     }, HEAD_BYTES);
   const output = await BitSource.open({ ...file, chunks }, options);
-  return { ...await output.readAll("Save it to a file first."), form: output.form };
+  return { ...await output.readAll("Save it to a file first."), form: output.form, source: output };
 }

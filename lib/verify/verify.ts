@@ -1,49 +1,31 @@
 import { logTotalError } from "../extractors/error.ts";
-import { BitSource, type ByteFile, byteFileOf, type Input } from "../formats/bit_source.ts";
+import { byteFileOf, type Input } from "../formats/bit_source.ts";
 import { ByteReader } from "../formats/byte_reader.ts";
-import { readingOf } from "../formats/options.ts";
-import { bitFileReading } from "../formats/read_seed.ts";
+import { openSeed, readSeed, seedLengths } from "../formats/read_seed.ts";
 import { decodeStored, unknownFieldsWarning } from "../formats/stored/parse_plan.ts";
 import type { Report } from "../formats/stored/report.ts";
 import { partsOf } from "../plain/parts.ts";
 import { caveatOf, withDesign } from "../plan/assert_sound.ts";
 import { planChecks } from "../plan/checks.ts";
 import { withLayout } from "../plan/make_plan.ts";
-import { assertLength, assertWhole } from "../support/arguments.ts";
+import { assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
 import { counted, probability } from "../support/words.ts";
 import { type AnyPlan, type Check, layoutOf } from "../types/plan.ts";
 import { findConvention, type Mismatch } from "./conventions.ts";
-import {
-  closeFiles,
-  type Files,
-  filesAgain,
-  type GivenFiles,
-  prepareFiles,
-  seedOf,
-} from "./files.ts";
-import type { Verification, VerifyFiles, VerifyOptions } from "./options.ts";
+import type { Files, Options, Verification, VerifyFiles, VerifyOptions } from "./options.ts";
+import { Holdings } from "./reorder.ts";
 import { verifySeed } from "./verify_claim.ts";
 import { verifyDesign } from "./verify_design.ts";
 import { verifyDigest, verifyReport } from "./verify_report.ts";
-import { type Options, type Outcome, sourceChecks, warning } from "./verify_source.ts";
-
-/** An output that was found wrong, with its plan and any report. */
-type Wrong = NonNullable<Outcome["wrong"]> & { plan: AnyPlan; report?: Report };
+import { type Outcome, sourceChecks, warning } from "./verify_source.ts";
 
 function errorCheck(plan: AnyPlan, blocks: number): Check {
   const total = logTotalError(plan, Math.max(1, blocks));
   const stated = `the total error${blocks > 1 ? ` of ${counted(blocks, "block")}` : ""} is ${
     probability(total)
   }`;
-  if (total >= 0) {
-    return {
-      name: "error",
-      ok: true,
-      warning: true,
-      detail: `${stated}: an error of 1 or more guarantees nothing`,
-    };
-  }
+  if (total >= 0) return warning("error", `${stated}: an error of 1 or more guarantees nothing`);
   return {
     name: "error",
     ok: true,
@@ -51,7 +33,11 @@ function errorCheck(plan: AnyPlan, blocks: number): Check {
   };
 }
 
-async function* checksOf(files: Files, options: Options): AsyncGenerator<Check, Wrong | undefined> {
+async function* checksOf(
+  files: Files,
+  options: Options,
+  held: Holdings,
+): AsyncGenerator<Check, Mismatch | undefined> {
   const isFile = typeof files.plan === "string" || files.plan instanceof Uint8Array;
   const stored = decodeStored(
     isFile ? files.plan as string | Uint8Array : String(JSON.stringify(files.plan)),
@@ -91,10 +77,17 @@ async function* checksOf(files: Files, options: Options): AsyncGenerator<Check, 
     yield* checks;
   }
 
-  const read = await seedOf(files, plan, options, report);
+  const doubts: Check[] = [];
+  const onWarning = (message: string): void => void doubts.push(warning("seed", message));
+  const context = { ...options, stored: report, onWarning };
+  const seedFiles = await openSeed(files, context);
+  for (const [i, source] of files.extracted ? seedFiles.entries() : []) {
+    held.seed.push({ ...await source.peek(seedLengths(seedFiles, plan)[i]), source });
+  }
+  const read = seedFiles[0] && await readSeed(seedFiles, plan, context);
   const seed = read?.bytes;
   if (seed) {
-    if (read.warning) yield warning("seed", read.warning);
+    yield* doubts;
     yield verifySeed(
       seed,
       read.form,
@@ -105,84 +98,50 @@ async function* checksOf(files: Files, options: Options): AsyncGenerator<Check, 
     if (report) yield await verifyDigest(seed, plan, report.seedSha256);
   }
   const { blocks, wrong }: Outcome = files.source
-    ? yield* sourceChecks(files, { plan, parts, seed, isForeign }, report, options)
+    ? yield* sourceChecks(files, { plan, parts, seed, isForeign }, report, options, held)
     : { blocks: 1 };
   if (isCounted) yield errorCheck(plan, blocks);
-  return wrong && { ...wrong, plan, report };
+  return wrong;
 }
 
-/** How to read the files of a failed verification again, with other options. */
-function mismatchOf(files: Files, options: Options, wrong: Wrong, seconds: number): Mismatch {
-  const { plan, report, reading } = wrong;
-  const start = async (
-    name: "source" | "extracted",
-    how: Parameters<typeof BitSource.open>[1],
-    bits: number,
-  ) =>
-    await (await BitSource.open((await filesAgain(files, [name]))[name] as ByteFile, how)).readUpTo(
-      bits,
+/** Throws if a file is given without those that it needs. */
+export function assertComplete(
+  given: Partial<Record<keyof Files, unknown>>,
+  { stream }: VerifyOptions,
+): void {
+  if (given.extracted && !((given.seed ?? given.seedColumn ?? given.seedRow) && given.source)) {
+    throw new InputError(
+      "to check an output, the source and the seed that it was made from are needed. Give the source and --seed.",
     );
-  return {
-    ...wrong,
-    options,
-    seconds,
-    hasFixedLayout: !files.seed,
-    async source(changes) {
-      const { bytes, bits } = await start("source", {
-        ...reading,
-        ...readingOf(changes),
-        role: "input",
-      }, plan.inputBits);
-      assertLength("input", bits, plan.inputBits);
-      return bytes;
-    },
-    async seed(changes) {
-      const again = await filesAgain(files, ["seed", "seedColumn", "seedRow"]);
-      return (await seedOf(again, plan, { ...options, ...changes }, report))!.bytes;
-    },
-    output(changes) {
-      const { extractedFormat, extractedBitOrder, extractedWordBytes } = { ...options, ...changes };
-      return start(
-        "extracted",
-        bitFileReading("extracted", extractedFormat, extractedBitOrder, extractedWordBytes),
-        1024,
-      );
-    },
-    async confirm(changes) {
-      const quiet = { onCheck: undefined, onStart: undefined, onProgress: undefined };
-      const fast = { sample: 0, all: false, engine: options.engine || undefined };
-      const own = files.source instanceof BitSource ? reading : {};
-      const found: Record<string, Check> = {};
-      for await (
-        const check of checksOf(await filesAgain(files), {
-          ...own,
-          ...options,
-          ...changes,
-          ...quiet,
-          ...fast,
-        })
-      ) {
-        found[check.name] = check;
-      }
-      return found.length?.ok ? found.bits : undefined;
-    },
-  };
+  }
+  if (stream && given.source && !given.extracted) {
+    throw new InputError(
+      "a stream can only be verified together with its output. Add --seed and --extracted.",
+    );
+  }
+}
+
+/** The checks alone, with little of the plain path. They confirm what the search for a convention has found. */
+async function quickChecks(files: Files, options: Options): Promise<Check[]> {
+  const quiet = { onStart: undefined, onProgress: undefined };
+  const fast = { sample: 0, all: false, engine: options.engine || undefined };
+  const held = new Holdings();
+  const checks: Check[] = [];
+  try {
+    for await (const check of checksOf(files, { ...options, ...quiet, ...fast }, held)) {
+      checks.push(check);
+    }
+    return checks;
+  } finally {
+    held.clear();
+  }
 }
 
 /** `verify`, for the command line. */
-export async function verifyFiles(given: GivenFiles, options: Options): Promise<Verification> {
-  if (given.extracted && !((given.seed ?? given.seedColumn) && given.source)) {
-    throw new InputError(
-      "to verify an output, the source and the seed that it was made from are needed. Give both.",
-    );
-  }
-  if (options.stream && given.source && !given.extracted) {
-    throw new InputError(
-      "a stream can only be verified together with its output. Give the seed and the output.",
-    );
-  }
+export async function verifyFiles(files: Files, options: Options): Promise<Verification> {
+  assertComplete(files, options);
   if (options.sample !== undefined) assertWhole("the sample", options.sample, 0, 2 ** 23);
-  const files = prepareFiles(given);
+  const held = new Holdings();
   const checks: Check[] = [];
   const add = (check: Check): Promise<void> | void => {
     checks.push(check);
@@ -190,17 +149,21 @@ export async function verifyFiles(given: GivenFiles, options: Options): Promise<
   };
   try {
     const begun = performance.now();
-    const steps = checksOf(files, options);
+    const steps = checksOf(files, options, held);
     let step = await steps.next();
     for (; !step.done; step = await steps.next()) await add(step.value);
     if (!step.value) return { ok: checks.every(({ ok }) => ok), checks };
     const { check, flags } = await findConvention(
-      mismatchOf(files, options, step.value, (performance.now() - begun) / 1000),
+      step.value,
+      held,
+      options,
+      (performance.now() - begun) / 1000,
+      (others, changes) => quickChecks({ plan: files.plan, ...others }, { ...options, ...changes }),
     );
     await add(check);
     return { ok: false, checks, ...flags && { matchingFlags: flags } };
   } finally {
-    closeFiles(files);
+    held.clear();
   }
 }
 
@@ -229,5 +192,5 @@ export async function verifyFiles(given: GivenFiles, options: Options): Promise<
  * @throws {InputError} If a file cannot be read, or the options make no sense.
  */
 export function verify(files: VerifyFiles, options: VerifyOptions = {}): Promise<Verification> {
-  return verifyFiles(files, options);
+  return verifyFiles(files as Files, options);
 }

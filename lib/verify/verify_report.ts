@@ -1,14 +1,11 @@
 /** The statements of a report that can be held against each other, and against its seed. */
 import { healthCutoffs } from "../entropy/health.ts";
 import { logTotalError } from "../extractors/error.ts";
-import { type Report, seedDigest } from "../formats/stored/report.ts";
-import { bytesFor } from "../support/bits.ts";
+import { hasDigest, type Report } from "../formats/stored/report.ts";
 import { commas, counted } from "../support/words.ts";
 import type { AnyPlan, Check } from "../types/plan.ts";
 
 const STATED = ["forms", "stream", "range", "seedSha256", "blocks", "log2TotalError"] as const;
-/** Up to this length, a seed's digest is tried with every value of the spare bits of its last byte. */
-const SHORT_SEED_BYTES = 2 ** 22;
 
 /** What is false in a report, or false. A later line may rely on the earlier ones. */
 function* faults(plan: AnyPlan, partial: Partial<Report>): Generator<string | false> {
@@ -63,25 +60,11 @@ export async function verifyDigest(
   plan: AnyPlan,
   digest: string,
 ): Promise<Check> {
-  const copy = new Uint8Array(seed.subarray(0, bytesFor(plan.seedBits)));
-  // The digest covers bits past the seed's end, which another form of the same seed need not keep.
-  const spare = 2 ** (8 * copy.length - plan.seedBits);
-  const last = copy.at(-1)!;
-  const others = Array.from(
-    { length: copy.length > SHORT_SEED_BYTES ? 1 : spare },
-    (_, bits) => last - last % spare + bits,
-  );
-  for (const byte of new Set([last, ...others])) {
-    copy[copy.length - 1] = byte;
-    if (await seedDigest(copy, plan) !== digest.toLowerCase()) continue;
-    return { name: "digest", ok: true, detail: "the seed has the report's seedSha256" };
-  }
-  return {
-    name: "digest",
-    ok: false,
-    detail:
-      "the seed's SHA-256 is not the report's seedSha256. Either it is a different seed, or it was read in a different way",
-  };
+  const ok = await hasDigest(seed, plan, digest);
+  const detail = ok
+    ? "the seed has the report's seedSha256"
+    : "the seed's SHA-256 is not the report's seedSha256. Either it is a different seed, or it was read in a different way";
+  return { name: "digest", ok, detail };
 }
 
 /** What is false in a report's cutoffs for samples of some width, if anything is. */

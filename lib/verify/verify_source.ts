@@ -1,7 +1,7 @@
 /** The checks of a source and of its output. */
 import { checkingOf } from "../extraction/options.ts";
-import { BitSource, type ByteFile } from "../formats/bit_source.ts";
-import { readingOf, type SourceOptions } from "../formats/options.ts";
+import { BitSource } from "../formats/bit_source.ts";
+import { readingOf } from "../formats/options.ts";
 import { bitFileReading } from "../formats/read_seed.ts";
 import { type Report, reportedOf } from "../formats/stored/report.ts";
 import { assertWhole } from "../support/arguments.ts";
@@ -9,26 +9,19 @@ import { InputError } from "../support/errors.ts";
 import { type Range, rangeOf } from "../support/range.ts";
 import { counted } from "../support/words.ts";
 import type { AnyPlan, Check } from "../types/plan.ts";
-import type { Files } from "./files.ts";
-import type { VerifyOptions } from "./options.ts";
+import type { Mismatch } from "./conventions.ts";
+import type { Files, Options } from "./options.ts";
+import { type Holdings, MOST_HELD_BITS } from "./reorder.ts";
 import { OUTPUT_NAMES, readExtracted } from "./read_extracted.ts";
 import type { Inputs } from "./recompute.ts";
 import { SourceVerdict } from "./verify_claim.ts";
 import { verifyOutput } from "./verify_output.ts";
 import { cutoffFault } from "./verify_report.ts";
 
-/** The options as the command line has them. It is told of each step. */
-export type Options = VerifyOptions & {
-  readonly sampleEntropy?: number;
-  readonly onCheck?: (check: Check) => Promise<void> | void;
-  readonly onStart?: (seconds: number) => Promise<void> | void;
-};
-
 /** What was learned of the output. */
 export interface Outcome {
   readonly blocks: number;
-  /** Set if its bits or its length are wrong: what it takes to try other conventions. */
-  readonly wrong?: { range: Range; reading: SourceOptions; isText: boolean; outputBits: number };
+  readonly wrong?: Mismatch;
 }
 
 /** What the output is said to be. `maxBlocks` is set for a stream. */
@@ -77,14 +70,16 @@ export async function* sourceChecks(
   inputs: Omit<Inputs, "seed"> & { seed?: Uint8Array; isForeign: boolean },
   report: Report | undefined,
   options: Options,
+  held: Holdings,
 ): AsyncGenerator<Check, Outcome> {
   const { plan, seed } = inputs;
   const run = runOf(plan, report, options);
-  const doubts: string[] = [];
-  const source = files.source instanceof BitSource ? files.source : await BitSource.open(
+  const doubts: Check[] = [];
+  const onWarning = (message: string): void => void doubts.push(warning("reading", message));
+  const source = await BitSource.open(
     files.source!,
-    { ...readingOf(options), role: "input", onWarning: (message) => doubts.push(message) },
-    reportedOf(report, "input"),
+    { ...readingOf(options), role: "input", onWarning },
+    reportedOf(report),
   );
   if (source.departure) {
     const isFalse = source.departure.isSameFile && Object.keys(readingOf(options)).length === 0;
@@ -122,6 +117,7 @@ export async function* sourceChecks(
     if (!seed || !files.extracted) {
       for await (const chunk of source.start(plan.inputBits, "input")) verdict.add(chunk);
       verdict.endBlock();
+      yield* doubts;
       yield* verdict.results(
         source.description + (report?.stream ? " (its first block only)" : ""),
         wasWaived,
@@ -133,11 +129,22 @@ export async function* sourceChecks(
     const due = size && size * (run.maxBlocks ?? 1);
     const written = report?.forms.output;
     const extracted = await readExtracted(
-      files.extracted as ByteFile,
-      bitFileReading("extracted", extractedFormat, extractedBitOrder, extractedWordBytes),
+      files.extracted,
+      {
+        ...bitFileReading("extracted", extractedFormat, extractedBitOrder, extractedWordBytes),
+        onWarning,
+      },
       written,
       due,
     );
+    const blocks = run.maxBlocks === undefined ? 1 : Math.floor(extracted.bits / size);
+    // The search for a convention needs the source again, and a stream's next block shows where it ends.
+    const wanted = Math.min(run.maxBlocks ?? 1, blocks + 1);
+    const heldBlocks = Math.min(wanted, Math.floor(MOST_HELD_BITS / plan.inputBits));
+    held.extracted = { ...extracted, source: extracted.source! };
+    if (extracted.source && heldBlocks > 0) {
+      held.source = { ...await source.peek(heldBlocks * plan.inputBits), source };
+    }
     const checks = await verifyOutput({
       ...options,
       ...inputs,
@@ -147,9 +154,8 @@ export async function* sourceChecks(
       verdict,
       extracted,
       sample: all ? Infinity : sample,
-    })
-      .finally(() => extracted.bytes.fill(0));
-    yield* doubts.map((message) => warning("reading", message));
+    });
+    yield* doubts;
     yield* verdict.results(
       source.description + (source.caveat ? `; ${source.caveat}` : ""),
       wasWaived,
@@ -159,13 +165,11 @@ export async function* sourceChecks(
         ? { ...check, detail: `${check.detail}; read as ${extracted.form}` }
         : check
     );
-    const blocks = run.maxBlocks === undefined ? 1 : Math.floor(extracted.bits / size);
-    const { reading, isText } = source;
+
     const isWrong = checks.some(({ ok }) => !ok) && !inputs.isForeign && extracted.bits >= size;
-    const outcome = {
-      blocks,
-      wrong: isWrong ? { range: run.range, reading, isText, outputBits: blocks * size } : undefined,
-    };
+    const part = heldBlocks < wanted && { heldBlocks };
+    const wrong = { plan, range: run.range, outputBits: blocks * size, ...part };
+    const outcome = { blocks, wrong: isWrong ? wrong : undefined };
     if (!report) return outcome;
     if (run.blocks === undefined) {
       yield warning(

@@ -57,3 +57,49 @@ shellTest("blocks that are noisy copies stop a stream after the first", async ({
     assert.match(err, /block 2 refutes.*copy of the block before/);
   }
 });
+
+shellTest("a report says how its seed was read", async ({ run, refuses, read, write }) => {
+  await run("head -c 32 seed.bin > c; tail -c 8192 seed.bin > r");
+  for (const seed of ["--seed seed.bin", "--seed-column c --seed-row r"]) {
+    const order = "--seed-word-bytes 4";
+    await run(
+      `trevisan extract source.bin --rate 0.5 ${seed} ${order} -o key --report new --force`,
+    );
+    const { seedReading, ...old } = JSON.parse(new TextDecoder().decode(read("new")));
+    assert.deepEqual(seedReading, { seedWordBytes: 4 });
+    write("old", JSON.stringify(old));
+    for (const report of ["new", "old"]) {
+      const job = `source.bin --plan ${report} ${seed}`;
+      await run(
+        `trevisan extract ${job} | cmp - key && trevisan verify ${job} --extracted key --sample 1`,
+      );
+      await refuses(`trevisan extract ${job} --seed-word-bytes 1`, 2, /with --seed-word-bytes 4/);
+    }
+  }
+});
+
+shellTest("verify names only flags with which it then passes", async ({ run, read, write }) => {
+  const job = "source.bin --rate 0.5 -m 256 --extractor toeplitz --seed seed.bin";
+  await run(`trevisan extract ${job} -o key --report r.json
+    trevisan extract ${job} --seed-bit-order lsb -o other`);
+  const verify = "trevisan verify source.bin --plan r.json --json --sample 0";
+  const wrong = JSON.parse((await run(`${verify} --seed seed.bin --extracted other`, 1)).out);
+  assert.equal(wrong.matchingFlags, undefined);
+  // The report's own seed, saved in another order, is still found.
+  write("words", read("seed.bin").map((_, i, all) => all[i ^ 1]));
+  const { matchingFlags } = JSON.parse(
+    (await run(`${verify} --seed words --extracted key`, 1)).out,
+  );
+  assert.deepEqual(matchingFlags, ["--seed-word-bytes", "2"]);
+  await run(`${verify} --seed words --extracted key ${matchingFlags.join(" ")}`);
+});
+
+shellTest("verify warns of values off the grid without an output too", async ({ run }) => {
+  const file = `"${
+    fixturePath("cases/volts_with_step.csv")
+  }" --column 2 --step 0.01 --sample-bits 8`;
+  const { out } = await run(
+    `trevisan params -n 4096 --rate 0.3 --json > plan; trevisan verify ${file} --plan plan`,
+  );
+  assert.match(out, /^warn reading.*not near a multiple/m);
+});

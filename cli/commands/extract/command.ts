@@ -3,7 +3,7 @@ import { SeededExtractor } from "../../../lib/extraction/mod.ts";
 import { OUTPUT_FORMATS, readStoredSets, type Report } from "../../../lib/files/mod.ts";
 import { type AnyPlan, assertRunnable, withDesign } from "../../../lib/plan/mod.ts";
 
-import { openColumnAndRow, openSource, planForAll } from "../../files/inputs.ts";
+import { openSource, planForAll, seedFilesOf } from "../../files/inputs.ts";
 import { examples } from "../../flags/help.ts";
 import {
   bitFileOptions,
@@ -48,7 +48,7 @@ async function run(given: string | undefined, flags: ExtractFlags): Promise<void
 
   // Open. Mistakes in the flags are reported before any waiting for a pipe.
   const targets = prepareTargets(input, flags);
-  const edges = await openColumnAndRow(flags);
+  const seedFiles = await seedFilesOf(flags);
   const { plan: stated, report } = flags.plan === undefined
     ? { plan: await statedPlan(flags) }
     : await storedPlan(flags.plan);
@@ -61,7 +61,7 @@ async function run(given: string | undefined, flags: ExtractFlags): Promise<void
   const range = rangeFor(plan, targets, flags);
 
   // Seed.
-  const seed = await seedFor(plan, flags, report, edges);
+  const seed = await seedFor(plan, flags, seedFiles, report);
   const { designFile } = flags;
   const sets = designFile === undefined
     ? undefined

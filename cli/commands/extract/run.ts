@@ -64,6 +64,7 @@ export async function recorder(run: Run): Promise<(outcome: Outcome) => void> {
       plan,
       forms,
       reading: source.reading,
+      ...Object.keys(seed.reading ?? {}).length > 0 && { seedReading: seed.reading },
       inputBytes: source.rawBytes,
       stream: !!flags.stream,
       range,

@@ -4,14 +4,17 @@ import {
   isBinary,
   isStdout,
   needsWholeBytes,
+  openSeed,
   type Output,
   type OutputFormat,
+  readSeed,
   type Report,
   type Seed,
+  type SeedFiles,
 } from "../../../lib/files/mod.ts";
 import type { AnyPlan } from "../../../lib/plan/mod.ts";
 import { commas, InputError, type Range, rangeOf } from "../../../lib/support/mod.ts";
-import { type ColumnAndRow, seedOfFlags } from "../../files/inputs.ts";
+
 import {
   assertDistinct,
   assertPrintable,
@@ -21,6 +24,7 @@ import {
 } from "../../files/outputs.ts";
 import { assertOneStdin } from "../../flags/input.ts";
 import { assertUniformSeed } from "../../flags/plan.ts";
+import { warn } from "../../terminal/text.ts";
 import type { ExtractFlags } from "./flags.ts";
 
 /** A complete call. */
@@ -129,10 +133,13 @@ function newSeedFormat({ seedFormat = "auto" }: ExtractFlags): OutputFormat {
 export async function seedFor(
   plan: AnyPlan,
   flags: ExtractFlags,
-  report?: Partial<Report>,
-  edges?: ColumnAndRow,
+  files: SeedFiles,
+  stored?: Partial<Report>,
 ): Promise<Seed> {
-  if (flags.newSeed === undefined) return await seedOfFlags(flags, plan, report, edges);
+  if (flags.newSeed === undefined) {
+    const context = { ...flags, stored, onWarning: warn };
+    return await readSeed(await openSeed(files, context), plan, context);
+  }
   assertUniformSeed(plan);
   return { bytes: makeSeed(plan), form: `new, ${newSeedFormat(flags)}` };
 }

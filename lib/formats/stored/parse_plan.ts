@@ -77,6 +77,11 @@ const reportSchema = v.partial(v.object({
     packed: v.boolean(),
     bitOrder: v.picklist(["msb", "lsb"]),
   })),
+  seedReading: v.partial(v.strictObject({
+    seedFormat: v.picklist(INPUT_FORMATS),
+    seedBitOrder: v.picklist(["msb", "lsb"]),
+    seedWordBytes: v.number(),
+  })),
   inputBytes: v.number(),
   stream: v.boolean(),
   range: v.object({ from: v.number(), to: v.number() }),
