@@ -145,6 +145,7 @@ async function decodePlain(
     judge,
     mostHeadBytes(options),
   );
+  if (form.doubt) options.onWarning?.(form.doubt);
   const decoded = bitsOf(form, bytes);
   if (isCompressed) return await decodeEncoded(decoded, options);
   if (!packed) return decoded;

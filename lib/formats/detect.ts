@@ -3,8 +3,8 @@ import { encodingOf } from "../support/encoding.ts";
 import { InputError } from "../support/errors.ts";
 import { binaryForm, rawForm } from "./binary.ts";
 import { isNpy } from "./containers/npy_header.ts";
-import { isWav, refuseContainer } from "./containers/signatures.ts";
-import type { Form } from "./form.ts";
+import { containerName, isWav, refuseContainer } from "./containers/signatures.ts";
+import { type Form, formatFlag } from "./form.ts";
 import { HEAD_BYTES } from "./look_ahead.ts";
 import type { ReadOptions } from "./options.ts";
 
@@ -41,7 +41,13 @@ async function anyForm(
   options: ReadOptions,
 ): Promise<Form | undefined> {
   const { inputFormat: format = "auto" } = options;
-  if (format === "raw") return rawForm(options);
+  if (format === "raw") {
+    const name = containerName(head);
+    const doubt = name &&
+      `it begins like ${name}, but ${formatFlag(options)} raw takes its header and its storage ` +
+        "for samples, so it may hold far less entropy than you claim. Leave out that flag.";
+    return { ...rawForm(options), doubt };
+  }
   if (!complete && head.length < FEWEST) return undefined;
   refuseContainer(head);
   if (options.recordBytes && (isWav(head) || isNpy(head))) {

@@ -25,6 +25,8 @@ export interface Form {
   readonly isRaw?: true;
   /** Set where damage may show only at the file's end. */
   readonly hasChecksum?: true;
+  /** What the user is warned of. */
+  readonly doubt?: string;
   /** What the summary says besides the name. */
   readonly remark?: string;
   /** The bytes of a raw sample, where they only follow from its bits. */

@@ -5,6 +5,7 @@
  */
 import { InputError } from "../../support/errors.ts";
 import { byteText } from "../form.ts";
+import { isNpy } from "./npy_header.ts";
 
 const UNPACK = "Unpack it, and give what it holds";
 const EXPORT = "Export the samples as .npy, CSV or raw bytes";
@@ -111,13 +112,22 @@ function isOldMatlab(text: string): boolean {
     !/^.{21}\0{3}.\0{3}.\0{3}/s.test(text);
 }
 
+/** The name and the way out of a container that is not read, if the file is one. */
+function refusedAs(head: Uint8Array): [name: string, advice: string] | undefined {
+  const text = byteText(head, SIGNATURE_BYTES);
+  if (isOldMatlab(text)) return ["a MATLAB file", EXPORT];
+  const row = REFUSED.find(([, pattern]) => pattern.test(text));
+  return row && [row[0], row[2]];
+}
+
+/** The name of the container that a file begins like, whether or not that can be read. */
+export function containerName(head: Uint8Array): string | undefined {
+  if (isNpy(head)) return "an .npy file";
+  return isWav(head) ? "a WAV file" : isGzip(head) ? "a gzip file" : refusedAs(head)?.[0];
+}
+
 /** Throws if a file is a container that is not read. Its bytes would pass for more bits than it holds. */
 export function refuseContainer(head: Uint8Array): void {
-  const text = byteText(head, SIGNATURE_BYTES);
-  if (isOldMatlab(text)) {
-    throw new InputError(`it is a MATLAB file, and cannot be read. ${EXPORT}.`);
-  }
-  for (const [name, pattern, advice] of REFUSED) {
-    if (pattern.test(text)) throw new InputError(`it is ${name}, and cannot be read. ${advice}.`);
-  }
+  const [name, advice] = refusedAs(head) ?? [];
+  if (name) throw new InputError(`it is ${name}, and cannot be read. ${advice}.`);
 }
