@@ -46,8 +46,16 @@ export function wrap(raw: string, width: number, indent = 0): string {
   return (text.match(line) ?? []).map((part) => part.trimEnd()).join(`\n${" ".repeat(indent)}`);
 }
 
+/** Whether anything has gone to standard error, and what to do in place of sending more. */
+export const messages: { haveBegun: boolean; instead?: (text: string) => void } = {
+  haveBegun: false,
+};
+
 /** If standard error is closed or full, there is nowhere to say so. */
 function writeLines(text: string): void {
+  const { instead } = messages;
+  Object.assign(messages, { haveBegun: true, instead: undefined });
+  if (instead) return instead(text);
   const bytes = new TextEncoder().encode(`${text}\n`);
   try {
     for (let at = 0; at < bytes.length;) at += Deno.stderr.writeSync(bytes.subarray(at));
@@ -74,7 +82,7 @@ export function labelled(rows: readonly (readonly [string, string])[], width: nu
 
 /**
  * A table whose first column is text and the others numbers. A short row's last cell is a remark. Where
- * the table does not fit, each row becomes a paragraph.
+ * the table does not fit, each row becomes a paragraph. A title may have two lines.
  */
 export function table(
   titles: readonly string[],
@@ -84,9 +92,13 @@ export function table(
   const isRemark = (row: readonly string[], i: number): boolean =>
     row.length < titles.length && i > 0;
   const widths = titles.map((title, i) =>
-    Math.max(title.length, ...rows.map((row) => isRemark(row, i) ? 0 : row[i].length))
+    Math.max(
+      ...title.split("\n").map(({ length }) => length),
+      ...rows.map((row) => isRemark(row, i) ? 0 : row[i].length),
+    )
   );
-  const lines = [titles, ...rows].map((row) =>
+  const heads = [-2, -1].map((line) => titles.map((title) => title.split("\n").at(line) ?? ""));
+  const lines = [...heads.filter((head) => head.some(Boolean)), ...rows].map((row) =>
     row.map((cell, i) =>
       i === 0 ? cell.padEnd(widths[i]) : isRemark(row, i) ? cell : cell.padStart(widths[i])
     ).join("  ")
@@ -94,7 +106,7 @@ export function table(
   if (lines.every((line) => line.length <= width)) return lines.join("\n");
   return rows.map((row) => {
     const cells = row.slice(1).map((cell, i) =>
-      isRemark(row, i + 1) ? cell : `${titles[i + 1]} ${cell}`
+      isRemark(row, i + 1) ? cell : `${titles[i + 1].replace("\n", " ")} ${cell}`
     );
     return `${row[0]}\n  ${wrap(cells.join("; "), width, 2)}`;
   }).join("\n");

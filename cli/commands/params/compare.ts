@@ -78,7 +78,9 @@ function cellsOf(
   resources: ResourceFlags,
 ): string[] {
   const name = parts.join(" ").trim();
-  if (typeof plan === "string") return [name, plan];
+  if (typeof plan === "string") {
+    return [name, plan === "absurd seed" ? "the seed would be too long" : plan];
+  }
   const ours = [plan.outputBits, plan.seedBits, lossOf(plan)].map(show);
   const theirs = paper ? [paper.outputBits, paper.seedBits].map(show) : ["-", "-"];
   const published = plan.extractor.kind === "wide" ? "no" : "yes";
@@ -99,8 +101,8 @@ export function comparison(
     .sort((a, b) => a.seedBits - b.seedBits);
   const notes = [
     "Lengths are in bits. Loss is the min-entropy minus the output length. Times are rough, for one core. " +
-    `The column pub. says whether the security proof is published. ${WIDE_CAVEAT}`,
-    "The last two columns are the output length m and the seed length d that the formulas of Mauerer, Portmann and Scholz give. " +
+    `The column published says whether the security proof is published. ${WIDE_CAVEAT}`,
+    "The last two columns are the output length and the seed length that the formulas of Mauerer, Portmann and Scholz give. " +
     "They use r = 2e for the basic design, the paper's block design for the others, and t² seed bits per block. " +
     "The paper does not cover wide or the hashes.",
     shortest
@@ -109,7 +111,16 @@ export function comparison(
       } bits.`
       : "No combination works. Collect more input, or allow a larger error.",
   ];
-  const titles = ["parts", "output", "seed", "loss", "time", "pub.", "paper m", "paper d"];
+  const titles = [
+    "method",
+    "output",
+    "seed",
+    "loss",
+    "time",
+    "published",
+    "paper's\noutput",
+    "paper's\nseed",
+  ];
   const tries = [Infinity, 1e9, 1e7, 1e6].map((least) =>
     rows.map((row) => cellsOf(row, briefFrom(least), resources))
   );
