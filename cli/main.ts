@@ -8,7 +8,7 @@ import { VERSION } from "../lib/support/mod.ts";
 import { printNow } from "./files/outputs.ts";
 import { examples } from "./flags/help.ts";
 import { exit, fail } from "./terminal/exit.ts";
-import { printable } from "./terminal/text.ts";
+import { printable, say } from "./terminal/text.ts";
 
 /** Only the subcommand that runs is loaded, to keep the start short. */
 const SUBCOMMANDS = new Map<string, () => Promise<{ command: Command }>>([
@@ -24,6 +24,8 @@ const SUBCOMMANDS = new Map<string, () => Promise<{ command: Command }>>([
 ]);
 
 async function main(args: string[]): Promise<void> {
+  // The library gives its warnings to the console.
+  console.warn = console.error = say;
   const program = new Command("trevisan")
     .description(
       "Turn imperfect random data and a seed into bits that are provably close to uniform.\n\n" +

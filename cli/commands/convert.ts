@@ -15,7 +15,13 @@ import {
   MAX_SAMPLE_BYTES,
 } from "../../lib/support/mod.ts";
 import { openSource } from "../files/inputs.ts";
-import { assertDistinct, assertPrintable, prepare } from "../files/outputs.ts";
+import {
+  assertDistinct,
+  assertPrintable,
+  assertUnmixed,
+  formatFor,
+  prepare,
+} from "../files/outputs.ts";
 import { examples } from "../flags/help.ts";
 import { chosen, grouped, plain } from "../flags/options.ts";
 import { type OutputFlags, outputOptions } from "../flags/output.ts";
@@ -48,11 +54,12 @@ function assertWholeUnits(bits: number, sampleBits: number, format: OutputFormat
 
 async function run(input: string = "-", flags: Flags): Promise<void> {
   const { output: path = "-" } = flags;
-  const format = flags.outputFormat ?? (path.toLowerCase().endsWith(".npy") ? "npy" : "raw");
+  const format = formatFor(path, flags.outputFormat ?? (/\.npy$/i.test(path) ? "npy" : undefined));
   assertDistinct({ input }, { output: path });
-  const output = prepare(path, flags, true);
+  const output = await prepare(path, flags, true);
   assertPrintable(output, isBinary(format), "--output-format bits");
   const source = await openSource(input, flags);
+  assertUnmixed(output, isBinary(format), flags);
   const { vonNeumann } = flags;
   const sampleBits = vonNeumann ? 1 : wordBits(source, format);
   const encoder = new Encoder(format, sampleBits);

@@ -7,7 +7,14 @@ import {
 } from "../../lib/formats/stored/mod.ts";
 import { withDesign } from "../../lib/plan/mod.ts";
 import { assertWhole, commas, counted, InputError, MAX_SEED_BITS } from "../../lib/support/mod.ts";
-import { assertDistinct, assertPrintable, prepare, print, writeAll } from "../files/outputs.ts";
+import {
+  assertDistinct,
+  assertPrintable,
+  assertUnmixed,
+  prepare,
+  print,
+  writeAll,
+} from "../files/outputs.ts";
 import { examples } from "../flags/help.ts";
 import { whole } from "../flags/numbers.ts";
 import { chosen, parsed } from "../flags/options.ts";
@@ -44,8 +51,9 @@ async function run(flags: Flags): Promise<void> {
   }
   const format = flags.format ??
     FORMATS.find((ending) => path.toLowerCase().endsWith(`.${ending}`)) ?? "binary";
-  const output = prepare(path, flags, false);
+  const output = await prepare(path, flags, false);
   assertPrintable(output, format !== "csv", "--format csv");
+  assertUnmixed(output, format !== "csv", flags);
   await writeAll(
     output,
     format === "binary" ? writeDesignFile(plan) : writeDesignTable(plan, format),

@@ -1,8 +1,16 @@
 import type { Command } from "commander";
 import { makeSeed } from "../../lib/extraction/mod.ts";
-import { SEED_FORMATS } from "../../lib/files/mod.ts";
+import { isBinary, needsWholeBytes, OUTPUT_FORMATS } from "../../lib/files/mod.ts";
 import { commas } from "../../lib/support/mod.ts";
-import { assertDistinct, assertPrintable, encoded, prepare, writeAll } from "../files/outputs.ts";
+import {
+  assertDistinct,
+  assertPrintable,
+  assertUnmixed,
+  encoded,
+  formatFor,
+  prepare,
+  writeAll,
+} from "../files/outputs.ts";
 import { examples } from "../flags/help.ts";
 import { type OutputFlags, outputFormatOption, outputOptions } from "../flags/output.ts";
 import {
@@ -16,16 +24,18 @@ import {
 import { say } from "../terminal/text.ts";
 
 async function run(flags: PlanFlags & OutputFlags): Promise<void> {
-  const { output: path = "-", outputFormat = "raw" } = flags;
+  const { output: path = "-" } = flags;
+  const format = formatFor(path, flags.outputFormat);
   assertDistinct({ plan: flags.plan }, { seed: path });
   const plan = await statedPlan(flags) ?? missingLength();
   assertUniformSeed(plan);
-  const output = prepare(path, flags, true);
-  assertPrintable(output, outputFormat === "raw", "--output-format hex");
+  const output = await prepare(path, flags, true);
+  assertPrintable(output, isBinary(format), "--output-format hex");
+  assertUnmixed(output, isBinary(format), flags);
   const seed = makeSeed(plan);
   await writeAll(
     output,
-    encoded(seed, outputFormat === "bits" ? plan.seedBits : 8 * seed.length, outputFormat),
+    encoded(seed, needsWholeBytes(format) ? 8 * seed.length : plan.seedBits, format),
   );
   if (!flags.quiet) {
     say(
@@ -39,7 +49,7 @@ export const command: Command = subcommand(
   "seed",
   "Make a seed of the right length",
   {
-    Output: [...outputOptions(), outputFormatOption(SEED_FORMATS), streamPlanOption()],
+    Output: [...outputOptions(), outputFormatOption(OUTPUT_FORMATS), streamPlanOption()],
   },
 )
   .description(

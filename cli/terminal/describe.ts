@@ -2,6 +2,8 @@
 import { type AnyPlan, logBitError, type Plan, weakSeedRate } from "../../lib/plan/mod.ts";
 import { commas, counted, probability } from "../../lib/support/mod.ts";
 
+import { warn } from "./text.ts";
+
 /** What is said wherever `wide` is offered. */
 export const WIDE_CAVEAT =
   "The security proof for wide is this project's own and has had no peer review.";
@@ -56,10 +58,15 @@ export function describeParts({ extractor, design, profile }: AnyPlan): string {
     }`;
 }
 
-/** A total error, with a warning if it is so large as to promise nothing. */
-export function describeError(log2Error: number): string {
-  return probability(log2Error) +
-    (log2Error >= 0 ? ". WARNING: an error of 1 or more guarantees nothing" : "");
+/** Warns if a total error is so large as to promise nothing. Tells whether it did. */
+export function warnOfError(log2Error: number): boolean {
+  if (log2Error < 0) return false;
+  warn(
+    `the total error is ${
+      probability(log2Error)
+    }, and an error of 1 or more guarantees nothing. Ask for a smaller error.`,
+  );
+  return true;
 }
 
 /** The error of one bit. */

@@ -8,7 +8,7 @@ import {
   sleep,
   TrevisanError,
 } from "../../lib/support/mod.ts";
-import { say } from "./text.ts";
+import { messages, say } from "./text.ts";
 
 const lastWords: (() => void)[] = [];
 let listening = false;
@@ -29,6 +29,7 @@ function finish(message?: string): boolean {
 
 /** Ends the program. */
 export function exit(status: number, message?: string): never {
+  if (message) messages.instead = undefined;
   const clean = finish(message);
   // A read from standard input may still be waiting, and would keep the process alive.
   Deno.exit(status || Number(!clean));

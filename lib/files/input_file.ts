@@ -5,7 +5,7 @@ import { ByteReader } from "../formats/byte_reader.ts";
 import { InputError } from "../support/errors.ts";
 import { Breather, pause } from "../support/timing.ts";
 import { reasonOf } from "./output.ts";
-import { isStdin } from "./paths.ts";
+import { assertInherited, isStdin } from "./paths.ts";
 import { streamInfo } from "./platform.ts";
 
 const BUFFER_BYTES = 2 ** 20;
@@ -111,6 +111,7 @@ export async function openFile(path: string, role: string): Promise<ByteFile> {
       ? redirected(name, size!)
       : { name, kind, chunks: chunksOf(name, Deno.stdin) };
   }
+  assertInherited(path);
   const name = `the ${role} ${path}`;
   let info: Deno.FileInfo;
   let file: Deno.FsFile;

@@ -6,7 +6,6 @@ export {
   needsWholeBytes,
   OUTPUT_FORMATS,
   type OutputFormat,
-  SEED_FORMATS,
 } from "../formats/encode.ts";
 export {
   assertReading,
@@ -22,6 +21,7 @@ export { openFile } from "./input_file.ts";
 export { endingSignals } from "./platform.ts";
 export { openSeed, readSeed, type Seed, type SeedFiles } from "../formats/read_seed.ts";
 export { ClosedPipe, type Output } from "./output.ts";
+export { StreamOutput } from "./stream_output.ts";
 export { openOutput } from "./output_file.ts";
 export { identityOf, isStdin, isStdout, targetOf } from "./paths.ts";
 export { readPlanBytes, readPlanFile, readStoredSets } from "./stored.ts";

@@ -11,6 +11,8 @@ export class ClosedPipe extends WriteError {}
 export interface Output {
   readonly name: string;
   readonly isTerminal: boolean;
+  /** Set if standard error goes to the same file or pipe. */
+  readonly takesMessages?: boolean;
   /** The bytes that were taken so far. */
   readonly written: number;
   /** Writes all of the bytes. A file takes them before this returns. */

@@ -2,10 +2,10 @@
 import { InputError } from "../support/errors.ts";
 import { AtomicFile, exists } from "./atomic_file.ts";
 import { type Output, writeError } from "./output.ts";
-import { descriptorOf, identityOf, isStdout, statOf } from "./paths.ts";
+import { assertInherited, descriptorOf, identityOf, isStdout, statOf } from "./paths.ts";
 import { StreamOutput } from "./stream_output.ts";
 
-/** Prepares a file, a device or pipe, or standard output for "-". A `secret` file gets mode 0600. */
+/** Prepares a file, a device or pipe, or standard output for "-". A `secret` file gets mode 0600. A named pipe is ready once it has a reader. */
 export function openOutput(
   path: string,
   { secret, force, onWarning }: {
@@ -13,8 +13,9 @@ export function openOutput(
     force: boolean;
     onWarning?: (message: string) => void;
   },
-): Output {
+): Output | Promise<Output> {
   if (isStdout(path)) return StreamOutput.standard(1);
+  assertInherited(path);
   // A file that the shell has opened, such as a log, is added to and never replaced.
   const isLog = identityOf(2) !== undefined && identityOf(2) === identityOf(path);
   if (isLog && secret) {
@@ -27,8 +28,8 @@ export function openOutput(
   const isStream = info && !info.isFile || descriptorOf(path) !== undefined;
   if (info?.isDirectory) throw new InputError(`${path} is a directory. Give the name of a file.`);
   if (info && !isStream && !force) throw exists(path);
+  if (isStream) return StreamOutput.open(path);
   try {
-    if (isStream) return StreamOutput.open(path);
     return new AtomicFile(
       path,
       info ? Deno.realPathSync(path) : path,

@@ -1,5 +1,6 @@
 /** Which file a path means. One file can go by many names. */
-import { fileIdentity, folderOf, streamInfo } from "./platform.ts";
+import { InputError } from "../support/errors.ts";
+import { fileIdentity, folderOf, isInherited, streamInfo } from "./platform.ts";
 
 /** The number of the open file that a path such as /dev/stderr or /dev/fd/3 stands for. */
 export function descriptorOf(path: string): number | undefined {
@@ -7,6 +8,15 @@ export function descriptorOf(path: string): number | undefined {
   if (standard >= 0) return standard;
   const [, number] = /^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(path) ?? [];
   return number === undefined ? undefined : Number(number);
+}
+
+/** Throws if a path stands for a descriptor that may be one of Deno's own files, such as its cache. */
+export function assertInherited(path: string): void {
+  const descriptor = descriptorOf(path) ?? 0;
+  if (descriptor <= 2 || isInherited(descriptor)) return;
+  throw new InputError(
+    `${path} is not a pipe that was opened for this command. Give the name of a file, or use standard input or output.`,
+  );
 }
 
 /** Whether a path means standard input. */

@@ -39,6 +39,39 @@ export function streamInfo(descriptor: number): StreamInfo {
   }
 }
 
+/** Whether a file or a pipe is the one behind a standard stream. A terminal or /dev/null keeps nothing, so it is not. */
+export function isBehind(
+  descriptor: number,
+  other: number | Pick<Deno.FileInfo, "dev" | "ino">,
+): boolean {
+  try {
+    const stream = system.fstat(descriptor);
+    const { dev, ino } = typeof other === "number" ? system.fstat(other) : other;
+    return !stream.isCharacterDevice() && !!ino && stream.ino === ino && stream.dev === dev;
+  } catch {
+    return false;
+  }
+}
+
+/** Linux's flag for a descriptor that is closed when a program starts, and so cannot have been inherited. */
+const CLOSE_ON_EXEC = 0o2000000;
+
+/** Whether a descriptor above 2 is known to come from the program that started this one, and is not Deno's own. */
+export function isInherited(descriptor: number): boolean {
+  try {
+    const info = Deno.readTextFileSync(`/proc/self/fdinfo/${descriptor}`);
+    return !(parseInt(/^flags:\s*(\d+)/m.exec(info)![1], 8) & CLOSE_ON_EXEC);
+  } catch {
+    // That takes all permissions, and Linux. Deno's only pipes of its own are copies of the standard streams.
+  }
+  try {
+    const info = Deno.statSync(`/dev/fd/${descriptor}`);
+    return !!info.isFifo && ![0, 1, 2].some((standard) => isBehind(standard, info));
+  } catch {
+    return false;
+  }
+}
+
 /** What tells a file or a folder from all others. */
 export function fileIdentity(
   path: string,

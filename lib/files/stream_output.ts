@@ -1,9 +1,9 @@
 /** Output to standard output, a pipe or a device, which cannot be taken back. */
 
-import type { Output } from "./output.ts";
+import { type Output, writeError } from "./output.ts";
 import { statOf } from "./paths.ts";
 import { PieceWriter, Progress, type Sink } from "./piece_writer.ts";
-import { makeStdoutBlocking, streamInfo } from "./platform.ts";
+import { isBehind, makeStdoutBlocking, streamInfo } from "./platform.ts";
 import type { WriteThread } from "./write_thread.ts";
 
 /** Past this much, standard output is worth a thread of its own. */
@@ -13,6 +13,7 @@ const THREAD_FROM_BYTES = 2 ** 21;
 export class StreamOutput implements Output {
   readonly name: string;
   readonly isTerminal: boolean;
+  readonly takesMessages: boolean;
   readonly #progress = new Progress();
   readonly #pieces: PieceWriter;
   readonly #isStdout: boolean;
@@ -20,8 +21,9 @@ export class StreamOutput implements Output {
   readonly #isFile: boolean;
   #thread?: WriteThread;
 
-  private constructor(name: string, sink: Sink, isFile: boolean) {
+  private constructor(name: string, sink: Sink, isFile: boolean, takesMessages: boolean) {
     this.name = name;
+    this.takesMessages = takesMessages;
     this.isTerminal = sink.isTerminal();
     this.#isStdout = sink === Deno.stdout;
     this.#isFile = isFile;
@@ -33,14 +35,20 @@ export class StreamOutput implements Output {
     const isFile = streamInfo(descriptor).kind === "file";
     if (descriptor === 1 && !isFile) makeStdoutBlocking();
     return descriptor === 1
-      ? new StreamOutput("standard output", Deno.stdout, isFile)
-      : new StreamOutput("standard error", Deno.stderr, isFile);
+      ? new StreamOutput("standard output", Deno.stdout, isFile, isBehind(2, 1))
+      : new StreamOutput("standard error", Deno.stderr, isFile, true);
   }
 
   /** A device, a named pipe, or the end of a file that is open already. */
-  static open(path: string): StreamOutput {
-    const file = Deno.openSync(path, statOf(path)?.isFile ? { append: true } : { write: true });
-    return new StreamOutput(path, file, file.statSync().isFile);
+  static async open(path: string): Promise<StreamOutput> {
+    try {
+      // A named pipe makes this wait for its reader, and signals must be heard meanwhile.
+      const file = await Deno.open(path, statOf(path)?.isFile ? { append: true } : { write: true });
+      const info = file.statSync();
+      return new StreamOutput(path, file, info.isFile, isBehind(2, info));
+    } catch (error) {
+      throw writeError(path, error);
+    }
   }
 
   get written(): number {

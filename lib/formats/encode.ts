@@ -3,10 +3,8 @@ import { bytesFor, type Chunk, joinBytes, unpackBits } from "../support/bits.ts"
 import { npyHeader } from "./containers/npy_header.ts";
 import { WordCutter } from "./word_cutter.ts";
 
-/** The forms of a seed that is written. */
-export const SEED_FORMATS = ["raw", "bits", "hex", "base64"] as const;
-/** The forms of extracted bits. */
-export const OUTPUT_FORMATS = [...SEED_FORMATS, "npy"] as const;
+/** The forms of extracted bits, and of a seed that is written. */
+export const OUTPUT_FORMATS = ["raw", "bits", "hex", "base64", "npy"] as const;
 /** The forms of converted samples. `samples` has one a byte, as NIST SP 800-90B's tools read them. */
 export const CONVERT_FORMATS = [...OUTPUT_FORMATS, "samples"] as const;
 export type OutputFormat = (typeof CONVERT_FORMATS)[number];

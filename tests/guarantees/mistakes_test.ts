@@ -1,7 +1,7 @@
 // Ordinary mistakes must not give an unsafe key with status 0.
 import assert from "node:assert/strict";
 import { checkSeed } from "../../lib/entropy/seed_check.ts";
-import { shellTest } from "../cli/shell.ts";
+import { ROOT, shellTest } from "../cli/shell.ts";
 import { fixturePath, shake } from "../support.ts";
 
 Deno.test("a seed that repeats is refused at any period, unless the check is off", () => {
@@ -103,3 +103,83 @@ shellTest("verify warns of values off the grid without an output too", async ({ 
   );
   assert.match(out, /^warn reading.*not near a multiple/m);
 });
+
+const JOB = "trevisan extract source.bin --rate 0.5 -m 256 --seed seed.bin";
+
+shellTest(
+  "raw forced on a known container gives a warning, even under --quiet",
+  async ({ run }) => {
+    await run("trevisan convert source.bin -o a.npy; gzip -c source.bin > a.gz");
+    for (const file of ["a.npy", "a.gz", `"${fixturePath("cases/noise.wav")}"`]) {
+      const { err } = await run(
+        `${JOB.replace("source.bin", file)} -q --no-check --input-format raw`,
+      );
+      assert.match(err, /^warning: .*begins like .*Leave out that flag/);
+    }
+  },
+);
+
+shellTest("messages never get into binary output with status 0", async ({ run, read }) => {
+  const { bytes } = await run(JOB);
+  const commands = [
+    JOB,
+    `${JOB} --stream -n 8192`,
+    "trevisan seed -n 4096 --rate 0.5",
+    "trevisan convert source.bin",
+  ];
+  for (const command of commands) {
+    await run(`${command} > out 2>&1`, 2);
+    assert.match(
+      new TextDecoder().decode(read("out")),
+      /^error: messages go to the same file.*\n$/,
+    );
+    await run(`${command} 2>&1 | cat`, 2);
+  }
+  assert.deepEqual((await run(`${JOB} --quiet 2>&1`)).bytes, bytes);
+  await run(`${JOB} --output-format hex > out 2>&1 && ${JOB} > /dev/null 2>&1`);
+  await run(`${JOB} --quiet -m 256 2>&1`, 2);
+  // This warning comes only once the errors of two blocks have been added up.
+  await run(`${JOB} --quiet --stream -n 8192 --error 0.6 2>&1`, 2);
+});
+
+shellTest(
+  "a descriptor that was not inherited is neither written nor read",
+  async ({ run, refuses }) => {
+    const everything = `deno run -q -A "${ROOT}/cli/main.ts"`;
+    for (const program of ["trevisan", everything]) {
+      const job = JOB.replace("trevisan", program);
+      for (const number of [9, 11, 12, 99]) {
+        await refuses(`${job} -o /dev/fd/${number}`, 2, /not a pipe that was opened/);
+      }
+      await refuses(job.replace("seed.bin", "/dev/fd/9"), 2, /not a pipe that was opened/);
+      assert.equal((await run(`${job} -o >(wc -c) > /dev/null; wait $!`)).out.trim(), "32");
+    }
+  },
+  { ignore: Deno.build.os !== "linux" },
+);
+
+shellTest("a name that promises another format gives a warning", async ({ run }) => {
+  assert.match((await run(`${JOB} -q -o key.npy`)).err, /^warning: .*--output-format npy/);
+  const seed = "trevisan seed -q -n 65536 --rate 0.5 -m 256";
+  assert.match((await run(`${seed} -o seed.hex`)).err, /^warning: .*--output-format hex/);
+  const fresh = JOB.replace("--seed seed.bin", "-q --new-seed new.npy --seed-format npy");
+  const { err } = await run(`set -e; ${seed} -o seed.npy --output-format npy; ${fresh} -o key
+    ${JOB.replace("seed.bin", "new.npy")} -q | cmp - key; ${
+    JOB.replace("seed.bin", "seed.npy")
+  } -q`);
+  assert.equal(err, "");
+});
+
+shellTest("--quiet does not hide an error that guarantees nothing", async ({ run }) => {
+  for (const flags of ["--bit-error 0.1", "--stream -n 8192 --error 0.3"]) {
+    assert.match((await run(`${JOB} -q ${flags}`)).err, /^warning: .*guarantees nothing.*\n$/);
+  }
+});
+
+shellTest("a signal ends the wait for a named pipe's reader", async ({ run, files }) => {
+  await run("mkfifo pipe");
+  for (const [signal, flags] of [["TERM", "-o pipe"], ["HUP", "-o key --report pipe"]]) {
+    await run(`timeout -s ${signal} -k 20 2 ${JOB} ${flags}`, 124);
+  }
+  assert.deepEqual(files(), ["pipe", "seed.bin", "source.bin"]);
+}, { ignore: Deno.build.os !== "linux" });

@@ -8,7 +8,7 @@ import { type ResourceFlags, resourceOptions, resourcesOf } from "../../flags/wo
 import { answer } from "./answer.ts";
 
 async function run(flags: ResourceFlags): Promise<void> {
-  const output = prepare("-", {}, true);
+  const output = await prepare("-", {}, true);
   for (const line of linesOfStdin(MAX_REQUEST_BYTES)) {
     const { reply, status } = await answer(line, resourcesOf(flags));
     Deno.exitCode = Math.max(Deno.exitCode, status);

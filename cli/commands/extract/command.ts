@@ -1,9 +1,10 @@
 import type { Command } from "commander";
 import { SeededExtractor } from "../../../lib/extraction/mod.ts";
-import { OUTPUT_FORMATS, readStoredSets, type Report } from "../../../lib/files/mod.ts";
+import { isBinary, OUTPUT_FORMATS, readStoredSets, type Report } from "../../../lib/files/mod.ts";
 import { type AnyPlan, assertRunnable, withDesign } from "../../../lib/plan/mod.ts";
 
 import { openSource, planForAll, seedFilesOf } from "../../files/inputs.ts";
+import { assertUnmixed } from "../../files/outputs.ts";
 import { examples } from "../../flags/help.ts";
 import {
   bitFileOptions,
@@ -17,6 +18,7 @@ import { outputFormatOption, outputOptions } from "../../flags/output.ts";
 import { statedPlan, storedPlan, subcommand } from "../../flags/plan.ts";
 import { sourceOptions } from "../../flags/source.ts";
 import { resourceOptions } from "../../flags/work.ts";
+import { warnOfError } from "../../terminal/describe.ts";
 import { warn } from "../../terminal/text.ts";
 import type { ExtractFlags } from "./flags.ts";
 import { assertComplete, EXAMPLE, prepareTargets, rangeFor, seedFor } from "./targets.ts";
@@ -47,7 +49,7 @@ async function run(given: string | undefined, flags: ExtractFlags): Promise<void
   const input = given ?? "-";
 
   // Open. Mistakes in the flags are reported before any waiting for a pipe.
-  const targets = prepareTargets(input, flags);
+  const targets = await prepareTargets(input, flags);
   const seedFiles = await seedFilesOf(flags);
   const { plan: stated, report } = flags.plan === undefined
     ? { plan: await statedPlan(flags) }
@@ -61,7 +63,7 @@ async function run(given: string | undefined, flags: ExtractFlags): Promise<void
   const range = rangeFor(plan, targets, flags);
 
   // Seed.
-  const seed = await seedFor(plan, flags, seedFiles, report);
+  const seed = await seedFor(plan, flags, targets, seedFiles, report);
   const { designFile } = flags;
   const sets = designFile === undefined
     ? undefined
@@ -74,6 +76,9 @@ async function run(given: string | undefined, flags: ExtractFlags): Promise<void
   });
 
   // Run and write.
+  warnOfError(plan.log2Error);
+  assertUnmixed(targets.output, isBinary(targets.format), flags);
+  if (targets.seed) assertUnmixed(targets.seed, isBinary(targets.seedFormat), flags);
   const write = flags.stream ? writeStream : writeBlock;
   await write({ flags, targets, source, range, seed, extractor });
 }
@@ -122,7 +127,8 @@ export const command: Command = subcommand(
   },
 )
   .description(
-    "Turn imperfect random data into nearly uniform bits. You must give three things: the data, how much min-entropy it holds, and a seed.",
+    "Turn imperfect random data into nearly uniform bits. You must give three things: the data, how much min-entropy it holds, and a seed.\n\n" +
+      "Use each recording only once. A second key from the same data is not independent of the first, even with a new seed.",
   )
   .argument(
     "[INPUT]",

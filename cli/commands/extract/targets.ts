@@ -6,6 +6,7 @@ import {
   needsWholeBytes,
   openSeed,
   type Output,
+  OUTPUT_FORMATS,
   type OutputFormat,
   readSeed,
   type Report,
@@ -19,6 +20,7 @@ import {
   assertDistinct,
   assertPrintable,
   encoded,
+  formatFor,
   prepare,
   writeAll,
 } from "../../files/outputs.ts";
@@ -35,6 +37,7 @@ export interface Targets {
   readonly output: Output;
   readonly format: OutputFormat;
   readonly seed?: Output;
+  readonly seedFormat: OutputFormat;
   readonly report?: Output;
 }
 
@@ -68,10 +71,8 @@ function checkFlags(input: string, flags: ExtractFlags): void {
       "all shards need the same seed. Make it first with trevisan seed, then give it with --seed.",
     );
   }
-  if (newSeed !== undefined && (isStdout(newSeed) || flags.seedFormat === "npy")) {
-    throw new InputError(
-      "--new-seed needs the name of a file, and writes it as raw, bits, hex or base64. It cannot write to standard output or as .npy.",
-    );
+  if (newSeed !== undefined && isStdout(newSeed)) {
+    throw new InputError("--new-seed cannot write to standard output. Give the name of a file.");
   }
   if (report !== undefined && isStdout(report)) {
     throw new InputError("--report cannot write to standard output. Give the name of a file.");
@@ -95,22 +96,27 @@ function checkFlags(input: string, flags: ExtractFlags): void {
 }
 
 /** Checks the flags, and that every file can be written, before anything is read. */
-export function prepareTargets(input: string, flags: ExtractFlags): Targets {
+export async function prepareTargets(input: string, flags: ExtractFlags): Promise<Targets> {
   checkFlags(input, flags);
-  const { outputFormat: format = "raw" } = flags;
-  const output = prepare(flags.output ?? "-", flags, true);
+  const output = await prepare(flags.output ?? "-", flags, true);
+  const format = formatFor(flags.output ?? "-", flags.outputFormat);
   assertPrintable(output, isBinary(format), "--output-format hex");
   if (flags.stream && format === "npy" && !output.rewriteStart) {
     throw new InputError(
       "an .npy file begins with its length, which a stream knows only at its end. Write it to a file with -o FILE.",
     );
   }
-  const seed = flags.newSeed === undefined ? undefined : prepare(flags.newSeed, flags, true);
+  const { newSeed, report, seedFormat = "auto" } = flags;
   return {
     output,
     format,
-    seed,
-    report: flags.report === undefined ? undefined : prepare(flags.report, flags, false),
+    seed: newSeed === undefined ? undefined : await prepare(newSeed, flags, true),
+    seedFormat: formatFor(
+      newSeed ?? "",
+      OUTPUT_FORMATS.find((each) => each === seedFormat),
+      "--seed-format",
+    ),
+    report: report === undefined ? undefined : await prepare(report, flags, false),
   };
 }
 
@@ -125,14 +131,11 @@ export function rangeFor(plan: AnyPlan, { format }: Targets, flags: ExtractFlags
   );
 }
 
-function newSeedFormat({ seedFormat = "auto" }: ExtractFlags): OutputFormat {
-  return seedFormat === "auto" ? "raw" : seedFormat as OutputFormat;
-}
-
 /** The seed: a new one, or the one in the given file. */
 export async function seedFor(
   plan: AnyPlan,
   flags: ExtractFlags,
+  { seedFormat }: Targets,
   files: SeedFiles,
   stored?: Partial<Report>,
 ): Promise<Seed> {
@@ -141,13 +144,13 @@ export async function seedFor(
     return await readSeed(await openSeed(files, context), plan, context);
   }
   assertUniformSeed(plan);
-  return { bytes: makeSeed(plan), form: `new, ${newSeedFormat(flags)}` };
+  return { bytes: makeSeed(plan), form: `new, ${seedFormat}` };
 }
 
 /** Puts a new seed safely on disk. It comes before any output. */
 export async function saveSeed(
-  { targets, seed, flags }: { targets: Targets; seed: Seed; flags: ExtractFlags },
+  { targets, seed }: { targets: Targets; seed: Seed },
 ): Promise<void> {
   if (!targets.seed) return;
-  await writeAll(targets.seed, encoded(seed.bytes, 8 * seed.bytes.length, newSeedFormat(flags)));
+  await writeAll(targets.seed, encoded(seed.bytes, 8 * seed.bytes.length, targets.seedFormat));
 }

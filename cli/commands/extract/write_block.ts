@@ -1,9 +1,9 @@
 /** `extract` on one block. */
 import { forecastSeconds } from "../../../lib/extraction/mod.ts";
 import type { BitSource } from "../../../lib/files/mod.ts";
-import { commas, counted, duration } from "../../../lib/support/mod.ts";
+import { commas, counted, duration, probability } from "../../../lib/support/mod.ts";
 import { encoded, writeAll } from "../../files/outputs.ts";
-import { describeError } from "../../terminal/describe.ts";
+
 import { showProgress } from "../../terminal/progress.ts";
 import { say } from "../../terminal/text.ts";
 import { forgiveClosedPipe, recorder, type Run, runOptions } from "./run.ts";
@@ -52,7 +52,7 @@ export async function writeBlock(run: Run): Promise<void> {
       unusedNote(source),
     output: `${commas(bits)} bits${part}`,
     more: [
-      ["Error", describeError(plan.log2Error)],
+      ["Error", probability(plan.log2Error)],
       [
         "Time",
         `${time}, with ${workers}${route.pieceBits ? ", in one pass" : ""}`,

@@ -2,8 +2,8 @@
 import { type Batch, blocksWithin, type Tally } from "../../../lib/extraction/mod.ts";
 import { ClosedPipe, Encoder, type Output } from "../../../lib/files/mod.ts";
 import { type AnyPlan, logTotalError } from "../../../lib/plan/mod.ts";
-import { commas, counted, InputError } from "../../../lib/support/mod.ts";
-import { describeError } from "../../terminal/describe.ts";
+import { commas, counted, InputError, probability } from "../../../lib/support/mod.ts";
+import { warnOfError } from "../../terminal/describe.ts";
 import { atExit } from "../../terminal/exit.ts";
 import { showProgress } from "../../terminal/progress.ts";
 import { forgiveClosedPipe, type Outcome, recorder, type Run, runOptions } from "./run.ts";
@@ -88,7 +88,7 @@ function outcomeOf(
     : "";
   const stopped = blocks === limit ? "; stopped at the limit" : "";
   const error = blocks
-    ? `${describeError(logTotalError(plan, blocks))}, summed over the blocks${stopped}`
+    ? `${probability(logTotalError(plan, blocks))}, summed over the blocks${stopped}`
     : "none";
   return {
     blocks,
@@ -118,7 +118,9 @@ export async function writeStream(run: Run): Promise<void> {
     expected < Infinity,
   );
   const options = { ...runOptions(run), maxBlocks };
+  let hasWarned = plan.log2Error >= 0;
   for await (const batch of extractor.manyBlocks(source.chunks, tally, options)) {
+    hasWarned ||= warnOfError(logTotalError(plan, tally.blocks));
     if (!writer.started) await saveSeed(run);
     try {
       await writer.write(batch);

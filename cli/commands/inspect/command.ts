@@ -19,7 +19,7 @@ async function run(
   flags: SourceFlags & OutputFlags & { json?: boolean },
 ): Promise<void> {
   assertDistinct({ input }, { page: flags.output, ...flags.json && { figures: "-" } });
-  const page = flags.output === undefined ? undefined : prepare(flags.output, flags, true);
+  const page = flags.output === undefined ? undefined : await prepare(flags.output, flags, true);
   const source = await openSource(input, flags, { infersWidth: true });
   const { sampleBits } = source;
   const { more, ...chunk } = await source.readUpTo(

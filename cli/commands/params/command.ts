@@ -8,6 +8,7 @@ import {
   duration,
   InputError,
   MAX_PLANNED_BITS,
+  probability,
 } from "../../../lib/support/mod.ts";
 import { print } from "../../files/outputs.ts";
 import { examples } from "../../flags/help.ts";
@@ -25,9 +26,9 @@ import {
 import { type ResourceFlags, resourceOptions } from "../../flags/work.ts";
 import {
   describeBitError,
-  describeError,
   describeParts,
   describeWeakSeed,
+  warnOfError,
   WIDE_CAVEAT,
 } from "../../terminal/describe.ts";
 import { labelled, widthOf } from "../../terminal/text.ts";
@@ -80,7 +81,7 @@ function describe(plan: AnyPlan, flags: Flags): string {
     [
       "Total error",
       `${
-        describeError(plan.log2Error)
+        probability(plan.log2Error)
       }. No adversary has a larger advantage than this in telling the output from perfect bits`,
     ],
     ["Error per bit", describeBitError(plan)],
@@ -112,6 +113,7 @@ async function run(flags: Flags): Promise<void> {
     return await print(comparison(options, widthOf(Deno.stdout), flags));
   }
   const plan = await statedPlan(flags) ?? missingLength();
+  warnOfError(plan.log2Error);
   await print(flags.json ? JSON.stringify(plan, null, 2) : describe(plan, flags));
 }
 
