@@ -1,11 +1,12 @@
 /**
- * Compiles each folder of kernels into the kernels_wasm.ts beside it. With --check it only compares,
- * and with --names it keeps the functions' names for a profiler.
+ * Compiles each folder of kernels into the kernels_wasm.ts beside it. It also notes the digest of the native
+ * kernel's C files. With --check it only compares, and with --names it keeps the functions' names for a profiler.
  *
  * A binary is kept as text in a module so that each job can have its own instance, with no
  * permission and in any packaging. Importing a .wasm file gives one instance a thread.
  */
 import asc from "assemblyscript/asc";
+import { digestOfSources } from "../lib/engine/native/source_digest.ts";
 import { unrolledKernels } from "./unrolled_kernels.ts";
 
 const MODULES = { KERNELS_WASM: "../lib/engine/", CHECK_WASM: "../lib/entropy/check/" };
@@ -34,18 +35,32 @@ async function compile(folder: URL): Promise<Uint8Array> {
   Deno.exit(1);
 }
 
-for (const [name, path] of Object.entries(MODULES)) {
-  const binary = await compile(new URL(`${path}kernels/`, import.meta.url));
-  const target = new URL(`${path}kernels_wasm.ts`, import.meta.url);
-  const text = `// Written by \`deno task kernels\` from kernels/. Do not edit.
-
-/** The compiled kernels, in base64. */
-export const ${name}: string = \`
-${binary.toBase64().replace(/.{1,100}/g, "$&\n")}\`;
-`;
+async function write(path: string, text: string): Promise<void> {
+  const target = new URL(path, import.meta.url);
   if (!Deno.args.includes("--check")) await Deno.writeTextFile(target, text);
   else if (text !== await Deno.readTextFile(target)) {
     console.error("The committed kernels differ from their source. Run: deno task kernels");
     Deno.exit(1);
   }
 }
+
+for (const [name, path] of Object.entries(MODULES)) {
+  const binary = await compile(new URL(`${path}kernels/`, import.meta.url));
+  await write(
+    `${path}kernels_wasm.ts`,
+    `// Written by \`deno task kernels\` from kernels/. Do not edit.
+
+/** The compiled kernels, in base64. */
+export const ${name}: string = \`
+${binary.toBase64().replace(/.{1,100}/g, "$&\n")}\`;
+`,
+  );
+}
+await write(
+  "../lib/engine/native/noted_digest.ts",
+  `// Written by \`deno task kernels\`. Do not edit.
+
+/** The digest of the C files, for a program that cannot read them. */
+export const NOTED_DIGEST = ${digestOfSources(Deno.readFileSync)};
+`,
+);

@@ -1,6 +1,7 @@
 /** Compiles the native kernel with the system's C compiler. */
 import { dirname, join, resolve } from "node:path";
 import { LIBRARY_PATH } from "../lib/engine/native/load.ts";
+import { digestOfSources } from "../lib/engine/native/source_digest.ts";
 
 /** The project's folder. */
 export const PROJECT: string = resolve(import.meta.dirname!, "..");
@@ -53,7 +54,8 @@ export async function buildKernel(build: Build = {}): Promise<void> {
     );
     for (const result of results) if (result.status === "rejected") throw result.reason;
     const linked = join(folder, "linked.so");
-    await compile(...link, join(SOURCES, "variants.c"), ...objects, "-o", linked);
+    const digest = `-DSOURCE_DIGEST=${digestOfSources(Deno.readFileSync)}u`;
+    await compile(digest, ...link, join(SOURCES, "variants.c"), ...objects, "-o", linked);
     // A program that has the old library open keeps it.
     await Deno.rename(linked, output);
   } finally {

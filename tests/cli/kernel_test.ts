@@ -51,3 +51,17 @@ shellTest("a faulty library gives a warning, and the right bits", async ({ run, 
     await refuses(`${inFolder("../copy")} ${JOB} --kernel native`, 2, new RegExp(cause));
   }
 }, needsNative);
+
+shellTest("a library that was built from other C is faulty", async ({ run, refuses }) => {
+  await run(
+    `${COPY} && cp -r "${ROOT}/dist/native" ../copy/native && mkdir ../copy/dist && mv ../copy/native ../copy/dist`,
+  );
+  const job = `${inFolder("../copy")} ${JOB} --kernel native`;
+  await run(job);
+  await run("echo '// A later version.' >> ../copy/lib/engine/native/vector.h");
+  await refuses(job, 2, /another version of the code/);
+  // Without the C files, the noted digest is used.
+  await run(`rm ../copy/lib/engine/native/*.[ch] && ${job}`);
+  await run("echo 'export const NOTED_DIGEST = 1;' > ../copy/lib/engine/native/noted_digest.ts");
+  await refuses(job, 2, /another version of the code/);
+}, needsNative);

@@ -4,6 +4,7 @@ import { kernelForField } from "../../lib/engine/field/costs.ts";
 import { SlicedField } from "../../lib/engine/field/sliced_field.ts";
 import { checksumOf, KNOWN_ANSWER } from "../../lib/engine/native/known_answer.ts";
 import { fieldOn } from "../../lib/engine/native/load.ts";
+import { ARGUMENTS, NativeField } from "../../lib/engine/native/native_field.ts";
 import { irreducibleModulus } from "../../lib/fields/modulus.ts";
 import { extract, makePlan, makeSeed } from "../../mod.ts";
 import { KERNELS } from "../support.ts";
@@ -13,6 +14,20 @@ Deno.test("every kernel gives the known answer that loading checks", () => {
   for (const kernel of KERNELS) {
     assert.equal(checksumOf((machine, modulus) => fieldOn(machine, modulus, kernel)), KNOWN_ANSWER);
   }
+});
+
+Deno.test("the known answer reaches every way in which the C multiplies", () => {
+  const paths = new Set();
+  const ignore = () => {};
+  const routines = Object.fromEntries(Object.keys(ARGUMENTS).map((name) => [name, ignore]));
+  checksumOf((machine, modulus) => {
+    assert.equal(kernelForField(modulus, "pmull"), "pmull");
+    const products = (...args) =>
+      paths.add([Math.ceil(modulus[0] / 64), modulus.length, modulus[1] > 63, args[7] > 64].join());
+    return new NativeField(machine, modulus, { ...routines, products, variant: "pmull" });
+  });
+  // One word has two kinds of modulus. Two to seven have four kinds, with short and long factors.
+  assert.equal(paths.size, 2 + 6 * 4 * 2);
 });
 
 Deno.test("the native kernel serves every field that the planner can pick", () => {

@@ -2,26 +2,19 @@
 import type { Field } from "../field/field.ts";
 import { Machine, PLANE } from "../machine.ts";
 
-/** One modulus for each piece of code in kernel.c: both kinds at each size, a long tail, and a wide field. */
-const MODULI = [
-  [63, 1, 0],
-  [64, 4, 3, 1, 0],
-  [118, 33, 0],
-  [120, 4, 3, 1, 0],
-  [129, 5, 0],
-  [181, 7, 6, 1, 0],
-  [193, 15, 0],
-  [211, 11, 10, 8, 0],
-  [212, 105, 0],
-  [308, 15, 0],
-  [320, 4, 3, 1, 0],
-  [338, 4, 3, 1, 0],
-  [380, 47, 0],
-  [449, 134, 0],
-];
+/**
+ * One modulus for each piece of code in kernel.c. For each number of words, it has three or five terms, and
+ * they end within the first word or beyond it. The test needs no irreducible ones.
+ */
+const MODULI = [1, 2, 3, 4, 5, 6, 7].flatMap((words) => {
+  const l = 64 * words - words % 4;
+  const near = [[l, 15, 0], [l - 7, 11, 10, 3, 0]];
+  const far = [[64 * words - 1, 32 * words, 0], [64 * words, 32 * words, 32 * words - 27, 3, 0]];
+  return words === 1 ? near : [...near, ...far];
+});
 
 /** What `checksumOf` gives for the WebAssembly kernel. A test makes sure of that. */
-export const KNOWN_ANSWER = -1481277177;
+export const KNOWN_ANSWER = -1116448838;
 
 /** Puts fixed data through every operation of a field. Returns where the l planes of the result are. */
 function exercise(field: Field, data: number, dataBytes: number): number {
@@ -46,6 +39,7 @@ function exercise(field: Field, data: number, dataBytes: number): number {
   }
   field.butterflies(a, b, slabBytes, field.constant(5n << BigInt(degree - 3)), true);
   field.scale(a, short, 2 * slabBytes);
+  field.scale(b, field.constant(7n << BigInt(degree >> 1)));
   table.seal();
   const result = field.vector(1);
   table.read(result, 7, 128);

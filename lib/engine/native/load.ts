@@ -7,13 +7,14 @@ import { SlicedField } from "../field/sliced_field.ts";
 import type { Machine } from "../machine.ts";
 import { checksumOf, KNOWN_ANSWER } from "./known_answer.ts";
 import { ARGUMENTS, NativeField, type Routines } from "./native_field.ts";
+import { NOTED_DIGEST } from "./noted_digest.ts";
+import { digestOfSources } from "./source_digest.ts";
 
 /** The values of the option `kernel`. */
 export const KERNEL_CHOICES = ["auto", "native", "wasm"] as const;
 export type KernelChoice = typeof KERNEL_CHOICES[number];
 
-/** These two must agree with variants.c. The fastest variant comes first. */
-const INTERFACE_VERSION = 1;
+/** In the order of variants.c. The fastest variant comes first. */
 const VARIANTS: readonly Variant[] = ["vpclmulqdq", "pclmulqdq", "pmull"];
 
 const OWN_PATH = "lib/engine/native/load.ts";
@@ -35,10 +36,23 @@ function libraryUrl(): URL | undefined {
   return new URL(url.slice(0, -OWN_PATH.length) + LIBRARY_PATH);
 }
 
+function mayRead(path: URL): boolean {
+  return Deno.permissions.querySync({ name: "read", path }).state === "granted";
+}
+
+/** The digest that the library must have: that of the C files, or the one noted for where they cannot be read. */
+function expectedDigest(): number {
+  try {
+    if (mayRead(new URL(".", import.meta.url))) return digestOfSources(Deno.readFileSync);
+  } catch {
+    // A compiled or bundled program does not hold the C files.
+  }
+  return NOTED_DIGEST;
+}
+
 function isBuilt(url: URL): boolean {
   try {
-    const mayLook = Deno.permissions.querySync({ name: "read", path: url }).state === "granted";
-    return !mayLook || Deno.statSync(url).isFile;
+    return !mayRead(url) || Deno.statSync(url).isFile;
   } catch {
     return false;
   }
@@ -65,8 +79,11 @@ function findVariants(): Variant[] | Refusal {
   }
   try {
     const number = { parameters: [], result: "u32" } as const;
-    const { symbols } = Deno.dlopen(url, { interface_version: number, usable_variants: number });
-    if (symbols.interface_version() !== INTERFACE_VERSION) {
+    const { symbols } = Deno.dlopen(url, {
+      source_digest: { ...number, optional: true },
+      usable_variants: number,
+    });
+    if (symbols.source_digest?.() !== expectedDigest()) {
       return {
         reason: `it was built from another version of the code. ${REBUILD}`,
         isFaulty: true,

@@ -2,8 +2,8 @@
 // for the oldest processor of its architecture.
 #include <stdint.h>
 
-// Raise this here and in load.ts when a function's arguments or meaning change.
-uint32_t interface_version(void) { return 1; }
+// The build defines this from the text of the C files. The loader refuses any other value.
+uint32_t source_digest(void) { return SOURCE_DIGEST; }
 
 // The bits of the result, in the order of VARIANTS in load.ts.
 enum { VPCLMULQDQ = 1, PCLMULQDQ = 2, PMULL = 4 };

@@ -1,0 +1,15 @@
+/** Tells one version of the C code from another, so that a library built from an older one is never used. */
+
+/** The C files, which lie beside this one. */
+const SOURCES = ["kernel.c", "variants.c", "vector.h"];
+
+/** The FNV-1a checksum of the C files. It leaves out carriage returns, which git may add on Windows. */
+export function digestOfSources(read: (file: URL) => Uint8Array): number {
+  let digest = 0x811c9dc5;
+  for (const name of SOURCES) {
+    for (const byte of read(new URL(name, import.meta.url))) {
+      if (byte !== 13) digest = Math.imul(digest ^ byte, 0x01000193);
+    }
+  }
+  return digest >>> 0;
+}
