@@ -14,6 +14,7 @@
  */
 export { makePlan } from "./lib/plan/make_plan.ts";
 export type { AnyPlanOptions, PlanOptions, UniversalOptions } from "./lib/plan/options.ts";
+export type { EntropyClaim } from "./lib/plan/claim.ts";
 export { parsePlan } from "./lib/formats/stored/parse_plan.ts";
 export type { AnyPlan, Plan, UniversalPlan } from "./lib/types/plan.ts";
 export { makeSeed } from "./lib/extraction/make_seed.ts";

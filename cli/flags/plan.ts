@@ -3,18 +3,20 @@ import type { Command, Option } from "commander";
 import { readPlanFile, type Report } from "../../lib/files/mod.ts";
 import {
   type AnyPlan,
-  type AnyPlanOptions,
   assertSound,
   caveatOf,
+  type ClaimedOptions,
   DESIGN_KINDS,
   EXTRACTOR_KINDS,
   FIELD_KINDS,
   LAYOUTS,
   makePlan,
+  PLAN_OPTIONS,
+  rateOf,
   TOOLS,
   weakSeedRate,
 } from "../../lib/plan/mod.ts";
-import { EntropyError, InputError } from "../../lib/support/mod.ts";
+import { EntropyError, flagOf, InputError } from "../../lib/support/mod.ts";
 import { warn } from "../terminal/text.ts";
 import { log2Probability, number, whole } from "./numbers.ts";
 import { chosen, grouped, named, parsed, plain } from "./options.ts";
@@ -24,20 +26,10 @@ import { sampleBitsOption } from "./source.ts";
 const STREAM_BLOCK_ENTROPY = 8192;
 
 /** The values of the flags. The two errors are logarithms. */
-export interface PlanFlags extends
-  Pick<
-    AnyPlanOptions,
-    "outputBits" | "extractor" | "width" | "design" | "field" | "compat" | "seedRate" | "layout"
-  > {
-  plan?: string;
-  inputBits?: number;
-  entropy?: number;
-  rate?: number;
-  sampleEntropy?: number;
+export interface PlanFlags extends Partial<Omit<ClaimedOptions, "minEntropy" | "sampleBits">> {
   readonly sampleBits?: number;
-  error?: number;
-  bitError?: number;
-  stream?: boolean;
+  plan?: string;
+  entropy?: number;
   quiet?: boolean;
 }
 
@@ -144,69 +136,30 @@ export function subcommand(
   });
 }
 
-/** The claim for each bit, if the flags give it that way. */
-function rateOf({ entropy, rate, sampleEntropy, sampleBits }: PlanFlags): number | undefined {
-  if (entropy !== undefined) return undefined;
-  if (rate !== undefined) {
-    if (rate <= 1) return rate;
-    throw new InputError(
-      `--rate is the min-entropy per bit, so it can be at most 1, not ${rate}. For a figure per sample, use --sample-entropy.`,
-    );
-  }
-  if (sampleEntropy === undefined) {
-    throw new InputError(
-      "the entropy claim is missing, and there is no safe default. Say how much min-entropy the source has with -k, --rate or --sample-entropy, or give --plan. To get a figure for a recording, run trevisan estimate.",
-    );
-  }
-  if (sampleBits === undefined) {
-    throw new InputError(
-      "--sample-entropy needs --sample-bits. Add it to say how many bits one sample has.",
-    );
-  }
-  if (sampleEntropy <= sampleBits) return sampleEntropy / sampleBits;
-  throw new InputError(
-    `--sample-entropy is ${sampleEntropy}, but it can be at most ${sampleBits}, the value of --sample-bits. Correct one of the two.`,
+/** The claim for each bit, if the flags give it that way. Throws if they make no claim. */
+function rateOfFlags(flags: PlanFlags): number | undefined {
+  return rateOf(
+    { ...flags, minEntropy: flags.entropy },
+    (option) => option === "minEntropy" ? "-k" : flagOf(option),
   );
-}
-
-/** k for n bits. A claim about samples says nothing of the parts of samples at a block's ends. */
-function entropyOf(flags: PlanFlags, n: number): number {
-  const rate = rateOf(flags);
-  const width = flags.sampleBits!;
-  if (flags.sampleEntropy === undefined) return flags.entropy ?? rate! * n;
-  const starts = Array.from(
-    { length: flags.stream ? width : 1 },
-    (_, block) => block * (n % width) % width,
-  );
-  const fewest = Math.min(
-    ...starts.map((start) => Math.floor((n - (width - start) % width) / width)),
-  );
-  return Math.max(0, fewest) * flags.sampleEntropy;
 }
 
 /** What the flags ask the planner for, with a source of n bits. */
-export function toPlanOptions(flags: PlanFlags, n: number): AnyPlanOptions {
-  const { outputBits, extractor, design, field, compat, error: log2Error, bitError: log2BitError } =
-    flags;
+export function toPlanOptions(flags: PlanFlags, n: number): ClaimedOptions {
+  rateOfFlags(flags);
+  const { error, bitError, entropy, ...others } = flags;
   return {
+    ...Object.fromEntries(Object.entries(others).filter(([name]) => name in PLAN_OPTIONS)),
     inputBits: n,
-    minEntropy: entropyOf(flags, n),
-    outputBits,
-    log2Error,
-    log2BitError,
-    extractor,
-    width: flags.width,
-    seedRate: flags.seedRate,
-    layout: flags.layout,
-    design,
-    field,
-    compat,
+    minEntropy: entropy,
+    log2Error: error,
+    log2BitError: bitError,
   };
 }
 
 /** n as the flags fix it. Otherwise it is the length of the input. */
 export function statedInputBits(flags: PlanFlags): number | undefined {
-  const rate = rateOf(flags);
+  const rate = rateOfFlags(flags);
   if (flags.inputBits !== undefined || !flags.stream) return flags.inputBits;
   if (!rate) {
     throw new InputError(

@@ -1,4 +1,5 @@
 import { logTotalError } from "../extractors/error.ts";
+import { oneBlockPlans } from "../plan/claim.ts";
 import { assertBytes } from "../support/arguments.ts";
 import { bytesFor, type Chunk, joinBytes, unpackBits } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
@@ -66,6 +67,11 @@ export class ExtractStream extends TransformStream<Uint8Array, Uint8Array<ArrayB
    * @param options Workers, cancellation, and where to stop.
    */
   constructor(plan: AnyPlan, seed: Uint8Array, options: StreamOptions = {}) {
+    if (oneBlockPlans.has(plan)) {
+      throw new InputError(
+        "this plan counts on its block beginning with a whole sample, which later blocks would not. Give makePlan the option stream: true.",
+      );
+    }
     const extractor = new SeededExtractor(plan, seed, { check: options.check });
     const { unpacked, maxTotalError: limit, signal } = options;
     outputRange(plan.outputBits, { unpacked });

@@ -2,7 +2,7 @@
 import { assertChoice, assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
 import { MAX_RECORD_BYTES, MAX_SAMPLE_BITS, MAX_SAMPLE_BYTES } from "../support/limits.ts";
-import { counted } from "../support/words.ts";
+import { counted, flagOf } from "../support/words.ts";
 
 /** The forms that can be asked for. */
 export const INPUT_FORMATS = [
@@ -130,10 +130,7 @@ export function seedReadingOf(options: SeedOptions): SeedOptions {
 /** Options as the words of a command line. */
 export function flagWords(options: object): string[] {
   return Object.entries(options).filter(([, value]) => (value ?? false) !== false).flatMap(
-    ([name, value]) => {
-      const flag = `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
-      return value === true ? [flag] : [flag, String(value)];
-    },
+    ([name, value]) => value === true ? [flagOf(name)] : [flagOf(name), String(value)],
   );
 }
 

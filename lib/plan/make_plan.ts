@@ -21,9 +21,12 @@ import { chooseRsh, largestRshOutput } from "./choose_rsh.ts";
 import { chooseSampler, longestSeed } from "./choose_sampler.ts";
 import { largestUniversalOutput, universalCovers } from "./choose_universal.ts";
 import { chooseWide, widthIsTooLarge } from "./choose_wide.ts";
+import { type EntropyClaim, entropyOf, oneBlockPlans } from "./claim.ts";
 import {
   type AnyPlanOptions,
   assertLayout,
+  type ClaimedOptions,
+  PLAN_OPTIONS,
   type PlanOptions,
   toRequest,
   type UniversalOptions,
@@ -166,14 +169,23 @@ export function withLayout(plan: AnyPlan, layout: Layout | undefined): AnyPlan {
  * @throws {EntropyError} If the entropy does not cover the output. The message says what would work.
  * @throws {InputError} If the options make no sense.
  */
-export function makePlan(options: PlanOptions): Plan;
+export function makePlan(options: Omit<PlanOptions, "minEntropy"> & EntropyClaim): Plan;
 /** The same for a universal hash. */
-export function makePlan(options: UniversalOptions): UniversalPlan;
+export function makePlan(
+  options: Omit<UniversalOptions, "minEntropy"> & EntropyClaim,
+): UniversalPlan;
 /** The same for any extractor. */
-export function makePlan(options: AnyPlanOptions): AnyPlan;
+export function makePlan(options: Omit<AnyPlanOptions, "minEntropy"> & EntropyClaim): AnyPlan;
 /** The first again, since `ReturnType` and callbacks see only the last. */
 export function makePlan(options: PlanOptions): Plan;
-export function makePlan(options: AnyPlanOptions): AnyPlan {
+export function makePlan(options: ClaimedOptions): AnyPlan {
+  for (const [name, value] of Object.entries(options)) {
+    if (value === undefined || Object.hasOwn(PLAN_OPTIONS, name)) continue;
+    console.warn(
+      `warning: makePlan has no option called ${name}, and ignores it. ` +
+        `Its options are ${Object.keys(PLAN_OPTIONS).join(", ")}.`,
+    );
+  }
   const request = toRequest(options);
   const { compat } = options;
   const plan = compat
@@ -181,5 +193,8 @@ export function makePlan(options: AnyPlanOptions): AnyPlan {
     : tryPlan(request);
   if (typeof plan === "string") throw refusal(request, plan);
   assertSound(plan, request);
+  if (entropyOf({ ...options, stream: true }, plan.inputBits) < plan.minEntropy) {
+    oneBlockPlans.add(plan);
+  }
   return plan;
 }

@@ -25,7 +25,8 @@ export {
 } from "./assert_sound.ts";
 export { planChecks } from "./checks.ts";
 export { makePlan, sameJobWith, tryPlan } from "./make_plan.ts";
-export { type AnyPlanOptions, toRequest } from "./options.ts";
+export { entropyOf, rateOf } from "./claim.ts";
+export { type AnyPlanOptions, type ClaimedOptions, PLAN_OPTIONS, toRequest } from "./options.ts";
 export { paperFigures } from "./paper.ts";
 export { universalSeedBits } from "../extractors/universal.ts";
-export { suitsDodis } from "./options.ts";
+export { twoIsPrimitive } from "../fields/circulant_prime.ts";

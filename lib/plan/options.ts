@@ -17,6 +17,7 @@ import {
   TOOLS,
   type UniversalPlan,
 } from "../types/plan.ts";
+import { type EntropyClaim, entropyOf } from "./claim.ts";
 
 /**
  * What {@linkcode makePlan} takes. Give at most one of the four errors; the default is a total error
@@ -102,6 +103,32 @@ export interface AnyPlanOptions extends Omit<PlanOptions, "extractor"> {
   layout?: UniversalPlan["extractor"]["layout"];
 }
 
+/** The options with the entropy claim stated in any way. */
+export type ClaimedOptions = Omit<AnyPlanOptions, "minEntropy"> & EntropyClaim;
+
+/** Every option, with the type of its value or the list of its values. */
+export const PLAN_OPTIONS: Record<keyof ClaimedOptions, "number" | "boolean" | readonly string[]> =
+  {
+    inputBits: "number",
+    minEntropy: "number",
+    rate: "number",
+    sampleEntropy: "number",
+    sampleBits: "number",
+    stream: "boolean",
+    outputBits: "number",
+    error: "number",
+    log2Error: "number",
+    bitError: "number",
+    log2BitError: "number",
+    extractor: EXTRACTOR_KINDS,
+    layout: LAYOUTS,
+    width: "number",
+    seedRate: "number",
+    design: DESIGN_KINDS,
+    field: FIELD_KINDS,
+    compat: TOOLS,
+  };
+
 /** Why Trevisan's extractors take no weak seed. */
 export const NEEDS_UNIFORM_SEED: string =
   "the proof of Trevisan's construction needs a uniform seed, so a seed rate is only for the hashes, such as toeplitz. " +
@@ -116,13 +143,10 @@ export function assertLayout(extractor: string | undefined, layout: string): voi
   );
 }
 
-/** Whether `dodis` can take a source of n bits. */
-export const suitsDodis: (n: number) => boolean = twoIsPrimitive;
-
 function assertDodisLength(n: number): void {
-  if (suitsDodis(n)) return;
+  if (twoIsPrimitive(n)) return;
   let below = n;
-  while (below > 0 && !suitsDodis(below)) below--;
+  while (below > 0 && !twoIsPrimitive(below)) below--;
   throw new InputError(
     `dodis needs an input length that is a prime of which 2 is a primitive root, and ${
       commas(n)
@@ -133,7 +157,7 @@ function assertDodisLength(n: number): void {
   );
 }
 /** Throws if an option belongs to the other kind of extractor. */
-function assertOwnOptions(options: AnyPlanOptions): void {
+function assertOwnOptions(options: ClaimedOptions): void {
   const { extractor, inputBits, outputBits = 0, seedRate = 1 } = options;
   if (!(typeof seedRate === "number" && seedRate > 0 && seedRate <= 1)) {
     throw new InputError(
@@ -160,7 +184,7 @@ function assertOwnOptions(options: AnyPlanOptions): void {
   }
 }
 
-function errorOf(options: AnyPlanOptions): Pick<PlanRequest, "log2Error" | "perBit"> {
+function errorOf(options: ClaimedOptions): Pick<PlanRequest, "log2Error" | "perBit"> {
   const given = (["error", "log2Error", "bitError", "log2BitError"] as const)
     .filter((name) => options[name] !== undefined);
   if (given.length === 0) return { log2Error: -64, perBit: false };
@@ -177,9 +201,10 @@ function errorOf(options: AnyPlanOptions): Pick<PlanRequest, "log2Error" | "perB
 }
 
 /** The options, checked and with their defaults. */
-export function toRequest(options: AnyPlanOptions): PlanRequest {
-  const { inputBits, minEntropy, outputBits, compat, width } = options;
+export function toRequest(options: ClaimedOptions): PlanRequest {
+  const { inputBits, outputBits, compat, width } = options;
   assertWhole("the input length", inputBits, 1, MAX_PLANNED_BITS);
+  const minEntropy = entropyOf(options, inputBits);
   if (!(Number.isFinite(minEntropy) && minEntropy >= 0 && minEntropy <= inputBits)) {
     throw new InputError(
       `the min-entropy must be from 0 to the input's ${commas(inputBits)} bits, not ${minEntropy}`,

@@ -16,5 +16,5 @@ export { type Range, rangeOf } from "./range.ts";
 export { repeatedKey } from "./json.ts";
 export { Breather, sleep } from "./timing.ts";
 export { VERSION } from "./version.ts";
-export { byteSize, commas, counted, duration, messageOf, probability } from "./words.ts";
+export { byteSize, commas, counted, duration, flagOf, messageOf, probability } from "./words.ts";
 export { type Chunk, copyBits } from "./bits.ts";

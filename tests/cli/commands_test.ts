@@ -37,7 +37,7 @@ shellTest("params prints the plan file, words, a comparison and a sweep", async 
   assert.equal(table.match(/^(rsh|wide|xor|lu) (tight|block|basic)/gm).length, 24);
   for (const text of [table, (await run("trevisan params -n 2^50 --rate 0.9 --compare")).out]) {
     assert.doesNotMatch(text, /.{81}/);
-    assert.match(text, /^parts +output +seed/);
+    assert.match(text, /^method +output +seed/m);
   }
   const lines = (await run("trevisan params --rate 0.5 --sweep 2^8:2^50")).out.trim().split("\n")
     .map((line) => line.split(","));

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { ExtractStream } from "../../mod.ts";
 import * as fc from "fast-check";
 import { native } from "../../lib/compat/native.ts";
 import { layOutDesign } from "../../lib/designs/blocks.ts";
@@ -253,4 +254,29 @@ Deno.test("plan files open with a BOM and in UTF-16, and damaged ones give a typ
       }
     },
   );
+});
+
+Deno.test("makePlan takes a claim per bit or per sample, and warns of an option that it lacks", () => {
+  const claimOf = (claim) => makePlan({ inputBits: 100000, ...claim }).minEntropy;
+  const perSample = { sampleBits: 12, sampleEntropy: 9 };
+  assert.deepEqual([{ rate: 0.25 }, perSample, { ...perSample, stream: true }].map(claimOf), [
+    25000,
+    74997,
+    74988,
+  ]);
+  for (
+    const claim of [{}, { rate: 1.1 }, { rate: "1" }, { rate: 0.5, minEntropy: 9000 }, {
+      sampleEntropy: 1,
+    }]
+  ) {
+    assert.throws(() => claimOf(claim), /rate|sampleBits/);
+  }
+  const plan = makePlan({ inputBits: 100000, ...perSample });
+  assert.throws(() => new ExtractStream(plan, new Uint8Array()), /stream: true/);
+  const { warn } = console;
+  const warnings = [];
+  console.warn = (text) => warnings.push(text);
+  claimOf({ rate: 0.5, eror: 1e-30 });
+  console.warn = warn;
+  assert.match(warnings.join(), /no option called eror/);
 });

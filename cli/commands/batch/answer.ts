@@ -2,15 +2,7 @@
 import * as v from "valibot";
 import { makeSeed, type RunOptions, SeededExtractor } from "../../../lib/extraction/mod.ts";
 import { decodeStored } from "../../../lib/formats/stored/mod.ts";
-import {
-  type AnyPlan,
-  DESIGN_KINDS,
-  EXTRACTOR_KINDS,
-  FIELD_KINDS,
-  LAYOUTS,
-  makePlan,
-  TOOLS,
-} from "../../../lib/plan/mod.ts";
+import { type AnyPlan, makePlan, PLAN_OPTIONS } from "../../../lib/plan/mod.ts";
 import {
   assertLength,
   byteSize,
@@ -19,26 +11,19 @@ import {
   repeatedKey,
 } from "../../../lib/support/mod.ts";
 import { assertUniformSeed } from "../../flags/plan.ts";
+import { warnOfError } from "../../terminal/describe.ts";
 import { outcomeOf } from "../../terminal/exit.ts";
 import { jsonText } from "../../terminal/text.ts";
 
-const optionalNumber = v.optional(v.number());
+const TYPES = { number: v.number(), boolean: v.boolean() };
 
 const optionsSchema = v.strictObject({
+  ...Object.fromEntries(
+    Object.entries(PLAN_OPTIONS).map((
+      [name, type],
+    ) => [name, v.optional(typeof type === "string" ? TYPES[type] : v.picklist(type))]),
+  ),
   inputBits: v.number(),
-  minEntropy: v.number(),
-  outputBits: optionalNumber,
-  error: optionalNumber,
-  log2Error: optionalNumber,
-  bitError: optionalNumber,
-  log2BitError: optionalNumber,
-  extractor: v.optional(v.picklist(EXTRACTOR_KINDS)),
-  seedRate: optionalNumber,
-  layout: v.optional(v.picklist(LAYOUTS)),
-  width: optionalNumber,
-  design: v.optional(v.picklist(DESIGN_KINDS)),
-  field: v.optional(v.picklist(FIELD_KINDS)),
-  compat: v.optional(v.picklist(TOOLS)),
 });
 
 const requestSchema = v.strictObject({
@@ -104,6 +89,7 @@ async function serve(request: Request, options: RunOptions): Promise<Record<stri
     throw new InputError('a request needs either seed or "newSeed": true, and cannot have both.');
   }
   const plan = planOf(request.plan);
+  warnOfError(plan.log2Error);
   const source = bytesOf("source", request.source);
   const held = [source];
   try {

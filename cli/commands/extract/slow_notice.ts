@@ -3,11 +3,10 @@ import { forecastRun, type RunOptions } from "../../../lib/extraction/mod.ts";
 import { type AnyPlan, sameJobWith, whyNotRunnable } from "../../../lib/plan/mod.ts";
 import { commas, duration, InputError, type Range } from "../../../lib/support/mod.ts";
 import { WIDE_CAVEAT } from "../../terminal/describe.ts";
+import { WORTHWHILE } from "../params/advice.ts";
 
 /** A job that takes longer than this many seconds gets the notice. */
 const SLOW_SECONDS = 10;
-/** Another extractor is offered if it is at least this many times as fast. */
-const WORTHWHILE = 1.5;
 
 /** The lines to print before a job starts. There are none for a quick job. */
 export function slowNotice(plan: AnyPlan, range: Range, options: RunOptions): string[] {

@@ -6,7 +6,7 @@ import type { ResourceFlags } from "../../flags/work.ts";
 import { WIDE_CAVEAT } from "../../terminal/describe.ts";
 
 /** Another extractor is worth a mention if it divides the seed, or the time, by this much. */
-const WORTHWHILE = 1.5;
+export const WORTHWHILE = 1.5;
 /** A job that takes one core this long is told of a hash, and this long of every way out. */
 const SLOW_SECONDS = 0.5;
 const LONG_SECONDS = 6 * 3600;

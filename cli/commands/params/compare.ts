@@ -2,17 +2,18 @@
 import { forecastSeconds } from "../../../lib/extraction/mod.ts";
 import {
   type AnyPlan,
-  type AnyPlanOptions,
+  type ClaimedOptions,
   DESIGN_KINDS,
+  entropyOf,
   EXTRACTOR_KINDS,
   FIELD_KINDS,
   isUniversalKind,
   paperFigures,
   type PlanRequest,
-  suitsDodis,
   toRequest,
   TREVISAN_KINDS,
   tryPlan,
+  twoIsPrimitive,
   UNIVERSAL_KINDS,
   universalSeedBits,
 } from "../../../lib/plan/mod.ts";
@@ -37,12 +38,12 @@ function rowOf(request: PlanRequest): Row {
 }
 
 /** Every combination of the parts that the options leave open. */
-function rowsOf(options: AnyPlanOptions): Row[] {
+function rowsOf(options: ClaimedOptions): Row[] {
   const open = <Kind>(chosen: Kind | undefined, all: readonly Kind[]): readonly Kind[] =>
     chosen ? [chosen] : all;
   const { design, field, seedRate = 1, inputBits } = options;
   const all = seedRate < 1 ? UNIVERSAL_KINDS : design || field ? TREVISAN_KINDS : EXTRACTOR_KINDS;
-  const kinds = all.filter((kind) => kind !== "dodis" || suitsDodis(inputBits));
+  const kinds = all.filter((kind) => kind !== "dodis" || twoIsPrimitive(inputBits));
   return open(options.extractor, kinds).flatMap((extractor) =>
     isUniversalKind(extractor)
       ? rowOf(toRequest({ ...options, extractor, width: undefined }))
@@ -89,7 +90,7 @@ function cellsOf(
 
 /** The table of all combinations, and what to make of it. */
 export function comparison(
-  options: AnyPlanOptions,
+  options: ClaimedOptions,
   columns: number,
   resources: ResourceFlags,
 ): string {
@@ -137,12 +138,12 @@ export const SWEEP_TITLES: string =
 
 /** The lines of a sweep for one n: one combination, or all. */
 export function sweepLines(
-  options: AnyPlanOptions,
+  options: ClaimedOptions,
   all: boolean,
   resources: ResourceFlags,
 ): string[] {
   return (all ? rowsOf(options) : [rowOf(toRequest(options))]).map(({ parts, plan, paper }) => {
-    const start = [options.inputBits, options.minEntropy, ...parts];
+    const start = [options.inputBits, entropyOf(options, options.inputBits), ...parts];
     const theirs = [paper?.outputBits, paper?.seedBits];
     if (typeof plan === "string") return [...start, "", "", "", "", "", ...theirs, "", plan].join();
     const ours = [

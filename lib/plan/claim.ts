@@ -1,0 +1,84 @@
+/** The ways to state an entropy claim, and the min-entropy of a block that each one comes to. */
+import { assertWhole } from "../support/arguments.ts";
+import { InputError } from "../support/errors.ts";
+import { MAX_SAMPLE_BITS } from "../support/limits.ts";
+
+/**
+ * What you claim about your source. Give exactly one of `minEntropy`, `rate` and `sampleEntropy`.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { type EntropyClaim, makePlan } from "@trevisan/trevisan";
+ *
+ * const claim: EntropyClaim = { sampleBits: 12, sampleEntropy: 9 };
+ * assert.equal(makePlan({ inputBits: 12000, ...claim }).minEntropy, 9000);
+ * ```
+ */
+export interface EntropyClaim {
+  /** The min-entropy of the whole source, or of each block of a stream, in bits. */
+  minEntropy?: number;
+  /** The min-entropy per source bit, from 0 to 1. */
+  rate?: number;
+  /** The min-entropy per sample, in bits. It needs `sampleBits`. */
+  sampleEntropy?: number;
+  /** The number of bits in one sample. */
+  sampleBits?: number;
+  /** Set this if the plan is for a stream, whose blocks may begin in the middle of a sample. */
+  stream?: boolean;
+}
+
+/** How a message writes an option. The command writes it as a flag. */
+export type Naming = (option: keyof EntropyClaim) => string;
+
+/** The claim per bit, unless the claim is for the whole source. */
+export function rateOf(claim: EntropyClaim, name: Naming = String): number | undefined {
+  const { rate, sampleEntropy, sampleBits } = claim;
+  const ways = ["minEntropy", "rate", "sampleEntropy"] as const;
+  const given = ways.filter((way) => claim[way] !== undefined);
+  if (given.length > 1) throw new InputError(`give only one of ${given.map(name).join(" and ")}`);
+  if (given.length === 0) {
+    throw new InputError(
+      "the entropy claim is missing, and there is no safe default. Say how much min-entropy the source has with " +
+        `${name(ways[0])}, ${name(ways[1])} or ${name(ways[2])}, or give a plan. ` +
+        "To get a figure for a recording, run trevisan estimate.",
+    );
+  }
+  const isWithin = (value: number, most: number): boolean =>
+    typeof value === "number" && value >= 0 && value <= most;
+  if (rate !== undefined) {
+    if (isWithin(rate, 1)) return rate;
+    throw new InputError(
+      `${name("rate")} is the min-entropy per bit, so it can be at most 1, not ${rate}. ` +
+        `For a figure per sample, use ${name("sampleEntropy")}.`,
+    );
+  }
+  if (sampleEntropy === undefined) return undefined;
+  const [entropy, bits] = [name("sampleEntropy"), name("sampleBits")];
+  if (sampleBits === undefined) {
+    throw new InputError(`${entropy} needs ${bits}. Add it to say how many bits one sample has.`);
+  }
+  assertWhole(bits, sampleBits, 1, MAX_SAMPLE_BITS);
+  if (isWithin(sampleEntropy, sampleBits)) return sampleEntropy / sampleBits;
+  throw new InputError(
+    `${entropy} is ${sampleEntropy}, but it can be at most ${sampleBits}, the value of ${bits}. Correct one of the two.`,
+  );
+}
+
+/** k for n bits. A claim about samples says nothing of the parts of samples at a block's ends. */
+export function entropyOf(claim: EntropyClaim, n: number): number {
+  const rate = rateOf(claim);
+  const width = claim.sampleBits!;
+  if (claim.sampleEntropy === undefined) return claim.minEntropy ?? rate! * n;
+  const starts = Array.from(
+    { length: claim.stream ? width : 1 },
+    (_, block) => block * (n % width) % width,
+  );
+  const fewest = Math.min(
+    ...starts.map((start) => Math.floor((n - (width - start) % width) / width)),
+  );
+  return Math.max(0, fewest) * claim.sampleEntropy;
+}
+
+/** The plans that count on their block beginning with a whole sample, which a stream's later blocks do not. */
+export const oneBlockPlans: WeakSet<object> = new WeakSet();
