@@ -1,6 +1,7 @@
 // Blocks marked sh or python are run as they stand. Those marked bash are not: they need a cluster, a download or
 // this very test run.
 import assert from "node:assert/strict";
+import { PLAN_OPTIONS } from "../lib/plan/mod.ts";
 import { ROOT, shellTest } from "./cli/shell.ts";
 
 /** Debian's Python, for which CI installs numpy and scipy. */
@@ -89,4 +90,25 @@ shellTest("the commands of the other pages run", async ({ run }) => {
       blocksOf(`docs/${page}.md`)
     )
   ) await run(`set -e\n${block}`);
+});
+
+shellTest("the README's seed lengths are what its commands give", async ({ run }) => {
+  const text = Deno.readTextFileSync(`${ROOT}/README.md`);
+  const commands = [...text.matchAll(/`(trevisan params [^`]*)`/g)].map(([, line]) =>
+    line.replace(/\s+/g, " ")
+  );
+  const rows = [...text.matchAll(/^\| \[?`(\w+)`[^|]*\| ([\d,]+) +\| ([\d,]+) /gm)];
+  assert.deepEqual([commands.length, rows.length], [2, 3]);
+  for (const [, extractor, ...seeds] of rows) {
+    for (const [i, command] of commands.entries()) {
+      const { out } = await run(`${command} --extractor ${extractor} --json`);
+      assert.equal(JSON.parse(out).seedBits.toLocaleString("en"), seeds[i]);
+    }
+  }
+});
+
+Deno.test("the library's page lists every option of makePlan", () => {
+  const text = Deno.readTextFileSync(`${ROOT}/docs/library.md`);
+  const cells = text.match(/^\|[^|]*/gm).join();
+  for (const name of Object.keys(PLAN_OPTIONS)) assert(cells.includes(`\`${name}\``), name);
 });
