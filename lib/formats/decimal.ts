@@ -5,7 +5,7 @@ import { Fault } from "./fault.ts";
 export const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i;
 
 /** Past this, a number with an exponent may have been rounded by the program that wrote it. */
-const SURELY_EXACT = 2n ** 16n;
+const SURELY_EXACT = 2 ** 16;
 
 /** A number as `digits` times ten to the `power`. */
 function parts(text: string): { digits: bigint; power: number } {
@@ -15,6 +15,19 @@ function parts(text: string): { digits: bigint; power: number } {
 
 const magnitude = (value: bigint): bigint => value < 0 ? -value : value;
 
+/** Whether a number is many steps large, but has an exponent that makes its last digit worth ten or more. */
+export function isCoarse(text: string, step: number): boolean {
+  return /e/i.test(text) && Math.abs(Number(text)) >= SURELY_EXACT * step &&
+    10 ** parts(text).power > 9 * step;
+}
+
+/** The refusal of such a number. */
+export const lostDigits = (): Fault =>
+  new Fault(
+    "not exact to its last digit",
+    "Save the numbers with all their digits, and with no exponent.",
+  );
+
 /** The value of a number, or nothing if it is not whole. Throws if its last digits may be missing. */
 export function wholeValue(text: string): number | bigint | undefined {
   const { digits, power } = parts(text);
@@ -22,9 +35,7 @@ export function wholeValue(text: string): number | bigint | undefined {
   if (power < 0 && digits % scale !== 0n) return undefined;
   const value = power < 0 ? digits / scale : digits * scale;
   const isLong = magnitude(value) > Number.MAX_SAFE_INTEGER;
-  if (isLong && /[.e]/i.test(text) || power > 0 && magnitude(value) >= SURELY_EXACT) {
-    throw new Fault("not exact to its last digit", "Save whole numbers with all their digits.");
-  }
+  if (isLong && /[.e]/i.test(text) || isCoarse(text, 1)) throw lostDigits();
   return isLong ? value : Number(value);
 }
 

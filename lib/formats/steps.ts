@@ -4,7 +4,7 @@
  */
 import { counted } from "../support/words.ts";
 import type { BitWriter } from "./bit_writer.ts";
-import { fractionAdvice, nearestMultiple, wholeValue } from "./decimal.ts";
+import { fractionAdvice, isCoarse, lostDigits, nearestMultiple, wholeValue } from "./decimal.ts";
 import { Fault } from "./fault.ts";
 import type { ReadOptions } from "./options.ts";
 
@@ -37,6 +37,7 @@ export class Steps {
   #high?: number | bigint;
   #count = 0;
   #offGrid = 0;
+  #round = 0;
   #hasWarned = false;
 
   constructor(out: BitWriter, bits: number, options: ReadOptions) {
@@ -81,6 +82,12 @@ export class Steps {
   }
 
   #divided(given: Value, step: number): number | bigint {
+    // One number may happen to end in zeros, but many in a row have been rounded.
+    const isRound = typeof given === "string" && isCoarse(given, step);
+    this.#round = isRound ? this.#round + 1 : 0;
+    if (isRound && (this.#round > TELLING_COUNT || isCoarse(given, Math.max(1, step)))) {
+      throw lostDigits();
+    }
     const [multiple, distance] = nearestMultiple(given, step);
     this.#count++;
     if (distance > OFF_GRID) {

@@ -15,8 +15,9 @@ export const TRUTH = /^(true|false)$/i;
 export const MISSING =
   /^\W*(n\/?a|nan|nat|none|null|inf|missing|error|err:\d+)\W*$|^[\s"]*#\S+\s*$/i;
 const SIGNED_OR_FRACTION = /^[+-]?(\d+\.\d*|\.\d+)(e[+-]?\d+)?$|^[+-]\d+$|^\d+e[+-]\d+$/i;
-/** A # that follows a blank or a quote, and does not begin a spreadsheet's error. */
-const COMMENT = /(?<=^|[\s"])#(?!N\/A|N\/?[VD][,;\t"]|[A-Z/0]{3,6}[!?])/;
+/** A # that follows a blank or a quote, unless it begins a spreadsheet's error, or a quoted cell that a value follows. */
+const COMMENT =
+  /(?:(?<=^|\s)#|(?<=")#(?!.*?"(?=[,;\s]).*?[,;\s]"?(?:[-+.\da-fx]+|[Tt]rue|[Ff]alse)\b))(?!N\/A|N\/?[VD][,;\t"]|[A-Z/0]{3,6}[!?])/;
 
 /** A base whose digits are also runs of bits. */
 export interface Radix {

@@ -5,8 +5,7 @@ import { Fault } from "../fault.ts";
 import type { Form } from "../form.ts";
 import { columnsOf, describeColumns, type ReadOptions } from "../options.ts";
 import { describeSteps, Steps } from "../steps.ts";
-import { BINARY, HEX, medianLength, type Radix, tokensOf } from "./alphabet.ts";
-import { loadCsvLibrary } from "./csv.ts";
+import { BINARY, FILLER, HEX, medianLength, type Radix, tokensOf } from "./alphabet.ts";
 import { isJsonObject, JsonValues } from "./json_values.ts";
 import { textDecoder } from "./lines.ts";
 import { refuseBase32, refuseDump, refuseShortenedArray } from "./lookalikes.ts";
@@ -18,12 +17,14 @@ import {
   notationOf,
   widthAdvice,
 } from "./notation.ts";
+import { loadCsvLibrary } from "./rows.ts";
 import { type Survey, survey } from "./survey.ts";
 import {
   base64Reader,
   decimalReader,
   digitReader,
   radixReader,
+  type RowRules,
   type ValueReader,
 } from "./values.ts";
 
@@ -42,7 +43,8 @@ export async function surveyText(
   if (!isJsonObject(text)) return survey(text, complete, options, { encoding });
 
   const field = columnsOf(options).find((column) => typeof column === "string");
-  if (field && columnsOf(options).length > 1) {
+  const column = columnsOf(options).filter((each) => each !== field);
+  if (column.some((each) => typeof each === "string")) {
     throw new InputError("it is JSON, of which only one field can be read. Name one.");
   }
   const json = new JsonValues(field);
@@ -50,9 +52,10 @@ export async function surveyText(
   if (fault) throw fault.at("");
   if (complete) json.assertWhole();
   if (!json.found && !complete) return undefined;
-  // deno-lint-ignore no-control-regex
-  const lines = field ? values.trimStart().replace(/\x1a/g, "").replace(/\s*\f\s*/g, "\n") : values;
-  return survey(lines, complete, options, { encoding, json: { field } });
+  return survey(values.replaceAll(FILLER, ""), complete, { ...options, column }, {
+    encoding,
+    json: { field },
+  });
 }
 
 /** How a notation is read. Without `sampleBits` it encodes bytes, which are then read like a binary file. */
@@ -75,7 +78,7 @@ function runReader(
     return digitReader(alphabets, (digit) => out.write(digit, radix.digitBits), prefix);
   }
   const { digits: width, padded } = grouping;
-  return radixReader(radix, false, (digits) => {
+  return radixReader(radix, {}, (digits) => {
     if (digits.length > width || !padded && digits.length < width) {
       const advice = options.sampleBits ? undefined : widthAdvice(options);
       throw new Fault(`not a ${radix.name} number of ${width} digits like those before it`, advice);
@@ -110,8 +113,16 @@ function asBits(options: ReadOptions, reader: Reading["reader"]): Reading {
   );
 }
 
+/** If the rows have one number each, which is `width` tokens, then every row must have that shape. */
+function rowRules({ table, grid, values }: Survey, width: number, options: ReadOptions): RowRules {
+  const isSingle = (options.inputFormat ?? "auto") === "auto" && grid.length > 8 &&
+    medianLength(grid) === width;
+  const bracketed = values.slice(0, 9).filter((value) => /[[({]/.test(value)).length;
+  return { isSingle: isSingle || !!table, isBare: isSingle && bracketed < 5 };
+}
+
 function readingOf(notation: Notation, survey: Survey, options: ReadOptions): Reading {
-  const { values, table, json } = survey;
+  const { values, json } = survey;
   if (options.recordBytes && notation !== "hex" && notation !== "base64") {
     throw new InputError(
       "it is text that does not encode bytes, so it has no records. Leave out --record-bytes.",
@@ -138,14 +149,9 @@ function readingOf(notation: Notation, survey: Survey, options: ReadOptions): Re
     }
     const hasStep = !!options.step;
     const hasDecimalCommas = hasStep && survey.mayHaveDecimalCommas;
-    const isSingle = !!table || options.inputFormat !== "decimal" && !json && values.length > 8 &&
-        medianLength(values.map(tokensOf)) ===
-          1 + Number(hasDecimalCommas && values[0].includes(","));
-    return asSamples(
-      notation,
-      options,
-      (steps) => decimalReader(steps, { isSingle, hasStep, hasDecimalCommas }),
-    );
+    const width = 1 + Number(hasDecimalCommas && values[0]?.includes(","));
+    const rules = { ...rowRules(survey, width, options), hasStep, hasDecimalCommas };
+    return asSamples(notation, options, (steps) => decimalReader(steps, rules));
   }
   if (notation === "bits" && survey.alphabet === "numbers") {
     return asBits(options, (out) => decimalReader(new Steps(out, 1, { role: options.role }), {}));
@@ -161,9 +167,12 @@ function readingOf(notation: Notation, survey: Survey, options: ReadOptions): Re
       radix.name,
       options,
       (steps) =>
-        Object.assign(radixReader(radix, !!table, (digits) => steps.take(valueOf(digits))), {
-          end: () => steps.end(),
-        }),
+        Object.assign(
+          radixReader(radix, rowRules(survey, 1, options), (digits) => steps.take(valueOf(digits))),
+          {
+            end: () => steps.end(),
+          },
+        ),
     );
   }
   const reader = (out: BitWriter): ValueReader => runReader(out, radix, grouping, options);
@@ -172,10 +181,9 @@ function readingOf(notation: Notation, survey: Survey, options: ReadOptions): Re
 
 /** The form of a surveyed text. */
 export function textForm(survey: Survey, options: ReadOptions): Form {
-  const { inputFormat = "auto" } = options;
   const { values, table, json, encoding } = survey;
   refuseShortenedArray(values);
-  const notation = inputFormat === "auto" ? notationOf(survey, options) : inputFormat as Notation;
+  const notation = notationOf(survey, options);
   const { label, sampleBits, reader } = readingOf(notation, survey, options);
   const isWrapped = notation === "base64" && !json && values.length > 2 &&
     medianLength(values) >= 24 &&
@@ -184,7 +192,7 @@ export function textForm(survey: Survey, options: ReadOptions): Form {
   const isJoined = !table && !json && !options.step && notation !== "base64" && values.length > 1 &&
     width > 1;
   const notes = [
-    json && (json.field ? describeColumns(options, "JSON field") : "the list of a JSON object"),
+    json && (json.field ? `JSON field ${json.field}` : "the list of a JSON object"),
     table && describeColumns(options),
     encoding !== "utf-8" && "UTF-16",
   ];
@@ -195,6 +203,6 @@ export function textForm(survey: Survey, options: ReadOptions): Form {
     isText: true,
     encodesBytes: sampleBits === undefined,
     remark: isJoined ? `${width} columns joined row by row` : undefined,
-    decoder: (out) => textDecoder({ ...survey, isWrapped }, reader(out), advice),
+    decoder: (out) => textDecoder({ ...survey, isWrapped }, reader(out), advice, options.onWarning),
   };
 }

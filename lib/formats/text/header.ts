@@ -1,5 +1,6 @@
 /** Finds the header of a text: the titles, units and settings that stand above its data. */
 import { type Alphabet, isLabel, MISSING, tokensOf, TRUTH } from "./alphabet.ts";
+import type { Row as Cells } from "./rows.ts";
 
 /** The most lines that a header may have. */
 export const MOST_HEADER_LINES = 1000;
@@ -7,10 +8,8 @@ export const MOST_HEADER_LINES = 1000;
 const NUMBER = /^[+-]?(0[xb])?[\d.]+(e[+-]?\d+)?$/i;
 const HEX_NUMBER = /^(0x)?[\da-f:]+$/i;
 
-/** A line that is neither blank nor a comment. */
-export interface Row {
-  readonly text: string;
-  readonly cells: readonly string[];
+/** A row that is neither blank nor a comment. */
+interface Row extends Pick<Cells, "text" | "cells"> {
   /** The first picked cell, or the whole line if no column is picked. */
   readonly value: string;
 }

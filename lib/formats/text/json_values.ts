@@ -135,12 +135,7 @@ export class JsonValues {
         const what = this.#between(char, level);
         // It reads on, to learn the names of the fields that it can suggest.
         if (what) surplus ??= { at: i, what };
-        if (
-          named &&
-          (char === COMMA || char === OPEN_LIST || char === CLOSE_LIST || char === CLOSE_OBJECT)
-        ) {
-          kept = code(END_OF_VALUE);
-        }
+        if (named && (char === COMMA || char === CLOSE_OBJECT)) kept = code(END_OF_VALUE);
       }
       const isTaken = wasTaking || !named && this.#taking !== undefined;
       this.#taken += Number(isTaken);

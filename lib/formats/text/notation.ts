@@ -6,6 +6,7 @@ import { DECIMAL, fractionAdvice } from "../decimal.ts";
 import { formatFlag, rawAdvice } from "../form.ts";
 import type { ReadOptions } from "../options.ts";
 import { BINARY, HEX, medianLength, type Radix, tokensOf } from "./alphabet.ts";
+import { NESTED } from "./rows.ts";
 import type { Survey } from "./survey.ts";
 
 /** The notations of text. Each is also a value of `--input-format`. */
@@ -14,31 +15,42 @@ export type Notation = "bits" | "hex" | "base64" | "decimal" | "digits";
 /** Lines of this many bits or more are wrapped text, unless a title names as many columns. */
 const NARROWEST_WRAP = 8;
 
-/** Whether some column only ever grows, as a time or an index does. */
-function hasIndex({ values }: Survey): boolean {
-  const lines = values.slice(0, 64).map(tokensOf);
-  const grows = (column: number): boolean =>
-    lines.every((line, i) => i === 0 || !(Number(line[column]) <= Number(lines[i - 1][column])));
-  return lines[0].some((_, column) => grows(column));
+/** So many rows do not have a column that grows by chance. */
+const TELLING_ROWS = 12;
+
+/** Whether a column is a time or an index: it grows, and not because all the values in their order do. */
+function hasIndex(grid: Survey["grid"], fewest = TELLING_ROWS): boolean {
+  const rows = grid.slice(0, 64).map((row) => row.map(Number));
+  const grows = (numbers: number[]): boolean =>
+    numbers.every((number, i) => i === 0 || number >= numbers[i - 1]) &&
+    new Set(numbers).size >= Math.min(TELLING_ROWS, fewest);
+  if (grid.length > 0 && grid.every(([first]) => /^\d\d?:\d\d:[\d.]+$/.test(first))) return true;
+  const columns = rows[0]?.filter((_, column) => grows(rows.map((row) => row[column]))) ?? [];
+  return columns.length > 0 && !grows(rows.flat());
 }
 
-/** Whether the lines are rows of several columns, and not one list that was wrapped. */
-function hasColumns(survey: Survey, notation: Notation | undefined): boolean {
-  const { values, header, alphabet } = survey;
-  const isList = /^\s*[[({]/.test(values[0]) && !/^\s*\[\s*\[/.test(values[0]);
-  const lines = values.map(tokensOf);
-  const width = medianLength(lines);
-  if (width > 1 && lines.every(([first]) => /^\d\d?:\d\d:[\d.]+$/.test(first))) return true;
-  if (values.length < 2 || isList || width < 2 || notation === "base64") return false;
-  if (header.slice(-4).some((line) => line.split(/[,;\t]/).filter(Boolean).length === width)) {
-    return true;
+/** Whether the rows have several columns, and are not one list that was wrapped. */
+function hasColumns(survey: Survey, notation: Notation | undefined, isGiven: boolean): boolean {
+  const { grid, header, alphabet, values, delimiter } = survey;
+  const width = medianLength(grid);
+  if (!(width > 1) || notation === "base64") return false;
+  // Counting is the one thing that no format, and no way of saving bits, can excuse.
+  if (hasIndex(grid)) return true;
+  const isTitled = header.slice(-4).some((line) =>
+    line.split(/[,;\t]/).filter(Boolean).length === width
+  );
+  if (isGiven) {
+    return isTitled && notation === "digits" && grid.flat().some((cell) => cell.length > 1);
   }
+  const areLists = delimiter === NESTED || /^\s*[[({]/.test(values[0]);
+  if (grid.length < 2 || survey.areBatches || areLists && notation === "bits") return false;
+  if (isTitled) return true;
   // An index or a time is not as wide as the data.
-  const [first, second] = lines.find((line) => line.length === width)!;
+  const [first, second] = grid.find((row) => row.length === width)!;
   const differ = first.length !== second.length;
   if (notation === "hex") {
-    return differ && lines.slice(0, -1).every((line) => line[0].length > 4) ||
-      values.length > 7 && hasIndex(survey) && lines.every((line) => /^[\d.]+$/.test(line[0]));
+    return differ && !areLists && grid.slice(0, -1).every((row) => row[0].length > 4) ||
+      grid.length > 7 && hasIndex(grid, grid.length);
   }
   return notation !== "bits" ||
     width < NARROWEST_WRAP && (alphabet === "numbers" || first.length < 4 || differ);
@@ -97,8 +109,16 @@ function columnsRefusal(
         fractionAdvice(numbersOf(survey).map(({ value }) => value)),
     );
   }
-  const areAlike = survey.header.length === 0 && !hasIndex(survey);
-  return unpickedColumns("a table of several columns", options, areAlike ? notation : undefined);
+  const areAlike = survey.header.length === 0 && !hasIndex(survey.grid, survey.grid.length);
+  const error = unpickedColumns(
+    "a table of several columns",
+    options,
+    areAlike ? notation : undefined,
+  );
+  const field = survey.json?.field;
+  return field
+    ? new InputError(`${error.message} To pick a column, write --column ${field},N.`)
+    : error;
 }
 
 function wordsRefusal({ values }: Survey, options: ReadOptions): Error {
@@ -122,14 +142,15 @@ function wordsRefusal({ values }: Survey, options: ReadOptions): Error {
   );
 }
 
-/** The notation of a text whose format was not given. */
+/** The notation of a text. */
 export function notationOf(survey: Survey, options: ReadOptions): Notation {
-  const { values, alphabet, delimiter, table, json, mayHaveDecimalCommas } = survey;
-  const notation = onlyNotation(survey, options);
+  const { values, alphabet, delimiter, mayHaveDecimalCommas } = survey;
+  const isGiven = (options.inputFormat ?? "auto") !== "auto";
+  const notation = isGiven ? options.inputFormat as Notation : onlyNotation(survey, options);
   const isOneColumn = options.step && mayHaveDecimalCommas &&
     medianLength(values.map((line) => line.match(/[^\s;]+/g)!)) === 1;
   const mayBeTable = alphabet !== "unknown" || delimiter !== " " && /\d/.test(values[0]);
-  if (!table && !json && !isOneColumn && mayBeTable && hasColumns(survey, notation)) {
+  if (!isOneColumn && mayBeTable && hasColumns(survey, notation, isGiven)) {
     throw columnsRefusal(survey, notation, options);
   }
   if (notation) return notation;

@@ -8,24 +8,29 @@ import {
   alphabetOf,
   commentStart,
   hasValue,
-  isComment,
   isLabel,
   medianLength,
+  tokensOf,
 } from "./alphabet.ts";
-import { CellSplitter } from "./csv.ts";
-import { headerLength, MOST_HEADER_LINES, type Row } from "./header.ts";
+import { headerLength, MOST_HEADER_LINES } from "./header.ts";
 import { isStampedLog, refuseWords } from "./lookalikes.ts";
+import { NESTED, rowsOf } from "./rows.ts";
+import { type Shape, usualShape } from "./shape.ts";
 
-/** More than the longest value, and the most lines of a row that the survey looks for. */
+/** More than the longest value. */
 const LONGEST_VALUE = 1100;
-const MOST_ROW_LINES = 50;
+/** A list that begins with a list, or a row that MATLAB's semicolon ends. */
+const OUTER_LIST =
+  /^[^\d\n]*(?:[[({]\s*[[({]\s*[^\s[({][^]*?[\])}][\s,]*[[({]|\[[^\];\n]*\d[ ,]+-?\d[^\];\n]*;)/m;
+/** Lists of several values that follow each other on a line, or as the values of a JSON field. */
+const SIDE_BY_SIDE = /^\s*[[({][^\s,\])}]+[\s,][^\])}]*[\])}](?: *, *|\s*\f\s*)[[({]/;
 
 /** Numbers between blanks, of which one has a comma. That may be a decimal comma. */
 const WITH_COMMAS = /^(?=.*,)(\s*"?[+-]?\d+(,\d+)?(e[+-]?\d+)?"?(?=\s|$))+\s*$/i;
 
 /** Which cells of a table are read. */
 export interface TableLayout {
-  readonly splitter: CellSplitter;
+  readonly shape: Shape;
   /** The places of the columns, from 0. */
   readonly picked: readonly number[];
   /** Whether its rows begin with a number, such as a time, that is not picked. */
@@ -35,8 +40,9 @@ export interface TableLayout {
 /** Where the data of a text is. */
 export interface Layout {
   readonly encoding: string;
-  /** The lines up to the end of the header. */
-  readonly headerLines: number;
+  /** The rows of the header, not counting blank lines and comments. */
+  readonly headerRows: number;
+  readonly delimiter: string;
   /** Set if it is JSON, of which only one list or a named field is data. */
   readonly json?: { readonly field?: string };
   /** Set if columns are picked. Otherwise all of each line is read. */
@@ -51,7 +57,10 @@ export interface Survey extends Layout {
   /** The lines of data, or the picked cells. */
   readonly values: readonly string[];
   readonly alphabet: Alphabet;
-  readonly delimiter: string;
+  /** If no column is picked: the values of the first rows, unless the text is plainly one list. */
+  readonly grid: readonly string[][];
+  /** Whether those rows are lists of their own that a JSON field holds again and again. */
+  readonly areBatches: boolean;
   /** Whether a comma between digits could be a decimal comma. */
   readonly mayHaveDecimalCommas: boolean;
   /** Whether all lines so far are words, so that the data may be yet to come. */
@@ -74,58 +83,41 @@ function delimiterOf(lines: readonly string[], options: ReadOptions): string {
   return name && isUsual(" ") && marks.find(givesTitle) || marks[0];
 }
 
-/** The cells of the row that begins at a line, and how many lines it has. Faulty quotes are left to the reader. */
-function rowAt(
-  lines: readonly string[],
-  first: number,
-  splitter: CellSplitter,
-): [string[], number] {
-  const line = splitter.tidy(lines[first]);
-  for (let count = 1; !splitter.isSimple(line) && count <= MOST_ROW_LINES; count++) {
-    const { rows, stop } = splitter.parse([line, ...lines.slice(first + 1, first + count)]);
-    if (rows.length > 0) return [rows[0], count];
-    if (stop === "wrong") break;
-  }
-  return [line.split(splitter.delimiter), 1];
-}
-
 /** The row of titles, which may be written as a comment. Its `line` is -1 unless it has every title asked for. */
 function findTitles(
   lines: readonly string[],
-  splitter: CellSplitter,
+  delimiter: string,
   count: number,
   options: ReadOptions,
-): { line: number; titles?: string[] } {
+): { line: number; titles?: readonly string[] } {
   const names = columnsOf(options).filter((column) => typeof column === "string");
   if (names.length === 0) return { line: -1 };
   const bare = lines.slice(0, MOST_HEADER_LINES + 1).map((line) =>
     line.replace(/^\s*#\s*|[\s,;]+$/g, "")
   );
-  const rows = bare.map((_, i) => rowAt(bare, i, splitter));
-  const fitting = rows.filter(([cells]) =>
+  const rows = rowsOf(bare, delimiter);
+  const fitting = rows.filter(({ cells }) =>
     names.every((name) => cells.map(plainTitle).includes(plainTitle(name)))
   );
   // A setting above the table may have the same name.
-  const row = fitting.find(([cells]) => cells.length === count) ?? fitting[0];
+  const row = fitting.find(({ cells }) => cells.length === count) ?? fitting[0];
   if (!row) {
-    return {
-      line: -1,
-      titles: rows.findLast(([cells]) => cells.every((cell) => /^\W*\p{L}/u.test(cell)))?.[0],
-    };
+    const words = rows.findLast(({ cells }) => cells.every((cell) => /^\W*\p{L}/u.test(cell)));
+    return { line: -1, titles: words?.cells };
   }
-  const [titles, lineCount] = row;
-  if (titles.length < count || splitter.delimiter === " " && titles.length > count) {
+  const titles = row.cells;
+  if (titles.length < count || delimiter === " " && titles.length > count) {
     throw new InputError(
       `it has ${counted(titles.length, "title")} above ${
         counted(count, "column")
       }, so they may not line up. Give the column's number.`,
     );
   }
-  return { line: rows.indexOf(row) + lineCount - 1, titles };
+  return { line: row.line, titles };
 }
 
 /** What the data is written in. It may be only a few lines, so ever fewer of the last rows are tried. */
-function alphabetAtEnd(rows: readonly Row[], { inputFormat }: ReadOptions): Alphabet {
+function alphabetAtEnd(rows: readonly { value: string }[], { inputFormat }: ReadOptions): Alphabet {
   if (inputFormat === "hex" || inputFormat === "base64") return inputFormat;
   // Hex words need not have a letter in their last rows, as when zeros fill up a memory.
   const width = rows.at(-1)?.value.length;
@@ -153,26 +145,25 @@ export function survey(
   options: ReadOptions,
   { encoding, json }: Pick<Layout, "encoding" | "json">,
 ): Survey {
-  const isTable = !!options.column && !options.recordBytes && json?.field === undefined;
+  const isTable = columnsOf(options).length > 0 && !options.recordBytes;
   // A value that the end of the excerpt cuts would mislead.
   const whole = complete ? text : text.slice(0, -LONGEST_VALUE) +
     text.slice(-LONGEST_VALUE).replace(/(?<=[\s,;])[^\s,;]*$/, "");
-  const lines = whole.split(/\r\n?|\n/);
+  const start = whole.slice(0, 2 ** 16).replace(/^\s*#.*/gm, "");
+  const isNested = OUTER_LIST.test(start) || SIDE_BY_SIDE.test(start);
+  // Each value of a JSON field gets a line of its own.
+  const lines = json?.field && !isNested
+    ? whole.trimStart().split(/[\s[\]]*[\f\n][\s[\]]*/)
+    : whole.split(/\r\n?|\n/);
   const filled = lines.map((line) => line.slice(0, commentStart(line))).filter(hasValue);
   if (complete && !json) refuseWords(filled, options);
 
   const hasCommas = !json && suggestsDecimalCommas(filled);
   const found = isStampedLog(lines, isTable, options) ? "#" : delimiterOf(filled, options);
-  const delimiter = hasCommas && options.step && found === "," ? " " : found;
-  const splitter = new CellSplitter(delimiter);
-  const all: { end: number; text: string; cells: string[] }[] = [];
-  for (let end = 0; end < lines.length;) {
-    const line = isTable ? lines[end] : lines[end].slice(0, commentStart(lines[end]));
-    const isRow = hasValue(line) && !isComment(line);
-    const [cells, count] = isRow && isTable ? rowAt(lines, end, splitter) : [[line], 1];
-    end += count;
-    if (isRow) all.push({ end, text: line, cells });
-  }
+  const delimiter = isNested ? NESTED : hasCommas && options.step && found === "," ? " " : found;
+  const all = isTable
+    ? rowsOf(lines, delimiter)
+    : filled.map((text) => ({ text, cells: [text], line: 0, lines: 1 }));
   // So would a row that it cuts.
   if (!complete && all.length > 8) all.pop();
 
@@ -181,7 +172,7 @@ export function survey(
     last.map(({ cells }) => cells.slice(0, cells.findLastIndex(hasValue) + 1)),
   );
   const { line: titleLine, titles } = isTable
-    ? findTitles(lines, splitter, usual, options)
+    ? findTitles(lines, delimiter, usual, options)
     : { line: -1 };
   // While there are only words, the table's width is not yet known.
   const isSeen = complete && all.length > 0 ||
@@ -206,11 +197,14 @@ export function survey(
   const isNumbered = isTable && rows.length > 1 && /^,0(,|$)/.test(rows[0].text);
   const titled = Math.max(
     Number(isNumbered),
-    rows.findLastIndex(({ end }) => end <= titleLine + 1) + 1,
+    // Nested rows may share their line with the titles.
+    isNested && titleLine > 0
+      ? rows.findIndex(({ cells }) => String(cells) === String(titles)) + 1
+      : rows.findLastIndex(({ line }) => line <= titleLine) + 1,
   );
   const isIndexed = isTable && !picked.includes(0) &&
-    last.filter(({ cells }) => /^[\s"]*[+-]?[\d.]/.test(cells[0])).length >= 0.9 * last.length;
-  const more = json ? 0 : headerLength(
+    last.filter(({ cells }) => /^[\s"[(]*[+-]?[\d.]/.test(cells[0])).length >= 0.9 * last.length;
+  const more = json && !isTable ? 0 : headerLength(
     rows.slice(titled),
     alphabetAtEnd(rows.slice(titled), options),
     isIndexed && titleLine < 0,
@@ -221,11 +215,20 @@ export function survey(
     picked.map((place, i) => i ? cells[place] ?? "" : value)
   ).filter(hasValue);
 
+  const isOneList = json || /^\s*[[({][^\])}]*$/.test(values[0]);
+  const inner = isNested && !isTable
+    ? rowsOf(lines, NESTED).flatMap(({ text, fault }) => fault ? [] : text)
+    : undefined;
+
   return {
     encoding,
     json,
-    headerLines: rows[length - 1]?.end ?? 0,
-    table: isTable ? { splitter, picked, isIndexed } : undefined,
+    headerRows: length,
+    table: isTable
+      ? { shape: usualShape(rows.slice(length), picked), picked, isIndexed }
+      : undefined,
+    grid: isTable ? [] : (inner ?? (isOneList ? [] : values)).slice(0, 1000).map(tokensOf),
+    areBatches: !!json?.field && !OUTER_LIST.test(start),
     header: rows.slice(0, length).map((row) => row.text),
     values,
     alphabet: values.length ? alphabetOf(values) : "binary",

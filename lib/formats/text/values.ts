@@ -8,7 +8,10 @@ import { END_OF_VALUE, type Radix, SEPARATORS, TRUTH } from "./alphabet.ts";
 
 /** Room for the widest sample in binary, and some zeros before it. */
 const LONGEST_VALUE = MAX_SAMPLE_BITS + 64;
-const [SKIP, PAD, OTHER] = [-1, -2, -3];
+const [SKIP, PAD, OTHER, OPEN, CLOSE] = [-1, -2, -3, -4, -5];
+const ENCLOSED = "a number in brackets of its own";
+const UNENCLOSE =
+  "If a spreadsheet wrote a negative number like that, save it again with minus signs. Otherwise remove the brackets.";
 const ZERO = 48;
 
 /** A reader of one notation. */
@@ -81,7 +84,7 @@ export function base64Reader(
   alphabets: readonly string[],
   endsValues: boolean,
 ): ValueReader {
-  const table = classes(" \t\f\x1a\"'", alphabets);
+  const table = classes(` \t\f\x1a"'${endsValues ? "[]" : ""}`, alphabets);
   table["=".charCodeAt(0)] = PAD;
   /** The digits so far in the group of four. Padding follows two or three. */
   let phase = 0;
@@ -125,30 +128,45 @@ function ofValue(error: unknown, token: string, at: number): unknown {
   return new Fault(finding, error.advice, at);
 }
 
-/** How to read values that stand between separators. */
-interface TokenRules {
-  readonly separators: string;
-  /** Whether a cell or line may hold only one. */
+/** What the shape of the other rows demands of a cell or line. */
+export interface RowRules {
+  /** Whether it may hold only one value. */
   readonly isSingle?: boolean;
+  /** Whether that may have no brackets of its own. Round ones are never allowed, as they can mean a minus. */
+  readonly isBare?: boolean;
+}
+
+/** How to read values that stand between separators. */
+interface TokenRules extends RowRules {
+  readonly separators: string;
   take(token: string): void;
   /** Takes a value of up to 15 plain digits, which is quicker. */
   takeWhole?(value: number): void;
 }
 
-function tokenReader({ separators, isSingle, take, takeWhole }: TokenRules): ValueReader {
+function tokenReader({ separators, isSingle, isBare, take, takeWhole }: TokenRules): ValueReader {
   const table = classes(separators);
+  for (const opener of isBare ? "([{" : "(") table[opener.charCodeAt(0)] = OPEN;
+  for (const closer of isBare ? ")]}" : ")") table[closer.charCodeAt(0)] = CLOSE;
   let hasOne = false;
+  /** How many values had been found at the last opening bracket on this line. */
+  let opened = NaN;
   return {
     found: 0,
     read(text, from, to, ends) {
       for (let i = from; i < to; i++) {
         const start = i;
         let whole = 0;
-        for (let code; i < to && table[code = text.charCodeAt(i)] !== SKIP; i++) {
+        for (let code; i < to && table[code = text.charCodeAt(i)] === OTHER; i++) {
           if (code < 32 || code > 126) throw unexpectedCharacter(text, i);
           whole = code >= ZERO && code <= ZERO + 9 ? 10 * whole + code - ZERO : NaN;
         }
-        if (i === start) continue;
+        if (i === start) {
+          const kind = table[text.charCodeAt(i)];
+          if (kind === CLOSE && this.found === opened + 1) throw new Fault(ENCLOSED, UNENCLOSE, i);
+          if (kind !== SKIP || text[i] === ",") opened = kind === OPEN ? this.found : NaN;
+          continue;
+        }
         if (i - start > LONGEST_VALUE) {
           throw new Fault("a value that is too long", undefined, start);
         }
@@ -164,7 +182,9 @@ function tokenReader({ separators, isSingle, take, takeWhole }: TokenRules): Val
         } catch (error) {
           throw ofValue(error, text.slice(start, i), start);
         }
+        i--;
       }
+      if (ends) opened = NaN;
       hasOne &&= !ends;
       return to;
     },
@@ -174,9 +194,10 @@ function tokenReader({ separators, isSingle, take, takeWhole }: TokenRules): Val
 /** Decimal numbers in any notation, with True and False for 1 and 0. Each is one sample. */
 export function decimalReader(
   steps: Steps,
-  { isSingle, hasStep, hasDecimalCommas }: Partial<
-    Record<"isSingle" | "hasStep" | "hasDecimalCommas", boolean>
-  >,
+  { hasStep, hasDecimalCommas, ...rules }: RowRules & {
+    hasStep?: boolean;
+    hasDecimalCommas?: boolean;
+  },
 ): ValueReader {
   // A list of bits writes its two values the same way again and again.
   const known = new Map<string, Value>();
@@ -190,7 +211,7 @@ export function decimalReader(
   }
   const reader = tokenReader({
     separators: hasDecimalCommas ? SEPARATORS.replace(",", "") : SEPARATORS,
-    isSingle,
+    ...rules,
     takeWhole: (value) => steps.take(value),
     take: (token) => steps.take(known.get(token) ?? valueOf(token)),
   });
@@ -200,12 +221,12 @@ export function decimalReader(
 /** Hex or binary numbers. `take` gets the digits of each. */
 export function radixReader(
   radix: Radix,
-  isSingle: boolean,
+  rules: RowRules,
   take: (digits: string) => void,
 ): ValueReader {
   return tokenReader({
     separators: `${SEPARATORS}:`,
-    isSingle,
+    ...rules,
     take(token) {
       const digits = radix.pattern.exec(token)?.[1];
       if (!digits) throw new Fault(`not a ${radix.name} number`);
