@@ -6,6 +6,7 @@ import { commas, counted } from "../support/words.ts";
 import { byteText, type Form, formatFlag, wordBytesFor } from "./form.ts";
 import { describeColumns, type ReadOptions } from "./options.ts";
 import { refuseDamage } from "./containers/damage.ts";
+import { hasUnknownHeader } from "./containers/unknown_header.ts";
 import { describeSteps } from "./steps.ts";
 import { bitsOfRows, integerReader, partRow, pickWords, tableDecoder } from "./binary_table.ts";
 
@@ -128,27 +129,34 @@ function refuseBanner(head: Uint8Array, options: ReadOptions): void {
   throw new InputError(`a line of text stands in front of its binary data. ${advice}`);
 }
 
+const UNKNOWN_HEADER =
+  "its start looks like a header, and unlike the rest, but all of it is read as samples. A header holds no entropy. " +
+  "Pass over it with --skip-bytes N, or load the file with a Python library and save the samples as .npy. " +
+  "If there is no header, add --skip-bytes 0.";
+
 /** The form of a file that is not text, or nothing if more must be seen. */
 export function binaryForm(
   head: Uint8Array,
   complete: boolean,
   options: ReadOptions,
 ): Form | undefined {
-  const { sampleBits, sampleBytes, recordBytes, role } = options;
+  const { sampleBits, sampleBytes, recordBytes, role, skipBytes } = options;
   refuseDamage(head);
   refuseBanner(head, options);
-  if (sampleBytes || recordBytes) return rawForm(options);
+  const isDoubtful = role === "input" && skipBytes === undefined && hasUnknownHeader(head);
+  const form = { ...rawForm(options), doubt: isDoubtful ? UNKNOWN_HEADER : undefined };
+  if (sampleBytes || recordBytes) return form;
   if (sampleBits) {
     const words = widerWords(head, bytesOfSample(options));
-    if (!words) return rawForm(options);
+    if (!words) return form;
     throw new InputError(
       `it holds small numbers in words of ${words.size} bytes. Add ${words.flags}.`,
     );
   }
-  if (head.some((byte) => byte > 1)) return rawForm(options);
-  if (!head.includes(1)) return complete ? rawForm(options) : undefined;
+  if (head.some((byte) => byte > 1)) return form;
+  if (!head.includes(1)) return complete ? form : undefined;
   const words = widerWords(head, 1);
-  if (options.infersWidth && !words) return rawForm(options);
+  if (options.infersWidth && !words) return form;
   const flags = role === "input"
     ? `--sample-bits 1${words ? ` ${words.flags}` : ""}`
     : `${formatFlag(options)} bits`;

@@ -21,46 +21,25 @@ export function isNpy(head: Uint8Array): boolean {
   return MAGIC.every((byte, i) => head[i] === byte);
 }
 
-/** The names and letters that numpy takes for a type, as a kind and a size in bytes. */
-const TYPE_NAMES: Record<string, string> = {
-  "?": "b1",
-  bool: "b1",
-  bool_: "b1",
-  b: "i1",
-  byte: "i1",
-  B: "u1",
-  ubyte: "u1",
-  h: "i2",
-  short: "i2",
-  H: "u2",
-  ushort: "u2",
-  i: "i4",
-  intc: "i4",
-  I: "u4",
-  uintc: "u4",
-  l: "i8",
-  q: "i8",
-  int: "i8",
-  longlong: "i8",
-  L: "u8",
-  Q: "u8",
-  uint: "u8",
-  ulonglong: "u8",
-  f: "f4",
-  single: "f4",
-  float32: "f4",
-  d: "f8",
-  double: "f8",
-  float: "f8",
-  float64: "f8",
-};
+/** For each kind and size in bytes, the other names and letters that numpy takes for it. */
+const TYPE_NAMES = Object.entries({
+  b1: ["?", "bool", "bool_"],
+  i1: ["b", "byte", "int8"],
+  u1: ["B", "ubyte", "uint8"],
+  i2: ["h", "short", "int16"],
+  u2: ["H", "ushort", "uint16"],
+  i4: ["i", "intc", "int32"],
+  u4: ["I", "uintc", "uint32"],
+  i8: ["l", "q", "int", "longlong", "int64"],
+  u8: ["L", "Q", "uint", "ulonglong", "uint64"],
+  f4: ["f", "single", "float32"],
+  f8: ["d", "double", "float", "float64"],
+});
 
 function elementType(descr: string): Pick<NpyHeader, "kind" | "bytes" | "littleEndian"> {
   const name = descr.replace(/^[<>|=]/, "");
-  const type = Object.hasOwn(TYPE_NAMES, name)
-    ? TYPE_NAMES[name]
-    : name.replace(/^(u?)int(\d+)$/, (_, unsigned, bits) => `${unsigned || "i"}${bits / 8}`);
-  if (/^(b1|[iu][1248]|f[48])$/.test(type)) {
+  const [type] = TYPE_NAMES.find(([type, names]) => type === name || names.includes(name)) ?? [];
+  if (type) {
     const kind = type[0] as NpyHeader["kind"];
     return { kind, bytes: Number(type[1]), littleEndian: !descr.startsWith(">") };
   }
