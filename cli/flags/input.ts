@@ -1,6 +1,6 @@
 /** The flags that say what to read, and how. */
 import type { Option } from "commander";
-import { INPUT_FORMATS, isStdin, type SeedOptions } from "../../lib/files/mod.ts";
+import { isStdin, type SeedOptions, SOURCE_OPTIONS } from "../../lib/files/mod.ts";
 import { InputError, MAX_SAMPLE_BYTES, type Range } from "../../lib/support/mod.ts";
 import { log2Probability, shard, span, whole } from "./numbers.ts";
 import { chosen, named, parsed, plain } from "./options.ts";
@@ -23,7 +23,9 @@ export interface InputFlags extends PlanFlags, SourceFlags, SeedOptions {
 
 /** The flags for a seed or an output to read. */
 export function bitFileOptions(role: "seed" | "extracted", description: string): Option[] {
-  const formats = INPUT_FORMATS.filter((format) => !["decimal", "digits", "wav"].includes(format));
+  const formats = SOURCE_OPTIONS.inputFormat.filter((format) =>
+    !["decimal", "digits", "wav"].includes(format)
+  );
   return [
     named(`--${role} <FILE>`, description),
     chosen(

@@ -1,7 +1,6 @@
 /** The flags that say how a source is stored. */
 import { InvalidArgumentError, type Option } from "commander";
-import { INPUT_FORMATS, type SourceOptions } from "../../lib/files/mod.ts";
-import { MAX_RECORD_BYTES, MAX_SAMPLE_BITS, MAX_SAMPLE_BYTES } from "../../lib/support/mod.ts";
+import { SOURCE_OPTIONS, type SourceOptions } from "../../lib/files/mod.ts";
 import { number, whole, wholeBytes } from "./numbers.ts";
 import { chosen, parsed, plain } from "./options.ts";
 
@@ -10,12 +9,15 @@ export interface SourceFlags extends SourceOptions {
   quiet?: boolean;
 }
 
+const { inputFormat, recordBytes, sampleBits, sampleBytes, byteOrder, shift, bitOrder } =
+  SOURCE_OPTIONS;
+
 /** `--sample-bits`, which a plan can need even where there is no source. */
 export function sampleBitsOption(): Option {
   return parsed(
     "--sample-bits <B>",
     "number of bits in one sample; each byte, word or written number of the source is then one sample",
-    whole(1, MAX_SAMPLE_BITS),
+    whole(sampleBits.least, sampleBits.most),
   );
 }
 
@@ -41,7 +43,7 @@ export function sourceOptions(): Option[] {
     chosen(
       "--input-format <FORMAT>",
       "format of the source (default: auto, which detects it). With digits, each decimal digit is one sample",
-      INPUT_FORMATS,
+      inputFormat,
     ),
     parsed(
       "--skip-bytes <N>",
@@ -51,7 +53,7 @@ export function sourceOptions(): Option[] {
     parsed(
       "--record-bytes <R>",
       "read a binary file as a table with R bytes in each row",
-      wholeBytes(1, MAX_RECORD_BYTES),
+      wholeBytes(recordBytes.least, recordBytes.most),
     ),
     parsed(
       "--column <LIST>",
@@ -61,12 +63,12 @@ export function sourceOptions(): Option[] {
     parsed(
       "--sample-bytes <N>",
       "number of bytes that store one sample in a binary file (default: 1, 2, 4 or 8, whichever is the smallest that fits)",
-      whole(1, MAX_SAMPLE_BYTES),
+      whole(sampleBytes.least, sampleBytes.most),
     ),
     chosen(
       "--byte-order <ORDER>",
       "order of the bytes within a binary sample (default: little, the lowest byte first)",
-      ["little", "big"],
+      byteOrder,
     ),
     parsed(
       "--step <X>",
@@ -76,7 +78,7 @@ export function sourceOptions(): Option[] {
     parsed(
       "--shift <S>",
       "drop the S lowest bits of each number",
-      whole(0, MAX_SAMPLE_BITS - 1),
+      whole(shift.least, shift.most),
     ),
     plain(
       "--differences",
@@ -90,10 +92,7 @@ export function sourceOptions(): Option[] {
     chosen(
       "--bit-order <ORDER>",
       "whether each byte or sample starts with its highest or its lowest bit (default: msb, the highest)",
-      [
-        "msb",
-        "lsb",
-      ],
+      bitOrder,
     ),
   ];
 }

@@ -10,9 +10,9 @@ export {
 export {
   assertReading,
   flagsOf,
-  INPUT_FORMATS,
   readingOf,
   type SeedOptions,
+  SOURCE_OPTIONS,
   type SourceOptions,
 } from "../formats/options.ts";
 export { type Report, reportedOf, reporter } from "../formats/stored/report.ts";

@@ -6,6 +6,12 @@ export class BitWriter {
   #length = 0;
   #pending = 0;
   #pendingBits = 0;
+  #hasGiven = false;
+
+  /** Whether nothing has been written yet. */
+  get isUnused(): boolean {
+    return !this.#hasGiven && this.#length + this.#pendingBits === 0;
+  }
 
   /** Appends the `count` low bits of `value`, which has no others. `count` is at most 24. */
   write(value: number, count: number): void {
@@ -35,6 +41,7 @@ export class BitWriter {
   /** The whole bytes written since the last call. They are valid until the next write. */
   take(): Chunk {
     const bytes = this.#bytes.subarray(0, this.#length);
+    this.#hasGiven ||= this.#length > 0;
     this.#length = 0;
     return { bytes, bits: 8 * bytes.length };
   }

@@ -6,7 +6,6 @@ import { BitWriter } from "./bit_writer.ts";
 import type { Compression } from "./containers/inflate.ts";
 import { hasZlibHeader, isGzip } from "./containers/signatures.ts";
 import { detectForm } from "./detect.ts";
-import { encodedStart, samplesWithin } from "./encoded_bytes.ts";
 import type { Form } from "./form.ts";
 import { lookAhead } from "./look_ahead.ts";
 import { columnsOf, type ReadOptions } from "./options.ts";
@@ -15,8 +14,8 @@ import { columnsOf, type ReadOptions } from "./options.ts";
 const MOST_HEAD_BYTES = 2 ** 22;
 const MOST_JSON_HEAD_BYTES = 2 ** 27;
 
-/** Hex or base64 of this length shows whether its bytes are compressed. */
-const MOST_ENCODED_HEAD_BYTES = 2 ** 19;
+/** The most layers of compression and encoding around a file. */
+const MOST_WRAPPERS = 4;
 /** A form, and its bits. */
 export interface Decoded {
   readonly form: Form;
@@ -37,9 +36,9 @@ async function compressionOf(
   complete: boolean,
 ): Promise<Compression | false | undefined> {
   if (head.length < 10 && !complete) return undefined;
-  if (isGzip(head)) return "gzip";
-  return hasZlibHeader(head) && (await import("./containers/inflate.ts")).isZlib(head, complete) &&
-    "zlib";
+  if (isGzip(head) === true) return "gzip";
+  const kind = isGzip(head) ? "gzip" : hasZlibHeader(head) && "zlib";
+  return kind && (await import("./containers/inflate.ts")).inflates(kind, head, complete) && kind;
 }
 
 async function* skipped(
@@ -59,7 +58,7 @@ async function* skipped(
   );
 }
 
-function bitsOf(form: Form, input: AsyncIterable<Uint8Array>): Decoded {
+function bitsOf(form: Form, input: AsyncIterable<Uint8Array>, { column }: ReadOptions): Decoded {
   const out = new BitWriter();
   const decoder = form.decoder?.(out);
   async function* chunks(): Decoded["chunks"] {
@@ -69,6 +68,11 @@ function bitsOf(form: Form, input: AsyncIterable<Uint8Array>): Decoded {
         yield decoder ? out.take() : { bytes, bits: 8 * bytes.length };
       }
       decoder?.end();
+      if (column && decoder && out.isUnused) {
+        throw new InputError(
+          `it has no values in column ${column}. Check the file, or pick another column.`,
+        );
+      }
       yield out.takeRest();
     } catch (error) {
       yield out.takeRest();
@@ -80,18 +84,62 @@ function bitsOf(form: Form, input: AsyncIterable<Uint8Array>): Decoded {
   return { form, chunks: chunks(), account: decoder?.account };
 }
 
-/** Reads the compressed file that a text encodes. */
+/** The options for what a wrapper holds. */
+function within(wrapper: string, options: ReadOptions): ReadOptions {
+  const wrappers = [...options.wrappers ?? [], wrapper];
+  if (wrappers.length <= MOST_WRAPPERS) return { ...options, wrappers };
+  throw new InputError(
+    `it is ${wrappers.join(" of ")}, which is too many layers. Unpack it yourself first.`,
+  );
+}
+
+/** Reads the bytes that hex or base64 encodes, as if they were a file. */
 async function decodeEncoded(
   { form, chunks, account }: Decoded,
   options: ReadOptions,
 ): Promise<Decoded> {
+  const [notation] = form.name.split(",");
+  const reworded = (message: string): string =>
+    `once its ${notation} is decoded, ${message}${
+      message.includes("--skip") ? " Decode the file first." : ""
+    }`;
+  let half: Chunk | undefined;
+  let ownFault: unknown;
   async function* bytes(): AsyncGenerator<Uint8Array, void> {
-    for await (const chunk of chunks) if (chunk.bits) yield chunk.bytes;
+    try {
+      for await (const { bytes, bits } of chunks) {
+        if (bits % 8) half = { bytes: bytes.slice(-1), bits: bits % 8 };
+        if (bits >= 8) yield bytes.subarray(0, Math.floor(bits / 8));
+      }
+    } catch (error) {
+      throw ownFault = error;
+    }
   }
-  const column = options.recordBytes ? options.column : undefined;
-  const inner = await decode(bytes(), { ...options, inputFormat: "auto", column });
-  const name = form.name.replace(/^\w+/, (notation) => `${notation} of ${inner.form.name}`);
-  return { account, ...inner, form: { ...inner.form, name, isRaw: undefined } };
+  const inner = await decode(bytes(), {
+    ...within(notation, options),
+    inputFormat: "auto",
+    column: options.recordBytes ? options.column : undefined,
+    areBytes: options.role !== "input" || options.inputFormat === notation,
+  }).catch((error) => {
+    throw error instanceof InputError && error !== ownFault
+      ? new InputError(reworded(error.message))
+      : error;
+  });
+  const { name, isRaw, decoder, hasChecksum, sampleBits } = inner.form;
+  const isPlain = isRaw && !decoder && !hasChecksum;
+  async function* all(): Decoded["chunks"] {
+    yield* inner.chunks;
+    if (half && !isPlain) {
+      throw new InputError("it ends with half a byte. It may have been cut short.");
+    }
+    if (half) yield half;
+  }
+  const whole = isPlain ? form.name : form.name.replace(notation, () => `${notation} of ${name}`);
+  return {
+    account,
+    chunks: all(),
+    form: { ...form, name: whole, sampleBits, hasChecksum, encodesBytes: isRaw },
+  };
 }
 
 /** Only whole samples of some width. A few bytes are held back until they end with one. */
@@ -128,28 +176,16 @@ async function decodePlain(
   options: ReadOptions,
 ): Promise<Decoded> {
   const { packed, sampleBits: width = 8 } = options;
-  const inner = packed ? { ...options, sampleBits: undefined, infersWidth: true } : options;
-  async function judge(
-    head: Uint8Array,
-    complete: boolean,
-  ): Promise<{ found: Form; isCompressed?: boolean } | undefined> {
-    const found = await detectForm(head, complete, inner);
-    if (!found?.encodesBytes) return found && { found };
-    const start = encodedStart(found, head);
-    const compression = await compressionOf(start, complete).finally(() => start.fill(0));
-    if (compression === undefined && head.length < MOST_ENCODED_HEAD_BYTES) return undefined;
-    return compression ? { found, isCompressed: true } : { found: samplesWithin(found, inner) };
-  }
-  const { verdict: { found: form, isCompressed }, bytes } = await lookAhead(
-    input,
-    judge,
-    mostHeadBytes(options),
-  );
-  if (form.doubt) options.onWarning?.(form.doubt);
-  const decoded = bitsOf(form, bytes);
-  if (isCompressed) return await decodeEncoded(decoded, options);
+  const inner = packed
+    ? { ...options, sampleBits: undefined, packed: false, infersWidth: true }
+    : options;
+  const judge = (head: Uint8Array, complete: boolean) => detectForm(head, complete, inner);
+  const { verdict, bytes } = await lookAhead(input, judge, mostHeadBytes(options));
+  if (verdict.doubt) options.onWarning?.(verdict.doubt);
+  const outer = bitsOf(verdict, bytes, options);
+  const decoded = verdict.encodesBytes ? await decodeEncoded(outer, inner) : outer;
   if (!packed) return decoded;
-  const { bitsIn } = form;
+  const { form, form: { bitsIn } } = decoded;
   return {
     ...decoded,
     form: {
@@ -193,13 +229,10 @@ export async function decode(
   if (options.inputFormat === "raw") return await decodeSkipped(input, options);
   const { verdict: kind, bytes } = await lookAhead(input, compressionOf, MOST_HEAD_BYTES);
   if (!kind) return await decodeSkipped(bytes, options);
-  if (options.unpacked) {
-    throw new InputError(`it is ${kind} within gzip or zlib. Unpack it once yourself first.`);
-  }
   const { inflated } = await import("./containers/inflate.ts");
   const { form, ...rest } = await decode(inflated(bytes, kind), {
-    ...options,
-    unpacked: true,
+    ...within(kind, options),
+    areBytes: false,
   });
   return {
     ...rest,

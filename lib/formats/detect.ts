@@ -15,6 +15,8 @@ const SOME_BINARY = 0.002;
 /** With this share it is binary in any case. */
 const MUCH_BINARY = 0.1;
 
+const isEncoding = (wrapper: string): boolean => wrapper === "hex" || wrapper === "base64";
+
 /** The share of characters that no text has. */
 function binaryShare(text: string, wide: boolean): number {
   // Short lines with no control character are text, in whatever code page.
@@ -60,6 +62,10 @@ async function anyForm(
     return (await import("./containers/npy.ts")).npyForm(head, complete, options);
   }
 
+  // A few bytes may look like text by chance.
+  if (options.areBytes || options.wrappers?.some(isEncoding) && head.length < FEWEST) {
+    return rawForm(options);
+  }
   const encoding = textEncoding(head, options);
   const start = new TextDecoder(encoding).decode(head.subarray(0, 4096));
   const binary = binaryShare(start, encoding !== "utf-8");

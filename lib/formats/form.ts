@@ -44,14 +44,16 @@ export function formatFlag({ role }: ReadOptions): string {
 
 /** The advice for a file that may be binary samples which only happen to look like text. */
 export function rawAdvice(options: ReadOptions): string {
-  return `If its bytes are themselves the samples, ${
-    options.unpacked ? "unpack it first and " : ""
-  }add ${formatFlag(options)} raw.`;
+  const [outer = "raw", inner] = options.wrappers ?? [];
+  const way = inner || outer === "gzip" || outer === "zlib"
+    ? `unpack it first and add ${formatFlag(options)} raw`
+    : `add ${formatFlag(options)} ${outer}`;
+  return `If its bytes are themselves the samples, ${way}.`;
 }
 
 /** The start of a file as a string with one character a byte, for patterns to match. */
 export function byteText(head: Uint8Array, length: number): string {
-  return String.fromCharCode(...head.subarray(0, length));
+  return Reflect.apply(String.fromCharCode, null, head.subarray(0, length));
 }
 
 /** Gives a decoder only `size` bytes from `start`. `checkLength` gets the file's length at its end, and `rest` what follows. */

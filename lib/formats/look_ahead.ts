@@ -56,14 +56,18 @@ export async function lookAhead<Verdict>(
   try {
     for (;;) {
       const next = input.next();
-      const settled = next.catch((error) =>
-        error instanceof Pause ? undefined : Promise.reject(error)
-      );
+      // What came before a fault is judged, so that it can be used.
+      const settled = next.catch(() => undefined);
       let read = deadline === Infinity
         ? await settled
         : await within(deadline - performance.now(), settled);
       if (!read) {
-        const verdict = length > judged ? await soFar() : undefined;
+        const refused = async (error: unknown): Promise<never> => {
+          // The fault may be the reason for a refusal, and is then the better message.
+          await within(0, next.catch((fault) => fault instanceof Pause || Promise.reject(fault)));
+          throw error;
+        };
+        const verdict = length > judged ? await soFar().catch(refused) : undefined;
         if (verdict !== undefined) return { verdict, bytes: rejoined(head(), input, next) };
         read = await next;
       }

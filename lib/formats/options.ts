@@ -1,21 +1,8 @@
 /** How a user says where the samples of a file are. */
-import { assertChoice, assertWhole } from "../support/arguments.ts";
+import { assertOption, assertWhole, type OptionType } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
 import { MAX_RECORD_BYTES, MAX_SAMPLE_BITS, MAX_SAMPLE_BYTES } from "../support/limits.ts";
 import { counted, flagOf } from "../support/words.ts";
-
-/** The forms that can be asked for. */
-export const INPUT_FORMATS = [
-  "auto",
-  "raw",
-  "bits",
-  "hex",
-  "base64",
-  "npy",
-  "decimal",
-  "digits",
-  "wav",
-] as const;
 
 /**
  * How a source is stored. Each option is the flag of the same name, and a report's `reading` is such an object.
@@ -65,22 +52,24 @@ export interface SourceOptions {
   readonly bitOrder?: "msb" | "lsb";
 }
 
-/** The names of those options. */
-export const SOURCE_OPTIONS = [
-  "inputFormat",
-  "skipBytes",
-  "recordBytes",
-  "column",
-  "sampleBits",
-  "sampleBytes",
-  "byteOrder",
-  "step",
-  "shift",
-  "differences",
-  "keepLow",
-  "packed",
-  "bitOrder",
-] as const satisfies (keyof SourceOptions)[];
+/** The values that each of those options takes: one of a list, a whole number in a range, or a type. */
+export const SOURCE_OPTIONS = {
+  inputFormat: ["auto", "raw", "bits", "hex", "base64", "npy", "decimal", "digits", "wav"],
+  skipBytes: { least: 0, most: Number.MAX_SAFE_INTEGER },
+  recordBytes: { least: 1, most: MAX_RECORD_BYTES },
+  column: "unknown",
+  sampleBits: { least: 1, most: MAX_SAMPLE_BITS },
+  sampleBytes: { least: 1, most: MAX_SAMPLE_BYTES },
+  byteOrder: ["little", "big"],
+  step: "number",
+  shift: { least: 0, most: MAX_SAMPLE_BITS - 1 },
+  differences: "boolean",
+  keepLow: "boolean",
+  packed: "boolean",
+  bitOrder: ["msb", "lsb"],
+} as const satisfies Record<keyof SourceOptions, OptionType>;
+
+const NAMES = Object.keys(SOURCE_OPTIONS) as (keyof SourceOptions)[];
 
 /** How to read a file of any role. */
 export interface ReadOptions extends SourceOptions {
@@ -90,15 +79,17 @@ export interface ReadOptions extends SourceOptions {
   readonly infersWidth?: boolean;
   /** The bytes that were passed over before these, which advice must count in. */
   readonly skipped?: number;
-  /** Whether these bytes were inflated, so that the format `raw` would not give them. */
-  readonly unpacked?: boolean;
+  /** The compression and encoding that was taken off these bytes, from the outside in. */
+  readonly wrappers?: readonly string[];
+  /** Whether they are plain bytes unless they have a container's signature. */
+  readonly areBytes?: boolean;
   /** Is told of anything that is read, but may not be what the user meant. */
   readonly onWarning?: (message: string) => void;
 }
 
 /** Those of some options or flags that say how a source is stored, without the ones that say nothing. */
 export function readingOf(options: SourceOptions): SourceOptions {
-  const entries = SOURCE_OPTIONS.map((name) => [name, options[name]] as const);
+  const entries = NAMES.map((name) => [name, options[name]] as const);
   return Object.fromEntries(
     entries.filter(([name, value]) =>
       (value ?? false) !== false && !(name === "inputFormat" && value === "auto")
@@ -153,15 +144,7 @@ export function describeColumns(options: SourceOptions, noun = "column"): string
 }
 
 function assertValues(options: SourceOptions): void {
-  const { inputFormat = "auto", bitOrder = "msb", byteOrder = "little" } = options;
-  assertChoice("the format", inputFormat, INPUT_FORMATS);
-  assertChoice("the bit order", bitOrder, ["msb", "lsb"]);
-  assertChoice("the byte order", byteOrder, ["little", "big"]);
-  assertWhole("the bytes to skip", options.skipBytes ?? 0, 0, Number.MAX_SAFE_INTEGER);
-  assertWhole("the bytes of a record", options.recordBytes ?? 1, 1, MAX_RECORD_BYTES);
-  assertWhole("the bits of a sample", options.sampleBits ?? 1, 1, MAX_SAMPLE_BITS);
-  assertWhole("the bytes of a sample", options.sampleBytes ?? 1, 1, MAX_SAMPLE_BYTES);
-  assertWhole("the shift", options.shift ?? 0, 0, MAX_SAMPLE_BITS - 1);
+  for (const name of NAMES) assertOption(flagOf(name), options[name], SOURCE_OPTIONS[name]);
   const { step = 1 } = options;
   if (!(Number.isFinite(step) && step > 0)) {
     throw new InputError(`the step must be a number above 0, not ${step}`);

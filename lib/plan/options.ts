@@ -1,7 +1,7 @@
 /** What a plan is asked for with, and the checks of that. */
 import { tools } from "../compat/conventions.ts";
 import { twoIsPrimitive } from "../fields/circulant_prime.ts";
-import { assertChoice, assertWhole } from "../support/arguments.ts";
+import { assertChoice, assertOption, assertWhole, type OptionType } from "../support/arguments.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { MAX_FIELD_BITS, MAX_PLANNED_BITS } from "../support/limits.ts";
 import { commas } from "../support/words.ts";
@@ -107,27 +107,26 @@ export interface AnyPlanOptions extends Omit<PlanOptions, "extractor"> {
 export type ClaimedOptions = Omit<AnyPlanOptions, "minEntropy"> & EntropyClaim;
 
 /** Every option, with the type of its value or the list of its values. */
-export const PLAN_OPTIONS: Record<keyof ClaimedOptions, "number" | "boolean" | readonly string[]> =
-  {
-    inputBits: "number",
-    minEntropy: "number",
-    rate: "number",
-    sampleEntropy: "number",
-    sampleBits: "number",
-    stream: "boolean",
-    outputBits: "number",
-    error: "number",
-    log2Error: "number",
-    bitError: "number",
-    log2BitError: "number",
-    extractor: EXTRACTOR_KINDS,
-    layout: LAYOUTS,
-    width: "number",
-    seedRate: "number",
-    design: DESIGN_KINDS,
-    field: FIELD_KINDS,
-    compat: TOOLS,
-  };
+export const PLAN_OPTIONS: Record<keyof ClaimedOptions, OptionType> = {
+  inputBits: "number",
+  minEntropy: "number",
+  rate: "number",
+  sampleEntropy: "number",
+  sampleBits: "number",
+  stream: "boolean",
+  outputBits: "number",
+  error: "number",
+  log2Error: "number",
+  bitError: "number",
+  log2BitError: "number",
+  extractor: EXTRACTOR_KINDS,
+  layout: LAYOUTS,
+  width: "number",
+  seedRate: "number",
+  design: DESIGN_KINDS,
+  field: FIELD_KINDS,
+  compat: TOOLS,
+};
 
 /** Why Trevisan's extractors take no weak seed. */
 export const NEEDS_UNIFORM_SEED: string =
@@ -211,12 +210,11 @@ export function toRequest(options: ClaimedOptions): PlanRequest {
     );
   }
   if (outputBits !== undefined) assertWhole("the output length", outputBits, 1, MAX_PLANNED_BITS);
-  if (compat !== undefined) assertChoice("compat", compat, TOOLS);
+  for (const name of ["compat", "extractor", "design", "field"] as const) {
+    assertOption(`the ${name}`, options[name], PLAN_OPTIONS[name]);
+  }
   const usual = compat ? tools[compat] : { design: "tight", field: "gfp" } as const;
   const { extractor = "rsh", design = usual.design, field = usual.field } = options;
-  assertChoice("the extractor", extractor, EXTRACTOR_KINDS);
-  assertChoice("the design", design, DESIGN_KINDS);
-  assertChoice("the field", field, FIELD_KINDS);
   if (compat && (extractor !== "rsh" || design !== usual.design || field !== usual.field)) {
     throw new InputError(
       `${compat} always runs rsh on the ${usual.design} design over ${usual.field}. Leave out the extractor, design and field options.`,

@@ -31,3 +31,18 @@ export function assertLength(name: "input" | "seed", have: number, need: number)
     `the ${name} has ${commas(have)} bits, but the plan needs ${commas(need)}. ${advice}`,
   );
 }
+
+/** The values that an option takes: one of a list, a whole number in a range, or any of a type. */
+export type OptionType =
+  | readonly string[]
+  | { readonly least: number; readonly most: number }
+  | "number"
+  | "boolean"
+  | "unknown";
+
+/** Throws if an option is given, and is outside its list or its range. */
+export function assertOption(name: string, value: unknown, type: OptionType): void {
+  if (value === undefined || value === null || typeof type === "string") return;
+  if ("least" in type) assertWhole(name, value as number, type.least, type.most);
+  else assertChoice(name, value as string, type);
+}

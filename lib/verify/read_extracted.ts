@@ -2,7 +2,7 @@
 import { trial } from "../formats/as_reported.ts";
 import { BitSource, byteFileOf, type Input } from "../formats/bit_source.ts";
 import { HEAD_BYTES, lookAhead } from "../formats/look_ahead.ts";
-import { flagsOf, INPUT_FORMATS, readingOf, type ReadOptions } from "../formats/options.ts";
+import { flagsOf, readingOf, type ReadOptions, SOURCE_OPTIONS } from "../formats/options.ts";
 import type { Chunk } from "../support/bits.ts";
 
 /** The first word of the name of each form that an output is written in. */
@@ -26,7 +26,7 @@ export async function readExtracted(
 ): Promise<Chunk & { form: string; source?: BitSource }> {
   if (input instanceof BitSource) return { ...await input.readAll(), form: input.form };
   const file = byteFileOf(input, given.role);
-  const inputFormat = INPUT_FORMATS.find((format) => format === written);
+  const inputFormat = SOURCE_OPTIONS.inputFormat.find((format) => format === written);
   if (due === 0) {
     let bytes = 0;
     for await (const chunk of file.chunks) bytes += chunk.filter((byte) => byte !== 10).length;

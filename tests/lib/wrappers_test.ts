@@ -28,7 +28,8 @@ Deno.test("gzip is read as a stream, of any form and any number of members", asy
   ) {
     await assert.rejects(read(file), /gzip data is damaged or cut short/);
   }
-  await assert.rejects(read(gzip(gzip(few))), /gzip within gzip/);
+  assert.equal(await read(gzip(gzip(few))), await read(gzip(few)));
+  await assert.rejects(read([1, 2, 3, 4, 5].reduce((file) => gzip(file), few)), /too many layers/);
   await assert.rejects(
     read(gzip("m~n|o`{z".repeat(20))),
     /unpack it first and add --input-format raw/,

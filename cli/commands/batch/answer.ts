@@ -1,8 +1,13 @@
 /** One request of `batch`, and its reply. No message quotes a value of the request that could be the source. */
 import * as v from "valibot";
 import { makeSeed, type RunOptions, SeededExtractor } from "../../../lib/extraction/mod.ts";
-import { decodeStored } from "../../../lib/formats/stored/mod.ts";
-import { type AnyPlan, makePlan, PLAN_OPTIONS } from "../../../lib/plan/mod.ts";
+import { decodeStored, schemaOf, shaped } from "../../../lib/formats/stored/mod.ts";
+import {
+  type AnyPlan,
+  type ClaimedOptions,
+  makePlan,
+  PLAN_OPTIONS,
+} from "../../../lib/plan/mod.ts";
 import {
   assertLength,
   byteSize,
@@ -15,15 +20,9 @@ import { warnOfError } from "../../terminal/describe.ts";
 import { outcomeOf } from "../../terminal/exit.ts";
 import { jsonText } from "../../terminal/text.ts";
 
-const TYPES = { number: v.number(), boolean: v.boolean() };
-
-const optionsSchema = v.strictObject({
-  ...Object.fromEntries(
-    Object.entries(PLAN_OPTIONS).map((
-      [name, type],
-    ) => [name, v.optional(typeof type === "string" ? TYPES[type] : v.picklist(type))]),
-  ),
-  inputBits: v.number(),
+const ADVICE = "See trevisan batch --help for the format of a request.";
+const optionsSchema = v.object({
+  plan: v.intersect([schemaOf(PLAN_OPTIONS), v.object({ inputBits: v.number() })]),
 });
 
 const requestSchema = v.strictObject({
@@ -37,40 +36,24 @@ const requestSchema = v.strictObject({
 
 type Request = v.InferOutput<typeof requestSchema>;
 
-/** A name that is no field's may be anything, so only one that looks like a name is shown. */
-const unknownField = (path: string): Error =>
-  new InputError(
-    `${
-      /^[a-z][a-zA-Z_.\d]{0,23}$/.test(path) ? `the field ${path}` : "a field"
-    } is unknown. See trevisan batch --help for the format of a request.`,
-  );
-
-function shaped<Schema extends v.GenericSchema>(
-  schema: Schema,
-  json: unknown,
-  prefix: string,
-): v.InferOutput<Schema> {
-  const result = v.safeParse(schema, json);
-  if (result.success) return result.output;
-  const issue = result.issues.find(({ expected }) => expected === "never") ?? result.issues[0];
-  const path = prefix + (v.getDotPath(issue) ?? "a request");
-  if (issue.expected === "never") throw unknownField(path);
-  throw new InputError(
-    `${path} ${
-      issue.input === undefined ? "is missing" : `must be ${issue.expected}`
-    }. See trevisan batch --help for the format of a request.`,
-  );
-}
-
 function planOf(given: Request["plan"]): AnyPlan {
-  if (!("format" in given)) return makePlan(shaped(optionsSchema, given, "plan."));
+  if (!("format" in given)) {
+    return makePlan(
+      shaped(optionsSchema, { plan: given }, "request", ADVICE).plan as ClaimedOptions,
+    );
+  }
   const { plan, report, unknown } = decodeStored(JSON.stringify(given));
   if (report) {
     throw new InputError(
       "the plan is a report. Send only its plan field, and send the source as the bits that the report's run read.",
     );
   }
-  if (unknown.length > 0) throw unknownField(`plan.${unknown[0]}`);
+  shaped(
+    v.strictObject({}),
+    Object.fromEntries(unknown.map((path) => [`plan.${path}`, 0])),
+    "request",
+    ADVICE,
+  );
   return plan;
 }
 
@@ -143,7 +126,10 @@ export async function answer(
       throw new InputError("a field is given twice. Give each field once.");
     }
     return {
-      reply: jsonText({ id, ...await serve(shaped(requestSchema, json, ""), options) }),
+      reply: jsonText({
+        id,
+        ...await serve(shaped(requestSchema, json, "request", ADVICE), options),
+      }),
       status: 0,
     };
   } catch (failure) {

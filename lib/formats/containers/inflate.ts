@@ -50,10 +50,14 @@ class Inflater {
   }
 }
 
-/** Whether a file with a zlib header is such a stream, whole or damaged, or nothing if more must be seen. */
-export function isZlib(head: Uint8Array, complete: boolean): boolean | undefined {
-  const telling = TELLING_BYTES[head[2] >> 1 & 3 ? "coded" : "stored"];
-  const inflater = new Inflater("zlib");
+/** Whether a file with a fitting header is such a stream, whole or damaged, or nothing if more must be seen. */
+export function inflates(
+  kind: Compression,
+  head: Uint8Array,
+  complete: boolean,
+): boolean | undefined {
+  const telling = TELLING_BYTES[kind === "zlib" && head[2] >> 1 & 3 ? "coded" : "stored"];
+  const inflater = new Inflater(kind);
   for (const _ of inflater.push(head.subarray(0, telling)));
   inflater.clear();
   const { hasEnded, fault, stream } = inflater;
@@ -62,6 +66,7 @@ export function isZlib(head: Uint8Array, complete: boolean): boolean | undefined
   if (fault) return complete && stream.total_in === head.length && fault === "incorrect data check";
   if (head.length >= telling) return true;
   if (!complete) return undefined;
+  if (kind === "gzip") return stream.total_out > TELLING_BYTES.cutShort;
   // It was cut short. The usual header, and a stored block's length and its complement, fix 36 bits.
   if (telling === TELLING_BYTES.stored) return head[0] === 0x78 && head[2] < 2 && head.length > 7;
   return head.length > TELLING_BYTES.cutShort;

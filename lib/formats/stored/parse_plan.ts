@@ -1,6 +1,7 @@
 /** Reads plan files, and the plans inside reports. */
 import * as v from "valibot";
 import { assertSound } from "../../plan/assert_sound.ts";
+import type { OptionType } from "../../support/arguments.ts";
 import { encodingOf } from "../../support/encoding.ts";
 import { InputError } from "../../support/errors.ts";
 import { repeatedKey } from "../../support/json.ts";
@@ -15,7 +16,7 @@ import {
   TOOLS,
   UNIVERSAL_KINDS,
 } from "../../types/plan.ts";
-import { assertReading, INPUT_FORMATS } from "../options.ts";
+import { assertReading, SOURCE_OPTIONS } from "../options.ts";
 import type { Report } from "./report.ts";
 
 const planSchema = v.object({
@@ -56,32 +57,26 @@ const planSchema = v.object({
   })),
 });
 
-const column = v.union([v.number(), v.string()]);
+/** The schema of some options. One that is not understood must not be passed over. */
+export function schemaOf(options: Record<string, OptionType>): v.GenericSchema {
+  const entries = Object.entries(options).map(([name, type]) => {
+    const schema = typeof type === "string"
+      ? v[type]()
+      : "least" in type
+      ? v.number()
+      : v.picklist(type);
+    return [name, v.optional(schema)];
+  });
+  return v.strictObject(Object.fromEntries(entries));
+}
+
+const { inputFormat: seedFormat, bitOrder: seedBitOrder } = SOURCE_OPTIONS;
 
 /** Whoever takes only the plan from a report needs none of these, and `verify` misses any that it lacks. */
 const reportSchema = v.partial(v.object({
   forms: v.object({ input: v.string(), seed: v.string(), output: v.string() }),
-  // An option that is not understood must not be passed over.
-  reading: v.partial(v.strictObject({
-    inputFormat: v.picklist(INPUT_FORMATS),
-    skipBytes: v.number(),
-    recordBytes: v.number(),
-    column: v.union([column, v.array(column)]),
-    sampleBits: v.number(),
-    sampleBytes: v.number(),
-    byteOrder: v.picklist(["little", "big"]),
-    step: v.number(),
-    shift: v.number(),
-    differences: v.boolean(),
-    keepLow: v.boolean(),
-    packed: v.boolean(),
-    bitOrder: v.picklist(["msb", "lsb"]),
-  })),
-  seedReading: v.partial(v.strictObject({
-    seedFormat: v.picklist(INPUT_FORMATS),
-    seedBitOrder: v.picklist(["msb", "lsb"]),
-    seedWordBytes: v.number(),
-  })),
+  reading: schemaOf(SOURCE_OPTIONS),
+  seedReading: schemaOf({ seedFormat, seedBitOrder, seedWordBytes: "number" }),
   inputBytes: v.number(),
   stream: v.boolean(),
   range: v.object({ from: v.number(), to: v.number() }),
@@ -113,7 +108,8 @@ export interface Stored {
   readonly unknown: readonly string[];
 }
 
-function shaped<Schema extends v.GenericSchema>(
+/** Some JSON that fits a schema. Otherwise it throws, and quotes no value, as that could be a secret. */
+export function shaped<Schema extends v.GenericSchema>(
   schema: Schema,
   json: unknown,
   name: string,
@@ -121,14 +117,12 @@ function shaped<Schema extends v.GenericSchema>(
 ): v.InferOutput<Schema> {
   const result = v.safeParse(schema, json);
   if (result.success) return result.output;
-  const [issue] = result.issues;
-  const fault = issue.expected === "never"
-    ? "is unknown"
-    : issue.input === undefined
-    ? "is missing"
-    : `must be ${issue.expected}`;
+  const issue = result.issues.find(({ expected }) => expected === "never") ?? result.issues[0];
+  const path = (v.getDotPath(issue) ?? "it").replace(/^(?![a-z][a-zA-Z_.\d]{0,31}$).*/s, "a field");
+  const fault = issue.input === undefined ? "is missing" : `must be ${issue.expected}`;
+  const isUnknown = issue.expected === "never";
   throw new InputError(
-    `the ${name} is malformed: ${v.getDotPath(issue) ?? "it"} ${fault}. ${advice}`,
+    `the ${name} is malformed: ${path} ${isUnknown ? "is unknown" : fault}. ${advice}`,
   );
 }
 
