@@ -11,10 +11,20 @@ shellTest(
   "files as labs save them give their bits, or a refusal that names the cause",
   async ({ run, refuses }) => {
     for (
-      const { file, flags, bits, sha256, refusalNames, orRefused } of fixture("cases/cases.json")
+      const { file, flags, bits, sha256, refusalNames, orRefused, noticed } of fixture(
+        "cases/cases.json",
+      )
     ) {
       const args = `${fixturePath(`cases/${file}`)} ${flags}`;
-      if (refusalNames) {
+      if (noticed) {
+        assert.match(
+          (await run(`${convert(args)} > /dev/null; :`)).err,
+          /^(warning|error): /,
+          args,
+        );
+        continue;
+      }
+      if (refusalNames !== undefined) {
         await refuses(
           `${convert(args)} -o out`,
           2,
