@@ -9,7 +9,11 @@ import asc from "assemblyscript/asc";
 import { digestOfSources } from "../lib/engine/native/source_digest.ts";
 import { unrolledKernels } from "./unrolled_kernels.ts";
 
-const MODULES = { KERNELS_WASM: "../lib/engine/", CHECK_WASM: "../lib/entropy/check/" };
+const MODULES = {
+  KERNELS_WASM: "../lib/engine/",
+  CHECK_WASM: "../lib/entropy/check/",
+  PACKING_WASM: "../lib/support/",
+};
 const FLAGS = "-O3 --runtime stub --noAssert --enable simd --initialMemory 2";
 
 async function compile(folder: URL): Promise<Uint8Array> {

@@ -1,18 +1,24 @@
 /** A table of binary words. Raw samples, records, .npy arrays and WAV frames are all such tables. */
 import { InputError } from "../support/errors.ts";
+import { PACKED_WORDS, type Words } from "../support/packing.ts";
 import { commas, counted } from "../support/words.ts";
 import type { BitWriter } from "./bit_writer.ts";
 import { pickColumns, type Shape, unpickedColumns } from "./columns.ts";
 import { Fault } from "./fault.ts";
-import type { Decoder } from "./form.ts";
+import { type Decoder, viewOf } from "./form.ts";
 import type { ReadOptions } from "./options.ts";
 import { Steps } from "./steps.ts";
 
-/** Words of up to this many bytes are exact as numbers. */
-const MOST_EXACT_BYTES = 6;
-
-/** Gives the whole number in the word at an offset, or says in words why it holds none. */
-export type WordReader = (bytes: Uint8Array, at: number) => number | bigint | string;
+/** Gives the number in the word at an offset, or says in words why it holds none. */
+export type WordReader<Value = number | bigint | string> =
+  & ((view: DataView, at: number) => Value)
+  & {
+    /** The typed array that gives the same numbers without a call for each, if there is one. */
+    readonly Words?: {
+      new (buffer: ArrayBufferLike, at: number, length: number): Words;
+      BYTES_PER_ELEMENT: number;
+    };
+  };
 
 /** Where the samples of a table are. */
 export interface Table {
@@ -29,24 +35,30 @@ export interface Table {
 /** Reads integers. One whose top bit is set is negative, unless that would put it below `lowest`. */
 export function integerReader(
   size: number,
-  littleEndian: boolean,
+  isLittle: boolean,
   lowest: number,
-): (bytes: Uint8Array, at: number) => number | bigint {
-  const top = littleEndian ? size - 1 : 0;
-  const step = littleEndian ? -1 : 1;
+): WordReader<number | bigint> {
   const range = 2 ** (8 * size);
-  return (bytes, at) => {
-    const negative = lowest < 0 && bytes[at + top] > 127;
+  const [top, step] = isLittle ? [size - 1, -1] : [0, 1];
+  const read = (view: DataView, at: number): number | bigint => {
     let word = 0;
-    for (let i = 0; i < size; i++) word = 256 * word + bytes[at + top + i * step];
-    if (size <= MOST_EXACT_BYTES || word <= Number.MAX_SAFE_INTEGER && !negative) {
-      return negative && word - range >= lowest ? word - range : word;
+    if (size === 8) {
+      word = view.getUint32(at + (isLittle ? 4 : 0), isLittle) * 2 ** 32 +
+        view.getUint32(at + (isLittle ? 0 : 4), isLittle);
+    } else for (let i = 0; i < size; i++) word = 256 * word + view.getUint8(at + top + i * step);
+    if (word <= Number.MAX_SAFE_INTEGER) {
+      return word >= range / 2 && word - range >= lowest ? word - range : word;
     }
     let long = 0n;
-    for (let i = 0; i < size; i++) long = long << 8n | BigInt(bytes[at + top + i * step]);
+    for (let i = 0; i < size; i++) long = long << 8n | BigInt(view.getUint8(at + top + i * step));
     const below = BigInt.asIntN(8 * size, long);
-    return negative && below >= lowest ? below : long;
+    return below >= lowest ? below : long;
   };
+  // A word below `lowest` gets another number this way, but the same low bits, and neither number fits.
+  const arrays = lowest < 0
+    ? [Int8Array, Int16Array, undefined, Int32Array]
+    : [Uint8Array, Uint16Array];
+  return Object.assign(read, { Words: isLittle || size === 1 ? arrays[size - 1] : undefined });
 }
 
 /** Where the picked words of a table are. `format` is the one that reads every word if none is picked. */
@@ -94,38 +106,84 @@ export function tableDecoder(out: BitWriter, table: Table, options: ReadOptions)
   const steps = new Steps(out, table.bits, options);
   const row = new Uint8Array(rowBytes);
   let filled = 0;
-  let count = 0;
 
-  function take(bytes: Uint8Array, at: number): void {
-    for (let i = 0; i < offsets.length; i++) {
-      const value = read(bytes, at + offsets[i]);
-      count++;
-      if (typeof value === "string") throw new InputError(`sample ${commas(count)} ${value}`);
-      try {
-        steps.take(value);
-      } catch (error) {
-        if (!(error instanceof Fault)) throw error;
-        const fault = new Fault(error.message, advice(error.advice ?? "Correct the file."));
-        throw fault.at(`sample ${commas(count)} is ${value}, `);
+  const batchBytes = Math.ceil(PACKED_WORDS / 2 / offsets.length) * rowBytes;
+  const gathered = new Int32Array(PACKED_WORDS);
+  const placeOf = (i: number): number =>
+    offsets.length === 1
+      ? i * rowBytes + offsets[0]
+      : Math.floor(i / offsets.length) * rowBytes + offsets[i % offsets.length];
+
+  /** The first `count` numbers of some rows, or those before a word that holds none. */
+  function numbersOf(bytes: Uint8Array, count: number): Words | (number | bigint)[] {
+    if (rowBytes === read.Words?.BYTES_PER_ELEMENT && bytes.byteOffset % rowBytes === 0) {
+      return new read.Words(bytes.buffer, bytes.byteOffset, count);
+    }
+    const view = viewOf(bytes);
+    let length = 0;
+    for (
+      let value;
+      length < count && typeof (value = read(view, placeOf(length))) === "number";
+      length++
+    ) {
+      gathered[length] = value;
+      if (gathered[length] !== value) break;
+    }
+    if (length === count) return gathered.subarray(0, count);
+    const values = [];
+    for (
+      let value;
+      values.length < count && typeof (value = read(view, placeOf(values.length))) !== "string";
+    ) {
+      values.push(value);
+    }
+    return values;
+  }
+
+  function takeBatch(bytes: Uint8Array): void {
+    const [before, count] = [steps.count, bytes.length / rowBytes * offsets.length];
+    const numbers = numbersOf(bytes, count);
+    const valueAt = (i: number): ReturnType<WordReader> => read(viewOf(bytes), placeOf(i));
+    try {
+      steps.takeAll(numbers);
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      const at = steps.count - before - 1;
+      const finding = valueAt(at) === numbers[at]
+        ? error.message
+        : error.message.replace("far below zero", "large");
+      throw new Fault(finding, advice(error.advice ?? "Correct the file."))
+        .at(`sample ${commas(steps.count)} is ${valueAt(at)}, `);
+    }
+    if (numbers.length < count) {
+      throw new InputError(`sample ${commas(steps.count + 1)} ${valueAt(numbers.length)}`);
+    }
+  }
+
+  function take(bytes: Uint8Array): void {
+    try {
+      for (let at = 0; at < bytes.length; at += batchBytes) {
+        takeBatch(bytes.subarray(at, at + batchBytes));
       }
+    } finally {
+      gathered.fill(0, 0, bytes.length * offsets.length);
     }
   }
 
   return {
     push(bytes) {
-      let at = 0;
-      while (filled > 0 && at < bytes.length) {
-        row[filled] = bytes[at++];
-        filled = (filled + 1) % rowBytes;
-        if (filled === 0) take(row, 0);
-      }
-      for (; at + rowBytes <= bytes.length; at += rowBytes) take(bytes, at);
-      while (at < bytes.length) row[filled++] = bytes[at++];
+      const missing = Math.min(bytes.length, (rowBytes - filled) % rowBytes);
+      row.set(bytes.subarray(0, missing), filled);
+      if ((filled += missing) === rowBytes) take(row);
+      else if (filled) return;
+      filled = (bytes.length - missing) % rowBytes;
+      take(bytes.subarray(missing, bytes.length - filled));
+      row.set(bytes.subarray(bytes.length - filled));
     },
     end() {
       row.fill(0);
-      if (filled) throw new InputError(partRow(table, options));
       steps.end();
+      if (filled) throw new InputError(partRow(table, options));
     },
   };
 }

@@ -1,4 +1,5 @@
 import type { Chunk } from "../support/bits.ts";
+import { type Packing, packWords, type Words } from "../support/packing.ts";
 
 /** Packs short runs of bits into bytes, first bit highest. */
 export class BitWriter {
@@ -22,6 +23,19 @@ export class BitWriter {
       this.#bytes[this.#length++] = pending >> bits - 8;
     }
     this.#pendingBits = bits;
+  }
+
+  /** Appends words as samples, up to the first that is out of range. Returns how many it took. */
+  writeAll(words: Words, packing: Packing): number {
+    while (this.#length + 3 * words.length + 2 > this.#bytes.length) this.#grow();
+    const target = this.#bytes.subarray(this.#length);
+    target[0] = this.#pending << 8 - this.#pendingBits;
+    const count = packWords(target, this.#pendingBits, words, packing);
+    const bits = this.#pendingBits + count * packing.bits;
+    this.#length += bits >> 3;
+    this.#pendingBits = bits & 7;
+    this.#pending = target[bits >> 3] >> 8 - this.#pendingBits;
+    return count;
   }
 
   #grow(): void {

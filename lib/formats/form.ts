@@ -56,6 +56,10 @@ export function byteText(head: Uint8Array, length: number): string {
   return Reflect.apply(String.fromCharCode, null, head.subarray(0, length));
 }
 
+/** Some bytes, for reading words. */
+export const viewOf = (bytes: Uint8Array): DataView =>
+  new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
 /** Gives a decoder only `size` bytes from `start`. `checkLength` gets the file's length at its end, and `rest` what follows. */
 export function windowOf(
   decoder: Decoder,

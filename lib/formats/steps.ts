@@ -2,6 +2,7 @@
  * What happens to each number that is picked from a table, whatever container it came from:
  * `--step`, `--shift`, `--differences` and `--keep-low`, in that order. The result is one sample.
  */
+import { PACKED_BITS, type Words } from "../support/packing.ts";
 import { counted } from "../support/words.ts";
 import type { BitWriter } from "./bit_writer.ts";
 import { fractionAdvice, isCoarse, lostDigits, nearestMultiple, wholeValue } from "./decimal.ts";
@@ -26,16 +27,21 @@ function turned(value: number, bits: number): number {
 
 /** Turns numbers into samples of a fixed width. A negative one is written in two's complement. */
 export class Steps {
+  /** The numbers so far, including one that was refused. */
+  count = 0;
   readonly #out: BitWriter;
   readonly #bits: number;
   readonly #options: ReadOptions;
   readonly #lowFirst: boolean;
   /** 2^(bits - 1), where the signed and the unsigned reading differ. */
   readonly #half: number;
+  readonly #divisor: number;
   #previous?: number | bigint;
-  #negative?: number | bigint;
-  #high?: number | bigint;
-  #count = 0;
+  /** The first number that showed whether the file is signed. */
+  #outlier?: number | bigint;
+  /** A number from `#least` to below `#beyond` is known to fit. */
+  #least: number;
+  #beyond: number;
   #offGrid = 0;
   #round = 0;
   #hasWarned = false;
@@ -45,12 +51,44 @@ export class Steps {
     this.#bits = bits;
     this.#options = options;
     this.#lowFirst = options.bitOrder === "lsb";
+    this.#divisor = 2 ** (options.shift ?? 0);
     this.#half = 2 ** (bits - 1);
+    [this.#least, this.#beyond] = options.keepLow ? [-Infinity, Infinity] : [0, this.#half];
   }
 
   /** Takes the next number. Throws a `Fault` whose message can follow "the value is". */
   take(given: Value): void {
-    const { step, shift, differences, keepLow } = this.#options;
+    this.count++;
+    const value = this.#stepped(given);
+    if (value === undefined) return;
+    if (!(value >= this.#least && value < this.#beyond)) this.#assertFits(value);
+    this.#write(value);
+  }
+
+  /** Takes many numbers. Those that need at most a shift, and are known to fit, go straight to the writer. */
+  takeAll(numbers: Words | (number | bigint)[]): void {
+    const { step, shift = 0, differences } = this.#options;
+    const bits = this.#bits;
+    const isDirect = !Array.isArray(numbers) && !(step || differences || this.#lowFirst) &&
+      bits <= PACKED_BITS && shift + bits <= 8 * numbers.BYTES_PER_ELEMENT;
+    for (let at = 0; at < numbers.length; at++) {
+      if (isDirect) {
+        const count = this.#out.writeAll(numbers.subarray(at), {
+          shift,
+          bits,
+          least: this.#least,
+          beyond: this.#beyond,
+        });
+        this.count += count;
+        if ((at += count) === numbers.length) return;
+      }
+      this.take(numbers[at]);
+    }
+  }
+
+  /** A number after the steps. The first one gives nothing if differences are taken. */
+  #stepped(given: Value): number | bigint | undefined {
+    const { step, shift, differences } = this.#options;
     let value = step
       ? this.#divided(given, step)
       : typeof given === "string"
@@ -60,20 +98,18 @@ export class Steps {
       throw new Fault("not a whole number", fractionAdvice());
     }
     if (shift) {
-      value = typeof value === "number" ? Math.floor(value / 2 ** shift) : value >> BigInt(shift);
+      value = typeof value === "number"
+        ? Math.floor(value / this.#divisor)
+        : value >> BigInt(shift);
     }
-    if (differences) {
-      const previous = this.#previous;
-      this.#previous = value;
-      if (previous === undefined) return;
-      const quick = typeof value === "number" && typeof previous === "number"
-        ? value - previous
-        : NaN;
-      value = Number.isSafeInteger(quick) ? quick : BigInt(value) - BigInt(previous);
-    }
-    const isKnownToFit = value >= 0 && value < (this.#high === undefined ? 1 : 2) * this.#half;
-    if (!keepLow && !isKnownToFit) this.#assertFits(value);
-    this.#write(value);
+    if (!differences) return value;
+    const previous = this.#previous;
+    this.#previous = value;
+    if (previous === undefined) return undefined;
+    const quick = typeof value === "number" && typeof previous === "number"
+      ? value - previous
+      : NaN;
+    return Number.isSafeInteger(quick) ? quick : BigInt(value) - BigInt(previous);
   }
 
   /** Is called after the last number. */
@@ -89,7 +125,6 @@ export class Steps {
       throw lostDigits();
     }
     const [multiple, distance] = nearestMultiple(given, step);
-    this.#count++;
     if (distance > OFF_GRID) {
       this.#offGrid++;
       this.#warnOfGrid(TELLING_COUNT);
@@ -98,27 +133,21 @@ export class Steps {
   }
 
   #warnOfGrid(least: number): void {
-    if (this.#hasWarned || this.#offGrid < least || 100 * this.#offGrid <= this.#count) return;
+    if (this.#hasWarned || this.#offGrid < least || 100 * this.#offGrid <= this.count) return;
     this.#hasWarned = true;
     this.#options.onWarning?.(
-      `${this.#offGrid} of its first ${
-        counted(this.#count, "value")
-      } are not near a multiple of the step, ` +
-        `${this.#options.step}. Check the step: rounding to the wrong one changes the samples and their entropy.`,
+      `${this.#offGrid} of its first ${counted(this.count, "value")} are not near a multiple ` +
+        `of the step, ${this.#options.step}. Check the step: rounding to the wrong one changes the samples and their entropy.`,
     );
   }
 
   /** A file is signed or unsigned as a whole, because in 8 bits -56 and 200 would be the same sample. */
   #assertFits(value: number | bigint): void {
-    if (this.#negative !== undefined && value < 0 && value >= -this.#half) return;
     const { role, sampleBits, step, shift, differences } = this.#options;
     const size = counted(this.#bits, "bit");
     const isStated = role === "input" && !!sampleBits;
-    const after = differences || step || shift
-      ? ` (it becomes ${value} after ${
-        differences ? "--differences" : shift ? "--shift" : "--step"
-      })`
-      : "";
+    const last = differences ? "--differences" : shift ? "--shift" : step && "--step";
+    const after = last ? ` (it becomes ${value} after ${last})` : "";
     if (value >= 2 * this.#half || value < (isStated ? -this.#half : 0)) {
       throw new Fault(
         `${value < 0 ? "too far below zero" : "too large"} for ${size}${after}`,
@@ -127,9 +156,9 @@ export class Steps {
           : undefined,
       );
     }
-    if (value < 0) this.#negative ??= value;
-    else this.#high ??= value;
-    const other = value < 0 ? this.#high : this.#negative;
+    const other = this.#outlier;
+    this.#outlier = value;
+    [this.#least, this.#beyond] = value < 0 ? [-this.#half, this.#half] : [0, 2 * this.#half];
     if (other === undefined) return;
     throw new Fault(
       `out of range beside the earlier ${other}${after}`,

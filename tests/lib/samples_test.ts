@@ -127,3 +127,43 @@ Deno.test("values that would be lost or merged are refused, as they are written"
   ];
   for (const [file, options, pattern] of cases) await assert.rejects(read(file, options), pattern);
 });
+
+Deno.test("words of any type are packed as single ones are, and a fault is named by its place", () =>
+  property(
+    300,
+    fc.tuple(
+      between(0, 4),
+      between(1, 24),
+      between(0, 9),
+      between(1, 20000),
+      between(1, 40000),
+      fc.boolean(),
+    ),
+    async ([type, wanted, wantedShift, count, size, keepLow]) => {
+      const [descr, Words] =
+        [["|u1", Uint8Array], ["|i1", Int8Array], ["<u2", Uint16Array], ["<i2", Int16Array], [
+          "<i4",
+          Int32Array,
+        ]][type];
+      const width = 8 * Words.BYTES_PER_ELEMENT;
+      const sampleBits = Math.min(wanted, width);
+      const shift = Math.min(wantedShift, width - sampleBits);
+      const spare = keepLow ? 0 : width - sampleBits - shift;
+      const words = new Words(shake(`words ${count}`, width * count).buffer).map((word) =>
+        word >> spare
+      );
+      const due = [...words].map((word) =>
+        (word >> shift >>> 0).toString(2).padStart(32, "0").slice(-sampleBits)
+      );
+      const options = { sampleBits, shift, keepLow };
+      assert(await read(npy(descr, words), options, size) === due.join(""));
+      if (spare < 2) return;
+      const at = size % count;
+      await assert.rejects(
+        read(npy(descr, words.with(at, 2 ** (sampleBits + shift))), options, size),
+        new RegExp(
+          `sample ${(at + 1).toLocaleString("en")} is ${2 ** (sampleBits + shift)}, too large`,
+        ),
+      );
+    },
+  ));

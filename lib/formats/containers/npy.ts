@@ -4,7 +4,7 @@ import { InputError } from "../../support/errors.ts";
 import { MAX_PIPE_BITS } from "../../support/limits.ts";
 import { commas, counted } from "../../support/words.ts";
 import { fractionAdvice } from "../decimal.ts";
-import { type Decoder, type Form, windowOf } from "../form.ts";
+import { type Decoder, type Form, viewOf, windowOf } from "../form.ts";
 import { describeColumns, type ReadOptions } from "../options.ts";
 import { describeSteps } from "../steps.ts";
 import {
@@ -30,12 +30,11 @@ function widthOf({ kind, bytes }: NpyHeader): number {
 function readerOf(header: NpyHeader, { step = 1 }: ReadOptions): WordReader {
   const { kind, bytes: size, littleEndian } = header;
   if (kind !== "f") return integerReader(size, littleEndian, kind === "i" ? -Infinity : 0);
-  const word = new Uint8Array(size);
-  const view = new DataView(word.buffer);
   const exact = 2 ** (widthOf(header) - 1);
-  return (bytes, at) => {
-    for (let i = 0; i < size; i++) word[i] = bytes[at + i];
-    const value = size === 4 ? view.getFloat32(0, littleEndian) : view.getFloat64(0, littleEndian);
+  return (view, at) => {
+    const value = size === 4
+      ? view.getFloat32(at, littleEndian)
+      : view.getFloat64(at, littleEndian);
     if (!Number.isFinite(value)) return `is ${value}. Correct the file.`;
     return Math.abs(value / step) < exact
       ? value
@@ -53,11 +52,8 @@ function elementBits(
   if (kind === "b") return 1;
   const fractions = values.filter((value) => typeof value === "number" && !Number.isInteger(value));
   if (!options.step && fractions.length > values.length / 4) {
-    throw new InputError(
-      `it is an .npy array of fractions, such as ${fractions[0]}. ${
-        fractionAdvice(values.map(Number))
-      }`,
-    );
+    const advice = fractionAdvice(values.map(Number));
+    throw new InputError(`it is an .npy array of fractions, such as ${fractions[0]}. ${advice}`);
   }
   if (options.sampleBits) return options.sampleBits;
   // A few larger values among zeros and ones are faults, to be reported where they stand.
@@ -82,10 +78,10 @@ function firstValues(
   const { rowBytes, offsets, read } = picked;
   const rows = header.shape.reduce((product, size) => product * size, header.bytes) / rowBytes;
   const [rowStep, columnStep] = header.byColumn ? [header.bytes, rows] : [rowBytes, 1];
-  const values = [];
+  const [view, values] = [viewOf(data), []] as [DataView, ReturnType<WordReader>[]];
   for (const offset of offsets) {
     const end = Math.min(data.length - header.bytes + 1, offset * columnStep + rows * rowStep);
-    for (let at = offset * columnStep; at < end; at += rowStep) values.push(read(data, at));
+    for (let at = offset * columnStep; at < end; at += rowStep) values.push(read(view, at));
   }
   return values;
 }
@@ -162,17 +158,14 @@ export function npyForm(
   const size = start + count * bytes;
   const assertSize = (actual: number): void => {
     if (actual === size) return;
+    const [due, more, next] = [commas(size), actual - size, size + (options.skipped ?? 0)];
     throw new InputError(
-      actual < size
-        ? `its .npy header promises ${commas(size)} bytes and it has ${
+      more < 0
+        ? `its .npy header promises ${due} bytes and it has ${
           commas(actual)
         }. Save or copy it again.`
-        : `its array is followed by ${
-          counted(actual - size, "more byte")
-        }, as when a second array is saved ` +
-          `to the same .npy file. Save one array, or read the last with --skip-bytes ${
-            size + (options.skipped ?? 0)
-          }.`,
+        : `its array is followed by ${counted(more, "more byte")}, as when a second array is ` +
+          `saved to the same .npy file. Save one array, or read the last with --skip-bytes ${next}.`,
     );
   };
   if (complete) assertSize(head.length);

@@ -2,7 +2,7 @@
 import { InputError } from "../../support/errors.ts";
 import { MAX_SAMPLE_BYTES } from "../../support/limits.ts";
 import { commas, counted } from "../../support/words.ts";
-import { byteText, type Decoder, type Form, windowOf } from "../form.ts";
+import { byteText, type Decoder, type Form, viewOf, windowOf } from "../form.ts";
 import { HEAD_BYTES } from "../look_ahead.ts";
 import { describeColumns, type ReadOptions } from "../options.ts";
 import { describeSteps } from "../steps.ts";
@@ -46,7 +46,7 @@ function isPlaceholder(size: number): boolean {
 
 /** The header, if `head` holds all of it. */
 function parseHeader(head: Uint8Array): Header | undefined {
-  const view = new DataView(head.buffer, head.byteOffset, head.length);
+  const view = viewOf(head);
   const short = (at: number): number => view.getUint16(at, true);
   let format: Omit<Header, "start"> | undefined;
   for (let at = 12; at + 8 <= head.length;) {
@@ -86,25 +86,22 @@ function readerOf(
   const read = integerReader(size, true, size > 1 ? -Infinity : 0);
   const spare = 8 * size - bits;
   const over = (word: number | bigint, count: number): number | bigint =>
-    typeof word === "number" ? Math.floor(word / 2 ** count) : word >> BigInt(count);
-  if (spare < 8) return spare ? (bytes, at) => over(read(bytes, at), spare) : read;
+    size <= 4 ? word as number >> count : BigInt(word) >> BigInt(count);
+  if (spare < 8) return spare ? (view, at) => over(read(view, at), spare) : read;
   const neither =
     `has its ${bits} bits neither at the top nor at the bottom of its ${size} bytes in the way that the others do. ` +
     "The WAV header may be wrong. Read the file as binary words, with --skip-bytes and --sample-bits.";
-  const atTop: WordReader = (bytes, at) => bytes[at] === 0 ? over(read(bytes, at), spare) : neither;
-  const atBottom: WordReader = (bytes, at) => {
-    const word = read(bytes, at);
+  const atTop: WordReader = (view, at) => view.getUint8(at) ? neither : over(read(view, at), spare);
+  const atBottom: WordReader = (view, at) => {
+    const word = read(view, at);
     const sign = Number(over(word, bits - 1));
     // The spare bits are copies of the sign, or zeros.
-    return sign === 1
-      ? BigInt.asIntN(bits, BigInt(word))
-      : sign === 0 || sign === -1
-      ? word
-      : neither;
+    if (sign === 1) return typeof word === "number" ? word - 2 ** bits : BigInt.asIntN(bits, word);
+    return sign === 0 || sign === -1 ? word : neither;
   };
   const fitting = [atTop, atBottom].filter((reader) => {
     for (let at = 0; at + size <= data.length; at += size) {
-      if (reader(data, at) === neither) return false;
+      if (reader(viewOf(data), at) === neither) return false;
     }
     return true;
   });

@@ -4,6 +4,8 @@ import { encodingOf } from "../../support/encoding.ts";
 import { InputError } from "../../support/errors.ts";
 import { commas } from "../../support/words.ts";
 import type { Plan } from "../../types/plan.ts";
+import { integerReader } from "../binary_table.ts";
+import { viewOf } from "../form.ts";
 import type { ByteReader } from "../byte_reader.ts";
 import { isNpy, npyHeader, parseNpyHeader } from "../containers/npy_header.ts";
 import { tokensOf } from "../text/alphabet.ts";
@@ -40,17 +42,14 @@ async function readNpyRows(
     );
   }
   await reader.read(start);
+  const read = integerReader(size, littleEndian, kind === "i" ? -Infinity : 0);
   for (let row = 0; row < shape[0]; row++) {
     const bytes = await reader.read(shape[1] * size);
     if (bytes.length < shape[1] * size) {
       throw new InputError("the .npy design is cut short. Copy it again.");
     }
-    onSet(Array.from({ length: shape[1] }, (_, a) => {
-      const byte = (i: number): number => bytes[a * size + (littleEndian ? size - 1 - i : i)];
-      let value = kind === "i" && byte(0) > 127 ? -1 : 0;
-      for (let i = 0; i < size; i++) value = 256 * value + byte(i);
-      return value;
-    }));
+    const view = viewOf(bytes);
+    onSet(Array.from({ length: shape[1] }, (_, a) => Number(read(view, a * size))));
   }
 }
 
@@ -81,7 +80,7 @@ async function readTextRows(
         throw new InputError(
           `the design, line ${commas(number)}: value ${
             stray + 1
-          } is not a whole number. Correct the file.`,
+          } is not a whole number. Correct it.`,
         );
       }
       onSet(positions);
