@@ -120,7 +120,6 @@ Deno.test("numbers that an exponent has rounded are refused with any step", asyn
 
 Deno.test("what hex, base64 and gzip hold is detected like a file", async () => {
   const bytes = shake("wrapped", 8 * 500);
-  const bits = Uint8Array.from(bitText(bytes), Number);
   const wrappers = [
     (file) => file.toHex(),
     (file) => wrap(file.toBase64(), 76),
@@ -132,6 +131,8 @@ Deno.test("what hex, base64 and gzip hold is detected like a file", async () => 
       [...wrappers, (file) => file].map((b) => [a, b])
     )
   ) {
+    // Hex of hex has only decimal digits, so it could be two things.
+    if (outer === inner && outer === wrappers[0]) continue;
     const wrapped = (file) => new Uint8Array(utf8(outer(new Uint8Array(utf8(inner(utf8(file)))))));
     for (const file of [bytes, npy("|u1", bytes), bytes.toBase64()]) {
       assert(await read(wrapped(file), {}, 999) === bitText(bytes));
@@ -139,7 +140,8 @@ Deno.test("what hex, base64 and gzip hold is detected like a file", async () => 
     assert(await read(wrapped(wav)) === await read(wav));
     await assert.rejects(read(wrapped(caseFile("frame.jpg"))), /JPEG.*Python.*\.npy/);
   }
-  await assert.rejects(read(bits.toBase64()), /--sample-bits 1/);
+  const words = new Uint8Array(Uint32Array.from(bytes).buffer);
+  await assert.rejects(read(words.toBase64(), { sampleBits: 8 }), /decoded.*--sample-bytes 4/);
   assert.equal(await read(`${bytes.toHex()}f`), `${bitText(bytes)}1111`);
   assert.equal(await read("3a4b5c6d"), bitText(utf8(":K\\m")));
 });
