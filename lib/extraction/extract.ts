@@ -1,30 +1,34 @@
 import { BitSource } from "../formats/bit_source.ts";
 import type { Source } from "../formats/read_source.ts";
 import { assertBytes, assertLength } from "../support/arguments.ts";
-import { bytesFor, type Chunk } from "../support/bits.ts";
+import { type Chunk, startOf } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
 import { outputRange, presentOutput } from "../support/range.ts";
 import type { AnyPlan } from "../types/plan.ts";
 import type { ExtractOptions } from "./options.ts";
 import { SeededExtractor } from "./seeded_extractor.ts";
 
-/** The first `wanted` bits of a stream, which must have as many. Then it is cancelled. */
-async function* startOf(
-  source: AsyncIterable<Uint8Array>,
-  wanted: number,
-): AsyncGenerator<Chunk, void> {
+async function* chunksOf(source: AsyncIterable<Uint8Array>): AsyncGenerator<Chunk, void> {
   if (!source?.[Symbol.asyncIterator]) {
     throw new InputError("the source must be a Uint8Array, or a stream of them");
   }
-  let seen = 0;
   for await (const bytes of source) {
     assertBytes("a chunk of the source", bytes);
-    const bits = Math.min(8 * bytes.length, wanted - seen);
-    yield { bytes: bytes.subarray(0, bytesFor(bits)), bits };
-    seen += bits;
-    if (seen === wanted) return;
+    yield { bytes, bits: 8 * bytes.length };
   }
-  assertLength("input", seen, wanted);
+}
+
+/** The block at the start of a stream, which is then cancelled. */
+async function* blockOf(
+  source: AsyncIterable<Uint8Array>,
+  bits: number,
+): AsyncGenerator<Chunk, void> {
+  const chunks = chunksOf(source);
+  try {
+    assertLength("input", yield* startOf(chunks, bits), bits);
+  } finally {
+    await chunks.return();
+  }
 }
 
 /**
@@ -68,7 +72,7 @@ export async function extract(
     ? source.start(plan.inputBits, "input")
     : source instanceof Uint8Array
     ? source
-    : startOf(source as AsyncIterable<Uint8Array>, plan.inputBits);
+    : blockOf(source as AsyncIterable<Uint8Array>, plan.inputBits);
   if (isRead) options = { sampleBits: source.sampleBits, ...options };
   const { output } = await extractor.oneBlock(bits, range, options);
   return presentOutput(output, range.to - range.from, options);

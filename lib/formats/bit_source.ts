@@ -1,6 +1,6 @@
 /** A file of bits in any form, wherever its bytes come from. */
 import { assertBytes, assertLength } from "../support/arguments.ts";
-import { bytesFor, type Chunk, copyBits, joinBytes } from "../support/bits.ts";
+import { bytesFor, type Chunk, joinBytes, startOf } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
 import { MAX_HELD_BITS, MAX_PIPE_BITS } from "../support/limits.ts";
 import { sharedBytes } from "../support/shared.ts";
@@ -225,46 +225,46 @@ export class BitSource {
     if (this.kind === "device") {
       throw new InputError(`${this.name} is a device and may never end. ${advice}`);
     }
-    const parts: Chunk[] = [];
-    const forget = (): void => parts.splice(0).forEach(({ bytes }) => bytes.fill(0));
-    let total = 0;
-    try {
-      for await (const { bytes, bits } of this.#chunks) {
-        total += bits;
-        if (total <= MAX_PIPE_BITS) parts.push({ bytes: bytes.slice(), bits });
-        else if (this.#file.again) forget();
-        else {
-          throw new InputError(
-            `${this.name} is longer than ${
-              commas(MAX_PIPE_BITS)
-            } bits, which is the most that is read from a pipe to find its length. ${advice}`,
-          );
-        }
+    let { bits } = await this.#readAhead(MAX_PIPE_BITS + 1);
+    if (bits <= MAX_PIPE_BITS) return this.bits = bits;
+    bits = 0;
+    for await (const chunk of this.#chunks) {
+      if (this.#file.again) bits += chunk.bits;
+      else {
+        throw new InputError(
+          `${this.name} is longer than ${commas(MAX_PIPE_BITS)} bits, which is the most that ` +
+            `is read from a pipe to find its length. ${advice}`,
+        );
       }
-    } catch (error) {
-      forget();
-      throw error;
     }
-    if (total <= MAX_PIPE_BITS) this.#chunks = replay(parts);
-    else {
-      const { form, chunks } = await decode(await this.#file.again!(), this.#options);
-      if (form.name !== this.form) {
-        throw new InputError(`${this.name} changed while it was read. Try again.`);
-      }
-      this.#chunks = this.#watched(chunks);
+    const { form, chunks } = await decode(await this.#file.again!(), this.#options);
+    if (form.name !== this.form) {
+      throw new InputError(`${this.name} changed while it was read. Try again.`);
     }
-    return this.bits = total;
+    this.#chunks = this.#watched(chunks);
+    return this.bits = bits;
   }
 
-  /** A copy of its start, with `wanted` bits or more unless it ends sooner. They all stay to be read. */
-  async peek(wanted: number): Promise<Chunk> {
+  /** Reads `wanted` bits or more, unless it ends sooner. They all stay to be read. */
+  async #readAhead(wanted: number): Promise<{ parts: Chunk[]; bits: number }> {
     const parts: Chunk[] = [];
     const rest = this.#chunks;
     let bits = 0;
     this.#chunks = replay(parts, rest);
-    for (let read; bits < wanted && !(read = await rest.next()).done; bits += read.value.bits) {
-      parts.push({ bytes: read.value.bytes.slice(), bits: read.value.bits });
+    try {
+      for (let read; bits < wanted && !(read = await rest.next()).done; bits += read.value.bits) {
+        parts.push({ bytes: read.value.bytes.slice(), bits: read.value.bits });
+      }
+      return { parts, bits };
+    } catch (error) {
+      for (const { bytes } of parts) bytes.fill(0);
+      throw error;
     }
+  }
+
+  /** A copy of what `#readAhead` reads. */
+  async peek(wanted: number): Promise<Chunk> {
+    const { parts, bits } = await this.#readAhead(wanted);
     return { bytes: joinBytes(parts.map(({ bytes }) => bytes)), bits };
   }
 
@@ -277,15 +277,9 @@ export class BitSource {
   }
 
   async *#start(wanted: number, role: "input" | "seed"): AsyncGenerator<Chunk, void> {
-    let total = 0;
     try {
-      while (total < wanted) {
-        const read = await this.#chunks.next();
-        if (read.done) return assertLength(role, total, wanted);
-        const bits = Math.min(read.value.bits, wanted - total);
-        total += read.value.bits;
-        yield { bytes: read.value.bytes.subarray(0, bytesFor(bits)), bits };
-      }
+      const total = yield* startOf(this.#chunks, wanted);
+      assertLength(role, total, wanted);
       // What follows the last sample may show that they were not all.
       const rest = this.bits === undefined || this.bits === total && this.#form.decoder
         ? await this.#countRest()
@@ -330,14 +324,9 @@ export class BitSource {
 
   /** Its first bits, up to `most`, and whether more follow. It reads no further. */
   async readUpTo(most: number): Promise<Chunk & { more: boolean }> {
-    const bytes = new Uint8Array(bytesFor(most));
-    let bits = 0;
-    for await (const chunk of this.#chunks) {
-      copyBits(bytes, bits, chunk.bytes, 0, Math.min(chunk.bits, most - bits));
-      bits += chunk.bits;
-      if (bits > most) return { bytes, bits: most, more: true };
-    }
-    return { bytes: bytes.subarray(0, bytesFor(bits)), bits, more: false };
+    const { bytes, bits } = await this.peek(most + 1);
+    const kept = Math.min(bits, most);
+    return { bytes: bytes.subarray(0, bytesFor(kept)), bits: kept, more: bits > most };
   }
 
   /** All of its bits, in a buffer of their own. */

@@ -89,3 +89,16 @@ export function viewBits(bytes: Uint8Array, length: number): Bits {
     },
   };
 }
+
+/** The first `wanted` bits of some chunks. Returns how many bits it took, which are fewer if the chunks ended. */
+export async function* startOf(
+  chunks: AsyncIterator<Chunk>,
+  wanted: number,
+): AsyncGenerator<Chunk, number> {
+  let total = 0;
+  for (let read; total < wanted && !(read = await chunks.next()).done; total += read.value.bits) {
+    const bits = Math.min(read.value.bits, wanted - total);
+    yield { bytes: read.value.bytes.subarray(0, bytesFor(bits)), bits };
+  }
+  return total;
+}

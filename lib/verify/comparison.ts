@@ -3,6 +3,7 @@ import { bitAt, bytesFor, type Chunk, copyBits } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
 import { commas, counted } from "../support/words.ts";
 import { type AnyPlan, bitsPerSet, type Check } from "../types/plan.ts";
+import { failed, passed, warning } from "./check.ts";
 import { pickSample } from "./sampling.ts";
 
 /** The first and the last of `total` numbers, and `count` of those between, in order. */
@@ -131,11 +132,10 @@ export class Comparison {
     const agreed = by === "plain" && this.#engineBlocks > block
       ? ". The fast implementation agrees with the output here, but the plain one does not. This is a bug, please report it"
       : "";
-    return {
-      name: "bits",
-      ok: false,
-      detail: `bit ${commas(place)}${where} is wrong, counting from 0. ${which}${agreed}`,
-    };
+    return failed(
+      "bits",
+      `bit ${commas(place)}${where} is wrong, counting from 0. ${which}${agreed}`,
+    );
   }
 
   /** What was shown, and what would have been missed. `withoutEngine` says why that was not run, if it was not. */
@@ -146,11 +146,7 @@ export class Comparison {
       const by = withoutEngine
         ? "the plain implementation"
         : "both the fast and the plain implementation";
-      return yield {
-        name: "bits",
-        ok: true,
-        detail: `all ${commas(total)} bits are right, according to ${by}`,
-      };
+      return yield passed("bits", `all ${commas(total)} bits are right, according to ${by}`);
     }
     const drawn = this.done - 2;
     const unit = this.#width > 1 ? "set" : "bit";
@@ -169,18 +165,15 @@ export class Comparison {
     if (withoutEngine) {
       const detail =
         `only ${sample}. A wrong bit elsewhere would not be noticed. ${missed}. ${withoutEngine}`;
-      return yield { name: "bits", ok: true, warning: true, detail };
+      return yield warning("bits", detail);
     }
-    yield {
-      name: "bits",
-      ok: true,
-      detail: `all ${commas(total)} bits are right, according to the fast implementation`,
-    };
-    yield {
-      name: "plain",
-      ok: true,
-      detail:
-        `${sample}. This tests the fast implementation, because the two share no arithmetic. ${missed}. Use --all to check every bit this way`,
-    };
+    yield passed(
+      "bits",
+      `all ${commas(total)} bits are right, according to the fast implementation`,
+    );
+    yield passed(
+      "plain",
+      `${sample}. This tests the fast implementation, because the two share no arithmetic. ${missed}. Use --all to check every bit this way`,
+    );
   }
 }

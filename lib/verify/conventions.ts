@@ -13,6 +13,7 @@ import { InputError } from "../support/errors.ts";
 import type { Range } from "../support/range.ts";
 import { commas } from "../support/words.ts";
 import { type AnyPlan, type Check, layoutOf, LAYOUTS } from "../types/plan.ts";
+import { failed } from "./check.ts";
 import type { Files, Options } from "./options.ts";
 import { type Changes, type Held, type Holdings, type Way, waysOf } from "./reorder.ts";
 
@@ -51,7 +52,7 @@ export async function findConvention(
   verifyWith: (files: Omit<Files, "plan">, changes: Changes) => Promise<Check[]>,
 ): Promise<{ check: Check; flags?: string[] }> {
   const result = (detail: string, flags?: string[]) => ({
-    check: { name: "search", ok: false, detail },
+    check: failed("search", detail),
     flags,
   });
   const untried = "no other conventions were tried, because";
@@ -122,14 +123,14 @@ export async function findConvention(
     if (!bits?.ok || !length?.ok) continue;
     const flags = flagWords(changes);
     const part = bits.warning ? "a sample of " : heldBlocks ? "the start of " : "";
-    const failed = checks!.find(({ ok }) => !ok);
-    if (!failed) {
+    const other = checks!.find(({ ok }) => !ok);
+    if (!other) {
       return result(`${part}the output matches with these flags: ${flags.join(" ")}`, flags);
     }
     return result(
       `${part}the output would match with ${
         flags.join(" ")
-      }, but another check still fails: ${failed.detail}`,
+      }, but another check still fails: ${other.detail}`,
     );
   }
   return result(

@@ -12,13 +12,14 @@ import { assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
 import { counted, probability } from "../support/words.ts";
 import { type AnyPlan, type Check, layoutOf } from "../types/plan.ts";
+import { passed, warning } from "./check.ts";
 import { findConvention, type Mismatch } from "./conventions.ts";
 import type { Files, Options, Verification, VerifyFiles, VerifyOptions } from "./options.ts";
 import { Holdings } from "./reorder.ts";
 import { verifySeed } from "./verify_claim.ts";
 import { verifyDesign } from "./verify_design.ts";
 import { verifyDigest, verifyReport } from "./verify_report.ts";
-import { type Outcome, sourceChecks, warning } from "./verify_source.ts";
+import { type Outcome, sourceChecks } from "./verify_source.ts";
 
 function errorCheck(plan: AnyPlan, blocks: number): Check {
   const total = logTotalError(plan, Math.max(1, blocks));
@@ -26,11 +27,10 @@ function errorCheck(plan: AnyPlan, blocks: number): Check {
     probability(total)
   }`;
   if (total >= 0) return warning("error", `${stated}: an error of 1 or more guarantees nothing`);
-  return {
-    name: "error",
-    ok: true,
-    detail: `${stated}, if the entropy claim is true and the seed is independent of the source`,
-  };
+  return passed(
+    "error",
+    `${stated}, if the entropy claim is true and the seed is independent of the source`,
+  );
 }
 
 async function* checksOf(

@@ -6,6 +6,7 @@ import type { Chunk } from "../support/bits.ts";
 import { TrevisanError } from "../support/errors.ts";
 import { commas, counted } from "../support/words.ts";
 import { type AnyPlan, type Check, weakSeedRate } from "../types/plan.ts";
+import { warning } from "./check.ts";
 
 /** The message of a refusal by `test`, if there is one. */
 function refusalOf(test: () => void): string | undefined {
@@ -21,14 +22,14 @@ function refusalOf(test: () => void): string | undefined {
 function verdict(
   name: string,
   refusal: string | undefined,
-  passed: string,
+  finding: string,
   wasWaived: boolean,
 ): Check {
-  if (!wasWaived) return { name, ok: !refusal, detail: refusal ?? passed };
+  if (!wasWaived) return { name, ok: !refusal, detail: refusal ?? finding };
   const detail = `the report says that the run did not check it; ${
-    refusal ? `THE OUTPUT IS NOT SECRET, since ${refusal}` : passed
+    refusal ? `THE OUTPUT IS NOT SECRET, since ${refusal}` : finding
   }`;
-  return { name, ok: true, warning: true, detail };
+  return warning(name, detail);
 }
 
 /** The check of a seed that was read in some form. */
@@ -42,25 +43,20 @@ export function verifySeed(
   const rate = weakSeedRate(plan);
   const refusal = refusalOf(() => checkSeed(seed, plan, check));
   if (rate === undefined) {
-    const passed = `read as ${form}; it shows no obvious bias${
+    const finding = `read as ${form}; it shows no obvious bias${
       check ? " or repeats" : ""
     }, though that does not prove that it is uniform`;
     // The ones are counted in every run, so only a repeat can have been waived.
     const isWaived = wasWaived && !!refusal && !refusalOf(() => checkSeed(seed, plan, false));
-    return verdict("seed", refusal, passed, isWaived);
+    return verdict("seed", refusal, finding, isWaived);
   }
   if (!check) {
-    return {
-      name: "seed",
-      ok: true,
-      warning: true,
-      detail: `read as ${form}; not checked against its claim`,
-    };
+    return warning("seed", `read as ${form}; not checked against its claim`);
   }
-  const passed =
+  const finding =
     `read as ${form}, with a claim of ${rate} per bit. The data does not refute the claim, which does not prove it. ` +
     "No test can show that the seed is independent of the source";
-  return verdict("seed", refusal, passed, wasWaived);
+  return verdict("seed", refusal, finding, wasWaived);
 }
 
 /** The checks of a source, as it passes by on its way to be recomputed. A failure ends none of the other work. */
@@ -99,17 +95,12 @@ export class SourceVerdict {
     const { check, health } = this.#checking;
     const [ofClaim, ofHealth] = this.#checks.map(({ refusal }) => refusal);
     const each = this.#isStream ? ` for each of ${counted(this.#blocks, "block")}` : "";
-    const passed =
+    const finding =
       `read as ${form}, with a claim of ${commas(this.#plan.minEntropy)} bits${each}. ` +
       "The data does not refute the claim, which does not prove it";
     if (!check) {
-      yield {
-        name: "input",
-        ok: true,
-        warning: true,
-        detail: `read as ${form}; not checked against its claim`,
-      };
-    } else if (ofClaim || this.#blocks) yield verdict("input", ofClaim, passed, wasWaived);
+      yield warning("input", `read as ${form}; not checked against its claim`);
+    } else if (ofClaim || this.#blocks) yield verdict("input", ofClaim, finding, wasWaived);
     if (health) {
       yield verdict(
         "health",

@@ -16,6 +16,7 @@ import { InputError } from "../support/errors.ts";
 import { commas } from "../support/words.ts";
 import type { WeakDesign } from "../types/parts.ts";
 import { type Check, type Plan, setCountOf } from "../types/plan.ts";
+import { failed } from "./check.ts";
 import { overlapCounter } from "./count_overlap.ts";
 import { pickSample } from "./sampling.ts";
 
@@ -128,7 +129,7 @@ export async function verifyDesign(
     await readSets(reader, plan, binary, table);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { checks: [{ name: "design", ok: false, detail: error.message }] };
+    return { checks: [failed("design", error.message)] };
   }
 
   const { rows, foreign, rangeFault } = table;

@@ -4,6 +4,7 @@ import { logTotalError } from "../extractors/error.ts";
 import { hasDigest, type Report } from "../formats/stored/report.ts";
 import { commas, counted } from "../support/words.ts";
 import type { AnyPlan, Check } from "../types/plan.ts";
+import { failed, passed, warning } from "./check.ts";
 
 const STATED = ["forms", "stream", "range", "seedSha256", "blocks", "log2TotalError"] as const;
 
@@ -36,7 +37,7 @@ export function verifyReport(
   unknown: readonly string[],
 ): Check {
   for (const fault of faults(plan, report)) {
-    if (fault) return { name: "report", ok: false, detail: fault };
+    if (fault) return failed("report", fault);
   }
   const { stream, blocks, range: { from, to } } = report as Report;
   const run = stream
@@ -45,13 +46,11 @@ export function verifyReport(
   const detail =
     `it describes ${run}, and its range, block count and total error agree with its plan. A report is not signed, so it ` +
     "does not show who made it or when";
-  if (unknown.length === 0) return { name: "report", ok: true, detail };
-  return {
-    name: "report",
-    ok: true,
-    warning: true,
-    detail: `${detail}. These fields are unknown and were not checked: ${unknown.join(", ")}`,
-  };
+  if (unknown.length === 0) return passed("report", detail);
+  return warning(
+    "report",
+    `${detail}. These fields are unknown and were not checked: ${unknown.join(", ")}`,
+  );
 }
 
 /** The check of a seed against a report's digest. */

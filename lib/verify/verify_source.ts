@@ -9,6 +9,7 @@ import { InputError } from "../support/errors.ts";
 import { type Range, rangeOf } from "../support/range.ts";
 import { counted } from "../support/words.ts";
 import type { AnyPlan, Check } from "../types/plan.ts";
+import { failed, warning } from "./check.ts";
 import type { Mismatch } from "./conventions.ts";
 import type { Files, Options } from "./options.ts";
 import { type Holdings, MOST_HELD_BITS } from "./reorder.ts";
@@ -56,14 +57,6 @@ function runOf(plan: AnyPlan, report: Report | undefined, options: Options): Run
   return { range, maxBlocks, blocks: isReported ? report.blocks : undefined };
 }
 
-/** A check that passes, but perhaps not as the user thinks. */
-export const warning = (name: string, detail: string): Check => ({
-  name,
-  ok: true,
-  warning: true,
-  detail,
-});
-
 /** The checks of a source, and of its output if there is one. */
 export async function* sourceChecks(
   files: Files,
@@ -104,7 +97,7 @@ export async function* sourceChecks(
   });
   const stated = source.departure ? undefined : report?.healthTests;
   const fault = stated && cutoffFault(plan, stated, source.sampleBits);
-  if (fault) yield { name: "report", ok: false, detail: fault };
+  if (fault) yield failed("report", fault);
   const health = checking.health ?? (fault ? undefined : stated);
   const verdict = new SourceVerdict(
     plan,
@@ -177,11 +170,10 @@ export async function* sourceChecks(
         "the report describes a different part of the output than you asked for, so its range and blocks were not checked",
       );
     } else if (run.blocks !== blocks) {
-      yield {
-        name: "report",
-        ok: false,
-        detail: `the report counts ${counted(run.blocks, "block")}, but the output holds ${blocks}`,
-      };
+      yield failed(
+        "report",
+        `the report counts ${counted(run.blocks, "block")}, but the output holds ${blocks}`,
+      );
     }
     if (!extracted.form.startsWith(OUTPUT_NAMES[written!] ?? "?") && due > 0) {
       yield warning(
