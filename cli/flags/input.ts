@@ -60,17 +60,10 @@ export function columnAndRowOptions(): Option[] {
   ];
 }
 
-/** `--no-check`, and the health tests. */
-export function checkOptions(): Option[] {
+/** The flags of the health tests. */
+export function healthOptions(description: string): Option[] {
   return [
-    plain(
-      "--no-check",
-      "skip the test of whether the data can hold the stated entropy, and the search for repeats in the seed",
-    ),
-    plain(
-      "--health-tests",
-      "stop if the device gets stuck or biased, using the two continuous health tests of NIST SP 800-90B; they assume that every sample has the stated entropy",
-    ),
+    plain("--health-tests", description),
     parsed(
       "--health-alpha <A>",
       "probability of a false alarm in the health tests, which this also turns on (default: 2^-64)",
@@ -78,6 +71,37 @@ export function checkOptions(): Option[] {
     )
       .implies({ healthTests: true }),
   ];
+}
+
+/** `--no-check`, and the health tests. */
+export function checkOptions(): Option[] {
+  return [
+    plain(
+      "--no-check",
+      "skip the test of whether the data can hold the stated entropy, and the search for repeats in the seed",
+    ),
+    ...healthOptions(
+      "stop if the device gets stuck or biased, using the two continuous health tests of NIST SP 800-90B; they assume that every sample has the stated entropy",
+    ),
+  ];
+}
+
+/** `--max-total-error`, as a logarithm. */
+export function maxTotalErrorOption(description: string): Option {
+  return parsed("--max-total-error <E>", description, log2Probability);
+}
+
+/** Refuses a limit on a stream where there is no stream. */
+export function assertStreamFlags(
+  flags: { stream?: boolean; maxTotalError?: number; maxBlocks?: number },
+): void {
+  if (flags.stream) return;
+  if (flags.maxTotalError) {
+    throw new InputError(
+      "--max-total-error applies only to streams. Add --stream, or use --error instead.",
+    );
+  }
+  if (flags.maxBlocks) throw new InputError("--max-blocks applies only to streams. Add --stream.");
 }
 
 /** The flags that pick blocks and bits. */

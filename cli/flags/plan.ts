@@ -25,11 +25,13 @@ import { sampleBitsOption } from "./source.ts";
 /** The entropy of a stream's block, when its length is left open. */
 const STREAM_BLOCK_ENTROPY = 8192;
 
+const SHORT_FLAGS: Record<string, string> = { minEntropy: "-k", outputBits: "-m" };
+
 /** The values of the flags. The two errors are logarithms. */
 export interface PlanFlags extends Partial<Omit<ClaimedOptions, "minEntropy" | "sampleBits">> {
   readonly sampleBits?: number;
   plan?: string;
-  entropy?: number;
+  entropy?: ClaimedOptions["minEntropy"];
   quiet?: boolean;
 }
 
@@ -42,8 +44,8 @@ function planOptions(name: string): Option[] {
     ),
     parsed(
       "-k, --entropy <BITS>",
-      "min-entropy of the whole source, or of each block, in bits",
-      number,
+      "min-entropy of the whole source, or of each block, in bits; or the word needed, for the least that gives the output length of -m",
+      (text) => text === "needed" ? text : number(text),
     )
       .conflicts(["rate", "sampleEntropy"]),
     parsed("--rate <PER_BIT>", "min-entropy per source bit, from 0 to 1", number).conflicts(
@@ -140,7 +142,7 @@ export function subcommand(
 function rateOfFlags(flags: PlanFlags): number | undefined {
   return rateOf(
     { ...flags, minEntropy: flags.entropy },
-    (option) => option === "minEntropy" ? "-k" : flagOf(option),
+    (option) => SHORT_FLAGS[option] ?? flagOf(option),
   );
 }
 
@@ -175,7 +177,9 @@ export function planOfFlags(flags: PlanFlags, n: number): AnyPlan {
   try {
     return makePlan(toPlanOptions(flags, n));
   } catch (error) {
-    if (!(error instanceof EntropyError) || k === 0 || k > sampleBits) throw error;
+    if (!(error instanceof EntropyError) || k === "needed" || k === 0 || k > sampleBits) {
+      throw error;
+    }
     const each = k <= 1
       ? `per bit, use --rate ${k}`
       : `per sample, use --sample-entropy ${k}${flags.sampleBits ? "" : " with --sample-bits"}`;

@@ -8,6 +8,15 @@ import { warn } from "./text.ts";
 export const WIDE_CAVEAT =
   "The security proof for wide is this project's own and has had no peer review.";
 
+/** The line of a summary for a claim that was worked out from the length of the output, if it was. */
+export function neededRows(plan: AnyPlan, { entropy }: { entropy?: unknown }): [string, string][] {
+  if (entropy !== "needed") return [];
+  const text =
+    `this output needs ${commas(plan.minEntropy)} bits of min-entropy. It is safe only if ` +
+    "the input really has that much, so compare the figure with your security proof";
+  return [["Needed", text]];
+}
+
 function describeExtractor(extractor: Plan["extractor"]): string {
   switch (extractor.kind) {
     case "rsh":

@@ -5,7 +5,7 @@ import { measureSlowness } from "../engine/slowness.ts";
 import type { Range } from "../support/range.ts";
 import type { AnyPlan } from "../types/plan.ts";
 import { kernelOf, type RunOptions } from "./options.ts";
-import { blockRoute, type Route } from "./route.ts";
+import { blockRoute, type Route, streamRoute } from "./route.ts";
 
 /** Reading or writing, checking and copying one byte of the source, seed or output, which one thread does. */
 const SECONDS_A_BYTE = 3e-9;
@@ -45,4 +45,13 @@ export function forecastRun(
   const route = blockRoute(plan, range, options);
   const seconds = route.seconds + handlingSeconds(plan, range.to - range.from);
   return { ...route, seconds: onThisMachine(seconds, route.means.kernel) };
+}
+
+/** The blocks that a stream would take in a second here, and its workers. Throws if it does not fit. */
+export function forecastStream(
+  plan: AnyPlan,
+  options: RunOptions,
+): { blocks: number; workers: number } {
+  const { seconds, workers } = streamRoute(plan, options);
+  return { blocks: 1 / seconds, workers };
 }

@@ -1,5 +1,5 @@
 /** A plan, a seed and a source in, bits out. */
-export { forecastRun, forecastSeconds } from "./forecast.ts";
+export { forecastRun, forecastSeconds, forecastStream } from "./forecast.ts";
 export { makeSeed } from "./make_seed.ts";
 export { debiased } from "./von_neumann.ts";
 export { blocksWithin, type Tally } from "./many_blocks.ts";

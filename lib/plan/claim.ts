@@ -16,8 +16,11 @@ import { MAX_SAMPLE_BITS } from "../support/limits.ts";
  * ```
  */
 export interface EntropyClaim {
-  /** The min-entropy of the whole source, or of each block of a stream, in bits. */
-  minEntropy?: number;
+  /**
+   * The min-entropy of the whole source, or of each block of a stream, in bits. `"needed"` stands for the
+   * least whole number that gives `outputBits`. The output is safe only if the source really has that much.
+   */
+  minEntropy?: number | "needed";
   /** The min-entropy per source bit, from 0 to 1. */
   rate?: number;
   /** The min-entropy per sample, in bits. It needs `sampleBits`. */
@@ -29,10 +32,13 @@ export interface EntropyClaim {
 }
 
 /** How a message writes an option. The command writes it as a flag. */
-export type Naming = (option: keyof EntropyClaim) => string;
+export type Naming = (option: keyof EntropyClaim | "outputBits") => string;
 
 /** The claim per bit, unless the claim is for the whole source. */
-export function rateOf(claim: EntropyClaim, name: Naming = String): number | undefined {
+export function rateOf(
+  claim: EntropyClaim & { outputBits?: number },
+  name: Naming = String,
+): number | undefined {
   const { rate, sampleEntropy, sampleBits } = claim;
   const ways = ["minEntropy", "rate", "sampleEntropy"] as const;
   const given = ways.filter((way) => claim[way] !== undefined);
@@ -41,7 +47,21 @@ export function rateOf(claim: EntropyClaim, name: Naming = String): number | und
     throw new InputError(
       "the entropy claim is missing, and there is no safe default. Say how much min-entropy the source has with " +
         `${name(ways[0])}, ${name(ways[1])} or ${name(ways[2])}, or give a plan. ` +
-        "To get a figure for a recording, run trevisan estimate.",
+        (claim.outputBits === undefined
+          ? "To get a figure for a recording, run trevisan estimate."
+          : `If a security proof gave you the output length, as in QKD, set ${
+            name(ways[0])
+          } to needed. ` +
+            "For a hardware generator, get a figure from trevisan estimate."),
+    );
+  }
+  if (claim.minEntropy === "needed" && claim.outputBits === undefined) {
+    throw new InputError(
+      `${
+        name("minEntropy")
+      } can be "needed" only if the length of the output is known. Give it with ${
+        name("outputBits")
+      }.`,
     );
   }
   const isWithin = (value: number, most: number): boolean =>
@@ -65,9 +85,13 @@ export function rateOf(claim: EntropyClaim, name: Naming = String): number | und
   );
 }
 
-/** k for n bits. A claim about samples says nothing of the parts of samples at a block's ends. */
+/**
+ * k for n bits. A claim about samples says nothing of the parts of samples at a block's ends. For `"needed"`
+ * it is n, from which the planner searches downwards.
+ */
 export function entropyOf(claim: EntropyClaim, n: number): number {
   const rate = rateOf(claim);
+  if (claim.minEntropy === "needed") return n;
   const width = claim.sampleBits!;
   if (claim.sampleEntropy === undefined) return claim.minEntropy ?? rate! * n;
   const starts = Array.from(

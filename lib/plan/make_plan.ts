@@ -3,6 +3,7 @@ import { seedLength } from "../designs/sets.ts";
 import { universalSeedBits } from "../extractors/universal.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { MAX_FIELD_BITS } from "../support/limits.ts";
+import { lastWhere } from "../support/search.ts";
 import { commas } from "../support/words.ts";
 import {
   type AnyPlan,
@@ -69,6 +70,31 @@ export function tryPlan(
   return isSampler(request) && plan.seedBits > longestSeed(request) ? "absurd seed" : plan;
 }
 
+/** The least whole min-entropy that gives the request's own output length, if the input can hold so much. */
+function neededEntropy(
+  request: PlanRequest,
+  compat?: ClaimedOptions["compat"],
+): number | undefined {
+  const fails = (minEntropy: number): boolean => {
+    const trial = { ...request, minEntropy };
+    try {
+      return typeof (compat ? tools[compat].choose(trial) : tryPlan(trial)) === "string";
+    } catch (error) {
+      if (error instanceof EntropyError) return true;
+      throw error;
+    }
+  };
+  const { inputBits: n, outputBits: m } = request;
+  return m === undefined || fails(n) ? undefined : lastWhere(m - 1, n, fails) + 1;
+}
+
+/** The options as a request, in which a claim of `"needed"` has become a number. */
+export function requestOf(options: ClaimedOptions): PlanRequest {
+  const request = toRequest(options);
+  const needed = options.minEntropy === "needed" && neededEntropy(request, options.compat);
+  return needed ? { ...request, minEntropy: needed } : request;
+}
+
 /** The plan for the same job with another extractor, if that extractor can do the job. */
 export function sameJobWith(
   plan: AnyPlan,
@@ -99,11 +125,16 @@ function refusal(request: PlanRequest, reason: string): Error {
         `${commas(m)} output bits. ${whatWouldWork(request)}`,
     );
   }
+  const needed = neededEntropy(request);
+  const enough = needed ? `That output needs ${commas(needed)} bits of min-entropy. ` : "";
+  const even = request.minEntropy === request.inputBits ? "even the input's full " : "";
   return new EntropyError(
-    `too little entropy: ${commas(request.minEntropy)} bits of min-entropy are not enough for ` +
+    `too little entropy: ${even}${
+      commas(request.minEntropy)
+    } bits of min-entropy are not enough for ` +
       `${m ? `${commas(m)} output bits` : "a byte of output"} with ${parts}${
         isSampler(request) ? " at any usable seed length" : ""
-      }. ${whatWouldWork(request)}`,
+      }. ${enough}${whatWouldWork(request)}`,
   );
 }
 
@@ -186,7 +217,7 @@ export function makePlan(options: ClaimedOptions): AnyPlan {
         `Its options are ${Object.keys(PLAN_OPTIONS).join(", ")}.`,
     );
   }
-  const request = toRequest(options);
+  const request = requestOf(options);
   const { compat } = options;
   const plan = compat
     ? assemblePlan(request, compat, tools[compat].choose(request))

@@ -24,9 +24,9 @@ export {
   withDesign,
 } from "./assert_sound.ts";
 export { planChecks } from "./checks.ts";
-export { makePlan, sameJobWith, tryPlan } from "./make_plan.ts";
+export { makePlan, requestOf, sameJobWith, tryPlan } from "./make_plan.ts";
 export { entropyOf, rateOf } from "./claim.ts";
-export { type AnyPlanOptions, type ClaimedOptions, PLAN_OPTIONS, toRequest } from "./options.ts";
+export { type AnyPlanOptions, type ClaimedOptions, PLAN_OPTIONS } from "./options.ts";
 export { paperFigures } from "./paper.ts";
 export { universalSeedBits } from "../extractors/universal.ts";
 export { twoIsPrimitive } from "../fields/circulant_prime.ts";

@@ -109,7 +109,7 @@ export type ClaimedOptions = Omit<AnyPlanOptions, "minEntropy"> & EntropyClaim;
 /** Every option, with the type of its value or the list of its values. */
 export const PLAN_OPTIONS: Record<keyof ClaimedOptions, OptionType> = {
   inputBits: "number",
-  minEntropy: "number",
+  minEntropy: { numberOr: "needed" },
   rate: "number",
   sampleEntropy: "number",
   sampleBits: "number",

@@ -32,17 +32,20 @@ export function assertLength(name: "input" | "seed", have: number, need: number)
   );
 }
 
-/** The values that an option takes: one of a list, a whole number in a range, or any of a type. */
+/** The values that an option takes: one of a list, a whole number in a range, a number or a word, or any of a type. */
 export type OptionType =
   | readonly string[]
   | { readonly least: number; readonly most: number }
+  | { readonly numberOr: string }
   | "number"
   | "boolean"
   | "unknown";
 
 /** Throws if an option is given, and is outside its list or its range. */
 export function assertOption(name: string, value: unknown, type: OptionType): void {
-  if (value === undefined || value === null || typeof type === "string") return;
+  if (value === undefined || value === null || typeof type === "string" || "numberOr" in type) {
+    return;
+  }
   if ("least" in type) assertWhole(name, value as number, type.least, type.most);
   else assertChoice(name, value as string, type);
 }

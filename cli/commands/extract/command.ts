@@ -10,10 +10,10 @@ import {
   bitFileOptions,
   checkOptions,
   columnAndRowOptions,
+  maxTotalErrorOption,
   partOptions,
 } from "../../flags/input.ts";
-import { log2Probability } from "../../flags/numbers.ts";
-import { named, parsed } from "../../flags/options.ts";
+import { named } from "../../flags/options.ts";
 import { outputFormatOption, outputOptions } from "../../flags/output.ts";
 import { statedPlan, storedPlan, subcommand } from "../../flags/plan.ts";
 import { sourceOptions } from "../../flags/source.ts";
@@ -111,11 +111,7 @@ export const command: Command = subcommand(
     ],
     "Streams and parts of the output": [
       ...partOptions(),
-      parsed(
-        "--max-total-error <E>",
-        "end a stream before the errors of its blocks add up to more than E",
-        log2Probability,
-      ),
+      maxTotalErrorOption("end a stream before the errors of its blocks add up to more than E"),
     ],
     Resources: [
       ...resourceOptions(),

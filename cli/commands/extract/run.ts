@@ -10,7 +10,7 @@ import { type BitSource, ClosedPipe, reporter, type Seed } from "../../../lib/fi
 import { commas, type Range } from "../../../lib/support/mod.ts";
 
 import { resourcesOf } from "../../flags/work.ts";
-import { describeWeakSeed } from "../../terminal/describe.ts";
+import { describeWeakSeed, neededRows } from "../../terminal/describe.ts";
 import { summarise } from "../../terminal/text.ts";
 import type { ExtractFlags } from "./flags.ts";
 import type { Targets } from "./targets.ts";
@@ -84,6 +84,7 @@ export async function recorder(run: Run): Promise<(outcome: Outcome) => void> {
     if (flags.quiet) return;
     summarise([
       ["Input", `${input}; read as ${source.description}`],
+      ...neededRows(plan, flags),
       ...source.caveat ? [["Caution", source.caveat] as const] : [],
       ...flags.check ? [] : [
         [

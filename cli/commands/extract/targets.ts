@@ -24,7 +24,7 @@ import {
   prepare,
   writeAll,
 } from "../../files/outputs.ts";
-import { assertOneStdin } from "../../flags/input.ts";
+import { assertOneStdin, assertStreamFlags } from "../../flags/input.ts";
 import { assertUniformSeed } from "../../flags/plan.ts";
 import { warn } from "../../terminal/text.ts";
 import type { ExtractFlags } from "./flags.ts";
@@ -44,9 +44,12 @@ export interface Targets {
 /** Names all that a call lacks in one message, so that a newcomer does not find out one thing at a time. */
 export function assertComplete(input: string | undefined, flags: ExtractFlags): void {
   const lacks = (...values: unknown[]): boolean => values.every((value) => value === undefined);
+  const fromProof = flags.outputBits
+    ? ", and -k needed fits a key length from a security proof"
+    : "";
   const missing = [
     lacks(flags.plan, flags.entropy, flags.rate, flags.sampleEntropy) &&
-    "an entropy claim (-k, --rate, --sample-entropy or --plan; there is no safe default, but trevisan estimate gives a figure for a recording)",
+    `an entropy claim (-k, --rate, --sample-entropy or --plan; there is no safe default, but trevisan estimate gives a figure for a recording${fromProof})`,
     lacks(flags.seed, flags.newSeed, flags.seedColumn, flags.seedRow) &&
     "a seed (--seed FILE, or --new-seed FILE to make one)",
   ].filter(Boolean);
@@ -61,11 +64,7 @@ export function assertComplete(input: string | undefined, flags: ExtractFlags): 
 function checkFlags(input: string, flags: ExtractFlags): void {
   const { seed, seedColumn, seedRow, newSeed, plan, designFile, report, output = "-" } = flags;
 
-  if (flags.maxTotalError && !flags.stream) {
-    throw new InputError(
-      "--max-total-error applies only to streams. Add --stream, or use --error instead.",
-    );
-  }
+  assertStreamFlags(flags);
   if (newSeed !== undefined && (flags.shard?.count ?? 1) > 1) {
     throw new InputError(
       "all shards need the same seed. Make it first with trevisan seed, then give it with --seed.",
@@ -76,9 +75,6 @@ function checkFlags(input: string, flags: ExtractFlags): void {
   }
   if (report !== undefined && isStdout(report)) {
     throw new InputError("--report cannot write to standard output. Give the name of a file.");
-  }
-  if (flags.maxBlocks && !flags.stream) {
-    throw new InputError("--max-blocks applies only to streams. Add --stream.");
   }
   assertOneStdin([input, seed, seedColumn, seedRow, plan, designFile]);
   assertDistinct({
@@ -127,7 +123,7 @@ export function rangeFor(plan: AnyPlan, { format }: Targets, flags: ExtractFlags
   if (bits % 8 === 0 || !needsWholeBytes(format)) return range;
   throw new InputError(
     `${commas(bits)} output bits do not fill whole bytes, and ${format} output is never padded. ` +
-      "Ask for a multiple of 8, or use --output-format bits.",
+      "Ask for a multiple of 8, or use --output-format bits or npy.",
   );
 }
 

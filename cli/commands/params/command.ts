@@ -12,30 +12,32 @@ import {
 } from "../../../lib/support/mod.ts";
 import { print } from "../../files/outputs.ts";
 import { examples } from "../../flags/help.ts";
+import { assertStreamFlags, healthOptions, maxTotalErrorOption } from "../../flags/input.ts";
 import { span } from "../../flags/numbers.ts";
 import { parsed, plain } from "../../flags/options.ts";
 import {
   missingLength,
-  type PlanFlags,
   statedInputBits,
   statedPlan,
-  streamPlanOption,
   subcommand,
   toPlanOptions,
 } from "../../flags/plan.ts";
-import { type ResourceFlags, resourceOptions } from "../../flags/work.ts";
+import { sourceOptions } from "../../flags/source.ts";
+import { resourceOptions } from "../../flags/work.ts";
 import {
   describeBitError,
   describeParts,
   describeWeakSeed,
+  neededRows,
   warnOfError,
   WIDE_CAVEAT,
 } from "../../terminal/describe.ts";
-import { labelled, widthOf } from "../../terminal/text.ts";
+import { labelled, summarise, widthOf } from "../../terminal/text.ts";
 import { adviceOn } from "./advice.ts";
 import { comparison, SWEEP_TITLES, sweepLines } from "./compare.ts";
+import { type RunFlags, runRows } from "./run_rows.ts";
 
-interface Flags extends PlanFlags, ResourceFlags {
+interface Flags extends RunFlags {
   json?: boolean;
   compare?: boolean;
   sweep?: { from: number; to: number } | true;
@@ -68,6 +70,7 @@ function describe(plan: AnyPlan, flags: Flags): string {
   const weak = describeWeakSeed(plan);
   const rows: [string, string][] = [
     ["Input", `${commas(n)} bits, which you claim hold ${commas(k)} bits of min-entropy`],
+    ...neededRows(plan, flags),
     ["Output", `${commas(m)} bits${m % 8 ? "" : ` (${commas(m / 8)} bytes)`}`],
     [
       "Seed",
@@ -87,6 +90,7 @@ function describe(plan: AnyPlan, flags: Flags): string {
     ["Error per bit", describeBitError(plan)],
     ["Method", describeParts(plan)],
     ["Time", describeTime(plan, flags)],
+    ...runRows(plan, flags),
   ];
   if (plan.extractor.kind === "wide") rows.push(["Caution", WIDE_CAVEAT]);
   for (const text of adviceOn(plan, flags)) rows.push(["Advice", text]);
@@ -105,6 +109,7 @@ async function sweep(flags: Flags, { from, to }: { from: number; to: number }): 
 }
 
 async function run(flags: Flags): Promise<void> {
+  assertStreamFlags(flags);
   if (flags.sweep) {
     return await sweep(flags, flags.sweep === true ? { from: 2 ** 10, to: 2 ** 40 } : flags.sweep);
   }
@@ -114,7 +119,11 @@ async function run(flags: Flags): Promise<void> {
   }
   const plan = await statedPlan(flags) ?? missingLength();
   warnOfError(plan.log2Error);
-  await print(flags.json ? JSON.stringify(plan, null, 2) : describe(plan, flags));
+  if (!flags.json) return await print(describe(plan, flags));
+  // A plan file has no place for these.
+  const rows = [...neededRows(plan, flags), ...runRows(plan, flags)];
+  if (rows.length > 0 && !flags.quiet) summarise(rows);
+  await print(JSON.stringify(plan, null, 2));
 }
 
 /** `trevisan params`. */
@@ -135,8 +144,21 @@ export const command: Command = subcommand(
         span,
       )
         .conflicts(["json", "plan", "compat", "inputBits", "stream"]),
-      streamPlanOption(),
     ],
+    "Streams and health tests": [
+      plain(
+        "--stream",
+        "plan one block of a stream as extract --stream would, and forecast the throughput",
+      ),
+      maxTotalErrorOption(
+        "show how many blocks a stream may have before their errors add up to more than E",
+      )
+        .conflicts(["compare", "sweep"]),
+      ...healthOptions("show the cutoffs of the two continuous health tests of NIST SP 800-90B")
+        .map((option) => option.conflicts(["compare", "sweep"])),
+    ],
+    "Source (accepted so that you can paste the flags from estimate; they do not change the plan)":
+      sourceOptions(),
     "Resources to assume in the time forecast": resourceOptions(),
   },
 )

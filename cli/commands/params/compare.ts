@@ -10,7 +10,7 @@ import {
   isUniversalKind,
   paperFigures,
   type PlanRequest,
-  toRequest,
+  requestOf,
   TREVISAN_KINDS,
   tryPlan,
   twoIsPrimitive,
@@ -46,11 +46,11 @@ function rowsOf(options: ClaimedOptions): Row[] {
   const kinds = all.filter((kind) => kind !== "dodis" || twoIsPrimitive(inputBits));
   return open(options.extractor, kinds).flatMap((extractor) =>
     isUniversalKind(extractor)
-      ? rowOf(toRequest({ ...options, extractor, width: undefined }))
+      ? rowOf(requestOf({ ...options, extractor, width: undefined }))
       : open(options.design, DESIGN_KINDS).flatMap((design) =>
         open(options.field, FIELD_KINDS).map((field) =>
           rowOf(
-            toRequest({
+            requestOf({
               ...options,
               extractor,
               width: extractor === "wide" ? options.width : undefined,
@@ -142,7 +142,7 @@ export function sweepLines(
   all: boolean,
   resources: ResourceFlags,
 ): string[] {
-  return (all ? rowsOf(options) : [rowOf(toRequest(options))]).map(({ parts, plan, paper }) => {
+  return (all ? rowsOf(options) : [rowOf(requestOf(options))]).map(({ parts, plan, paper }) => {
     const start = [options.inputBits, entropyOf(options, options.inputBits), ...parts];
     const theirs = [paper?.outputBits, paper?.seedBits];
     if (typeof plan === "string") return [...start, "", "", "", "", "", ...theirs, "", plan].join();

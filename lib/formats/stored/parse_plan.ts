@@ -59,14 +59,14 @@ const planSchema = v.object({
 
 /** The schema of some options. One that is not understood must not be passed over. */
 export function schemaOf(options: Record<string, OptionType>): v.GenericSchema {
-  const entries = Object.entries(options).map(([name, type]) => {
-    const schema = typeof type === "string"
-      ? v[type]()
-      : "least" in type
-      ? v.number()
-      : v.picklist(type);
-    return [name, v.optional(schema)];
-  });
+  const schemaFor = (type: OptionType): v.GenericSchema => {
+    if (typeof type === "string") return v[type]();
+    if ("numberOr" in type) return v.union([v.number(), v.literal(type.numberOr)]);
+    return "least" in type ? v.number() : v.picklist(type);
+  };
+  const entries = Object.entries(options).map((
+    [name, type],
+  ) => [name, v.optional(schemaFor(type))]);
   return v.strictObject(Object.fromEntries(entries));
 }
 

@@ -1,0 +1,64 @@
+/** What `params` says of a run beyond its plan: the health tests, and a stream's speed and length. */
+import {
+  blocksWithin,
+  checkingOf,
+  describeCutoffs,
+  forecastStream,
+} from "../../../lib/extraction/mod.ts";
+import { type AnyPlan, whyNotRunnable } from "../../../lib/plan/mod.ts";
+import { commas, counted, InputError, probability } from "../../../lib/support/mod.ts";
+import type { InputFlags } from "../../flags/input.ts";
+import { type ResourceFlags, resourcesOf } from "../../flags/work.ts";
+
+/** The values of the flags. */
+export interface RunFlags extends InputFlags, ResourceFlags {
+  maxTotalError?: number;
+}
+
+/** A rate to two figures. */
+function roughly(value: number): string {
+  const rounded = Number(value.toPrecision(2));
+  return rounded >= 1e6 ? `${commas(rounded / 1e6)} million` : commas(rounded);
+}
+
+function describeThroughput(plan: AnyPlan, flags: RunFlags): string {
+  const tooLarge = whyNotRunnable(plan);
+  if (tooLarge) return `cannot be run: ${tooLarge}`;
+  try {
+    const { blocks, workers } = forecastStream(plan, resourcesOf(flags));
+    const bits = blocks * plan.inputBits;
+    const samples = flags.sampleBits ? ` (${roughly(bits / flags.sampleBits)} samples)` : "";
+    return `each second roughly ${roughly(bits)} source bits${samples} go in, and ` +
+      `${roughly(blocks * plan.outputBits)} bits come out, with ${counted(workers, "worker")}`;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return `on this machine ${error.message}`;
+  }
+}
+
+function describeLimit(plan: AnyPlan, log2Limit: number): string {
+  const blocks = blocksWithin(plan, log2Limit);
+  const size = (value: number): string =>
+    value <= Number.MAX_SAFE_INTEGER
+      ? commas(Math.floor(value))
+      : `about 2^${Math.log2(value).toFixed(1)}`;
+  if (blocks * plan.inputBits === Infinity) return "no stream could ever reach that total error";
+  return `a total error of ${probability(log2Limit)} allows ${size(blocks)} blocks, which take ` +
+    `${size(blocks * plan.inputBits / 8)} bytes of packed samples and give ${
+      size(blocks * plan.outputBits / 8)
+    } bytes`;
+}
+
+/** The labelled lines that the flags ask for. */
+export function runRows(plan: AnyPlan, flags: RunFlags): [string, string][] {
+  const rows: [string, string][] = [];
+  if (flags.healthTests) {
+    const assumed = flags.sampleBits
+      ? ""
+      : ". That is for samples of 8 bits; give --sample-bits for others";
+    rows.push(["Health tests", describeCutoffs(checkingOf(plan, flags).health!) + assumed]);
+  }
+  if (flags.stream) rows.push(["Throughput", describeThroughput(plan, flags)]);
+  if (flags.maxTotalError) rows.push(["Limit", describeLimit(plan, flags.maxTotalError)]);
+  return rows;
+}
