@@ -84,8 +84,8 @@ function cellsOf(
   }
   const ours = [plan.outputBits, plan.seedBits, lossOf(plan)].map(show);
   const theirs = paper ? [paper.outputBits, paper.seedBits].map(show) : ["-", "-"];
-  const published = plan.extractor.kind === "wide" ? "no" : "yes";
-  return [name, ...ours, duration(forecastSeconds(plan, resources)), published, ...theirs];
+  const proof = plan.extractor.kind === "wide" ? "ours" : "paper";
+  return [name, ...ours, duration(forecastSeconds(plan, resources)), proof, ...theirs];
 }
 
 /** The table of all combinations, and what to make of it. */
@@ -102,7 +102,7 @@ export function comparison(
     .sort((a, b) => a.seedBits - b.seedBits);
   const notes = [
     "Lengths are in bits. Loss is the min-entropy minus the output length. Times are rough, for one core. " +
-    `The column published says whether the security proof is published. ${WIDE_CAVEAT}`,
+    `The column proof says whether the security proof comes from a published paper. ${WIDE_CAVEAT}`,
     "The last two columns are the output length and the seed length that the formulas of Mauerer, Portmann and Scholz give. " +
     "They use r = 2e for the basic design, the paper's block design for the others, and t² seed bits per block. " +
     "The paper does not cover wide or the hashes.",
@@ -118,7 +118,7 @@ export function comparison(
     "seed",
     "loss",
     "time",
-    "published",
+    "proof",
     "paper's\noutput",
     "paper's\nseed",
   ];
