@@ -1,38 +1,16 @@
-/** An inspection as one page, with no script and nothing to fetch. */
+/** An inspection as one page. */
 import * as Plot from "@observablehq/plot";
-import { DOMParser } from "linkedom";
+
 import type { Inspection } from "../../../lib/entropy/mod.ts";
 import { type Chunk, commas, copyBits } from "../../../lib/support/mod.ts";
-import { printable } from "../../terminal/text.ts";
+import { bars, GUIDE, htmlOf, INK, type Page, plot } from "../../terminal/page.ts";
 import { NOTHING_FOUND, REVEALS, sentenceOf } from "./describe.ts";
 
-const INK = "#0b63c5";
-const GUIDE = { stroke: "#d1495b", strokeDasharray: "4 3" };
 /** The picture's rows have this many bits where no period sets them, and are this many at most. */
 const ROW_BITS = 512;
 const MOST_ROWS = 224;
-
-const STYLE =
-  `body{font:15px/1.45 system-ui,sans-serif;color:#222;background:#fff;max-width:1140px;margin:1.5em auto;padding:0 1em}
-h1{font-size:1.4em;margin:0;overflow-wrap:anywhere}h2{font-size:1em;margin:0}p{margin:.3em 0}figure{margin:0}figure p{color:#555;font-size:.87em}
-main{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(100%,440px),1fr));gap:1.2em 2em;margin-top:1em}
-ul{background:#fdf1f2;border-left:4px solid #d1495b;margin:.7em 0;padding:.5em 1.8em}.clean{background:#f1f5f9;border-color:#888}
-svg{font-size:12px}img{width:100%;aspect-ratio:16/7;image-rendering:pixelated;border:1px solid #bbb}`;
-
-function escaped(text: string): string {
-  return printable(text).replace(/[&<>"]/g, (mark) => `&#${mark.charCodeAt(0)};`);
-}
-
-function plot(x: Plot.ScaleOptions, y: Plot.ScaleOptions, ...marks: Plot.Markish[]): string {
-  const document = new DOMParser().parseFromString("<html></html>", "text/html");
-  const axes = {
-    x: { labelAnchor: "center" as const, labelArrow: false, ...x },
-    y: { grid: true, labelArrow: false, ...y },
-  };
-  const size = { width: 550, height: 240, marginLeft: 55, marginTop: 28, marginBottom: 38 };
-  return Plot.plot({ document, ...size, ...axes, marks }).outerHTML
-    .replace(/(\.\d{3})\d+/g, "$1");
-}
+/** A longer period does not set the rows. */
+const MOST_ROW_BITS = 2 ** 17;
 
 /** Rows of bits as a BMP file, with ones black. */
 function picture({ bytes, bits }: Chunk, width: number): string {
@@ -67,16 +45,19 @@ function picture({ bytes, bits }: Chunk, width: number): string {
 function figuresOf(
   found: Inspection,
   chunk: Chunk,
-): [title: string, drawing: string, caption: string][] {
+): Page["figures"] {
   const {
-    histogram: { from, step, counts },
+    histogram,
     ones,
     autocorrelation,
     noiseCorrelation: noise,
     spectrum,
     stretches,
   } = found;
-  const unit = found.sampleBits * (found.period ?? 1);
+  const period = found.period && found.period * found.sampleBits <= MOST_ROW_BITS
+    ? found.period
+    : undefined;
+  const unit = found.sampleBits * (period ?? 1);
   const rowBits = Math.min(chunk.bits, unit * Math.ceil(ROW_BITS / unit));
   const ticks = (count: number): Plot.ScaleOptions => ({
     ticks: Math.min(8, count),
@@ -90,12 +71,7 @@ function figuresOf(
       plot(
         { label: found.signed ? "value, taken as signed" : "value", ticks: 6, tickFormat: whole },
         { label: "samples", tickFormat: "~s" },
-        Plot.rectY(counts, {
-          x1: (_, i) => from + i * step - 0.5,
-          x2: (_, i) => from + (i + 1) * step - 0.5,
-          y: Plot.identity,
-          fill: INK,
-        }),
+        bars(histogram, INK),
       ),
       "Uniform data gives a flat histogram. A spike at either end means that the converter is saturating.",
     ],
@@ -144,7 +120,7 @@ function figuresOf(
       "The first bits",
       picture(chunk, rowBits),
       `Rows of ${commas(rowBits)} bits${
-        found.period ? ", a whole number of periods" : ""
+        period ? ", a whole number of periods" : ""
       }, with ones in black. Random data shows no pattern.`,
     ],
     [
@@ -169,20 +145,13 @@ function figuresOf(
 
 /** The page. `looked` says which part of the file it is of, and how that was read. */
 export function pageOf(name: string, looked: string, found: Inspection, chunk: Chunk): string {
-  const findings = found.findings.length ? found.findings.map(sentenceOf) : [NOTHING_FOUND];
-  const figures = figuresOf(found, chunk).map(([title, drawing, caption]) =>
-    `<figure><h2>${title}</h2>${drawing}<p>${caption}</p></figure>`
-  );
-  return `<!doctype html>
-<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
-<title>${escaped(`Inspection of ${name}`)}</title><style>${STYLE}</style>
-<h1>${escaped(`Inspection of ${name}`)}</h1>
-<p>${escaped(`Looked at ${looked}. It begins ${found.first.join(" ")}.`)}</p>
-<p><strong>${REVEALS}</strong></p>
-<ul${found.findings.length ? "" : ' class="clean"'}>${
-    findings.map((text) => `<li>${escaped(text)}`).join("")
-  }</ul>
-<main>${figures.join("\n")}</main>
-</html>
-`;
+  const alarms = found.findings.length > 0;
+  return htmlOf({
+    title: `Inspection of ${name}`,
+    intro: `Looked at ${looked}. It begins ${found.first.join(" ")}.`,
+    caution: REVEALS,
+    points: alarms ? found.findings.map(sentenceOf) : [NOTHING_FOUND],
+    alarms,
+    figures: figuresOf(found, chunk),
+  });
 }
