@@ -23,12 +23,12 @@ export { extract } from "./lib/extraction/extract.ts";
 export type { ExtractOptions, RunOptions } from "./lib/extraction/options.ts";
 export { ExtractStream, type StreamOptions } from "./lib/extraction/extract_stream.ts";
 export type { OutputOptions } from "./lib/support/range.ts";
-export {
-  type Estimate,
-  estimate,
-  type EstimateOptions,
-  type Figures,
-} from "./lib/entropy/estimate.ts";
+export { estimate, type EstimateOptions } from "./lib/entropy/estimate.ts";
+export type { Figures } from "./lib/entropy/estimators/figures.ts";
+export type { NoiseEstimate } from "./lib/entropy/noise_estimate.ts";
+export type { Samples } from "./lib/entropy/recording.ts";
+export type { RestartEstimate } from "./lib/entropy/restart_test.ts";
+export type { Estimate } from "./lib/entropy/statistical_estimate.ts";
 export { readSource, type Source } from "./lib/formats/read_source.ts";
 export type { SourceOptions } from "./lib/formats/options.ts";
 export { verify } from "./lib/verify/verify.ts";

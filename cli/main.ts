@@ -13,7 +13,7 @@ import { printable, say } from "./terminal/text.ts";
 /** Only the subcommand that runs is loaded, to keep the start short. */
 const SUBCOMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ["inspect", () => import("./commands/inspect/command.ts")],
-  ["estimate", () => import("./commands/estimate.ts")],
+  ["estimate", () => import("./commands/estimate/command.ts")],
   ["params", () => import("./commands/params/command.ts")],
   ["seed", () => import("./commands/seed.ts")],
   ["extract", () => import("./commands/extract/command.ts")],

@@ -13,6 +13,7 @@ import {
   makePlan,
   PLAN_OPTIONS,
   rateOf,
+  streamBlockBits,
   TOOLS,
   weakSeedRate,
 } from "../../lib/plan/mod.ts";
@@ -21,9 +22,6 @@ import { warn } from "../terminal/text.ts";
 import { log2Probability, number, whole } from "./numbers.ts";
 import { chosen, grouped, named, parsed, plain } from "./options.ts";
 import { sampleBitsOption } from "./source.ts";
-
-/** The entropy of a stream's block, when its length is left open. */
-const STREAM_BLOCK_ENTROPY = 8192;
 
 const SHORT_FLAGS: Record<string, string> = { minEntropy: "-k", outputBits: "-m" };
 
@@ -168,7 +166,7 @@ export function statedInputBits(flags: PlanFlags): number | undefined {
       "--stream needs the length of a block. Give it with -n, or give a --rate above 0.",
     );
   }
-  return 2 ** Math.ceil(Math.log2(STREAM_BLOCK_ENTROPY / rate));
+  return streamBlockBits(rate);
 }
 
 /** The plan that the flags ask for, with a source of n bits. */

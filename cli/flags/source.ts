@@ -86,7 +86,7 @@ export function sourceOptions(): Option[] {
     ),
     plain(
       "--keep-low",
-      "if a number has more bits than --sample-bits, keep its low bits instead of stopping",
+      "if a number has more bits than --sample-bits, keep its low bits instead of stopping; use this for time differences, and not for the samples of an ADC",
     ),
     plain("--packed", "the samples follow each other with no padding bits between them"),
     chosen(

@@ -1,61 +1,14 @@
-import { assertBytes, assertWhole } from "../support/arguments.ts";
-import { EntropyError, InputError } from "../support/errors.ts";
-import { FEWEST_ESTIMATED, MAX_ESTIMATED } from "../support/limits.ts";
-import { sharedBytes } from "../support/shared.ts";
-import { commas, counted } from "../support/words.ts";
-import { Pool, workerCount } from "../workers/pool.ts";
-import { hasOneDistance } from "./estimators/counting.ts";
-import type { Sequence } from "./estimators/sequence.ts";
-import { ESTIMATION, ESTIMATORS, type EstimatorTask, TASKS } from "./estimators/worker.ts";
+import type { BitSource } from "../formats/bit_source.ts";
+import { flagsOf } from "../formats/options.ts";
+import type { EntropyClaim } from "../plan/claim.ts";
+import { InputError } from "../support/errors.ts";
+import { type NoiseEstimate, noiseEstimate } from "./noise_estimate.ts";
+import { readRecording, type Recording, recordingsOf, type Samples } from "./recording.ts";
+import { type RestartEstimate, RESTARTS, restartTest } from "./restart_test.ts";
+import { type Estimate, statisticalEstimate } from "./statistical_estimate.ts";
 
-/**
- * Each estimator's figure, in bits for one symbol. One that could not run is left out.
- *
- * @example
- * ```ts
- * import type { Figures } from "@trevisan/trevisan";
- *
- * const lowest = (figures: Figures): number => Math.min(...Object.values(figures));
- * ```
- */
-export type Figures = {
-  readonly [
-    Name in
-      | "mostCommonValue"
-      | "collision"
-      | "markov"
-      | "compression"
-      | "tuple"
-      | "longestRepeat"
-      | "multiMcw"
-      | "lag"
-      | "multiMmc"
-      | "lz78y"
-  ]?: number;
-};
-
-/**
- * What {@linkcode estimate} finds.
- *
- * @example
- * ```ts
- * import type { Estimate } from "@trevisan/trevisan";
- *
- * const rateOf = ({ minEntropy, sampleBits }: Estimate): number => minEntropy / sampleBits;
- * ```
- */
-export interface Estimate {
-  /** How many samples there were. */
-  readonly samples: number;
-  /** The bits of each. */
-  readonly sampleBits: number;
-  /** The min-entropy of one sample: the least `literal` figure, or `bitstring` figure times the bits. */
-  readonly minEntropy: number;
-  /** The figures for the samples as they are. */
-  readonly literal: Figures;
-  /** With more than two values, the figures for one bit of the samples written out. */
-  readonly bitstring?: Figures;
-}
+/** So many samples of a file are read, unless another number is asked for. */
+export const USUAL_SAMPLES = 2_000_000;
 
 /**
  * What {@linkcode estimate} takes.
@@ -68,7 +21,7 @@ export interface Estimate {
  * ```
  */
 export interface EstimateOptions {
-  /** The bits of a sample, from 1 to 8. Default: up to the highest bit that is set anywhere. */
+  /** The bits of a sample, from 1 to 32. Default: the fewest that hold every sample. */
   sampleBits?: number;
   /** The most workers to start; 0 runs on the calling thread. Default: all cores that are of use. */
   workers?: number;
@@ -78,75 +31,115 @@ export interface EstimateOptions {
   onProgress?: (share: number) => void;
 }
 
-/** The samples as ranks among the values seen, and with more than two values also as bits. */
-function sequencesOf(
-  samples: Uint8Array,
-  stated?: number,
-): { sampleBits: number; sequences: Sequence[] } {
-  const seen = new Uint8Array(256);
-  for (let i = 0; i < samples.length; i++) seen[samples[i]] = 1;
-  const largest = seen.lastIndexOf(1);
-  const sampleBits = stated ?? 32 - Math.clz32(largest);
-  if (largest >> sampleBits) {
-    throw new InputError(
-      `a sample is ${largest}, too large for ${
-        counted(sampleBits, "bit")
-      }. Give the true number of bits per sample.`,
-    );
-  }
-  let values = 0;
-  const ranks = seen.map((isSeen) => (values += isSeen) - 1);
-  if (values === 1) {
-    throw new EntropyError("all samples are equal, so they hold no entropy. Check the source.");
-  }
-  if (hasOneDistance(samples.length * (values > 2 ? sampleBits : 1))) {
-    throw new InputError(
-      "there are too few samples for the compression estimate. Collect more.",
-    );
-  }
-  const literal = sharedBytes(samples.length);
-  for (let i = 0; i < samples.length; i++) literal[i] = ranks[samples[i]];
-  const sequences = [{ symbols: literal, values }];
-  if (values === 2) return { sampleBits, sequences };
-  const bits = sharedBytes(samples.length * sampleBits);
-  for (let i = 0, at = 0; i < samples.length; i++) {
-    for (let bit = sampleBits - 1; bit >= 0; bit--) bits[at++] = samples[i] >> bit & 1;
-  }
-  return { sampleBits, sequences: [...sequences, { symbols: bits, values: 2 }] };
+/** The result of any of the three methods. */
+export type AnyEstimate = Estimate | NoiseEstimate | RestartEstimate;
+
+/** The options that choose the method. */
+type Method<Noise> = { noise?: Noise; restartTest?: number };
+
+/** Rounded down to two significant digits. A claim is public, and more would tell of the recording. */
+function roundedDown(value: number): string {
+  return /^[0.]*[1-9]\.?\d?/.exec(value.toFixed(12))?.[0] ?? "0";
 }
 
-/** The figures for each sequence. The longest tasks go first, so that the workers end together. */
-async function figuresOf(sequences: Sequence[], options: EstimateOptions): Promise<Figures[]> {
-  const secondsOf = ({ name, sequence }: EstimatorTask): number =>
-    1e-9 * TASKS[name].nanoseconds * sequence.symbols.length;
-  const tasks = sequences
-    .flatMap((sequence) => Object.keys(TASKS).map((name) => ({ name, sequence }) as EstimatorTask))
-    .sort((a, b) => secondsOf(b) - secondsOf(a));
-  const seconds = tasks.reduce((sum, task) => sum + secondsOf(task), 0);
-  const pool = new Pool(ESTIMATION, null, workerCount(ESTIMATION, options.workers, seconds));
-  const found = await pool.during(options, (report) => {
-    let done = 0;
-    return Promise.all(tasks.map((task) => {
-      let before = 0;
-      const advance = (share: number): void => {
-        done += (share - before) * secondsOf(task) / seconds;
-        before = share;
-        report(Math.min(1, done));
-      };
-      return pool.run(task, advance).finally(() => advance(1));
-    }));
-  });
-  return sequences.map((sequence) => {
-    const all = Object.assign({}, ...found.filter((_, i) => tasks[i].sequence === sequence));
-    return Object.fromEntries(
-      ESTIMATORS.flatMap((name) => all[name] === undefined ? [] : [[name, all[name]]]),
-    );
-  });
+/** The claim to give to `extract`. Text that was read as one bit string has no samples to speak of. */
+function claimFor(minEntropy: number, sampleBits: number, perBit: boolean): EntropyClaim {
+  return perBit
+    ? { rate: Number(roundedDown(minEntropy / sampleBits)) }
+    : { sampleBits, sampleEntropy: Number(roundedDown(minEntropy)) };
+}
+
+/** Runs the method that the options choose, and then clears the recordings. */
+async function estimateRecording(
+  recording: Recording & { more?: boolean },
+  options: EstimateOptions & Method<Recording>,
+  perBit = false,
+): Promise<AnyEstimate> {
+  const { noise, restartTest: initialEntropy } = options;
+  try {
+    options.signal?.throwIfAborted();
+    if (noise && initialEntropy !== undefined) {
+      throw new InputError(
+        "the noise model and the restart test need different recordings. Ask for only one of them.",
+      );
+    }
+    if (noise) {
+      return await noiseEstimate(
+        recording,
+        noise,
+        (bits) => claimFor(bits, recording.sampleBits, perBit),
+      );
+    }
+    if (initialEntropy === undefined) return await statisticalEstimate(recording, options);
+    return await restartTest(recording, initialEntropy, options, recording.more);
+  } finally {
+    recording.codes.fill(0);
+    noise?.codes.fill(0);
+  }
+}
+
+/** Bytes of unstated width count as being as wide as their highest bit that is ever set. */
+function narrowed<Read extends Recording>(recording: Read, { isText, reading }: BitSource): Read {
+  if (isText || reading.sampleBits || reading.bitOrder || recording.sampleBits > 8) {
+    return recording;
+  }
+  const everSet = recording.codes.reduce((all, code) => all | code, 1);
+  return { ...recording, sampleBits: 32 - Math.clz32(everSet) };
+}
+
+/** An estimate from files, with whether they held more samples than were read, and the flags for `extract`. */
+export async function estimateSource(
+  source: BitSource,
+  options: Omit<EstimateOptions, "sampleBits"> & Method<BitSource> & { maxSamples?: number },
+): Promise<AnyEstimate & { truncated: boolean; flags: string }> {
+  const most = options.restartTest === undefined
+    ? options.maxSamples ?? USUAL_SAMPLES
+    : RESTARTS ** 2;
+  const read = await readRecording(source, most);
+  const noise = options.noise && await readRecording(options.noise, most);
+  const perBit = source.isText && !source.reading.sampleBits;
+  const found = await estimateRecording(noise ? read : narrowed(read, source), {
+    ...options,
+    noise,
+  }, perBit);
+  const { minEntropy, sampleBits } = found;
+  const claim = perBit
+    ? `--rate ${roundedDown(minEntropy / sampleBits)}`
+    : `--sample-bits ${sampleBits} --sample-entropy ${roundedDown(minEntropy)}`;
+  const flags = `${flagsOf({ ...source.reading, sampleBits: undefined })} ${claim}`.trimStart();
+  return { ...found, truncated: read.more, flags };
 }
 
 /**
+ * Applies a model to a generator that digitises Gaussian noise, such as vacuum noise. It assumes that the
+ * adversary knows all of the electronic noise and all earlier samples, and nothing of what the laser adds.
+ * Quantum side information is not covered.
+ *
+ * @param samples A recording with the laser on, of 100,000 samples or more, of up to 24 bits.
+ * @param options `noise` is a recording with the laser off and the same settings.
+ * @returns The min-entropy of one sample, and what was measured.
+ * @throws {EntropyError} If the recordings do not fit the model. The message says what to change.
+ */
+export function estimate(
+  samples: Samples,
+  options: EstimateOptions & { noise: Samples },
+): Promise<NoiseEstimate>;
+/**
+ * Runs the restart tests of NIST SP 800-90B.
+ *
+ * @param samples The first 1,000 samples after each of 1,000 restarts of the device, one restart after another.
+ * @param options `restartTest` is the min-entropy per sample that was estimated from an ordinary recording.
+ * @returns The min-entropy of one sample, and the figures of the tests.
+ * @throws {EntropyError} If a test fails.
+ */
+export function estimate(
+  samples: Samples,
+  options: EstimateOptions & { restartTest: number },
+): Promise<RestartEstimate>;
+/**
  * Estimates the min-entropy of a recording by the ten non-IID estimators of NIST SP 800-90B, as NIST's
- * own tool computes them. The standard asks for a million samples.
+ * own tool computes them. The standard asks for a million samples. Of samples with more than 8 bits, the
+ * estimators see the low 8, and the result is a cautious figure for the whole sample.
  *
  * An estimate is no proof. A cipher's output scores well, and no test of the data can know what an
  * adversary holds.
@@ -161,41 +154,18 @@ async function figuresOf(sequences: Sequence[], options: EstimateOptions): Promi
  * assert(minEntropy > 0.2 && minEntropy < 0.43); // The truth is 0.415.
  * ```
  *
- * @param samples One sample a byte, in its low bits.
+ * @param samples One sample in each element.
  * @param options Their width, workers, progress and cancellation.
  * @returns Each estimator's figure, and the min-entropy of one sample.
  * @throws {EntropyError} If all samples are equal.
  * @throws {InputError} If they are too few or too many, or wider than stated.
  */
+export function estimate(samples: Samples, options?: EstimateOptions): Promise<Estimate>;
 export async function estimate(
-  samples: Uint8Array,
-  options: EstimateOptions = {},
-): Promise<Estimate> {
-  assertBytes("the samples", samples);
-  if (options.sampleBits !== undefined) {
-    assertWhole("the bits of a sample", options.sampleBits, 1, 8);
-  }
-  if (samples.length < FEWEST_ESTIMATED || samples.length > MAX_ESTIMATED) {
-    throw new InputError(
-      `${counted(samples.length, "sample")} are too ${
-        samples.length > MAX_ESTIMATED ? "many" : "few"
-      } ` +
-        `to estimate from. Give ${commas(FEWEST_ESTIMATED)} to ${
-          commas(MAX_ESTIMATED)
-        }, and a million if you can`,
-    );
-  }
-  const { sampleBits, sequences } = sequencesOf(samples, options.sampleBits);
-  const [literal, bitstring] = await figuresOf(sequences, options).finally(() => {
-    for (const { symbols } of sequences) symbols.fill(0);
-  });
-  const ofBits = sampleBits * Math.min(1, ...Object.values(bitstring ?? {}));
-  const minEntropy = Math.min(ofBits, ...Object.values(literal));
-  return {
-    samples: samples.length,
-    sampleBits,
-    minEntropy,
-    literal,
-    ...bitstring && { bitstring },
-  };
+  samples: Samples,
+  options: EstimateOptions & Method<Samples> = {},
+): Promise<AnyEstimate> {
+  const arrays = options.noise === undefined ? [samples] : [samples, options.noise];
+  const [recording, noise] = recordingsOf(arrays, options.sampleBits);
+  return await estimateRecording(recording, { ...options, noise });
 }

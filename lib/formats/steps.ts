@@ -152,7 +152,7 @@ export class Steps {
       throw new Fault(
         `${value < 0 ? "too far below zero" : "too large"} for ${size}${after}`,
         isStated
-          ? `Give the true width of the samples, or add --keep-low to keep only the low ${size} of each.`
+          ? `Give the true width of the samples. If they are time differences, you may add --keep-low to keep only the low ${size} of each.`
           : undefined,
       );
     }

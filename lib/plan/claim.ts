@@ -104,5 +104,13 @@ export function entropyOf(claim: EntropyClaim, n: number): number {
   return Math.max(0, fewest) * claim.sampleEntropy;
 }
 
+/** The entropy of a stream's block, when its length is left open. */
+const STREAM_BLOCK_ENTROPY = 8192;
+
+/** The usual length of a stream's block, for a min-entropy per bit. */
+export function streamBlockBits(rate: number): number {
+  return 2 ** Math.ceil(Math.log2(STREAM_BLOCK_ENTROPY / rate));
+}
+
 /** The plans that count on their block beginning with a whole sample, which a stream's later blocks do not. */
 export const oneBlockPlans: WeakSet<object> = new WeakSet();

@@ -25,7 +25,7 @@ export {
 } from "./assert_sound.ts";
 export { planChecks } from "./checks.ts";
 export { makePlan, requestOf, sameJobWith, tryPlan } from "./make_plan.ts";
-export { entropyOf, rateOf } from "./claim.ts";
+export { entropyOf, rateOf, streamBlockBits } from "./claim.ts";
 export { type AnyPlanOptions, type ClaimedOptions, PLAN_OPTIONS } from "./options.ts";
 export { paperFigures } from "./paper.ts";
 export { universalSeedBits } from "../extractors/universal.ts";

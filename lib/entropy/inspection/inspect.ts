@@ -10,6 +10,7 @@ import {
   spectrumOf,
   valuesOf,
 } from "./figures.ts";
+import { noisyRepeat } from "./noisy_repeat.ts";
 import { type Finding, structureOf } from "./structure.ts";
 
 /** A figure stands out if it is this many standard deviations from that of random data. */
@@ -127,13 +128,18 @@ function scaled(values: Float64Array, { from, step, counts }: Histogram): Uint8A
 }
 
 /** Looks at one whole sample or more. `wordBytes` is set for raw samples whose word follows from their width. */
-export function inspect(chunk: Chunk, sampleBits: number, wordBytes?: number): Inspection {
+export async function inspect(
+  chunk: Chunk,
+  sampleBits: number,
+  wordBytes?: number,
+): Promise<Inspection> {
   const { values, ones, signed } = valuesOf(chunk, sampleBits);
   const histogram = histogramOf(values);
   const areBytes = sampleBits === 8 && wordBytes === 1;
   const bytes = areBytes ? chunk.bytes.slice(0, values.length) : scaled(values, histogram);
-  const { period, layout } = structureOf(bytes, areBytes);
-  const { byLag, count } = correlationOf(values, period);
+  const { period: short, layout } = structureOf(bytes, areBytes);
+  const period = await noisyRepeat(values) ?? short;
+  const { byLag, count } = correlationOf(values, short);
   const length = Math.max(
     Math.min(values.length, SHORTEST_STRETCH),
     Math.floor(values.length / STRETCHES),
@@ -160,17 +166,17 @@ export function inspect(chunk: Chunk, sampleBits: number, wordBytes?: number): I
   bytes.fill(0);
 
   // Read in the wrong way, the other figures tell nothing; and a period makes a bias and a correlation of its own.
-  if (layout) return { ...figures, findings: [layout] };
+  if (layout && period === short) return { ...figures, findings: [layout] };
   const repeats = period && {
     text:
       `the samples repeat in structure every ${
         commas(period)
-      }, as with a tone, a loop, a buffer sent twice or a ` +
-      "fixed pattern. What repeats holds no entropy, and no flag can fix that",
+      }, as with a tone, a loop, a buffer sent twice, a ` +
+      "fixed pattern or a memory that is read again. What repeats holds no entropy, and no flag can fix that",
   };
   const wordFlag = wordBytes && wordBytes > 1 ? ` --sample-bytes ${wordBytes}` : "";
   const findings = [
-    unusedBits(figures, wordFlag),
+    layout ?? unusedBits(figures, wordFlag),
     ...repeats ? [repeats] : [bias(figures), correlation(figures)],
   ]
     .flatMap((finding) => finding || []);

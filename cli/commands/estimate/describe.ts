@@ -1,0 +1,184 @@
+/** An estimate in words. */
+import type {
+  AnyEstimate,
+  Estimate,
+  Figures,
+  NoiseEstimate,
+  RestartEstimate,
+} from "../../../lib/entropy/mod.ts";
+import type { SourceOptions } from "../../../lib/files/mod.ts";
+import { commas } from "../../../lib/support/mod.ts";
+import { labelled, table, wrap } from "../../terminal/text.ts";
+
+/** What the standard asks for. */
+const ADVISED_SAMPLES = 1_000_000;
+
+const TITLES: Record<keyof Figures, string> = {
+  mostCommonValue: "most common value",
+  collision: "collision",
+  markov: "Markov",
+  compression: "compression",
+  tuple: "t-tuple",
+  longestRepeat: "longest repeat",
+  multiMcw: "MultiMCW",
+  lag: "lag",
+  multiMmc: "MultiMMC",
+  lz78y: "LZ78Y",
+};
+
+const ADVICE =
+  "Extract your key from a different recording, because the entropy claim must not depend on the secret data. " +
+  "For a stream, add --health-tests, which stops the run if the device fails.";
+const NO_PROOF =
+  "An estimate is also no proof: the output of a cipher scores well, and no test can tell what an " +
+  "adversary knows. For QKD or a device-independent experiment, take the entropy from its security proof.";
+const WIDE_SAMPLES =
+  "The estimators saw only the low 8 bits of each sample, so the figure is a cautious one for the whole sample. " +
+  "Extract from the whole samples, because then the check of the claim can see if the signal fades. " +
+  "A statistical estimate counts electronic noise as entropy, although an adversary may know that noise. " +
+  "If you can record with the laser off, use --noise instead.";
+
+/** What the noise model takes for granted. */
+export const NOISE_ASSUMPTIONS: string =
+  "The model assumes that the signal is the sum of two independent, steady Gaussian noises: the one without the laser, " +
+  "and the one that the laser adds. The adversary may know all of the first, and all earlier samples, but nothing of the " +
+  "second. Quantum side information is not covered. No recording can show that what the laser adds is quantum. " +
+  "Check that yourself: its variance must grow in proportion to the laser's power.";
+
+/** The labelled lines and the paragraphs of one method. */
+interface Account {
+  readonly table?: string;
+  readonly rows: [string, string][];
+  readonly paragraphs: string[];
+}
+
+/** Rounded down, since a claim must never be rounded up. */
+function sixDecimals(value: number): string {
+  return (Math.floor(value * 1e6 + 1e-9) / 1e6).toFixed(6);
+}
+
+function ofEstimators(
+  { literal, bitstring, minEntropy, sampleBits }: Estimate,
+  width: number,
+): Account {
+  const names = Object.keys(TITLES) as (keyof Figures)[];
+  const columns = bitstring ? [literal, bitstring] : [literal];
+  const cells = names.map((
+    name,
+  ) => [TITLES[name], ...columns.map((each) => each[name]?.toFixed(6) ?? "-")]);
+  const seen = Math.min(8, sampleBits);
+  const bySamples = names.find((name) => literal[name] === minEntropy);
+  const byBits = names.find((name) => seen * (bitstring?.[name] ?? NaN) === minEntropy);
+  const decider = bySamples
+    ? `the ${TITLES[bySamples]} estimate`
+    : `the ${TITLES[byBits ?? "collision"]} estimate per bit, times ${seen}`;
+  return {
+    table: table(["estimator", "per sample", ...bitstring ? ["per bit"] : []], cells, width),
+    rows: [[
+      "Min-entropy",
+      `${sixDecimals(minEntropy)} bits per sample, from ${decider}, which is the lowest`,
+    ]],
+    paragraphs: [
+      ...sampleBits > 8 ? [WIDE_SAMPLES] : [],
+      ADVICE,
+      "This is only the initial estimate of SP 800-90B. It is no validation: --restart-test runs the next step, " +
+      `and the IID and conditioning tests are not run. ${NO_PROOF}`,
+    ],
+  };
+}
+
+/** The figures of the noise model. */
+export function noiseRows(found: NoiseEstimate): [string, string][] {
+  const { on, off, clearance, correlationCost, codeWidth, minEntropy } = found;
+  return [
+    ["Laser on", `the noise has a standard deviation of ${commas(on.deviation)} codes`],
+    [
+      "Laser off",
+      `the noise has a standard deviation of ${commas(off.deviation)} codes, in ${
+        commas(off.samples)
+      } samples`,
+    ],
+    ["Clearance", `${clearance.toFixed(1)} dB`],
+    ["Widest code", `${commas(codeWidth)} codes at most, where an ideal ADC has 1`],
+    ["Correlations", `they cost ${correlationCost.toFixed(3)} bits per sample`],
+    ["Min-entropy", `${sixDecimals(minEntropy)} bits per sample`],
+  ];
+}
+
+/** Whether `extract` would notice that the laser has died. */
+export function deadLaserNote({ noticesFailure }: NoiseEstimate): string {
+  return noticesFailure
+    ? "With these flags, extract would notice a dead laser: it refuses your recording without the laser. It may not notice a laser that is only weaker."
+    : "With these flags, extract would NOT notice a dead laser, because the electronic noise alone passes its check. You must monitor the laser in another way.";
+}
+
+function ofRestarts(
+  { cutoff, mostEqual, rows, columns, initialEntropy, minEntropy, sampleBits }: RestartEstimate,
+): Account {
+  return {
+    rows: [
+      ["Cutoff", `one value may occur ${commas(cutoff)} times in a row or a column`],
+      ["Largest count", `${commas(mostEqual)}, so the sanity check is passed`],
+      ["Rows", `${rows.toFixed(6)} bits per sample`],
+      ["Columns", `${columns.toFixed(6)} bits per sample`],
+      ["Validation", `passed, because both reach half of your ${initialEntropy}`],
+      [
+        "Min-entropy",
+        `${sixDecimals(minEntropy)} bits per sample, which is the lowest of those three figures`,
+      ],
+    ],
+    paragraphs: [
+      ...sampleBits > 8 ? [WIDE_SAMPLES] : [],
+      ADVICE,
+      `The IID and conditioning tests of SP 800-90B are not run. ${NO_PROOF}`,
+    ],
+  };
+}
+
+function accountOf(found: AnyEstimate, width: number): Account {
+  if ("literal" in found) return ofEstimators(found, width);
+  if ("cutoff" in found) return ofRestarts(found);
+  return { rows: noiseRows(found), paragraphs: [deadLaserNote(found), NOISE_ASSUMPTIONS, ADVICE] };
+}
+
+/** The text. `used` says which samples were read, and how. */
+export function describe(
+  found: AnyEstimate & { flags: string },
+  used: string,
+  width: number,
+): string {
+  const account = accountOf(found, width);
+  const hopeless = Number(sixDecimals(found.minEntropy / found.sampleBits)) === 0;
+  const rows: [string, string][] = [["Input", used], ...account.rows];
+  const label = "For extract".padEnd(Math.max(...rows.map(([each]) => each.length)));
+  // The flags stay on one line, so that they can be copied.
+  const flags = labelled([[
+    label,
+    hopeless ? "no flags, because there is no entropy to claim" : found.flags,
+  ]], Infinity);
+  return [
+    ...account.table ? [account.table] : [],
+    `${labelled(rows, width)}\n${flags}`,
+    ...account.paragraphs.map((text) => wrap(text, width)),
+  ].join("\n\n");
+}
+
+/** What could make an estimate too high. */
+export function warningsOf(found: AnyEstimate, { keepLow, differences }: SourceOptions): string[] {
+  const period = "period" in found && found.period;
+  return [
+    "literal" in found && found.samples < ADVISED_SAMPLES &&
+    `SP 800-90B asks for ${commas(ADVISED_SAMPLES)} samples, but this estimate uses only ${
+      commas(found.samples)
+    }`,
+    period &&
+    `the recording nearly repeats itself every ${
+        commas(period)
+      } samples, as a memory does that is read at each power-up. ` +
+      "This estimate does not hold for the repeats: given the first, they hold far less entropy. Use only one of them.",
+    keepLow && !differences &&
+    "the low bits of a signal look random even when the source has failed. If these are samples of an ADC, leave out --keep-low and give their whole width.",
+    "off" in found && found.off.deviation === 0 &&
+    "the recording without the laser has no noise at all. Switch off only the laser, and not the detector, or its noise counts as entropy.",
+  ].flatMap((text) => text || []);
+}
