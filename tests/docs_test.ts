@@ -53,6 +53,18 @@ shellTest("the recipes run", async ({ run }) => {
   await runPage("docs/recipes.md", run);
 });
 
+shellTest("the page on vacuum noise shows what its commands print", async ({ run }) => {
+  await run("rm *");
+  if (missing.includes("numpy")) {
+    return console.warn("The page on vacuum noise needs numpy, and was not run.");
+  }
+  const words = (text) => text.split(/\s+/).join(" ").trim();
+  const printed = words(await runPage("docs/vacuum-noise.md", run));
+  const shown =
+    /^```text\n([^]*?)^\.\.\./m.exec(Deno.readTextFileSync(`${ROOT}/docs/vacuum-noise.md`))[1];
+  assert(printed.startsWith(words(shown)) && printed.endsWith("status 3"), printed);
+});
+
 shellTest(
   "the examples for other people's extractors give what the page shows",
   async ({ run, write }) => {

@@ -3,6 +3,8 @@ import * as fc from "fast-check";
 import { sortSuffixes, toSharedLengths } from "../../lib/entropy/estimators/suffix_array.ts";
 import { joinBytes } from "../../lib/support/bits.ts";
 import { EntropyError, estimate, InputError } from "../../mod.ts";
+import { noisyRepeat } from "../../lib/entropy/inspection/noisy_repeat.ts";
+import { normal, uniform } from "./sources.ts";
 import { between, finish, fixture, property, shake } from "../support.ts";
 
 function samplesOf({ name, samples: count, values, stay, lag }) {
@@ -68,4 +70,63 @@ Deno.test("samples that cannot be estimated from are refused", async () => {
   await assert.rejects(estimate(bytes, { sampleBits: 4 }), /too large for 4 bits/);
   await assert.rejects(estimate(bytes.map((byte) => byte & 1)), InputError);
   await assert.rejects(estimate(new Uint8Array(5000).fill(7)), EntropyError);
+});
+
+Deno.test("of wide samples the estimators see the low 8 bits", async () => {
+  const words = new Int16Array(shake("wide", 16 * 5000).buffer).map((word) => word >> 4);
+  assert.deepEqual(await estimate(words), {
+    ...await estimate(new Uint8Array(words)),
+    sampleBits: 12,
+  });
+  await assert.rejects(estimate(words.map((word) => word << 8)), /low 8 bits.*--shift/);
+  await assert.rejects(estimate(new Float64Array(5000)), InputError);
+});
+
+for (const due of fixture("restarts.json")) {
+  Deno.test(`vector ${due.name}: the restart tests give the results of NIST's tool`, async () => {
+    const { sampleBits, initialEntropy: restartTest } = due;
+    const running = estimate(samplesOf({ ...due, samples: 1e6 }), { sampleBits, restartTest });
+    if (due.verdict !== "passed") {
+      const figures = due.verdict === "sanity"
+        ? `column \\d+.* ${due.mostEqual} times, and the cutoff is ${due.cutoff}`
+        : `${due.rows} bits per sample for the rows and ${due.columns} for the columns`;
+      return await assert.rejects(running, {
+        name: "EntropyError",
+        message: new RegExp(`${due.verdict}.*${figures}`),
+      });
+    }
+    const found = await running;
+    for (const name of ["cutoff", "mostEqual", "rows", "columns", "minEntropy"]) {
+      assert(Math.abs(found[name] - due[name]) < 1e-6, name);
+    }
+  });
+}
+
+Deno.test("a noisy repeat is found at any lag up to half, and healthy sources have none", async () => {
+  const next = uniform("repeats");
+  const length = 60_000;
+  const made = (sample) => {
+    const values = new Float64Array(length);
+    for (let i = 0; i < length; i++) values[i] = Math.round(sample(i, values));
+    return values;
+  };
+  for (const lag of [129, 8193, 20_011, length / 2]) {
+    const bits = made((i, all) => i < lag ? Number(next() < 0.4) : all[i % lag] ^ next() < 0.15);
+    assert.equal(await noisyRepeat(bits), lag);
+    const drifting = made((i, all) =>
+      i < lag ? 50 * normal(next) : all[i - lag] + i / 100 + 30 * normal(next)
+    );
+    assert.equal(await noisyRepeat(drifting), lag);
+  }
+  const healthy = {
+    white: () => 300 * normal(next),
+    walk: (i, all) => (all[i - 1] ?? 0) + 5 * normal(next),
+    hum: (i) => 900 * Math.sin(i / 700) + 20 * normal(next),
+    clicks: () => Number(next() < 3e-4),
+    "two channels": (i) => i % 2 * 500 + 20 * normal(next),
+    constant: () => 7,
+  };
+  for (const [name, sample] of Object.entries(healthy)) {
+    assert.equal(await noisyRepeat(made(sample)), null, name);
+  }
 });

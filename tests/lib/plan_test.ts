@@ -280,3 +280,25 @@ Deno.test("makePlan takes a claim per bit or per sample, and warns of an option 
   console.warn = warn;
   assert.match(warnings.join(), /no option called eror/);
 });
+
+Deno.test("the needed entropy is the least whole number that gives the output", () => {
+  const methods = [
+    ...["rsh", "wide", "toeplitz", "modified-toeplitz", "circulant"].map((extractor) => ({
+      extractor,
+    })),
+    { design: "basic" },
+    { compat: "nist" },
+    { extractor: "toeplitz", seedRate: 0.99 },
+  ];
+  for (const method of methods) {
+    for (const outputBits of [1, 777, 12_345]) {
+      const job = { inputBits: 100_003, outputBits, error: 1e-10, ...method };
+      const plan = makePlan({ ...job, minEntropy: "needed" });
+      assert(Number.isInteger(plan.minEntropy));
+      assert.deepEqual(makePlan({ ...job, minEntropy: plan.minEntropy }), plan);
+      assert.throws(() => makePlan({ ...job, minEntropy: plan.minEntropy - 1 }), {
+        name: "EntropyError",
+      });
+    }
+  }
+});

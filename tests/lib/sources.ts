@@ -14,7 +14,7 @@ export function uniform(name) {
   };
 }
 
-const normal = (next) => Math.sqrt(-2 * Math.log(next())) * Math.cos(2 * Math.PI * next());
+export const normal = (next) => Math.sqrt(-2 * Math.log(next())) * Math.cos(2 * Math.PI * next());
 
 /** `size` bytes of samples of some width; `sample` gets the index and the sample before. */
 export function packed(size, width, sample, littleEndian = false) {
