@@ -9,7 +9,9 @@ export const PROJECT: string = resolve(import.meta.dirname!, "..");
 export const LIBRARY: string = join(PROJECT, LIBRARY_PATH);
 const SOURCES = join(PROJECT, "lib", "engine", "native");
 
-/** kernel.c is compiled once for each variant, with the flags that let it use that instruction. */
+const ROUTINES = ["kernel.c", "toeplitz.c"];
+
+/** Those files are compiled once for each variant, with the flags that let it use that instruction. */
 const VARIANT_FLAGS: Record<string, string[][]> = {
   x86_64: [["-mpclmul"], ["-mpclmul", "-mavx2", "-mvpclmulqdq"]],
   aarch64: [["-march=armv8-a+crypto"]],
@@ -46,11 +48,12 @@ export async function buildKernel(build: Build = {}): Promise<void> {
   await Deno.mkdir(dirname(output), { recursive: true });
   const folder = await Deno.makeTempDir({ dir: dirname(output) });
   try {
-    const objects = VARIANT_FLAGS[architecture].map((_, i) => join(folder, `${i}.o`));
+    const units = VARIANT_FLAGS[architecture].flatMap((variant) =>
+      ROUTINES.map((name) => [...variant, "-c", join(SOURCES, name)])
+    );
+    const objects = units.map((_, i) => join(folder, `${i}.o`));
     const results = await Promise.allSettled(
-      VARIANT_FLAGS[architecture].map((variant, i) =>
-        compile(...variant, "-c", join(SOURCES, "kernel.c"), "-o", objects[i])
-      ),
+      units.map((unit, i) => compile(...unit, "-o", objects[i])),
     );
     for (const result of results) if (result.status === "rejected") throw result.reason;
     const linked = join(folder, "linked.so");

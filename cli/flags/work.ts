@@ -28,7 +28,7 @@ export function resourceOptions(): Option[] {
     ),
     chosen(
       "--kernel <KIND>",
-      "code that does the arithmetic of rsh and wide; the output is the same. native is faster, but runs outside Deno's sandbox (default: auto, which is native if that was installed)",
+      "code that does the arithmetic of rsh and wide, and of the hashes in a stream; the output is the same. native is faster, but runs outside Deno's sandbox (default: auto, which is native if that was installed)",
       KERNEL_CHOICES,
     ),
   ];

@@ -1,6 +1,13 @@
 /** The ways to put many blocks through one seed, and which suits a plan. */
 import type { Steps } from "../support/steps.ts";
-import { type AnyPlan, bitsPerSet, familyOf, type Plan, setCountOf } from "../types/plan.ts";
+import {
+  type AnyPlan,
+  bitsPerSet,
+  familyOf,
+  type Plan,
+  setCountOf,
+  type UniversalPlan,
+} from "../types/plan.ts";
 import { partSeconds } from "./cost.ts";
 import { wideDiagonals } from "./hashing/rows.ts";
 import type { Job, Means } from "./job.ts";
@@ -10,7 +17,9 @@ import { PackedHash, seedDiagonals, seededColumns } from "./product/hashes.ts";
 import { SlicedBlocks, slicedBytes } from "./product/sliced_blocks.ts";
 import { chooseTiling, type Tiling, tilingOf } from "./product/tiling.ts";
 import { DEPTHS } from "./product/transform.ts";
-import { fieldCosts } from "./field/costs.ts";
+import { fieldCosts, type Kernel, type Variant } from "./field/costs.ts";
+import { routinesOf } from "./native/load.ts";
+import { halvingBytes, halvingFor, NativeHash } from "./native/native_hash.ts";
 import type { SubSeeds } from "./sub_seeds.ts";
 
 const SECONDS = {
@@ -18,6 +27,8 @@ const SECONDS = {
   matrixEntry: 0.33e-9,
   /** Turning one bit of 128 blocks into a plane, or back. */
   turnedPlane: 6e-9,
+  /** One byte of the sums of a seed, for the native kernel. */
+  seedSum: 3e-9,
 };
 
 /** A batch of many blocks may take this much of each worker's memory. */
@@ -38,6 +49,8 @@ export interface StreamMethod {
   readonly batch: number;
   readonly build: number;
   readonly bytes: number;
+  /** Whether it runs on the native kernel. */
+  readonly isNative?: boolean;
   start(machine: Machine, job: Job, subSeeds: SubSeeds): Multiplier;
 }
 
@@ -82,8 +95,25 @@ function bySlices(plan: AnyPlan, tiling: Tiling): StreamMethod {
   };
 }
 
+function* byKaratsuba(plan: UniversalPlan, variant: Variant): Generator<StreamMethod> {
+  const halving = halvingFor(plan, variant);
+  if (!halving) return;
+  yield {
+    blocks: halving.blocks,
+    batch: halving.seconds,
+    build: SECONDS.seedSum * halving.sumBytes,
+    bytes: halvingBytes(plan, halving),
+    isNative: true,
+    start: (machine, { seed }) => new NativeHash(machine, plan, seed, halving, routinesOf(variant)),
+  };
+}
+
 /** The ways to weigh for a plan. */
-export function* streamMethods(plan: AnyPlan, memory: number): Generator<StreamMethod> {
+export function* streamMethods(
+  plan: AnyPlan,
+  memory: number,
+  kernel: Kernel = "wasm",
+): Generator<StreamMethod> {
   const { inputBits: n, outputBits: m } = plan;
   if (plan.design) {
     yield byMatrix(plan);
@@ -96,6 +126,7 @@ export function* streamMethods(plan: AnyPlan, memory: number): Generator<StreamM
       tilingOf({ layout: "sliced", depth, rows, columns, keeps: true }, m, n),
     );
   }
+  if (kernel !== "wasm") yield* byKaratsuba(plan, kernel);
   const room = Math.min(MOST_BATCH_BYTES, memory) - slicedBytes(plan);
   yield bySlices(plan, chooseTiling("sliced", true, m, seededColumns(plan), room));
   const tiling = chooseTiling("packed", true, m, seededColumns(plan), Math.min(MOST_BYTES, memory));
@@ -114,7 +145,7 @@ export function blockCosts(
 ): { block: number; method?: StreamMethod } {
   const block = partSeconds(plan, { from: 0, to: plan.outputBits, memory, kernel });
   const each = ({ batch, blocks }: StreamMethod): number => batch / blocks;
-  const [method] = [...streamMethods(plan, memory)]
+  const [method] = [...streamMethods(plan, memory, kernel)]
     .filter(({ bytes, blocks }) =>
       bytes <= Math.min(memory, blocks > 1 ? MOST_BATCH_BYTES : MOST_BYTES)
     )

@@ -1,6 +1,7 @@
 /** The options of a run. */
 import { type Kernel, kernelForField } from "../engine/field/costs.ts";
 import { chooseKernel } from "../engine/native/load.ts";
+import { blockCosts } from "../engine/stream_methods.ts";
 import { healthCutoffs } from "../entropy/health.ts";
 import type { Checking } from "../entropy/source_check.ts";
 import { assertWhole } from "../support/arguments.ts";
@@ -31,7 +32,7 @@ export interface RunOptions {
    */
   memory?: number;
   /**
-   * The code that does the arithmetic of `rsh` and `wide`. `"native"` is C code that runs outside Deno's
+   * The code that does the arithmetic of `rsh` and `wide`, and of the hashes in a stream. `"native"` is C code that runs outside Deno's
    * sandbox, and `"wasm"` is WebAssembly. The default, `"auto"`, uses the native kernel if it has been built
    * with `deno task native` and Deno permits it without asking.
    */
@@ -70,12 +71,19 @@ export interface ExtractOptions extends RunOptions, OutputOptions {
 }
 
 /** The kernel that a plan runs on. Throws if the options ask for the native one and it cannot be used. */
-export function kernelOf(plan: AnyPlan, { kernel = "auto" }: Pick<RunOptions, "kernel">): Kernel {
-  const { hash } = familyOf(plan);
-  // The other extractors have no use for the native kernel, so it is not loaded for them unasked.
-  const chosen = hash || kernel !== "auto" ? chooseKernel(kernel) : "wasm";
-  return hash ? kernelForField(hash.extractor.modulus, chosen) : "wasm";
+export function kernelOf(
+  plan: AnyPlan,
+  { kernel = "auto" }: Pick<RunOptions, "kernel">,
+  isStream = false,
+): Kernel {
+  const { hash, universal } = familyOf(plan);
+  const hashesBlocks = isStream && !!universal;
+  // The other jobs have no use for the native kernel, so it is not loaded for them unasked.
+  const chosen = hash || hashesBlocks || kernel !== "auto" ? chooseKernel(kernel) : "wasm";
+  if (hash) return kernelForField(hash.extractor.modulus, chosen);
+  return hashesBlocks && blockCosts(plan, { kernel: chosen }).method?.isNative ? chosen : "wasm";
 }
+
 /** The checks that the options ask for. `sampleEntropy` is H, where the plan only has it rounded. */
 export function checkingOf(
   plan: AnyPlan,

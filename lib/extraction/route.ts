@@ -180,7 +180,7 @@ export function streamRoute(plan: AnyPlan, options: RunOptions): Route {
       }. Use shorter blocks.`,
     );
   }
-  const kernel = kernelOf(plan, options);
+  const kernel = kernelOf(plan, options, true);
   const feeding = FEEDING_SECONDS * plan.inputBits;
   const workOf = ({ block, method }: ReturnType<typeof blockCosts>): number =>
     method ? method.batch / method.blocks : block;

@@ -2,17 +2,41 @@ import assert from "node:assert/strict";
 import { methodFor } from "../../lib/engine/cost.ts";
 import { kernelForField } from "../../lib/engine/field/costs.ts";
 import { SlicedField } from "../../lib/engine/field/sliced_field.ts";
-import { checksumOf, KNOWN_ANSWER } from "../../lib/engine/native/known_answer.ts";
-import { fieldOn } from "../../lib/engine/native/load.ts";
+import {
+  checksumOf,
+  hashChecksumOf,
+  KNOWN_ANSWER,
+  KNOWN_HASHES,
+  nativeHashChecksum,
+} from "../../lib/engine/native/known_answer.ts";
+import { fieldOn, routinesOf } from "../../lib/engine/native/load.ts";
 import { ARGUMENTS, NativeField } from "../../lib/engine/native/native_field.ts";
 import { irreducibleModulus } from "../../lib/fields/modulus.ts";
 import { extract, makePlan, makeSeed } from "../../mod.ts";
-import { KERNELS } from "../support.ts";
+import { KERNELS, plainBits } from "../support.ts";
 
 Deno.test("every kernel gives the known answer that loading checks", () => {
   assert.equal(checksumOf((machine, modulus) => new SlicedField(machine, modulus)), KNOWN_ANSWER);
   for (const kernel of KERNELS) {
     assert.equal(checksumOf((machine, modulus) => fieldOn(machine, modulus, kernel)), KNOWN_ANSWER);
+  }
+});
+
+Deno.test("the known hashes that loading checks are those of the plain implementation", () => {
+  const plain = (plan, seed, blocks) => {
+    const size = Math.ceil(plan.inputBits / 8);
+    const outputs = Array.from(
+      { length: blocks.length / size },
+      (_, i) =>
+        plainBits(plan, { source: blocks.subarray(i * size, (i + 1) * size), seed }).match(
+          /.{1,8}/g,
+        ),
+    );
+    return Uint8Array.from(outputs.flat(), (bits) => parseInt(bits.padEnd(8, "0"), 2));
+  };
+  assert.equal(hashChecksumOf(plain), KNOWN_HASHES);
+  for (const variant of KERNELS.slice(1)) {
+    assert.equal(nativeHashChecksum(routinesOf(variant)), KNOWN_HASHES);
   }
 });
 

@@ -1,4 +1,8 @@
 // The layouts of the Toeplitz matrix, Dodis's extractor and von Neumann's method.
+import { Engine } from "../../lib/engine/engine.ts";
+import { makeJob } from "../../lib/engine/job.ts";
+import { Machine } from "../../lib/engine/machine.ts";
+import { streamMethods } from "../../lib/engine/stream_methods.ts";
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { Engine } from "../../lib/engine/engine.ts";
@@ -137,3 +141,44 @@ Deno.test("von Neumann's method keeps the first bit of each unequal pair, howeve
       due,
     );
   }));
+
+Deno.test("streams of every hash and layout have the same bits on each kernel", () => {
+  const methods = [
+    ...LAYOUTS.map((layout) => ({ extractor: "toeplitz", layout })),
+    { extractor: "modified-toeplitz" },
+    { extractor: "circulant" },
+  ];
+  const lengths = fc.oneof(
+    between(8, 700),
+    between(2, 40).map((words) => 64 * words),
+    between(700, 20_000),
+  );
+  return property(
+    150,
+    fc.tuple(fc.constantFrom(...methods), lengths, between(1, 100), between(1, 9)),
+    ([method, n, share, count]) => {
+      const outputBits = Math.ceil((n - 4) * share / 100);
+      const plan = makePlan({ inputBits: n, minEntropy: n, outputBits, error: 0.5, ...method });
+      const job = makeJob(plan, shake("kernels seed", plan.seedBits));
+      const [size, outSize] = [n, outputBits].map((bits) => Math.ceil(bits / 8));
+      const blocks = shake("kernels source", 8 * size * count);
+      const due = Array.from(
+        { length: count },
+        (_, i) =>
+          finish(
+            new Engine(job).run({ source: blocks.subarray(i * size), from: 0, to: outputBits }),
+          )
+            .toHex(),
+      );
+      for (const kernel of KERNELS) {
+        const [first] = streamMethods(plan, Infinity, kernel);
+        const machine = new Machine();
+        const multiplier = first.start(machine, job);
+        const output = new Uint8Array(count * outSize);
+        finish(machine.scope(() => multiplier.build()));
+        finish(multiplier.multiply(blocks, count, output));
+        assert.equal(output.toHex(), due.join(""), kernel);
+      }
+    },
+  );
+});

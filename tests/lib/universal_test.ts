@@ -26,6 +26,7 @@ import {
   finish,
   fixture,
   inputsOf,
+  KERNELS,
   property,
   shake,
 } from "../support.ts";
@@ -147,7 +148,13 @@ Deno.test("every way to run a stream gives each block's own bits, and leaves not
   return property(24, fc.oneof(wide, hashes, hashes), (plan) => {
     const [size, outSize] = [plan.inputBits, plan.outputBits].map(bytesFor);
     const job = makeJob(plan, shake("stream seed", plan.seedBits));
-    for (const method of streamMethods(plan, Infinity)) {
+    const methods = KERNELS.flatMap((kernel) =>
+      [...streamMethods(plan, Infinity, kernel)].filter(({ isNative }) =>
+        isNative || kernel === "wasm"
+      )
+    );
+    assert.equal(methods.length, KERNELS.length + 1);
+    for (const method of methods) {
       const machine = new Machine();
       const multiplier = method.start(machine, job, plan.design && new SubSeeds(machine, job));
       finish(machine.scope(() => multiplier.build()));

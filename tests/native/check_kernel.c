@@ -31,6 +31,7 @@ struct variant {
   void (*swap_lanes)(uint8_t *, u32, u32, u32, u32);
   void (*read_runs)(uint8_t *, u32, u32, u32, u32, u32, u32);
   void (*read_elements)(uint8_t *, u32, u32, u32, u32, u32, u32, u32);
+  void (*hash_blocks)(uint8_t *, u32, u32, u32, u32, u32, u32, u32);
   void (*clear_stack)(void);
 };
 #define VARIANT(name, bit)                                                                         \
@@ -39,10 +40,11 @@ struct variant {
   __typeof__(*((struct variant *)0)->swap_lanes) name##_swap_lanes;                                \
   __typeof__(*((struct variant *)0)->read_runs) name##_read_runs;                                  \
   __typeof__(*((struct variant *)0)->read_elements) name##_read_elements;                          \
+  __typeof__(*((struct variant *)0)->hash_blocks) name##_hash_blocks;                              \
   void name##_clear_stack(void);                                                                   \
   static const struct variant name = {                                                             \
       #name, bit, name##_products, name##_add_lanes, name##_swap_lanes, name##_read_runs,          \
-      name##_read_elements, name##_clear_stack};
+      name##_read_elements, name##_hash_blocks, name##_clear_stack};
 #ifdef __x86_64__
 VARIANT(vpclmulqdq, 1)
 VARIANT(pclmulqdq, 2)
@@ -167,6 +169,47 @@ static void check_reads(const struct variant *v, u32 low_bit_first) {
   }
 }
 
+// The seed's sums for `count` diagonals. Returns where they end.
+static uint64_t *write_sums(uint64_t *to, const uint64_t *s, u32 count, u32 depth) {
+  if (depth == 0) return (uint64_t *)memcpy(to, s, 8 * count) + count;
+  for (u32 kind = 0; kind < 3; kind++) {
+    uint64_t half[64];
+    for (u32 k = 0; k < count / 2; k++) half[k] = s[2 * k + 1] ^ (kind ? s[2 * (k + kind - 1)] : 0);
+    to = write_sums(to, half, count / 2, depth - 1);
+  }
+  return to;
+}
+
+// Hashes seven blocks. Entry (i, j) of the matrix is bit i - j + `last` of the diagonals.
+static void check_hashes(const struct variant *v, u32 depth, u32 columns, u32 mirrored, u32 tail) {
+  const u32 rows = 3, count = 7, last = (64 * columns << depth) - 1;
+  const u32 n = last - 20 * depth, m = 64 * ((rows << depth) - 1) - 11 * (columns - 2);
+  const u32 in_bytes = (n + tail * m + 7) / 8, out_bytes = (m + 7) / 8;
+  const u32 shape[] = {n, m, in_bytes, depth, rows, columns, mirrored, tail};
+  uint64_t s[64], sums[256];
+  u32 order[8] = {0};
+  for (u32 i = 0; i < 64; i++) s[i] = (i + 1) * 0x9e3779b97f4a7c15u * (i + 77);
+  for (u32 i = 1; i < 1u << depth; i++) order[i] = order[i / 2] / 2 | (i & 1) << (depth - 1);
+  write_sums(sums, s, ((rows + columns) << depth) - 1, depth);
+  memcpy(memory + PUBLIC, shape, sizeof shape);
+  memcpy(memory + PUBLIC + 64, order, sizeof order);
+  memcpy(memory + PUBLIC + 128, sums, sizeof sums);
+  l = 64, slab_bytes = 1024;
+  prepare(count * out_bytes, count * in_bytes + 9, 32 * (2 * columns + 4 * rows) << depth, 64);
+  SECRETLY(v->hash_blocks(memory, PUBLIC, PUBLIC + 64, PUBLIC + 128, T, Y, X, count));
+  for (u32 block = 0; block < count; block++) {
+    const uint8_t *x = before + Y + block * in_bytes;
+    for (u32 i = 0; i < 8 * out_bytes; i += i + 20 < m ? 7 : 1) {
+      int bit = i < m && tail && x[(n + i) / 8] >> (7 - (n + i) % 8) & 1;
+      for (u32 j = 0; i < m && j < n; j++) {
+        const u32 k = mirrored ? i + j : i - j + last;
+        bit ^= x[j / 8] >> (7 - j % 8) & s[k / 64] >> (63 - k % 64) & 1;
+      }
+      CHECK((memory[X + block * out_bytes + i / 8] >> (7 - i % 8) & 1) == bit);
+    }
+  }
+}
+
 int main(void) {
   // The arithmetic holds for any such polynomial, so not all of these are irreducible.
   const u32 moduli[][4] = {
@@ -190,6 +233,7 @@ int main(void) {
       check_reads(*v, 0);
       check_reads(*v, 1);
     }
+    for (u32 i = 0; i < 27; i++) check_hashes(*v, 1 + i % 3, 2 + i / 3 % 3, i / 9 == 1, i / 9 == 2);
     (*v)->clear_stack();
     printf("%s ", (*v)->name);
   }

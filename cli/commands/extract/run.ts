@@ -76,7 +76,7 @@ export async function recorder(run: Run): Promise<(outcome: Outcome) => void> {
     : `read as ${seed.form}`;
 
   const weak = describeWeakSeed(plan);
-  const kernel = kernelOf(plan, flags);
+  const kernel = kernelOf(plan, flags, flags.stream);
 
   return ({ blocks, input, output, more }) => {
     targets.report?.writeNow(new TextEncoder().encode(reportText!(blocks)));

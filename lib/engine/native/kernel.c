@@ -7,20 +7,12 @@
 //
 // Identity (Barrett): let the modulus be X^l + r, where r has degree a and 2a <= l + 1. A product
 // L + X^l H has the quotient Q = H + floor(H r / X^l), and so the remainder (L + Q r) mod X^l.
-#include "vector.h"
+#include "words.h"
 
 #define LANES 128
 #define ROW (8 * LANES)
 #define STEP (8 * WIDTH)
 #define MOST_WORDS 64
-// Loops over the words of an element. They vanish where the number of words is a constant.
-#ifdef __clang__
-#pragma clang diagnostic ignored "-Wpass-failed"
-#define UNROLLED _Pragma("clang loop unroll(full)")
-#else
-#define UNROLLED _Pragma("GCC unroll 11")
-#endif
-#define EACH(i, from, to) UNROLLED for (int i = (from), end = (to); i < end; i++)
 
 // What `products` does with each element. t is a single slab, which serves all the others.
 enum operation {
@@ -216,20 +208,6 @@ void EXPORTED(swap_lanes)(uint8_t *memory, uint32_t a, uint32_t b, uint32_t byte
     store(x_at + at + gap, load(y_at + at));
     store(y_at + at, x);
   }
-}
-
-// The 64 bits from `bit` on, where each byte has its first bit highest. It reads nine bytes.
-INLINE uint64_t bits_from(const uint8_t *bytes, uint32_t bit) {
-  uint64_t word;
-  __builtin_memcpy(&word, bytes + bit / 8, 8);
-  return __builtin_bswap64(word) << bit % 8 | (uint64_t)bytes[bit / 8 + 8] >> (8 - bit % 8);
-}
-
-INLINE uint64_t reversed(uint64_t x) {
-  x = (x & 0x5555555555555555) << 1 | (x >> 1 & 0x5555555555555555);
-  x = (x & 0x3333333333333333) << 2 | (x >> 2 & 0x3333333333333333);
-  x = (x & 0x0f0f0f0f0f0f0f0f) << 4 | (x >> 4 & 0x0f0f0f0f0f0f0f0f);
-  return __builtin_bswap64(x);
 }
 
 // Fills a slab with 128 runs of l bits. Lane 32 g + i begins `offset` bits after the bit of `from`

@@ -1,6 +1,10 @@
 /** The test that the native kernel must pass each time that it is loaded. */
+import { bytesFor } from "../../support/bits.ts";
+import type { UniversalPlan } from "../../types/plan.ts";
 import type { Field } from "../field/field.ts";
 import { Machine, PLANE } from "../machine.ts";
+import type { Routines } from "./native_field.ts";
+import { type Halving, NativeHash } from "./native_hash.ts";
 
 /**
  * One modulus for each piece of code in kernel.c. For each number of words, it has three or five terms, and
@@ -48,13 +52,18 @@ function exercise(field: Field, data: number, dataBytes: number): number {
   return field.toPlanes(result.at);
 }
 
+/** A checksum with one more word in it. */
+function mixed(sum: number, word: number): number {
+  return Math.imul(sum ^ sum >>> 15 ^ word, 0x2c1b3c6d) + 1;
+}
+
 /** A checksum of fixed work in the fields that `makeField` gives. */
 export function checksumOf(makeField: (machine: Machine, modulus: number[]) => Field): number {
   const machine = Machine.borrow();
   const dataBytes = 1024;
   const data = machine.allocate(dataBytes);
   let sum = 1;
-  const mix = (word: number): number => sum = Math.imul(sum ^ sum >>> 15 ^ word, 0x2c1b3c6d) + 1;
+  const mix = (word: number): number => sum = mixed(sum, word);
   for (let i = 0; i < dataBytes / 4; i++) machine.words[data / 4 + i] = mix(i);
   for (const modulus of MODULI) {
     const planes = exercise(makeField(machine, modulus), data, dataBytes);
@@ -62,4 +71,68 @@ export function checksumOf(makeField: (machine: Machine, modulus: number[]) => F
   }
   machine.giveBack();
   return sum;
+}
+
+/** One hash for each piece of code in toeplitz.c: the kind, n, m, the seed's bits, and the columns of a leaf. */
+const HASHES = [
+  ["toeplitz", 1003, 321, 1323, 4],
+  ["modified-toeplitz", 1100, 448, 1099, 3],
+  ["circulant", 508, 383, 509, 2],
+] as const;
+/** The blocks of each, which fill whole vectors and a part of one. */
+const BLOCKS = 5;
+
+/** What `hashChecksumOf` gives for the plain implementation. A test makes sure of that. */
+export const KNOWN_HASHES = -936450011;
+
+/** A checksum of the outputs that `hash` gives for fixed blocks. */
+export function hashChecksumOf(
+  hash: (
+    plan: UniversalPlan,
+    seed: Uint8Array,
+    blocks: Uint8Array,
+    leafColumns: number,
+  ) => Uint8Array,
+): number {
+  let sum = 1;
+  const bytes = (length: number): Uint8Array =>
+    new Uint8Array(length).map((_, i) => (sum = mixed(sum, i)) >> 20);
+  for (const [kind, inputBits, outputBits, seedBits, leafColumns] of HASHES) {
+    const plan = {
+      profile: "native",
+      extractor: { kind },
+      inputBits,
+      outputBits,
+      seedBits,
+    } as UniversalPlan;
+    const output = hash(
+      plan,
+      bytes(bytesFor(seedBits)),
+      bytes(BLOCKS * bytesFor(inputBits)),
+      leafColumns,
+    );
+    sum = output.reduce(mixed, sum);
+  }
+  return sum;
+}
+
+/** That checksum for the native kernel. */
+export function nativeHashChecksum(routines: Routines): number {
+  return hashChecksumOf((plan, seed, blocks, leafColumns) => {
+    const machine = Machine.borrow();
+    const halving: Halving = {
+      depth: 2,
+      leafRows: 2,
+      leafColumns,
+      blocks: BLOCKS,
+      seconds: 0,
+      sumBytes: 8 * 9 * 5,
+    };
+    const hash = new NativeHash(machine, plan, seed, halving, routines);
+    const output = new Uint8Array(BLOCKS * bytesFor(plan.outputBits));
+    Array.from(hash.build());
+    Array.from(hash.multiply(blocks, BLOCKS, output));
+    machine.giveBack();
+    return output;
+  });
 }

@@ -5,7 +5,7 @@ import { type Kernel, kernelForField, type Variant } from "../field/costs.ts";
 import type { Field } from "../field/field.ts";
 import { SlicedField } from "../field/sliced_field.ts";
 import type { Machine } from "../machine.ts";
-import { checksumOf, KNOWN_ANSWER } from "./known_answer.ts";
+import { checksumOf, KNOWN_ANSWER, KNOWN_HASHES, nativeHashChecksum } from "./known_answer.ts";
 import { ARGUMENTS, NativeField, type Routines } from "./native_field.ts";
 import { NOTED_DIGEST } from "./noted_digest.ts";
 import { digestOfSources } from "./source_digest.ts";
@@ -120,7 +120,9 @@ function testedVariant(): Variant | Refusal {
   const routines = opened[variants[0]] ??= openVariant(variants[0]);
   if ("reason" in routines) return routines;
   const answer = checksumOf((machine, modulus) => new NativeField(machine, modulus, routines));
-  if (answer === KNOWN_ANSWER) return routines.variant;
+  if (answer === KNOWN_ANSWER && nativeHashChecksum(routines) === KNOWN_HASHES) {
+    return routines.variant;
+  }
   return { reason: `it failed its test against a known answer. ${REBUILD}`, isFaulty: true };
 }
 
@@ -155,6 +157,12 @@ export function chooseKernel(choice: KernelChoice = "auto"): Kernel {
   return "wasm";
 }
 
+/** The functions of a variant that `chooseKernel` has given, on this thread or another. */
+export function routinesOf(variant: Variant): Routines {
+  const loaded = opened[variant] ??= openVariant(variant);
+  return "variant" in loaded ? loaded : refuse(loaded);
+}
+
 /** A field on this kernel if that serves it, and otherwise on WebAssembly. */
 export function fieldOn(
   machine: Machine,
@@ -162,7 +170,7 @@ export function fieldOn(
   kernel: Kernel = "wasm",
 ): Field {
   const used = kernelForField(modulus, kernel);
-  if (used === "wasm") return new SlicedField(machine, modulus);
-  const loaded = opened[used] ??= openVariant(used);
-  return "variant" in loaded ? new NativeField(machine, modulus, loaded) : refuse(loaded);
+  return used === "wasm"
+    ? new SlicedField(machine, modulus)
+    : new NativeField(machine, modulus, routinesOf(used));
 }

@@ -3,13 +3,14 @@ import { fieldCosts, type Variant } from "../field/costs.ts";
 import { type Constant, Field, type RunReader, type Table } from "../field/field.ts";
 import { LANES, type Machine, PLANE } from "../machine.ts";
 
-/** The functions of one variant of kernel.c, with the count of numbers that each takes after the memory. */
+/** The functions of one variant of the native kernel, with the count of numbers that each takes after the memory. */
 export const ARGUMENTS = {
   products: 7,
   add_lanes: 6,
   swap_lanes: 4,
   read_runs: 6,
   read_elements: 7,
+  hash_blocks: 7,
   clear_stack: 0,
 } as const;
 

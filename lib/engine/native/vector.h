@@ -1,4 +1,4 @@
-// The few vector instructions that kernel.c needs, for each kind of processor.
+// The few vector instructions that the routines need, for each kind of processor.
 //
 // A vector holds one 64-bit word of each of WIDTH field elements. `even_products` and `odd_products`
 // are the 128-bit carry-less products of its words 0, 2, ... and 1, 3, ... `low_words` and

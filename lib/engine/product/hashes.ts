@@ -59,7 +59,7 @@ export function seedDiagonals(
   machine: Machine,
   plan: UniversalPlan,
   seed: Uint8Array,
-  { columns }: Tiling,
+  { columns }: Pick<Tiling, "columns">,
 ): Diagonals {
   const d = plan.seedBits;
   const window = machine.allocate(Math.min(WINDOW_BITS, d) / 8 + 4 * PLANE) + PLANE;
