@@ -2,10 +2,15 @@
  * Which codes to work out for a span. This trades time against missed faults and has no part in the proof:
  * leaving a code out can make the check miss a fault, and never makes it refuse a true claim.
  *
- * Every span gets a quick look at its last few samples. At the start, and then now and again, a search looks
- * at the whole tape for a period or a predictor, and what wins is kept for the spans up to the next search.
+ * At the start, and then now and again, a search looks at the whole tape for a period or a predictor, and what
+ * wins is kept for the spans up to the next search. Each of those gets a quick look at its last few samples.
+ *
+ * A healthy source that is not uniform would make that look try several codes, every time and in vain. So for
+ * such a source the search also takes a reading of the gauge, and the look is left out while a span reads alike.
+ * All that is kept depends only on the span of the latest search and the tape before it.
  */
 import { Autocorrelation, likelyLags } from "./autocorrelation.ts";
+import { Gauge, isLike, type Reading, type Scale } from "./gauge.ts";
 import { type Code, findingOf, LONGEST_LAG, SpanCodes, type View } from "./span_codes.ts";
 import type { Tape } from "./tape.ts";
 import { SPAN_BITS, type Workspace } from "./workspace.ts";
@@ -17,6 +22,12 @@ const QUICK_LAG = 1024;
 /** The fewest samples that a predictor is fitted to, and what a search takes. */
 const FEWEST_FITTED = 24;
 const SEARCH_FITTED = 1024;
+
+/** The gauge needs this many samples in a span. Its reading at a search takes at least so many bits. */
+const FEWEST_GAUGED = 64;
+const REFERENCE_BITS = 2 ** 14;
+/** A span's code varies by about a bit times the root of its samples. It must stay this many times that above the claim. */
+const LEAST_SLACK = 4;
 
 /** Plain bytes. */
 export const BYTES: View = { width: 8, swapped: false };
@@ -40,6 +51,37 @@ interface Candidate {
   readonly rate: number;
 }
 
+/** What a search found of a source that compresses, but not enough. */
+interface Steady {
+  readonly scale: Scale;
+  readonly reading: Reading;
+  /** The bits per sample by which it stayed above its share of the claim. */
+  readonly slack: number;
+  /** The codes that are still worked out for each span. */
+  readonly codes: readonly Code[];
+}
+
+/** Where the search after one at `position` is due. */
+function searchAfter(position: number, blockBits: number): number {
+  const interval = Math.max(SEARCH_BITS, position % blockBits / 64);
+  return position + Math.min(position || 1, interval);
+}
+
+/** For blocks of one span, the latest one up to this one that has a search. Blocks are counted from 0. */
+export function latestSearch(block: number, blockBits: number): number {
+  for (let latest = 0;;) {
+    const step = Math.ceil(searchAfter(latest * blockBits, blockBits) / blockBits) - latest;
+    if (latest + step > block) return latest;
+    if (latest * blockBits >= SEARCH_BITS) return block - (block - latest) % step;
+    latest += step;
+  }
+}
+
+/** The most blocks of one span from a search up to the next. */
+export function searchInterval(blockBits: number): number {
+  return Math.ceil(SEARCH_BITS / blockBits);
+}
+
 const byRate = (a: Candidate, b: Candidate): number => a.rate - b.rate;
 const predictor = (view: View, order: number): Code => ({ kind: "predicted", view, lag: order });
 
@@ -56,6 +98,8 @@ function effortAt(rate: number): { quickBits: number; probes: number } {
 export class CodeSearch {
   /** Whether the latest span had only the quick look, and that found nothing. */
   looksPlain = false;
+  /** Whether the gauge found the latest span to be like that of the last search. */
+  looksSteady = false;
   readonly #workspace: Workspace;
   readonly #tape: Tape;
   readonly #codes: SpanCodes;
@@ -69,14 +113,18 @@ export class CodeSearch {
   readonly #views: readonly View[];
   readonly #quick: readonly Code[];
   readonly #blockBits: number;
+  /** The length below which a block's code refutes the claim, for one bit. */
+  readonly #limitRate: number;
+  readonly #gauge: Gauge;
   #kept: Code[] = [];
+  #steady?: Steady;
   #nextSearch = 0;
 
   constructor(
     workspace: Workspace,
     tape: Tape,
     blockBits: number,
-    claim: number,
+    { claim, limit }: { claim: number; limit: number },
     sampleBits: number,
   ) {
     const spanBits = Math.min(SPAN_BITS, blockBits);
@@ -91,6 +139,8 @@ export class CodeSearch {
     this.#rate = blockBits <= SPAN_BITS ? claim / blockBits : 1;
     this.#effort = effortAt(claim / blockBits);
     this.#codes = new SpanCodes(workspace, tape, Math.max(spanBits, 2 * LONGEST_LAG), narrowest);
+    this.#limitRate = limit / blockBits;
+    this.#gauge = new Gauge(workspace, tape, Math.max(spanBits, REFERENCE_BITS) / narrowest);
     this.#autocorrelation = new Autocorrelation(workspace);
     this.#bytes = workspace.allocate(SPAN_BITS / 8 + 64);
     this.#views = [BYTES, ...words];
@@ -188,11 +238,71 @@ export class CodeSearch {
       code
     );
     this.#kept = best.code && best.bits < keptBar * bits ? [best.code, ...period] : period;
+    this.#steady = candidates.length
+      ? this.#steadyState(bits, best, periodic[0], keptBar)
+      : undefined;
     return best;
   }
 
+  /** The samples that the gauge reads. Plain bytes are taken as words if those are clearly easier to predict. */
+  #gaugedView(bits: number): View {
+    if (this.#stated || this.#views.length === 1) return this.#stated ?? BYTES;
+    const rates = this.#views.map((view) =>
+      this.#codes.guess(
+        predictor(view, 4),
+        Math.min(SEARCH_FITTED, Math.floor(bits / view.width) - 1),
+      )
+    );
+    return this.#views[rates.findIndex((rate) => rate <= Math.min(...rates) + 0.03)];
+  }
+
+  /** What to hold later spans against, if the quick look would be busy and the claim has room to spare. */
+  #steadyState(
+    bits: number,
+    best: { bits: number; code?: Code },
+    period: Candidate | undefined,
+    bar: number,
+  ): Steady | undefined {
+    const referenceBits = Math.min(this.#tape.known, Math.max(bits, REFERENCE_BITS));
+    const view = this.#gaugedView(referenceBits);
+    const count = bits / view.width;
+    if (count < FEWEST_GAUGED) return undefined;
+    const { reading, scale } = this.#gauge.reference(referenceBits, view);
+    const gauged = Math.min(reading.values, reading.level - reading.gain);
+    const slack = Math.min(best.bits / count, reading.values) - this.#limitRate * view.width;
+    const isBusy = gauged / view.width < Math.min(0.97, bar + 0.2);
+    if (!isBusy || slack * Math.sqrt(count) < LEAST_SLACK) return undefined;
+    // A code must run if it sees what the gauge does not. In a longer block, every span's saving counts.
+    const unseen = gauged - slack / 4;
+    const runsBest = best.code && (this.#blockBits > SPAN_BITS || best.bits / count < unseen);
+    const runsPeriod = period && period.rate * view.width < unseen;
+    return {
+      scale,
+      reading,
+      slack,
+      codes: [...runsBest ? [best.code!] : [], ...runsPeriod ? [period.code] : []],
+    };
+  }
+
+  #probeBits(bits: number): number {
+    return Math.min(bits, Math.max(bits >> 6, this.#effort.quickBits));
+  }
+
+  /** The look at a span that reads as the last search's did, if it does. The gauge cannot see an echo. */
+  #steadyLook(bits: number, bar: number): { bits: number; code?: Code } | undefined {
+    if (!this.#steady) return undefined;
+    const { scale, reading, slack, codes } = this.#steady;
+    const count = bits / scale.view.width;
+    if (
+      count < FEWEST_GAUGED || !isLike(this.#gauge.read(bits, scale), reading, slack, count)
+    ) return undefined;
+    const echoes: Candidate[] = [];
+    this.#considerEcho(echoes, this.#probeBits(bits), QUICK_LAG, bar);
+    return this.#shortestOf(echoes.length ? [...codes, echoes[0].code] : codes);
+  }
+
   #quickLook(bits: number, bar: number): { bits: number; code?: Code } {
-    const probeBits = Math.min(bits, Math.max(bits >> 6, this.#effort.quickBits));
+    const probeBits = this.#probeBits(bits);
     const candidates: Candidate[] = [];
     for (const code of this.#quick) this.#consider(candidates, code, probeBits, bar);
     this.#considerEcho(candidates, probeBits, QUICK_LAG, bar);
@@ -207,14 +317,15 @@ export class CodeSearch {
   shortest(): Coded {
     const { start, end, position } = this.#tape;
     const searches = position >= this.#nextSearch;
-    const interval = Math.max(SEARCH_BITS, position % this.#blockBits / 64);
-    if (searches) this.#nextSearch = position + Math.min(position || 1, interval);
+    if (searches) this.#nextSearch = searchAfter(position, this.#blockBits);
     // A probe's guess can be too high, so the bar lies somewhat above the claim.
     const bar = Math.min(0.97, this.#rate + 0.1);
+    const steady = searches ? undefined : this.#steadyLook(end - start, bar);
     const { bits, code } = searches
       ? this.#search(end - start, bar)
-      : this.#quickLook(end - start, bar);
-    this.looksPlain = !searches && !code;
+      : steady ?? this.#quickLook(end - start, bar);
+    this.looksSteady = !!steady;
+    this.looksPlain = !searches && !steady && !code;
     return { bits, finding: code ? findingOf(code) : "" };
   }
 }

@@ -15,7 +15,7 @@ const LAG_BITS = Math.log2(LONGEST_LAG);
 /** A predictor's weight is written in this many bits. */
 const WEIGHT_BITS = 28;
 /** log √(2πe): the entropy of a normal distribution, less the logarithm of its deviation. */
-const NORMAL_BITS = 2.05;
+export const NORMAL_BITS = 2.05;
 /** The longest cycle in which each place has counts of its own, as in kernels/frequencies.ts. */
 const MOST_PLACES = 64;
 /** The equations and weights of kernels/prediction.ts, in doubles. */
@@ -81,18 +81,12 @@ export class SpanCodes {
     this.#room = workspace.allocate(8 * (EQUATIONS + most));
   }
 
-  /** The span's last whole sample ends here. Samples are counted from the start of the run. */
-  #endOf({ width }: View): number {
-    const { start, end, position } = this.#tape;
-    return end - (position + end - start) % width;
-  }
-
   /** The address of the residues of the last `count` whole samples. */
   #residuesOf({ kind, view, lag }: Code, count: number): number {
     const { readSamples, subtract } = this.#kernels;
     const { width } = view;
     const swapped = Number(view.swapped);
-    const first = this.#endOf(view) - count * width;
+    const first = this.#tape.endOfSamples(width) - count * width;
     const samples = this.#samples;
     const residues = this.#residues;
     readSamples(samples, this.#tape.at, first, count, width, swapped);
@@ -119,7 +113,7 @@ export class SpanCodes {
     const { kind, view, lag } = code;
     const { width } = view;
     const { start, end } = this.#tape;
-    const count = Math.floor((this.#endOf(view) - start) / width);
+    const count = Math.floor((this.#tape.endOfSamples(width) - start) / width);
     if (count < 1 || kind === "predicted" && count <= 4 * lag) return Infinity;
     // The bits around the whole samples are written out.
     const around = end - start - count * width;

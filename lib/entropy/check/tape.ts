@@ -3,7 +3,7 @@ import { bytesFor } from "../../support/bits.ts";
 import { SPAN_BITS, type Workspace } from "./workspace.ts";
 
 /** What lies before a span at the least. Before the run's first bit it is zeros. */
-const PAST_BYTES = 2 ** 15;
+export const PAST_BYTES = 2 ** 15;
 /** With a span, the tape never holds more. */
 const TAPE_BYTES = PAST_BYTES + bytesFor(SPAN_BITS);
 
@@ -20,6 +20,17 @@ export class Tape {
   constructor(workspace: Workspace) {
     this.#workspace = workspace;
     this.at = workspace.allocate(TAPE_BYTES + 256);
+  }
+
+  /** Makes an unused tape begin so many bits into the run. Nothing may look further back than that. */
+  skipTo(position: number): void {
+    this.position = position;
+    this.start = this.end += position % 8;
+  }
+
+  /** Where the span's last whole sample ends. Samples are counted from the start of the run. */
+  endOfSamples(width: number): number {
+    return this.end - (this.position + this.end - this.start) % width;
   }
 
   /** Takes the workspace's span, of so many bits. */

@@ -1,4 +1,4 @@
-import { bytesFor } from "../../support/bits.ts";
+import { bytesFor, copyBits } from "../../support/bits.ts";
 import { lazyWasm } from "../../support/wasm.ts";
 import { CHECK_WASM } from "./kernels_wasm.ts";
 
@@ -9,18 +9,19 @@ type Kernels = Record<
   | "beforeRun"
   | "chainBits"
   | "closestLag"
-  | "countDifferent"
   | "countEqual"
   | "countOnes"
   | "cut"
   | "fingerprint"
   | "fit"
   | "guessBits"
+  | "moments"
   | "predictionErrors"
   | "prepare"
   | "readBytes"
   | "readSamples"
   | "recall"
+  | "replaceAndCount"
   | "subtract"
   | "valueBits",
   (...numbers: number[]) => number
@@ -29,7 +30,7 @@ type Kernels = Record<
 /** A block is coded in spans of at most this many bits, each in the way that suits it. */
 export const SPAN_BITS = 2 ** 18;
 /** Room for all that a check allocates. Pages that it does not touch cost nothing. */
-const MEMORY_PAGES = 160;
+const MEMORY_PAGES = 180;
 /** The kernels' own tables lie below this. They hold nothing of a source between calls. */
 const STATIC_BYTES = 2 ** 17;
 
@@ -43,6 +44,7 @@ export class Workspace {
   readonly span: Uint8Array;
   readonly #bottom: number;
   #top = STATIC_BYTES;
+  #spanBytes = 0;
   /** One run has two at most: for its claim, and for the health tests. */
   static readonly #idle: Workspace[] = [];
 
@@ -55,6 +57,15 @@ export class Workspace {
     const at = this.allocate(bytesFor(SPAN_BITS) + 128) + 64;
     this.span = this.bytes.subarray(at, at + bytesFor(SPAN_BITS) + 64);
     this.#bottom = this.#top;
+  }
+
+  /** Makes some bits the span, from its bit `to` on. With `to` at 0 it begins a new one. */
+  fillSpan(to: number, bytes: Uint8Array, from: number, count: number): void {
+    // Whole bytes replace the old ones, and anything else needs zeros to go into.
+    const covers = (from | count) % 8 === 0 && count >= 8 * this.#spanBytes;
+    if (to === 0 && !covers) this.span.fill(0, 0, this.#spanBytes);
+    copyBits(this.span, to, bytes, from, count);
+    this.#spanBytes = bytesFor(to + count);
   }
 
   /** That of an earlier check, or a new one. */

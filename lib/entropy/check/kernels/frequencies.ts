@@ -128,27 +128,67 @@ export function chainBits(values: usize, count: u32): f64 {
   return foldedBits(256, 8, 1);
 }
 
+function tally(cell: usize): void {
+  store<u32>(TABLES + cell, load<u32>(TABLES + cell) + 1);
+}
+
+/** How many pairs of values agree in the bits of a mask, which come after `shift` others. */
+function agreeingPairs(values: usize, count: u32, shift: u32, mask: u32): f64 {
+  const end = values + 4 * count;
+  if (count <= 64) {
+    let pairs: u32 = 0;
+    for (let at = values; at < end; at += 4) {
+      const cell = 4 * (load<u32>(at) >> shift & mask);
+      pairs += load<u32>(TABLES + cell);
+      tally(cell);
+    }
+    for (let at = values; at < end; at += 4) {
+      store<u32>(TABLES + 4 * (load<u32>(at) >> shift & mask), 0);
+    }
+    return <f64> pairs;
+  }
+  // Four tables take turns, so that a count seldom waits for the one before it.
+  let at = values + (shift >> 3);
+  for (; at + 12 < end; at += 16) {
+    const a = 4 * (load<u8>(at) & mask);
+    const b = 4 * (load<u8>(at, 4) & mask);
+    const c = 4 * (load<u8>(at, 8) & mask);
+    const d = 4 * (load<u8>(at, 12) & mask);
+    tally(a);
+    tally(b + TABLE);
+    tally(c + 2 * TABLE);
+    tally(d + 3 * TABLE);
+  }
+  for (; at < end; at += 4) tally(4 * (load<u8>(at) & mask));
+  const zero = i32x4.splat(0);
+  let squares = zero;
+  for (let cell = TABLES; cell <= TABLES + 4 * mask; cell += 16) {
+    const first = i32x4.add(v128.load(cell), v128.load(cell, TABLE));
+    const all = i32x4.add(first, i32x4.add(v128.load(cell, 2 * TABLE), v128.load(cell, 3 * TABLE)));
+    squares = i64x2.add(
+      squares,
+      i64x2.add(i64x2.extmul_low_i32x4_u(all, all), i64x2.extmul_high_i32x4_u(all, all)),
+    );
+    v128.store(cell, zero);
+    v128.store(cell, zero, TABLE);
+    v128.store(cell, zero, 2 * TABLE);
+    v128.store(cell, zero, 3 * TABLE);
+  }
+  return <f64> (i64x2.extract_lane(squares, 0) + i64x2.extract_lane(squares, 1) - count) / 2;
+}
+
 /**
  * A quick guess at `valueBits` for one value, from how often two of them agree. That entropy is no more
  * than Shannon's, so the guess errs towards trying a code.
  */
 export function guessBits(values: usize, count: u32, width: u32): f64 {
-  const end = values + 4 * count;
   let choices: f64 = 1;
   for (let shift: u32 = 0; shift < width; shift += 8) {
     const mask: u32 = (1 << min<u32>(8, width - shift)) - 1;
-    let pairs: u64 = 0;
-    for (let at = values; at < end; at += 4) {
-      const cell = TABLES + 4 * (load<u32>(at) >> shift & mask);
-      const before = load<u32>(cell);
-      pairs += before;
-      store<u32>(cell, before + 1);
-    }
-    if (count > 64) memory.fill(TABLES, 0, TABLE);
-    else {for (let at = values; at < end; at += 4) {
-        store<u32>(TABLES + 4 * (load<u32>(at) >> shift & mask), 0);
-      }}
-    choices *= min(<f64> (mask + 1), <f64> count * <f64> (count - 1) / 2 / <f64> pairs);
+    choices *= min(
+      <f64> (mask + 1),
+      <f64> count * <f64> (count - 1) / 2 / agreeingPairs(values, count, shift, mask),
+    );
   }
   return Math.log(choices) / Math.LN2;
 }

@@ -7,3 +7,4 @@ export { readBytes, readSamples, subtract } from "./samples";
 export * from "./prediction";
 export * from "./period";
 export * from "./health";
+export * from "./moments";

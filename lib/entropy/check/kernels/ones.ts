@@ -54,12 +54,13 @@ export function countOnes(
   }
 }
 
-/** The bits in which two runs of bytes differ. Both are zero after their end, up to a multiple of 16 bytes. */
-export function countDifferent(a: usize, b: usize, bytes: u32): u32 {
+/** Copies a run of bytes over another, and counts the bits in which they differed. Both are zero up to a multiple of 16 bytes. */
+export function replaceAndCount(from: usize, to: usize, bytes: u32): u32 {
   let count: u64 = 0;
   for (let i: usize = 0; i < bytes; i += 16) {
-    count += popcnt(load<u64>(a + i) ^ load<u64>(b + i)) +
-      popcnt(load<u64>(a + i, 8) ^ load<u64>(b + i, 8));
+    count += popcnt(load<u64>(from + i) ^ load<u64>(to + i)) +
+      popcnt(load<u64>(from + i, 8) ^ load<u64>(to + i, 8));
+    v128.store(to + i, v128.load(from + i));
   }
   return <u32> count;
 }
