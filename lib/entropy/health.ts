@@ -2,7 +2,7 @@
  * The continuous health tests of NIST SP 800-90B, section 4.4. They assume a min-entropy H of every sample,
  * which is more than a plan claims, so they run only when asked for.
  */
-import { bytesFor, type Chunk, copyBits } from "../support/bits.ts";
+import { bytesFor, type Chunk } from "../support/bits.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { commas } from "../support/words.ts";
 import type { HealthCutoffs } from "../types/health.ts";
@@ -81,14 +81,12 @@ export class HealthTests {
 
   /** Takes more bits. Throws if a sample fails. */
   add({ bytes, bits }: Chunk): void {
-    const { span } = this.#workspace;
     const tape = this.#tape;
     if (this.#isCleared) throw new Error("the tests have ended");
     for (let at = 0; at < bits; at += SPAN_BITS) {
       const size = Math.min(SPAN_BITS, bits - at);
-      copyBits(span, 0, bytes, at, size);
+      this.#workspace.fillSpan(0, bytes, at, size);
       tape.load(size);
-      span.fill(0, 0, bytesFor(size));
       const untested = tape.position + size - this.#tested * this.#width;
       this.#test(tape.end - untested, Math.floor(untested / this.#width));
     }

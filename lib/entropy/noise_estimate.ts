@@ -70,9 +70,8 @@ function refutations(recording: Recording, claim: EntropyClaim): (string | undef
     try {
       for (const bytes of cutter.cut(chunk)) {
         check.add({ bytes, bits: inputBits });
-        const finding = check.finding();
+        const finding = check.settle();
         if (finding !== undefined) return finding;
-        check.endBlock("a block");
       }
     } finally {
       cutter.clear();

@@ -1,5 +1,5 @@
 /** Lets a seed show that it is plainly no seed. */
-import { bitAt, bytesFor, copyBits } from "../support/bits.ts";
+import { bitAt, copyBits } from "../support/bits.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { COMPARED_BYTES } from "../support/limits.ts";
 import { type AnyPlan, layoutOf, weakSeedRate } from "../types/plan.ts";
@@ -46,13 +46,12 @@ function checkUniform(seed: Uint8Array, seedBits: number, seeksRepeats: boolean)
   let repeats = false;
   for (let at = 0; at < seedBits; at += SPAN_BITS) {
     const bits = Math.min(SPAN_BITS, seedBits - at);
-    copyBits(workspace.span, 0, seed, at, bits);
+    workspace.fillSpan(0, seed, at, bits);
     code.add(bits);
     if (replays && !repeats) {
       tape.load(bits);
       repeats = replays.anywhere().runs > 0;
     }
-    workspace.span.fill(0, 0, bytesFor(bits));
   }
   repeats ||= seeksRepeats && endsInEcho(seed, seedBits, tape);
   const bias = code.isBelow(seedBits - MARGIN) && code.finding;

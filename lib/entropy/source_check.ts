@@ -3,7 +3,7 @@ import { bytesFor, type Chunk } from "../support/bits.ts";
 import { COMPARED_BYTES } from "../support/limits.ts";
 import type { HealthCutoffs } from "../types/health.ts";
 import type { AnyPlan } from "../types/plan.ts";
-import { ClaimCheck } from "./claim_check.ts";
+import { ClaimCheck, type Share } from "./claim_check.ts";
 import { HealthTests } from "./health.ts";
 import { checkIndependent, seedStarts } from "./seed_check.ts";
 
@@ -25,9 +25,15 @@ export class SourceCheck {
   #seen = 0;
   #blocks = 0;
 
-  constructor(plan: AnyPlan, seed: Uint8Array | undefined, checking: Checking, isStream: boolean) {
+  constructor(
+    plan: AnyPlan,
+    seed: Uint8Array | undefined,
+    checking: Checking,
+    isStream: boolean,
+    share?: Share,
+  ) {
     const { sampleBits, check, health } = checking;
-    this.#claim = check ? new ClaimCheck(plan, sampleBits, isStream) : undefined;
+    this.#claim = check ? new ClaimCheck(plan, sampleBits, isStream, share) : undefined;
     this.#health = health && new HealthTests(sampleBits, health);
     this.#seedStarts = check && seed ? seedStarts(seed, plan) : [];
     this.#isStream = isStream;

@@ -1,5 +1,6 @@
 /** Extraction from a stream of blocks under one seed. */
 import type { Job } from "../engine/job.ts";
+import { canShare, refutation } from "../entropy/claim_check.ts";
 import { SourceCheck } from "../entropy/source_check.ts";
 import type { Chunk } from "../support/bits.ts";
 import { BlockCutter } from "../support/block_cutter.ts";
@@ -33,6 +34,8 @@ export function blocksWithin(plan: AnyPlan, log2Limit: number): number {
 /**
  * The output of each whole block of `input`, in order. If the input fails or refutes the claim, the
  * output of all earlier blocks comes first and then the error. It reads ahead by a few batches only.
+ *
+ * This thread looks for copies, which takes all that came before. The workers do the rest of the check.
  */
 export async function* manyBlocks(
   job: Job,
@@ -44,10 +47,18 @@ export async function* manyBlocks(
   const { signal, maxBlocks = Infinity } = options;
   const checking = checkingOf(plan, options);
   signal?.throwIfAborted();
-  const batcher = new Batcher(job, streamRoute(plan, options), options.workers !== undefined);
+  const isShared = checking.check && canShare(plan);
+  const stream = { job, sampleBits: isShared ? checking.sampleBits : undefined };
+  const batcher = new Batcher(stream, streamRoute(plan, options), options.workers !== undefined);
   const { started } = batcher;
   const cutter = new BlockCutter(plan.inputBits);
-  const check = new SourceCheck(plan, job.givenStart ?? job.seed, checking, true);
+  const check = new SourceCheck(
+    plan,
+    job.givenStart ?? job.seed,
+    checking,
+    true,
+    isShared ? "copies" : "all",
+  );
 
   async function feed(): Promise<void> {
     let count = 0;
@@ -76,7 +87,10 @@ export async function* manyBlocks(
     for (let next; (next = await started.take());) {
       const batch = await next.item.finally(() => signal?.throwIfAborted());
       tally.blocks += batch.blocks;
-      yield batch;
+      if (batch.blocks > 0) yield batch;
+      if (batch.finding !== undefined) {
+        throw refutation(`block ${tally.blocks + 1}`, plan.minEntropy, batch.finding);
+      }
       batcher.recycle(batch);
     }
     signal?.throwIfAborted();

@@ -5,6 +5,7 @@ import type { Means } from "../engine/job.ts";
 import { blockCosts } from "../engine/stream_methods.ts";
 import { cutWork, pieceBitsFor } from "../engine/workers/run_range.ts";
 import { ENGINE } from "../engine/workers/worker.ts";
+import { canShare, longestLead } from "../entropy/claim_check.ts";
 import { assertWhole } from "../support/arguments.ts";
 import { bytesFor } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
@@ -14,8 +15,10 @@ import { byteSize, commas } from "../support/words.ts";
 import { type AnyPlan, familyOf } from "../types/plan.ts";
 import { defaultMemory } from "../workers/memory.ts";
 import { workerCount } from "../workers/pool.ts";
-import { batchSizes } from "./batcher.ts";
+import { coreCount } from "../workers/threads.ts";
+import { batchSizes, CHECKING_SECONDS } from "./batcher.ts";
 import { kernelOf, type RunOptions } from "./options.ts";
+import { STREAM } from "./stream_worker.ts";
 
 /** What a worker takes before it has a task. */
 const WORKER_BYTES = 2 ** 24;
@@ -30,8 +33,8 @@ const ELEMENTS_A_POINT = 16;
 const MOST_SLOWDOWN = 30;
 /** Nor does a stream that it slows this many times. The promise is four, and the model is rough. */
 const MOST_STREAM_SLOWDOWN = 3;
-/** Reading, checking and writing for one bit of a stream, which one thread does. */
-const FEEDING_SECONDS = 0.4e-9;
+/** Reading, looking for copies and writing for one bit of a stream, which one thread does, and more for each block. */
+const FEEDING_SECONDS = { bit: 0.8e-9, block: 1e-6 };
 
 /** A way to run a job. */
 export interface Route {
@@ -181,13 +184,17 @@ export function streamRoute(plan: AnyPlan, options: RunOptions): Route {
     );
   }
   const kernel = kernelOf(plan, options, true);
-  const feeding = FEEDING_SECONDS * plan.inputBits;
+  const checking = options.check === false ? 0 : CHECKING_SECONDS * plan.inputBits;
+  const isShared = canShare(plan);
+  const feeding = FEEDING_SECONDS.block + FEEDING_SECONDS.bit * plan.inputBits +
+    (isShared ? 0 : checking);
   const workOf = ({ block, method }: ReturnType<typeof blockCosts>): number =>
-    method ? method.batch / method.blocks : block;
-  const cores = workerCount(ENGINE, options.workers, Infinity);
-  // The thread that feeds them keeps its share of the cores.
-  const share = Math.round(cores / (1 + feeding / workOf(blockCosts(plan, { kernel }))));
-  const most = options.workers === undefined ? Math.min(cores, Math.max(1, share)) : cores;
+    (method ? method.batch / method.blocks : block) + (isShared ? checking : 0);
+  const cores = workerCount(STREAM, options.workers, Infinity);
+  // More workers than the reading thread can keep busy would only take memory.
+  const busy = Math.ceil(1.5 * workOf(blockCosts(plan, { kernel })) / feeding);
+  const most = options.workers === undefined ? Math.min(cores, busy) : cores;
+  const lead = checking && isShared ? longestLead(plan.inputBits) * bytesFor(plan.inputBits) : 0;
   return fit(options, most, (workers, memory) => {
     const threads = Math.max(1, workers);
     const blockBytes = bytesFor(plan.inputBits) + bytesFor(plan.outputBits);
@@ -195,7 +202,8 @@ export function streamRoute(plan: AnyPlan, options: RunOptions): Route {
       const { capacity, waiting } = batchSizes(plan, workers, { memory: each, kernel });
       // Besides those that wait, one batch is being filled and one written, a block is being cut,
       // and the check holds the one before it.
-      return ((waiting + 2) * capacity + 2) * blockBytes + threadsBytes(plan, workers);
+      return (waiting + 2) * (capacity * blockBytes + lead) + 2 * blockBytes +
+        threadsBytes(plan, workers);
     };
     const each = (memory - heldWith(memory / threads)) / threads;
     const means = { memory: each, kernel };
@@ -204,7 +212,9 @@ export function streamRoute(plan: AnyPlan, options: RunOptions): Route {
     // Until a method has been built, and for a last few blocks, each goes by itself.
     const bytes = heldWith(each) + threads * (partBytes(plan, part) + (costs.method?.bytes ?? 0));
     const work = workOf(costs);
-    const seconds = workers ? Math.max(feeding, work / workers) : feeding + work;
+    const seconds = workers
+      ? Math.max(feeding, work / workers, (feeding + work) / coreCount())
+      : feeding + work;
     return [{ workers, means, seconds, bytes }];
   }, (route, free) => route.seconds <= MOST_STREAM_SLOWDOWN * free.seconds);
 }

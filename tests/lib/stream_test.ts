@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { batchSizes } from "../../lib/extraction/batcher.ts";
 import { bytesFor, copyBits, joinBytes } from "../../lib/support/bits.ts";
 import { pause } from "../../lib/support/timing.ts";
 import { EntropyError, extract, ExtractStream, makePlan } from "../../mod.ts";
@@ -105,7 +106,8 @@ Deno.test("a block's output comes while the input stays open", async () => {
 function endless() {
   const device = { pulls: 0, cancelled: Promise.withResolvers() };
   device.stream = new ReadableStream({
-    pull: (controller) => controller.enqueue(blocks(512, `endless ${device.pulls++}`)),
+    pull: (controller) =>
+      controller.enqueue(blocks(batchSizes(plan, 1, {}).capacity, `endless ${device.pulls++}`)),
     cancel: () => device.cancelled.resolve(),
   });
   return device;
