@@ -88,9 +88,16 @@ export function multipoint(
     for (let j = 0; j < dimension; j++) {
       const term = field.constant(subspace.vanishing[j][j]);
       for (let at = weights.at; at < weights.at + bytes; at += slabBytes) {
-        field.square(spare.at, at);
-        field.scale(at, term);
-        field.add(at, spare.at, slabBytes);
+        if (field.costs.butterfly(term.length) < 1) {
+          field.square(spare.at, at);
+          field.scale(at, term);
+          field.add(at, spare.at, slabBytes);
+          continue;
+        }
+        // With a long term, z (z + term) saves the squaring.
+        machine.copy(spare.at, at, slabBytes);
+        field.add(spare.at, term.at, field.bytesOfBits(term.length));
+        field.multiply(at, at, spare.at);
       }
       yield field.products;
     }

@@ -9,23 +9,37 @@ import type { Steps } from "../../support/steps.ts";
 import type { Field, Vector } from "../field/field.ts";
 import type { Subspace } from "./subspace.ts";
 
-/** With the quarters A, B, C, D that index bits b + 1 and b pick: C += D, then B += C. */
-function divide(field: Field, vector: Vector, b: number): void {
+/** The slabs that go through all the divisions within lanes together, so that they stay in the cache. */
+const CACHED_SLABS = 16;
+
+/** The divisions for the bits of a slab's number from b down to j, depth first. They lie within 2^(b + 2) slabs. */
+function divideSlabs(field: Field, at: number, b: number, j: number): void {
+  if (b < j) return;
+  const run = field.slabBytes * (1 << b);
+  field.add(at + 2 * run, at + 3 * run, run);
+  field.add(at + run, at + 2 * run, run);
+  divideSlabs(field, at, b - 1, j);
+  divideSlabs(field, at + 2 * run, b - 1, j);
+}
+
+/** For each b from `top` down to j, with the quarters A, B, C, D that index bits b + 1 and b pick: C += D, then B += C. */
+function divide(field: Field, vector: Vector, top: number, j: number): void {
   const { at, slabBits } = vector;
-  const bytes = field.bytesOf(vector);
-  if (b >= slabBits) {
-    const low = 1 << b - slabBits;
-    field.addLanes(at, at, bytes, 3 * low, 0, low);
-    field.addLanes(at, at, bytes, 2 * low, low, low);
-  } else if (b + 1 === slabBits) {
-    field.addLanes(at, at + bytes / 2, bytes / 2, 1, 0, 0);
-    field.addLanes(at + bytes / 2, at, bytes / 2, 1, 0, 1);
-  } else {
-    for (let a = at, run = field.slabBytes * (1 << b); a < at + bytes; a += 4 * run) {
-      field.add(a + 2 * run, a + 3 * run, run);
-      field.add(a + run, a + 2 * run, run);
+  const half = field.bytesOf(vector) / 2;
+  const bytes = Math.min(half, CACHED_SLABS * field.slabBytes);
+  for (let first = at; first < at + half; first += bytes) {
+    for (let b = top; b >= Math.max(j, slabBits); b--) {
+      const low = 1 << b - slabBits;
+      for (const part of [first, first + half]) {
+        field.addLanes(part, part, bytes, 3 * low, 0, low);
+        field.addLanes(part, part, bytes, 2 * low, low, low);
+      }
     }
+    if (j >= slabBits || top < slabBits - 1) continue;
+    field.addLanes(first, first + half, bytes, 1, 0, 0);
+    field.addLanes(first + half, first, bytes, 1, 0, 1);
   }
+  divideSlabs(field, at, slabBits - 2, j);
 }
 
 /** twists[j]^(index >> j + 1), for the first slab of a vector. `square` and `factor` are spare slabs. */
@@ -56,7 +70,7 @@ function firstPowers(
 
 /**
  * Returns the conversion, in place, of polynomials of 2^dimension coefficients in a vector of this
- * size. `slabBits` is at most the dimension.
+ * size. `slabBits` is from 1 to the dimension.
  */
 export function novelBasis(
   field: Field,
@@ -71,7 +85,7 @@ export function novelBasis(
     for (let j = 0; j + 1 < subspace.dimension; j++) {
       const twist = field.constant(subspace.twists[j]);
       firsts[j] ??= firstPowers(field, subspace, slabBits, j, spares);
-      for (let b = subspace.dimension - 2; b >= j; b--) divide(field, vector, b);
+      divide(field, vector, subspace.dimension - 2, j);
       machine.copy(powers, firsts[j], slabBytes);
       for (let slab = 0; slab < 1 << slabBits; slab++) {
         const at = vector.at + slab * slabBytes;
