@@ -1,12 +1,10 @@
 // The layouts of the Toeplitz matrix, Dodis's extractor and von Neumann's method.
-import { Engine } from "../../lib/engine/engine.ts";
-import { makeJob } from "../../lib/engine/job.ts";
-import { Machine } from "../../lib/engine/machine.ts";
-import { streamMethods } from "../../lib/engine/stream_methods.ts";
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { Engine } from "../../lib/engine/engine.ts";
 import { makeJob } from "../../lib/engine/job.ts";
+import { Machine } from "../../lib/engine/machine.ts";
+import { streamMethods } from "../../lib/engine/stream_methods.ts";
 import { addBytes, joinBytes } from "../../lib/support/bits.ts";
 import { LAYOUTS } from "../../lib/types/plan.ts";
 import {
@@ -25,6 +23,7 @@ import {
   finish,
   fixture,
   inputsOf,
+  KERNELS,
   plainBits,
   property,
   shake,

@@ -42,16 +42,16 @@ function bench({ l, slabBits, height, kernel }) {
     );
     return vector;
   }
-  const get = (vector) =>
-    upTo(size).map((i) =>
-      upTo(l).reduce(
-        (x, j) => {
-          const [byte, bit] = placeOf(vector, i, j);
-          return x | BigInt(field.machine.bytes[byte] >> bit & 1) << BigInt(j);
-        },
-        0n,
-      )
+  function get(vector) {
+    // That ends any delayed reduction.
+    for (const slab of upTo(2 ** slabBits)) field.toPlanes(vector.at + slab * field.slabBytes);
+    return upTo(size).map((i) =>
+      upTo(l).reduce((x, j) => {
+        const [byte, bit] = placeOf(vector, i, j);
+        return x | BigInt(field.machine.bytes[byte] >> bit & 1) << BigInt(j);
+      }, 0n)
     );
+  }
   // Some elements, each with the run of 2^height that it lies in.
   const probes = [0, 1, 77, size / 2 + 5, size - 1].map((i) => ({
     i,

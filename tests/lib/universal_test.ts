@@ -153,7 +153,7 @@ Deno.test("every way to run a stream gives each block's own bits, and leaves not
         isNative || kernel === "wasm"
       )
     );
-    assert.equal(methods.length, KERNELS.length + 1);
+    assert.equal(methods.length, plan.design ? 2 : KERNELS.length + 1);
     for (const method of methods) {
       const machine = new Machine();
       const multiplier = method.start(machine, job, plan.design && new SubSeeds(machine, job));

@@ -98,7 +98,10 @@ static void prepare(u32 x_bytes, u32 y_bytes, u32 t_bytes, u32 length) {
 static void check_products(const struct variant *v, const u32 *modulus, u32 operation, u32 length) {
   prepare(2 * slab_bytes, 2 * slab_bytes, (operation ? 1 : 2) * slab_bytes, length);
   memcpy(memory + PUBLIC, modulus, 16);
-  SECRETLY(v->products(memory, PUBLIC, operation, X, Y, T, 2 * slab_bytes, length));
+  SECRETLY({
+    v->products(memory, PUBLIC, operation, X, Y, T, 2 * slab_bytes, length);
+    for (u32 at = X; at <= Y; at += ROOM) v->products(memory, PUBLIC, 4, at, at, at, 2 * slab_bytes, 0);
+  });
   for (u32 i = 0; i < 256; i += l > 1000 ? 255 : 51) {
     uint8_t y[MOST_BITS], p[2 * MOST_BITS] = {0};
     for (u32 j = 0; j < l; j++) {
@@ -213,7 +216,7 @@ static void check_hashes(const struct variant *v, u32 depth, u32 columns, u32 mi
 int main(void) {
   // The arithmetic holds for any such polynomial, so not all of these are irreducible.
   const u32 moduli[][4] = {
-      {2, 1}, {9, 5}, {63, 32}, {64, 4, 3, 1}, {65, 18}, {127, 63}, {127, 64}, {128, 7, 2, 1},
+      {2, 1}, {9, 5}, {63, 32}, {64, 4, 3, 1}, {65, 18}, {120, 4, 3, 1}, {127, 62}, {127, 63}, {127, 64}, {128, 7, 2, 1},
       {129, 63}, {129, 63, 62, 61}, {146, 71}, {190, 8, 7, 6}, {193, 15}, {212, 105},
       {256, 10, 5, 2}, {257, 12}, {300, 150, 128, 64}, {320, 4, 3, 1}, {338, 4, 3, 1}, {370, 139},
       {380, 47}, {385, 6}, {690, 79}, {1737, 403}, {4096, 27, 15, 1},
@@ -233,7 +236,7 @@ int main(void) {
       check_reads(*v, 0);
       check_reads(*v, 1);
     }
-    for (u32 i = 0; i < 27; i++) check_hashes(*v, 1 + i % 3, 2 + i / 3 % 3, i / 9 == 1, i / 9 == 2);
+    for (u32 i = 0; i < 18; i++) check_hashes(*v, 2 + i % 2, 2 + i / 2 % 3, i / 6 == 1, i / 6 == 2);
     (*v)->clear_stack();
     printf("%s ", (*v)->name);
   }

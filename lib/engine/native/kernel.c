@@ -7,12 +7,17 @@
 //
 // Identity (Barrett): let the modulus be X^l + r, where r has degree a and 2a <= l + 1. A product
 // L + X^l H has the quotient Q = H + floor(H r / X^l), and so the remainder (L + Q r) mod X^l.
+//
+// Identity (delayed reduction): let s = 64 W - l. If X^s r fits in a word, a product is reduced only
+// modulo X^s times the modulus, which is X^(64 W) + X^s r. That takes one multiplication for each
+// high word, and no shift. Such an element fills all W words, until FINISH reduces it fully.
 #include "words.h"
 
 #define LANES 128
 #define ROW (8 * LANES)
 #define STEP (8 * WIDTH)
 #define MOST_WORDS 64
+#define MOST_DELAYED_WORDS 4
 
 // What `products` does with each element. t is a single slab, which serves all the others.
 enum operation {
@@ -20,6 +25,7 @@ enum operation {
   SCALE,     // x = y t
   BUTTERFLY, // (x, y) = (x + t y, x + (t + 1) y)
   UNDO,      // the inverse of BUTTERFLY
+  FINISH,    // x = the same element, with no more than l bits
 };
 
 // A shift to the right by 0 to 64 bits, across two words.
@@ -27,10 +33,13 @@ struct shift {
   vector right, left;
 };
 
+#define DELAYED 0
+
 struct field {
   struct shift top;     // by the bits in an element's highest word
   vector top_mask;      // those bits
-  int terms;            // the terms of r besides 1: one or three
+  vector raised;        // X^s r, if reductions are delayed
+  int terms;            // the terms of r besides 1: one or three, or DELAYED
   int words_of[3];      // each one's exponent, divided by 64
   struct shift rest[3]; // by 64, less the remainder of that division
 };
@@ -47,11 +56,22 @@ INLINE vector window(const vector *x, int words, int i, const struct shift *by) 
   return bits;
 }
 
-// p = y t as polynomials, in 2W words. t has only T words. If T = W, it uses Karatsuba's identity
+// The products of words, summed by their place. Those of place k reach into words k and k + 1.
+struct sums {
+  vector even[2 * MOST_WORDS], odd[2 * MOST_WORDS];
+};
+
+// Word k of a polynomial with so many places.
+INLINE vector word_of(const struct sums *s, int places, int k) {
+  const vector low = k < places ? low_words(s->even[k], s->odd[k]) : repeated(0);
+  return k > 0 ? low ^ high_words(s->even[k - 1], s->odd[k - 1]) : low;
+}
+
+// s = y t as polynomials, in W + T - 1 places. t has only T words. If T = W, it uses Karatsuba's identity
 // y_i t_j + y_j t_i = (y_i + y_j)(t_i + t_j) + y_i t_i + y_j t_j, which halves the multiplications.
-INLINE void long_product(vector *p, const vector *y, const vector *t, int W, int T) {
+INLINE void long_product(struct sums *s, const vector *y, const vector *t, int W, int T) {
   vector even_of[MOST_WORDS], odd_of[MOST_WORDS];
-  vector even_sum = repeated(0), odd_sum = repeated(0), carry = repeated(0);
+  vector even_sum = repeated(0), odd_sum = repeated(0);
   EACH(k, 0, W + T - 1) {
     const int first = k < T ? 0 : k - T + 1;
     if (T == W && k < W) {
@@ -68,10 +88,9 @@ INLINE void long_product(vector *p, const vector *y, const vector *t, int W, int
       even ^= even_products(left, right);
       odd ^= odd_products(left, right);
     }
-    p[k] = low_words(even, odd) ^ carry;
-    carry = high_words(even, odd);
+    s->even[k] = even;
+    s->odd[k] = odd;
   }
-  p[W + T - 1] = carry;
 }
 
 // Reduces the W + T words of p to its first W. `near` says that r has a degree below 64.
@@ -96,6 +115,28 @@ INLINE void reduce(vector *p, const struct field *f, int W, int T, int near, int
   p[W - 1] &= f->top_mask;
 }
 
+// Reduces a product to its first W words, modulo the multiple of the modulus.
+INLINE void fold(struct sums *s, const struct field *f, int W, int T) {
+  EACH(i, 0, T) {
+    const int k = T - 1 - i;
+    const vector high = word_of(s, W + T - 1, W + k);
+    s->even[k] ^= even_products(high, f->raised);
+    s->odd[k] ^= odd_products(high, f->raised);
+  }
+}
+
+// The reduction that was delayed, for the slabs at x.
+static void finish(uint8_t *x, size_t bytes, const struct field *f, int W, uint64_t r) {
+  for (size_t slab = 0; slab < bytes; slab += (size_t)W * ROW) {
+    for (uint8_t *low = x + slab; low < x + slab + ROW; low += STEP) {
+      uint8_t *top = low + (W - 1) * ROW;
+      const vector high = shift_right(load(top), f->top.right), rest = repeated(r);
+      store(low, load(low) ^ low_words(even_products(high, rest), odd_products(high, rest)));
+      store(top, load(top) & f->top_mask);
+    }
+  }
+}
+
 struct operands {
   enum operation operation;
   uint8_t *x, *y;
@@ -112,8 +153,11 @@ INLINE void run(struct operands o, const struct field *f, int W, int T, int near
       EACH(w, 0, W) y[w] = load(y_at + w * ROW);
       EACH(w, 0, T) t[w] = load(factor + at + w * ROW);
       if (o.operation == UNDO) EACH(w, 0, W) y[w] ^= load(x_at + w * ROW);
-      long_product(p, y, t, W, T);
-      reduce(p, f, W, T, near, terms);
+      struct sums s;
+      long_product(&s, y, t, W, T);
+      if (terms == DELAYED) fold(&s, f, W, T);
+      EACH(w, 0, terms == DELAYED ? W : W + T) p[w] = word_of(&s, W + T - 1, w);
+      if (terms != DELAYED) reduce(p, f, W, T, near, terms);
       if (o.operation >= BUTTERFLY) {
         EACH(w, 0, W) p[w] ^= load(x_at + w * ROW);
         if (o.operation == BUTTERFLY) EACH(w, 0, W) y[w] ^= p[w];
@@ -124,10 +168,20 @@ INLINE void run(struct operands o, const struct field *f, int W, int T, int near
   }
 }
 
+// The quickest products are also spared the tests of the operation.
+INLINE void run_delayed(struct operands o, struct field f, int W, int T) {
+  if (o.operation == BUTTERFLY) run((struct operands){BUTTERFLY, o.x, o.y, o.t, o.bytes}, &f, W, T, 1, DELAYED);
+  else if (o.operation == UNDO) run((struct operands){UNDO, o.x, o.y, o.t, o.bytes}, &f, W, T, 1, DELAYED);
+  else run((struct operands){o.operation & SCALE, o.x, o.y, o.t, o.bytes}, &f, W, T, 1, DELAYED);
+}
+
 // The common fields get code of their own, in which an element stays in registers.
 #define RUN_WITH_WORDS(W)                                                                          \
   static __attribute__((noinline)) void run_##W(struct operands o, const struct field *f, int T) { \
-    if (f->words_of[0] > 0) run(o, f, W, W, 0, f->terms);                                          \
+    const int delays = W > 1 && W <= MOST_DELAYED_WORDS && f->terms == DELAYED;                    \
+    if (delays && T == 1) run_delayed(o, *f, W, 1);                                             \
+    else if (delays) run_delayed(o, *f, W, W);                                                  \
+    else if (f->words_of[0] > 0) run(o, f, W, W, 0, f->terms == 1 ? 1 : 3);                                          \
     else if (T == 1 && f->terms == 1) run(o, f, W, 1, 1, 1);                                       \
     else if (T == 1) run(o, f, W, 1, 1, 3);                                                        \
     else if (f->terms == 1) run(o, f, W, W, 1, 1);                                                 \
@@ -156,6 +210,15 @@ void EXPORTED(products)(uint8_t *memory, uint32_t modulus, uint32_t operation, u
     f.words_of[j] = (int)exponents[1 + j] / 64;
     f.rest[j] = shift_by(64 - exponents[1 + j] % 64);
   }
+  f.raised = repeated(0);
+  if (W > 1 && W <= MOST_DELAYED_WORDS && exponents[1] < top_bits) {
+    uint64_t r = 1;
+    EACH(j, 0, 3) r |= (uint64_t)1 << exponents[1 + j];
+    f.raised = repeated(r << (64 - top_bits));
+    f.terms = DELAYED;
+    if (operation == FINISH) finish(memory + x, bytes, &f, W, r);
+  }
+  if (operation == FINISH) return;
   const struct operands o = {operation, memory + x, memory + y, memory + t, bytes};
   switch (W) {
   case 1: run_1(o, &f, T); break;
@@ -164,7 +227,7 @@ void EXPORTED(products)(uint8_t *memory, uint32_t modulus, uint32_t operation, u
   case 4: run_4(o, &f, T); break;
   case 5: run_5(o, &f, T); break;
   case 6: run_6(o, &f, T); break;
-  default: if (W > 6 && W <= MOST_WORDS && T <= W) run(o, &f, W, T, 0, f.terms);
+  default: if (W > 6 && W <= MOST_WORDS && T <= W) run(o, &f, W, T, 0, f.terms == 1 ? 1 : 3);
   }
 }
 

@@ -8,17 +8,19 @@ import { type Halving, NativeHash } from "./native_hash.ts";
 
 /**
  * One modulus for each piece of code in kernel.c. For each number of words, it has three or five terms, and
- * they end within the first word or beyond it. The test needs no irreducible ones.
+ * they end within the first word or beyond it. With two to four words, reductions are also delayed or not. The test needs no irreducible ones.
  */
 const MODULI = [1, 2, 3, 4, 5, 6, 7].flatMap((words) => {
-  const l = 64 * words - words % 4;
+  const delays = words > 1 && words <= 4;
+  const l = 64 * words - (delays ? 53 : words % 4);
   const near = [[l, 15, 0], [l - 7, 11, 10, 3, 0]];
   const far = [[64 * words - 1, 32 * words, 0], [64 * words, 32 * words, 32 * words - 27, 3, 0]];
-  return words === 1 ? near : [...near, ...far];
+  const delayed = delays ? [[64 * words - 9, 54, 20, 3, 0]] : [];
+  return words === 1 ? near : [...near, ...far, ...delayed];
 });
 
 /** What `checksumOf` gives for the WebAssembly kernel. A test makes sure of that. */
-export const KNOWN_ANSWER = -1116448838;
+export const KNOWN_ANSWER = 1250574366;
 
 /** Puts fixed data through every operation of a field. Returns where the l planes of the result are. */
 function exercise(field: Field, data: number, dataBytes: number): number {
@@ -75,15 +77,15 @@ export function checksumOf(makeField: (machine: Machine, modulus: number[]) => F
 
 /** One hash for each piece of code in toeplitz.c: the kind, n, m, the seed's bits, and the columns of a leaf. */
 const HASHES = [
-  ["toeplitz", 1003, 321, 1323, 4],
-  ["modified-toeplitz", 1100, 448, 1099, 3],
-  ["circulant", 508, 383, 509, 2],
+  ["toeplitz", 2003, 921, 2923, 4],
+  ["modified-toeplitz", 2400, 960, 2399, 3],
+  ["circulant", 946, 883, 947, 2],
 ] as const;
 /** The blocks of each, which fill whole vectors and a part of one. */
 const BLOCKS = 5;
 
 /** What `hashChecksumOf` gives for the plain implementation. A test makes sure of that. */
-export const KNOWN_HASHES = -936450011;
+export const KNOWN_HASHES = -1576221726;
 
 /** A checksum of the outputs that `hash` gives for fixed blocks. */
 export function hashChecksumOf(
@@ -121,12 +123,12 @@ export function nativeHashChecksum(routines: Routines): number {
   return hashChecksumOf((plan, seed, blocks, leafColumns) => {
     const machine = Machine.borrow();
     const halving: Halving = {
-      depth: 2,
+      depth: 3,
       leafRows: 2,
       leafColumns,
       blocks: BLOCKS,
       seconds: 0,
-      sumBytes: 8 * 9 * 5,
+      sumBytes: 8 * 27 * 5,
     };
     const hash = new NativeHash(machine, plan, seed, halving, routines);
     const output = new Uint8Array(BLOCKS * bytesFor(plan.outputBits));

@@ -20,7 +20,7 @@ export type Routines =
   & { readonly variant: Variant };
 
 /** `enum operation` in kernel.c. */
-const [MULTIPLY, SCALE, BUTTERFLY, UNDO] = [0, 1, 2, 3];
+const [MULTIPLY, SCALE, BUTTERFLY, UNDO, FINISH] = [0, 1, 2, 3, 4];
 /** The bytes of one row of a slab, and also those of the 64 planes that hold the same bits. */
 const ROW = 8 * LANES;
 
@@ -93,6 +93,7 @@ export class NativeField extends Field {
 
   toPlanes(slab: number): number {
     const { transposeBits } = this.machine.kernels;
+    this.#run(FINISH, slab, slab, slab, this.slabBytes, 0);
     // It turns 128 bits of each lane, so the planes of each row spill over where the next row's go.
     for (let at = 0; at < this.slabBytes; at += ROW) {
       transposeBits(this.#planes + at, PLANE, 4, slab + at, 8, LANES, 128, this.#scratch);

@@ -18,7 +18,7 @@ const WIDEST = 4;
 const VECTOR_BYTES = 8 * WIDEST;
 
 /** With VPCLMULQDQ, for one block: a product of two words, a leaf besides its products, and reading or writing a word. */
-const NANOSECONDS = { product: 0.33, leaf: 2, word: 1.5 };
+const NANOSECONDS = { product: 0.45, leaf: 1.2, word: 1.5 };
 
 /** How a matrix is halved, and what that costs. */
 export interface Halving {
@@ -39,9 +39,9 @@ export function halvingFor(plan: UniversalPlan, variant: Variant): Halving | und
   const blocks = roundUp(CALL_BYTES / bytesFor(plan.inputBits), WIDEST);
   const slowness = variant === "vpclmulqdq" ? 1 : 2;
   const halvings = LEAF_COLUMNS.map((leafColumns): Halving => {
-    const depth = Math.max(1, Math.ceil(Math.log2(words / leafColumns)));
+    const depth = Math.max(2, Math.ceil(Math.log2(words / leafColumns)));
     const leafRows = Math.ceil(rows / 2 ** depth);
-    const eachLeaf = NANOSECONDS.leaf + NANOSECONDS.product * leafRows * (leafColumns + 1);
+    const eachLeaf = NANOSECONDS.leaf + NANOSECONDS.product * leafRows * leafColumns;
     const nanoseconds = slowness * 3 ** depth * eachLeaf + NANOSECONDS.word * (words + rows);
     const sumBytes = 8 * 3 ** depth * (leafRows + leafColumns - 1);
     return { depth, leafRows, leafColumns, blocks, seconds: 1e-9 * blocks * nanoseconds, sumBytes };

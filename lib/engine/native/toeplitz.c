@@ -19,7 +19,7 @@ struct shape {
   uint32_t seeded_bits;  // the bits of a block that meet the seed
   uint32_t output_bits;
   uint32_t block_bytes;
-  uint32_t depth;        // how often the matrix is halved, at least once
+  uint32_t depth;        // how often the matrix is halved, at least twice
   uint32_t leaf_rows;    // the size of what is left
   uint32_t leaf_columns;
   uint32_t is_mirrored;  // whether the bits that meet the seed are taken in reverse order
@@ -32,8 +32,10 @@ INLINE vector seed_word(const uint8_t *seed, size_t i) {
   return repeated(word);
 }
 
-// The last halving, in which the three products stay in registers.
-INLINE void leaf(vector *z, const vector *x, const uint8_t *seed, size_t rows, int columns) {
+// The last halving, in which the three products stay in registers. `term` is added to z, unless it is
+// null. Returns where the seed's sums go on.
+INLINE const uint8_t *leaf(vector *z, const vector *term, const vector *x, const uint8_t *seed,
+                           size_t rows, int columns) {
   const size_t diagonals = rows + (size_t)columns - 1;
   vector sum[MOST_LEAF_COLUMNS];
   EACH(j, 0, columns) sum[j] = x[j] ^ x[columns + j];
@@ -47,17 +49,29 @@ INLINE void leaf(vector *z, const vector *x, const uint8_t *seed, size_t rows, i
     }
     EACH(half, 0, 2) {
       const vector *other = x + (1 - half) * columns;
-      vector own_even = even, own_odd = odd;
+      const size_t at = 2 * ((size_t)half * rows + row);
+      vector own_even = term ? even ^ term[at] : even, own_odd = term ? odd ^ term[at + 1] : odd;
       s += 8 * diagonals;
       EACH(j, 0, columns) {
         const vector word = seed_word(s, (size_t)(columns - 1 - j));
         own_even ^= even_products(word, other[j]);
         own_odd ^= odd_products(word, other[j]);
       }
-      z[2 * ((size_t)half * rows + row)] = own_even;
-      z[2 * ((size_t)half * rows + row) + 1] = own_odd;
+      z[at] = own_even;
+      z[at + 1] = own_odd;
     }
   }
+  return seed + 3 * 8 * diagonals;
+}
+
+// The last two halvings.
+INLINE const uint8_t *twig(vector *z, const vector *x, const uint8_t *seed, size_t rows,
+                           int columns, vector *p) {
+  vector sum[2 * MOST_LEAF_COLUMNS];
+  EACH(j, 0, 2 * columns) sum[j] = x[j] ^ x[2 * columns + j];
+  seed = leaf(p, NULL, sum, seed, rows, columns);
+  seed = leaf(z, p, x + 2 * columns, seed, rows, columns);
+  return leaf(z + 4 * rows, p, x, seed, rows, columns);
 }
 
 // z = the matrix times x, at `depth` levels above the leaves. `room` has space for as many vectors as
@@ -65,21 +79,23 @@ INLINE void leaf(vector *z, const vector *x, const uint8_t *seed, size_t rows, i
 static const uint8_t *multiply(vector *z, const vector *x, const uint8_t *seed, vector *room,
                                const struct shape *shape, uint32_t depth) {
   const size_t rows = shape->leaf_rows, columns = shape->leaf_columns;
-  if (depth == 1) {
-    if (columns == 4) leaf(z, x, seed, rows, 4);
-    else if (columns == 3) leaf(z, x, seed, rows, 3);
-    else leaf(z, x, seed, rows, 2);
-    return seed + 3 * 8 * (rows + columns - 1);
+  if (depth == 2) {
+    if (columns == 4) return twig(z, x, seed, rows, 4, room);
+    return columns == 3 ? twig(z, x, seed, rows, 3, room) : twig(z, x, seed, rows, 2, room);
   }
   const size_t half_x = columns << (depth - 1), half_z = 2 * rows << (depth - 1);
   vector *sum = room, *p = room + half_x, *rest = p + half_z;
-  for (size_t j = 0; j < half_x; j++) sum[j] = x[j] ^ x[half_x + j];
+  // Both halves are multiples of four.
+  for (size_t j = 0; j < half_x; j += 4) EACH(k, 0, 4) sum[j + k] = x[j + k] ^ x[half_x + j + k];
   seed = multiply(p, sum, seed, rest, shape, depth - 1);
   seed = multiply(z, x + half_x, seed, rest, shape, depth - 1);
   seed = multiply(z + half_z, x, seed, rest, shape, depth - 1);
-  for (size_t i = 0; i < half_z; i++) {
-    z[i] ^= p[i];
-    z[half_z + i] ^= p[i];
+  for (size_t i = 0; i < half_z; i += 4) {
+    EACH(k, 0, 4) {
+      const vector shared = p[i + k];
+      z[i + k] ^= shared;
+      z[half_z + i + k] ^= shared;
+    }
   }
   return seed;
 }
