@@ -15,6 +15,7 @@ import {
 } from "./programs.ts";
 import { KERNEL_STUDIES } from "./kernel_studies.ts";
 import { PEER_STUDIES } from "./peer_studies.ts";
+import { REAL_STUDIES } from "./real_studies.ts";
 import { LONG_STUDIES, SIZE_STUDIES } from "./size_studies.ts";
 import { STREAM_STUDIES } from "./stream_studies.ts";
 import { figure, head, row } from "./tables.ts";
@@ -80,6 +81,7 @@ async function workloads(names: string[]): Promise<void> {
 const STUDIES: Record<string, () => Promise<void>> = {
   ...KERNEL_STUDIES,
   ...PEER_STUDIES,
+  ...REAL_STUDIES,
   ...STREAM_STUDIES,
   ...ENTROPY_STUDIES,
   ...SIZE_STUDIES,

@@ -7,7 +7,7 @@ import { paperFieldBits, rshSpec } from "../lib/extractors/rsh.ts";
 import { setBits } from "../lib/plain/extract_plain.ts";
 import { partsOf } from "../lib/plain/parts.ts";
 import type { Plan } from "../mod.ts";
-import { LIBRARY } from "../scripts/native_build.ts";
+import { LIBRARY, PROJECT } from "../scripts/native_build.ts";
 import { PERMISSIONS } from "../scripts/permissions.ts";
 import { CORES, median, noise } from "./workloads.ts";
 
@@ -19,7 +19,7 @@ addEventListener("unload", () => Deno.removeSync(SCRATCH, { recursive: true }));
 export const TREVISAN_ARGS: string[] = [
   "run",
   ...PERMISSIONS,
-  `${import.meta.dirname}/../cli/main.ts`,
+  `${PROJECT}/cli/main.ts`,
 ];
 export const TREVISAN: string = [Deno.execPath(), ...TREVISAN_ARGS].map((word) => `"${word}"`).join(
   " ",

@@ -1,11 +1,10 @@
 /** A stream of 256 MiB through a pipe: with each extractor, and with each option that costs time. */
-import { createHash } from "node:crypto";
-import { ClaimCheck } from "../lib/entropy/claim_check.ts";
+
 import { LAYOUTS } from "../lib/types/plan.ts";
 import { shell } from "./programs.ts";
 import { figure, head, row } from "./tables.ts";
 import { timed } from "./whole_process.ts";
-import { inTurns, noise, ready, warmUp, WORKLOADS } from "./workloads.ts";
+import { inTurns, ready, warmUp, WORKLOADS } from "./workloads.ts";
 
 const STREAM = "extract --stream --new-seed stream.seed --force";
 
@@ -33,22 +32,6 @@ const TOEPLITZ = "--rate 0.5 --extractor toeplitz";
 export const STREAM_STUDIES: Record<string, () => Promise<void>> = {
   streams: () =>
     compare({ rsh: "--rate 0.5", wide: "--rate 0.5 --extractor wide", toeplitz: TOEPLITZ }, 5),
-
-  async check() {
-    const source = new Uint8Array(noise(2 ** 25));
-    head("32 MiB checked at rate", "s", "SHA-512 of the same bytes, s", "time relative to that");
-    for (const rate of [0.5, 0.75, 0.9]) {
-      const [checking, hashing] = await inTurns([() => {
-        const check = new ClaimCheck({ inputBits: 2 ** 14, minEntropy: rate * 2 ** 14 }, 8, true);
-        for (let at = 0; at < source.length; at += 2 ** 11) {
-          check.add({ bytes: source.subarray(at, at + 2 ** 11), bits: 2 ** 14 });
-          check.endBlock("a block");
-        }
-        check.clear();
-      }, () => createHash("sha512").update(source).digest()], 9);
-      row(String(rate), ...[checking, hashing, checking / hashing].map(figure));
-    }
-  },
 
   async layouts() {
     head("layout", "2^20 bits, ms", "relative to wrapped", "2^24 bits, ms", "relative to wrapped");
