@@ -49,7 +49,7 @@ export function batchSizes(
   const capacity = blocks * Math.ceil(rounds);
   const isLight = capacity * plan.inputBits <= 1.1 * BATCH_BITS;
   // Light batches are so quick that a short queue would run dry whenever a read or a write is late.
-  return { capacity, waiting: (capacity === 1 ? 1 : isLight ? 4 : 2) * workers + 1 };
+  return { capacity, waiting: (capacity === 1 ? 1 : isLight ? 3 : 2) * workers + 1 };
 }
 
 /** Collects blocks into batches, and starts each when it is full or has waited long enough. */
@@ -84,7 +84,7 @@ export class Batcher {
     const { capacity, waiting } = batchSizes(plan, workers, means);
     const { block, method } = blockCosts(plan, means);
     this.#local = new Pool(STREAM, stream, 0);
-    this.#remote = new Pool(STREAM, stream, workers);
+    this.#remote = new Pool(STREAM, stream, workers, capacity > 1 ? 2 : 1);
     this.#isChecked = stream.sampleBits !== undefined;
     this.#blockSeconds = method?.isNative
       ? method.batch / method.blocks + CHECKING_SECONDS * plan.inputBits

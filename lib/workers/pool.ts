@@ -31,25 +31,30 @@ export class Pool<Job, Task, Result> {
   readonly workers: number;
   readonly #stop = new Int32Array(sharedBytes(4).buffer);
   readonly #service: Service<Job, Task, Result>;
-  readonly #runners: Runner<Task, Result>[] = [];
-  readonly #idle: Runner<Task, Result>[] = [];
+
+  /** The tasks that each runner has been given and has not finished, and the most that one may hold. */
+  readonly #held = new Map<Runner<Task, Result>, number>();
+  readonly #depth: number;
   readonly #waiting: ((runner: Runner<Task, Result>) => void)[] = [];
   readonly #unfinished = new Set<Promise<unknown>>();
 
-  constructor(service: Service<Job, Task, Result>, job: Job, workers: number) {
+  /** With a `depth` of 2, a busy worker holds its next task already, and need not wait until this thread is free. */
+  constructor(service: Service<Job, Task, Result>, job: Job, workers: number, depth = 1) {
+    this.#depth = workers ? depth : 1;
     this.#service = service;
     this.job = job;
     this.workers = workers;
   }
 
   #take(): Runner<Task, Result> | Promise<Runner<Task, Result>> {
-    if (this.#idle.length > 0) return this.#idle.pop()!;
-    if (this.#runners.length >= Math.max(1, this.workers)) {
-      return new Promise((resolve) => this.#waiting.push(resolve));
+    let [runner, held] = [...this.#held].sort((a, b) => a[1] - b[1])[0] ?? [undefined, 1];
+    if (held > 0 && this.#held.size < Math.max(1, this.workers)) {
+      const start = this.workers ? workerRunner : localRunner;
+      [runner, held] = [start(this.#service, this.job, this.#stop), 0];
     }
-    const start = this.workers ? workerRunner : localRunner;
-    this.#runners.push(start(this.#service, this.job, this.#stop));
-    return this.#runners.at(-1)!;
+    if (held >= this.#depth) return new Promise((resolve) => this.#waiting.push(resolve));
+    this.#held.set(runner, held + 1);
+    return runner;
   }
 
   async #run(task: Task, onProgress: (share: number) => void): Promise<Result> {
@@ -61,7 +66,7 @@ export class Pool<Job, Task, Result> {
     } finally {
       const next = this.#waiting.shift();
       if (next) next(runner);
-      else this.#idle.push(runner);
+      else this.#held.set(runner, this.#held.get(runner)! - 1);
     }
   }
 
@@ -109,6 +114,7 @@ export class Pool<Job, Task, Result> {
   async close(): Promise<void> {
     Atomics.store(this.#stop, 0, 1);
     await Promise.all(this.#unfinished);
-    for (const runner of this.#runners.splice(0)) runner.close();
+    for (const runner of this.#held.keys()) runner.close();
+    this.#held.clear();
   }
 }

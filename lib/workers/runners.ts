@@ -5,7 +5,7 @@ import { deferred, pause } from "../support/timing.ts";
 import type { Reply, Service } from "./service.ts";
 import { keepThread, noteLocalJob, takeThread } from "./warm.ts";
 
-/** Runs one task at a time. */
+/** Runs one task at a time. A worker may be given more, and does them in order. */
 export interface Runner<Task, Result> {
   run(task: Task, onProgress: (share: number) => void): Promise<Result>;
   close(): void;
@@ -48,11 +48,23 @@ export function workerRunner<Job, Task, Result>(
 ): Runner<Task, Result> {
   let failure: string | undefined;
   let reusable = false;
-  let onReply = (_: Reply<Result>): void => {};
+  let silentTicks = 0;
+  let watchdog: ReturnType<typeof setInterval> | undefined;
+  const tasks: (ReturnType<typeof deferred<Result>> & { onProgress(share: number): void })[] = [];
   const receive = (reply: Reply<Result>): void => {
-    if ("failure" in reply) failure ??= reply.failure;
-    if ("output" in reply) reusable = reply.reusable;
-    onReply(reply);
+    silentTicks = 0;
+    if ("progress" in reply) return tasks[0]?.onProgress(reply.progress);
+    if ("output" in reply) {
+      reusable = reply.reusable;
+      tasks.shift()?.resolve(reply.output);
+    } else {
+      failure ??= reply.failure;
+      const advice = "Try again. If the machine is short of memory, set a lower memory limit.";
+      for (const { reject } of tasks.splice(0)) {
+        reject(new WorkerError(`a worker failed (${failure}). ${advice}`));
+      }
+    }
+    if (tasks.length === 0) clearInterval(watchdog);
   };
   const thread = takeThread(service);
   thread.listen(receive, (failure) => receive({ failure }));
@@ -60,25 +72,16 @@ export function workerRunner<Job, Task, Result>(
 
   return {
     run(task, onProgress) {
-      const { promise, resolve, reject } = deferred<Result>();
-      // Counting ticks, not time, lets a suspended process resume.
-      let silentTicks = 0;
-      const watchdog = setInterval(() => {
-        if (++silentTicks === PATIENCE_SECONDS) receive({ failure: "it stopped answering" });
-      }, 1000);
-      onReply = (reply) => {
-        silentTicks = 0;
-        if ("progress" in reply) return onProgress(reply.progress);
-        if ("output" in reply) return resolve(reply.output);
-        reject(
-          new WorkerError(
-            `a worker failed (${failure}). Try again. If the machine is short of memory, set a lower memory limit.`,
-          ),
-        );
-      };
-      if (failure) onReply({ failure });
+      const result = deferred<Result>();
+      if (tasks.push({ ...result, onProgress }) === 1) {
+        // Counting ticks, not time, lets a suspended process resume.
+        watchdog = setInterval(() => {
+          if (++silentTicks === PATIENCE_SECONDS) receive({ failure: "it stopped answering" });
+        }, 1000);
+      }
+      if (failure) receive({ failure });
       else thread.send({ task });
-      return promise.finally(() => clearInterval(watchdog));
+      return result.promise;
     },
     close() {
       if (failure || !reusable) return thread.end();

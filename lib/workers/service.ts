@@ -45,6 +45,8 @@ export function serve<Job, Task, Result>(service: Service<Job, Task, Result>): v
         performer = undefined;
         return;
       }
+      // A task that was waiting its turn must write nothing once its job has ended.
+      if (Atomics.load(stop, 0)) throw new Error("the job was stopped");
       const steps = drive(performer!.run(request.task), stop);
       let step;
       while (!(step = steps.next()).done) port.send({ progress: step.value });
