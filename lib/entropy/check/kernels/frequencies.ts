@@ -13,6 +13,8 @@ const TABLES = memory.data(65536, 64);
 /** For each count below `KNOWN` and both weights, log of w (w + 1) ... (w + count - 1). */
 const KNOWN: u32 = 512;
 const RISING = memory.data(8192, 64);
+/** `logGammas` for each size and a count of zero. */
+const AT_ZERO = memory.data(144, 16);
 
 /** log Γ(x) in bits, by Stirling's series, to within 1e-9. */
 function logGamma(x: f64): f64 {
@@ -22,14 +24,19 @@ function logGamma(x: f64): f64 {
   return (series + Math.log(Math.sqrt(2 * Math.PI) / lowered)) / Math.LN2;
 }
 
-function logRising(symbols: f64, count: f64): v128 {
-  const half = symbols / 2;
-  const small = symbols / 64;
-  return f64x2(logGamma(half + count) - logGamma(half), logGamma(small + count) - logGamma(small));
+/** log Γ of the weights of 2^size symbols, each plus a count. */
+function logGammas(size: u32, count: f64): v128 {
+  const symbols = <f64> (<u32> 1 << size);
+  return f64x2(logGamma(symbols / 2 + count), logGamma(symbols / 64 + count));
 }
 
-/** Fills `RISING`. It is called once. */
+function logRising(size: u32, count: f64): v128 {
+  return f64x2.sub(logGammas(size, count), v128.load(AT_ZERO + 16 * size));
+}
+
+/** Fills `RISING` and `AT_ZERO`. It is called once. */
 export function prepare(): void {
+  for (let size: u32 = 0; size <= 8; size++) v128.store(AT_ZERO + 16 * size, logGammas(size, 0));
   for (let count: u32 = 1; count < KNOWN; count++) {
     const next = f64x2(Math.log(<f64> count - 0.5), Math.log(<f64> count - 63.0 / 64));
     const at = RISING + 16 * count;
@@ -44,10 +51,10 @@ function learnedBits(counts: usize, size: u32): f64 {
   for (const end = counts + (4 << size); counts < end; counts += 4) {
     const count = load<u32>(counts);
     total += count;
-    saved = f64x2.add(saved, count < KNOWN ? v128.load(RISING + 16 * count) : logRising(1, count));
+    saved = f64x2.add(saved, count < KNOWN ? v128.load(RISING + 16 * count) : logRising(0, count));
   }
   if (total == 0) return 0;
-  const bits = f64x2.sub(logRising(<f64> (<u32> 1 << size), total), saved);
+  const bits = f64x2.sub(logRising(size, total), saved);
   const least = min(f64x2.extract_lane(bits, 0), f64x2.extract_lane(bits, 1));
   // One bit says whether the symbols are just written out, and one which weight it is.
   return 1 + min(1 + least, <f64> (total * size));

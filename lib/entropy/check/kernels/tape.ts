@@ -96,11 +96,20 @@ export function cut(
 }
 
 /** Runs of 56 bits that differ in more places than this are not alike. */
-const MOST_DIFFERENT: i64 = 16;
+const MOST_DIFFERENT: i32 = 16;
 
-/** Negative if the 56 bits at an address are not like the probe. */
-function unlike(at: usize, probe: u64): i64 {
-  return MOST_DIFFERENT - <i64> popcnt((load<u64>(at) ^ probe) << 8);
+/** Negative if the low 56 bits of a word are not like the probe. */
+function unlike(word: u64, probe: u64): i32 {
+  return MOST_DIFFERENT - <i32> popcnt((word ^ probe) << 8);
+}
+
+/** Whether none of the runs at eight bytes in a row is like the probe. */
+function allUnlike(at: usize, probe: u64): bool {
+  const low = unlike(load<u64>(at), probe) & unlike(load<u64>(at, 1), probe) &
+    unlike(load<u64>(at, 2), probe) & unlike(load<u64>(at, 3), probe);
+  const high = unlike(load<u64>(at, 4), probe) & unlike(load<u64>(at, 5), probe) &
+    unlike(load<u64>(at, 6), probe) & unlike(load<u64>(at, 7), probe);
+  return (low & high) < 0;
 }
 
 /** The lag up to `most` at which `words` runs of 56 bits from `from` are most like earlier bits, or 0. */
@@ -112,16 +121,12 @@ export function closestLag(tape: usize, from: u32, words: u32, most: u32): u32 {
     const probe = bitsAt(tape, start);
     let lag = (start - 1 & 7) + 1;
     for (let at = tape + (start - lag >> 3); lag <= most; lag += 8, at--) {
-      // Nearly every lag is unlike, and four of those go by at once.
-      while (
-        lag + 24 <= most &&
-        (unlike(at, probe) & unlike(at - 1, probe) & unlike(at - 2, probe) &
-            unlike(at - 3, probe)) < 0
-      ) {
-        lag += 32;
-        at -= 4;
+      // Nearly every lag is unlike, and eight of those go by at once.
+      while (lag + 56 <= most && inline.always(allUnlike(at - 7, probe))) {
+        lag += 64;
+        at -= 8;
       }
-      if (lag > most || unlike(at, probe) < 0) continue;
+      if (lag > most || unlike(load<u64>(at), probe) < 0) continue;
       let differences: u32 = 0;
       for (let word: u32 = 0; word < words; word++) {
         differences += <u32> popcnt(
