@@ -6,7 +6,8 @@
 //
 // Identity: with 64-bit keys and words of up to 32 bits, the high half of k + the sum of
 // (k_2i + w_2i+1) (k_2i+1 + w_2i) is strongly universal (Dietzfelbinger; in pairs, Thorup). Three such sums
-// collide with probability 2^-96. The hash picks what to compare with, and does not depend on their keys.
+// collide with probability 2^-96. The hash picks what to compare with. It has no key, so that the
+// same data always gets the same verdict.
 
 const INDEX: usize = 64;
 
@@ -38,7 +39,7 @@ export function fingerprint(
       c += (load<u64>(k, 32) + low) * (load<u64>(k, 40) + high);
       hash = rotl<u64>(hash, 23) + both;
     }
-    hash = (hash ^ hash >> 32) * (load<u64>(key, 48) | 1);
+    hash = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15;
     store<u64>(prints, a >> 32 | b >> 32 << 32);
     store<u64>(prints, c >> 32 | hash >> 32 << 32, 8);
     from = end;
