@@ -35,7 +35,12 @@ export async function openSource(
     infersWidth,
     onWarning: warn,
   }, reportedOf(report));
-  const { departure } = source;
+  assertSameReading(source, reading);
+  return source;
+}
+
+/** Refuses, or warns of, a source that is read in another way than its report's was. `reading` is the user's own. */
+export function assertSameReading({ departure }: BitSource, reading: object): void {
   if (departure?.isSameFile && Object.keys(reading).length > 0) {
     throw new InputError(
       `${departure.message}. That gives different bits. Leave out your input flags. Or, to read the file your way, ` +
@@ -45,7 +50,6 @@ export async function openSource(
   if (departure) {
     warn(`${departure.message}. The entropy claim holds only if both readings give the same bits.`);
   }
-  return source;
 }
 
 /** The plan for all of a source as one block. Finding its length may take reading it. */

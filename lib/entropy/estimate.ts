@@ -1,7 +1,9 @@
 import type { BitSource } from "../formats/bit_source.ts";
 import { flagsOf } from "../formats/options.ts";
 import type { EntropyClaim } from "../plan/claim.ts";
+import { assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
+import { FEWEST_ESTIMATED, MAX_ESTIMATED } from "../support/limits.ts";
 import { type NoiseEstimate, noiseEstimate } from "./noise_estimate.ts";
 import { readRecording, type Recording, recordingsOf, type Samples } from "./recording.ts";
 import { type RestartEstimate, RESTARTS, restartTest } from "./restart_test.ts";
@@ -87,14 +89,15 @@ function narrowed<Read extends Recording>(recording: Read, { isText, reading }: 
   return { ...recording, sampleBits: 32 - Math.clz32(everSet) };
 }
 
-/** An estimate from files, with whether they held more samples than were read, and the flags for `extract`. */
+/** An estimate from files, with whether they held more samples than were read, and the claim and the flags for `extract`. */
 export async function estimateSource(
   source: BitSource,
   options: Omit<EstimateOptions, "sampleBits"> & Method<BitSource> & { maxSamples?: number },
-): Promise<AnyEstimate & { truncated: boolean; flags: string }> {
+): Promise<AnyEstimate & { truncated: boolean; claim: EntropyClaim; flags: string }> {
   const most = options.restartTest === undefined
     ? options.maxSamples ?? USUAL_SAMPLES
     : RESTARTS ** 2;
+  assertWhole("the number of samples to read", most, FEWEST_ESTIMATED, MAX_ESTIMATED);
   const read = await readRecording(source, most);
   const noise = options.noise && await readRecording(options.noise, most);
   const perBit = source.isText && !source.reading.sampleBits;
@@ -107,7 +110,7 @@ export async function estimateSource(
     ? `--rate ${roundedDown(minEntropy / sampleBits)}`
     : `--sample-bits ${sampleBits} --sample-entropy ${roundedDown(minEntropy)}`;
   const flags = `${flagsOf({ ...source.reading, sampleBits: undefined })} ${claim}`.trimStart();
-  return { ...found, truncated: read.more, flags };
+  return { ...found, truncated: read.more, claim: claimFor(minEntropy, sampleBits, perBit), flags };
 }
 
 /**

@@ -25,4 +25,4 @@ export { StreamOutput } from "./stream_output.ts";
 export { openOutput } from "./output_file.ts";
 export { identityOf, isStdin, isStdout, targetOf } from "./paths.ts";
 export { readPlanBytes, readPlanFile, readStoredSets } from "./stored.ts";
-export { linesOfStdin } from "./lines.ts";
+export { StdinReader } from "./stdin_reader.ts";

@@ -156,7 +156,12 @@ export class BitSource {
   static of({ bytes, bits }: Chunk, sampleBits: number): BitSource {
     const chunks = replay([{ bytes: bytes.slice(0, bytesFor(bits)), bits }]);
     const form = { name: "bits in memory", sampleBits };
-    return new BitSource(byteFileOf(bytes, "input"), { role: "input" }, { form, chunks });
+    const source = new BitSource(byteFileOf(bytes, "input"), { role: "input", sampleBits }, {
+      form,
+      chunks,
+    });
+    source.bits = bits;
+    return source;
   }
 
   /** Tells a file's form, unless it is open already. Where a report speaks of the file, it is read as that says. */

@@ -30,6 +30,8 @@ export const MAX_SAMPLE_BYTES = 8;
 export const MAX_RECORD_BYTES = 2 ** 24;
 /** The longest line that `batch` takes. */
 export const MAX_REQUEST_BYTES = 2 ** 27;
+/** The most bytes of one input that may follow such a line. */
+export const MAX_ATTACHED_BYTES = 2 ** 32;
 /** The fewest samples to estimate from. With these some tuple always repeats. */
 export const FEWEST_ESTIMATED = 1000;
 /** The most samples to estimate from. Each of their bits takes about 20 bytes. */

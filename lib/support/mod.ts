@@ -3,6 +3,7 @@ export { assertLength, assertWhole } from "./arguments.ts";
 export { EntropyError, InputError, TrevisanError } from "./errors.ts";
 export {
   FEWEST_ESTIMATED,
+  MAX_ATTACHED_BYTES,
   MAX_ESTIMATED,
   MAX_PLANNED_BITS,
   MAX_RECORD_BYTES,

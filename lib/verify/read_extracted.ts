@@ -24,7 +24,9 @@ export async function readExtracted(
   written: string | undefined,
   due: number,
 ): Promise<Chunk & { form: string; source?: BitSource }> {
-  if (input instanceof BitSource) return { ...await input.readAll(), form: input.form };
+  if (input instanceof BitSource) {
+    return { ...await input.readAll(), form: input.form, source: input };
+  }
   const file = byteFileOf(input, given.role);
   const inputFormat = SOURCE_OPTIONS.inputFormat.find((format) => format === written);
   if (due === 0) {

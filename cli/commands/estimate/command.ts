@@ -1,10 +1,5 @@
 import type { Command } from "commander";
-import {
-  type AnyEstimate,
-  estimateSource,
-  structureOf,
-  USUAL_SAMPLES,
-} from "../../../lib/entropy/mod.ts";
+import { type AnyEstimate, estimateSource, USUAL_SAMPLES } from "../../../lib/entropy/mod.ts";
 import type { BitSource } from "../../../lib/files/mod.ts";
 import {
   commas,
@@ -24,7 +19,8 @@ import { sampleBitsOption, type SourceFlags, sourceOptions } from "../../flags/s
 import { workersOption } from "../../flags/work.ts";
 import { showProgress } from "../../terminal/progress.ts";
 import { say, warn, widthOf } from "../../terminal/text.ts";
-import { describe, warningsOf } from "./describe.ts";
+import { describe } from "./describe.ts";
+import { warningsOf, warnOfLayout } from "./warnings.ts";
 
 interface Flags extends SourceFlags, OutputFlags {
   noise?: string;
@@ -32,23 +28,6 @@ interface Flags extends SourceFlags, OutputFlags {
   maxSamples?: number;
   workers?: number;
   json?: boolean;
-}
-
-/** So many bytes are looked at for words or records. */
-const LAYOUT_BYTES = 2 ** 20;
-
-/** Warns if bytes look like wider words or records. */
-async function warnOfLayout(source: BitSource, flags: Flags): Promise<void> {
-  if (source.sampleBits !== 8 || source.wordBytes !== 1 || flags.recordBytes) return;
-  const length = Math.min(LAYOUT_BYTES, flags.maxSamples ?? Infinity);
-  const { bytes } = await source.peek(8 * length);
-  const { layout } = structureOf(bytes.subarray(0, length), true);
-  bytes.fill(0);
-  if (!layout) return;
-  warn(
-    `${layout.text}, so this estimate is likely too high. Try ${layout.flags}, and look at the ` +
-      "samples with trevisan inspect. The low bits of a signal can look random and still be predictable.",
-  );
 }
 
 function assertFiles(input: string, { noise, output, json }: Flags): void {
@@ -100,7 +79,7 @@ async function run(input: string = "-", flags: Flags): Promise<void> {
   }
   if (!flags.json) return await print(describe(found, used, Math.min(80, widthOf(Deno.stdout))));
   if (found.truncated && !flags.quiet) say(`Used ${used}`);
-  await printJson(found);
+  await printJson({ ...found, claim: undefined });
 }
 
 /** `trevisan estimate`. */

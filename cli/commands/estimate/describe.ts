@@ -6,12 +6,8 @@ import type {
   NoiseEstimate,
   RestartEstimate,
 } from "../../../lib/entropy/mod.ts";
-import type { SourceOptions } from "../../../lib/files/mod.ts";
 import { commas } from "../../../lib/support/mod.ts";
 import { labelled, table, wrap } from "../../terminal/text.ts";
-
-/** What the standard asks for. */
-const ADVISED_SAMPLES = 1_000_000;
 
 const TITLES: Record<keyof Figures, string> = {
   mostCommonValue: "most common value",
@@ -161,24 +157,4 @@ export function describe(
     `${labelled(rows, width)}\n${flags}`,
     ...account.paragraphs.map((text) => wrap(text, width)),
   ].join("\n\n");
-}
-
-/** What could make an estimate too high. */
-export function warningsOf(found: AnyEstimate, { keepLow, differences }: SourceOptions): string[] {
-  const period = "period" in found && found.period;
-  return [
-    "literal" in found && found.samples < ADVISED_SAMPLES &&
-    `SP 800-90B asks for ${commas(ADVISED_SAMPLES)} samples, but this estimate uses only ${
-      commas(found.samples)
-    }`,
-    period &&
-    `the recording nearly repeats itself every ${
-        commas(period)
-      } samples, as a memory does that is read at each power-up. ` +
-      "This estimate does not hold for the repeats: given the first, they hold far less entropy. Use only one of them.",
-    keepLow && !differences &&
-    "the low bits of a signal look random even when the source has failed. If these are samples of an ADC, leave out --keep-low and give their whole width.",
-    "off" in found && found.off.deviation === 0 &&
-    "the recording without the laser has no noise at all. Switch off only the laser, and not the detector, or its noise counts as entropy.",
-  ].flatMap((text) => text || []);
 }

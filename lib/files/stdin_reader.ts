@@ -1,0 +1,82 @@
+/** Standard input, as lines and as counted bytes. It is read without the event loop, since each hop would add to a reply's wait. */
+import { InputError } from "../support/errors.ts";
+import { sleep } from "../support/timing.ts";
+import { reasonOf } from "./output.ts";
+
+const LINE_FEED = 10;
+const USUAL_BYTES = 2 ** 16;
+
+function read(buffer: Uint8Array): number {
+  for (;; sleep(1)) {
+    try {
+      return Deno.stdin.readSync(buffer) ?? 0;
+    } catch (error) {
+      if (error instanceof Deno.errors.WouldBlock) continue;
+      throw new InputError(
+        `cannot read standard input: ${reasonOf(error)}. Check the program that writes to it.`,
+      );
+    }
+  }
+}
+
+/** Reads one thing after another. It clears its own copy of whatever it has handed out. */
+export class StdinReader {
+  #buffer = new Uint8Array(USUAL_BYTES);
+  /** What has been read and not yet handed out. */
+  #start = 0;
+  #end = 0;
+
+  #take(count: number, into?: Uint8Array): void {
+    const taken = this.#buffer.subarray(this.#start, this.#start += count);
+    into?.set(taken);
+    taken.fill(0);
+  }
+
+  /** Reads more, into a larger buffer if this one is full. Tells whether there was any. */
+  #readMore(): boolean {
+    const old = this.#buffer;
+    const held = this.#end - this.#start;
+    if (held === old.length) {
+      (this.#buffer = new Uint8Array(2 * held)).set(old);
+      old.fill(0);
+    } else if (this.#start > 0) {
+      old.copyWithin(0, this.#start, this.#end).fill(0, held, this.#end);
+    }
+    this.#start = 0;
+    this.#end = held + read(this.#buffer.subarray(held));
+    return this.#end > held;
+  }
+
+  /** The next line that is not blank, as text. It is "too long" above `most` bytes. The last needs no line feed. */
+  line(most: number): { text: string } | "too long" | undefined {
+    for (let searched = 0, dropped = 0;;) {
+      const feed = this.#buffer.subarray(this.#start, this.#end).indexOf(LINE_FEED, searched);
+      searched = this.#end - this.#start;
+      if (feed < 0 && searched > most) {
+        this.#take(searched);
+        [dropped, searched] = [dropped + searched, 0];
+      }
+      if (feed < 0 && this.#readMore()) continue;
+      const line = this.#buffer.subarray(
+        this.#start,
+        feed < 0 ? this.#end : this.#start + feed + 1,
+      );
+      const isTooLong = dropped + line.length > most + 1;
+      const text = !isTooLong && line.some((byte) => byte > 32) && new TextDecoder().decode(line);
+      this.#take(line.length);
+      if (isTooLong || text) return text ? { text } : "too long";
+      if (feed < 0) return undefined;
+      searched = 0;
+    }
+  }
+
+  /** Fills an array with the next bytes. Tells whether there were enough. */
+  fill(bytes: Uint8Array): boolean {
+    let at = Math.min(bytes.length, this.#end - this.#start);
+    this.#take(at, bytes);
+    for (let count = 1; at < bytes.length && count > 0; at += count) {
+      count = read(bytes.subarray(at));
+    }
+    return at === bytes.length;
+  }
+}
