@@ -1,0 +1,28 @@
+"""Turn imperfect random data into bits that are provably close to uniform.
+
+>>> import trevisan
+>>> made = trevisan.extract(bits, min_entropy=10_000, extractor="toeplitz")  # doctest: +SKIP
+>>> made.key, made.seed, made.plan  # doctest: +SKIP
+
+This package is a thin client. All the work, and every check, is done by the ``trevisan`` program,
+which is started when it is first needed.
+"""
+
+from ._errors import EntropyError, InputError, TrevisanError, TrevisanWarning
+from ._functions import estimate, extract, plan, verify
+from ._results import Check, Estimate, Extraction, Verification
+
+__all__ = [
+    "Check",
+    "EntropyError",
+    "Estimate",
+    "Extraction",
+    "InputError",
+    "TrevisanError",
+    "TrevisanWarning",
+    "Verification",
+    "estimate",
+    "extract",
+    "plan",
+    "verify",
+]
