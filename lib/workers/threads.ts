@@ -1,4 +1,5 @@
 /** Threads as each platform has them: Web Workers in Deno and browsers, `worker_threads` in Node and Bun. */
+import { BUILT_FOLDER } from "../support/built.ts";
 import { CAN_SHARE } from "../support/shared.ts";
 import { messageOf } from "../support/words.ts";
 
@@ -84,10 +85,16 @@ function nodePort<In, Out>(port: NodePort): Port<In, Out> {
   };
 }
 
+/** Where a worker's module is. In our own build, its code has moved into a part that it shares with others. */
+function urlOf({ url, path }: Script): string {
+  return BUILT_FOLDER ? `${BUILT_FOLDER}${path}.js` : url;
+}
+
 /** Whether workers can run a module and share memory with this thread, without a prompt. */
-export function workersAllowed({ url, path }: Script): boolean {
+export function workersAllowed(script: Script): boolean {
+  const [url, path] = [urlOf(script), script.path];
   if (!CAN_SHARE) return false;
-  // In a bundle the URL is the application's, which a worker would run all over again.
+  // In anyone else's bundle the URL is the application's, which a worker would run all over again.
   const file = String(url).replace(/[?#].*/, "");
   if (!file.endsWith(`/${path}.ts`) && !file.endsWith(`/${path}.js`)) return false;
   if (nodeThreads()) return true;
@@ -117,7 +124,8 @@ function holderOf(worker: Worker): Thread["hold"] {
 }
 
 /** Starts a worker. */
-export function startThread({ url, path }: Script): Thread {
+export function startThread(script: Script): Thread {
+  const [url, path] = [urlOf(script), script.path];
   let onMessage = (_: never): void => {};
   let onFailure = (_: string): void => {};
   const listen: Thread["listen"] = (...listeners) => void ([onMessage, onFailure] = listeners);

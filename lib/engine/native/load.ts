@@ -1,4 +1,5 @@
 /** Finds and loads the native kernel. Each thread does this once, when it first needs the kernel. */
+import { BUILT_FOLDER } from "../../support/built.ts";
 import { InputError } from "../../support/errors.ts";
 import { messageOf } from "../../support/words.ts";
 import { type Kernel, kernelForField, type Variant } from "../field/costs.ts";
@@ -20,7 +21,7 @@ const VARIANTS: readonly Variant[] = ["vpclmulqdq", "pclmulqdq", "pmull"];
 const OWN_PATH = "lib/engine/native/load.ts";
 /** Where `deno task native` puts the library, within the product's folder. */
 export const LIBRARY_PATH = "dist/native/kernel.so";
-const REBUILD = "Build it again with deno task native.";
+const REBUILD = BUILT_FOLDER ? "Build the package again." : "Build it again with deno task native.";
 
 /** Why the kernel cannot be used. It is `isFaulty` if it is there, but does not work. */
 interface Refusal {
@@ -28,10 +29,11 @@ interface Refusal {
   readonly isFaulty?: boolean;
 }
 
-/** The library's place. Code that was bundled, or fetched from elsewhere, has no folder of its own. */
+/** The library's place. Code that someone else has bundled, or that was fetched from elsewhere, has no folder of its own. */
 function libraryUrl(): URL | undefined {
   const { url } = import.meta;
   if (typeof Deno === "undefined" || !url?.startsWith("file:")) return undefined;
+  if (BUILT_FOLDER) return new URL(BUILT_FOLDER + LIBRARY_PATH);
   if (!url.endsWith(`/${OWN_PATH}`)) return undefined;
   return new URL(url.slice(0, -OWN_PATH.length) + LIBRARY_PATH);
 }
@@ -67,6 +69,8 @@ function findVariants(): Variant[] | Refusal {
     return {
       reason: Deno.build.standalone
         ? "this program was compiled without it. Compile it with deno task compile --native."
+        : BUILT_FOLDER
+        ? "this package was built without it. Install a C compiler, and build the package again."
         : "it has not been built. Build it with deno task native.",
     };
   }
@@ -92,7 +96,7 @@ function findVariants(): Variant[] | Refusal {
     const usable = VARIANTS.filter((_, bit) => symbols.usable_variants() >> bit & 1);
     return usable.length ? usable : { reason: "this processor has no carry-less multiply." };
   } catch (error) {
-    const cause = messageOf(error).split("\n")[0];
+    const cause = messageOf(error).split(/\.?\r?\n/)[0];
     return { reason: `it could not be loaded (${cause}). ${REBUILD}`, isFaulty: isBuilt(url) };
   }
 }
