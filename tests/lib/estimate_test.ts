@@ -104,13 +104,13 @@ for (const due of fixture("restarts.json")) {
 
 Deno.test("a noisy repeat is found at any lag up to half, and healthy sources have none", async () => {
   const next = uniform("repeats");
-  const length = 60_000;
+  const length = 2 ** 16;
   const made = (sample) => {
     const values = new Float64Array(length);
     for (let i = 0; i < length; i++) values[i] = Math.round(sample(i, values));
     return values;
   };
-  for (const lag of [129, 8193, 20_011, length / 2]) {
+  for (const lag of [129, 4096, 8193, 14_000, 20_011, length / 2]) {
     const bits = made((i, all) => i < lag ? Number(next() < 0.4) : all[i % lag] ^ next() < 0.15);
     assert.equal(await noisyRepeat(bits), lag);
     const drifting = made((i, all) =>

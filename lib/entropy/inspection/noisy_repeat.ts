@@ -34,7 +34,7 @@ async function correlations(values: Float64Array): Promise<Float64Array> {
   transform(padded, result);
   const byLag = new Float64Array(Math.min((count >> 1) + 2, size / 2 + 1));
   for (let lag = 0; lag < byLag.length; lag++) {
-    byLag[lag] = result[2 * lag] / result[0] * count / (count - lag);
+    byLag[lag] = result[2 * lag] / result[0];
   }
   padded.fill(0);
   result.fill(0);
@@ -59,12 +59,17 @@ export async function noisyRepeat(samples: Float64Array): Promise<number | null>
   while (byLag[lag + 1] > byLag[lag]) lag++;
   // The mean size is hardly moved by the peaks. For a bell curve it is 0.8 deviations.
   const deviation = byLag.reduce((sum, value) => sum + Math.abs(value), 0) / byLag.length / 0.8;
-  const events = squares * squares / fourths * (count - lag) / count;
-  const least = Math.max(LEAST_CORRELATION, DEVIATIONS * deviation, FEWEST_EVENTS / events);
+  const overlap = (count - lag) / count;
+  const events = overlap * squares * squares / fourths;
+  const least = Math.max(
+    LEAST_CORRELATION,
+    DEVIATIONS * deviation / Math.sqrt(overlap),
+    FEWEST_EVENTS / events,
+  );
   // The peak is confirmed without the circle.
   let sum = 0;
   for (let i = Math.max(0, lag); i < count; i++) sum += steps[i] * steps[i - lag];
   steps.fill(0);
   byLag.fill(0);
-  return lag > SEEN_BY_ESTIMATORS && sum / squares * count / (count - lag) >= least ? lag : null;
+  return lag > SEEN_BY_ESTIMATORS && sum / squares / overlap >= least ? lag : null;
 }

@@ -13,41 +13,26 @@ const CENTRED: usize = WEIGHTS + 8 * 32;
 const UNIT: f64 = 1048576;
 const LARGEST: f64 = 134217727;
 
-function total(x: v128): f64 {
-  return <f64> (f32x4.extract_lane(x, 0) + f32x4.extract_lane(x, 1) + f32x4.extract_lane(x, 2) +
-    f32x4.extract_lane(x, 3));
-}
-
-/**
- * Reads the samples as signed or as unsigned, whichever is smoother, and stores them less their mean. Rough
- * sums will do for both, since they are choices that the code pays for. There are more than four samples.
- */
+/** Reads the samples as signed or as unsigned, whichever is smoother, and stores them less their mean. */
 function centre(room: usize, samples: usize, count: u32, width: u32): void {
   const spare = 32 - width;
-  const sign = i32x4.splat(i32.MIN_VALUE);
-  const summed = count - 1 & ~3;
-  let lead = f32x4.splat(0);
-  let signedSum = lead;
-  let flippedSum = lead;
-  for (let at = samples; at < samples + 4 * summed; at += 16) {
-    const here = i32x4.shl(v128.load(at), spare);
-    const next = i32x4.shl(v128.load(at, 4), spare);
-    const signed = f32x4.convert_i32x4_s(here);
-    const flipped = f32x4.convert_i32x4_s(v128.xor(here, sign));
-    const signedStep = f32x4.abs(f32x4.sub(signed, f32x4.convert_i32x4_s(next)));
-    const flippedStep = f32x4.abs(f32x4.sub(flipped, f32x4.convert_i32x4_s(v128.xor(next, sign))));
-    lead = f32x4.add(lead, f32x4.sub(signedStep, flippedStep));
-    signedSum = f32x4.add(signedSum, signed);
-    flippedSum = f32x4.add(flippedSum, flipped);
+  const end = samples + 4 * count;
+  let lead: i64 = 0;
+  let signedSum: i64 = 0;
+  let flippedSum: i64 = 0;
+  let signedBefore = <i64> (load<i32>(samples) << spare);
+  let flippedBefore = <i64> (load<i32>(samples) << spare ^ i32.MIN_VALUE);
+  for (let at = samples; at < end; at += 4) {
+    const signed = <i64> (load<i32>(at) << spare);
+    const flipped = <i64> (load<i32>(at) << spare ^ i32.MIN_VALUE);
+    lead += abs(signed - signedBefore) - abs(flipped - flippedBefore);
+    signedSum += signedBefore = signed;
+    flippedSum += flippedBefore = flipped;
   }
-  const isFlipped = total(lead) > 0;
-  const flip = i32x4.splat(isFlipped ? i32.MIN_VALUE : 0);
-  const mean = f64x2.splat(
-    nearest(total(isFlipped ? flippedSum : signedSum) / <f64> (<u64> summed << spare)),
-  );
-  for (let at = samples, to = room + CENTRED; at < samples + 4 * count; at += 8, to += 16) {
-    const two = i32x4.shr_s(v128.xor(i32x4.shl(v128.load64_zero(at), spare), flip), spare);
-    v128.store(to, f64x2.sub(f64x2.convert_low_i32x4_s(two), mean));
+  const flip = lead > 0 ? i32.MIN_VALUE : 0;
+  const mean = nearest(<f64> ((lead > 0 ? flippedSum : signedSum) >> spare) / <f64> count);
+  for (let at = samples, to = room + CENTRED; at < end; at += 4, to += 8) {
+    store<f64>(to, <f64> ((load<i32>(at) << spare ^ flip) >> spare) - mean);
   }
 }
 
