@@ -9,6 +9,7 @@ export const PROJECT: string = resolve(import.meta.dirname!, "..");
 export const LIBRARY: string = join(PROJECT, LIBRARY_PATH);
 const SOURCES = join(PROJECT, "lib", "engine", "native");
 
+const COMPILERS = ["cc", "gcc", "clang"];
 const ROUTINES = ["kernel.c", "toeplitz.c"];
 
 /** Those files are compiled once for each variant, with the flags that let it use that instruction. */
@@ -21,6 +22,7 @@ const VARIANT_FLAGS: Record<string, string[][]> = {
 export interface Build {
   readonly compiler?: string;
   readonly architecture?: string;
+  readonly os?: string;
   /** Flags for every call of the compiler. */
   readonly flags?: readonly string[];
   /** Arguments for the last call, which links the parts. */
@@ -28,15 +30,34 @@ export interface Build {
   readonly output?: string;
 }
 
+/** The compiler that CC names, or else the first of the usual ones that runs. */
+async function findCompiler(): Promise<string> {
+  const named = Deno.env.get("CC");
+  if (named) return named;
+  for (const name of COMPILERS) {
+    try {
+      if ((await new Deno.Command(name, { args: ["--version"] }).output()).success) return name;
+    } catch {
+      // It is not installed.
+    }
+  }
+  throw new Error(
+    `there is no C compiler called ${COMPILERS.join(" or ")}. Install one, or name it in CC.`,
+  );
+}
+
 /** Builds the library. Throws an error that says why if it cannot, and then leaves an earlier one as it was. */
 export async function buildKernel(build: Build = {}): Promise<void> {
-  const { compiler = Deno.env.get("CC") || "cc", architecture = Deno.build.arch } = build;
+  const { compiler = await findCompiler(), architecture = Deno.build.arch, os = Deno.build.os } =
+    build;
+  // All code on Windows is position-independent, and clang refuses the flag there.
+  const common = os === "windows" ? ["-O2"] : ["-O2", "-fPIC"];
   const { flags = [], link = ["-shared"], output = LIBRARY } = build;
   const [program, ...ownFlags] = compiler.split(" ");
   async function compile(...args: string[]): Promise<void> {
     let result: Deno.CommandOutput;
     try {
-      const all = [...ownFlags, "-O2", "-fPIC", ...flags, ...args];
+      const all = [...ownFlags, ...common, ...flags, ...args];
       result = await new Deno.Command(program, { args: all }).output();
     } catch {
       throw new Error(`there is no C compiler called ${program}. Install one, or name it in CC.`);

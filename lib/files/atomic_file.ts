@@ -18,6 +18,7 @@ export class AtomicFile implements Output {
   readonly #path: string;
   readonly #force: boolean;
   readonly #file: Deno.FsFile;
+  #isOpen = true;
   #temporary?: string;
   #onWarning?: (message: string) => void;
 
@@ -109,6 +110,9 @@ export class AtomicFile implements Output {
   }
 
   discard(): void {
+    // On Windows, a name that was removed can stay until its file is closed.
+    if (this.#isOpen) this.#file.close();
+    this.#isOpen = false;
     if (this.#temporary && statOf(this.#temporary)) Deno.removeSync(this.#temporary);
     this.#temporary = undefined;
   }

@@ -27,25 +27,45 @@ export interface Output {
   rewriteStart?(bytes: Uint8Array): void;
   /** Takes back all after `size` bytes, where that can be done. */
   truncate(size: number): void;
-  /** Removes the file unless it was published. */
+  /** Ends the output, and removes the file unless it was published. */
   discard(): void;
 }
 
 /** The system's reason for a failure, without the call and the path that Deno adds. */
 export function reasonOf(error: unknown): string {
   if (error instanceof Deno.errors.NotCapable) return "Deno does not let this program open it";
-  return messageOf(error).replace(/ \(os error.*/s, "").toLowerCase();
+  return messageOf(error).replace(/\.?\s*\(os error.*/s, "").toLowerCase();
 }
+
+/** What to do about a failed write, by the system's code or words for it. */
+const ADVICE: [RegExp, string][] = [
+  [
+    /ENOSPC|EDQUOT|no space|not enough space|disk full|quota/i,
+    "Free some space, or write to another disk.",
+  ],
+  [
+    /EFBIG|too large/i,
+    "The disk, or a limit on the size of files, allows no more. Write less, or write somewhere else.",
+  ],
+  [/ENOENT|ENOTDIR|not found|cannot find/i, "Check that the folder exists."],
+  [/EACCES|EPERM|EROFS|denied|read-only/i, "Choose a place where you may write."],
+  [/does not let/, "Send the output to standard output, and let the shell redirect it."],
+];
+
+/** Windows has three errors for a pipe whose reader has gone, and Deno knows only two as such. */
+const PIPE_NOT_CONNECTED = /\(os error 233\)/;
 
 /** The error for a failed write. */
 export function writeError(name: string, error: unknown): WriteError {
   if (error instanceof WriteError) return error;
-  if (error instanceof Deno.errors.BrokenPipe) {
+  if (error instanceof Deno.errors.BrokenPipe || PIPE_NOT_CONNECTED.test(messageOf(error))) {
     return new ClosedPipe(
       `${name} was closed before everything was written. Check the program that reads it.`,
     );
   }
-  return new WriteError(
-    `cannot write ${name}: ${reasonOf(error)}. Check the folder and its free space.`,
-  );
+  const reason = reasonOf(error);
+  const cause = `${(error as { code?: string })?.code} ${reason}`;
+  const advice = ADVICE.find(([pattern]) => pattern.test(cause))?.[1] ??
+    "Check the file or device.";
+  return new WriteError(`cannot write ${name}: ${reason}. ${advice}`);
 }

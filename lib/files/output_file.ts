@@ -3,7 +3,24 @@ import { InputError } from "../support/errors.ts";
 import { AtomicFile, exists } from "./atomic_file.ts";
 import { type Output, writeError } from "./output.ts";
 import { assertInherited, descriptorOf, identityOf, isStdout, statOf } from "./paths.ts";
+import { isWindowsNull } from "./platform.ts";
 import { StreamOutput } from "./stream_output.ts";
+
+/** An output that only counts what it is given. */
+function nowhere(name: string): Output {
+  const write = (bytes: Uint8Array): void => void (output.written += bytes.length);
+  const output = {
+    name,
+    isTerminal: false,
+    written: 0,
+    write,
+    writeNow: write,
+    publish() {},
+    truncate() {},
+    discard() {},
+  };
+  return output;
+}
 
 /** Prepares a file, a device or pipe, or standard output for "-". A `secret` file gets mode 0600. A named pipe is ready once it has a reader. */
 export function openOutput(
@@ -15,6 +32,7 @@ export function openOutput(
   },
 ): Output | Promise<Output> {
   if (isStdout(path)) return StreamOutput.standard(1);
+  if (isWindowsNull(path)) return nowhere(path);
   assertInherited(path);
   // A file that the shell has opened, such as a log, is added to and never replaced.
   const isLog = identityOf(2) !== undefined && identityOf(2) === identityOf(path);

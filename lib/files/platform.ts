@@ -1,5 +1,5 @@
 /**
- * Everything in which operating systems differ. Only Linux has been tested. The tests try the other
+ * Everything in which operating systems differ. Linux has been tested, and Windows under Wine. The tests also try the other
  * branches by replacing the members of `system`.
  */
 import { fstatSync } from "node:fs";
@@ -80,6 +80,11 @@ export function fileIdentity(
   // The file ids of NTFS have 64 bits, and two different ones can round to the same JavaScript number.
   if (system.os === "windows") return system.realPath(path).toLowerCase();
   return ino ? `${dev}:${ino}` : system.realPath(path);
+}
+
+/** Whether a path is Windows' device that discards everything. It has no file status, so only its name tells. */
+export function isWindowsNull(path: string): boolean {
+  return system.os === "windows" && /^(\\\\\.\\)?nul:?$/i.test(path);
 }
 
 /** All of a path before its last name. */

@@ -1,6 +1,7 @@
 // The branches for Windows and macOS, and writes that are turned away, with the system calls replaced.
 import assert from "node:assert/strict";
 import { openOutput } from "../../lib/files/mod.ts";
+import { ClosedPipe, writeError } from "../../lib/files/output.ts";
 import { PieceWriter, Progress } from "../../lib/files/piece_writer.ts";
 import {
   atomicPipeBytes,
@@ -118,4 +119,26 @@ Deno.test("a write that is turned away is repeated only where nothing can have b
       isBuffered ? bytes.subarray(0, received.length) : bytes,
     );
   }
+});
+
+Deno.test("a write error gives the advice that fits its cause, and NUL takes everything", () => {
+  const errorOf = (message, code) => writeError("key", Object.assign(new Error(message), { code }));
+  assert(
+    errorOf("No process is on the other end of the pipe. (os error 233)") instanceof ClosedPipe,
+  );
+  const cases = [
+    [
+      "The system cannot find the path specified. (os error 3): open 'x'",
+      "ENOENT",
+      /specified\. Check that the folder exists/,
+    ],
+    ["No space left on device (os error 28)", "ENOSPC", /device\. Free some space/],
+    ["Permission denied (os error 13)", "EACCES", /denied\. Choose a place/],
+    ["Input/output error (os error 5)", "EIO", /error\. Check the file or device/],
+  ];
+  for (const [message, code, advice] of cases) assert.match(errorOf(message, code).message, advice);
+  const output = on({ os: "windows" }, () => openOutput("NUL", { secret: true, force: false }));
+  output.writeNow(new Uint8Array(5));
+  output.publish();
+  assert.equal(output.written, 5);
 });

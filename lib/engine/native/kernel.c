@@ -196,6 +196,7 @@ RUN_WITH_WORDS(6)
 
 // Does an operation on `bytes` bytes of slabs. At `modulus` are four u32: l and the middle exponents
 // of the modulus, of which the last two are 0 for a trinomial. The elements of t have `length` bits.
+VISIBLE
 void EXPORTED(products)(uint8_t *memory, uint32_t modulus, uint32_t operation, uint32_t x,
                         uint32_t y, uint32_t t, uint32_t bytes, uint32_t length) {
   uint32_t exponents[4];
@@ -234,6 +235,7 @@ void EXPORTED(products)(uint8_t *memory, uint32_t modulus, uint32_t operation, u
 // out[i - distance] += a[i], for the lanes i whose number has the bits `ones` set and the bits
 // `zeros` clear. The distance is 0 or one of those bits, and at most `ones`. It may read, and then
 // ignore, up to 24 bytes past the end of a.
+VISIBLE
 void EXPORTED(add_lanes)(uint8_t *memory, uint32_t out, uint32_t a, uint32_t bytes, uint32_t ones,
                          uint32_t zeros, uint32_t distance) {
   uint8_t *to = memory + out;
@@ -255,6 +257,7 @@ void EXPORTED(add_lanes)(uint8_t *memory, uint32_t out, uint32_t a, uint32_t byt
 }
 
 // Exchanges a[i + 2^bit] and b[i], for the lanes i whose number has that bit clear.
+VISIBLE
 void EXPORTED(swap_lanes)(uint8_t *memory, uint32_t a, uint32_t b, uint32_t bytes, uint32_t bit) {
   const size_t distance = (size_t)1 << bit, gap = 8 * distance;
   uint8_t *x_at = memory + a, *y_at = memory + b;
@@ -275,6 +278,7 @@ void EXPORTED(swap_lanes)(uint8_t *memory, uint32_t a, uint32_t b, uint32_t byte
 
 // Fills a slab with 128 runs of l bits. Lane 32 g + i begins `offset` bits after the bit of `from`
 // that u32 number 4 i + g of `starts` names. The sum wraps around, so an offset can be negative.
+VISIBLE
 void EXPORTED(read_runs)(uint8_t *memory, uint32_t out, uint32_t from, uint32_t starts,
                          uint32_t offset, uint32_t l, uint32_t low_bit_first) {
   const uint32_t last = (l - 1) / 64, spare = 64 * (last + 1) - l;
@@ -297,6 +301,7 @@ void EXPORTED(read_runs)(uint8_t *memory, uint32_t out, uint32_t from, uint32_t 
 
 // Fills 2^out_bits slabs, or 2^height if that is less. Element i of them becomes element
 // first + i mod 2^height of the 2^from_bits slabs at `from`. Both have the order of a Vector.
+VISIBLE
 void EXPORTED(read_elements)(uint8_t *memory, uint32_t out, uint32_t out_bits, uint32_t from,
                              uint32_t from_bits, uint32_t first, uint32_t height, uint32_t words) {
   const size_t slab_bytes = (size_t)words * ROW;
@@ -312,6 +317,7 @@ void EXPORTED(read_elements)(uint8_t *memory, uint32_t out, uint32_t out_bits, u
 }
 
 // Clears the part of the stack where the functions above may have left words of their elements.
+VISIBLE
 void EXPORTED(clear_stack)(void) {
   volatile vector stack[64 * 1024 / STEP];
   for (size_t i = 0; i < sizeof stack / STEP; i++) stack[i] = repeated(0);

@@ -2,8 +2,10 @@
 // for the oldest processor of its architecture.
 #include <stdint.h>
 
+#include "visible.h"
+
 // The build defines this from the text of the C files. The loader refuses any other value.
-uint32_t source_digest(void) { return SOURCE_DIGEST; }
+VISIBLE uint32_t source_digest(void) { return SOURCE_DIGEST; }
 
 // The bits of the result, in the order of VARIANTS in load.ts.
 enum { VPCLMULQDQ = 1, PCLMULQDQ = 2, PMULL = 4 };
@@ -11,7 +13,7 @@ enum { VPCLMULQDQ = 1, PCLMULQDQ = 2, PMULL = 4 };
 #if defined(__x86_64__)
 #include <cpuid.h>
 
-uint32_t usable_variants(void) {
+VISIBLE uint32_t usable_variants(void) {
   unsigned a, b, c, d;
   if (!__get_cpuid(1, &a, &b, &c, &d) || !(c & bit_PCLMUL)) return 0;
   if (!(c & bit_OSXSAVE) || !(c & bit_AVX)) return PCLMULQDQ;
@@ -24,12 +26,12 @@ uint32_t usable_variants(void) {
 #elif defined(__linux__)
 #include <sys/auxv.h>
 
-uint32_t usable_variants(void) { return getauxval(AT_HWCAP) & HWCAP_PMULL ? PMULL : 0; }
+VISIBLE uint32_t usable_variants(void) { return getauxval(AT_HWCAP) & HWCAP_PMULL ? PMULL : 0; }
 
 #elif defined(__APPLE__)
 // Every ARM processor in a Mac has the instruction.
-uint32_t usable_variants(void) { return PMULL; }
+VISIBLE uint32_t usable_variants(void) { return PMULL; }
 
 #else
-uint32_t usable_variants(void) { return 0; }
+VISIBLE uint32_t usable_variants(void) { return 0; }
 #endif

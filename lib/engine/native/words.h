@@ -1,5 +1,6 @@
 // What the routines share besides vectors: unrolled loops, and words read from bytes.
 #include "vector.h"
+#include "visible.h"
 
 // Loops over a few words. They vanish where the number of words is a constant.
 #ifdef __clang__
