@@ -1,7 +1,9 @@
 /** Beside scipy's Toeplitz hashing: single blocks, and a program that hashes one block after another. */
+import { dirname } from "node:path";
 import { bytesFor } from "../lib/support/bits.ts";
 import { type AnyPlanOptions, extract, makePlan, makeSeed } from "../mod.ts";
-import { baselineSeconds, SCRATCH, TREVISAN_ARGS } from "./programs.ts";
+import { PROJECT } from "../scripts/native_build.ts";
+import { baselineSeconds, SCRATCH } from "./programs.ts";
 import { figure, head, row } from "./tables.ts";
 import { inTurns, median, noise, secondsOf, warmUp } from "./workloads.ts";
 
@@ -12,13 +14,12 @@ const AT_ITS_BEST = { MALLOC_MMAP_MAX_: "0", MALLOC_TRIM_THRESHOLD_: "4000000000
 
 type Ask = (line: string) => Promise<number>;
 
-/** Runs a study beside peer.py, which has the class of the Python recipe. */
+/** Runs a study beside peer.py, which uses the Python package in this clone. */
 async function withPeer(study: (ask: Ask) => Promise<void>): Promise<void> {
-  const recipes = await Deno.readTextFile(new URL("../docs/recipes.md", import.meta.url));
-  await Deno.writeTextFile(`${SCRATCH}/recipe.py`, /^```python\n([^]*?)^```/m.exec(recipes)![1]);
+  const PATH = `${dirname(Deno.execPath())}:${Deno.env.get("PATH")}`;
   const peer = new Deno.Command(PYTHON, {
-    args: ["-B", `${import.meta.dirname}/peer.py`, Deno.execPath(), ...TREVISAN_ARGS],
-    env: { ...AT_ITS_BEST, PYTHONPATH: SCRATCH },
+    args: ["-B", `${import.meta.dirname}/peer.py`],
+    env: { ...AT_ITS_BEST, PATH, PYTHONPATH: `${PROJECT}/python` },
     cwd: SCRATCH,
     stdin: "piped",
     stdout: "piped",

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs the committed tree in a temporary folder, from a package and from a git URL. Each must give
 # a command that extracts on workers, and a library that another Deno project imports with types.
+# Then it does the same for the Python package.
 set -euo pipefail
 repo=$(git -C "$(dirname "$0")" rev-parse --show-toplevel)
 work=$(mktemp -d)
@@ -61,4 +62,23 @@ mkdir linked
 cd linked
 echo '{"links": ["../clone"]}' >deno.json
 try_library jsr:@trevisan/trevisan
+cd "$work"
+
+# Debian's numpy and the deno on the PATH stand in for the two dependencies, which are on PyPI.
+wheel=$(cd clone && deno task --quiet wheel)
+for from in "$wheel" "$work/clone/python" "git+file://$repo#subdirectory=python"; do
+  echo "pip install $from"
+  # Deno reads a comma in a path as its end.
+  venv=$(mktemp -d -p "$work" "a,b.XXXX")
+  /usr/bin/python3 -m venv --system-site-packages "$venv"
+  "$venv/bin/pip" install --quiet --no-deps --no-index "$from"
+  (
+    export DENO_DIR=$venv/cache
+    try_command "$venv/bin/trevisan"
+    "$venv/bin/trevisan" extract /dev/urandom --stream --rate 0.5 --extractor toeplitz --max-blocks 9000 \
+      --new-seed "$venv/seed.bin" --kernel native --quiet | wc -c | grep -x 9072000
+    "$venv/bin/trevisan" estimate source.bin --workers 2 --quiet 2>/dev/null | grep 'For extract'
+    "$venv/bin/python" -c 'import os, trevisan; assert trevisan.extract(os.urandom(999), rate=0.5, output_bits=9).key.size == 9'
+  )
+done
 echo "Every install works."

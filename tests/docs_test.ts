@@ -24,7 +24,9 @@ shellTest("the commands of the README and the guide run in a fresh copy", async 
   }
 });
 
-const succeeds = (script) => new Deno.Command("sh", { args: ["-c", script] }).outputSync().success;
+const succeeds = (script) =>
+  Deno.build.os !== "windows" &&
+  new Deno.Command("sh", { args: ["-c", script] }).outputSync().success;
 const missing = Object.entries({
   parallel: "command -v parallel",
   numpy: `${PYTHON} -c 'import numpy, scipy'`,

@@ -1,7 +1,10 @@
 import assert from "node:assert/strict";
+import { pathToFileURL } from "node:url";
 import * as api from "../mod.ts";
 import { KERNELS_WASM } from "../lib/engine/kernels_wasm.ts";
 import { VERSION } from "../lib/support/version.ts";
+import { ENTRIES } from "../scripts/bundle.ts";
+import { PERMISSIONS } from "../scripts/permissions.ts";
 import { ROOT } from "./cli/shell.ts";
 
 const json = (file) => JSON.parse(Deno.readTextFileSync(`${ROOT}/${file}`));
@@ -11,7 +14,7 @@ async function modulesOf(entry) {
     args: ["info", "--json", entry],
     cwd: ROOT,
   }).output();
-  const name = (url) => decodeURI(url).replace(`file://${ROOT}/`, "");
+  const name = (url) => decodeURI(url).replace(decodeURI(`${pathToFileURL(ROOT)}/`), "");
   return new Map(
     JSON.parse(new TextDecoder().decode(stdout)).modules.map(({ specifier, dependencies = [] }) => [
       name(specifier),
@@ -110,4 +113,15 @@ Deno.test("only lib/files opens files, and formats do without Deno", async () =>
     if (!/^lib\/(?!files\/|workers\/(threads|memory)|engine\/native\/load)/.test(file)) continue;
     assert.doesNotMatch(Deno.readTextFileSync(`${ROOT}/${file}`), /\bDeno\.\w|node:fs/, file);
   }
+});
+
+Deno.test("the relocatable build has every worker, and Python gives it the command's permissions", async () => {
+  const textOf = (file) => Deno.readTextFileSync(`${ROOT}/${file}`);
+  const workers = [...(await modulesOf("cli/main.ts")).keys()]
+    .filter((file) => file.startsWith("lib/") && textOf(file).includes("url: import.meta.url"));
+  assert.deepEqual(ENTRIES, ["cli/main.ts", ...workers.sort()]);
+  assert.deepEqual(
+    JSON.parse(/^PERMISSIONS = (.*)/m.exec(textOf("python/trevisan/_program.py"))[1]),
+    PERMISSIONS,
+  );
 });

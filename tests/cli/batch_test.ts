@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { extract, makePlan } from "../../mod.ts";
+import { joinBytes } from "../../lib/support/bits.ts";
 import { bitText, inputsOf } from "../support.ts";
 import { ROOT, shellTest } from "./shell.ts";
 
@@ -142,5 +143,36 @@ shellTest(
       (await run(`timeout 60 deno run -R --config "${ROOT}/deno.json" calls.js`)).out,
       "1\n",
     );
+  },
+);
+
+shellTest(
+  "bytes that follow a line are taken even if the request is bad, and come back as bytes",
+  async ({ run, write }) => {
+    const { inputBits, ...others } = options;
+    const lineOf = (more) =>
+      new TextEncoder().encode(`${
+        JSON.stringify({
+          command: "extract",
+          options: others,
+          seed: { bytes: seed.length, bits: plan.seedBits },
+          source: { bytes: source.length, bits: inputBits },
+          ...more,
+        })
+      }\n`);
+    const sent = [{ options: { eror: 1 } }, { id: 2 }].flatMap((
+      more,
+    ) => [lineOf(more), source, seed]);
+    write("in", joinBytes([...sent, lineOf({ id: 3 }), source, seed.subarray(1)]));
+    const { bytes } = await run("trevisan batch < in", 2);
+    let at = 0;
+    const next = () =>
+      JSON.parse(new TextDecoder().decode(bytes.subarray(at, at = bytes.indexOf(10, at) + 1)));
+    assert.match(next().error.message, /eror is unknown/);
+    assert.deepEqual(next(), { id: 2, plan, warnings: [], output: { bytes: 1126 } });
+    const due = await extract(plan, source, seed, { unpacked: true });
+    assert.equal(bitText(bytes.subarray(at, at += 1126), plan.outputBits), due.join(""));
+    assert.match(next().error.message, /ended within the bytes of the seed/);
+    assert.equal(at, bytes.length);
   },
 );

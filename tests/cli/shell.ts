@@ -4,9 +4,13 @@ import { shake } from "../support.ts";
 
 export const ROOT = Deno.realPathSync(`${import.meta.dirname}/../..`);
 
-/** A test with a folder that holds 8,192 seeded bytes as source.bin and a long seed as seed.bin. */
+/** A test with a folder that holds 8,192 seeded bytes as source.bin and a long seed as seed.bin. Windows skips it. */
 export function shellTest(name, body, options = {}) {
-  Deno.test(name, options, async () => {
+  const skipped = Deno.build.os === "windows";
+  Deno.test(skipped ? `${name} (needs a Unix shell)` : name, {
+    ...options,
+    ignore: skipped || options.ignore,
+  }, async () => {
     const top = await Deno.makeTempDir();
     const cwd = `${top}/work`;
     for (const folder of [cwd, `${top}/bin`]) await Deno.mkdir(folder);
