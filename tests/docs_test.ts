@@ -10,7 +10,9 @@ const PYTHON = "/usr/bin/python3";
 function blocksOf(page) {
   const text = Deno.readTextFileSync(`${ROOT}/${page}`);
   const blocks = [...text.matchAll(/^```(sh|python)\n([^]*?)^```/gm)]
-    .map(([, language, code]) => language === "sh" ? code : `${PYTHON} - <<'END'\n${code}END`);
+    .map(([, language, code]) =>
+      language === "sh" ? code : `PYTHONPATH="${ROOT}/python" ${PYTHON} -B - <<'END'\n${code}END`
+    );
   assert(blocks.length > 0);
   return blocks;
 }
@@ -19,7 +21,10 @@ shellTest("the commands of the README and the guide run in a fresh copy", async 
   await run(
     `rm * ${top}/bin/trevisan; cd "${ROOT}" && cp -r cli lib scripts mod.ts deno.* package.json "$OLDPWD"`,
   );
-  for (const block of [...blocksOf("README.md"), ...blocksOf("docs/guide.md")]) {
+  const blocks = [...blocksOf("README.md"), ...blocksOf("docs/guide.md")];
+  for (
+    const block of blocks.filter((each) => !each.includes("numpy") || !missing.includes("numpy"))
+  ) {
     await run(`set -e\n${block.replaceAll("npx -y deno@2.9.6", "deno")}`);
   }
 });
@@ -53,6 +58,13 @@ async function runPage(page, run) {
 shellTest("the recipes run", async ({ run }) => {
   await run("rm *");
   await runPage("docs/recipes.md", run);
+});
+
+shellTest("the Python page runs, and prints what it says", async ({ run }) => {
+  assert.match(
+    await runPage("docs/python.md", run),
+    missing.includes("numpy") ? /^$/ : /^9872 29871\n/,
+  );
 });
 
 shellTest("the page on vacuum noise shows what its commands print", async ({ run }) => {
