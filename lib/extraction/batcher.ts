@@ -90,7 +90,7 @@ export class Batcher {
       ? method.batch / method.blocks + CHECKING_SECONDS * plan.inputBits
       : block;
     // They may be all there is, and then workers would not repay their start.
-    this.#localSeconds = asked ? 0 : startSeconds(STREAM) / (method?.isNative ? 4 : 1);
+    this.#localSeconds = asked ? 0 : startSeconds(STREAM);
     this.#plan = plan;
     this.#capacity = capacity;
     this.#means = means;
@@ -129,6 +129,8 @@ export class Batcher {
     this.#room?.blocks.set(held.subarray(held.length - this.#lead * size));
 
     this.#localSeconds -= count * this.#blockSeconds;
+    // A source that fills a whole batch at once is likely to have many more.
+    if (count === this.#capacity && count * size >= BATCH_BITS / 8) this.#localSeconds = 0;
     const pool = this.#localSeconds > 0 ? this.#local : this.#remote;
     const output = room.output.subarray(0, count * outSize);
     const batch = pool.run({

@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 import atexit
+import contextlib
 import io
 import json
 import os
 import subprocess
+import sys
 import threading
 from typing import Any, cast
 
 from ._errors import TrevisanError
 from ._program import NO_DENO, command_line, environment, find_deno
 
+if sys.platform == "linux":
+    import fcntl
+
+#: Python 3.9 has no name for this request.
+_F_SETPIPE_SZ = 1031
 #: The fields of a reply whose bytes follow its line, in their order.
 _ATTACHED = ("seed", "output")
 
@@ -38,6 +45,10 @@ class _Child:
         self._raw_replies = cast(io.FileIO, self._process.stdout)
         self._replies = io.BufferedReader(self._raw_replies)
         self._asked = 0
+        if sys.platform == "linux":
+            # With a larger pipe, a request is written in one go. The system may refuse that.
+            with contextlib.suppress(OSError):
+                fcntl.fcntl(self._requests, _F_SETPIPE_SZ, 2**20)
         #: Whether it has answered, and has no request that is still open.
         self.is_ready = False
 
