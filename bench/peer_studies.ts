@@ -2,7 +2,7 @@
 import { dirname } from "node:path";
 import { bytesFor } from "../lib/support/bits.ts";
 import { type AnyPlanOptions, extract, makePlan, makeSeed } from "../mod.ts";
-import { PROJECT } from "../scripts/native_build.ts";
+import { buildKernel, PROJECT } from "../scripts/native_build.ts";
 import { baselineSeconds, SCRATCH } from "./programs.ts";
 import { figure, head, row } from "./tables.ts";
 import { inTurns, median, noise, secondsOf, warmUp } from "./workloads.ts";
@@ -40,7 +40,10 @@ async function withPeer(study: (ask: Ask) => Promise<void>): Promise<void> {
 }
 
 /** The library's seconds for some blocks, check on, each with a fresh plan and seed. */
-function librarySeconds(blocks: AnyPlanOptions[]): Promise<number> {
+function librarySeconds(
+  blocks: AnyPlanOptions[],
+  kernel: "wasm" | "native" = "wasm",
+): Promise<number> {
   const jobs = blocks.map((options) => ({
     options,
     source: new Uint8Array(noise(bytesFor(options.inputBits))),
@@ -48,7 +51,7 @@ function librarySeconds(blocks: AnyPlanOptions[]): Promise<number> {
   }));
   return secondsOf(async () => {
     for (const { options, source, seed } of jobs) {
-      await extract(makePlan(options), source, seed, { kernel: "wasm" });
+      await extract(makePlan(options), source, seed, { kernel });
     }
   });
 }
@@ -64,6 +67,7 @@ const blocksFor = (extractor: "toeplitz" | "wide"): AnyPlanOptions[] =>
 export const PEER_STUDIES: Record<string, () => Promise<void>> = {
   scipy: () =>
     withPeer(async (ask) => {
+      await buildKernel();
       head("n -> n/2", "ms", "scipy, ms", "times scipy", "times the baseline");
       for (const power of [20, 24]) {
         const [n, m] = [2 ** power, 2 ** (power - 1)];
@@ -72,7 +76,7 @@ export const PEER_STUDIES: Record<string, () => Promise<void>> = {
         for (const extractor of ["toeplitz", "wide", "rsh"] as const) {
           if (extractor === "rsh" && power > 20) continue;
           const options = { ...sizes, extractor };
-          const run = (): Promise<number> => librarySeconds([options]);
+          const run = (): Promise<number> => librarySeconds([options], "native");
           await warmUp({ run });
           const [ours, theirs] = await inTurns([
             async () =>
