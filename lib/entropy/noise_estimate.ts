@@ -5,25 +5,13 @@ import { BlockCutter } from "../support/block_cutter.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { commas } from "../support/words.ts";
 import { ClaimCheck } from "./claim_check.ts";
-import { type Histogram, histogramOf } from "./inspection/figures.ts";
+import { histogramOf } from "./inspection/figures.ts";
 import { noisyRepeat } from "./inspection/noisy_repeat.ts";
 import { codeWidthOf, measureNoise, modelEntropy, type Noise } from "./noise_model.ts";
 import { bitsOf, numbersOf, type Recording } from "./recording.ts";
 
 const FEWEST_SAMPLES = 100_000;
 const MOST_SAMPLE_BITS = 24;
-
-/** What was measured of one of the two recordings. */
-interface Measured {
-  /** How many samples it had. */
-  readonly samples: number;
-  /** Their standard deviation, in codes of the ADC. */
-  readonly deviation: number;
-  /** Their power in squared codes, at 129 even steps from 0 to half the sampling rate. */
-  readonly spectrum: readonly number[];
-  /** The counts of their values from `from` on, in bins of `step`. */
-  readonly histogram: Histogram;
-}
 
 /**
  * What {@linkcode estimate} finds with `noise`.
@@ -50,10 +38,23 @@ export interface NoiseEstimate {
   readonly codeWidth: number;
   /** Whether the check of the claim refuses the recording without the laser, both as one block and as a stream. */
   readonly noticesFailure: boolean;
-  /** The recording with the laser. */
-  readonly on: Measured;
-  /** The recording without it. */
-  readonly off: Measured;
+  /** What was measured of the recording with the laser. */
+  readonly on: {
+    /** How many samples it had. */
+    readonly samples: number;
+    /** Their standard deviation, in codes of the ADC. */
+    readonly deviation: number;
+    /** Their power in squared codes, at 129 even steps from 0 to half the sampling rate. */
+    readonly spectrum: readonly number[];
+    /** The counts of their values from `from` on, in bins of `step`. */
+    readonly histogram: {
+      readonly from: number;
+      readonly step: number;
+      readonly counts: readonly number[];
+    };
+  };
+  /** The same for the recording without it. */
+  readonly off: NoiseEstimate["on"];
   /** Set if the recording with the laser nearly repeats itself after so many samples. The model then does not hold. */
   readonly period?: number;
 }
@@ -107,7 +108,10 @@ function assertUsable(on: Recording, off: Recording): void {
   }
 }
 
-function measuredOf({ samples, deviation, spectrum }: Noise, values: Float64Array): Measured {
+function measuredOf(
+  { samples, deviation, spectrum }: Noise,
+  values: Float64Array,
+): NoiseEstimate["on"] {
   return {
     samples,
     deviation,

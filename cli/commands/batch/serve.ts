@@ -86,7 +86,8 @@ async function extract(request: Request, given: Options, secrets: Uint8Array[]):
   }, run);
   secrets.push(output);
   const unused = source.left.bits;
-  if (command && unused >= 8 && options.inputBits === undefined) {
+  // The last byte of packed bits may only be filled up.
+  if (command && unused >= Math.min(8, source.sampleBits) && options.inputBits === undefined) {
     warn(
       `the plan takes only the first ${commas(plan.inputBits)} bits of the source, and ${
         commas(unused)
@@ -138,9 +139,7 @@ export async function serve(
   if (command !== "plan") {
     return await { extract, verify, estimate }[command](request, options, secrets);
   }
-  const plan = hasWholePlan(request, options)
-    ? (await wholePlanOf(request)).plan
-    : planOfOptions(options);
+  const plan = planOfOptions(options);
   warnOfError(plan.log2Error);
   return { plan };
 }
