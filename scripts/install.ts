@@ -21,11 +21,15 @@ if (unknown !== undefined) {
 async function prepareKernel(): Promise<{ permissions: string[]; note: string }> {
   if (Deno.args.includes("--no-native")) return { permissions: [], note: "WebAssembly" };
   try {
+    if (LIBRARY.includes(",")) {
+      throw new Error(
+        "Deno cannot be given a path that has a comma. Move this folder to use the kernel.",
+      );
+    }
     await buildKernel();
     const variant = chooseKernel("native").toUpperCase();
     return {
-      // Deno reads a single comma as the end of a path.
-      permissions: [`--allow-ffi=${LIBRARY.replaceAll(",", ",,")}`],
+      permissions: [`--allow-ffi=${LIBRARY}`],
       note: `native (${variant}). It runs outside Deno's sandbox; --no-native leaves it out.`,
     };
   } catch (error) {

@@ -68,8 +68,7 @@ cd "$work"
 wheel=$(cd clone && deno task --quiet wheel)
 for from in "$wheel" "$work/clone/python" "git+file://$repo#subdirectory=python"; do
   echo "pip install $from"
-  # Deno reads a comma in a path as its end.
-  venv=$(mktemp -d -p "$work" "a,b.XXXX")
+  venv=$(mktemp -d -p "$work" "with space.XXXX")
   /usr/bin/python3 -m venv --system-site-packages "$venv"
   "$venv/bin/pip" install --quiet --no-deps --no-index "$from"
   (

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import trevisan
-from trevisan import _batch
+from trevisan import _batch, _program
 
 unix_only = pytest.mark.skipif(os.name != "posix", reason="it needs signals and fork")
 SEED = np.random.default_rng(1).integers(0, 2, 5063, dtype=np.uint8)
@@ -93,3 +93,12 @@ def test_the_program_ends_with_a_parent_that_is_killed(work):
     while is_running(pid):
         assert time.monotonic() < deadline
         time.sleep(0.05)
+
+
+def test_a_folder_with_a_comma_does_without_the_native_kernel(tmp_path, monkeypatch):
+    for name, is_permitted in [("plain", True), ("a,b", False)]:
+        kernel = tmp_path / name / "program" / "dist" / "native" / "kernel.so"
+        kernel.parent.mkdir(parents=True)
+        kernel.touch()
+        monkeypatch.setattr(_program, "__file__", str(tmp_path / name / "_program.py"))
+        assert ("--allow-ffi" in " ".join(_program.command_line("deno"))) == is_permitted

@@ -33,8 +33,8 @@ def command_line(deno: str) -> list[str]:
         folder, main = package.parent.parent, "main.ts"
         setup = ["--config", str(folder / "deno.json")]
     kernel = folder / "dist" / "native" / "kernel.so"
-    # Deno reads a single comma as the end of a path.
-    native = [f"--allow-ffi={str(kernel).replace(',', ',,')}"] if kernel.exists() else []
+    # Deno reads a comma as the end of a path, so the kernel in such a folder cannot be permitted.
+    native = [f"--allow-ffi={kernel}"] if kernel.exists() and "," not in str(kernel) else []
     flags = ["--quiet", "--no-prompt", *setup, *PERMISSIONS, *native]
     return [deno, "run", *flags, str(folder / "cli" / main)]
 

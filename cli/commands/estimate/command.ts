@@ -73,7 +73,7 @@ async function run(input: string = "-", flags: Flags): Promise<void> {
   const used = describeInput(source, found);
   if (page && "clearance" in found) {
     const { noisePage } = await import("./page.ts");
-    await writeAll(page, [new TextEncoder().encode(noisePage(source.name, noise!.name, found))]);
+    await writeAll(page, [new TextEncoder().encode(noisePage(input, flags.noise!, found))]);
     if (flags.output === "-") return;
     if (!flags.quiet) say(`Wrote ${page.name}.`);
   }
