@@ -40,8 +40,8 @@ def command_line(deno: str) -> list[str]:
 
 
 def environment() -> dict[str, str]:
-    """The caller's environment, with Deno told to seek no updates and to ignore other projects."""
-    return {**os.environ, "DENO_NO_UPDATE_CHECK": "1", "DENO_NO_PACKAGE_JSON": "1"}
+    """The caller's environment, with Deno told not to look for updates."""
+    return {**os.environ, "DENO_NO_UPDATE_CHECK": "1"}
 
 
 def main() -> None:
