@@ -66,7 +66,7 @@ async function estimateRecording(
       );
     }
     if (noise) {
-      return await noiseEstimate(
+      return noiseEstimate(
         recording,
         noise,
         (bits) => claimFor(bits, recording.sampleBits, perBit),

@@ -121,16 +121,16 @@ function measuredOf(
 }
 
 /** The estimate. `claimOf` gives the claim that is recommended for a min-entropy. */
-export async function noiseEstimate(
+export function noiseEstimate(
   withLaser: Recording,
   without: Recording,
   claimOf: (minEntropy: number) => EntropyClaim,
-): Promise<NoiseEstimate> {
+): NoiseEstimate {
   assertUsable(withLaser, without);
   const [onValues, offValues] = [withLaser, without].map(numbersOf);
   try {
-    const on = await measureNoise(onValues);
-    const off = await measureNoise(offValues);
+    const on = measureNoise(onValues);
+    const off = measureNoise(offValues);
     const codeWidth = codeWidthOf(onValues, on.deviation);
     const { minEntropy, correlationCost } = modelEntropy(on, off, codeWidth);
     const claim = claimOf(minEntropy);
@@ -143,7 +143,7 @@ export async function noiseEstimate(
           "So the model does not describe this device. Look at the recording with trevisan inspect.",
       );
     }
-    const period = await noisyRepeat(onValues);
+    const period = noisyRepeat(onValues);
     return {
       samples: on.samples,
       sampleBits: withLaser.sampleBits,

@@ -6,7 +6,7 @@
  */
 import { EntropyError } from "../support/errors.ts";
 import { upperBound, Z } from "./estimators/sequence.ts";
-import { fourier, powerAt } from "./fourier.ts";
+import { Fourier } from "./fourier.ts";
 import { commonestEntropy } from "./inspection/figures.ts";
 import { meanOf } from "./recording.ts";
 
@@ -43,8 +43,8 @@ function momentsOf(values: Float64Array): { variance: number; kurtosis: number }
 }
 
 /** The level and the spectrum of a recording. */
-export async function measureNoise(values: Float64Array): Promise<Noise> {
-  const transform = await fourier(SEGMENT);
+export function measureNoise(values: Float64Array): Noise {
+  const fourier = new Fourier(SEGMENT);
   const window = Float64Array.from(
     { length: SEGMENT },
     (_, t) => Math.sin(Math.PI * (t + 0.5) / SEGMENT) ** 2,
@@ -53,15 +53,15 @@ export async function measureNoise(values: Float64Array): Promise<Noise> {
   const scale = 1 / (segments * window.reduce((sum, weight) => sum + weight * weight, 0));
   const mean = meanOf(values);
   const segment = new Float64Array(SEGMENT);
-  const result = new Float64Array(2 * SEGMENT);
+
   const spectrum = new Float64Array(SEGMENT);
   for (let at = 0; at + SEGMENT <= values.length; at += SEGMENT) {
     for (let t = 0; t < SEGMENT; t++) segment[t] = (values[at + t] - mean) * window[t];
-    transform(segment, result);
-    for (let f = 0; f < SEGMENT; f++) spectrum[f] += scale * powerAt(result, f);
+    fourier.transform(segment);
+    for (let f = 0; f < SEGMENT; f++) spectrum[f] += scale * fourier.power(f);
   }
   segment.fill(0);
-  result.fill(0);
+  fourier.clear();
   return { samples: values.length, deviation: Math.sqrt(momentsOf(values).variance), spectrum };
 }
 

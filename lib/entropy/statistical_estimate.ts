@@ -2,6 +2,7 @@
 import { EntropyError, InputError } from "../support/errors.ts";
 import { FEWEST_ESTIMATED, MAX_ESTIMATED } from "../support/limits.ts";
 import { sharedBytes } from "../support/shared.ts";
+import { pause } from "../support/timing.ts";
 import { commas, counted } from "../support/words.ts";
 import { hasOneDistance } from "./estimators/counting.ts";
 import { type Figures, figuresOf, ranked, type Work } from "./estimators/figures.ts";
@@ -75,7 +76,8 @@ export async function statisticalEstimate(recording: Recording, work: Work): Pro
   const numbers = numbersOf(recording);
   const [[literal, bitstring], period] = await Promise.all([
     figuresOf(sequences, work),
-    noisyRepeat(numbers).finally(() => numbers.fill(0)),
+    // The pause lets the workers start first.
+    pause().then(() => noisyRepeat(numbers)).finally(() => numbers.fill(0)),
   ]);
   const ofBits = Math.min(8, sampleBits) * Math.min(1, ...Object.values(bitstring ?? {}));
   const minEntropy = Math.min(ofBits, ...Object.values(literal));

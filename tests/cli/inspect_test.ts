@@ -7,7 +7,7 @@ import { shellTest } from "./shell.ts";
 const look = (bytes, width = 8) => inspect({ bytes, bits: 8 * bytes.length }, width, 1);
 const periodic = (name, period) => PERIODIC[name][3](2 ** 18, uniform(name), period);
 
-Deno.test("the period is the shortest one, and words and records get their flags", async () => {
+Deno.test("the period is the shortest one, and words and records get their flags", () => {
   const cases = [
     [periodic("buffers sent twice", 160), 160],
     [periodic("a noisy loop", 7777), 7777],
@@ -20,27 +20,24 @@ Deno.test("the period is the shortest one, and words and records get their flags
     [shake("nibbles", 2 ** 19).map((byte) => byte & 0x3c), null, "--sample-bits 4 --shift 2"],
   ];
   for (const [bytes, period, flags] of cases) {
-    const found = await look(bytes);
+    const found = look(bytes);
     assert.deepEqual([found.period, found.findings[0].flags], [period, flags]);
   }
-  assert.equal((await look(periodic("a camera of 12 bits", 641), 12)).period, 641);
-  assert.equal(
-    (await look(BROKEN["a period of 1,021 bits"][2](2 ** 13, uniform("bits")), 1)).period,
-    1021,
-  );
+  assert.equal(look(periodic("a camera of 12 bits", 641), 12).period, 641);
+  assert.equal(look(BROKEN["a period of 1,021 bits"][2](2 ** 13, uniform("bits")), 1).period, 1021);
 });
 
-Deno.test("random data gets no finding, at any length and width", async () => {
+Deno.test("random data gets no finding, at any length and width", () => {
   for (const size of [12, 120, 1200, 12000, 120000]) {
     for (const width of [1, 3, 8, 16, 96]) {
-      const { period, findings } = await look(shake(`${size} ${width}`, 8 * size), width);
+      const { period, findings } = look(shake(`${size} ${width}`, 8 * size), width);
       assert.deepEqual([period, findings], [null, []], `${size} ${width}`);
     }
   }
 });
 
-Deno.test("the figures are those of the samples", async () => {
-  const found = await look(new Uint8Array(4096).map((_, i) => [1, 3, 1, 2][i % 4]));
+Deno.test("the figures are those of the samples", () => {
+  const found = look(new Uint8Array(4096).map((_, i) => [1, 3, 1, 2][i % 4]));
   assert.deepEqual(found.histogram, { from: 1, step: 1, counts: [2048, 1024, 1024] });
   assert.deepEqual([found.ones.slice(5), found.minEntropy, found.period], [[0, 0.5, 0.75], 1, 4]);
   assert.deepEqual(found.autocorrelation.slice(0, 4).map((r) => r.toFixed(2)), [

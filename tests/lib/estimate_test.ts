@@ -102,7 +102,7 @@ for (const due of fixture("restarts.json")) {
   });
 }
 
-Deno.test("a noisy repeat is found at any lag up to half, and healthy sources have none", async () => {
+Deno.test("a noisy repeat is found at any lag up to half, and healthy sources have none", () => {
   const next = uniform("repeats");
   const length = 2 ** 16;
   const made = (sample) => {
@@ -112,11 +112,11 @@ Deno.test("a noisy repeat is found at any lag up to half, and healthy sources ha
   };
   for (const lag of [129, 4096, 8193, 14_000, 20_011, length / 2]) {
     const bits = made((i, all) => i < lag ? Number(next() < 0.4) : all[i % lag] ^ next() < 0.15);
-    assert.equal(await noisyRepeat(bits), lag);
+    assert.equal(noisyRepeat(bits), lag);
     const drifting = made((i, all) =>
       i < lag ? 50 * normal(next) : all[i - lag] + i / 100 + 30 * normal(next)
     );
-    assert.equal(await noisyRepeat(drifting), lag);
+    assert.equal(noisyRepeat(drifting), lag);
   }
   const healthy = {
     white: () => 300 * normal(next),
@@ -127,6 +127,6 @@ Deno.test("a noisy repeat is found at any lag up to half, and healthy sources ha
     constant: () => 7,
   };
   for (const [name, sample] of Object.entries(healthy)) {
-    assert.equal(await noisyRepeat(made(sample)), null, name);
+    assert.equal(noisyRepeat(made(sample)), null, name);
   }
 });

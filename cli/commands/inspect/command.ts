@@ -30,7 +30,7 @@ async function run(
       `${source.name} does not hold one complete sample. Check the file and its format.`,
     );
   }
-  const found = await inspect(chunk, sampleBits, flags.recordBytes ? undefined : source.wordBytes);
+  const found = inspect(chunk, sampleBits, flags.recordBytes ? undefined : source.wordBytes);
 
   const all = source.bits === undefined
     ? ""

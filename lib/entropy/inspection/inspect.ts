@@ -128,17 +128,13 @@ function scaled(values: Float64Array, { from, step, counts }: Histogram): Uint8A
 }
 
 /** Looks at one whole sample or more. `wordBytes` is set for raw samples whose word follows from their width. */
-export async function inspect(
-  chunk: Chunk,
-  sampleBits: number,
-  wordBytes?: number,
-): Promise<Inspection> {
+export function inspect(chunk: Chunk, sampleBits: number, wordBytes?: number): Inspection {
   const { values, ones, signed } = valuesOf(chunk, sampleBits);
   const histogram = histogramOf(values);
   const areBytes = sampleBits === 8 && wordBytes === 1;
   const bytes = areBytes ? chunk.bytes.slice(0, values.length) : scaled(values, histogram);
   const { period: short, layout } = structureOf(bytes, areBytes);
-  const period = await noisyRepeat(values) ?? short;
+  const period = noisyRepeat(values) ?? short;
   const { byLag, count } = correlationOf(values, short);
   const length = Math.max(
     Math.min(values.length, SHORTEST_STRETCH),

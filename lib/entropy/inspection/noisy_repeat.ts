@@ -3,7 +3,7 @@
  * differences between neighbouring samples then correlate at that one lag. A slow drift or a tone does not
  * count, because it correlates at short lags too.
  */
-import { fourier, powerAt } from "../fourier.ts";
+import { Fourier } from "../fourier.ts";
 
 /** The lag predictor of SP 800-90B sees repeats up to this length by itself. */
 const SEEN_BY_ESTIMATORS = 128;
@@ -21,28 +21,27 @@ const NEARLY_BEST = 0.7;
  * The correlation of some numbers with themselves at each lag, up to half their count. To save time they are
  * taken in a circle, so a lag beyond half can show as a weaker peak at a wrong place.
  */
-async function correlations(values: Float64Array): Promise<Float64Array> {
+function correlations(values: Float64Array): Float64Array {
   const count = values.length;
   const size = 2 ** Math.ceil(Math.log2(count));
-  const transform = await fourier(size);
+  const fourier = new Fourier(size);
   const padded = new Float64Array(size);
-  const result = new Float64Array(2 * size);
   padded.set(values);
-  transform(padded, result);
-  for (let f = 0; f < size; f++) padded[f] = powerAt(result, f);
+  fourier.transform(padded);
+  for (let f = 0; f < size; f++) padded[f] = fourier.power(f);
   // The power is real and symmetric, so a second transform does the work of the inverse.
-  transform(padded, result);
+  fourier.transform(padded);
   const byLag = new Float64Array(Math.min((count >> 1) + 2, size / 2 + 1));
   for (let lag = 0; lag < byLag.length; lag++) {
-    byLag[lag] = result[2 * lag] / result[0];
+    byLag[lag] = fourier.real(lag) / fourier.real(0);
   }
   padded.fill(0);
-  result.fill(0);
+  fourier.clear();
   return byLag;
 }
 
 /** The length in samples after which they nearly repeat, if they do and it is long. */
-export async function noisyRepeat(samples: Float64Array): Promise<number | null> {
+export function noisyRepeat(samples: Float64Array): number | null {
   const count = Math.min(samples.length, MOST_SAMPLES) - 1;
   if (count < 2 * SEEN_BY_ESTIMATORS) return null;
   const steps = new Float64Array(count);
@@ -53,7 +52,7 @@ export async function noisyRepeat(samples: Float64Array): Promise<number | null>
     squares += square;
     fourths += square * square;
   }
-  const byLag = (await correlations(steps)).fill(0, 0, 2);
+  const byLag = correlations(steps).fill(0, 0, 2);
   const best = byLag.reduce((most, value) => Math.max(most, value));
   let lag = byLag.findIndex((value) => value >= NEARLY_BEST * best);
   while (byLag[lag + 1] > byLag[lag]) lag++;
