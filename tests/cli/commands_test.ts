@@ -32,8 +32,8 @@ shellTest("params prints the plan file, words, a comparison and a sweep", async 
   );
   const table = (await run(`trevisan params ${flags} --compare`)).out;
   assert.match(table, /rsh tight gfp +32,768 +119,888 +100 .* 490,100\n/);
-  assert.match(table, /wide tight gfp +32,768 +54,600 .* no /);
-  assert.match(table, /^toeplitz +32,768 +98,303 +100 .* yes [^]*wide has the shortest seed/m);
+  assert.match(table, /wide tight gfp +32,768 +54,600 .* ours /);
+  assert.match(table, /^toeplitz +32,768 +98,303 +100 .* paper [^]*wide has the shortest seed/m);
   assert.equal(table.match(/^(rsh|wide|xor|lu) (tight|block|basic)/gm).length, 24);
   for (const text of [table, (await run("trevisan params -n 2^50 --rate 0.9 --compare")).out]) {
     assert.doesNotMatch(text, /.{81}/);

@@ -28,9 +28,10 @@ for (
 
 for (const { name, plan } of fixture("native.json")) {
   Deno.test(`vector ${name}: the planner picks its integers`, () => {
-    const { extractor, design } = plan;
+    const { extractor, design, inputBits, minEntropy, outputBits, log2Error } = plan;
+    const sizes = { inputBits, minEntropy, outputBits, log2Error };
     assert.deepEqual(
-      makePlan({ ...plan, extractor: extractor.kind, design: design.kind, field: design.field }),
+      makePlan({ ...sizes, extractor: extractor.kind, design: design.kind, field: design.field }),
       plan,
     );
   });
