@@ -83,9 +83,11 @@ function describe(plan: AnyPlan, flags: Flags): string {
     ["Entropy lost", `${commas(k - m)} bits of the claimed entropy do not reach the output`],
     [
       "Total error",
-      `${
-        probability(plan.log2Error)
-      }. No adversary has a larger advantage than this in telling the output from perfect bits`,
+      `${probability(plan.log2Error)}. ${
+        plan.log2Error < 0
+          ? "No adversary has a larger advantage than this in telling the output from perfect bits"
+          : "An error of 1 or more guarantees nothing"
+      }`,
     ],
     ["Error per bit", describeBitError(plan)],
     ["Method", describeParts(plan)],
