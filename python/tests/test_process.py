@@ -35,8 +35,16 @@ def is_running(pid):
     return state.strip()[:1] not in (b"", b"Z")
 
 
+@pytest.fixture
+def interruptible():
+    """A program that a shell starts in the background ignores Ctrl-C, unless it says otherwise."""
+    former = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, former)
+
+
 @unix_only
-def test_the_call_after_an_interrupt_gets_its_own_key():
+def test_the_call_after_an_interrupt_gets_its_own_key(interruptible):
     for number, delay in enumerate([0.001, 0.02, 0.3]):
         assert_right(number)
         before = program()
