@@ -2,6 +2,7 @@
 import {
   assertReading,
   BitSource,
+  type ByteFile,
   openFile,
   openSeed,
   readingOf,
@@ -20,15 +21,29 @@ import { say, warn } from "../terminal/text.ts";
 const HINT_AFTER_MS = 5000;
 const HINT = "Still reading to the end of the pipe. If it never ends, add --stream or -n.";
 
-/** Opens the source. If there is a report, the source is read as the report says. Any difference is pointed out. */
+/** How a command takes its source, apart from the user's own options. */
+export interface SourceUse {
+  readonly infersWidth?: boolean;
+  readonly report?: Partial<Report>;
+}
+
+/** Opens the source at a path. */
 export async function openSource(
   path: string,
   flags: SourceFlags,
-  { infersWidth, report }: { infersWidth?: boolean; report?: Partial<Report> } = {},
+  use: SourceUse = {},
 ): Promise<BitSource> {
   const reading = readingOf(flags);
   assertReading(reading);
-  const file = await openFile(path, "input");
+  return await sourceIn(await openFile(path, "input"), reading, use);
+}
+
+/** The source in a file. If there is a report, the source is read as the report says. Any difference is pointed out. */
+export async function sourceIn(
+  file: ByteFile | Uint8Array | BitSource,
+  reading: ReturnType<typeof readingOf>,
+  { infersWidth, report }: SourceUse,
+): Promise<BitSource> {
   const source = await BitSource.open(file, {
     ...reading,
     role: "input",
@@ -40,7 +55,7 @@ export async function openSource(
 }
 
 /** Refuses, or warns of, a source that is read in another way than its report's was. `reading` is the user's own. */
-export function assertSameReading({ departure }: BitSource, reading: object): void {
+function assertSameReading({ departure }: BitSource, reading: object): void {
   if (departure?.isSameFile && Object.keys(reading).length > 0) {
     throw new InputError(
       `${departure.message}. That gives different bits. Leave out your input flags. Or, to read the file your way, ` +

@@ -6,12 +6,9 @@ import {
   isStdin,
   openFile,
   readingOf,
-  type Report,
-  reportedOf,
 } from "../../../lib/files/mod.ts";
 import { InputError } from "../../../lib/support/mod.ts";
-import { assertSameReading } from "../../files/inputs.ts";
-import { warn } from "../../terminal/text.ts";
+import { sourceIn, type SourceUse } from "../../files/inputs.ts";
 import type { Options } from "./options.ts";
 import type { Given, Role } from "./request.ts";
 
@@ -73,17 +70,8 @@ export async function sourceOf(
   given: Given | undefined,
   role: "source" | "noise",
   options: Options,
-  { report, infersWidth }: { report?: Partial<Report>; infersWidth?: boolean } = {},
+  use: SourceUse = {},
 ): Promise<BitSource> {
   if (!given) throw new InputError("the request has no source. Give one.");
-  const reading = readingOf(options);
-  const file = await fileOf(given, role, options);
-  const source = await BitSource.open(file, {
-    ...reading,
-    role: "input",
-    infersWidth,
-    onWarning: warn,
-  }, reportedOf(report));
-  assertSameReading(source, reading);
-  return source;
+  return await sourceIn(await fileOf(given, role, options), readingOf(options), use);
 }
