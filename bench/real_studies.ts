@@ -1,5 +1,5 @@
 /** Streams of `toeplitz` on sources like those of a laboratory. */
-import { SourceCheck } from "../lib/entropy/source_check.ts";
+import { SourceCheck } from "../lib/guards/source_check.ts";
 import { BitSource, openFile } from "../lib/files/mod.ts";
 import { streamBlockBits } from "../lib/plan/mod.ts";
 import { BlockCutter } from "../lib/support/block_cutter.ts";

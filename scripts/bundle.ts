@@ -11,7 +11,7 @@ import { buildKernel, PROJECT } from "./native_build.ts";
 export const ENTRIES: readonly string[] = [
   "cli/main.ts",
   "lib/engine/workers/worker.ts",
-  "lib/entropy/estimators/worker.ts",
+  "lib/analysis/estimators/worker.ts",
   "lib/extraction/stream_worker.ts",
   "lib/files/write_thread.ts",
 ];

@@ -25,8 +25,8 @@ const TARGETS: [file: string, tests: string[], lines?: RegExp][] = [
   ): [string, string[]] => [`plan/${name}`, [...BOUNDS, "lib/matrix_layouts"]]),
   ...["claim_check", "seed_check", "source_check", "check/ones"].map((
     name,
-  ): [string, string[]] => [`entropy/${name}`, MARGINS]),
-  ["entropy/check/span_codes", MARGINS, /_BITS|around|choices/],
+  ): [string, string[]] => [`guards/${name}`, MARGINS]),
+  ["guards/check/span_codes", MARGINS, /_BITS|around|choices/],
   ["extraction/make_seed", ["guarantees/randomness"]],
   ...["sampling", "comparison", "verify_report"].map((
     name,

@@ -72,6 +72,7 @@ Deno.test("the entry point's graph holds the worker and every kernel, and no dev
 Deno.test("imports run one way, and the engine shares no arithmetic with the plain path", async () => {
   const layers = [
     "types",
+    "options",
     "support",
     "workers",
     "fields",
@@ -81,20 +82,28 @@ Deno.test("imports run one way, and the engine shares no arithmetic with the pla
     "plan",
     "plain",
     "formats",
+    "stored",
     "files",
-    "entropy",
+    "guards",
+    "analysis",
     "engine",
     "extraction",
+    "run",
     "verify",
   ];
   const layerOf = (file) =>
     file.startsWith("cli/") ? layers.length : layers.indexOf(/^lib\/(\w+)\//.exec(file)?.[1]);
-  for (const [file, imports] of await modulesOf("cli/main.ts")) {
+  const modules = new Map([...await modulesOf("cli/main.ts"), ...await modulesOf("mod.ts")]);
+  for (const { name } of Deno.readDirSync(`${ROOT}/lib`)) {
+    assert(layers.includes(name), `lib/${name} has no place in the order of the folders`);
+  }
+  for (const [file, imports] of modules) {
+    if (!/^(lib|cli)\//.test(file)) continue;
     for (const other of imports) {
       assert(!(file.startsWith("lib/") && other.startsWith("cli/")), `${file} imports ${other}`);
       const entersLibrary = file.startsWith("cli/") && other.startsWith("lib/");
       assert(!entersLibrary || other.endsWith("/mod.ts"), `${file} imports ${other}`);
-      assert(layerOf(file) < 0 || layerOf(other) <= layerOf(file), `${file} imports ${other}`);
+      assert(layerOf(other) <= layerOf(file), `${file} imports ${other}`);
       assert(
         !(file.startsWith("lib/engine/") &&
           /^lib\/(plain|fields|designs|extractors)\//.test(other)),

@@ -4,7 +4,7 @@ import {
   storedSetCount,
   writeDesignFile,
   writeDesignTable,
-} from "../../lib/formats/stored/mod.ts";
+} from "../../lib/stored/mod.ts";
 import { withDesign } from "../../lib/plan/mod.ts";
 import { assertWhole, commas, counted, InputError, MAX_SEED_BITS } from "../../lib/support/mod.ts";
 import {

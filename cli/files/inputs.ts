@@ -4,13 +4,12 @@ import {
   BitSource,
   type ByteFile,
   openFile,
-  openSeed,
   readingOf,
   type Report,
   reportedOf,
-  type SeedFiles,
 } from "../../lib/files/mod.ts";
 import type { AnyPlan } from "../../lib/plan/mod.ts";
+import { openSeed, type SeedFiles } from "../../lib/run/mod.ts";
 import { InputError } from "../../lib/support/mod.ts";
 import type { InputFlags } from "../flags/input.ts";
 import { planOfFlags } from "../flags/plan.ts";

@@ -1,6 +1,6 @@
 /** What an engine is given: plain data that can cross to a worker. */
 import { conventionOf } from "../compat/conventions.ts";
-import { COMPARED_BYTES } from "../support/limits.ts";
+import { COMPARED_BYTES } from "../types/limits.ts";
 import { bitAt, bytesFor, flipBit } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
 import { isShared, sharedBytes } from "../support/shared.ts";

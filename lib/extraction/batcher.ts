@@ -1,6 +1,6 @@
 import type { Means } from "../engine/job.ts";
 import { blockCosts } from "../engine/stream_methods.ts";
-import { leadOf, longestLead } from "../entropy/claim_check.ts";
+import { leadOf, longestLead } from "../guards/claim_check.ts";
 import { bytesFor } from "../support/bits.ts";
 import { Mailbox } from "../support/mailbox.ts";
 import { sharedBytes, wipe } from "../support/shared.ts";

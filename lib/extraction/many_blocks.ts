@@ -1,7 +1,7 @@
 /** Extraction from a stream of blocks under one seed. */
 import type { Job } from "../engine/job.ts";
-import { canShare, refutation } from "../entropy/claim_check.ts";
-import { SourceCheck } from "../entropy/source_check.ts";
+import { canShare, refutation } from "../guards/claim_check.ts";
+import { SourceCheck } from "../guards/source_check.ts";
 import type { Chunk } from "../support/bits.ts";
 import { BlockCutter } from "../support/block_cutter.ts";
 import { InputError } from "../support/errors.ts";

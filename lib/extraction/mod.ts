@@ -7,4 +7,4 @@ export { SeededExtractor } from "./seeded_extractor.ts";
 export type { Batch } from "./batcher.ts";
 export { KERNEL_CHOICES } from "../engine/native/load.ts";
 export { checkingOf, kernelOf, type RunOptions } from "./options.ts";
-export { describeCutoffs } from "../entropy/health.ts";
+export { describeCutoffs } from "../guards/health.ts";

@@ -2,7 +2,7 @@
 import type { Job } from "../engine/job.ts";
 import { runRange } from "../engine/workers/run_range.ts";
 import { ENGINE } from "../engine/workers/worker.ts";
-import { SourceCheck } from "../entropy/source_check.ts";
+import { SourceCheck } from "../guards/source_check.ts";
 import { assertLength } from "../support/arguments.ts";
 import { bytesFor, type Chunk } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";

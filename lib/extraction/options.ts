@@ -2,11 +2,11 @@
 import { type Kernel, kernelForField } from "../engine/field/costs.ts";
 import { chooseKernel } from "../engine/native/load.ts";
 import { blockCosts } from "../engine/stream_methods.ts";
-import { healthCutoffs } from "../entropy/health.ts";
-import type { Checking } from "../entropy/source_check.ts";
+import { healthCutoffs } from "../guards/health.ts";
+import type { Checking } from "../guards/source_check.ts";
 import { assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
-import { MAX_SAMPLE_BITS } from "../support/limits.ts";
+import { MAX_SAMPLE_BITS } from "../types/limits.ts";
 import type { OutputOptions } from "../support/range.ts";
 import { type AnyPlan, familyOf } from "../types/plan.ts";
 

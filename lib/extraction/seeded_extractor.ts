@@ -1,5 +1,5 @@
 import { type Job, type JobOptions, makeJob } from "../engine/job.ts";
-import { checkSeed } from "../entropy/seed_check.ts";
+import { checkSeed } from "../guards/seed_check.ts";
 import { assertRunnable } from "../plan/assert_sound.ts";
 import { assertBytes, assertLength } from "../support/arguments.ts";
 import type { Chunk } from "../support/bits.ts";

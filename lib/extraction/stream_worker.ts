@@ -1,7 +1,7 @@
 /** What a worker does with a batch of a stream: it checks the blocks' contents, and extracts those that pass. */
 import { Engine } from "../engine/engine.ts";
 import type { Blocks, Job } from "../engine/job.ts";
-import { ClaimCheck } from "../entropy/claim_check.ts";
+import { ClaimCheck } from "../guards/claim_check.ts";
 import { bytesFor } from "../support/bits.ts";
 import { wipe } from "../support/shared.ts";
 import type { Steps } from "../support/steps.ts";

@@ -2,7 +2,7 @@
 import { multiplierBy, reduce, tabulatedMultiplierBy } from "../fields/binary_field.ts";
 import { irreducibleModulus } from "../fields/modulus.ts";
 import { InputError } from "../support/errors.ts";
-import { MAX_FIELD_BITS } from "../support/limits.ts";
+import { MAX_FIELD_BITS } from "../types/limits.ts";
 import { commas } from "../support/words.ts";
 import type { Convention } from "../types/convention.ts";
 import type { Bits } from "../types/parts.ts";

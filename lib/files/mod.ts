@@ -15,11 +15,10 @@ export {
   SOURCE_OPTIONS,
   type SourceOptions,
 } from "../formats/options.ts";
-export { type Report, reportedOf, reporter } from "../formats/stored/report.ts";
+export { type Report, reportedOf, reporter } from "../stored/report.ts";
 export { BitSource, type ByteFile } from "../formats/bit_source.ts";
 export { openFile } from "./input_file.ts";
 export { endingSignals } from "./platform.ts";
-export { openSeed, readSeed, type Seed, type SeedFiles } from "../formats/read_seed.ts";
 export { ClosedPipe, type Output } from "./output.ts";
 export { StreamOutput } from "./stream_output.ts";
 export { openOutput } from "./output_file.ts";

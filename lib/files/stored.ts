@@ -1,6 +1,6 @@
 /** Stored plans and designs. Their readers are loaded when one is met, to keep the start short. */
-import { MAX_PLAN_BYTES } from "../support/limits.ts";
-import type { Stored } from "../formats/stored/parse_plan.ts";
+import { MAX_PLAN_BYTES } from "../types/limits.ts";
+import type { Stored } from "../stored/parse_plan.ts";
 import type { Plan } from "../types/plan.ts";
 import { openReader } from "./input_file.ts";
 
@@ -11,13 +11,13 @@ export async function readPlanBytes(path: string): Promise<Uint8Array> {
 
 /** What such a file holds, not yet checked for soundness. */
 export async function readPlanFile(path: string): Promise<Stored & { warning?: string }> {
-  const { decodeStored, unknownFieldsWarning } = await import("../formats/stored/parse_plan.ts");
+  const { decodeStored, unknownFieldsWarning } = await import("../stored/parse_plan.ts");
   const stored = decodeStored(await readPlanBytes(path));
   return { ...stored, warning: unknownFieldsWarning(stored) };
 }
 
 /** The sets in a design file, as the engine takes them. */
 export async function readStoredSets(path: string, plan: Plan): Promise<Uint16Array> {
-  const { loadStoredSets } = await import("../formats/stored/design_file.ts");
+  const { loadStoredSets } = await import("../stored/design_file.ts");
   return await loadStoredSets(await openReader(path, "design file"), plan);
 }

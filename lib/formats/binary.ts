@@ -1,7 +1,7 @@
 /** Binary files: plain bytes, one sample in each byte or word, or records of such words. */
 import { bytesFor } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
-import { MAX_SAMPLE_BYTES } from "../support/limits.ts";
+import { MAX_SAMPLE_BYTES } from "../types/limits.ts";
 import { commas, counted } from "../support/words.ts";
 import { byteText, type Form, formatFlag, wordBytesFor } from "./form.ts";
 import { describeColumns, type ReadOptions } from "./options.ts";

@@ -2,7 +2,7 @@
 import { assertBytes, assertLength } from "../support/arguments.ts";
 import { bytesFor, type Chunk, joinBytes, startOf } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
-import { MAX_HELD_BITS, MAX_PIPE_BITS } from "../support/limits.ts";
+import { MAX_HELD_BITS, MAX_PIPE_BITS } from "../types/limits.ts";
 import { sharedBytes } from "../support/shared.ts";
 import { within } from "../support/timing.ts";
 import { commas } from "../support/words.ts";

@@ -1,7 +1,7 @@
 /** How a user says where the samples of a file are. */
 import { assertOption, assertWhole, type OptionType } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
-import { MAX_RECORD_BYTES, MAX_SAMPLE_BITS, MAX_SAMPLE_BYTES } from "../support/limits.ts";
+import { MAX_RECORD_BYTES, MAX_SAMPLE_BITS, MAX_SAMPLE_BYTES } from "../types/limits.ts";
 import { counted, flagOf } from "../support/words.ts";
 
 /**

@@ -10,7 +10,7 @@ import { xorBit } from "../extractors/xor.ts";
 import { assertSound } from "../plan/assert_sound.ts";
 import { boundOf } from "../plan/checks.ts";
 import { assertChoice, assertWhole } from "../support/arguments.ts";
-import { MAX_PLANNED_BITS, MAX_SET_SIZE } from "../support/limits.ts";
+import { MAX_PLANNED_BITS, MAX_SET_SIZE } from "../types/limits.ts";
 import type { Bits, OneBitExtractor, WeakDesign } from "../types/parts.ts";
 import {
   type AnyPlan,

@@ -1,6 +1,6 @@
 import { takesOneBlock } from "../compat/nist.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
-import { MAX_HELD_BITS, MAX_SEED_BITS } from "../support/limits.ts";
+import { MAX_HELD_BITS, MAX_SEED_BITS } from "../types/limits.ts";
 import { commas } from "../support/words.ts";
 import { type AnyPlan, familyOf, type Plan, type PlanRequest } from "../types/plan.ts";
 import { whatWouldWork } from "./advice.ts";

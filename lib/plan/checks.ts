@@ -16,7 +16,7 @@ import {
   MAX_INDEX_BITS,
   MAX_PLANNED_BITS,
   MAX_SET_SIZE,
-} from "../support/limits.ts";
+} from "../types/limits.ts";
 import { commas } from "../support/words.ts";
 import {
   type AnyPlan,

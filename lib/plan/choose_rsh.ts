@@ -3,7 +3,7 @@ import { layOutDesign } from "../designs/blocks.ts";
 import { conditionsHold, designBudget } from "../extractors/bound.ts";
 import { logBitError } from "../extractors/error.ts";
 import { rshBound, rshSpec } from "../extractors/rsh.ts";
-import { MAX_FIELD_BITS } from "../support/limits.ts";
+import { MAX_FIELD_BITS } from "../types/limits.ts";
 import { lastWhere } from "../support/search.ts";
 import type { Choice, PlanRequest } from "../types/plan.ts";
 

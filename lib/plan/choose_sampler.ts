@@ -12,7 +12,7 @@ import {
 import { logBitError } from "../extractors/error.ts";
 import { luBound, luGrid } from "../extractors/lu.ts";
 import { xorBound } from "../extractors/xor.ts";
-import { MAX_INDEX_BITS, MAX_SEED_BITS, MAX_SET_SIZE } from "../support/limits.ts";
+import { MAX_INDEX_BITS, MAX_SEED_BITS, MAX_SET_SIZE } from "../types/limits.ts";
 import { lastWhere } from "../support/search.ts";
 import type { Choice, LuSpec, PlanRequest, XorSpec } from "../types/plan.ts";
 

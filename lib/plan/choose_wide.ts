@@ -4,7 +4,7 @@ import { layOutDesign } from "../designs/blocks.ts";
 import { seedLength } from "../designs/sets.ts";
 import { type Bound, conditionsHold, designBudget } from "../extractors/bound.ts";
 import { wideBound } from "../extractors/wide.ts";
-import { MAX_FIELD_BITS } from "../support/limits.ts";
+import { MAX_FIELD_BITS } from "../types/limits.ts";
 import { lastWhere } from "../support/search.ts";
 import type { Choice, DesignSpec, PlanRequest } from "../types/plan.ts";
 

@@ -1,7 +1,7 @@
 /** The ways to state an entropy claim, and the min-entropy of a block that each one comes to. */
 import { assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
-import { MAX_SAMPLE_BITS } from "../support/limits.ts";
+import { MAX_SAMPLE_BITS } from "../types/limits.ts";
 
 /**
  * What you claim about your source. Give exactly one of `minEntropy`, `rate` and `sampleEntropy`.

@@ -2,7 +2,7 @@ import { conventionOf, tools } from "../compat/conventions.ts";
 import { seedLength } from "../designs/sets.ts";
 import { universalSeedBits } from "../extractors/universal.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
-import { MAX_FIELD_BITS } from "../support/limits.ts";
+import { MAX_FIELD_BITS } from "../types/limits.ts";
 import { lastWhere } from "../support/search.ts";
 import { commas } from "../support/words.ts";
 import {

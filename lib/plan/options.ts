@@ -3,7 +3,7 @@ import { tools } from "../compat/conventions.ts";
 import { twoIsPrimitive } from "../fields/circulant_prime.ts";
 import { assertChoice, assertOption, assertWhole, type OptionType } from "../support/arguments.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
-import { MAX_FIELD_BITS, MAX_PLANNED_BITS } from "../support/limits.ts";
+import { MAX_FIELD_BITS, MAX_PLANNED_BITS } from "../types/limits.ts";
 import { commas } from "../support/words.ts";
 import {
   type AnyPlan,

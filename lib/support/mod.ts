@@ -12,7 +12,7 @@ export {
   MAX_SAMPLE_BYTES,
   MAX_SEED_BITS,
   MAX_WORKERS,
-} from "./limits.ts";
+} from "../types/limits.ts";
 export { type Range, rangeOf } from "./range.ts";
 export { repeatedKey } from "./json.ts";
 export { Breather, sleep } from "./timing.ts";

@@ -6,7 +6,7 @@ import { makeJob } from "../engine/job.ts";
 import { oneBlock } from "../extraction/one_block.ts";
 import { BitSource } from "../formats/bit_source.ts";
 import { flagWords, readingOf } from "../formats/options.ts";
-import { readSeed } from "../formats/read_seed.ts";
+import { readSeed } from "../run/read_seed.ts";
 import { withLayout } from "../plan/make_plan.ts";
 import { bitAt } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";

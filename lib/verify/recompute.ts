@@ -6,7 +6,7 @@ import { RunningHash } from "../plain/in_pieces.ts";
 import type { Parts } from "../plain/parts.ts";
 import { bytesFor, type Chunk, viewBits } from "../support/bits.ts";
 import { BlockCutter } from "../support/block_cutter.ts";
-import { MAX_PIPE_BITS } from "../support/limits.ts";
+import { MAX_PIPE_BITS } from "../types/limits.ts";
 import type { Bits } from "../types/parts.ts";
 import { type AnyPlan, familyOf, type HashPlan, type UniversalPlan } from "../types/plan.ts";
 

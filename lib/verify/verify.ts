@@ -1,9 +1,9 @@
 import { logTotalError } from "../extractors/error.ts";
 import { byteFileOf, type Input } from "../formats/bit_source.ts";
 import { ByteReader } from "../formats/byte_reader.ts";
-import { openSeed, readSeed, seedLengths } from "../formats/read_seed.ts";
-import { decodeStored, unknownFieldsWarning } from "../formats/stored/parse_plan.ts";
-import type { Report } from "../formats/stored/report.ts";
+import { openSeed, readSeed, seedLengths } from "../run/read_seed.ts";
+import { decodeStored, unknownFieldsWarning } from "../stored/parse_plan.ts";
+import type { Report } from "../stored/report.ts";
 import { partsOf } from "../plain/parts.ts";
 import { caveatOf, withDesign } from "../plan/assert_sound.ts";
 import { planChecks } from "../plan/checks.ts";

@@ -1,7 +1,7 @@
 /** Whether a seed or a source refutes what is claimed of it. */
-import { describeCutoffs } from "../entropy/health.ts";
-import { checkSeed } from "../entropy/seed_check.ts";
-import { type Checking, SourceCheck } from "../entropy/source_check.ts";
+import { describeCutoffs } from "../guards/health.ts";
+import { checkSeed } from "../guards/seed_check.ts";
+import { type Checking, SourceCheck } from "../guards/source_check.ts";
 import type { Chunk } from "../support/bits.ts";
 import { TrevisanError } from "../support/errors.ts";
 import { commas, counted } from "../support/words.ts";

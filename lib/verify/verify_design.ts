@@ -8,8 +8,8 @@ import {
   isDesignFile,
   readDesignFile,
   storedSetCount,
-} from "../formats/stored/design_file.ts";
-import { readDesignTable } from "../formats/stored/design_table.ts";
+} from "../stored/design_file.ts";
+import { readDesignTable } from "../stored/design_table.ts";
 import { partsOf } from "../plain/parts.ts";
 import { boundOf } from "../plan/checks.ts";
 import { InputError } from "../support/errors.ts";

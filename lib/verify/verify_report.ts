@@ -1,7 +1,7 @@
 /** The statements of a report that can be held against each other, and against its seed. */
-import { healthCutoffs } from "../entropy/health.ts";
+import { healthCutoffs } from "../guards/health.ts";
 import { logTotalError } from "../extractors/error.ts";
-import { hasDigest, type Report } from "../formats/stored/report.ts";
+import { hasDigest, type Report } from "../stored/report.ts";
 import { commas, counted } from "../support/words.ts";
 import type { AnyPlan, Check } from "../types/plan.ts";
 import { failed, passed, warning } from "./check.ts";

@@ -2,8 +2,8 @@
 import { checkingOf } from "../extraction/options.ts";
 import { BitSource } from "../formats/bit_source.ts";
 import { readingOf } from "../formats/options.ts";
-import { bitFileReading } from "../formats/read_seed.ts";
-import { type Report, reportedOf } from "../formats/stored/report.ts";
+import { bitFileReading } from "../run/read_seed.ts";
+import { type Report, reportedOf } from "../stored/report.ts";
 import { assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
 import { type Range, rangeOf } from "../support/range.ts";

@@ -1,6 +1,6 @@
 /** Hands the tasks of one job to workers as they come free. */
 import { assertWhole } from "../support/arguments.ts";
-import { MAX_WORKERS } from "../support/limits.ts";
+import { MAX_WORKERS } from "../types/limits.ts";
 import { sharedBytes } from "../support/shared.ts";
 import { deferred } from "../support/timing.ts";
 import { localRunner, type Runner, workerRunner } from "./runners.ts";

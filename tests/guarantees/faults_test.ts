@@ -1,7 +1,7 @@
 // fault_stops.json holds, for each ADC and fault, where the fault begins and the block at which version 0.1.0
 // stopped. That version worked out several codes for every block. The check may save time, but never stop later.
 import assert from "node:assert/strict";
-import { ClaimCheck } from "../../lib/entropy/claim_check.ts";
+import { ClaimCheck } from "../../lib/guards/claim_check.ts";
 import { ADCS, faultyStream, firstRefusedBy } from "../lib/faults.ts";
 import { fixture } from "../support.ts";
 

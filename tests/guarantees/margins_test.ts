@@ -1,15 +1,15 @@
 // A true claim is refused with probability below 2^-64 only if every code pays for every choice that it makes.
 import assert from "node:assert/strict";
-import { SpanCodes } from "../../lib/entropy/check/span_codes.ts";
-import { Tape } from "../../lib/entropy/check/tape.ts";
-import { Workspace } from "../../lib/entropy/check/workspace.ts";
-import { CodeSearch } from "../../lib/entropy/check/code_search.ts";
-import { Replays } from "../../lib/entropy/check/replays.ts";
-import { logBinomial, OnesCode } from "../../lib/entropy/check/ones.ts";
-import { healthCutoffs } from "../../lib/entropy/health.ts";
-import { ClaimCheck, MOST_FINGERPRINTED } from "../../lib/entropy/claim_check.ts";
-import { checkIndependent, checkSeed } from "../../lib/entropy/seed_check.ts";
-import { SourceCheck } from "../../lib/entropy/source_check.ts";
+import { SpanCodes } from "../../lib/guards/check/span_codes.ts";
+import { Tape } from "../../lib/guards/check/tape.ts";
+import { Workspace } from "../../lib/guards/check/workspace.ts";
+import { CodeSearch } from "../../lib/guards/check/code_search.ts";
+import { Replays } from "../../lib/guards/check/replays.ts";
+import { logBinomial, OnesCode } from "../../lib/guards/check/ones.ts";
+import { healthCutoffs } from "../../lib/guards/health.ts";
+import { ClaimCheck, MOST_FINGERPRINTED } from "../../lib/guards/claim_check.ts";
+import { checkIndependent, checkSeed } from "../../lib/guards/seed_check.ts";
+import { SourceCheck } from "../../lib/guards/source_check.ts";
 import { EntropyError } from "../../mod.ts";
 import { shake } from "../support.ts";
 

@@ -1,6 +1,6 @@
 // Ordinary mistakes must not give an unsafe key with status 0.
 import assert from "node:assert/strict";
-import { checkSeed } from "../../lib/entropy/seed_check.ts";
+import { checkSeed } from "../../lib/guards/seed_check.ts";
 import { ROOT, shellTest } from "../cli/shell.ts";
 import { fixturePath, shake } from "../support.ts";
 

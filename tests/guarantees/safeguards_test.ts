@@ -1,7 +1,7 @@
 // Precautions that change no result, so that only a test which watches for them can miss them.
 import assert from "node:assert/strict";
-import { ClaimCheck } from "../../lib/entropy/claim_check.ts";
-import { Workspace } from "../../lib/entropy/check/workspace.ts";
+import { ClaimCheck } from "../../lib/guards/claim_check.ts";
+import { Workspace } from "../../lib/guards/check/workspace.ts";
 import { NativeField } from "../../lib/engine/native/native_field.ts";
 import { Machine } from "../../lib/engine/machine.ts";
 import { openOutput } from "../../lib/files/mod.ts";

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { logBinomial, OnesCode } from "../../lib/entropy/check/ones.ts";
-import { SpanCodes } from "../../lib/entropy/check/span_codes.ts";
-import { Tape } from "../../lib/entropy/check/tape.ts";
-import { Workspace } from "../../lib/entropy/check/workspace.ts";
-import { ClaimCheck } from "../../lib/entropy/claim_check.ts";
+import { logBinomial, OnesCode } from "../../lib/guards/check/ones.ts";
+import { SpanCodes } from "../../lib/guards/check/span_codes.ts";
+import { Tape } from "../../lib/guards/check/tape.ts";
+import { Workspace } from "../../lib/guards/check/workspace.ts";
+import { ClaimCheck } from "../../lib/guards/claim_check.ts";
 import { bitAt, bytesFor, copyBits, joinBytes } from "../../lib/support/bits.ts";
 import { BlockCutter } from "../../lib/support/block_cutter.ts";
 import { EntropyError } from "../../lib/support/errors.ts";

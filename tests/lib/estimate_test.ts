@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { sortSuffixes, toSharedLengths } from "../../lib/entropy/estimators/suffix_array.ts";
+import { sortSuffixes, toSharedLengths } from "../../lib/analysis/estimators/suffix_array.ts";
 import { joinBytes } from "../../lib/support/bits.ts";
 import { EntropyError, estimate, InputError } from "../../mod.ts";
-import { noisyRepeat } from "../../lib/entropy/inspection/noisy_repeat.ts";
+import { noisyRepeat } from "../../lib/analysis/inspection/noisy_repeat.ts";
 import { normal, uniform } from "./sources.ts";
 import { between, finish, fixture, property, shake } from "../support.ts";
 

@@ -1,7 +1,7 @@
 // The workers of a stream check its blocks a batch at a time. The verdict must be that of one check of them all.
 import assert from "node:assert/strict";
-import { CodeSearch, latestSearch } from "../../lib/entropy/check/code_search.ts";
-import { ClaimCheck, leadOf, longestLead } from "../../lib/entropy/claim_check.ts";
+import { CodeSearch, latestSearch } from "../../lib/guards/check/code_search.ts";
+import { ClaimCheck, leadOf, longestLead } from "../../lib/guards/claim_check.ts";
 import { bytesFor, joinBytes } from "../../lib/support/bits.ts";
 import { BlockCutter } from "../../lib/support/block_cutter.ts";
 import { ExtractStream, makePlan, makeSeed } from "../../mod.ts";

@@ -2,7 +2,7 @@
 import * as v from "valibot";
 import { KERNEL_CHOICES } from "../../../lib/extraction/mod.ts";
 import { type Report, SOURCE_OPTIONS } from "../../../lib/files/mod.ts";
-import { decodeStored, schemaOf, shaped } from "../../../lib/formats/stored/mod.ts";
+import { decodeStored, schemaOf, shaped } from "../../../lib/stored/mod.ts";
 import {
   type AnyPlan,
   type ClaimedOptions,

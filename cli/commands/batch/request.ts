@@ -1,7 +1,7 @@
 /** A request of `batch`: a line of JSON, and the bytes that follow it. No message quotes a value that could be the source. */
 import * as v from "valibot";
 import type { StdinReader } from "../../../lib/files/mod.ts";
-import { shaped } from "../../../lib/formats/stored/mod.ts";
+import { shaped } from "../../../lib/stored/mod.ts";
 import {
   byteSize,
   InputError,

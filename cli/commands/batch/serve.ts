@@ -1,13 +1,8 @@
 /** What each command of `batch` does. Bytes in a reply are secret until they have been sent. */
 import { makeSeed, SeededExtractor } from "../../../lib/extraction/mod.ts";
-import {
-  type BitSource,
-  openSeed,
-  readPlanBytes,
-  readSeed,
-  type Report,
-} from "../../../lib/files/mod.ts";
+import { type BitSource, readPlanBytes, type Report } from "../../../lib/files/mod.ts";
 import type { AnyPlan } from "../../../lib/plan/mod.ts";
+import { openSeed, readSeed } from "../../../lib/run/mod.ts";
 import { assertLength, commas, InputError } from "../../../lib/support/mod.ts";
 import { assertDistinct } from "../../files/outputs.ts";
 import { assertUniformSeed } from "../../flags/plan.ts";
@@ -118,7 +113,7 @@ async function verify(request: Request, options: Options): Promise<Reply> {
 }
 
 async function estimate(request: Request, options: Options): Promise<Reply> {
-  const { estimateSource } = await import("../../../lib/entropy/mod.ts");
+  const { estimateSource } = await import("../../../lib/analysis/mod.ts");
   const { warningsOf, warnOfLayout } = await import("../estimate/warnings.ts");
   const source = await sourceOf(request.source, "source", options, { infersWidth: true });
   const noise = request.noise &&

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { type AnyEstimate, estimateSource, USUAL_SAMPLES } from "../../../lib/entropy/mod.ts";
+import { type AnyEstimate, estimateSource, USUAL_SAMPLES } from "../../../lib/analysis/mod.ts";
 import type { BitSource } from "../../../lib/files/mod.ts";
 import {
   commas,

@@ -5,7 +5,7 @@ import type {
   Figures,
   NoiseEstimate,
   RestartEstimate,
-} from "../../../lib/entropy/mod.ts";
+} from "../../../lib/analysis/mod.ts";
 import { commas } from "../../../lib/support/mod.ts";
 import { labelled, table, wrap } from "../../terminal/text.ts";
 

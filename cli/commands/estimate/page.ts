@@ -1,6 +1,6 @@
 /** The two recordings of the noise model as one page. */
 import * as Plot from "@observablehq/plot";
-import type { NoiseEstimate } from "../../../lib/entropy/mod.ts";
+import type { NoiseEstimate } from "../../../lib/analysis/mod.ts";
 import { bars, GUIDE, htmlOf, INK, plot } from "../../terminal/page.ts";
 import { deadLaserNote, NOISE_ASSUMPTIONS, noiseRows } from "./describe.ts";
 

@@ -1,5 +1,5 @@
 /** The warnings that go with an estimate. */
-import { type AnyEstimate, structureOf } from "../../../lib/entropy/mod.ts";
+import { type AnyEstimate, structureOf } from "../../../lib/analysis/mod.ts";
 import type { BitSource, SourceOptions } from "../../../lib/files/mod.ts";
 import { commas } from "../../../lib/support/mod.ts";
 import { warn } from "../../terminal/text.ts";

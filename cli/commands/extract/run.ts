@@ -6,9 +6,9 @@ import {
   type RunOptions,
   type SeededExtractor,
 } from "../../../lib/extraction/mod.ts";
-import { type BitSource, ClosedPipe, reporter, type Seed } from "../../../lib/files/mod.ts";
+import { type BitSource, ClosedPipe, reporter } from "../../../lib/files/mod.ts";
+import type { Seed } from "../../../lib/run/mod.ts";
 import { commas, type Range } from "../../../lib/support/mod.ts";
-
 import { resourcesOf } from "../../flags/work.ts";
 import { describeWeakSeed, neededRows } from "../../terminal/describe.ts";
 import { summarise } from "../../terminal/text.ts";

@@ -4,18 +4,14 @@ import {
   isBinary,
   isStdout,
   needsWholeBytes,
-  openSeed,
   type Output,
   OUTPUT_FORMATS,
   type OutputFormat,
-  readSeed,
   type Report,
-  type Seed,
-  type SeedFiles,
 } from "../../../lib/files/mod.ts";
 import type { AnyPlan } from "../../../lib/plan/mod.ts";
+import { openSeed, readSeed, type Seed, type SeedFiles } from "../../../lib/run/mod.ts";
 import { commas, InputError, type Range, rangeOf } from "../../../lib/support/mod.ts";
-
 import {
   assertDistinct,
   assertPrintable,

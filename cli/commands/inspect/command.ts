@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { inspect } from "../../../lib/entropy/mod.ts";
+import { inspect } from "../../../lib/analysis/mod.ts";
 import { commas, counted, InputError } from "../../../lib/support/mod.ts";
 import { openSource } from "../../files/inputs.ts";
 import { assertDistinct, prepare, print, printJson, writeAll } from "../../files/outputs.ts";

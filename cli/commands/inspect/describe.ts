@@ -1,5 +1,5 @@
 /** An inspection on a terminal. */
-import type { Inspection } from "../../../lib/entropy/mod.ts";
+import type { Inspection } from "../../../lib/analysis/mod.ts";
 import { commas } from "../../../lib/support/mod.ts";
 import { labelled } from "../../terminal/text.ts";
 

@@ -1,7 +1,7 @@
 /** An inspection as one page. */
 import * as Plot from "@observablehq/plot";
 
-import type { Inspection } from "../../../lib/entropy/mod.ts";
+import type { Inspection } from "../../../lib/analysis/mod.ts";
 import { type Chunk, commas, copyBits } from "../../../lib/support/mod.ts";
 import { bars, GUIDE, htmlOf, INK, type Page, plot } from "../../terminal/page.ts";
 import { NOTHING_FOUND, REVEALS, sentenceOf } from "./describe.ts";

@@ -1,7 +1,7 @@
 /** Bits or samples in an .npy array. */
 import { bytesFor } from "../../support/bits.ts";
 import { InputError } from "../../support/errors.ts";
-import { MAX_PIPE_BITS } from "../../support/limits.ts";
+import { MAX_PIPE_BITS } from "../../types/limits.ts";
 import { commas, counted } from "../../support/words.ts";
 import { fractionAdvice } from "../decimal.ts";
 import { type Decoder, type Form, viewOf, windowOf } from "../form.ts";

@@ -1,6 +1,6 @@
 /** PCM samples in a WAV file, as wide as it says they are. */
 import { InputError } from "../../support/errors.ts";
-import { MAX_SAMPLE_BYTES } from "../../support/limits.ts";
+import { MAX_SAMPLE_BYTES } from "../../types/limits.ts";
 import { commas, counted } from "../../support/words.ts";
 import { byteText, type Decoder, type Form, viewOf, windowOf } from "../form.ts";
 import { HEAD_BYTES } from "../look_ahead.ts";

@@ -1,6 +1,6 @@
 /** Decides what notation a surveyed text is in. Where it could be two things, it names the flag that chooses. */
 import { InputError } from "../../support/errors.ts";
-import { MAX_SAMPLE_BITS } from "../../support/limits.ts";
+import { MAX_SAMPLE_BITS } from "../../types/limits.ts";
 import { unpickedColumns } from "../columns.ts";
 import { DECIMAL, fractionAdvice } from "../decimal.ts";
 import { formatFlag, rawAdvice } from "../form.ts";

@@ -1,6 +1,6 @@
 /** All that a source is held against as it passes by: its seed, its claim, and the health tests. */
 import { bytesFor, type Chunk } from "../support/bits.ts";
-import { COMPARED_BYTES } from "../support/limits.ts";
+import { COMPARED_BYTES } from "../types/limits.ts";
 import type { HealthCutoffs } from "../types/health.ts";
 import type { AnyPlan } from "../types/plan.ts";
 import { ClaimCheck, type Share } from "./claim_check.ts";

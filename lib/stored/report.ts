@@ -1,20 +1,20 @@
 /** The record of a run. It holds nothing derived from the bits of the source or the output, which are secret. */
-import { logTotalError } from "../../extractors/error.ts";
-import { bytesFor } from "../../support/bits.ts";
-import type { Range } from "../../support/range.ts";
-import { VERSION } from "../../support/version.ts";
-import { hex } from "../../support/words.ts";
-import type { HealthCutoffs } from "../../types/health.ts";
-import type { AnyPlan } from "../../types/plan.ts";
-import type { Reported } from "../as_reported.ts";
-import { SIZE_NAMES } from "../binary.ts";
+import { logTotalError } from "../extractors/error.ts";
+import { bytesFor } from "../support/bits.ts";
+import type { Range } from "../support/range.ts";
+import { VERSION } from "../support/version.ts";
+import { hex } from "../support/words.ts";
+import type { HealthCutoffs } from "../types/health.ts";
+import type { AnyPlan } from "../types/plan.ts";
+import type { Reported } from "../formats/as_reported.ts";
+import { SIZE_NAMES } from "../formats/binary.ts";
 import {
   needsVersion2,
   readingOf,
   type SeedOptions,
   seedReadingOf,
   type SourceOptions,
-} from "../options.ts";
+} from "../formats/options.ts";
 
 /** Up to this length, a seed's digest is tried with every value of the spare bits of its last byte. */
 const SHORT_SEED_BYTES = 2 ** 22;

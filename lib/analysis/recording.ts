@@ -4,7 +4,7 @@ import { BitWriter } from "../formats/bit_writer.ts";
 import { assertWhole } from "../support/arguments.ts";
 import { bitAt, type Chunk } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
-import { MAX_ESTIMATED } from "../support/limits.ts";
+import { MAX_ESTIMATED } from "../types/limits.ts";
 import { commas, counted } from "../support/words.ts";
 
 /** Of a wider sample, only so many low bits are kept. */

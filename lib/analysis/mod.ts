@@ -4,5 +4,5 @@ export type { Figures } from "./estimators/figures.ts";
 export { inspect, type Inspection } from "./inspection/inspect.ts";
 export { structureOf } from "./inspection/structure.ts";
 export type { NoiseEstimate } from "./noise_estimate.ts";
-export type { RestartEstimate } from "./restart_test.ts";
+export type { RestartEstimate } from "./restarts.ts";
 export type { Estimate } from "./statistical_estimate.ts";

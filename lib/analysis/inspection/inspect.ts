@@ -1,7 +1,7 @@
 /** A look at a recording: its figures, and what stands out from them. Random data gets no finding. */
 import type { Chunk } from "../../support/bits.ts";
 import { commas, counted } from "../../support/words.ts";
-import { ClaimCheck } from "../claim_check.ts";
+import { ClaimCheck } from "../../guards/claim_check.ts";
 import {
   commonestEntropy,
   correlationOf,

@@ -3,10 +3,10 @@ import { flagsOf } from "../formats/options.ts";
 import type { EntropyClaim } from "../plan/claim.ts";
 import { assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
-import { FEWEST_ESTIMATED, MAX_ESTIMATED } from "../support/limits.ts";
+import { FEWEST_ESTIMATED, MAX_ESTIMATED } from "../types/limits.ts";
 import { type NoiseEstimate, noiseEstimate } from "./noise_estimate.ts";
 import { readRecording, type Recording, recordingsOf, type Samples } from "./recording.ts";
-import { type RestartEstimate, RESTARTS, restartTest } from "./restart_test.ts";
+import { type RestartEstimate, RESTARTS, restartTest } from "./restarts.ts";
 import { type Estimate, statisticalEstimate } from "./statistical_estimate.ts";
 
 /** So many samples of a file are read, unless another number is asked for. */

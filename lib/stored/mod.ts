@@ -1,5 +1,5 @@
 /** Plans and designs as files hold them. */
-export { planParts } from "../../plain/parts.ts";
+export { planParts } from "../plain/parts.ts";
 export { storedSetCount, writeDesignFile } from "./design_file.ts";
 export { writeDesignTable } from "./design_table.ts";
 export { decodeStored, schemaOf, shaped } from "./parse_plan.ts";

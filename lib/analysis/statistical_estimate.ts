@@ -1,6 +1,6 @@
 /** The initial estimate of SP 800-90B: the lowest result of its ten estimators. */
 import { EntropyError, InputError } from "../support/errors.ts";
-import { FEWEST_ESTIMATED, MAX_ESTIMATED } from "../support/limits.ts";
+import { FEWEST_ESTIMATED, MAX_ESTIMATED } from "../types/limits.ts";
 import { sharedBytes } from "../support/shared.ts";
 import { pause } from "../support/timing.ts";
 import { commas, counted } from "../support/words.ts";

@@ -2,13 +2,13 @@
  * The binary design file (docs/formats.md). Every block's sets are the first sets of the longest block
  * moved along the seed, so it holds that block alone.
  */
-import { conventionOf } from "../../compat/conventions.ts";
-import { setValues } from "../../designs/sets.ts";
-import { InputError } from "../../support/errors.ts";
-import { MAX_DESIGN_ENTRIES, MAX_PLAN_BYTES } from "../../support/limits.ts";
-import { commas, hex } from "../../support/words.ts";
-import type { Plan } from "../../types/plan.ts";
-import type { ByteReader } from "../byte_reader.ts";
+import { conventionOf } from "../compat/conventions.ts";
+import { setValues } from "../designs/sets.ts";
+import { InputError } from "../support/errors.ts";
+import { MAX_DESIGN_ENTRIES, MAX_PLAN_BYTES } from "../types/limits.ts";
+import { commas, hex } from "../support/words.ts";
+import type { Plan } from "../types/plan.ts";
+import type { ByteReader } from "../formats/byte_reader.ts";
 
 const MAGIC = new TextEncoder().encode("TRVDSGN\n");
 const VERSION = 1;

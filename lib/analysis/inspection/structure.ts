@@ -1,9 +1,9 @@
 /** The period of some samples, and whether bytes are really wider words or records. It uses the check's own search. */
-import { Autocorrelation, MOST_DEVIATION } from "../check/autocorrelation.ts";
-import { BYTES, WORDS } from "../check/code_search.ts";
-import { SpanCodes, type View } from "../check/span_codes.ts";
-import { Tape } from "../check/tape.ts";
-import { SPAN_BITS, Workspace } from "../check/workspace.ts";
+import { Autocorrelation, MOST_DEVIATION } from "../../guards/check/autocorrelation.ts";
+import { BYTES, WORDS } from "../../guards/check/code_search.ts";
+import { SpanCodes, type View } from "../../guards/check/span_codes.ts";
+import { Tape } from "../../guards/check/tape.ts";
+import { SPAN_BITS, Workspace } from "../../guards/check/workspace.ts";
 
 /** The samples that a period is sought in, and the most probes among them. */
 const MOST_SAMPLES = 2 ** 20;

@@ -1,14 +1,14 @@
 /** A design as a table that other programs read and write: m rows of t seed positions. */
-import { partsOf } from "../../plain/parts.ts";
-import { encodingOf } from "../../support/encoding.ts";
-import { InputError } from "../../support/errors.ts";
-import { commas } from "../../support/words.ts";
-import type { Plan } from "../../types/plan.ts";
-import { integerReader } from "../binary_table.ts";
-import { viewOf } from "../form.ts";
-import type { ByteReader } from "../byte_reader.ts";
-import { isNpy, npyHeader, parseNpyHeader } from "../containers/npy_header.ts";
-import { tokensOf } from "../text/alphabet.ts";
+import { partsOf } from "../plain/parts.ts";
+import { encodingOf } from "../support/encoding.ts";
+import { InputError } from "../support/errors.ts";
+import { commas } from "../support/words.ts";
+import type { Plan } from "../types/plan.ts";
+import { integerReader } from "../formats/binary_table.ts";
+import { viewOf } from "../formats/form.ts";
+import type { ByteReader } from "../formats/byte_reader.ts";
+import { isNpy, npyHeader, parseNpyHeader } from "../formats/containers/npy_header.ts";
+import { tokensOf } from "../formats/text/alphabet.ts";
 import { assertDesignFits, setBatches } from "./design_file.ts";
 
 const CHUNK_BYTES = 2 ** 20;

@@ -1,7 +1,7 @@
 /** Lets a seed show that it is plainly no seed. */
 import { bitAt, copyBits } from "../support/bits.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
-import { COMPARED_BYTES } from "../support/limits.ts";
+import { COMPARED_BYTES } from "../types/limits.ts";
 import { type AnyPlan, layoutOf, weakSeedRate } from "../types/plan.ts";
 import { OnesCode } from "./check/ones.ts";
 import { LONGEST_PIECE, Replays } from "./check/replays.ts";

@@ -2,13 +2,13 @@
 import { assertWhole } from "../support/arguments.ts";
 import { bytesFor, copyBits } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
-import { MAX_SAMPLE_BYTES } from "../support/limits.ts";
+import { MAX_SAMPLE_BYTES } from "../types/limits.ts";
 import { sharedBytes } from "../support/shared.ts";
 import { commas } from "../support/words.ts";
 import { type AnyPlan, layoutOf } from "../types/plan.ts";
-import { BitSource, type Input } from "./bit_source.ts";
-import { flagsOf, type ReadOptions, type SeedOptions, seedReadingOf } from "./options.ts";
-import { hasDigest, type Report, reportedSeedReading } from "./stored/report.ts";
+import { BitSource, type Input } from "../formats/bit_source.ts";
+import { flagsOf, type ReadOptions, type SeedOptions, seedReadingOf } from "../formats/options.ts";
+import { hasDigest, type Report, reportedSeedReading } from "../stored/report.ts";
 
 /** The files of a seed: one, or a column and a row. */
 export type SeedFiles = {

@@ -1,12 +1,12 @@
 /** Reads plan files, and the plans inside reports. */
 import * as v from "valibot";
-import { assertSound } from "../../plan/assert_sound.ts";
-import type { OptionType } from "../../support/arguments.ts";
-import { encodingOf } from "../../support/encoding.ts";
-import { InputError } from "../../support/errors.ts";
-import { repeatedKey } from "../../support/json.ts";
-import { MAX_PLAN_BYTES } from "../../support/limits.ts";
-import { commas } from "../../support/words.ts";
+import { assertSound } from "../plan/assert_sound.ts";
+import type { OptionType } from "../support/arguments.ts";
+import { encodingOf } from "../support/encoding.ts";
+import { InputError } from "../support/errors.ts";
+import { repeatedKey } from "../support/json.ts";
+import { MAX_PLAN_BYTES } from "../types/limits.ts";
+import { commas } from "../support/words.ts";
 import {
   type AnyPlan,
   DESIGN_KINDS,
@@ -15,8 +15,8 @@ import {
   type Plan,
   TOOLS,
   UNIVERSAL_KINDS,
-} from "../../types/plan.ts";
-import { assertReading, SOURCE_OPTIONS } from "../options.ts";
+} from "../types/plan.ts";
+import { assertReading, SOURCE_OPTIONS } from "../formats/options.ts";
 import type { Report } from "./report.ts";
 
 const planSchema = v.object({

@@ -56,7 +56,7 @@ export interface EstimatorTask {
 /** What a pool needs to run the estimators. */
 export const ESTIMATION: Service<null, EstimatorTask, Found> = {
   url: import.meta.url,
-  path: "lib/entropy/estimators/worker",
+  path: "lib/analysis/estimators/worker",
   start: () => ({ run: ({ name, sequence }) => TASKS[name].run(sequence) }),
 };
 

@@ -4,7 +4,7 @@ import type { Chunk } from "../support/bits.ts";
 import { BlockCutter } from "../support/block_cutter.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { commas } from "../support/words.ts";
-import { ClaimCheck } from "./claim_check.ts";
+import { ClaimCheck } from "../guards/claim_check.ts";
 import { histogramOf } from "./inspection/figures.ts";
 import { noisyRepeat } from "./inspection/noisy_repeat.ts";
 import { codeWidthOf, measureNoise, modelEntropy, type Noise } from "./noise_model.ts";
