@@ -3,6 +3,7 @@ import { fieldOrder } from "../designs/order.ts";
 import { paperFieldBits } from "../extractors/rsh.ts";
 import { modulusFrom } from "../fields/modulus.ts";
 import { PRIMITIVE_TABLE } from "../fields/primitive_table.ts";
+import { option } from "../options/spelling.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { lastWhere } from "../support/search.ts";
 import type { Tool } from "../types/convention.ts";
@@ -15,7 +16,7 @@ function modulus(degree: number): readonly number[] {
   if (degree <= LARGEST_FIELD_BITS) return primitiveModulus(degree);
   throw new InputError(
     `Cryptomite's fields have at most ${LARGEST_FIELD_BITS} bits, but this job needs ${degree}. ` +
-      "Allow a larger error, or leave out --compat.",
+      `Allow a larger error, or leave out ${option("compat")}.`,
   );
 }
 

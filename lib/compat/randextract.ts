@@ -1,6 +1,7 @@
 import { designWithBlocks } from "../designs/blocks.ts";
 import { logBitError } from "../extractors/error.ts";
 import { paperFieldBits, rshSpec } from "../extractors/rsh.ts";
+import { option } from "../options/spelling.ts";
 import { InputError } from "../support/errors.ts";
 import type { Tool } from "../types/convention.ts";
 import { native } from "./native.ts";
@@ -17,7 +18,9 @@ export const randextract: Tool = {
     const m = request.outputBits;
     if (m === undefined) {
       throw new InputError(
-        "the program that you chose with --compat needs an output length. Give one with -m.",
+        `the program that you chose with ${
+          option("compat")
+        } needs an output length. Give one with ${option("outputBits")}.`,
       );
     }
     const l = paperFieldBits(request.inputBits, logBitError(request, m));

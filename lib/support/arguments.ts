@@ -1,4 +1,6 @@
 /** Guards for the arguments of the public functions. */
+import { seedAdvice } from "../options/spelling.ts";
+import type { OptionSpec } from "../options/table.ts";
 import { InputError } from "./errors.ts";
 import { commas } from "./words.ts";
 
@@ -24,28 +26,15 @@ export function assertBytes(name: string, bytes: Uint8Array): void {
 /** Throws unless the `have` bits of a source or seed cover the `need` of the plan. */
 export function assertLength(name: "input" | "seed", have: number, need: number): void {
   if (have >= need) return;
-  const advice = name === "seed"
-    ? "Make a seed for this plan with trevisan seed."
-    : "Give more data, or plan for a shorter input.";
+  const advice = name === "seed" ? seedAdvice() : "Give more data, or plan for a shorter input.";
   throw new InputError(
     `the ${name} has ${commas(have)} bits, but the plan needs ${commas(need)}. ${advice}`,
   );
 }
 
-/** The values that an option takes: one of a list, a whole number in a range, a number or a word, or any of a type. */
-export type OptionType =
-  | readonly string[]
-  | { readonly least: number; readonly most: number }
-  | { readonly numberOr: string }
-  | "number"
-  | "boolean"
-  | "unknown";
-
 /** Throws if an option is given, and is outside its list or its range. */
-export function assertOption(name: string, value: unknown, type: OptionType): void {
-  if (value === undefined || value === null || typeof type === "string" || "numberOr" in type) {
-    return;
-  }
+export function assertOption(name: string, value: unknown, { type }: OptionSpec): void {
+  if (value === undefined || value === null || typeof type === "string") return;
   if ("least" in type) assertWhole(name, value as number, type.least, type.most);
   else assertChoice(name, value as string, type);
 }

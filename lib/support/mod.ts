@@ -14,8 +14,10 @@ export {
   MAX_WORKERS,
 } from "../types/limits.ts";
 export { type Range, rangeOf } from "./range.ts";
-export { repeatedKey } from "./json.ts";
+export { assertShallow, repeatedKey } from "./json.ts";
 export { Breather, sleep } from "./timing.ts";
 export { VERSION } from "./version.ts";
-export { byteSize, commas, counted, duration, flagOf, messageOf, probability } from "./words.ts";
-export { type Chunk, copyBits } from "./bits.ts";
+export { byteSize, commas, counted, duration, messageOf, probability } from "./words.ts";
+export { type Chunk, copyBits, joinBytes } from "./bits.ts";
+export { assertCompatible, assertOptions, nearestOption } from "./given_options.ts";
+export { Mailbox } from "./mailbox.ts";

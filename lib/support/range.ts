@@ -1,4 +1,5 @@
 /** Which output bits a caller gets, and in what shape. */
+import { option } from "../options/spelling.ts";
 import { assertWhole } from "./arguments.ts";
 import { unpackBits } from "./bits.ts";
 import { InputError } from "./errors.ts";
@@ -53,7 +54,7 @@ export function rangeOf(
 ): Range {
   if (range && range.to > outputBits) {
     throw new InputError(
-      `--range ends at ${commas(range.to)}, but the output has only ${
+      `${option("range")} ends at ${commas(range.to)}, but the output has only ${
         commas(outputBits)
       } bits. Choose a shorter range.`,
     );

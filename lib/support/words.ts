@@ -46,10 +46,12 @@ export function duration(seconds: number): string {
 
 /** Bytes in hex. Node has no `toHex`. */
 export function hex(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  return bytes.toHex?.() ??
+    Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
-/** The flag that goes with an option of the library: `--sample-bits` for `sampleBits`. */
-export function flagOf(option: string): string {
-  return `--${option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+/** Bytes in base64. Node has no `toBase64`. */
+export function base64(bytes: Uint8Array): string {
+  return bytes.toBase64?.() ??
+    btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
 }

@@ -38,3 +38,5 @@ export const FEWEST_ESTIMATED = 1000;
 export const MAX_ESTIMATED = 2 ** 25;
 /** How many bytes of a seed and a source are compared, to see whether one is a copy of the other. */
 export const COMPARED_BYTES = 64;
+/** The most lists and objects inside each other, in a plan file or a request. */
+export const MAX_JSON_DEPTH = 64;

@@ -38,14 +38,18 @@ export const TOOLS = ["cryptomite", "nist", "randextract"] as const;
 export interface Plan {
   /** Marks the file. */
   readonly format: "trevisan-plan";
-  /** The version of the file format. */
-  readonly version: 1;
+  /** The version of the file format. It is 3 if the plan says how wide its samples are. */
+  readonly version: 1 | 3;
   /** Whose conventions the bits follow. */
   readonly profile: "native" | "cryptomite" | "nist" | "randextract";
   /** n, the length of the source. */
   readonly inputBits: number;
   /** k, the min-entropy claimed for the source, in bits. */
   readonly minEntropy: number;
+  /** The bits of one sample, if they were stated. */
+  readonly sampleBits?: number;
+  /** The min-entropy claimed for each sample, if k was worked out from that. */
+  readonly sampleEntropy?: number;
   /** m, the length of the output. */
   readonly outputBits: number;
   /** d, the length of the seed. */
@@ -93,8 +97,8 @@ export interface Plan {
  * ```
  */
 export interface UniversalPlan extends Omit<Plan, "version" | "profile" | "extractor" | "design"> {
-  /** The version of the file format. It is 2 if the plan has a layout. */
-  readonly version: 1 | 2;
+  /** The version of the file format. A plan with a layout has 2 or more. */
+  readonly version: 1 | 2 | 3;
   /** No other tool's conventions apply. */
   readonly profile: "native";
   /** R, the min-entropy claimed for each bit of the seed. It is absent when it is 1. */
@@ -192,6 +196,8 @@ export function setCountOf(plan: Pick<Plan, "extractor" | "outputBits">): number
 export interface PlanRequest {
   readonly inputBits: number;
   readonly minEntropy: number;
+  /** What the plan is to say of its samples. */
+  readonly samples?: Pick<Plan, "sampleBits" | "sampleEntropy">;
   readonly outputBits?: number;
   /** The logarithm of the error: of one bit if `perBit`, else of the whole output. */
   readonly log2Error: number;

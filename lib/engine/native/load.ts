@@ -1,4 +1,5 @@
 /** Finds and loads the native kernel. Each thread does this once, when it first needs the kernel. */
+import { KERNEL_CHOICES } from "../../options/table.ts";
 import { BUILT_FOLDER } from "../../support/built.ts";
 import { InputError } from "../../support/errors.ts";
 import { messageOf } from "../../support/words.ts";
@@ -11,8 +12,6 @@ import { ARGUMENTS, NativeField, type Routines } from "./native_field.ts";
 import { NOTED_DIGEST } from "./noted_digest.ts";
 import { digestOfSources } from "./source_digest.ts";
 
-/** The values of the option `kernel`. */
-export const KERNEL_CHOICES = ["auto", "native", "wasm"] as const;
 export type KernelChoice = typeof KERNEL_CHOICES[number];
 
 /** In the order of variants.c. The fastest variant comes first. */
