@@ -1,7 +1,8 @@
 import { takesOneBlock } from "../compat/nist.ts";
+import { option } from "../options/spelling.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
-import { MAX_HELD_BITS, MAX_SEED_BITS } from "../types/limits.ts";
 import { commas } from "../support/words.ts";
+import { MAX_HELD_BITS, MAX_SEED_BITS } from "../types/limits.ts";
 import { type AnyPlan, familyOf, type Plan, type PlanRequest } from "../types/plan.ts";
 import { whatWouldWork } from "./advice.ts";
 import { planChecks } from "./checks.ts";
@@ -21,7 +22,7 @@ function requestOf(plan: AnyPlan): PlanRequest {
 
 /** Throws unless every check of the plan passes. */
 export function assertSound(plan: AnyPlan, request?: PlanRequest): void {
-  if (plan?.format !== "trevisan-plan" || ![1, 2].includes(plan.version)) {
+  if (plan?.format !== "trevisan-plan" || ![1, 2, 3].includes(plan.version)) {
     throw new InputError("this is not a plan. Make one with makePlan, or read one with parsePlan.");
   }
   const failed = planChecks(plan).find((check) => !check.ok);
@@ -33,7 +34,9 @@ export function assertSound(plan: AnyPlan, request?: PlanRequest): void {
   }
   if (failed?.name === "condition") {
     throw new InputError(
-      `the plan is unsound: the security proof does not cover it (${failed.detail}). Make a new plan for these numbers, without --compat.`,
+      `the plan is unsound: the security proof does not cover it (${failed.detail}). Make a new plan for these numbers, without ${
+        option("compat")
+      }.`,
     );
   }
   if (failed) {

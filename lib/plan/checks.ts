@@ -10,14 +10,15 @@ import { universalLoss, universalSeedBits } from "../extractors/universal.ts";
 import { wideBound } from "../extractors/wide.ts";
 import { xorBound } from "../extractors/xor.ts";
 import { twoIsPrimitive } from "../fields/circulant_prime.ts";
+import { commas } from "../support/words.ts";
 import {
   MAX_BLOCKS,
   MAX_FIELD_BITS,
   MAX_INDEX_BITS,
   MAX_PLANNED_BITS,
+  MAX_SAMPLE_BITS,
   MAX_SET_SIZE,
 } from "../types/limits.ts";
-import { commas } from "../support/words.ts";
 import {
   type AnyPlan,
   bitsPerSet,
@@ -28,6 +29,7 @@ import {
   setCountOf,
   type UniversalPlan,
 } from "../types/plan.ts";
+import { entropyOf } from "./claim.ts";
 import { NEEDS_UNIFORM_SEED } from "./options.ts";
 
 /** The bound of a plan's one-bit extractor. */
@@ -74,9 +76,23 @@ function* faults(plan: AnyPlan): Faults {
   yield !(k >= 0 && k <= n) && `minEntropy is ${k}, but must be from 0 to inputBits`;
   yield !(Number.isFinite(plan.log2Error) && logBitError(plan, m) < 0) &&
     `log2Error is ${plan.log2Error}, which does not put the error per bit between 0 and 1`;
+  yield* sampleFaults(plan);
   yield isUniversalKind(kind) === !!plan.design &&
     `${kind} ${plan.design ? "has no" : "needs a"} design`;
   yield* plan.design ? trevisanFaults(plan) : universalFaults(plan);
+}
+
+function* sampleFaults(
+  { version, inputBits, minEntropy, sampleBits, sampleEntropy: H }: AnyPlan,
+): Faults {
+  if (sampleBits === undefined && H === undefined) return;
+  yield version < 3 && "sampleBits and sampleEntropy need a plan of version 3";
+  yield range("sampleBits", sampleBits!, 1, MAX_SAMPLE_BITS);
+  if (H === undefined) return;
+  yield !(H >= 0 && H <= sampleBits!) && `sampleEntropy is ${H}, but must be from 0 to sampleBits`;
+  const most = entropyOf({ sampleBits, sampleEntropy: H }, inputBits);
+  yield minEntropy > most + ROUNDING &&
+    `minEntropy is ${minEntropy}, but the samples are claimed to hold only ${most}`;
 }
 
 function* universalFaults(plan: UniversalPlan): Faults {
@@ -87,8 +103,8 @@ function* universalFaults(plan: UniversalPlan): Faults {
   yield kind === "dodis" && !twoIsPrimitive(n) &&
     "dodis needs inputBits to be a prime of which 2 is a primitive root";
   yield layout !== undefined &&
-    !(kind === "toeplitz" && plan.version === 2 && LAYOUTS.includes(layout)) &&
-    `a layout must be one of ${LAYOUTS.join(", ")}, in a plan of version 2 for toeplitz`;
+    !(kind === "toeplitz" && plan.version >= 2 && LAYOUTS.includes(layout)) &&
+    `a layout must be one of ${LAYOUTS.join(", ")}, in a plan of version 2 or later for toeplitz`;
   yield !(R > 0 && R <= 1) && `seedRate is ${R}, but must be above 0 and at most 1`;
   yield equal("seedBits", plan.seedBits, universalSeedBits(plan.extractor.kind, n, m));
 }

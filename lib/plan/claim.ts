@@ -1,4 +1,5 @@
 /** The ways to state an entropy claim, and the min-entropy of a block that each one comes to. */
+import { option, tool } from "../options/spelling.ts";
 import { assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
 import { MAX_SAMPLE_BITS } from "../types/limits.ts";
@@ -31,36 +32,34 @@ export interface EntropyClaim {
   stream?: boolean;
 }
 
-/** How a message writes an option. The command writes it as a flag. */
-export type Naming = (option: keyof EntropyClaim | "outputBits") => string;
-
 /** The claim per bit, unless the claim is for the whole source. */
 export function rateOf(
   claim: EntropyClaim & { outputBits?: number },
-  name: Naming = String,
 ): number | undefined {
   const { rate, sampleEntropy, sampleBits } = claim;
   const ways = ["minEntropy", "rate", "sampleEntropy"] as const;
   const given = ways.filter((way) => claim[way] !== undefined);
-  if (given.length > 1) throw new InputError(`give only one of ${given.map(name).join(" and ")}`);
+  if (given.length > 1) {
+    throw new InputError(`give only one of ${given.map((way) => option(way)).join(" and ")}`);
+  }
   if (given.length === 0) {
     throw new InputError(
       "the entropy claim is missing, and there is no safe default. Say how much min-entropy the source has with " +
-        `${name(ways[0])}, ${name(ways[1])} or ${name(ways[2])}, or give a plan. ` +
+        `${option(ways[0])}, ${option(ways[1])} or ${option(ways[2])}, or give a plan. ` +
         (claim.outputBits === undefined
-          ? "To get a figure for a recording, run trevisan estimate."
+          ? `To get a figure for a recording, run ${tool("estimate")}.`
           : `If a security proof gave you the output length, as in QKD, set ${
-            name(ways[0])
+            option(ways[0])
           } to needed. ` +
-            "For a hardware generator, get a figure from trevisan estimate."),
+            `For a hardware generator, get a figure from ${tool("estimate")}.`),
     );
   }
   if (claim.minEntropy === "needed" && claim.outputBits === undefined) {
     throw new InputError(
       `${
-        name("minEntropy")
+        option("minEntropy")
       } can be "needed" only if the length of the output is known. Give it with ${
-        name("outputBits")
+        option("outputBits")
       }.`,
     );
   }
@@ -69,12 +68,12 @@ export function rateOf(
   if (rate !== undefined) {
     if (isWithin(rate, 1)) return rate;
     throw new InputError(
-      `${name("rate")} is the min-entropy per bit, so it can be at most 1, not ${rate}. ` +
-        `For a figure per sample, use ${name("sampleEntropy")}.`,
+      `${option("rate")} is the min-entropy per bit, so it can be at most 1, not ${rate}. ` +
+        `For a figure per sample, use ${option("sampleEntropy")}.`,
     );
   }
   if (sampleEntropy === undefined) return undefined;
-  const [entropy, bits] = [name("sampleEntropy"), name("sampleBits")];
+  const [entropy, bits] = [option("sampleEntropy"), option("sampleBits")];
   if (sampleBits === undefined) {
     throw new InputError(`${entropy} needs ${bits}. Add it to say how many bits one sample has.`);
   }
@@ -111,6 +110,3 @@ const STREAM_BLOCK_ENTROPY = 8192;
 export function streamBlockBits(rate: number): number {
   return 2 ** Math.ceil(Math.log2(STREAM_BLOCK_ENTROPY / rate));
 }
-
-/** The plans that count on their block beginning with a whole sample, which a stream's later blocks do not. */
-export const oneBlockPlans: WeakSet<object> = new WeakSet();

@@ -1,10 +1,12 @@
 import { conventionOf, tools } from "../compat/conventions.ts";
 import { seedLength } from "../designs/sets.ts";
 import { universalSeedBits } from "../extractors/universal.ts";
+import { namesOf, PLAN_OPTIONS } from "../options/table.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
-import { MAX_FIELD_BITS } from "../types/limits.ts";
+import { warnOfUnknown } from "../support/given_options.ts";
 import { lastWhere } from "../support/search.ts";
 import { commas } from "../support/words.ts";
+import { MAX_FIELD_BITS } from "../types/limits.ts";
 import {
   type AnyPlan,
   type Choice,
@@ -22,12 +24,11 @@ import { chooseRsh, largestRshOutput } from "./choose_rsh.ts";
 import { chooseSampler, longestSeed } from "./choose_sampler.ts";
 import { largestUniversalOutput, universalCovers } from "./choose_universal.ts";
 import { chooseWide, widthIsTooLarge } from "./choose_wide.ts";
-import { type EntropyClaim, entropyOf, oneBlockPlans } from "./claim.ts";
+import type { EntropyClaim } from "./claim.ts";
 import {
   type AnyPlanOptions,
   assertLayout,
   type ClaimedOptions,
-  PLAN_OPTIONS,
   type PlanOptions,
   toRequest,
   type UniversalOptions,
@@ -140,17 +141,18 @@ function refusal(request: PlanRequest, reason: string): Error {
 
 /** The fields that every plan has, in the order of the file. */
 function commonFields<Profile>(
-  { inputBits, minEntropy, log2Error, perBit, seedRate }: PlanRequest,
+  { inputBits, minEntropy, samples, log2Error, perBit, seedRate }: PlanRequest,
   profile: Profile,
   outputBits: number,
   seedBits: number,
-): Omit<UniversalPlan, "profile" | "extractor" | "design"> & { version: 1; profile: Profile } {
+): Omit<UniversalPlan, "profile" | "extractor" | "design"> & { version: 1 | 3; profile: Profile } {
   return {
     format: "trevisan-plan",
-    version: 1,
+    version: samples ? 3 : 1,
     profile,
     inputBits,
     minEntropy,
+    ...samples,
     outputBits,
     seedBits,
     ...seedRate && { seedRate },
@@ -178,9 +180,9 @@ export function withLayout(plan: AnyPlan, layout: Layout | undefined): AnyPlan {
   if (layout === undefined) return plan;
   assertLayout(plan.extractor.kind, layout);
   const kind = "toeplitz";
-  return layout === "wrapped"
-    ? { ...plan as UniversalPlan, version: 1, extractor: { kind } }
-    : { ...plan as UniversalPlan, version: 2, extractor: { kind, layout } };
+  const isWrapped = layout === "wrapped";
+  const version = plan.version === 3 ? 3 : isWrapped ? 1 : 2;
+  return { ...plan as UniversalPlan, version, extractor: isWrapped ? { kind } : { kind, layout } };
 }
 
 /**
@@ -210,13 +212,7 @@ export function makePlan(options: Omit<AnyPlanOptions, "minEntropy"> & EntropyCl
 /** The first again, since `ReturnType` and callbacks see only the last. */
 export function makePlan(options: PlanOptions): Plan;
 export function makePlan(options: ClaimedOptions): AnyPlan {
-  for (const [name, value] of Object.entries(options)) {
-    if (value === undefined || Object.hasOwn(PLAN_OPTIONS, name)) continue;
-    console.warn(
-      `warning: makePlan has no option called ${name}, and ignores it. ` +
-        `Its options are ${Object.keys(PLAN_OPTIONS).join(", ")}.`,
-    );
-  }
+  warnOfUnknown("makePlan", options, namesOf(PLAN_OPTIONS));
   const request = requestOf(options);
   const { compat } = options;
   const plan = compat
@@ -224,8 +220,6 @@ export function makePlan(options: ClaimedOptions): AnyPlan {
     : tryPlan(request);
   if (typeof plan === "string") throw refusal(request, plan);
   assertSound(plan, request);
-  if (entropyOf({ ...options, stream: true }, plan.inputBits) < plan.minEntropy) {
-    oneBlockPlans.add(plan);
-  }
+
   return plan;
 }

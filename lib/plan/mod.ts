@@ -26,7 +26,7 @@ export {
 export { planChecks } from "./checks.ts";
 export { makePlan, requestOf, sameJobWith, tryPlan } from "./make_plan.ts";
 export { entropyOf, rateOf, streamBlockBits } from "./claim.ts";
-export { type AnyPlanOptions, type ClaimedOptions, PLAN_OPTIONS } from "./options.ts";
+export { type AnyPlanOptions, type ClaimedOptions } from "./options.ts";
 export { paperFigures } from "./paper.ts";
 export { universalSeedBits } from "../extractors/universal.ts";
 export { twoIsPrimitive } from "../fields/circulant_prime.ts";

@@ -1,20 +1,18 @@
 /** What a plan is asked for with, and the checks of that. */
 import { tools } from "../compat/conventions.ts";
 import { twoIsPrimitive } from "../fields/circulant_prime.ts";
-import { assertChoice, assertOption, assertWhole, type OptionType } from "../support/arguments.ts";
+import { option } from "../options/spelling.ts";
+import { PLAN_OPTIONS } from "../options/table.ts";
+import { assertChoice, assertOption, assertWhole } from "../support/arguments.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
-import { MAX_FIELD_BITS, MAX_PLANNED_BITS } from "../types/limits.ts";
 import { commas } from "../support/words.ts";
+import { MAX_FIELD_BITS, MAX_PLANNED_BITS, MAX_SAMPLE_BITS } from "../types/limits.ts";
 import {
   type AnyPlan,
-  DESIGN_KINDS,
-  EXTRACTOR_KINDS,
-  FIELD_KINDS,
   isUniversalKind,
   LAYOUTS,
   type Plan,
   type PlanRequest,
-  TOOLS,
   type UniversalPlan,
 } from "../types/plan.ts";
 import { type EntropyClaim, entropyOf } from "./claim.ts";
@@ -105,28 +103,6 @@ export interface AnyPlanOptions extends Omit<PlanOptions, "extractor"> {
 
 /** The options with the entropy claim stated in any way. */
 export type ClaimedOptions = Omit<AnyPlanOptions, "minEntropy"> & EntropyClaim;
-
-/** Every option, with the type of its value or the list of its values. */
-export const PLAN_OPTIONS: Record<keyof ClaimedOptions, OptionType> = {
-  inputBits: "number",
-  minEntropy: { numberOr: "needed" },
-  rate: "number",
-  sampleEntropy: "number",
-  sampleBits: "number",
-  stream: "boolean",
-  outputBits: "number",
-  error: "number",
-  log2Error: "number",
-  bitError: "number",
-  log2BitError: "number",
-  extractor: EXTRACTOR_KINDS,
-  layout: LAYOUTS,
-  width: "number",
-  seedRate: "number",
-  design: DESIGN_KINDS,
-  field: FIELD_KINDS,
-  compat: TOOLS,
-};
 
 /** Why Trevisan's extractors take no weak seed. */
 export const NEEDS_UNIFORM_SEED: string =
@@ -229,9 +205,14 @@ export function toRequest(options: ClaimedOptions): PlanRequest {
       );
     }
   }
+  const { sampleBits, sampleEntropy } = options;
+  if (sampleBits !== undefined) assertWhole(option("sampleBits"), sampleBits, 1, MAX_SAMPLE_BITS);
   return {
     inputBits,
     minEntropy,
+    samples: sampleBits
+      ? { sampleBits, ...sampleEntropy !== undefined && { sampleEntropy } }
+      : undefined,
     outputBits,
     ...errorOf(options),
     extractor,

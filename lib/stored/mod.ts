@@ -2,4 +2,4 @@
 export { planParts } from "../plain/parts.ts";
 export { storedSetCount, writeDesignFile } from "./design_file.ts";
 export { writeDesignTable } from "./design_table.ts";
-export { decodeStored, schemaOf, shaped } from "./parse_plan.ts";
+export { decodeStored, shaped } from "./parse_plan.ts";

@@ -1,12 +1,14 @@
 /** Reads plan files, and the plans inside reports. */
 import * as v from "valibot";
+import { assertReading } from "../formats/options.ts";
+import { SEED_OPTIONS, SOURCE_OPTIONS } from "../options/table.ts";
 import { assertSound } from "../plan/assert_sound.ts";
-import type { OptionType } from "../support/arguments.ts";
 import { encodingOf } from "../support/encoding.ts";
 import { InputError } from "../support/errors.ts";
-import { repeatedKey } from "../support/json.ts";
-import { MAX_PLAN_BYTES } from "../types/limits.ts";
+import { assertOptions, warnOnConsole } from "../support/given_options.ts";
+import { assertShallow, repeatedKey } from "../support/json.ts";
 import { commas } from "../support/words.ts";
+import { MAX_PLAN_BYTES } from "../types/limits.ts";
 import {
   type AnyPlan,
   DESIGN_KINDS,
@@ -16,15 +18,19 @@ import {
   TOOLS,
   UNIVERSAL_KINDS,
 } from "../types/plan.ts";
-import { assertReading, SOURCE_OPTIONS } from "../formats/options.ts";
-import type { Report } from "./report.ts";
+import { OUTCOMES, type Report } from "./report.ts";
+
+/** The versions of the plan and of the report that this release reads. */
+const VERSIONS = [1, 2, 3];
 
 const planSchema = v.object({
   format: v.literal("trevisan-plan"),
-  version: v.picklist([1, 2]),
+  version: v.picklist(VERSIONS),
   profile: v.picklist(["native", ...TOOLS]),
   inputBits: v.number(),
   minEntropy: v.number(),
+  sampleBits: v.exactOptional(v.number()),
+  sampleEntropy: v.exactOptional(v.number()),
   outputBits: v.number(),
   seedBits: v.number(),
   seedRate: v.exactOptional(v.number()),
@@ -57,26 +63,12 @@ const planSchema = v.object({
   })),
 });
 
-/** The schema of some options. One that is not understood must not be passed over. */
-export function schemaOf(options: Record<string, OptionType>): v.GenericSchema {
-  const schemaFor = (type: OptionType): v.GenericSchema => {
-    if (typeof type === "string") return v[type]();
-    if ("numberOr" in type) return v.union([v.number(), v.literal(type.numberOr)]);
-    return "least" in type ? v.number() : v.picklist(type);
-  };
-  const entries = Object.entries(options).map((
-    [name, type],
-  ) => [name, v.optional(schemaFor(type))]);
-  return v.strictObject(Object.fromEntries(entries));
-}
-
-const { inputFormat: seedFormat, bitOrder: seedBitOrder } = SOURCE_OPTIONS;
-
 /** Whoever takes only the plan from a report needs none of these, and `verify` misses any that it lacks. */
 const reportSchema = v.partial(v.object({
   forms: v.object({ input: v.string(), seed: v.string(), output: v.string() }),
-  reading: schemaOf(SOURCE_OPTIONS),
-  seedReading: schemaOf({ seedFormat, seedBitOrder, seedWordBytes: "number" }),
+  inputForm: v.object({ format: v.string(), sampleBits: v.number() }),
+  reading: v.looseObject({}),
+  seedReading: v.looseObject({}),
   inputBytes: v.number(),
   stream: v.boolean(),
   range: v.object({ from: v.number(), to: v.number() }),
@@ -91,6 +83,10 @@ const reportSchema = v.partial(v.object({
   seedSha256: v.string(),
   blocks: v.number(),
   log2TotalError: v.nullable(v.number()),
+  outcome: v.picklist(OUTCOMES),
+  reason: v.string(),
+  startTime: v.string(),
+  endTime: v.nullable(v.string()),
 }));
 
 const envelopeSchema = v.looseObject({
@@ -143,6 +139,7 @@ export function decodeStored(file: string | Uint8Array): Stored {
   }
   const text = (typeof file === "string" ? file : new TextDecoder(encodingOf(file)).decode(file))
     .trim();
+  assertShallow(text, "plan file");
   let json: unknown;
   try {
     json = JSON.parse(text);
@@ -159,22 +156,31 @@ export function decodeStored(file: string | Uint8Array): Stored {
       `the file gives ${twice} twice, so it may not mean what it seems to. ${ADVICE}`,
     );
   }
-  if (json.version !== 1 && json.version !== 2) {
+  if (!VERSIONS.includes(json.version)) {
     throw new InputError(
-      `the file has format version ${json.version}, but this release reads only versions 1 and 2. Upgrade trevisan.`,
+      `the file has format version ${json.version}, but this release reads only versions 1 to 3. Upgrade trevisan.`,
     );
   }
   const isReport = json.format === "trevisan-report";
   const plan = shaped(planSchema, isReport ? json.plan : json, "plan", ADVICE);
-  // Version 1 has no layout. There it is an unknown field, as it was for the releases that wrote version 1.
+  // A field of a later version is an unknown one, as it was for the releases that wrote the earlier version.
+  if (plan.version < 3) {
+    for (const name of ["sampleBits", "sampleEntropy"] as const) delete plan[name];
+  }
   if (plan.version === 1 && "layout" in plan.extractor) delete plan.extractor.layout;
   const report = isReport
-    ? { ...shaped(reportSchema, json, "report", "Use the report as extract wrote it."), plan }
+    ? {
+      ...shaped(reportSchema, json, "report", "Use the report as extract wrote it."),
+      version: json.version,
+      plan,
+    }
     : undefined;
+  assertOptions(report?.reading ?? {}, SOURCE_OPTIONS, "the report is malformed: reading.");
+  assertOptions(report?.seedReading ?? {}, SEED_OPTIONS, "the report is malformed: seedReading.");
   assertReading(report?.reading ?? {});
   const unknown = surplus(
     json,
-    report ? { ...report, format: "", version: 1, trevisanVersion: "" } : plan,
+    report ? { ...report, format: "", trevisanVersion: "" } : plan,
   );
   if (unknown.length > 0 && Math.max(json.version, plan.version) > 1) {
     throw new InputError(
@@ -196,7 +202,7 @@ export function unknownFieldsWarning({ unknown }: Stored): string | undefined {
 
 /**
  * Reads a plan file, or the plan in a report, and checks that it is sound. A field that it does not know
- * gives a warning on the console in version 1 of the format, and an error in version 2.
+ * gives a warning on the console in version 1 of the format, and an error in later versions.
  *
  * @example
  * ```ts
@@ -217,6 +223,6 @@ export function parsePlan<Kind extends AnyPlan = Plan>(file: string | Uint8Array
   const stored = decodeStored(file);
   assertSound(stored.plan);
   const warning = unknownFieldsWarning(stored);
-  if (warning) console.warn(`warning: ${warning}.`);
+  if (warning) warnOnConsole(`${warning}.`);
   return stored.plan as Kind;
 }

@@ -1,53 +1,93 @@
 /** The record of a run. It holds nothing derived from the bits of the source or the output, which are secret. */
-import { logTotalError } from "../extractors/error.ts";
-import { bytesFor } from "../support/bits.ts";
-import type { Range } from "../support/range.ts";
-import { VERSION } from "../support/version.ts";
-import { hex } from "../support/words.ts";
-import type { HealthCutoffs } from "../types/health.ts";
-import type { AnyPlan } from "../types/plan.ts";
 import type { Reported } from "../formats/as_reported.ts";
-import { SIZE_NAMES } from "../formats/binary.ts";
-import {
-  needsVersion2,
-  readingOf,
-  type SeedOptions,
-  seedReadingOf,
-  type SourceOptions,
-} from "../formats/options.ts";
+import type { Format } from "../formats/form.ts";
+import { type SeedOptions, seedReadingOf, type SourceOptions } from "../formats/options.ts";
+import { bytesFor } from "../support/bits.ts";
+import { hex } from "../support/words.ts";
+import type { AnyPlan } from "../types/plan.ts";
+import { formInWords, readingsInWords, seedReadingInWords } from "./old_reports.ts";
 
 /** Up to this length, a seed's digest is tried with every value of the spare bits of its last byte. */
 const SHORT_SEED_BYTES = 2 ** 22;
 
-/** What is known of a run before it starts. */
-export interface RunFacts {
+/** How a run can have ended, or that it has not. */
+export const OUTCOMES = [
+  "running",
+  "complete",
+  "limit",
+  "refused",
+  "interrupted",
+  "failed",
+] as const;
+
+/**
+ * The record of a run. `JSON.stringify` gives the report file, which `verify` and the option `plan` take.
+ *
+ * @example
+ * ```ts
+ * import type { Report } from "@trevisan/trevisan";
+ *
+ * const endedWell = ({ outcome }: Report): boolean => outcome === "complete" || outcome === "limit";
+ * ```
+ */
+export interface Report {
+  /** Marks the file. */
+  readonly format: "trevisan-report";
+  /** The version of the file format. */
+  readonly version: number;
+  /** The release that made the run. */
+  readonly trevisanVersion: string;
+  /** The plan. */
   readonly plan: AnyPlan;
-  /** In words, the forms that the files were read and written in. */
+  /** In words, the forms that the source and the seed were read in; and the format of the output. */
   readonly forms: { readonly input: string; readonly seed: string; readonly output: string };
-  /** How the source was read. Some reports have only the words. */
-  readonly reading?: SourceOptions;
-  /** There only if the seed was read with flags. Some reports have only the words. */
-  readonly seedReading?: SeedOptions;
+  /** The format that the source turned out to have, and the bits of one of its samples. */
+  readonly inputForm: { readonly format: string; readonly sampleBits: number };
+  /** The options that the source was read with. */
+  readonly reading: SourceOptions;
+  /** Those of the seed, if there were any. */
+  readonly seedReading?: {
+    readonly seedFormat?: SourceOptions["inputFormat"];
+    readonly seedBitOrder?: SourceOptions["bitOrder"];
+    readonly seedWordBytes?: number;
+  };
   /** The size of the source's file if it was raw, when the size tells nothing of its bits. */
   readonly inputBytes?: number;
+  /** Whether the run was a stream. */
   readonly stream: boolean;
   /** The bits of each block's output that were computed. */
-  readonly range: Range;
+  readonly range: { readonly from: number; readonly to: number };
   /** There only if the check of the claim was turned off. */
   readonly claimChecked?: false;
-  /** There only if the health tests ran. */
-  readonly healthTests?: HealthCutoffs;
-}
-
-/** A report. */
-export interface Report extends RunFacts {
+  /** The cutoffs of the health tests, if they ran. */
+  readonly healthTests?: {
+    readonly sampleEntropy: number;
+    readonly log2Alpha: number;
+    readonly repetitionCutoff: number;
+    readonly proportionCutoff: number;
+    readonly window: number;
+  };
+  /** The SHA-256 of the bytes that hold the seed. */
   readonly seedSha256: string;
+  /** The blocks whose output was handed over. */
   readonly blocks: number;
+  /** The logarithm of their summed error, or null if there are none. */
   readonly log2TotalError: number | null;
+  /**
+   * How the run ended: it used all that it was to use, reached a limit that was set, was refused by a guard,
+   * was stopped from outside, or could not read or write.
+   */
+  readonly outcome: "running" | "complete" | "limit" | "refused" | "interrupted" | "failed";
+  /** Why, in words. */
+  readonly reason: string;
+  /** When it began, in ISO 8601 and UTC. */
+  readonly startTime: string;
+  /** When it ended, or null while it runs. */
+  readonly endTime: string | null;
 }
 
 /** The digest of the bytes that hold a seed. */
-async function seedDigest(seed: Uint8Array, plan: AnyPlan): Promise<string> {
+export async function seedDigest(seed: Uint8Array, plan: AnyPlan): Promise<string> {
   const used = new Uint8Array(seed.subarray(0, bytesFor(plan.seedBits)));
   return hex(new Uint8Array(await crypto.subtle.digest("SHA-256", used)));
 }
@@ -66,48 +106,20 @@ export async function hasDigest(seed: Uint8Array, plan: AnyPlan, digest: string)
   return false;
 }
 
-/** Returns a function that gives the report's text, once the number of blocks is known. */
-export async function reporter(
-  facts: RunFacts,
-  seed: Uint8Array,
-): Promise<(blocks: number) => string> {
-  const seedSha256 = await seedDigest(seed, facts.plan);
-  return (blocks) => {
-    const log2TotalError = blocks ? logTotalError(facts.plan, blocks) : null;
-    // A release that knows only version 1 must refuse a report that it would not read in the same way.
-    const version = needsVersion2(facts.reading ?? {}) ? 2 : facts.plan.version;
-    const head = { format: "trevisan-report", version, trevisanVersion: VERSION };
-    return JSON.stringify({ ...head, ...facts, seedSha256, blocks, log2TotalError }, null, 2) +
-      "\n";
-  };
-}
-
-/** For a report that has words alone: their reading with the format told from the content, and with it named. */
-function readingsInWords(form: string): SourceOptions[] {
-  const number = (pattern: RegExp): number | undefined =>
-    Number(pattern.exec(form)?.[1]) || undefined;
-  const size = /(one(?= a byte)|\w+(?= bytes))/.exec(form.replace("raw bytes", ""))?.[1] ?? "";
-  const reading = readingOf({
-    sampleBits: number(/(\d+)-bit /),
-    sampleBytes: SIZE_NAMES.indexOf(size) + 1 || undefined,
-    byteOrder: form.includes("big-endian") ? "big" : undefined,
-    keepLow: form.includes("low bits kept"),
-    bitOrder: form.includes("lowest bit first") ? "lsb" : undefined,
-    column: number(/(?:column|channel) (\d+)/),
-  });
-  const named = /bits|hex|base64|decimal|npy|wav/.exec(
-    form.replace(/0\/1|binary/, "bits").replace("low bits", "").toLowerCase(),
-  );
-  const inputFormat = named?.[0] ?? (form.startsWith("gzip") ? "auto" : "raw");
-  return [reading, { ...reading, inputFormat } as SourceOptions];
-}
-
 /** What a report says of its source's file, if it says anything. */
 export function reportedOf(report: Partial<Report> = {}): Reported | undefined {
   const { plan, forms, reading, inputBytes: fileBytes, stream, blocks = 1 } = report;
-  return plan && forms && {
+  if (!plan || !forms) return undefined;
+  const { format, sampleBits } = report.inputForm ?? formInWords(forms.input);
+  const readings = reading ? [reading] : readingsInWords(forms.input);
+  return {
     form: forms.input,
-    readings: reading ? [reading] : readingsInWords(forms.input),
+    format: format as Format,
+    sampleBits,
+    // Single bits may have been saved one to a byte, or packed.
+    readings: format === "memory" && sampleBits === 1
+      ? [...readings, { sampleBits, packed: true }]
+      : readings,
     fileBytes,
     bits: plan.inputBits * (stream ? blocks : 1),
     spareBits: stream ? plan.inputBits - 1 : 7,
@@ -115,13 +127,8 @@ export function reportedOf(report: Partial<Report> = {}): Reported | undefined {
 }
 
 /** How a report's seed was read. */
-export function reportedSeedReading({ seedReading, forms }: Partial<Report> = {}): SeedOptions {
-  const [{ sampleBits = 8, bitOrder }] = readingsInWords(forms?.seed ?? "");
-  return seedReadingOf(
-    seedReading ?? {
-      seedFormat: forms?.seed.startsWith("1-bit samples") ? "bits" : undefined,
-      seedBitOrder: bitOrder,
-      seedWordBytes: Math.ceil(sampleBits / 8),
-    },
-  );
+export function reportedSeedReading(
+  { version = 1, seedReading, forms }: Partial<Report> = {},
+): SeedOptions {
+  return seedReadingOf(seedReading ?? (version < 3 && forms ? seedReadingInWords(forms.seed) : {}));
 }
