@@ -1,14 +1,17 @@
+import { option } from "../options/spelling.ts";
 import { InputError } from "../support/errors.ts";
 import { type Output, writeError } from "./output.ts";
 import { identityOf, statOf } from "./paths.ts";
 import { flushToDisk, folderOf } from "./platform.ts";
 
-/** The files that this process has given a name. */
+/** The files that this process has given a name, and has not yet let go of. */
 const published = new Set<string | undefined>();
 
 /** The refusal to overwrite a file. */
 export const exists = (path: string): Error =>
-  new InputError(`${path} already exists. Choose another name, or overwrite it with --force.`);
+  new InputError(
+    `${path} already exists. Choose another name, or overwrite it with ${option("force")}.`,
+  );
 
 /** A file that is written under a temporary name beside its own. */
 export class AtomicFile implements Output {
@@ -17,6 +20,7 @@ export class AtomicFile implements Output {
   written = 0;
   readonly #path: string;
   readonly #force: boolean;
+  readonly #mode: number;
   readonly #file: Deno.FsFile;
   #isOpen = true;
   #temporary?: string;
@@ -33,6 +37,7 @@ export class AtomicFile implements Output {
     this.name = name;
     this.#path = path;
     this.#force = force;
+    this.#mode = mode;
     this.#temporary = `${folderOf(path)}.trevisan-${crypto.randomUUID()}.part`;
     this.#file = this.#guard(() =>
       Deno.openSync(this.#temporary!, { write: true, createNew: true, mode })
@@ -97,6 +102,17 @@ export class AtomicFile implements Output {
     }
   }
 
+  replace(bytes: Uint8Array): void {
+    const next = new AtomicFile(this.name, this.#path, this.#mode, true);
+    published.delete(identityOf(this.#path));
+    try {
+      next.writeNow(bytes);
+      next.publish();
+    } finally {
+      next.discard();
+    }
+  }
+
   rewriteStart(bytes: Uint8Array): void {
     const end = this.written;
     this.#guard(() => this.#file.seekSync(0, Deno.SeekMode.Start));
@@ -112,6 +128,7 @@ export class AtomicFile implements Output {
   discard(): void {
     // On Windows, a name that was removed can stay until its file is closed.
     if (this.#isOpen) this.#file.close();
+    if (this.#isOpen && !this.#temporary) published.delete(identityOf(this.#path));
     this.#isOpen = false;
     if (this.#temporary && statOf(this.#temporary)) Deno.removeSync(this.#temporary);
     this.#temporary = undefined;

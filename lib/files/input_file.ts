@@ -1,7 +1,7 @@
 /** Reading files and standard input. */
 import { readSync } from "node:fs";
-import type { ByteFile } from "../formats/bit_source.ts";
-import { ByteReader } from "../formats/byte_reader.ts";
+import type { ByteFile } from "../formats/byte_file.ts";
+import { Unreadable } from "../formats/fault.ts";
 import { InputError } from "../support/errors.ts";
 import { Breather, pause } from "../support/timing.ts";
 import { reasonOf } from "./output.ts";
@@ -12,7 +12,7 @@ const BUFFER_BYTES = 2 ** 20;
 const AHEAD_FROM_BYTES = 4 * BUFFER_BYTES;
 
 /** Reads from a pipe that may have been handed over in non-blocking mode. */
-async function patientRead(
+export async function patientRead(
   file: Pick<Deno.FsFile, "read">,
   buffer: Uint8Array,
 ): Promise<number | null> {
@@ -52,7 +52,7 @@ async function* chunksOf(
       yield chunk;
     }
   } catch (error) {
-    throw new InputError(`cannot read ${name}: ${reasonOf(error)}. Check the file or device.`);
+    throw new Unreadable(`cannot read ${name}: ${reasonOf(error)}. Check the file or device.`);
   } finally {
     const clear = (): void => void [buffer.fill(0), other?.fill(0)];
     clear();
@@ -132,11 +132,14 @@ export async function openFile(path: string, role: string): Promise<ByteFile> {
   }
   const kind = info.isFile ? "file" : info.isCharDevice ? "device" : "pipe";
   const size = info.isFile && info.size > 0 ? info.size : undefined;
-  const again = size ? async () => (await openFile(path, role)).chunks : undefined;
-  return { name, kind, size, chunks: chunksOf(name, file, size), again };
-}
-
-/** Opens a file to be read in exact numbers of bytes. */
-export async function openReader(path: string, role: string): Promise<ByteReader> {
-  return new ByteReader((await openFile(path, role)).chunks);
+  let reopened: ByteFile | undefined;
+  const again = size ? async () => (reopened = await openFile(path, role)).chunks : undefined;
+  let isOpen = true;
+  function closeOwn(): void {
+    if (isOpen) file.close();
+    isOpen = false;
+  }
+  const reads = { read: file.read.bind(file), readSync: file.readSync.bind(file), close: closeOwn };
+  const close = (): void => (closeOwn(), reopened?.close?.());
+  return { name, kind, size, chunks: chunksOf(name, reads, size), again, close };
 }

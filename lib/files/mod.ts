@@ -1,27 +1,37 @@
 /** Files in and out. Nothing else in the library opens one. */
 export {
   CONVERT_FORMATS,
+  encoded,
   Encoder,
   isBinary,
   needsWholeBytes,
-  OUTPUT_FORMATS,
   type OutputFormat,
 } from "../formats/encode.ts";
 export {
   assertReading,
-  flagsOf,
   readingOf,
   type SeedOptions,
-  SOURCE_OPTIONS,
   type SourceOptions,
 } from "../formats/options.ts";
-export { type Report, reportedOf, reporter } from "../stored/report.ts";
-export { BitSource, type ByteFile } from "../formats/bit_source.ts";
+
+export { BitSource } from "../formats/bit_source.ts";
+export type { ByteFile } from "../formats/byte_file.ts";
 export { openFile } from "./input_file.ts";
-export { endingSignals } from "./platform.ts";
-export { ClosedPipe, type Output } from "./output.ts";
+export { endingSignals, streamInfo } from "./platform.ts";
+export { ClosedPipe, type Output, WriteError } from "./output.ts";
 export { StreamOutput } from "./stream_output.ts";
 export { openOutput } from "./output_file.ts";
-export { identityOf, isStdin, isStdout, targetOf } from "./paths.ts";
-export { readPlanBytes, readPlanFile, readStoredSets } from "./stored.ts";
-export { StdinReader } from "./stdin_reader.ts";
+export {
+  assertDistinct,
+  assertDistinctRoles,
+  identityOf,
+  isStdin,
+  isStdout,
+  ROLES,
+  targetOf,
+} from "./paths.ts";
+export { readPlanBytes } from "./stored.ts";
+export { type Line, StdinReader } from "./stdin_reader.ts";
+export { ARRAY_TYPES, type SampleArray } from "../formats/arrays.ts";
+export { ReportFile } from "./report_file.ts";
+export { BlockWriter } from "./block_writer.ts";

@@ -58,3 +58,49 @@ export function targetOf(path: string): string {
   return identityOf(path) ??
     (info ? `${fileIdentity(folder || ".", info)}/${path.slice(folder.length)}` : path);
 }
+
+/** What messages call each file. */
+export const ROLES = {
+  source: "input",
+  seed: "seed",
+  seedColumn: "seed's column",
+  seedRow: "seed's row",
+  plan: "plan",
+  designFile: "design file",
+  extracted: "output",
+  noise: "noise",
+} as const;
+
+type Paths = Record<string, string | undefined>;
+
+/** Refuses one file in two roles of a run. */
+export function assertDistinctRoles(
+  inputs: { readonly [Name in keyof typeof ROLES]?: string },
+  outputs?: Paths,
+): void {
+  const names = ["source", "seed", "seedColumn", "seedRow", "plan", "designFile"] as const;
+  assertDistinct(Object.fromEntries(names.map((name) => [ROLES[name], inputs[name]])), outputs);
+}
+
+/** Refuses one file in two roles, whatever names it goes by. The keys are the roles. */
+export function assertDistinct(inputs: Paths, outputs: Paths = {}): void {
+  const roles = new Map<string, string>();
+  const claim = (role: string, identity: string | undefined): void => {
+    if (identity === undefined) return;
+    if (roles.has(identity)) {
+      throw new InputError(
+        `the ${role} and the ${
+          roles.get(identity)
+        } are the same file. Use a separate file for each.`,
+      );
+    }
+    roles.set(identity, role);
+  };
+  for (const [role, path] of Object.entries(inputs)) {
+    claim(role, path === undefined ? path : identityOf(path));
+  }
+  for (const [role, path] of Object.entries(outputs)) {
+    if (path === undefined) continue;
+    claim(role, targetOf(path));
+  }
+}

@@ -7,6 +7,7 @@
  *
  * The bytes go out in small pieces, so that the count is still right when a signal ends a blocked write.
  */
+import { option } from "../options/spelling.ts";
 import { sharedBytes } from "../support/shared.ts";
 import { pause, sleep } from "../support/timing.ts";
 import { WriteError, writeError } from "./output.ts";
@@ -87,7 +88,7 @@ export class PieceWriter {
     if (!this.#isBuffered) return;
     throw new WriteError(
       `${this.#name} is full and was set to non-blocking mode by another program, so the output is incomplete. ` +
-        "Write to a file or a named pipe with -o.",
+        `Write to a file or a named pipe with ${option("output")}.`,
     );
   }
 

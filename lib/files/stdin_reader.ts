@@ -1,6 +1,7 @@
-/** Standard input, as lines and as counted bytes. It is read without the event loop, since each hop would add to a reply's wait. */
+/** Standard input, as lines and as counted bytes. */
 import { InputError } from "../support/errors.ts";
 import { sleep } from "../support/timing.ts";
+import { patientRead } from "./input_file.ts";
 import { reasonOf } from "./output.ts";
 
 const LINE_FEED = 10;
@@ -19,12 +20,32 @@ function read(buffer: Uint8Array): number {
   }
 }
 
+/** A line's text. */
+export type Line = { text: string } | "too long";
+
+/** Something to read. It yields each buffer that it wants filled, and is told how many bytes came. */
+type Reading<Result> = Generator<Uint8Array, Result, number>;
+
 /** Reads one thing after another. It clears its own copy of whatever it has handed out. */
 export class StdinReader {
   #buffer = new Uint8Array(USUAL_BYTES);
   /** What has been read and not yet handed out. */
   #start = 0;
   #end = 0;
+
+  /** Reads without the event loop, since each hop would add to a reply's wait. */
+  now<Result>(reading: Reading<Result>): Result {
+    let step = reading.next();
+    while (!step.done) step = reading.next(read(step.value));
+    return step.value;
+  }
+
+  /** Reads while other work goes on. */
+  async meanwhile<Result>(reading: Reading<Result>): Promise<Result> {
+    let step = reading.next();
+    while (!step.done) step = reading.next(await patientRead(Deno.stdin, step.value) ?? 0);
+    return step.value;
+  }
 
   #take(count: number, into?: Uint8Array): void {
     const taken = this.#buffer.subarray(this.#start, this.#start += count);
@@ -33,7 +54,7 @@ export class StdinReader {
   }
 
   /** Reads more, into a larger buffer if this one is full. Tells whether there was any. */
-  #readMore(): boolean {
+  *#readMore(): Reading<boolean> {
     const old = this.#buffer;
     const held = this.#end - this.#start;
     if (held === old.length) {
@@ -43,12 +64,12 @@ export class StdinReader {
       old.copyWithin(0, this.#start, this.#end).fill(0, held, this.#end);
     }
     this.#start = 0;
-    this.#end = held + read(this.#buffer.subarray(held));
+    this.#end = held + (yield this.#buffer.subarray(held));
     return this.#end > held;
   }
 
   /** The next line that is not blank, as text. It is "too long" above `most` bytes. The last needs no line feed. */
-  line(most: number): { text: string } | "too long" | undefined {
+  *line(most: number): Reading<Line | undefined> {
     for (let searched = 0, dropped = 0;;) {
       const feed = this.#buffer.subarray(this.#start, this.#end).indexOf(LINE_FEED, searched);
       searched = this.#end - this.#start;
@@ -56,7 +77,7 @@ export class StdinReader {
         this.#take(searched);
         [dropped, searched] = [dropped + searched, 0];
       }
-      if (feed < 0 && this.#readMore()) continue;
+      if (feed < 0 && (yield* this.#readMore())) continue;
       const line = this.#buffer.subarray(
         this.#start,
         feed < 0 ? this.#end : this.#start + feed + 1,
@@ -70,13 +91,13 @@ export class StdinReader {
     }
   }
 
-  /** Fills an array with the next bytes. Tells whether there were enough. */
-  fill(bytes: Uint8Array): boolean {
+  /** Fills an array with the next bytes. Tells how many there were. */
+  *fill(bytes: Uint8Array): Reading<number> {
     let at = Math.min(bytes.length, this.#end - this.#start);
     this.#take(at, bytes);
     for (let count = 1; at < bytes.length && count > 0; at += count) {
-      count = read(bytes.subarray(at));
+      count = yield bytes.subarray(at);
     }
-    return at === bytes.length;
+    return at;
   }
 }

@@ -19,6 +19,8 @@ export class StreamOutput implements Output {
   readonly #isStdout: boolean;
   /** A regular file never makes a write wait. */
   readonly #isFile: boolean;
+  /** The size that the file on standard output had at first. */
+  readonly #startSize?: number;
   #thread?: WriteThread;
 
   private constructor(name: string, sink: Sink, isFile: boolean, takesMessages: boolean) {
@@ -27,6 +29,7 @@ export class StreamOutput implements Output {
     this.isTerminal = sink.isTerminal();
     this.#isStdout = sink === Deno.stdout;
     this.#isFile = isFile;
+    this.#startSize = this.#isStdout ? streamInfo(1).size : undefined;
     this.#pieces = new PieceWriter(name, sink, this.#isStdout, this.#progress, isFile);
   }
 
@@ -65,7 +68,16 @@ export class StreamOutput implements Output {
   }
 
   writeNow(bytes: Uint8Array): void {
-    this.#pieces.writeNow(bytes);
+    const before = this.written;
+    try {
+      this.#pieces.writeNow(bytes);
+    } catch (error) {
+      // A write to standard output that fails does not say how much of it went through. A file's size does.
+      const grown = (this.#startSize === undefined ? 0 : streamInfo(1).size! - this.#startSize) -
+        this.written;
+      if (grown > 0) this.#progress.add(Math.min(grown, before + bytes.length - this.written));
+      throw error;
+    }
   }
 
   halt(): void {

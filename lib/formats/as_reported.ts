@@ -2,21 +2,24 @@
  * Reads a file as a report says that its source was read. A report holds nothing of the source's bits, so a file
  * is taken for the same unless its start, or its size, shows that it is in another form.
  */
+import { flagsOf, spelled } from "../options/spelling.ts";
 import { type Chunk, joinBytes } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
-
 import { decode, mostHeadBytes } from "./decode.ts";
-import type { Form } from "./form.ts";
+import type { Form, Format } from "./form.ts";
 import { lookAhead, Pause } from "./look_ahead.ts";
-import { flagsOf, readingOf, type ReadOptions, type SourceOptions } from "./options.ts";
+import { readingOf, type ReadOptions, type SourceOptions } from "./options.ts";
 
 /** A reading that fails within so many samples, at the start and further on, is for another form. */
 const TELLING_SAMPLES = 64;
 
 /** What a report says of a file. */
 export interface Reported {
-  /** Its form in words, and as options. Words alone may stand for two readings. */
+  /** Its form in words, which is only for messages. */
   readonly form: string;
+  readonly format: Format;
+  readonly sampleBits: number;
+  /** Its reading as options. An old report, or one of bits in memory, may stand for two. */
   readonly readings: readonly SourceOptions[];
   readonly fileBytes?: number;
   /** The bits that the run took of it, and how many more it would have left unsaid. */
@@ -38,11 +41,6 @@ interface Trial {
   readonly form?: Form;
   readonly start: Chunk;
   readonly failed: boolean;
-}
-
-/** A form's name without what leaves its bits as they are. */
-function essence(form: string): string {
-  return form.replace(/(gzip|zlib) of |, UTF-16|, [\d,]+ title rows? skipped/g, "");
 }
 
 /** Tries a reading on the start of a file. It gives nothing if more must be seen. */
@@ -120,8 +118,13 @@ function choose(
   reported: Reported,
   size: number | undefined,
 ): Choice {
-  const isNamed = ({ form }: Trial): boolean =>
-    !!form && essence(form.name) === essence(reported.form);
+  const ownFlags = flagsOf(readingOf(own.options));
+  const hasForm = ({ form }: Trial): boolean =>
+    form?.format === reported.format && form.sampleBits === reported.sampleBits;
+  // Other options than the report's may come to the same reading.
+  const isNamed = (tried: Trial): boolean =>
+    hasForm(tried) && (tried !== own || fitting.some((each) => agree(own, each)) ||
+      reported.readings.some((reading) => flagsOf(reading) === ownFlags));
   const isWhole = (tried: Trial): boolean => {
     const spare = (bitsBy(tried, size) ?? -1) - reported.bits;
     return spare >= 0 && spare <= reported.spareBits;
@@ -130,7 +133,9 @@ function choose(
     ? fitting.filter(({ failed }) => !failed)
     : fitting;
   const theirs = sound.find(isNamed) ?? sound[0];
-  const flags = flagsOf(readingOf(theirs?.options ?? reported.readings[0]));
+  // What was in memory may have been saved in any form since.
+  if (reported.format === "memory") return { options: (ownFlags ? own : theirs ?? own).options };
+  const flags = spelled(readingOf(theirs?.options ?? reported.readings[0]));
   const taking = (tried: Trial, isSameFile = false): Choice =>
     isNamed(tried)
       ? { options: tried.options }
@@ -142,7 +147,7 @@ function choose(
   const isVouchedFor = sampleBits % 8 !== 0 && !keepLow && !packed && !theirs.failed;
   const sizesKnown = size !== undefined && reported.fileBytes !== undefined;
   const isSameSize = sizesKnown ? size === reported.fileBytes : isWhole(theirs) || undefined;
-  if (flagsOf(readingOf(own.options))) {
+  if (ownFlags) {
     return taking(own, isNamed(theirs) && !agree(own, theirs) && (isSameSize ?? isVouchedFor));
   }
   if (!isNamed(theirs)) {

@@ -1,17 +1,19 @@
 /** Binary files: plain bytes, one sample in each byte or word, or records of such words. */
+import { option, optionWith, spelled } from "../options/spelling.ts";
 import { bytesFor } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
-import { MAX_SAMPLE_BYTES } from "../types/limits.ts";
 import { commas, counted } from "../support/words.ts";
-import { byteText, type Form, formatFlag, wordBytesFor } from "./form.ts";
-import { describeColumns, type ReadOptions } from "./options.ts";
+import { MAX_SAMPLE_BYTES } from "../types/limits.ts";
+import { bitsOfRows, integerReader, partRow, pickWords, tableDecoder } from "./binary_table.ts";
 import { refuseDamage } from "./containers/damage.ts";
 import { hasUnknownHeader } from "./containers/unknown_header.ts";
+import { HasHeader } from "./fault.ts";
+import { byteText, type Form, formatOption, wordBytesFor } from "./form.ts";
+import { describeColumns, type ReadOptions, type SourceOptions } from "./options.ts";
 import { describeSteps } from "./steps.ts";
-import { bitsOfRows, integerReader, partRow, pickWords, tableDecoder } from "./binary_table.ts";
 
 /** A word's bytes in words, from one. */
-export const SIZE_NAMES = ["one", "two", "three", "four", "five", "six", "seven", "eight"];
+const SIZE_NAMES = ["one", "two", "three", "four", "five", "six", "seven", "eight"];
 
 /** The bytes of a raw sample. Where 3 and 4 could both be meant, 4 fails aloud and 3 would not. */
 function bytesOfSample(
@@ -21,7 +23,9 @@ function bytesOfSample(
   if (bits > 8 * MAX_SAMPLE_BYTES) {
     throw new InputError(
       `it is a binary file, in which a sample has ${8 * MAX_SAMPLE_BYTES} bits at most. ` +
-        "If wider samples follow each other with no gap, add --packed. Otherwise save them as text.",
+        `If wider samples follow each other with no gap, add ${
+          option("packed")
+        }. Otherwise save them as text.`,
     );
   }
   const bytes = sampleBytes ?? wordBytesFor(bits);
@@ -29,7 +33,9 @@ function bytesOfSample(
     (step || differences) && bytes < MAX_SAMPLE_BYTES;
   if (mayBeWider && !sampleBytes) {
     throw new InputError(
-      "it is a binary file, which does not show how many bytes each number has. Say that with --sample-bytes.",
+      `it is a binary file, which does not show how many bytes each number has. Say that with ${
+        option("sampleBytes")
+      }.`,
     );
   }
   return bytes;
@@ -39,12 +45,12 @@ function bytesOfSample(
 function doubts(options: ReadOptions, bytes: number): { gapless: string; order: string } {
   const { sampleBits: bits = 8, sampleBytes, byteOrder, shift, recordBytes } = options;
   const order = bytes > 1 && !byteOrder
-    ? " If the highest byte comes first, add --byte-order big."
+    ? ` If the highest byte comes first, add ${option("byteOrder", "big")}.`
     : "";
   if (sampleBytes || shift || recordBytes || options.role !== "input" || bits === 8 * bytes) {
     return { gapless: "", order };
   }
-  const flag = bytesFor(bits) < bytes ? `--sample-bytes ${bytesFor(bits)}` : "--packed";
+  const flag = bytesFor(bits) < bytes ? option("sampleBytes", bytesFor(bits)) : option("packed");
   return { gapless: ` If the samples follow each other with no gap, add ${flag}.`, order };
 }
 
@@ -59,7 +65,7 @@ export function rawForm(options: ReadOptions): Form {
   }`;
   if (recordBytes && !options.column && !Number.isInteger(count)) {
     throw new InputError(
-      `it is ${what}, and some bytes are left over. Pick the columns with --column.`,
+      `it is ${what}, and some bytes are left over. Pick the columns with ${option("column")}.`,
     );
   }
   const table = {
@@ -89,6 +95,7 @@ export function rawForm(options: ReadOptions): Form {
   const isPlain = bits === 8 && bytes === 1 && !notes;
   return {
     name: (options.sampleBits ? `${bits}-bit samples, ${holder}` : "raw bytes") + notes,
+    format: "raw",
     sampleBits: bits,
     isRaw: true,
     wordBytes: options.sampleBytes ? undefined : bytes,
@@ -100,16 +107,19 @@ export function rawForm(options: ReadOptions): Form {
   };
 }
 
-/** The flags for words of more than `bytes` bytes, if all but one end of each such word is zero. */
-function widerWords(head: Uint8Array, bytes: number): { size: number; flags: string } | undefined {
+/** The options for words of more than `bytes` bytes, if all but one end of each such word is zero. */
+function widerWords(
+  head: Uint8Array,
+  bytes: number,
+): { size: number; reading: SourceOptions } | undefined {
   const used = new Array<number>(8).fill(0);
   for (let at = 0; at < head.length; at++) used[at % 8] += Math.sign(head[at]);
   if (used.reduce((sum, count) => sum + count) < 32 * bytes) return undefined;
   for (const size of [8, 4, 2].filter((size) => size > bytes)) {
-    const flags = `--sample-bytes ${size}`;
-    if (used.every((count, at) => !count || at % size < bytes)) return { size, flags };
+    const reading = { sampleBytes: size };
+    if (used.every((count, at) => !count || at % size < bytes)) return { size, reading };
     if (used.every((count, at) => !count || at % size >= size - bytes)) {
-      return { size, flags: `${flags} --byte-order big` };
+      return { size, reading: { ...reading, byteOrder: "big" } };
     }
   }
 }
@@ -124,15 +134,17 @@ function refuseBanner(head: Uint8Array, options: ReadOptions): void {
     options.skipBytes !== undefined || !isWords || 1.38 * (banner.length - breaks) + 8 * breaks < 36
   ) return;
   const advice = options.role === "input"
-    ? `Skip it with --skip-bytes ${banner.length}.`
+    ? `Skip it with ${option("skipBytes", banner.length)}.`
     : "Remove it.";
-  throw new InputError(`a line of text stands in front of its binary data. ${advice}`);
+  throw new HasHeader(`a line of text stands in front of its binary data. ${advice}`);
 }
 
-const UNKNOWN_HEADER =
+const unknownHeader = (): string =>
   "its start looks like a header, and unlike the rest, but all of it is read as samples. A header holds no entropy. " +
-  "Pass over it with --skip-bytes N, or load the file with a Python library and save the samples as .npy. " +
-  "If there is no header, add --skip-bytes 0.";
+  `Pass over it with ${
+    optionWith("skipBytes", "N")
+  }, or load the file with a Python library and save the samples as .npy. ` +
+  `If there is no header, add ${option("skipBytes", 0)}.`;
 
 /** The form of a file that is not text, or nothing if more must be seen. */
 export function binaryForm(
@@ -144,13 +156,13 @@ export function binaryForm(
   refuseDamage(head);
   refuseBanner(head, options);
   const isDoubtful = role === "input" && skipBytes === undefined && hasUnknownHeader(head);
-  const form = { ...rawForm(options), doubt: isDoubtful ? UNKNOWN_HEADER : undefined };
+  const form = { ...rawForm(options), doubt: isDoubtful ? unknownHeader() : undefined };
   if (sampleBytes || recordBytes) return form;
   if (sampleBits) {
     const words = widerWords(head, bytesOfSample(options));
     if (!words) return form;
     throw new InputError(
-      `it holds small numbers in words of ${words.size} bytes. Add ${words.flags}.`,
+      `it holds small numbers in words of ${words.size} bytes. Add ${spelled(words.reading)}.`,
     );
   }
   if (head.some((byte) => byte > 1)) return form;
@@ -158,8 +170,8 @@ export function binaryForm(
   const words = widerWords(head, 1);
   if (options.infersWidth && !words) return form;
   const flags = role === "input"
-    ? `--sample-bits 1${words ? ` ${words.flags}` : ""}`
-    : `${formatFlag(options)} bits`;
+    ? spelled({ sampleBits: 1, ...words?.reading })
+    : formatOption(options, "bits");
   throw new InputError(
     `every ${
       words ? `word of ${words.size} bytes` : "byte"

@@ -1,4 +1,5 @@
 /** A table of binary words. Raw samples, records, .npy arrays and WAV frames are all such tables. */
+import { option } from "../options/spelling.ts";
 import { InputError } from "../support/errors.ts";
 import { PACKED_WORDS, type Words } from "../support/packing.ts";
 import { commas, counted } from "../support/words.ts";
@@ -7,7 +8,7 @@ import { pickColumns, type Shape, unpickedColumns } from "./columns.ts";
 import { Fault } from "./fault.ts";
 import { type Decoder, viewOf } from "./form.ts";
 import type { ReadOptions } from "./options.ts";
-import { Steps } from "./steps.ts";
+import { Misfit, samplesAmong, Steps } from "./steps.ts";
 
 /** Gives the number in the word at an offset, or says in words why it holds none. */
 export type WordReader<Value = number | bigint | string> =
@@ -80,9 +81,9 @@ export function partRow({ rowBytes, offsets }: Table, { recordBytes }: ReadOptio
 }
 
 /** The bits of the samples in so many bytes of whole rows. */
-export function bitsOfRows(table: Table, bytes: number, { differences }: ReadOptions): number {
+export function bitsOfRows(table: Table, bytes: number, options: ReadOptions): number {
   const numbers = Math.floor(bytes / table.rowBytes) * table.offsets.length;
-  return Math.max(0, numbers - Number(!!differences)) * table.bits;
+  return samplesAmong(numbers, options) * table.bits;
 }
 
 /** Throws if a sample would be wider than the `width` bits that it comes from. */
@@ -96,14 +97,21 @@ export function assertWithin(
   if (step < 1 || bits + shift <= width + Number(!!differences)) return;
   const dropped = shift ? `, of which ${shift} are dropped` : "";
   throw new InputError(
-    `it is ${what} have ${counted(width, "bit")}${dropped}. Give a smaller --sample-bits.`,
+    `it is ${what} have ${counted(width, "bit")}${dropped}. Give a smaller ${
+      option("sampleBits")
+    }.`,
   );
 }
 
-/** Reads a table's samples. */
-export function tableDecoder(out: BitWriter, table: Table, options: ReadOptions): Decoder {
+/** Reads a table's samples. Tables that follow each other can share their `steps`. */
+export function tableDecoder(
+  out: BitWriter,
+  table: Table,
+  options: ReadOptions,
+  steps: Steps = new Steps(out, table.bits, options),
+): Decoder {
   const { rowBytes, offsets, read, advice = (usual) => usual } = table;
-  const steps = new Steps(out, table.bits, options);
+
   const row = new Uint8Array(rowBytes);
   let filled = 0;
 
@@ -149,9 +157,10 @@ export function tableDecoder(out: BitWriter, table: Table, options: ReadOptions)
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
       const at = steps.count - before - 1;
-      const finding = valueAt(at) === numbers[at]
-        ? error.message
-        : error.message.replace("far below zero", "large");
+      // A large unsigned word may have been read as a negative one.
+      const finding = error instanceof Misfit
+        ? error.findingFor(valueAt(at) as number)
+        : error.message;
       throw new Fault(finding, advice(error.advice ?? "Correct the file."))
         .at(`sample ${commas(steps.count)} is ${valueAt(at)}, `);
     }

@@ -1,74 +1,20 @@
 /** A file of bits in any form, wherever its bytes come from. */
-import { assertBytes, assertLength } from "../support/arguments.ts";
+import { assertLength } from "../support/arguments.ts";
 import { bytesFor, type Chunk, joinBytes, startOf } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
-import { MAX_HELD_BITS, MAX_PIPE_BITS } from "../types/limits.ts";
 import { sharedBytes } from "../support/shared.ts";
 import { within } from "../support/timing.ts";
 import { commas } from "../support/words.ts";
+import { MAX_HELD_BITS, MAX_PIPE_BITS } from "../types/limits.ts";
 import type { Reported } from "./as_reported.ts";
+import { type ByteFile, byteFileOf, type Input, type Pulled } from "./byte_file.ts";
 import { decode, type Decoded } from "./decode.ts";
-import type { Form } from "./form.ts";
+import { Unreadable } from "./fault.ts";
+import type { Form, Format } from "./form.ts";
 import { assertReading, readingOf, type ReadOptions, type SourceOptions } from "./options.ts";
 
 /** How long the rest of a pipe is counted for, once enough has been read. */
 const COUNTING_MS = 250;
-/** A caller's bytes are copied this many at a time. */
-const COPIED_BYTES = 2 ** 20;
-
-/** An open file. */
-export interface ByteFile {
-  /** What messages call it. */
-  readonly name: string;
-  /** A `device` may never end, a `pipe` may, and a `file` does. */
-  readonly kind: "file" | "pipe" | "device";
-  /** The size of a named file. */
-  readonly size?: number;
-  /** Its bytes. Each chunk is valid until the next is asked for, and may be overwritten. */
-  readonly chunks: AsyncGenerator<Uint8Array, void>;
-  /** For a `file` that has been read to its end: the same bytes once more. */
-  again?(): Promise<AsyncGenerator<Uint8Array, void>>;
-}
-
-/** A file, or a caller's bytes. */
-export type Input = ByteFile | Uint8Array | AsyncIterable<Uint8Array>;
-
-async function* copiesOf(
-  input: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
-  name: string,
-): AsyncGenerator<Uint8Array, void> {
-  for await (const bytes of input) {
-    assertBytes(`a chunk of ${name}`, bytes);
-    for (let at = 0; at < bytes.length; at += COPIED_BYTES) {
-      const copy = new Uint8Array(bytes.subarray(at, at + COPIED_BYTES));
-      try {
-        yield copy;
-      } finally {
-        copy.fill(0);
-      }
-    }
-  }
-}
-
-/** Any input as a file. */
-export function byteFileOf(input: Input, role: string): ByteFile {
-  const name = `the ${role === "extracted" ? "output" : role}`;
-  if (input instanceof Uint8Array) {
-    const again = (): ByteFile["chunks"] => copiesOf([input], name);
-    return {
-      name,
-      kind: "file",
-      size: input.length,
-      chunks: again(),
-      again: () => Promise.resolve(again()),
-    };
-  }
-  if (typeof input === "object" && input && Symbol.asyncIterator in input) {
-    return { name, kind: "pipe", chunks: copiesOf(input, name) };
-  }
-  if (input?.chunks) return input;
-  throw new InputError(`${name} must be a Uint8Array, or a stream of them`);
-}
 
 /** Some chunks that were read ahead, and then the rest. */
 async function* replay(
@@ -86,9 +32,12 @@ async function* replay(
 
 /** A refusal with the file's name in it. */
 function named(error: unknown, name: string): unknown {
-  const isNameless = error instanceof InputError && !error.message.includes(name);
-  return isNameless ? new InputError(`${name}: ${error.message}`) : error;
+  const isNameless = error instanceof InputError && !(error instanceof Unreadable);
+  return isNameless ? new Unreadable(`${name}: ${error.message}`) : error;
 }
+
+/** What `BitSource` needs to know of the place that its bits come from. */
+export type Origin = Omit<ByteFile, "chunks">;
 
 /** How a file is read in another form than its report's. */
 export interface Departure {
@@ -100,11 +49,12 @@ export interface Departure {
 /** An open file of bits, in any form. It is read once, by one of `chunks`, `start` and `read`. */
 export class BitSource {
   readonly name: string;
-  readonly #file: ByteFile;
+  readonly #file: Origin;
   readonly kind: ByteFile["kind"];
   /** In words, how it is read. */
   readonly form: string;
-  /** The same as options. */
+  readonly format: Format;
+  /** The options that it is read with. */
   readonly reading: SourceOptions;
   readonly departure?: Departure;
   /** The size of a file whose size tells nothing of its bits. */
@@ -112,6 +62,11 @@ export class BitSource {
   /** The bits of one sample, as stated or as the form has them. */
   readonly sampleBits: number;
   readonly isText: boolean;
+  readonly isBitList: boolean;
+  /** Whether it is plain bytes that were given no width, and so are taken as packed bits. */
+  readonly isPlain: boolean;
+  /** Its bits, if the caller holds all of them in memory. */
+  held?: Uint8Array;
   /** Whether its samples are cut from plain bytes, which could be cut in another way. */
   readonly holdsBytes: boolean;
   /** The bytes of a raw sample, where they only follow from its bits. */
@@ -121,6 +76,7 @@ export class BitSource {
   /** Once its start has been read: the bits after that, and whether their count stopped early. */
   left: { bits: number; orMore: boolean } = { bits: 0, orMore: false };
   #chunks: AsyncGenerator<Chunk, void>;
+  #hasBegun = false;
   #hasEnded = false;
   #isTaken = false;
 
@@ -128,8 +84,8 @@ export class BitSource {
   readonly #form: Form;
   readonly #account?: () => string;
 
-  private constructor(
-    file: ByteFile,
+  constructor(
+    file: Origin,
     options: ReadOptions,
     { form, chunks, account }: Decoded,
     departure?: Departure,
@@ -140,6 +96,10 @@ export class BitSource {
     this.name = file.name;
     this.kind = file.kind;
     this.form = form.name;
+    this.format = form.format;
+    this.isBitList = !!form.isBitList;
+    this.isPlain = (!!(form.isRaw || form.encodesBytes) || form.format === "memory") &&
+      !options.sampleBits;
     this.#account = account;
     this.reading = readingOf(options);
     this.departure = departure;
@@ -152,15 +112,27 @@ export class BitSource {
     this.#chunks = this.#watched(chunks);
   }
 
-  /** Bits that are in memory already. They are left as they are. */
-  static of({ bytes, bits }: Chunk, sampleBits: number): BitSource {
-    const chunks = replay([{ bytes: bytes.slice(0, bytesFor(bits)), bits }]);
-    const form = { name: "bits in memory", sampleBits };
-    const source = new BitSource(byteFileOf(bytes, "input"), { role: "input", sampleBits }, {
-      form,
-      chunks,
-    });
-    source.bits = bits;
+  /**
+   * Packed bits that came from no file, and are left as they are. Without a `reading`, nobody has said
+   * how they are packed.
+   */
+  static of(bits: Chunk | Pulled<Chunk>, reading: SourceOptions = {}): BitSource {
+    const held = "bytes" in bits ? bits : undefined;
+    async function* chunks(): Decoded["chunks"] {
+      yield* "bytes" in bits
+        ? [{ ...bits, bytes: bits.bytes.subarray(0, bytesFor(bits.bits)) }]
+        : bits;
+    }
+    const source = new BitSource(
+      { name: "the input", kind: held ? "file" : "device", close: (bits as Pulled<Chunk>).close },
+      { role: "input", ...reading },
+      {
+        form: { name: "bits in memory", format: "memory", sampleBits: reading.sampleBits ?? 8 },
+        chunks: chunks(),
+      },
+    );
+    source.bits = held?.bits;
+    source.held = held?.bytes;
     return source;
   }
 
@@ -195,12 +167,14 @@ export class BitSource {
       return new BitSource(file, options, decoded, departure);
     } catch (error) {
       file.chunks.return().catch(() => {});
+      file.close?.();
       throw named(error, file.name);
     }
   }
 
   async *#watched(chunks: AsyncIterable<Chunk>): AsyncGenerator<Chunk, void> {
     try {
+      this.#hasBegun = true;
       yield* chunks;
       this.#hasEnded = true;
     } catch (error) {
@@ -243,7 +217,7 @@ export class BitSource {
       }
     }
     const { form, chunks } = await decode(await this.#file.again!(), this.#options);
-    if (form.name !== this.form) {
+    if (form.format !== this.format || form.sampleBits !== this.sampleBits) {
       throw new InputError(`${this.name} changed while it was read. Try again.`);
     }
     this.#chunks = this.#watched(chunks);
@@ -265,6 +239,15 @@ export class BitSource {
       for (const { bytes } of parts) bytes.fill(0);
       throw error;
     }
+  }
+
+  /** Lets go of the file, and clears what was read ahead. A silent pipe may hold that up, so it is not waited for. */
+  close(): void {
+    const chunks = this.#chunks;
+    this.#file.close?.();
+    // A reader that has not begun would not clean up, so it is taken to its first chunk.
+    if (!this.#hasBegun) chunks.next().catch(() => {});
+    chunks.return().catch(() => {});
   }
 
   /** A copy of what `#readAhead` reads. */

@@ -1,6 +1,7 @@
 /** `--column`: which columns of a table hold the samples. It is the same for every container. */
+import { option, optionWith } from "../options/spelling.ts";
 import { InputError } from "../support/errors.ts";
-import { formatFlag } from "./form.ts";
+import { formatOption } from "./form.ts";
 import { assertEachOnce, columnsOf, type ReadOptions } from "./options.ts";
 
 /** What a container knows of its table. */
@@ -31,7 +32,7 @@ export function pickColumns({ what, count, titles = [] }: Shape, options: ReadOp
     throw new InputError(
       `it is ${what}, and has no column ${place < 0 ? "titled " : ""}${column}. ` +
         (count < 2
-          ? "Leave out --column."
+          ? `Leave out ${option("column")}.`
           : `Give a number from 1 to ${Math.floor(count)}${named}.`),
     );
   });
@@ -44,9 +45,11 @@ export function pickColumns({ what, count, titles = [] }: Shape, options: ReadOp
  * and must not count as entropy by default. `format` is the one that reads every cell, if that could be right.
  */
 export function unpickedColumns(what: string, options: ReadOptions, format?: string): InputError {
-  const pick = options.role === "input" ? "Pick one with --column N." : "Save only one column.";
+  const pick = options.role === "input"
+    ? `Pick one with ${optionWith("column", "N")}.`
+    : "Save only one column.";
   const all = ` If every cell is a sample, read them row by row with ${
-    formatFlag(options)
-  } ${format}.`;
+    formatOption(options, format!)
+  }.`;
   return new InputError(`it is ${what}. ${pick}${format ? all : ""}`);
 }

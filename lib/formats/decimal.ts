@@ -1,4 +1,5 @@
 /** Exact arithmetic on numbers as they are written in decimal, for `--step` and for long whole numbers. */
+import { option } from "../options/spelling.ts";
 import { Fault } from "./fault.ts";
 
 /** A decimal number. It captures the sign, the digits before and after the point, and the exponent. */
@@ -76,7 +77,9 @@ export function fractionAdvice(values: readonly number[] = []): string {
   const finite = values.filter(Number.isFinite);
   const grid = finite.length > 1 && gridOf(finite);
   const byStep = grid
-    ? `They are all multiples of ${grid}, so --step ${grid} turns them into whole numbers.`
-    : "If they are multiples of one step, such as the volts per code of a converter, give it with --step.";
+    ? `They are all multiples of ${grid}, so ${option("step", grid)} turns them into whole numbers.`
+    : `If they are multiples of one step, such as the volts per code of a converter, give it with ${
+      option("step")
+    }.`;
   return `${byStep} Or save the converter's own codes, which are whole numbers.`;
 }

@@ -6,6 +6,7 @@ import { BitWriter } from "./bit_writer.ts";
 import type { Compression } from "./containers/inflate.ts";
 import { hasZlibHeader, isGzip } from "./containers/signatures.ts";
 import { detectForm } from "./detect.ts";
+import { HasHeader } from "./fault.ts";
 import type { Form } from "./form.ts";
 import { lookAhead } from "./look_ahead.ts";
 import { columnsOf, type ReadOptions } from "./options.ts";
@@ -98,10 +99,10 @@ async function decodeEncoded(
   { form, chunks, account }: Decoded,
   options: ReadOptions,
 ): Promise<Decoded> {
-  const [notation] = form.name.split(",");
-  const reworded = (message: string): string =>
-    `once its ${notation} is decoded, ${message}${
-      message.includes("--skip") ? " Decode the file first." : ""
+  const notation = form.format;
+  const reworded = (error: InputError): string =>
+    `once its ${notation} is decoded, ${error.message}${
+      error instanceof HasHeader ? " Decode the file first." : ""
     }`;
   let half: Chunk | undefined;
   let ownFault: unknown;
@@ -122,7 +123,7 @@ async function decodeEncoded(
     areBytes: options.role !== "input" || options.inputFormat === notation,
   }).catch((error) => {
     throw error instanceof InputError && error !== ownFault
-      ? new InputError(reworded(error.message))
+      ? new InputError(reworded(error))
       : error;
   });
   const { name, isRaw, decoder, hasChecksum, sampleBits } = inner.form;

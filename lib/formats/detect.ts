@@ -1,10 +1,11 @@
 /** Works out a file's form from its start. Each reader but the raw one is loaded when it is needed. */
+import { option } from "../options/spelling.ts";
 import { encodingOf } from "../support/encoding.ts";
 import { InputError } from "../support/errors.ts";
 import { binaryForm, rawForm } from "./binary.ts";
 import { isNpy } from "./containers/npy_header.ts";
 import { containerName, isWav, refuseContainer } from "./containers/signatures.ts";
-import { type Form, formatFlag } from "./form.ts";
+import { type Form, formatOption } from "./form.ts";
 import { HEAD_BYTES } from "./look_ahead.ts";
 import type { ReadOptions } from "./options.ts";
 
@@ -46,14 +47,18 @@ async function anyForm(
   if (format === "raw") {
     const name = containerName(head);
     const doubt = name &&
-      `it begins like ${name}, but ${formatFlag(options)} raw takes its header and its storage ` +
+      `it begins like ${name}, but ${
+          formatOption(options, "raw")
+        } takes its header and its storage ` +
         "for samples, so it may hold far less entropy than you claim. Leave out that flag.";
     return { ...rawForm(options), doubt };
   }
   if (!complete && head.length < FEWEST) return undefined;
   refuseContainer(head);
   if (options.recordBytes && (isWav(head) || isNpy(head))) {
-    throw new InputError("its header already says what its rows are. Leave out --record-bytes.");
+    throw new InputError(
+      `its header already says what its rows are. Leave out ${option("recordBytes")}.`,
+    );
   }
   if (format === "wav" || isWav(head)) {
     return (await import("./containers/wav.ts")).wavForm(head, complete, options);
@@ -95,7 +100,9 @@ export async function detectForm(
   const form = await anyForm(head, complete, options);
   if (form?.isRaw && options.column && !options.recordBytes) {
     throw new InputError(
-      "it is raw bytes, which have no columns. Say how long a row is with --record-bytes, or leave out --column.",
+      `it is raw bytes, which have no columns. Say how long a row is with ${
+        option("recordBytes")
+      }, or leave out ${option("column")}.`,
     );
   }
   return form;

@@ -1,10 +1,10 @@
 /** Bits in the form asked for. */
+import { OUTPUT_FORMATS } from "../options/table.ts";
 import { bytesFor, type Chunk, joinBytes, unpackBits } from "../support/bits.ts";
+import { base64, hex } from "../support/words.ts";
 import { npyHeader } from "./containers/npy_header.ts";
 import { WordCutter } from "./word_cutter.ts";
 
-/** The forms of extracted bits, and of a seed that is written. */
-export const OUTPUT_FORMATS = ["raw", "bits", "hex", "base64", "npy"] as const;
 /** The forms of converted samples. `samples` has one a byte, as NIST SP 800-90B's tools read them. */
 export const CONVERT_FORMATS = [...OUTPUT_FORMATS, "samples"] as const;
 export type OutputFormat = (typeof CONVERT_FORMATS)[number];
@@ -54,19 +54,28 @@ export class Encoder {
     }
   }
 
+  /** The encoding of some blocks, each of which starts a byte. */
+  *pushBlocks(bytes: Uint8Array, blocks: number, blockBits: number): Generator<Uint8Array> {
+    // Only blocks of whole bytes follow on without a gap.
+    const bits = blockBits % 8 ? blockBits : blockBits * blocks;
+    for (let at = 0; at < bytes.length; at += bytesFor(bits)) {
+      yield* this.push({ bytes: bytes.subarray(at), bits });
+    }
+  }
+
   #encode(piece: Uint8Array, bits: number): Uint8Array {
     switch (this.#format) {
       case "raw":
         return piece;
       case "hex":
-        return new TextEncoder().encode(piece.toHex());
+        return new TextEncoder().encode(hex(piece));
       case "bits":
         return unpackBits(piece, bits).map((bit) => 48 + bit);
       case "base64": {
         const bytes = joinBytes([this.#held, piece]);
         const whole = bytes.length - bytes.length % 3;
         this.#held = bytes.slice(whole);
-        return new TextEncoder().encode(bytes.subarray(0, whole).toBase64());
+        return new TextEncoder().encode(base64(bytes.subarray(0, whole)));
       }
       default:
         return this.#words.cut({ bytes: piece, bits });
@@ -75,7 +84,7 @@ export class Encoder {
 
   /** What closes the output. */
   end(): Uint8Array {
-    return new TextEncoder().encode(isBinary(this.#format) ? "" : `${this.#held.toBase64()}\n`);
+    return new TextEncoder().encode(isBinary(this.#format) ? "" : `${base64(this.#held)}\n`);
   }
 
   /** Of output that was cut after `written` bytes: the whole blocks that it holds, and their end. */
@@ -88,4 +97,16 @@ export class Encoder {
     const groups = Math.floor(Math.max(0, written - start) / groupBytes);
     return { blocks: groups * group, bytes: start + groups * groupBytes };
   }
+}
+
+/** Some bits in a format, as one whole output. */
+export function* encoded(
+  bytes: Uint8Array,
+  bits: number,
+  format: OutputFormat,
+): Generator<Uint8Array> {
+  const encoder = new Encoder(format);
+  yield encoder.header(bits);
+  yield* encoder.push({ bytes, bits });
+  yield encoder.end();
 }

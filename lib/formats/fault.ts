@@ -20,3 +20,9 @@ export class Fault extends Error {
     return new InputError(`${place}${this.message}. ${this.advice ?? advice}`);
   }
 }
+
+/** The refusal of a file whose advice is to skip bytes. That cannot be followed inside hex or base64. */
+export class HasHeader extends InputError {}
+
+/** A failure to read that names its file already. */
+export class Unreadable extends InputError {}

@@ -1,7 +1,8 @@
 /** What the readers of each form of bits share. */
+import { option } from "../options/spelling.ts";
 import { bytesFor } from "../support/bits.ts";
 import type { BitWriter } from "./bit_writer.ts";
-import type { ReadOptions } from "./options.ts";
+import type { ReadOptions, SourceOptions } from "./options.ts";
 
 /** Turns the bytes of a file into bits. It may overwrite the bytes. */
 export interface Decoder {
@@ -11,10 +12,17 @@ export interface Decoder {
   readonly account?: () => string;
 }
 
+/** The formats that a source can turn out to have. Bits or samples that came from no file are in `memory`. */
+export type Format = Exclude<SourceOptions["inputFormat"], "auto" | undefined> | "memory";
+
 /** How a file is read, as found from its start and the options. */
 export interface Form {
-  /** For the summary and the report. */
+  /** In words, for the summary and the report. */
   readonly name: string;
+  /** The outermost format, under any compression. */
+  readonly format: Format;
+  /** Set for a list of bits, whose order no option can change. */
+  readonly isBitList?: boolean;
   /** The bits of one sample: 8 for plain bytes, and 1 for a list of bits. */
   readonly sampleBits: number;
   /** Set for text, which `--sample-bits` may read in another way and not just more narrowly. */
@@ -37,17 +45,17 @@ export interface Form {
   readonly bitsIn?: (fileBytes: number) => number;
 }
 
-/** The flag that sets a file's format. */
-export function formatFlag({ role }: ReadOptions): string {
-  return `--${role}-format`;
+/** The option that sets a file's format, for a message. */
+export function formatOption({ role }: ReadOptions, format: string): string {
+  return option(`${role}Format`, format);
 }
 
 /** The advice for a file that may be binary samples which only happen to look like text. */
 export function rawAdvice(options: ReadOptions): string {
   const [outer = "raw", inner] = options.wrappers ?? [];
   const way = inner || outer === "gzip" || outer === "zlib"
-    ? `unpack it first and add ${formatFlag(options)} raw`
-    : `add ${formatFlag(options)} ${outer}`;
+    ? `unpack it first and add ${formatOption(options, "raw")}`
+    : `add ${formatOption(options, outer)}`;
   return `If its bytes are themselves the samples, ${way}.`;
 }
 

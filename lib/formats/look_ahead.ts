@@ -1,4 +1,5 @@
 /** Reads the start of a stream until something can be told from it, and loses none of it. */
+import { option } from "../options/spelling.ts";
 import { joinBytes } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
 import { within } from "../support/timing.ts";
@@ -87,7 +88,9 @@ export async function lookAhead<Verdict>(
       if (verdict !== undefined) return { verdict, bytes: rejoined(head(), input) };
       if (length > most) {
         throw new InputError(
-          "there is no data near its start. Check the file, and any --column that you gave.",
+          `there is no data near its start. Check the file, and any ${
+            option("column")
+          } that you gave.`,
         );
       }
       if (length >= HEAD_BYTES) deadline = performance.now() + PATIENCE_MS;

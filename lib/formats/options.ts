@@ -1,8 +1,9 @@
 /** How a user says where the samples of a file are. */
-import { assertOption, assertWhole, type OptionType } from "../support/arguments.ts";
+import { firstGiven, option } from "../options/spelling.ts";
+import { namesOf, SOURCE_OPTIONS } from "../options/table.ts";
+import { assertOption, assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
-import { MAX_RECORD_BYTES, MAX_SAMPLE_BITS, MAX_SAMPLE_BYTES } from "../types/limits.ts";
-import { counted, flagOf } from "../support/words.ts";
+import { counted } from "../support/words.ts";
 
 /**
  * How a source is stored. Each option is the flag of the same name, and a report's `reading` is such an object.
@@ -52,24 +53,7 @@ export interface SourceOptions {
   readonly bitOrder?: "msb" | "lsb";
 }
 
-/** The values that each of those options takes: one of a list, a whole number in a range, or a type. */
-export const SOURCE_OPTIONS = {
-  inputFormat: ["auto", "raw", "bits", "hex", "base64", "npy", "decimal", "digits", "wav"],
-  skipBytes: { least: 0, most: Number.MAX_SAFE_INTEGER },
-  recordBytes: { least: 1, most: MAX_RECORD_BYTES },
-  column: "unknown",
-  sampleBits: { least: 1, most: MAX_SAMPLE_BITS },
-  sampleBytes: { least: 1, most: MAX_SAMPLE_BYTES },
-  byteOrder: ["little", "big"],
-  step: "number",
-  shift: { least: 0, most: MAX_SAMPLE_BITS - 1 },
-  differences: "boolean",
-  keepLow: "boolean",
-  packed: "boolean",
-  bitOrder: ["msb", "lsb"],
-} as const satisfies Record<keyof SourceOptions, OptionType>;
-
-const NAMES = Object.keys(SOURCE_OPTIONS) as (keyof SourceOptions)[];
+const NAMES = namesOf(SOURCE_OPTIONS);
 
 /** How to read a file of any role. */
 export interface ReadOptions extends SourceOptions {
@@ -97,10 +81,6 @@ export function readingOf(options: SourceOptions): SourceOptions {
   );
 }
 
-/** Whether a reading has an option that releases which write only version 1 of the report do not know. */
-export function needsVersion2({ step, differences, inputFormat }: SourceOptions): boolean {
-  return step !== undefined || !!differences || inputFormat === "digits";
-}
 /** How a seed's files are stored. Each option is the flag of the same name. */
 export interface SeedOptions {
   readonly seedFormat?: SourceOptions["inputFormat"];
@@ -118,20 +98,6 @@ export function seedReadingOf(options: SeedOptions): SeedOptions {
   };
 }
 
-/** Options as the words of a command line. */
-export function flagWords(options: object): string[] {
-  return Object.entries(options).filter(([, value]) => (value ?? false) !== false).flatMap(
-    ([name, value]) => value === true ? [flagOf(name)] : [flagOf(name), String(value)],
-  );
-}
-
-/** Options as flags for the shell. */
-export function flagsOf(options: object): string {
-  const quoted = (word: string): string =>
-    /^[\w,.-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-  return flagWords(options).map(quoted).join(" ");
-}
-
 /** The columns that are asked for. */
 export function columnsOf({ column = [] }: SourceOptions): readonly (number | string)[] {
   return [column].flat();
@@ -144,7 +110,7 @@ export function describeColumns(options: SourceOptions, noun = "column"): string
 }
 
 function assertValues(options: SourceOptions): void {
-  for (const name of NAMES) assertOption(flagOf(name), options[name], SOURCE_OPTIONS[name]);
+  for (const name of NAMES) assertOption(option(name), options[name], SOURCE_OPTIONS[name]);
   const { step = 1 } = options;
   if (!(Number.isFinite(step) && step > 0)) {
     throw new InputError(`the step must be a number above 0, not ${step}`);
@@ -172,26 +138,30 @@ export function assertReading(options: SourceOptions): void {
     options;
   assertValues(options);
   const perNumber = { step, shift: shift || undefined, differences, keepLow, sampleBytes };
-  const [needsWidth] = flagsOf({ ...perNumber, packed }).split(" ");
+  const needsWidth = firstGiven({ ...perNumber, packed });
   if (!sampleBits && needsWidth) {
-    throw new InputError(`${needsWidth} needs the width of a sample. Add --sample-bits.`);
+    throw new InputError(`${needsWidth} needs the width of a sample. Add ${option("sampleBits")}.`);
   }
-  const [needsWords] = flagsOf({ ...perNumber, byteOrder }).split(" ");
+  const needsWords = firstGiven({ ...perNumber, byteOrder });
   if (packed && needsWords) {
     throw new InputError(
-      `packed samples are not stored as separate numbers, so ${needsWords} does not apply. Leave out that or --packed.`,
+      `packed samples are not stored as separate numbers, so ${needsWords} does not apply. Leave out that or ${
+        option("packed")
+      }.`,
     );
   }
   if (sampleBytes && sampleBits + shift > 8 * sampleBytes) {
     throw new InputError(
       `${sampleBits} bits${shift ? ` above ${shift} more` : ""} do not fit in ${
         counted(sampleBytes, "byte")
-      }. Correct --sample-bits or --sample-bytes.`,
+      }. Correct ${option("sampleBits")} or ${option("sampleBytes")}.`,
     );
   }
   if (byteOrder && sampleBits + shift <= 8 && (sampleBytes ?? 1) === 1) {
     throw new InputError(
-      "--byte-order is for samples of several bytes, and these have only one. Leave it out.",
+      `${
+        option("byteOrder")
+      } is for samples of several bytes, and these have only one. Leave it out.`,
     );
   }
 }

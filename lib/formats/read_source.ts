@@ -1,4 +1,7 @@
-import { BitSource, type Input } from "./bit_source.ts";
+import { namesOf, SOURCE_OPTIONS } from "../options/table.ts";
+import { warnOfUnknown, warnOnConsole } from "../support/given_options.ts";
+import { BitSource } from "./bit_source.ts";
+import type { Input } from "./byte_file.ts";
 import { readingOf, type SourceOptions } from "./options.ts";
 
 /**
@@ -43,6 +46,7 @@ export function readSource(
   file: Uint8Array | AsyncIterable<Uint8Array>,
   options: SourceOptions & { onWarning?: (message: string) => void } = {},
 ): Promise<Source> {
-  const { onWarning = console.warn } = options;
+  const { onWarning = warnOnConsole } = options;
+  warnOfUnknown("readSource", options, [...namesOf(SOURCE_OPTIONS), "onWarning"]);
   return BitSource.open(file as Input, { ...readingOf(options), role: "input", onWarning });
 }

@@ -2,6 +2,7 @@
  * What happens to each number that is picked from a table, whatever container it came from:
  * `--step`, `--shift`, `--differences` and `--keep-low`, in that order. The result is one sample.
  */
+import { firstGiven, option } from "../options/spelling.ts";
 import { PACKED_BITS, type Words } from "../support/packing.ts";
 import { counted } from "../support/words.ts";
 import type { BitWriter } from "./bit_writer.ts";
@@ -18,6 +19,17 @@ const TELLING_COUNT = 8;
 
 /** A number of a table. A string is a number in decimal, as it was written. */
 export type Value = number | bigint | string;
+
+/** A number that does not fit in a sample. */
+export class Misfit extends Fault {
+  /** The finding, for the number as the file has it. */
+  readonly findingFor: (given: number | bigint) => string;
+
+  constructor(findingFor: Misfit["findingFor"], value: number | bigint, advice?: string) {
+    super(findingFor(value), advice);
+    this.findingFor = findingFor;
+  }
+}
 
 function turned(value: number, bits: number): number {
   let result = 0;
@@ -146,13 +158,17 @@ export class Steps {
     const { role, sampleBits, step, shift, differences } = this.#options;
     const size = counted(this.#bits, "bit");
     const isStated = role === "input" && !!sampleBits;
-    const last = differences ? "--differences" : shift ? "--shift" : step && "--step";
+    const last = firstGiven({ differences, shift: shift || undefined, step });
     const after = last ? ` (it becomes ${value} after ${last})` : "";
     if (value >= 2 * this.#half || value < (isStated ? -this.#half : 0)) {
-      throw new Fault(
-        `${value < 0 ? "too far below zero" : "too large"} for ${size}${after}`,
+      throw new Misfit(
+        (given) =>
+          `${(last ? value : given) < 0 ? "too far below zero" : "too large"} for ${size}${after}`,
+        value,
         isStated
-          ? `Give the true width of the samples. If they are time differences, you may add --keep-low to keep only the low ${size} of each.`
+          ? `Give the true width of the samples. If they are time differences, you may add ${
+            option("keepLow")
+          } to keep only the low ${size} of each.`
           : undefined,
       );
     }
@@ -190,4 +206,9 @@ export function describeSteps(
     keepLow && "low bits kept",
     bitOrder === "lsb" && "lowest bit first",
   ].map((note) => note ? `, ${note}` : "").join("");
+}
+
+/** The samples that so many numbers give. */
+export function samplesAmong(numbers: number, { differences }: ReadOptions): number {
+  return Math.max(0, numbers - Number(!!differences));
 }

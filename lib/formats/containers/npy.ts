@@ -1,12 +1,9 @@
 /** Bits or samples in an .npy array. */
+import { option } from "../../options/spelling.ts";
 import { bytesFor } from "../../support/bits.ts";
 import { InputError } from "../../support/errors.ts";
-import { MAX_PIPE_BITS } from "../../types/limits.ts";
 import { commas, counted } from "../../support/words.ts";
-import { fractionAdvice } from "../decimal.ts";
-import { type Decoder, type Form, viewOf, windowOf } from "../form.ts";
-import { describeColumns, type ReadOptions } from "../options.ts";
-import { describeSteps } from "../steps.ts";
+import { MAX_PIPE_BITS } from "../../types/limits.ts";
 import {
   assertWithin,
   bitsOfRows,
@@ -16,18 +13,27 @@ import {
   tableDecoder,
   type WordReader,
 } from "../binary_table.ts";
+import { fractionAdvice } from "../decimal.ts";
+import { HasHeader } from "../fault.ts";
+import { type Decoder, type Form, viewOf, windowOf } from "../form.ts";
+import { describeColumns, type ReadOptions } from "../options.ts";
+import { describeSteps } from "../steps.ts";
 import { isNpy, npyDataStart, type NpyHeader, parseNpyHeader } from "./npy_header.ts";
 
 /** The least data that tells bits from wider integers. */
 const FEWEST_BYTES = 384;
 
+/** What an array's elements are. */
+export type ElementType = Pick<NpyHeader, "kind" | "bytes" | "littleEndian">;
+
 /** The bits of a whole number that an element holds exactly, with its sign. */
-function widthOf({ kind, bytes }: NpyHeader): number {
+export function widthOf({ kind, bytes }: ElementType): number {
   if (kind !== "f") return 8 * bytes;
   return bytes === 4 ? 25 : 54;
 }
 
-function readerOf(header: NpyHeader, { step = 1 }: ReadOptions): WordReader {
+/** Reads the elements of an array. */
+export function readerOf(header: ElementType, { step = 1 }: ReadOptions): WordReader {
   const { kind, bytes: size, littleEndian } = header;
   if (kind !== "f") return integerReader(size, littleEndian, kind === "i" ? -Infinity : 0);
   const exact = 2 ** (widthOf(header) - 1);
@@ -43,8 +49,9 @@ function readerOf(header: NpyHeader, { step = 1 }: ReadOptions): WordReader {
 }
 
 /** The bits of a sample: as stated, or 1 for zeros and ones, or 8 for bytes. `values` are the first few. */
-function elementBits(
-  header: NpyHeader,
+export function elementBits(
+  header: ElementType,
+  what: string,
   values: ReturnType<WordReader>[],
   options: ReadOptions,
 ): number {
@@ -53,7 +60,7 @@ function elementBits(
   const fractions = values.filter((value) => typeof value === "number" && !Number.isInteger(value));
   if (!options.step && fractions.length > values.length / 4) {
     const advice = fractionAdvice(values.map(Number));
-    throw new InputError(`it is an .npy array of fractions, such as ${fractions[0]}. ${advice}`);
+    throw new InputError(`it is ${what} of fractions, such as ${fractions[0]}. ${advice}`);
   }
   if (options.sampleBits) return options.sampleBits;
   // A few larger values among zeros and ones are faults, to be reported where they stand.
@@ -61,12 +68,12 @@ function elementBits(
   if (large.length <= Math.max(1, values.length / 1000)) return 1;
   if (kind === "u" && bytes === 1) return 8;
   if (typeof large[0] === "string") {
-    throw new InputError(`it is an .npy array in which a value ${large[0]}`);
+    throw new InputError(`it is ${what} in which a value ${large[0]}`);
   }
   const advice = options.role === "input"
-    ? "Say how many bits each has with --sample-bits."
+    ? `Say how many bits each has with ${option("sampleBits")}.`
     : "Save bits, or bytes as uint8.";
-  throw new InputError(`it is an .npy array of integers other than 0 and 1. ${advice}`);
+  throw new InputError(`it is ${what} of integers other than 0 and 1. ${advice}`);
 }
 
 /** The values of the picked columns that lie in the first bytes of the data. */
@@ -110,7 +117,7 @@ function tableOf(header: NpyHeader, data: Uint8Array, options: ReadOptions): Tab
   };
   const values = firstValues(header, data, picked);
   if (values.length === 0 && !sampleBits && !shape.includes(0)) return undefined;
-  const bits = elementBits(header, values, options);
+  const bits = elementBits(header, "an .npy array", values, options);
   assertWithin(widthOf(header), bits, "an .npy array whose elements", options);
   return { ...picked, bits };
 }
@@ -159,13 +166,15 @@ export function npyForm(
   const assertSize = (actual: number): void => {
     if (actual === size) return;
     const [due, more, next] = [commas(size), actual - size, size + (options.skipped ?? 0)];
-    throw new InputError(
+    throw new (more < 0 ? InputError : HasHeader)(
       more < 0
         ? `its .npy header promises ${due} bytes and it has ${
           commas(actual)
         }. Save or copy it again.`
         : `its array is followed by ${counted(more, "more byte")}, as when a second array is ` +
-          `saved to the same .npy file. Save one array, or read the last with --skip-bytes ${next}.`,
+          `saved to the same .npy file. Save one array, or read the last with ${
+            option("skipBytes", next)
+          }.`,
     );
   };
   if (complete) assertSize(head.length);
@@ -178,6 +187,7 @@ export function npyForm(
   ];
   return {
     name: notes.filter(Boolean).join(", ") + describeSteps(options),
+    format: "npy",
     sampleBits: table.bits,
     bitsIn: (fileBytes) => (assertSize(fileBytes), bitsOfRows(table, count * bytes, options)),
     decoder(out) {

@@ -1,11 +1,8 @@
 /** PCM samples in a WAV file, as wide as it says they are. */
+import { option } from "../../options/spelling.ts";
 import { InputError } from "../../support/errors.ts";
-import { MAX_SAMPLE_BYTES } from "../../types/limits.ts";
 import { commas, counted } from "../../support/words.ts";
-import { byteText, type Decoder, type Form, viewOf, windowOf } from "../form.ts";
-import { HEAD_BYTES } from "../look_ahead.ts";
-import { describeColumns, type ReadOptions } from "../options.ts";
-import { describeSteps } from "../steps.ts";
+import { MAX_SAMPLE_BYTES } from "../../types/limits.ts";
 import {
   assertWithin,
   bitsOfRows,
@@ -15,6 +12,10 @@ import {
   tableDecoder,
   type WordReader,
 } from "../binary_table.ts";
+import { byteText, type Decoder, type Form, viewOf, windowOf } from "../form.ts";
+import { HEAD_BYTES } from "../look_ahead.ts";
+import { describeColumns, type ReadOptions } from "../options.ts";
+import { describeSteps } from "../steps.ts";
 import { isWav } from "./signatures.ts";
 import { trailerCheck, withoutPad } from "./wav_ends.ts";
 
@@ -90,7 +91,9 @@ function readerOf(
   if (spare < 8) return spare ? (view, at) => over(read(view, at), spare) : read;
   const neither =
     `has its ${bits} bits neither at the top nor at the bottom of its ${size} bytes in the way that the others do. ` +
-    "The WAV header may be wrong. Read the file as binary words, with --skip-bytes and --sample-bits.";
+    `The WAV header may be wrong. Read the file as binary words, with ${option("skipBytes")} and ${
+      option("sampleBits")
+    }.`;
   const atTop: WordReader = (view, at) => view.getUint8(at) ? neither : over(read(view, at), spare);
   const atBottom: WordReader = (view, at) => {
     const word = read(view, at);
@@ -164,6 +167,7 @@ export function wavForm(head: Uint8Array, complete: boolean, given: ReadOptions)
   const channels = describeColumns(given, "channel");
   return {
     name: `WAV of ${table.bits}-bit samples${channels && `, ${channels}`}${describeSteps(options)}`,
+    format: "wav",
     sampleBits: table.bits,
     // Only the last byte tells whether it is a sample.
     bitsIn: mayPad && table.rowBytes === 1

@@ -1,6 +1,7 @@
 /** What may follow the samples of a WAV file. */
-import { InputError } from "../../support/errors.ts";
+import { option } from "../../options/spelling.ts";
 import { commas } from "../../support/words.ts";
+import { HasHeader } from "../fault.ts";
 import type { Decoder } from "../form.ts";
 
 /** The bytes of an ID3 tag of version 1, which some programs put at the end. */
@@ -12,10 +13,12 @@ const TAG_BYTES = 128;
  */
 export function trailerCheck(start: number, size: number): Decoder {
   const refusal = (): Error =>
-    new InputError(
+    new HasHeader(
       `its WAV header declares ${commas(size)} bytes of samples, but unknown bytes follow them. ` +
         "It may be two files joined, or it may have been written to a pipe. " +
-        `If everything after the header is samples, read them with --skip-bytes ${start} and --sample-bits.`,
+        `If everything after the header is samples, read them with ${
+          option("skipBytes", start)
+        } and ${option("sampleBits")}.`,
     );
   let heading = "";
   let left = 0;

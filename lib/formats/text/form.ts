@@ -1,4 +1,5 @@
 /** Puts a survey, a notation and a reader together as the form of a text. */
+import { option } from "../../options/spelling.ts";
 import { InputError } from "../../support/errors.ts";
 import type { BitWriter } from "../bit_writer.ts";
 import { Fault } from "../fault.ts";
@@ -61,6 +62,7 @@ export async function surveyText(
 /** How a notation is read. Without `sampleBits` it encodes bytes, which are then read like a binary file. */
 interface Reading {
   readonly label: string;
+  readonly isBitList?: true;
   readonly sampleBits?: number;
   reader(out: BitWriter): ValueReader;
 }
@@ -102,14 +104,16 @@ function asSamples(
 function asBits(options: ReadOptions, reader: Reading["reader"]): Reading {
   if (options.sampleBytes && options.role !== "input") {
     throw new InputError(
-      `it is a list of bits, which has no words. Leave out --${options.role}-word-bytes.`,
+      `it is a list of bits, which has no words. Leave out ${option(`${options.role}WordBytes`)}.`,
     );
   }
   if (!describeSteps(options)) {
-    return { label: "0/1 text", sampleBits: options.sampleBits ?? 1, reader };
+    return { label: "0/1 text", isBitList: true, sampleBits: options.sampleBits ?? 1, reader };
   }
   throw new InputError(
-    "it is a list of bits, which has no bytes or numbers. Leave out --keep-low, --shift, --step, --differences and the bit order.",
+    `it is a list of bits, which has no bytes or numbers. Leave out ${option("keepLow")}, ${
+      option("shift")
+    }, ${option("step")}, ${option("differences")} and the bit order.`,
   );
 }
 
@@ -125,7 +129,9 @@ function readingOf(notation: Notation, survey: Survey, options: ReadOptions): Re
   const { values, json } = survey;
   if (options.recordBytes && notation !== "hex" && notation !== "base64") {
     throw new InputError(
-      "it is text that does not encode bytes, so it has no records. Leave out --record-bytes.",
+      `it is text that does not encode bytes, so it has no records. Leave out ${
+        option("recordBytes")
+      }.`,
     );
   }
   if (notation === "base64") {
@@ -184,7 +190,7 @@ export function textForm(survey: Survey, options: ReadOptions): Form {
   const { values, table, json, encoding } = survey;
   refuseShortenedArray(values);
   const notation = notationOf(survey, options);
-  const { label, sampleBits, reader } = readingOf(notation, survey, options);
+  const { label, sampleBits, isBitList, reader } = readingOf(notation, survey, options);
   const isWrapped = notation === "base64" && !json && values.length > 2 &&
     medianLength(values) >= 24 &&
     values.filter((line) => line.trim().includes(" ")).length < values.length / 2;
@@ -199,6 +205,8 @@ export function textForm(survey: Survey, options: ReadOptions): Form {
   const advice = `The file was read as ${label}. Correct or remove that line.`;
   return {
     name: [label, ...notes].filter(Boolean).join(", "),
+    format: notation,
+    isBitList,
     sampleBits: sampleBits ?? 8,
     isText: true,
     encodesBytes: sampleBits === undefined,

@@ -1,4 +1,5 @@
 /** The samples in a JSON text, as web services and quantum computers send them: its one list, or a named field. */
+import { option } from "../../options/spelling.ts";
 import { InputError } from "../../support/errors.ts";
 import { Fault } from "../fault.ts";
 import { END_OF_VALUE, FILLER } from "./alphabet.ts";
@@ -49,7 +50,9 @@ export class JsonValues {
 
   get #choice(): string {
     const names = [...this.#candidates].join(", ");
-    return `Name the field that holds the samples with --column${names && `: ${names}`}.`;
+    return `Name the field that holds the samples with ${option("column")}${
+      names && `: ${names}`
+    }.`;
   }
 
   #propose(): void {

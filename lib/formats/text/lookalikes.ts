@@ -1,4 +1,5 @@
 /** Texts that would pass for a form that is read, and give bits that the source never held. */
+import { option } from "../../options/spelling.ts";
 import { InputError } from "../../support/errors.ts";
 import { rawAdvice } from "../form.ts";
 import type { ReadOptions } from "../options.ts";
@@ -97,6 +98,6 @@ export function isStampedLog(
   if (isPicked) return true;
   throw new InputError(
     "its lines hold a time stamp, a # and a value, but a # usually begins a comment. " +
-      (role === "input" ? "Read the values with --column 2." : "Keep only the values."),
+      (role === "input" ? `Read the values with ${option("column", 2)}.` : "Keep only the values."),
   );
 }

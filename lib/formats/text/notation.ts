@@ -1,9 +1,10 @@
 /** Decides what notation a surveyed text is in. Where it could be two things, it names the flag that chooses. */
+import { option, optionWith } from "../../options/spelling.ts";
 import { InputError } from "../../support/errors.ts";
 import { MAX_SAMPLE_BITS } from "../../types/limits.ts";
 import { unpickedColumns } from "../columns.ts";
 import { DECIMAL, fractionAdvice } from "../decimal.ts";
-import { formatFlag, rawAdvice } from "../form.ts";
+import { formatOption, rawAdvice } from "../form.ts";
 import type { ReadOptions } from "../options.ts";
 import { BINARY, HEX, medianLength, type Radix, tokensOf } from "./alphabet.ts";
 import { NESTED } from "./rows.ts";
@@ -105,7 +106,9 @@ function columnsRefusal(
       `its lines, such as ${
         survey.values[0].trim()
       }, could hold numbers with a decimal comma, or several columns. ` +
-        `If they are columns, pick one with --column N. If it is a decimal comma, the numbers are fractions. ` +
+        `If they are columns, pick one with ${
+          optionWith("column", "N")
+        }. If it is a decimal comma, the numbers are fractions. ` +
         fractionAdvice(numbersOf(survey).map(({ value }) => value)),
     );
   }
@@ -117,7 +120,7 @@ function columnsRefusal(
   );
   const field = survey.json?.field;
   return field
-    ? new InputError(`${error.message} To pick a column, write --column ${field},N.`)
+    ? new InputError(`${error.message} To pick a column, write ${option("column", [field, "N"])}.`)
     : error;
 }
 
@@ -133,7 +136,9 @@ function wordsRefusal({ values }: Survey, options: ReadOptions): Error {
   }
   const withNumbers = values.filter((line) => /(^|[\s,;:=])[+-]?\d/.test(line)).length;
   if (values.length >= 4 && withNumbers >= 0.9 * values.length) {
-    const pick = options.role === "input" ? ", or pick their column with --column N" : "";
+    const pick = options.role === "input"
+      ? `, or pick their column with ${optionWith("column", "N")}`
+      : "";
     return new InputError(`its lines mix words and numbers. Keep only the samples${pick}.`);
   }
   const hasSentences = /( [a-z]{2,12}){3}/.test(values.slice(0, 9).join(" "));
@@ -155,14 +160,14 @@ export function notationOf(survey: Survey, options: ReadOptions): Notation {
   }
   if (notation) return notation;
   if (alphabet === "unknown") throw wordsRefusal(survey, options);
-  const flag = formatFlag(options);
+  const format = (name: string): string => formatOption(options, name);
   const other = alphabet === "binary" ? "bits" : "hex";
-  const width = options.sampleBits ? "" : " and --sample-bits";
+  const width = options.sampleBits ? "" : ` and ${option("sampleBits")}`;
   const ways = [
-    `For ${other}, add ${flag} ${other}.`,
-    values.flatMap(tokensOf).length > 1 && `For decimal numbers, add ${flag} decimal${width}.`,
+    `For ${other}, add ${format(other)}.`,
+    values.flatMap(tokensOf).length > 1 && `For decimal numbers, add ${format("decimal")}${width}.`,
     other === "hex" &&
-    `If each digit is one sample, as with dice rolls, add ${flag} digits${width}.`,
+    `If each digit is one sample, as with dice rolls, add ${format("digits")}${width}.`,
   ].slice(0, options.role === "input" ? 3 : 1);
   return refuse(
     `its digits could be ${other} or decimal numbers. ${ways.filter(Boolean).join(" ")}`,
@@ -194,7 +199,7 @@ export function assertDecimalSamples(
   }
   if (sampleBits) return;
   const advice = role === "input"
-    ? "Say how many bits each has with --sample-bits."
+    ? `Say how many bits each has with ${option("sampleBits")}.`
     : "Save it as bits, hex, base64 or raw bytes.";
   refuse(`it holds decimal numbers other than 0 and 1. ${advice}`);
 }
@@ -208,8 +213,10 @@ export type Grouping =
 /** What to do about numbers whose width is not plain to see. */
 export function widthAdvice({ role, sampleBytes, sampleBits }: ReadOptions): string {
   if (role !== "input") return "Save it with every leading zero.";
-  if (sampleBytes) return "Leave out --sample-bytes.";
-  return sampleBits ? "Give their true width." : "Say how many bits each has with --sample-bits.";
+  if (sampleBytes) return `Leave out ${option("sampleBytes")}.`;
+  return sampleBits
+    ? "Give their true width."
+    : `Say how many bits each has with ${option("sampleBits")}.`;
 }
 
 /** Whether numbers differ in length because their leading zeros were dropped. */
