@@ -1,16 +1,17 @@
 import type { BitSource } from "../formats/bit_source.ts";
-import { flagsOf } from "../formats/options.ts";
+import type { SourceOptions } from "../formats/options.ts";
+import { flagsOf } from "../options/spelling.ts";
+import { USUAL_SAMPLES } from "../options/table.ts";
 import type { EntropyClaim } from "../plan/claim.ts";
 import { assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
+import { warnOfUnknown, warnOnConsole } from "../support/given_options.ts";
 import { FEWEST_ESTIMATED, MAX_ESTIMATED } from "../types/limits.ts";
 import { type NoiseEstimate, noiseEstimate } from "./noise_estimate.ts";
 import { readRecording, type Recording, recordingsOf, type Samples } from "./recording.ts";
 import { type RestartEstimate, RESTARTS, restartTest } from "./restarts.ts";
 import { type Estimate, statisticalEstimate } from "./statistical_estimate.ts";
-
-/** So many samples of a file are read, unless another number is asked for. */
-export const USUAL_SAMPLES = 2_000_000;
+import { warningsOf, warnOfLayout } from "./warnings.ts";
 
 /**
  * What {@linkcode estimate} takes.
@@ -31,6 +32,8 @@ export interface EstimateOptions {
   signal?: AbortSignal;
   /** Is told the share of the work that is done. */
   onProgress?: (share: number) => void;
+  /** Is told of anything that could make the estimate too high. Default: a warning on the console. */
+  onWarning?: (message: string) => void;
 }
 
 /** The result of any of the three methods. */
@@ -81,8 +84,14 @@ async function estimateRecording(
 }
 
 /** Bytes of unstated width count as being as wide as their highest bit that is ever set. */
-function narrowed<Read extends Recording>(recording: Read, { isText, reading }: BitSource): Read {
-  if (isText || reading.sampleBits || reading.bitOrder || recording.sampleBits > 8) {
+function narrowed<Read extends Recording>(
+  recording: Read,
+  { isText, reading, format }: BitSource,
+): Read {
+  if (
+    isText || format === "memory" || reading.sampleBits || reading.bitOrder ||
+    recording.sampleBits > 8
+  ) {
     return recording;
   }
   const everSet = recording.codes.reduce((all, code) => all | code, 1);
@@ -93,24 +102,30 @@ function narrowed<Read extends Recording>(recording: Read, { isText, reading }: 
 export async function estimateSource(
   source: BitSource,
   options: Omit<EstimateOptions, "sampleBits"> & Method<BitSource> & { maxSamples?: number },
-): Promise<AnyEstimate & { truncated: boolean; claim: EntropyClaim; flags: string }> {
+): Promise<
+  AnyEstimate & { truncated: boolean; claim: EntropyClaim & SourceOptions; flags: string }
+> {
   const most = options.restartTest === undefined
     ? options.maxSamples ?? USUAL_SAMPLES
     : RESTARTS ** 2;
   assertWhole("the number of samples to read", most, FEWEST_ESTIMATED, MAX_ESTIMATED);
   const read = await readRecording(source, most);
   const noise = options.noise && await readRecording(options.noise, most);
+  if (source.sampleBits === 8 && source.wordBytes === 1 && !source.reading.recordBytes) {
+    warnOfLayout(read, options.onWarning ?? warnOnConsole);
+  }
   const perBit = source.isText && !source.reading.sampleBits;
   const found = await estimateRecording(noise ? read : narrowed(read, source), {
     ...options,
     noise,
   }, perBit);
+  warningsOf(found, source.reading).forEach((message) =>
+    (options.onWarning ?? warnOnConsole)(message)
+  );
   const { minEntropy, sampleBits } = found;
-  const claim = perBit
-    ? `--rate ${roundedDown(minEntropy / sampleBits)}`
-    : `--sample-bits ${sampleBits} --sample-entropy ${roundedDown(minEntropy)}`;
-  const flags = `${flagsOf({ ...source.reading, sampleBits: undefined })} ${claim}`.trimStart();
-  return { ...found, truncated: read.more, claim: claimFor(minEntropy, sampleBits, perBit), flags };
+  const { sampleBits: _, ...steps } = source.reading;
+  const claim = { ...steps, ...claimFor(minEntropy, sampleBits, perBit) };
+  return { ...found, truncated: read.more, claim, flags: flagsOf(claim) };
 }
 
 /**
@@ -170,5 +185,20 @@ export async function estimate(
 ): Promise<AnyEstimate> {
   const arrays = options.noise === undefined ? [samples] : [samples, options.noise];
   const [recording, noise] = recordingsOf(arrays, options.sampleBits);
-  return await estimateRecording(recording, { ...options, noise });
+  const warn = options.onWarning ?? warnOnConsole;
+  warnOfUnknown("estimate", options, [
+    "sampleBits",
+    "noise",
+    "restartTest",
+    "workers",
+    "signal",
+    "onProgress",
+    "onWarning",
+  ]);
+  if (samples instanceof Uint8Array && (options.sampleBits ?? 8) === 8) {
+    warnOfLayout(recording, warn);
+  }
+  const found = await estimateRecording(recording, { ...options, noise });
+  warningsOf(found, {}).forEach((message) => warn(message));
+  return found;
 }

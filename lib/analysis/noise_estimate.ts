@@ -1,10 +1,11 @@
 /** Applies the model for Gaussian noise to two recordings, and tries its claim on both. */
+import { ClaimCheck } from "../guards/claim_check.ts";
+import { tool } from "../options/spelling.ts";
 import { type EntropyClaim, entropyOf, rateOf, streamBlockBits } from "../plan/claim.ts";
 import type { Chunk } from "../support/bits.ts";
 import { BlockCutter } from "../support/block_cutter.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { commas } from "../support/words.ts";
-import { ClaimCheck } from "../guards/claim_check.ts";
 import { histogramOf } from "./inspection/figures.ts";
 import { noisyRepeat } from "./inspection/noisy_repeat.ts";
 import { codeWidthOf, measureNoise, modelEntropy, type Noise } from "./noise_model.ts";
@@ -140,7 +141,9 @@ export function noiseEstimate(
         `the model gives ${
           minEntropy.toFixed(2)
         } bits per sample, but the recording with the laser refutes that: ${finding}. ` +
-          "So the model does not describe this device. Look at the recording with trevisan inspect.",
+          `So the model does not describe this device. Look at the recording with ${
+            tool("inspect")
+          }.`,
       );
     }
     const period = noisyRepeat(onValues);

@@ -4,6 +4,7 @@
  * Gaussian. Its variance v is the geometric mean of the spectrum of the laser's noise, so a code of
  * width δ has a probability of at most δ / sqrt(2π v).
  */
+import { tool } from "../options/spelling.ts";
 import { EntropyError } from "../support/errors.ts";
 import { upperBound, Z } from "./estimators/sequence.ts";
 import { Fourier } from "./fourier.ts";
@@ -89,7 +90,9 @@ export function codeWidthOf(values: Float64Array, deviation: number): number {
       `the recording with the laser is not Gaussian: its kurtosis is ${
         kurtosis.toFixed(2)
       }, and the model needs 2.7 to 3.3. ` +
-        "Look for a tone, spikes, a drifting laser power or a saturating amplifier. Also check with trevisan inspect that the samples are read correctly.",
+        `Look for a tone, spikes, a drifting laser power or a saturating amplifier. Also check with ${
+          tool("inspect")
+        } that the samples are read correctly.`,
     );
   }
   if (deviation >= 2 * width) return width;

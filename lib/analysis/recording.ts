@@ -9,6 +9,8 @@ import { commas, counted } from "../support/words.ts";
 
 /** Of a wider sample, only so many low bits are kept. */
 const CODE_BITS = 32;
+/** So few samples cannot show whether they have signs. */
+const FEWEST_FOR_SIGNS = 100;
 
 /**
  * One sample in each element.
@@ -91,6 +93,13 @@ export async function readRecording(
   const { sampleBits } = source;
   const { more, bytes, bits } = await source.readUpTo(most * sampleBits);
   const lowFirst = source.reading.bitOrder === "lsb";
+  const codes = codesOf({ bytes, bits }, sampleBits, lowFirst);
+  bytes.fill(0);
+  return { codes, sampleBits, lowFirst, more };
+}
+
+/** The low bits of each of some packed samples. */
+export function codesOf({ bytes, bits }: Chunk, sampleBits: number, lowFirst = false): Uint32Array {
   const codes = new Uint32Array(Math.floor(bits / sampleBits));
   const kept = Math.min(sampleBits, CODE_BITS);
   for (let i = 0; i < codes.length; i++) {
@@ -99,8 +108,7 @@ export async function readRecording(
       codes[i] |= bitAt(bytes, lowFirst ? lowest + bit : lowest - bit) << bit;
     }
   }
-  bytes.fill(0);
-  return { codes, sampleBits, lowFirst, more };
+  return codes;
 }
 
 /** A code with its bits in the order in which `extract` takes them. */
@@ -126,41 +134,45 @@ export function bitsOf(recording: Recording): Chunk {
   return writer.takeRest();
 }
 
-/** The variance of the codes for which `counts` holds, when they are read as `valueOf` says. */
-function varianceOf(
-  codes: Uint32Array,
-  counts: (code: number) => boolean,
-  valueOf: (code: number) => number,
-): number {
-  let count = 0;
-  let mean = 0;
-  let squares = 0;
-  for (let i = 0; i < codes.length; i++) {
-    if (!counts(codes[i])) continue;
-    const value = valueOf(codes[i]);
-    const step = value - mean;
-    mean += step / ++count;
-    squares += step * (value - mean);
-  }
-  return count && squares / count;
+/** A code as a number in two's complement. */
+function withSign(code: number, sampleBits: number): number {
+  const spare = CODE_BITS - Math.min(sampleBits, CODE_BITS);
+  return code << spare >> spare;
 }
 
 /**
- * The samples as numbers. A file need not say whether they have signs, so they are read in the way in which
- * they spread less. That is the true way for a bell-shaped signal, and never credits it with more noise.
+ * A file need not say whether its samples have signs. They are taken to have them if that makes the steps from one
+ * to the next clearly smaller. For a bell-shaped signal that is the true reading, and it never adds noise.
  */
-export function numbersOf({ codes, sampleBits }: Recording): Float64Array {
-  const spare = CODE_BITS - Math.min(sampleBits, CODE_BITS);
-  const signed = (code: number): number => code << spare >> spare;
-  const belowSign = 2 ** (CODE_BITS - spare - 1) - 1;
+export function isSigned({ codes, sampleBits }: Recording): boolean {
+  if (sampleBits <= 2 || codes.length <= FEWEST_FOR_SIGNS) return false;
+  const belowSign = 2 ** (Math.min(sampleBits, CODE_BITS) - 1) - 1;
   // Clipped samples pile up at the two ends of the range, which the wrong reading would put side by side.
   const isInner = (code: number): boolean =>
     (code & belowSign) > 0 && (code & belowSign) < belowSign;
-  const gain = (counts: typeof isInner): number =>
-    varianceOf(codes, counts, (code) => code) - varianceOf(codes, counts, signed);
-  const isSigned = (gain(isInner) || gain(() => true)) > 0;
+  // For uniform samples, the two sums differ by chance alone.
+  const clearly = Math.max(0.6, 1 - 8 / Math.sqrt(codes.length));
+  for (const counts of [isInner, () => true]) {
+    let [plain, signed, previous] = [0, 0, -1];
+    for (let i = 0; i < codes.length; i++) {
+      if (!counts(codes[i])) continue;
+      if (previous >= 0) {
+        plain += (codes[i] - previous) ** 2;
+        signed += (withSign(codes[i], sampleBits) - withSign(previous, sampleBits)) ** 2;
+      }
+      previous = codes[i];
+    }
+    if (signed !== plain) return signed < clearly * plain;
+  }
+  return false;
+}
+
+/** The samples as numbers. */
+export function numbersOf(recording: Recording): Float64Array {
+  const signed = isSigned(recording);
+  const { codes, sampleBits } = recording;
   const numbers = new Float64Array(codes);
-  for (let i = 0; isSigned && i < numbers.length; i++) numbers[i] = signed(codes[i]);
+  for (let i = 0; signed && i < numbers.length; i++) numbers[i] = withSign(codes[i], sampleBits);
   return numbers;
 }
 

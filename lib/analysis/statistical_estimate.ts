@@ -1,9 +1,10 @@
 /** The initial estimate of SP 800-90B: the lowest result of its ten estimators. */
+import { option } from "../options/spelling.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
-import { FEWEST_ESTIMATED, MAX_ESTIMATED } from "../types/limits.ts";
 import { sharedBytes } from "../support/shared.ts";
 import { pause } from "../support/timing.ts";
 import { commas, counted } from "../support/words.ts";
+import { FEWEST_ESTIMATED, MAX_ESTIMATED } from "../types/limits.ts";
 import { hasOneDistance } from "./estimators/counting.ts";
 import { type Figures, figuresOf, ranked, type Work } from "./estimators/figures.ts";
 import type { Sequence } from "./estimators/sequence.ts";
@@ -43,7 +44,9 @@ function sequencesOf(recording: Recording): Sequence[] {
     if (samples.every((sample) => sample === samples[0])) {
       throw new EntropyError(
         recording.sampleBits > 8
-          ? "the low 8 bits of all samples are equal, so the estimators find no entropy. Check the source. If it never uses those bits, drop them with --shift."
+          ? `the low 8 bits of all samples are equal, so the estimators find no entropy. Check the source. If it never uses those bits, drop them with ${
+            option("shift")
+          }.`
           : "all samples are equal, so they hold no entropy. Check the source.",
       );
     }

@@ -8,7 +8,7 @@ import { InputError } from "../support/errors.ts";
 import { probability } from "../support/words.ts";
 import type { AnyPlan } from "../types/plan.ts";
 import { type Batch, Batcher } from "./batcher.ts";
-import { checkingOf, type RunOptions } from "./options.ts";
+import type { Guarded, RunOptions } from "./options.ts";
 import { streamRoute } from "./route.ts";
 
 /** How far a stream has come. */
@@ -41,11 +41,10 @@ export async function* manyBlocks(
   job: Job,
   input: AsyncIterable<Chunk>,
   tally: Tally,
-  options: RunOptions & { maxBlocks?: number },
+  options: Guarded<RunOptions> & { maxBlocks?: number },
 ): AsyncGenerator<Batch, void> {
   const { plan } = job;
-  const { signal, maxBlocks = Infinity } = options;
-  const checking = checkingOf(plan, options);
+  const { signal, checking, maxBlocks = Infinity } = options;
   signal?.throwIfAborted();
   const isShared = checking.check && canShare(plan);
   const stream = { job, sampleBits: isShared ? checking.sampleBits : undefined };

@@ -5,6 +5,6 @@ export { debiased } from "./von_neumann.ts";
 export { blocksWithin, type Tally } from "./many_blocks.ts";
 export { SeededExtractor } from "./seeded_extractor.ts";
 export type { Batch } from "./batcher.ts";
-export { KERNEL_CHOICES } from "../engine/native/load.ts";
+
 export { checkingOf, kernelOf, type RunOptions } from "./options.ts";
 export { describeCutoffs } from "../guards/health.ts";

@@ -10,7 +10,7 @@ import { isShared, release, sharedBytes } from "../support/shared.ts";
 import { Breather } from "../support/timing.ts";
 import { Pool } from "../workers/pool.ts";
 import { onePass } from "./one_pass.ts";
-import { checkingOf, type ExtractOptions, type RunOptions } from "./options.ts";
+import type { ExtractOptions, Guarded, RunOptions } from "./options.ts";
 import { blockRoute, type Route } from "./route.ts";
 
 /** The packed bits of a range of one block's output, and how they were got. */
@@ -36,10 +36,10 @@ function* stretchesOf(source: Uint8Array, bits: number): Generator<Chunk> {
 async function* checked(
   job: Job,
   source: Source,
-  options: RunOptions,
+  options: Guarded<RunOptions>,
 ): AsyncGenerator<Chunk, void> {
   const { plan } = job;
-  const check = new SourceCheck(plan, job.givenStart ?? job.seed, checkingOf(plan, options), false);
+  const check = new SourceCheck(plan, job.givenStart ?? job.seed, options.checking, false);
   const breather = new Breather();
   try {
     for await (
@@ -61,12 +61,11 @@ export async function oneBlock(
   job: Job,
   source: Source,
   range: Range,
-  options: ExtractOptions,
+  options: Guarded<ExtractOptions>,
 ): Promise<BlockOutput> {
   const { plan } = job;
   const inMemory = source instanceof Uint8Array ? source : undefined;
   if (inMemory) assertLength("input", 8 * inMemory.length, plan.inputBits);
-  checkingOf(plan, options);
   const route = blockRoute(
     plan,
     range,

@@ -4,10 +4,11 @@ import { chooseKernel } from "../engine/native/load.ts";
 import { blockCosts } from "../engine/stream_methods.ts";
 import { healthCutoffs } from "../guards/health.ts";
 import type { Checking } from "../guards/source_check.ts";
+import { option } from "../options/spelling.ts";
 import { assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
-import { MAX_SAMPLE_BITS } from "../types/limits.ts";
 import type { OutputOptions } from "../support/range.ts";
+import { MAX_SAMPLE_BITS } from "../types/limits.ts";
 import { type AnyPlan, familyOf } from "../types/plan.ts";
 
 /**
@@ -39,7 +40,7 @@ export interface RunOptions {
   kernel?: "auto" | "native" | "wasm";
   /** Ends the work with the signal's reason. */
   signal?: AbortSignal;
-  /** The bits of one sample in the packed source, for the check of the claim and the health tests. Default: 8. */
+  /** The bits of one sample in the packed source, for the check of the claim and the health tests. Default: the plan's, or else 8. */
   sampleBits?: number;
   /**
    * Set to false, the source is not checked against the claim: for test patterns, or to have no branch
@@ -51,8 +52,10 @@ export interface RunOptions {
    * has its share of the plan's min-entropy. A failure is an {@linkcode EntropyError}.
    */
   healthTests?: boolean;
-  /** α, their chance of a false alarm at one sample or window. Default: 2^-64. */
+  /** α, their chance of a false alarm at one sample or window. It also turns them on. Default: 2^-64. */
   healthAlpha?: number;
+  /** Is told of anything that works, but perhaps not as you meant it to. Default: a warning on the console. */
+  onWarning?: (message: string) => void;
 }
 
 /**
@@ -84,20 +87,27 @@ export function kernelOf(
   return hashesBlocks && blockCosts(plan, { kernel: chosen }).method?.isNative ? chosen : "wasm";
 }
 
-/** The checks that the options ask for. `sampleEntropy` is H, where the plan only has it rounded. */
-export function checkingOf(
-  plan: AnyPlan,
-  options: RunOptions & { sampleEntropy?: number },
-): Checking {
-  const { sampleBits = 8, healthTests, healthAlpha } = options;
-  const { sampleEntropy = plan.minEntropy / plan.inputBits * sampleBits } = options;
+/** The options of the code that extracts, with the guards that the source is to pass. */
+export type Guarded<Options> = Options & { readonly checking: Checking };
+
+/** The checks that the options ask for. */
+export function checkingOf(plan: AnyPlan, options: RunOptions): Checking {
+  const {
+    sampleBits = plan.sampleBits ?? 8,
+    healthAlpha,
+    healthTests = healthAlpha !== undefined,
+  } = options;
   assertWhole("the bits of a sample", sampleBits, 1, MAX_SAMPLE_BITS);
   if (healthAlpha !== undefined && !healthTests) {
     throw new InputError(
-      "healthAlpha applies only to the health tests. Turn them on, or leave it out.",
+      `${option("healthAlpha")} applies only to the health tests. Turn them on, or leave it out.`,
     );
   }
-  const log2Alpha = Math.log2(healthAlpha ?? 2 ** -64);
-  const health = healthTests ? healthCutoffs(sampleBits, sampleEntropy, log2Alpha) : undefined;
+  // The plan's k counts only whole samples, so its share of k can be a little below the claim.
+  const H = sampleBits === plan.sampleBits && plan.sampleEntropy ||
+    plan.minEntropy / plan.inputBits * sampleBits;
+  const health = healthTests
+    ? healthCutoffs(sampleBits, H, Math.log2(healthAlpha ?? 2 ** -64))
+    : undefined;
   return { sampleBits, check: options.check !== false, health };
 }

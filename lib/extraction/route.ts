@@ -6,12 +6,13 @@ import { blockCosts } from "../engine/stream_methods.ts";
 import { cutWork, pieceBitsFor } from "../engine/workers/run_range.ts";
 import { ENGINE } from "../engine/workers/worker.ts";
 import { canShare, longestLead } from "../guards/claim_check.ts";
+import { option } from "../options/spelling.ts";
 import { assertWhole } from "../support/arguments.ts";
 import { bytesFor } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
-import { MAX_HELD_BITS } from "../types/limits.ts";
 import type { Range } from "../support/range.ts";
 import { byteSize, commas } from "../support/words.ts";
+import { MAX_HELD_BITS } from "../types/limits.ts";
 import { type AnyPlan, familyOf } from "../types/plan.ts";
 import { defaultMemory } from "../workers/memory.ts";
 import { workerCount } from "../workers/pool.ts";
@@ -158,7 +159,7 @@ export function blockRoute(
     throw new InputError(
       `an output of ${commas(bits)} bits is above the limit of ${
         commas(MAX_HELD_BITS)
-      }. Split it into shards with --shard.`,
+      }. Split it into shards with ${option("shard")}.`,
     );
   }
   const inParts = !familyOf(plan).sample;

@@ -9,9 +9,9 @@ import type { AnyPlan } from "../types/plan.ts";
 import type { Batch } from "./batcher.ts";
 import { manyBlocks, type Tally } from "./many_blocks.ts";
 import { type BlockOutput, oneBlock, type Source } from "./one_block.ts";
-import type { ExtractOptions, RunOptions } from "./options.ts";
+import type { ExtractOptions, Guarded, RunOptions } from "./options.ts";
 
-/** A plan and a seed, both checked, for one run. Every extraction, the command's or the library's, starts here. */
+/** A plan and a seed, both checked, for one run.  */
 export class SeededExtractor {
   /** A copy of the plan, which the caller cannot change. */
   readonly plan: AnyPlan;
@@ -40,8 +40,14 @@ export class SeededExtractor {
     return job;
   }
 
+  /** Clears its copy of the seed, unless a run has taken that over. */
+  close(): void {
+    if (this.#job && this.#ownsSeed) release(this.#job.seed);
+    this.#job = undefined;
+  }
+
   /** A range of the output of one source. */
-  oneBlock(source: Source, range: Range, options: ExtractOptions): Promise<BlockOutput> {
+  oneBlock(source: Source, range: Range, options: Guarded<ExtractOptions>): Promise<BlockOutput> {
     const job = this.#takeJob();
     return oneBlock(job, source, range, options).finally(() => this.#ownsSeed && release(job.seed));
   }
@@ -50,7 +56,7 @@ export class SeededExtractor {
   async *manyBlocks(
     input: AsyncIterable<Chunk>,
     tally: Tally,
-    options: RunOptions & { maxBlocks?: number },
+    options: Guarded<RunOptions> & { maxBlocks?: number },
   ): AsyncGenerator<Batch, void> {
     const job = this.#takeJob();
     try {

@@ -3,8 +3,9 @@
  * than 2^(k-64) strings a length below k - 64, and a source with k bits of min-entropy makes one of those
  * with probability below 2^-64. Passing proves nothing.
  */
+import { tool } from "../options/spelling.ts";
 import { bytesFor, type Chunk } from "../support/bits.ts";
-import { EntropyError } from "../support/errors.ts";
+import type { EntropyError } from "../support/errors.ts";
 import { commas } from "../support/words.ts";
 import type { Plan } from "../types/plan.ts";
 import { CodeSearch, latestSearch, searchInterval } from "./check/code_search.ts";
@@ -14,6 +15,7 @@ import { type Copies, LONGEST_PIECE, Replays } from "./check/replays.ts";
 import { CHOICE_BITS } from "./check/span_codes.ts";
 import { PAST_BYTES, Tape } from "./check/tape.ts";
 import { SPAN_BITS, Workspace } from "./check/workspace.ts";
+import { refusal } from "./refusal.ts";
 
 /** A true claim is refuted with probability below 2^-MARGIN for each block. */
 export const MARGIN = 64;
@@ -57,12 +59,11 @@ export function longestLead(blockBits: number): number {
 
 /** The error for a finding. `name` is what to call the block. */
 export function refutation(name: string, claim: number, finding: string): EntropyError {
-  return new EntropyError(
-    `${name} refutes the entropy claim of ${
-      commas(claim)
-    } bits: ${finding}. Check the source, and check that ` +
+  return refusal(
+    `${name} refutes the entropy claim of ${commas(claim)} bits`,
+    `: ${finding}. Check the source, and check that ` +
       "its format was read correctly. Do not just lower the claim until it passes, because it could still be far too high. " +
-      "Get a figure from trevisan estimate.",
+      `Get a figure from ${tool("estimate")}.`,
   );
 }
 

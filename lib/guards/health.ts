@@ -3,11 +3,12 @@
  * which is more than a plan claims, so they run only when asked for.
  */
 import { bytesFor, type Chunk } from "../support/bits.ts";
-import { EntropyError, InputError } from "../support/errors.ts";
+import { InputError } from "../support/errors.ts";
 import { commas } from "../support/words.ts";
 import type { HealthCutoffs } from "../types/health.ts";
 import { Tape } from "./check/tape.ts";
 import { SPAN_BITS, Workspace } from "./check/workspace.ts";
+import { refusal } from "./refusal.ts";
 
 /** The least count that a binomial(W, 2^-H) reaches with probability at most α. */
 function binomialCutoff(W: number, H: number, log2Alpha: number): number {
@@ -133,19 +134,20 @@ export class HealthTests {
     const passed = this.#inProportion(place, unrepeated);
     this.#tested += passed;
     if (passed === count) return;
-    const cause = passed < unrepeated
-      ? `adaptive proportion test: the samples that equal the first in its window of ${
-        commas(window)
-      } ` +
-        `reach the cutoff of ${commas(proportionCutoff)}`
-      : `repetition count test: the equal samples in a row reach the cutoff of ${
-        commas(repetitionCutoff)
-      }`;
-    throw new EntropyError(
-      `sample ${
-        commas(this.#tested + 1)
-      } fails the ${cause}. The device may be stuck, saturated or ` +
-        "biased. Check the device, and check the entropy that you claim per sample.",
+    const [test, cause] = passed < unrepeated
+      ? [
+        "adaptive proportion",
+        `the samples that equal the first in its window of ${commas(window)} reach the cutoff of ${
+          commas(proportionCutoff)
+        }`,
+      ]
+      : [
+        "repetition count",
+        `the equal samples in a row reach the cutoff of ${commas(repetitionCutoff)}`,
+      ];
+    throw refusal(
+      `sample ${commas(this.#tested + 1)} fails the ${test} test`,
+      `: ${cause}. The device may be stuck, saturated or biased. Check the device, and check the entropy that you claim per sample.`,
     );
   }
 

@@ -1,4 +1,5 @@
 /** Lets a seed show that it is plainly no seed. */
+import { seedAdvice } from "../options/spelling.ts";
 import { bitAt, copyBits } from "../support/bits.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { COMPARED_BYTES } from "../types/limits.ts";
@@ -8,6 +9,7 @@ import { LONGEST_PIECE, Replays } from "./check/replays.ts";
 import { Tape } from "./check/tape.ts";
 import { SPAN_BITS, Workspace } from "./check/workspace.ts";
 import { ClaimCheck, MARGIN } from "./claim_check.ts";
+import { refusal } from "./refusal.ts";
 
 /** A period too short for the fingerprints shows in this many bits at the end of the seed. */
 const ECHO_BITS = 120;
@@ -65,7 +67,7 @@ function checkUniform(seed: Uint8Array, seedBits: number, seeksRepeats: boolean)
   if (!repeats) return;
   throw new EntropyError(
     "the seed is not uniform: it repeats bits that came before. Repeating a short seed does not make a longer one. " +
-      "Make a seed of the full length with trevisan seed.",
+      seedAdvice(),
   );
 }
 
@@ -102,7 +104,9 @@ export function checkIndependent(source: Uint8Array, seed: Uint8Array): void {
     })
   );
   if (!isCopy) return;
-  throw new InputError(
-    "the seed begins with the same bits as the input, but the two must be independent. Make a new seed.",
+  throw refusal(
+    "the seed begins with the same bits as the input",
+    ", but the two must be independent. Make a new seed.",
+    InputError,
   );
 }

@@ -1,10 +1,11 @@
 /** All that a source is held against as it passes by: its seed, its claim, and the health tests. */
 import { bytesFor, type Chunk } from "../support/bits.ts";
-import { COMPARED_BYTES } from "../types/limits.ts";
 import type { HealthCutoffs } from "../types/health.ts";
+import { COMPARED_BYTES } from "../types/limits.ts";
 import type { AnyPlan } from "../types/plan.ts";
 import { ClaimCheck, type Share } from "./claim_check.ts";
 import { HealthTests } from "./health.ts";
+import { PaddingCheck } from "./padding.ts";
 import { checkIndependent, seedStarts } from "./seed_check.ts";
 
 /** Which of them apply. */
@@ -13,12 +14,18 @@ export interface Checking {
   /** Whether to hold it against its claim and its seed. */
   readonly check: boolean;
   readonly health?: HealthCutoffs;
+  /** Set if its bytes are taken for packed samples, although nobody said that they are. */
+  readonly mayBePadded?: boolean;
 }
+
+/** For bits that are computed again, and whose source is checked elsewhere. */
+export const UNCHECKED: Checking = { sampleBits: 8, check: false };
 
 /** The checks of one run. Each method throws at the first that fails. */
 export class SourceCheck {
   readonly #claim?: ClaimCheck;
   readonly #health?: HealthTests;
+  #padding?: PaddingCheck;
   readonly #seedStarts: Uint8Array[];
   readonly #isStream: boolean;
   readonly #start: Uint8Array;
@@ -32,7 +39,8 @@ export class SourceCheck {
     isStream: boolean,
     share?: Share,
   ) {
-    const { sampleBits, check, health } = checking;
+    const { sampleBits, check, health, mayBePadded } = checking;
+    this.#padding = check && mayBePadded ? new PaddingCheck(sampleBits) : undefined;
     this.#claim = check ? new ClaimCheck(plan, sampleBits, isStream, share) : undefined;
     this.#health = health && new HealthTests(sampleBits, health);
     this.#seedStarts = check && seed ? seedStarts(seed, plan) : [];
@@ -42,6 +50,7 @@ export class SourceCheck {
 
   /** Takes more of the block at hand. */
   add(chunk: Chunk): void {
+    this.#padding?.add(chunk);
     const start = this.#start;
     if (this.#seen < start.length) {
       start.set(chunk.bytes.subarray(0, start.length - this.#seen), this.#seen);
@@ -56,12 +65,15 @@ export class SourceCheck {
 
   /** Ends a block, all of which was added. */
   endBlock(): void {
+    this.#padding?.judge();
+    this.#padding = undefined;
     this.#claim?.endBlock(this.#isStream ? `block ${++this.#blocks}` : "the input");
   }
 
   /** Forgets all that it has seen, and ends it. */
   clear(): void {
     this.#start.fill(0);
+    this.#padding?.clear();
     this.#claim?.clear();
     this.#health?.clear();
   }

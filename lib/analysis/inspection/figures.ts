@@ -1,8 +1,6 @@
 /** Plain statistics of some samples, for people to look at. */
 import { bitAt, type Chunk } from "../../support/bits.ts";
 
-/** Of a wider sample, only so many low bits count as its value. */
-export const VALUE_BITS = 32;
 const MOST_BINS = 256;
 /** The lags of the autocorrelation and the samples that it is taken over, unless a period asks for more lags. */
 const LAGS = 256;
@@ -15,33 +13,14 @@ export interface Histogram {
   readonly counts: readonly number[];
 }
 
-/** The samples' values, and the share of ones at each of their bits, highest first. */
-export function valuesOf(
-  { bytes, bits }: Chunk,
-  width: number,
-): { values: Float64Array; ones: number[]; signed: boolean } {
-  const values = new Float64Array(Math.floor(bits / width));
+/** The share of ones at each bit of some samples, highest first. */
+export function onesOf({ bytes, bits }: Chunk, width: number): number[] {
+  const samples = Math.floor(bits / width);
   const counts = new Float64Array(width);
-  const kept = Math.min(width, VALUE_BITS);
-  for (let i = 0, at = 0; i < values.length; i++) {
-    let value = 0;
-    for (let bit = 0; bit < width; bit++, at++) {
-      const one = bitAt(bytes, at);
-      counts[bit] += one;
-      value = value << 1 | one;
-    }
-    values[i] = value >>> 0;
+  for (let at = 0; at < samples * width;) {
+    for (let bit = 0; bit < width; bit++) counts[bit] += bitAt(bytes, at++);
   }
-  // They are taken as signed where that clearly makes them smoother.
-  const asSigned = (value: number): number => value << 32 - kept >> 32 - kept;
-  let [plain, wrapped] = [0, 0];
-  for (let i = 1; i < values.length; i++) {
-    plain += Math.abs(values[i] - values[i - 1]);
-    wrapped += Math.abs(asSigned(values[i]) - asSigned(values[i - 1]));
-  }
-  const signed = kept > 2 && values.length > 100 && wrapped < 0.8 * plain;
-  for (let i = 0; signed && i < values.length; i++) values[i] = asSigned(values[i]);
-  return { values, ones: [...counts].map((count) => count / values.length), signed };
+  return [...counts].map((count) => count / samples);
 }
 
 /** The histogram over the values that occur. */

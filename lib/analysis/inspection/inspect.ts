@@ -1,14 +1,18 @@
 /** A look at a recording: its figures, and what stands out from them. Random data gets no finding. */
-import type { Chunk } from "../../support/bits.ts";
-import { commas, counted } from "../../support/words.ts";
+import type { BitSource } from "../../formats/bit_source.ts";
 import { ClaimCheck } from "../../guards/claim_check.ts";
+import { option, spelled, tool } from "../../options/spelling.ts";
+import type { Chunk } from "../../support/bits.ts";
+import { InputError } from "../../support/errors.ts";
+import { commas, counted } from "../../support/words.ts";
+import { codesOf, isSigned, numbersOf } from "../recording.ts";
 import {
   commonestEntropy,
   correlationOf,
   type Histogram,
   histogramOf,
+  onesOf,
   spectrumOf,
-  valuesOf,
 } from "./figures.ts";
 import { noisyRepeat } from "./noisy_repeat.ts";
 import { type Finding, structureOf } from "./structure.ts";
@@ -20,6 +24,10 @@ const STRETCHES = 64;
 const SHORTEST_STRETCH = 1000;
 /** If nothing else is found, the check is run against this claim for a bit. */
 const HIGH_RATE = 0.97;
+
+/** So much of a recording is looked at, which takes about a second. */
+const MOST_SAMPLES = 2 ** 20;
+const MOST_BITS = 2 ** 24;
 
 /** What `inspect --json` prints. */
 export interface Inspection {
@@ -41,7 +49,8 @@ export interface Inspection {
   readonly stretches: { readonly samples: number; readonly minEntropy: readonly number[] };
   /** The shortest period found, in samples. */
   readonly period: number | null;
-  readonly findings: readonly Finding[];
+  /** What stands out, with the flags that may fix it. */
+  readonly findings: readonly { readonly text: string; readonly flags?: string }[];
 }
 
 type Figures = Omit<Inspection, "findings">;
@@ -51,7 +60,7 @@ const percent = (share: number): string => `${Number((100 * share).toFixed(2))}%
 /** Bits at either end of a sample that never change. */
 function unusedBits(
   { ones, sampleBits, samples, signed, histogram }: Figures,
-  wordFlag: string,
+  sampleBytes?: number,
 ): Finding | undefined {
   if (samples < 64) return undefined;
   const { from, step, counts } = histogram;
@@ -72,7 +81,7 @@ function unusedBits(
     text: `the ${ends.join(" and the ")} of each sample carr${
       low + high > 1 ? "y" : "ies"
     } no information`,
-    flags: `--sample-bits ${sampleBits - low - high}${low ? ` --shift ${low}` : ""}${wordFlag}`,
+    reading: { sampleBits: sampleBits - low - high, shift: low || undefined, sampleBytes },
   };
 }
 
@@ -88,7 +97,7 @@ function bias({ ones, sampleBits, samples, minEntropy }: Figures): Finding | und
       `${which} ${percent(ones[worst])} ones, and the most common value leaves at most ${
         minEntropy.toFixed(3)
       } ` +
-      "bits per sample. Your entropy claim must allow for this bias, so run trevisan estimate",
+      `bits per sample. Your entropy claim must allow for this bias, so run ${tool("estimate")}`,
   };
 }
 
@@ -127,9 +136,23 @@ function scaled(values: Float64Array, { from, step, counts }: Histogram): Uint8A
   return bytes;
 }
 
+function withFindings(figures: Figures, findings: Finding[]): Inspection {
+  const written = ({ text, reading }: Finding) => ({
+    text,
+    ...reading && { flags: spelled(reading) },
+  });
+  return { ...figures, findings: findings.map(written) };
+}
+
 /** Looks at one whole sample or more. `wordBytes` is set for raw samples whose word follows from their width. */
 export function inspect(chunk: Chunk, sampleBits: number, wordBytes?: number): Inspection {
-  const { values, ones, signed } = valuesOf(chunk, sampleBits);
+  const recording = { codes: codesOf(chunk, sampleBits), sampleBits };
+  const [signed, values, ones] = [
+    isSigned(recording),
+    numbersOf(recording),
+    onesOf(chunk, sampleBits),
+  ];
+  recording.codes.fill(0);
   const histogram = histogramOf(values);
   const areBytes = sampleBits === 8 && wordBytes === 1;
   const bytes = areBytes ? chunk.bytes.slice(0, values.length) : scaled(values, histogram);
@@ -162,7 +185,7 @@ export function inspect(chunk: Chunk, sampleBits: number, wordBytes?: number): I
   bytes.fill(0);
 
   // Read in the wrong way, the other figures tell nothing; and a period makes a bias and a correlation of its own.
-  if (layout && period === short) return { ...figures, findings: [layout] };
+  if (layout && period === short) return withFindings(figures, [layout]);
   const repeats = period && {
     text:
       `the samples repeat in structure every ${
@@ -170,14 +193,44 @@ export function inspect(chunk: Chunk, sampleBits: number, wordBytes?: number): I
       }, as with a tone, a loop, a buffer sent twice, a ` +
       "fixed pattern or a memory that is read again. What repeats holds no entropy, and no flag can fix that",
   };
-  const wordFlag = wordBytes && wordBytes > 1 ? ` --sample-bytes ${wordBytes}` : "";
+
   const findings = [
-    layout ?? unusedBits(figures, wordFlag),
+    layout ?? unusedBits(figures, wordBytes === 1 ? undefined : wordBytes),
     ...repeats ? [repeats] : [bias(figures), correlation(figures)],
   ]
     .flatMap((finding) => finding || []);
-  return {
-    ...figures,
-    findings: findings.length ? findings : [compression(chunk, sampleBits) ?? []].flat(),
-  };
+  return withFindings(
+    figures,
+    findings.length ? findings : [compression(chunk, sampleBits) ?? []].flat(),
+  );
+}
+
+/** Looks at the start of a source. It also gives those bits, which the caller must clear, and says in words which they are. */
+export async function inspectSource(
+  source: BitSource,
+): Promise<
+  { found: Inspection & { form: string; truncated: boolean }; chunk: Chunk; looked: string }
+> {
+  const { sampleBits, reading } = source;
+  const { more, ...chunk } = await source.readUpTo(
+    sampleBits * Math.min(MOST_SAMPLES, Math.floor(MOST_BITS / sampleBits)),
+  );
+  if (chunk.bits < sampleBits) {
+    throw new InputError(
+      `${source.name} does not hold one complete sample. Check the file and its format.`,
+    );
+  }
+  const found = inspect(chunk, sampleBits, reading.recordBytes ? undefined : source.wordBytes);
+  const all = source.bits === undefined
+    ? ""
+    : ` of ${commas(Math.floor(source.bits / sampleBits))}`;
+  const later = more && source.format !== "memory"
+    ? ` (use ${option("skipBytes")} to look at a later part)`
+    : "";
+  const looked =
+    `${
+      more ? `the first ${commas(found.samples)}${all}` : `all ${commas(found.samples)}`
+    } samples of ` +
+    `${counted(sampleBits, "bit")}${later}; read as ${source.description}`;
+  return { found: { form: source.form, truncated: more, ...found }, chunk, looked };
 }

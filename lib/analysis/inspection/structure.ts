@@ -1,4 +1,5 @@
 /** The period of some samples, and whether bytes are really wider words or records. It uses the check's own search. */
+import { readingOf, type SourceOptions } from "../../formats/options.ts";
 import { Autocorrelation, MOST_DEVIATION } from "../../guards/check/autocorrelation.ts";
 import { BYTES, WORDS } from "../../guards/check/code_search.ts";
 import { SpanCodes, type View } from "../../guards/check/span_codes.ts";
@@ -12,10 +13,10 @@ const MOST_PROBES = 2 ** 17;
 const LEAST_DEPTH = 12;
 const FEWEST_BYTES = 512;
 
-/** Something that the user should know of, and the flags that would fix it if any would. */
+/** Something that the user should know of, and the options that would fix it if any would. */
 export interface Finding {
   readonly text: string;
-  readonly flags?: string;
+  readonly reading?: SourceOptions;
 }
 
 /** What was found. */
@@ -84,8 +85,8 @@ function periodIn(workspace: Workspace, bytes: Uint8Array): number | null {
   return lag + 1;
 }
 
-/** The flags for the columns of records that look like noise, if some do and others do not. */
-function recordFlags(bytes: Uint8Array, period: number): string | undefined {
+/** The options for the columns of records that look like noise, if some do and others do not. */
+function recordReading(bytes: Uint8Array, period: number): SourceOptions | undefined {
   const entropies = Array.from(
     { length: period },
     (_, at) => Math.min(entropyOf(bytes, at, period), entropyOf(bytes, at, period, period)),
@@ -95,12 +96,8 @@ function recordFlags(bytes: Uint8Array, period: number): string | undefined {
   if (bytes.length < 16 * period || Math.min(...entropies) > 0.4 * best || best < 2) {
     return undefined;
   }
-  const runs = noisy.flatMap((column, i) => {
-    if (noisy[i - 1] === column - 1) return [];
-    const last = noisy.find((each, j) => j >= i && noisy[j + 1] !== each + 1);
-    return last === column ? `${column}` : `${column}-${last}`;
-  });
-  return runs.length > 8 ? undefined : `--record-bytes ${period} --column ${runs}`;
+  const runs = noisy.filter((column, i) => noisy[i - 1] !== column - 1).length;
+  return runs > 8 ? undefined : { recordBytes: period, column: noisy };
 }
 
 /** The structure of some samples, given a byte each. `areBytes` says that they are the file's own bytes. */
@@ -115,16 +112,18 @@ export function structureOf(samples: Uint8Array, areBytes: boolean): Structure {
       bytes.subarray(lag, lag + 4096).filter((byte, i) => byte === bytes[i]).length > 0.9 * 4096;
     const words = areBytes && !isLoop && wordsIn(workspace, bytes);
     const period = words ? words.width / 8 : lag;
-    const flags = words
-      ? `--sample-bits ${words.width}${words.width === 24 ? " --sample-bytes 3" : ""}${
-        words.swapped ? "" : " --byte-order big"
-      }`
-      : areBytes && period && recordFlags(bytes, period);
-    if (!flags) return { period };
+    const reading = words
+      ? readingOf({
+        sampleBits: words.width,
+        sampleBytes: words.width === 24 ? 3 : undefined,
+        byteOrder: words.swapped ? undefined : "big",
+      })
+      : areBytes && period && recordReading(bytes, period);
+    if (!reading) return { period };
     const text = `the bytes repeat in structure every ${period}, as ${
       words ? "wider words" : "records"
     } do`;
-    return { period, layout: { text, flags } };
+    return { period, layout: { text, reading } };
   } finally {
     workspace.giveBack();
   }
