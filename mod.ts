@@ -3,15 +3,18 @@
  * uniform out, even to an adversary with quantum side information.
  *
  * ```ts
- * import { extract, makePlan, makeSeed } from "@trevisan/trevisan";
+ * import { openRun } from "@trevisan/trevisan";
  *
  * const source = crypto.getRandomValues(new Uint8Array(4096)); // Stands in for your device.
- * const plan = makePlan({ inputBits: 8 * source.length, minEntropy: 20_000 });
- * const bits = await extract(plan, source, makeSeed(plan));
+ * await using run = await openRun(source, { minEntropy: 20_000 });
+ * const key = await new Response(run.readable).bytes();
  * ```
  *
  * @module
  */
+export { openRun, type OpenRunOptions, type Run } from "./lib/run/open_run.ts";
+export type { SampleArray } from "./lib/formats/arrays.ts";
+export type { Report } from "./lib/stored/report.ts";
 export { makePlan } from "./lib/plan/make_plan.ts";
 export type { AnyPlanOptions, PlanOptions, UniversalOptions } from "./lib/plan/options.ts";
 export type { EntropyClaim } from "./lib/plan/claim.ts";
@@ -19,9 +22,9 @@ export { parsePlan } from "./lib/stored/parse_plan.ts";
 export type { AnyPlan, Plan, UniversalPlan } from "./lib/types/plan.ts";
 export { makeSeed } from "./lib/extraction/make_seed.ts";
 export { vonNeumann } from "./lib/extraction/von_neumann.ts";
-export { extract } from "./lib/extraction/extract.ts";
+export { extract } from "./lib/run/extract.ts";
 export type { ExtractOptions, RunOptions } from "./lib/extraction/options.ts";
-export { ExtractStream, type StreamOptions } from "./lib/extraction/extract_stream.ts";
+export { ExtractStream, type StreamOptions } from "./lib/run/extract_stream.ts";
 export type { OutputOptions } from "./lib/support/range.ts";
 export { estimate, type EstimateOptions } from "./lib/analysis/estimate.ts";
 export type { Figures } from "./lib/analysis/estimators/figures.ts";

@@ -10,8 +10,8 @@ import { buildKernel, PROJECT } from "./native_build.ts";
 /** The command, and every module that a worker runs. A test makes sure that none is missing. */
 export const ENTRIES: readonly string[] = [
   "cli/main.ts",
-  "lib/engine/workers/worker.ts",
   "lib/analysis/estimators/worker.ts",
+  "lib/engine/workers/worker.ts",
   "lib/extraction/stream_worker.ts",
   "lib/files/write_thread.ts",
 ];

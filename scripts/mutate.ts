@@ -31,7 +31,7 @@ const TARGETS: [file: string, tests: string[], lines?: RegExp][] = [
   ...["sampling", "comparison", "verify_report"].map((
     name,
   ): [string, string[]] => [`verify/${name}`, VERDICTS]),
-  ...["batcher", "many_blocks", "one_block", "one_pass", "extract_stream", "seeded_extractor"].map((
+  ...["batcher", "many_blocks", "one_block", "one_pass", "seeded_extractor"].map((
     name,
   ): [string, string[], RegExp] => [
     `extraction/${name}`,

@@ -8,6 +8,7 @@ import { seedLength } from "../lib/designs/sets.ts";
 import { Engine } from "../lib/engine/engine.ts";
 import { makeJob } from "../lib/engine/job.ts";
 import { chooseKernel, usableKernels } from "../lib/engine/native/load.ts";
+import { setSpelling } from "../lib/options/spelling.ts";
 import { setBits } from "../lib/plain/extract_plain.ts";
 import { partsOf } from "../lib/plain/parts.ts";
 import { boundOf } from "../lib/plan/checks.ts";
@@ -104,3 +105,6 @@ export function plainBits(plan, { source, seed }, from = 0, to = plan.outputBits
 export async function* chunked(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.slice(at, at + size);
 }
+
+// The cases and their advice name options as the command's flags. The tests of the doors try the other spellings.
+setSpelling("flags");

@@ -1,2 +1,18 @@
 /** One run, from a source and options to bits, warnings and a report. */
-export { openSeed, readSeed, type Seed, type SeedFiles } from "./read_seed.ts";
+export type { SeedFiles } from "./read_seed.ts";
+export {
+  missingLength,
+  planAlone,
+  planOptionsOf,
+  statedInputBits,
+  statedPlan,
+  warnOfError,
+} from "./planning.ts";
+export { type GivenSource, type SourceContext, sourceOf } from "./source.ts";
+export { assertUnread } from "./packed_bytes.ts";
+export { assertStreamOptions, type Settings } from "./settings.ts";
+export { type Reporter, reporterOf } from "./reporter.ts";
+export { prepareRun } from "./prepare_run.ts";
+export { Extraction } from "./extraction.ts";
+export { assertPullable, outputPieces } from "./output_pieces.ts";
+export { assertUniformSeed } from "./seeding.ts";

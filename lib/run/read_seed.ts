@@ -1,14 +1,16 @@
 /** Reads a seed: from one file, or as the first column and the first row of a Toeplitz matrix. */
+import { BitSource } from "../formats/bit_source.ts";
+import type { Input } from "../formats/byte_file.ts";
+import { type ReadOptions, type SeedOptions, seedReadingOf } from "../formats/options.ts";
+import { forUser, option, spelled, withoutReport } from "../options/spelling.ts";
+import { hasDigest, type Report, reportedSeedReading } from "../stored/report.ts";
 import { assertWhole } from "../support/arguments.ts";
 import { bytesFor, copyBits } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
-import { MAX_SAMPLE_BYTES } from "../types/limits.ts";
 import { sharedBytes } from "../support/shared.ts";
 import { commas } from "../support/words.ts";
-import { type AnyPlan, layoutOf } from "../types/plan.ts";
-import { BitSource, type Input } from "../formats/bit_source.ts";
-import { flagsOf, type ReadOptions, type SeedOptions, seedReadingOf } from "../formats/options.ts";
-import { hasDigest, type Report, reportedSeedReading } from "../stored/report.ts";
+import { MAX_SAMPLE_BYTES } from "../types/limits.ts";
+import { type AnyPlan, layoutOf, weakSeedRate } from "../types/plan.ts";
 
 /** The files of a seed: one, or a column and a row. */
 export type SeedFiles = {
@@ -20,6 +22,8 @@ export interface Seed {
   readonly bytes: Uint8Array;
   readonly form: string;
   readonly reading?: SeedOptions;
+  /** Set if it has just come from the system's generator. */
+  readonly isNew?: boolean;
 }
 
 /** What says how to read a seed. The user's own options count before those of a report. */
@@ -51,7 +55,9 @@ export async function openSeed(files: SeedFiles, context: SeedContext): Promise<
   const { seed, seedColumn, seedRow } = files;
   if (!seedColumn !== !seedRow || seed && seedRow) {
     throw new InputError(
-      "a matrix needs both its first column and its first row, and no other seed. Give --seed-column and --seed-row, or only --seed.",
+      `a matrix needs both its first column and its first row, and no other seed. Give ${
+        option("seedColumn")
+      } and ${option("seedRow")}, or only ${option("seed")}.`,
     );
   }
   const { seedFormat, seedBitOrder, seedWordBytes } = readingFor(context);
@@ -90,19 +96,31 @@ export async function readSeed(
         commas(n)
       } bits, so it looks like a whole matrix. ` +
         `It is not used as one: only its first ${commas(d)} bits are taken. ` +
-        "Give a Toeplitz matrix by its first column and row, with --seed-column and --seed-row.",
+        `Give a Toeplitz matrix by its first column and row, with ${option("seedColumn")} and ${
+          option("seedRow")
+        }.`,
+    );
+  }
+  const rate = weakSeedRate(plan);
+  if (rate !== undefined && !row && first.left.bits >= 8 && !first.left.orMore) {
+    context.onWarning?.(
+      `only the first ${commas(d)} bits of the seed are used, and ${
+        commas(first.left.bits)
+      } more are not. The seed rate of ${rate} must hold for those first bits alone, ` +
+        "which does not follow from its holding for the whole seed.",
     );
   }
   const reading = readingFor(context);
-  const [own, theirs] = [reading, reportedSeedReading(context.stored)].map((each) => flagsOf(each));
+  const [own, theirs] = [reading, reportedSeedReading(context.stored)].map((each) => spelled(each));
   const digest = context.stored?.seedSha256;
   // The same seed may have been saved in another way, and its digest shows that.
   if (context.stored && own !== theirs && !(digest && await hasDigest(bytes, plan, digest))) {
     throw new InputError(
       `the report's seed was read with ${
         theirs || "no flags"
-      }, and your flags give another seed. Leave out your seed flags. ` +
-        "Or, to read a seed your way, use the plan without the report: trevisan params --plan REPORT --json",
+      }, and yours give another seed. Leave out your ${
+        forUser({ flags: "seed flags", library: "options for the seed" })
+      }. ` + `Or, to read a seed your way, ${withoutReport()}`,
     );
   }
   return { bytes, form: first.form, reading };

@@ -1,4 +1,5 @@
 /** An output held against recomputed bits: all of them from the engine, and some sets from the plain path. */
+import { option } from "../options/spelling.ts";
 import { bitAt, bytesFor, type Chunk, copyBits } from "../support/bits.ts";
 import type { Range } from "../support/range.ts";
 import { commas, counted } from "../support/words.ts";
@@ -173,7 +174,9 @@ export class Comparison {
     );
     yield passed(
       "plain",
-      `${sample}. This tests the fast implementation, because the two share no arithmetic. ${missed}. Use --all to check every bit this way`,
+      `${sample}. This tests the fast implementation, because the two share no arithmetic. ${missed}. Use ${
+        option("all")
+      } to check every bit this way`,
     );
   }
 }

@@ -5,9 +5,11 @@
 import { makeJob } from "../engine/job.ts";
 import { oneBlock } from "../extraction/one_block.ts";
 import { BitSource } from "../formats/bit_source.ts";
-import { flagWords, readingOf } from "../formats/options.ts";
-import { readSeed } from "../run/read_seed.ts";
+import { readingOf } from "../formats/options.ts";
+import { UNCHECKED } from "../guards/source_check.ts";
+import { flagWords } from "../options/spelling.ts";
 import { withLayout } from "../plan/make_plan.ts";
+import { readSeed } from "../run/read_seed.ts";
 import { bitAt } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
 import type { Range } from "../support/range.ts";
@@ -76,13 +78,13 @@ export async function findConvention(
   const fileBy = (file: Held, way: Way, most = Infinity): BitSource => {
     const { bytes, bits } = held.reordered(file, way);
     const sampleBits = way.changes.sampleBits ?? file.source.sampleBits;
-    return BitSource.of({ bytes, bits: Math.min(bits, most) }, sampleBits);
+    return BitSource.of({ bytes, bits: Math.min(bits, most) }, { sampleBits });
   };
   /** The way of the output whose start is right for a layout, a source and a seed, if there is one. */
   async function probed(layout: Changes, source: Way, seed: Way): Promise<Way | undefined> {
     const { bytes } = await readSeed(held.seed.map((file) => fileBy(file, seed)), plan, {});
     const job = makeJob(withLayout(plan, layout.layout), bytes, { seedIsFixed: true });
-    const run = { kernel: options.kernel, signal: options.signal, workers: 0, check: false };
+    const run = { kernel: options.kernel, signal: options.signal, workers: 0, checking: UNCHECKED };
     const { output } = await oneBlock(job, held.reordered(held.source!, source).bytes, probe, run);
     const due = Array.from({ length: probe.to - probe.from }, (_, i) => bitAt(output, i));
     output.fill(0);

@@ -1,8 +1,11 @@
 /** What `verify` takes and gives. */
 import type { RunOptions } from "../extraction/options.ts";
-import type { BitSource, Input } from "../formats/bit_source.ts";
+import type { BitSource } from "../formats/bit_source.ts";
+import type { Input } from "../formats/byte_file.ts";
 import type { SourceOptions } from "../formats/options.ts";
 import type { Source } from "../formats/read_source.ts";
+import type { GivenSource } from "../run/source.ts";
+import type { Report } from "../stored/report.ts";
 import type { AnyPlan, Check, UniversalPlan } from "../types/plan.ts";
 
 /**
@@ -16,8 +19,8 @@ import type { AnyPlan, Check, UniversalPlan } from "../types/plan.ts";
  * ```
  */
 export interface VerifyFiles {
-  /** A plan, or the text or bytes of a plan file or a report. A report says how to read the other files. */
-  readonly plan: AnyPlan | string | Uint8Array;
+  /** A plan or a report, or the text or bytes of its file. A report says how to read the other files. */
+  readonly plan: AnyPlan | Report | string | Uint8Array;
   /** The source's file, or what `readSource` made of it. */
   readonly source?: Uint8Array | AsyncIterable<Uint8Array> | Source;
   /** The seed's file. */
@@ -102,7 +105,8 @@ export interface Verification {
 /** The files as the command line has them. They have names, and some are open already. */
 export type Files =
   & Pick<VerifyFiles, "plan">
-  & { readonly [Name in Exclude<keyof VerifyFiles, "plan">]?: Input | BitSource };
+  & { readonly source?: GivenSource }
+  & { readonly [Name in Exclude<keyof VerifyFiles, "plan" | "source">]?: Input | BitSource };
 
 /** The options as the command line has them. It is told of each step. */
 export type Options = VerifyOptions & {

@@ -1,18 +1,12 @@
 /** Reads the output that is to be verified. */
 import { trial } from "../formats/as_reported.ts";
-import { BitSource, byteFileOf, type Input } from "../formats/bit_source.ts";
+import { BitSource } from "../formats/bit_source.ts";
+import { byteFileOf, type Input } from "../formats/byte_file.ts";
 import { HEAD_BYTES, lookAhead } from "../formats/look_ahead.ts";
-import { flagsOf, readingOf, type ReadOptions, SOURCE_OPTIONS } from "../formats/options.ts";
+import { readingOf, type ReadOptions } from "../formats/options.ts";
+import { flagsOf } from "../options/spelling.ts";
+import { SOURCE_OPTIONS } from "../options/table.ts";
 import type { Chunk } from "../support/bits.ts";
-
-/** The first word of the name of each form that an output is written in. */
-export const OUTPUT_NAMES: Record<string, string> = {
-  raw: "raw",
-  bits: "0/1",
-  hex: "hex",
-  base64: "base64",
-  npy: ".npy",
-};
 
 /**
  * The bits of an output, and its form. A few bytes cannot show their form, so one that was `written` in a format
@@ -28,7 +22,7 @@ export async function readExtracted(
     return { ...await input.readAll(), form: input.form, source: input };
   }
   const file = byteFileOf(input, given.role);
-  const inputFormat = SOURCE_OPTIONS.inputFormat.find((format) => format === written);
+  const inputFormat = SOURCE_OPTIONS.inputFormat.type.find((format) => format === written);
   if (due === 0) {
     let bytes = 0;
     for await (const chunk of file.chunks) bytes += chunk.filter((byte) => byte !== 10).length;

@@ -36,7 +36,7 @@ export function waysOf({ source, bits }: Held, role: ReadOptions["role"], option
     const turned = { changes: { [orderFlag]: bitOrder === "msb" ? "lsb" : "msb" }, order };
     return [
       { changes: {}, order: [0] },
-      ...width > 1 && !source.form.startsWith("0/1") ? [turned] : [],
+      ...width > 1 && !source.isBitList ? [turned] : [],
     ];
   }
   // In each packing, bit i is read from the file's bit i XOR some mask.

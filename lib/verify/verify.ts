@@ -1,15 +1,18 @@
 import { logTotalError } from "../extractors/error.ts";
-import { byteFileOf, type Input } from "../formats/bit_source.ts";
+import { byteFileOf, type Input } from "../formats/byte_file.ts";
 import { ByteReader } from "../formats/byte_reader.ts";
-import { openSeed, readSeed, seedLengths } from "../run/read_seed.ts";
-import { decodeStored, unknownFieldsWarning } from "../stored/parse_plan.ts";
-import type { Report } from "../stored/report.ts";
+import { option } from "../options/spelling.ts";
+import { namesOf, VERIFY_OPTIONS } from "../options/table.ts";
 import { partsOf } from "../plain/parts.ts";
 import { caveatOf, withDesign } from "../plan/assert_sound.ts";
 import { planChecks } from "../plan/checks.ts";
 import { withLayout } from "../plan/make_plan.ts";
+import { openSeed, readSeed, seedLengths } from "../run/read_seed.ts";
+import { decodeStored, unknownFieldsWarning } from "../stored/parse_plan.ts";
+import type { Report } from "../stored/report.ts";
 import { assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
+import { warnOfUnknown } from "../support/given_options.ts";
 import { counted, probability } from "../support/words.ts";
 import { type AnyPlan, type Check, layoutOf } from "../types/plan.ts";
 import { passed, warning } from "./check.ts";
@@ -18,7 +21,7 @@ import type { Files, Options, Verification, VerifyFiles, VerifyOptions } from ".
 import { Holdings } from "./reorder.ts";
 import { verifySeed } from "./verify_claim.ts";
 import { verifyDesign } from "./verify_design.ts";
-import { verifyDigest, verifyReport } from "./verify_report.ts";
+import { verifyDigest, verifyOutcome, verifyReport } from "./verify_report.ts";
 import { type Outcome, sourceChecks } from "./verify_source.ts";
 
 function errorCheck(plan: AnyPlan, blocks: number): Check {
@@ -60,6 +63,8 @@ async function* checksOf(
   if (ofReport) yield ofReport;
   if (ofReport?.ok === false) return;
   const report = stored.report as Report | undefined;
+  const ofOutcome = report && verifyOutcome(report);
+  if (ofOutcome) yield ofOutcome;
   // A stream's blocks may be known only once its output has been read.
   const isCounted = !!files.extracted && !!(options.stream || report?.stream);
   if (!isCounted) yield errorCheck(plan, report?.blocks ?? 1);
@@ -111,12 +116,16 @@ export function assertComplete(
 ): void {
   if (given.extracted && !((given.seed ?? given.seedColumn ?? given.seedRow) && given.source)) {
     throw new InputError(
-      "to check an output, the source and the seed that it was made from are needed. Give the source and --seed.",
+      `to check an output, the source and the seed that it was made from are needed. Give the source and ${
+        option("seed")
+      }.`,
     );
   }
   if (stream && given.source && !given.extracted) {
     throw new InputError(
-      "a stream can only be verified together with its output. Add --seed and --extracted.",
+      `a stream can only be verified together with its output. Add ${option("seed")} and ${
+        option("extracted")
+      }.`,
     );
   }
 }
@@ -192,5 +201,6 @@ export async function verifyFiles(files: Files, options: Options): Promise<Verif
  * @throws {InputError} If a file cannot be read, or the options make no sense.
  */
 export function verify(files: VerifyFiles, options: VerifyOptions = {}): Promise<Verification> {
+  warnOfUnknown("verify", options, [...namesOf(VERIFY_OPTIONS), "signal", "onProgress"]);
   return verifyFiles(files as Files, options);
 }

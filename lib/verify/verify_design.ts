@@ -3,6 +3,9 @@ import { conventionOf } from "../compat/conventions.ts";
 import { blockStarts } from "../designs/sets.ts";
 import { designBudget } from "../extractors/bound.ts";
 import type { ByteReader } from "../formats/byte_reader.ts";
+import { option } from "../options/spelling.ts";
+import { partsOf } from "../plain/parts.ts";
+import { boundOf } from "../plan/checks.ts";
 import {
   assertDesignFits,
   isDesignFile,
@@ -10,8 +13,6 @@ import {
   storedSetCount,
 } from "../stored/design_file.ts";
 import { readDesignTable } from "../stored/design_table.ts";
-import { partsOf } from "../plain/parts.ts";
-import { boundOf } from "../plan/checks.ts";
 import { InputError } from "../support/errors.ts";
 import { commas } from "../support/words.ts";
 import type { WeakDesign } from "../types/parts.ts";
@@ -101,7 +102,7 @@ function overlapCheck(
   const scope = wanted < rows
     ? `a sample only: ${commas(wanted)} of ${
       commas(rows)
-    } sets, and the last set of each block; use --all to count every set`
+    } sets, and the last set of each block; use ${option("all")} to count every set`
     : `all ${commas(rows)} sets`;
   return {
     name: "overlap",

@@ -2,9 +2,11 @@
 import { makeJob } from "../engine/job.ts";
 import { manyBlocks } from "../extraction/many_blocks.ts";
 import { oneBlock } from "../extraction/one_block.ts";
-import type { RunOptions } from "../extraction/options.ts";
+import type { Guarded, RunOptions } from "../extraction/options.ts";
 import { blockRoute, streamRoute } from "../extraction/route.ts";
 import type { BitSource } from "../formats/bit_source.ts";
+import { UNCHECKED } from "../guards/source_check.ts";
+import { option } from "../options/spelling.ts";
 import { whyNotRunnable } from "../plan/assert_sound.ts";
 import type { Chunk } from "../support/bits.ts";
 import { BlockCutter } from "../support/block_cutter.ts";
@@ -52,7 +54,9 @@ export interface Recomputation
 function engineSeconds(job: Recomputation): number | string {
   const { plan, range, engine, maxBlocks } = job;
   if (job.isForeign) {
-    return "The fast implementation works only with the plan's own sets. Use --all to check every bit";
+    return `The fast implementation works only with the plan's own sets. Use ${
+      option("all")
+    } to check every bit`;
   }
   if (engine === false) return "The fast implementation, which compares every bit, was turned off";
   try {
@@ -62,7 +66,7 @@ function engineSeconds(job: Recomputation): number | string {
       ? blockRoute(plan, range, job, !needsOnePass(plan)).seconds
       : streamRoute(plan, job).seconds * job.extracted.bits / plan.outputBits;
     if (engine || seconds <= ENGINE_SECONDS) return seconds;
-    return `Use --engine to compare every bit, which takes roughly ${duration(seconds)}`;
+    return `Use ${option("engine")} to compare every bit, which takes roughly ${duration(seconds)}`;
   } catch (error) {
     if (engine || !(error instanceof InputError)) throw error;
     return `The fast implementation cannot compare every bit: ${error.message}`;
@@ -73,7 +77,7 @@ function engineSeconds(job: Recomputation): number | string {
 class Pass {
   readonly #job: Recomputation;
   readonly #comparison: Comparison;
-  readonly #run?: RunOptions;
+  readonly #run?: Guarded<RunOptions>;
   readonly #breather = new Breather();
   /** The engine's share of the work, and how much of its own is done. */
   readonly #weight: number;
@@ -84,7 +88,16 @@ class Pass {
     this.#job = job;
     this.#comparison = comparison;
     this.#weight = weight;
-    if (hasEngine) this.#run = { workers, memory, kernel, signal, check: false };
+    if (hasEngine) {
+      this.#run = {
+        workers,
+        memory,
+        kernel,
+        signal,
+        check: false,
+        checking: UNCHECKED,
+      };
+    }
   }
 
   readonly #advance = (setsUnderWay = 0): Promise<void> | void => {
@@ -106,7 +119,7 @@ class Pass {
     const { plan, seed, range } = this.#job;
     const onProgress = (share: number): void => void (this.#engineDone = share, this.#advance());
     const { output } = await oneBlock(makeJob(plan, seed), source, range, {
-      ...this.#run,
+      ...this.#run!,
       onProgress,
     });
     this.#comparison.byEngine(output, 1);

@@ -8,16 +8,31 @@ import { failed, passed, warning } from "./check.ts";
 
 const STATED = ["forms", "stream", "range", "seedSha256", "blocks", "log2TotalError"] as const;
 
+const STATED_SINCE_3 = ["inputForm", "outcome", "reason", "startTime", "endTime"] as const;
+
 /** What is false in a report, or false. A later line may rely on the earlier ones. */
 function* faults(plan: AnyPlan, partial: Partial<Report>): Generator<string | false> {
   for (const name of STATED) yield partial[name] === undefined && `it has no ${name}`;
-  const { stream, range: { from, to }, blocks, log2TotalError, healthTests } = partial as Report;
+  for (const name of partial.version! < 3 ? [] : STATED_SINCE_3) {
+    yield partial[name] === undefined && `it has no ${name}`;
+  }
+  const { stream, range: { from, to }, blocks, log2TotalError, healthTests, outcome } =
+    partial as Report;
+  const { startTime, endTime } = partial;
+  yield startTime !== undefined &&
+    [startTime, endTime ?? startTime].some((time) => Number.isNaN(Date.parse(time))) &&
+    "its startTime or its endTime is not a time";
+  yield !!outcome && (outcome === "running") !== (endTime === null) &&
+    `its outcome is ${outcome}, but it has ${endTime ? "an" : "no"} endTime`;
+  const mayBeEmpty = !!outcome && outcome !== "complete";
   const m = plan.outputBits;
   yield !([from, to].every(Number.isInteger) && from >= 0 && from <= to && to <= m) &&
     `its range ${from}:${to} does not lie in the output's ${commas(m)} bits`;
   yield stream && to - from < m &&
     "it describes a stream, which always gives whole blocks, but its range covers only a part";
-  yield !(stream ? Number.isSafeInteger(blocks) && blocks >= 0 : blocks === 1) &&
+  yield !(stream
+    ? Number.isSafeInteger(blocks) && blocks >= 0
+    : blocks === 1 || blocks === 0 && mayBeEmpty) &&
     `blocks is ${blocks}, which ${
       stream ? "is not a valid count" : "must be 1 unless the run was a stream"
     }`;
@@ -50,6 +65,17 @@ export function verifyReport(
   return warning(
     "report",
     `${detail}. These fields are unknown and were not checked: ${unknown.join(", ")}`,
+  );
+}
+
+/** What an auditor must know of a run that did not end well. */
+export function verifyOutcome({ outcome, reason }: Partial<Report>): Check | undefined {
+  if (!outcome || outcome === "complete" || outcome === "limit") return undefined;
+  return warning(
+    "outcome",
+    outcome === "running"
+      ? "the report was written while the run went on. The run may have been killed, and may have written more blocks than the report counts"
+      : `the run ended as ${outcome}: ${reason}`,
   );
 }
 

@@ -1,9 +1,9 @@
 /** The checks of a source and of its output. */
-import { checkingOf } from "../extraction/options.ts";
-import { BitSource } from "../formats/bit_source.ts";
 import { readingOf } from "../formats/options.ts";
+import { option } from "../options/spelling.ts";
 import { bitFileReading } from "../run/read_seed.ts";
-import { type Report, reportedOf } from "../stored/report.ts";
+import { guardsOf, sourceOf } from "../run/source.ts";
+import type { Report } from "../stored/report.ts";
 import { assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
 import { type Range, rangeOf } from "../support/range.ts";
@@ -12,9 +12,9 @@ import type { AnyPlan, Check } from "../types/plan.ts";
 import { failed, warning } from "./check.ts";
 import type { Mismatch } from "./conventions.ts";
 import type { Files, Options } from "./options.ts";
-import { type Holdings, MOST_HELD_BITS } from "./reorder.ts";
-import { OUTPUT_NAMES, readExtracted } from "./read_extracted.ts";
+import { readExtracted } from "./read_extracted.ts";
 import type { Inputs } from "./recompute.ts";
+import { type Holdings, MOST_HELD_BITS } from "./reorder.ts";
 import { SourceVerdict } from "./verify_claim.ts";
 import { verifyOutput } from "./verify_output.ts";
 import { cutoffFault } from "./verify_report.ts";
@@ -41,18 +41,23 @@ function runOf(plan: AnyPlan, report: Report | undefined, options: Options): Run
     assertWhole("the maximum number of blocks", options.maxBlocks, 1, Number.MAX_SAFE_INTEGER);
   }
   if (options.maxBlocks && !stream) {
-    throw new InputError("--max-blocks applies only to streams. Add --stream.");
+    throw new InputError(
+      `${option("maxBlocks")} applies only to streams. Add ${option("stream")}.`,
+    );
   }
   if (stream && isPart) {
     throw new InputError(
       "a stream always gives the whole output of each block. Leave out the range or shard.",
     );
   }
+  // The report of a run that was still going counts only its first blocks.
+  const isOpen = report?.outcome === "running";
   const range = isPart || stream || !report ? rangeOf(options, plan.outputBits) : report.range;
   const maxBlocks = stream
-    ? options.maxBlocks ?? (report?.stream ? report.blocks : Infinity)
+    ? options.maxBlocks ?? (report?.stream && !isOpen ? report.blocks : Infinity)
     : undefined;
-  const isReported = report?.stream === stream && (maxBlocks ?? 1) === report.blocks &&
+  const isReported = report?.stream === stream &&
+    (!stream || maxBlocks === (isOpen ? Infinity : report.blocks)) &&
     range.from === report.range.from && range.to === report.range.to;
   return { range, maxBlocks, blocks: isReported ? report.blocks : undefined };
 }
@@ -69,11 +74,10 @@ export async function* sourceChecks(
   const run = runOf(plan, report, options);
   const doubts: Check[] = [];
   const onWarning = (message: string): void => void doubts.push(warning("reading", message));
-  const source = await BitSource.open(
-    files.source!,
-    { ...readingOf(options), role: "input", onWarning },
-    reportedOf(report),
-  );
+  const source = await sourceOf(files.source!, { ...readingOf(options), onWarning }, {
+    plan,
+    report,
+  });
   if (source.departure) {
     const isFalse = source.departure.isSameFile && Object.keys(readingOf(options)).length === 0;
     yield {
@@ -90,13 +94,9 @@ export async function* sourceChecks(
       }`,
     );
   }
-  const checking = checkingOf(plan, {
-    ...options,
-    sampleBits: source.sampleBits,
-    sampleEntropy: options.sampleBits === source.sampleBits ? options.sampleEntropy : undefined,
-  });
+  const checking = guardsOf(plan, source, options, onWarning);
   const stated = source.departure ? undefined : report?.healthTests;
-  const fault = stated && cutoffFault(plan, stated, source.sampleBits);
+  const fault = stated && cutoffFault(plan, stated, checking.sampleBits);
   if (fault) yield failed("report", fault);
   const health = checking.health ?? (fault ? undefined : stated);
   const verdict = new SourceVerdict(
@@ -169,13 +169,13 @@ export async function* sourceChecks(
         "report",
         "the report describes a different part of the output than you asked for, so its range and blocks were not checked",
       );
-    } else if (run.blocks !== blocks) {
+    } else if (report.outcome === "running" ? run.blocks > blocks : run.blocks !== blocks) {
       yield failed(
         "report",
         `the report counts ${counted(run.blocks, "block")}, but the output holds ${blocks}`,
       );
     }
-    if (!extracted.form.startsWith(OUTPUT_NAMES[written!] ?? "?") && due > 0) {
+    if (extracted.source?.format !== written && due > 0) {
       yield warning(
         "report",
         `the report's output was written as ${written}, but this file is ${extracted.form}`,

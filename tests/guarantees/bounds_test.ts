@@ -234,7 +234,7 @@ Deno.test("the shortest and the longest outputs are planned as the formulas say"
 Deno.test("only a plan of a known format runs, and only one that is not NIST's own has a caveat", () => {
   const options = { inputBits: 2 ** 15, minEntropy: 9000, outputBits: 3000, log2BitError: -40 };
   const [own, nist] = [undefined, "nist"].map((compat) => makePlan({ ...options, compat }));
-  for (const change of [{ format: "other" }, { version: 3 }]) {
+  for (const change of [{ format: "other" }, { version: 4 }]) {
     assert.throws(() => assertSound({ ...own, ...change }), /not a plan/);
   }
   const plans = [own, nist].flatMap((plan) => [plan, { ...plan, minEntropy: 8000 }]);

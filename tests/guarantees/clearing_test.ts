@@ -52,6 +52,8 @@ async function* inPieces(bytes, size) {
 }
 const settled = () => new Promise((resolve) => setTimeout(resolve, 10));
 
+const checking = { sampleBits: 8, check: true };
+
 Deno.test("the search for leaks finds one", () => {
   const secret = shake("planted", 800);
   const copy = new Uint8Array(secret);
@@ -91,7 +93,7 @@ Deno.test("a job in one pass leaves nothing", async () => {
   const source = shake("one pass", plan.inputBits);
   const chunks = (await BitSource.open(source, { role: "input" })).start(plan.inputBits, "input");
   const { output, route } = await new SeededExtractor(plan, makeSeed(plan))
-    .oneBlock(chunks, { from: 0, to: 256 }, { workers: 0, memory: 2 ** 22 });
+    .oneBlock(chunks, { from: 0, to: 256 }, { workers: 0, memory: 2 ** 22, checking });
   assert(route.pieceBits < plan.inputBits);
   assert.equal(leaks([source, output], []), 0);
 });
@@ -151,6 +153,7 @@ Deno.test("a stream clears output that was taken at once, and all else when it i
   const batches = new SeededExtractor(plan, seed).manyBlocks(input(), { blocks: 0 }, {
     workers: 0,
     signal: stop.signal,
+    checking,
   });
   await batches.next();
   const second = batches.next();

@@ -67,7 +67,7 @@ shellTest("a report says how its seed was read", async ({ run, refuses, read, wr
     );
     const { seedReading, ...old } = JSON.parse(new TextDecoder().decode(read("new")));
     assert.deepEqual(seedReading, { seedWordBytes: 4 });
-    write("old", JSON.stringify(old));
+    write("old", JSON.stringify({ ...old, version: 1 }));
     for (const report of ["new", "old"]) {
       const job = `source.bin --plan ${report} ${seed}`;
       await run(

@@ -1,7 +1,7 @@
 // verify passes no wrong bit and no false statement, and a report gives nothing away.
 import assert from "node:assert/strict";
 import { healthCutoffs } from "../../lib/guards/health.ts";
-import { reporter } from "../../lib/stored/report.ts";
+import { seedDigest } from "../../lib/stored/report.ts";
 import { Comparison } from "../../lib/verify/comparison.ts";
 import { cutoffFault, verifyDigest, verifyReport } from "../../lib/verify/verify_report.ts";
 import { extract, makePlan, verify } from "../../mod.ts";
@@ -78,7 +78,7 @@ Deno.test("an output may fill its last byte or word, and is otherwise exactly as
 });
 
 const facts = { plan, forms: {}, stream: false, range: { from: 0, to: 21 } };
-const report = JSON.parse((await reporter(facts, seed))(1));
+const report = { ...facts, version: 1, seedSha256: "", blocks: 1, log2TotalError: plan.log2Error };
 
 Deno.test("each false figure of a report fails, and its nearest true one passes", () => {
   const stream = (blocks, log2TotalError) => ({ stream: true, blocks, log2TotalError });
@@ -109,7 +109,7 @@ Deno.test("each false figure of a report fails, and its nearest true one passes"
 
 Deno.test("a report's digest covers every bit of the seed, and its cutoffs follow from its claim", async () => {
   const odd = { seedBits: 85 };
-  const digest = JSON.parse((await reporter({ ...facts, plan: odd }, seed))(0)).seedSha256;
+  const digest = await seedDigest(seed, odd);
   const withFlipped = async (bit) =>
     (await verifyDigest(seed.with(bit >> 3, seed[bit >> 3] ^ 128 >> bit % 8), odd, digest)).ok;
   assert.deepEqual(await Promise.all([0, 84, 85, 87].map(withFlipped)), [
@@ -133,7 +133,7 @@ shellTest(
     await run(`umask 022; tail -c 8192 seed.bin > other.bin
     trevisan extract source.bin ${job} --new-seed new.bin -o a --report a.json
     trevisan extract other.bin ${job} --seed new.bin -o b --report b.json; sed -i 's/new, raw/raw bytes/' a.json`);
-    assert.deepEqual(read("a.json"), read("b.json"));
+    await run("cmp <(grep -v Time a.json) <(grep -v Time b.json)");
     assert.notDeepEqual(read("a"), read("b"));
     assert.deepEqual(["a", "new.bin", "b.json"].map(mode), [0o600, 0o600, 0o644]);
   },

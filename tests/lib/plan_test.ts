@@ -242,7 +242,7 @@ Deno.test("plan files open with a BOM and in UTF-16, and damaged ones give a typ
   ) {
     assert.deepEqual(parsePlan(file), plan);
   }
-  assert.throws(() => parsePlan(JSON.stringify({ ...plan, version: 3 })), /Upgrade/);
+  assert.throws(() => parsePlan(JSON.stringify({ ...plan, version: 4 })), /Upgrade/);
   await property(
     500,
     fc.tuple(fc.constantFrom(...Object.keys(plan)), fc.jsonValue()),
@@ -269,10 +269,10 @@ Deno.test("makePlan takes a claim per bit or per sample, and warns of an option 
       sampleEntropy: 1,
     }]
   ) {
-    assert.throws(() => claimOf(claim), /rate|sampleBits/);
+    assert.throws(() => claimOf(claim), /--rate|--sample-bits/);
   }
   const plan = makePlan({ inputBits: 100000, ...perSample });
-  assert.throws(() => new ExtractStream(plan, new Uint8Array()), /stream: true/);
+  assert.throws(() => new ExtractStream(plan, new Uint8Array()), /74,988.*again with --stream/);
   const { warn } = console;
   const warnings = [];
   console.warn = (text) => warnings.push(text);

@@ -1,0 +1,89 @@
+/** All that comes before the first bit: the plan, the source, the seed and the design. */
+import { byteFileOf, type Input } from "../formats/byte_file.ts";
+import { ByteReader } from "../formats/byte_reader.ts";
+import { spelled } from "../options/spelling.ts";
+import { assertRunnable, withDesign } from "../plan/assert_sound.ts";
+import type { Report } from "../stored/report.ts";
+import { assertLength } from "../support/arguments.ts";
+import { InputError } from "../support/errors.ts";
+import { assertCompatible } from "../support/given_options.ts";
+import type { AnyPlan } from "../types/plan.ts";
+import { Extraction, rangeFor } from "./extraction.ts";
+import { type GivenPlan, planForAll, statedPlan, storedPlan } from "./planning.ts";
+import type { SeedFiles } from "./read_seed.ts";
+import { otherSeed, seedFor, withMatrix } from "./seeding.ts";
+import { assertStreamOptions, type Settings, warnerOf } from "./settings.ts";
+import { assertSameReading, type GivenSource, sourceOf } from "./source.ts";
+
+/** What a run reads. */
+export interface RunInputs extends SeedFiles {
+  /** It is opened only once the options have been found right, because opening a pipe can take long. */
+  readonly source: () => GivenSource | Promise<GivenSource>;
+  readonly plan?: GivenPlan;
+  readonly designFile?: Input;
+  /** Set where another seed than a report's has always been taken. It then gives a warning, and no error. */
+  readonly takesAnySeed?: boolean;
+}
+
+/** A report gives the plan and the reading. Which bits to take is for the options to say, as with any plan. */
+function warnOfPart(report: Partial<Report>, plan: AnyPlan, options: Settings): void {
+  const { stream, blocks, range = { from: 0, to: plan.outputBits }, forms, healthTests } = report;
+  if (options.stream || options.range || options.shard) return;
+  if (!stream && range.to - range.from === plan.outputBits) return;
+  const missing = {
+    ...stream ? { stream, maxBlocks: blocks } : { range },
+    outputFormat: forms?.output === (options.outputFormat ?? "raw") ? undefined : forms?.output,
+    check: options.check === false ? undefined : report.claimChecked,
+    healthAlpha: healthTests && !options.healthTests && !options.healthAlpha
+      ? 2 ** healthTests.log2Alpha
+      : undefined,
+  };
+  warnerOf(options)(
+    `this gives the whole output of one block, but the report describes ${
+      stream ? "a stream" : "only a part of it"
+    }. ` +
+      `To repeat the report's run, add: ${spelled(missing)}`,
+  );
+}
+
+async function storedSetsOf(file: Input, plan: AnyPlan): Promise<Uint16Array> {
+  const { loadStoredSets } = await import("../stored/design_file.ts");
+  return await loadStoredSets(
+    new ByteReader(byteFileOf(file, "design file").chunks),
+    withDesign(plan),
+  );
+}
+
+/** The run that some inputs and options ask for. Nothing has been extracted yet. */
+export async function prepareRun(inputs: RunInputs, given: Settings): Promise<Extraction> {
+  const warn = warnerOf(given);
+  assertCompatible({ ...given, ...inputs });
+  assertStreamOptions(given);
+
+  const stored = inputs.plan === undefined ? undefined : await storedPlan(inputs.plan, warn);
+  const { options, seedFiles } = stored
+    ? { options: given, seedFiles: inputs }
+    : await withMatrix(given, inputs);
+  const stated = stored?.plan ?? statedPlan(options);
+  const report = stored?.report;
+
+  const source = await sourceOf(await inputs.source(), options, { plan: stated, report });
+  try {
+    assertSameReading(source, options);
+    const plan = stated ?? await planForAll(source, options);
+    assertRunnable(plan);
+    if (report) warnOfPart(report, plan, options);
+    rangeFor(plan, options);
+    if (!options.stream) assertLength("input", source.bits ?? Infinity, plan.inputBits);
+
+    const seed = await seedFor(plan, seedFiles, options, report);
+    const other = report && await otherSeed(seed, plan, report);
+    if (other && report.version! >= 3 && !inputs.takesAnySeed) throw new InputError(other);
+    if (other) warn(other);
+    const storedSets = inputs.designFile && await storedSetsOf(inputs.designFile, plan);
+    return new Extraction({ plan, source, seed, storedSets, seedIsFixed: true }, options);
+  } catch (error) {
+    source.close();
+    throw error;
+  }
+}

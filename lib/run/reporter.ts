@@ -1,0 +1,41 @@
+/** The report of a run, at any moment of it. */
+import { logTotalError } from "../extractors/error.ts";
+import { type Report, seedDigest } from "../stored/report.ts";
+import { VERSION } from "../support/version.ts";
+import type { Extraction } from "./extraction.ts";
+
+/** Gives the report as it stands. A door that writes the output says how many `blocks` are really out. */
+export type Reporter = (blocks?: number) => Report;
+
+/** The reporter of a run. The seed's digest is worked out first, so that a report can be had even as the program ends. */
+export async function reporterOf(run: Extraction): Promise<Reporter> {
+  const { plan, source, seed, options, range, checking, startTime } = run;
+  const seedSha256 = await seedDigest(seed.bytes, plan);
+  return (blocks = run.tally.blocks) =>
+    structuredClone({
+      format: "trevisan-report",
+      version: 3,
+      trevisanVersion: VERSION,
+      plan,
+      forms: {
+        input: source.form,
+        seed: seed.form,
+        output: options.outputFormat ?? (run.blockBits % 8 ? "npy" : "raw"),
+      },
+      inputForm: { format: source.format, sampleBits: source.sampleBits },
+      reading: source.reading,
+      ...Object.keys(seed.reading ?? {}).length > 0 && { seedReading: seed.reading },
+      ...source.rawBytes !== undefined && { inputBytes: source.rawBytes },
+      stream: !!options.stream,
+      range,
+      ...checking.check ? {} : { claimChecked: false },
+      ...checking.health && { healthTests: checking.health },
+      seedSha256,
+      blocks,
+      log2TotalError: blocks ? logTotalError(plan, blocks) : null,
+      outcome: run.ending.outcome,
+      reason: run.ending.reason,
+      startTime,
+      endTime: run.ending.endTime,
+    });
+}
