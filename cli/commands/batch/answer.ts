@@ -1,56 +1,45 @@
 /** Answers one request of `batch`. */
-import type { StdinReader } from "../../../lib/files/mod.ts";
-import type { ResourceFlags } from "../../flags/work.ts";
+import type { RunOptions } from "../../../lib/extraction/mod.ts";
+import type { Line } from "../../../lib/files/mod.ts";
+import { setSpelling } from "../../../lib/options/mod.ts";
+import { statedPlan } from "../../../lib/run/mod.ts";
 import { outcomeOf } from "../../terminal/exit.ts";
-import { jsonText, messages } from "../../terminal/text.ts";
+import type { Exchange, Reply } from "./exchange.ts";
+import { Inputs } from "./inputs.ts";
 import { optionsOf } from "./options.ts";
 import { LostPlace, parse, readRequest } from "./request.ts";
-import { type Reply, serve } from "./serve.ts";
+import { SERVERS } from "./serve.ts";
 
-/** The pieces to send, the status that the command would have, and whether another request can follow. */
-export interface Answer {
-  readonly pieces: Uint8Array[];
-  readonly status: number;
-  readonly isLast?: boolean;
-}
-
-const lineOf = (value: unknown): Uint8Array => new TextEncoder().encode(`${jsonText(value)}\n`);
-
-/** A reply whose bytes follow its line, or lie within it as base64. */
-function piecesOf({ seed, output, ...fields }: Reply, attaches: boolean): Uint8Array[] {
-  const field = (bytes?: Uint8Array): unknown =>
-    bytes && (attaches ? { bytes: bytes.length } : bytes.toBase64());
-  const line = lineOf({ ...fields, seed: field(seed), output: field(output) });
-  return attaches ? [line, ...[seed, output].flatMap((bytes) => bytes ? [bytes] : [])] : [line];
-}
-
-/** The answer to the request that a line begins. What must be cleared once it is sent goes into `secrets`. */
+/** The last reply to the request that a line begins. */
 export async function answer(
-  line: { text: string } | "too long",
-  stdin: StdinReader,
-  resources: ResourceFlags,
-  secrets: Uint8Array[],
-): Promise<Answer> {
-  let id: unknown;
-  let warnings: string[] | undefined;
+  line: Line,
+  exchange: Exchange,
+  resources: RunOptions,
+): Promise<Reply> {
+  let inputs: Inputs | undefined;
   try {
+    setSpelling("library");
     const json = parse(line);
-    id = json?.id;
-    const request = readRequest((line as { text: string }).text, json, stdin, secrets);
-    warnings = messages.collected = request.command ? [] : undefined;
-    const reply = await serve(request, { ...resources, ...optionsOf(request) }, secrets);
-    return {
-      pieces: piecesOf({ id, ...reply, warnings }, !!request.command),
-      status: reply.ok === false ? 1 : 0,
-    };
+    exchange.id = json?.id;
+    let request = readRequest(
+      (line as { text: string }).text,
+      json,
+      exchange.stdin,
+      exchange.secrets,
+    );
+    setSpelling(request.spelling ?? "library");
+    if (request.command) exchange.warnings = [];
+    // A plan may be asked for as a stream's, and then used on one block.
+    if (request.plan?.stream && request.command !== "plan") {
+      request = { ...request, plan: { ...statedPlan(optionsOf({ plan: request.plan })) } };
+    }
+    const options = { ...resources, ...optionsOf(request), onWarning: exchange.warn };
+    inputs = new Inputs(request, options);
+    return await SERVERS[request.command ?? "extract"](request, inputs, options, exchange);
   } catch (failure) {
-    const error = outcomeOf(failure);
-    return {
-      pieces: [lineOf({ id, error, warnings })],
-      status: error.status,
-      isLast: failure instanceof LostPlace,
-    };
+    exchange.isLast ||= failure instanceof LostPlace;
+    return { error: outcomeOf(failure) };
   } finally {
-    messages.collected = undefined;
+    inputs?.close();
   }
 }

@@ -1,77 +1,128 @@
-/** Opens the inputs of a request. */
+/** Opens the inputs of a request, and lets go of them afterwards. */
+import * as v from "valibot";
 import {
+  ARRAY_TYPES,
+  assertDistinctRoles,
   BitSource,
   type ByteFile,
-  flagsOf,
   isStdin,
   openFile,
-  readingOf,
+  readPlanBytes,
+  ROLES,
+  type SampleArray,
 } from "../../../lib/files/mod.ts";
-import { InputError } from "../../../lib/support/mod.ts";
-import { sourceIn, type SourceUse } from "../../files/inputs.ts";
+import { assertUnread, type GivenSource, type SeedFiles } from "../../../lib/run/mod.ts";
+import { decodeStored, shaped } from "../../../lib/stored/mod.ts";
+import { assertCompatible, InputError } from "../../../lib/support/mod.ts";
 import type { Options } from "./options.ts";
-import type { Given, Role } from "./request.ts";
+import { ADVICE, type Attached, type InputName, INPUTS, type Request } from "./request.ts";
 
-/** Throws for a path that would lead to the requests themselves. */
-export function assertNamedFile(path: string): void {
+function assertNamedFile(path: string): void {
   if (isStdin(path)) {
     throw new InputError("standard input carries the requests. Give the name of a file.");
   }
 }
 
-/** The options that say how an input is read. */
-function readingFor(role: Role, options: Options): object {
-  if (role === "source" || role === "noise") {
-    return readingOf({ ...options, sampleBits: undefined, packed: undefined });
-  }
-  return Object.fromEntries(
-    Object.entries(options).filter(([name]) =>
-      /^(seed|extracted)(Format|BitOrder|WordBytes)$/.test(name) && name.startsWith(role)
-    ),
+/** Some bytes as the typed array that they are said to be. */
+export function arrayOf({ data, type = "u1" }: Attached): SampleArray {
+  return new ARRAY_TYPES[type](
+    data.buffer,
+    data.byteOffset,
+    data.length / ARRAY_TYPES[type].BYTES_PER_ELEMENT,
   );
 }
 
-/** An input as a file that is still to be read, or as bits that need no reading. */
-export async function fileOf(
-  given: Given,
-  role: Role,
-  options: Options,
-): Promise<ByteFile | Uint8Array | BitSource> {
-  if ("path" in given) {
-    assertNamedFile(given.path);
-    return await openFile(
-      given.path,
-      { source: "input", extracted: "output", seed: "seed", noise: "noise" }[role],
-    );
-  }
-  const { data, bits, areSingleBits } = given;
-  if (bits === undefined) return data;
-  const [flag] = flagsOf(readingFor(role, options)).split(" ");
-  if (flag) {
-    throw new InputError(
-      `${flag} says how to read a file, but the ${role} was given as bits. Leave it out, or give a file.`,
-    );
-  }
-  const { sampleBits = areSingleBits ? 1 : 8, packed } = role === "source" || role === "noise"
-    ? options
-    : {} as Options;
-  // Words of 16 bits that hold 12 would be credited with a third more samples than they have.
-  if (sampleBits > 1 && sampleBits % 8 && !packed) {
-    throw new InputError(
-      `the ${role} is packed bytes, which could hold samples of ${sampleBits} bits with or without gaps. ` +
-        "If they follow each other with no gap, add --packed. Otherwise give the samples as an array.",
-    );
-  }
-  return BitSource.of({ bytes: data, bits }, sampleBits);
-}
+/** The inputs of one request. */
+export class Inputs {
+  readonly #request: Request;
+  readonly #options: Options;
+  readonly #opened: ByteFile[] = [];
 
-/** A source or a recording of noise, read as the options or a report say. */
-export async function sourceOf(
-  given: Given | undefined,
-  role: "source" | "noise",
-  options: Options,
-  use: SourceUse = {},
-): Promise<BitSource> {
-  if (!given) throw new InputError("the request has no source. Give one.");
-  return await sourceIn(await fileOf(given, role, options), readingOf(options), use);
+  constructor(request: Request, options: Options) {
+    this.#request = request;
+    this.#options = options;
+  }
+
+  /** Refuses one file in two roles. */
+  assertDistinct(): void {
+    const request = this.#request;
+    const paths = INPUTS.map((name) => [name, (request[name] as { path?: string })?.path]);
+    assertDistinctRoles({ ...Object.fromEntries(paths), plan: request.planFile }, {
+      report: this.#options.report,
+    });
+  }
+
+  async #open(name: InputName, path: string): Promise<ByteFile> {
+    assertNamedFile(path);
+    this.#opened.push(await openFile(path, ROLES[name]));
+    return this.#opened.at(-1)!;
+  }
+
+  /** A seed, an output or a design: as a file that is still to be read, or as bits that need no reading. */
+  async file(name: InputName): Promise<ByteFile | Uint8Array | BitSource | undefined> {
+    const given = this.#request[name];
+    if (!given || "path" in given) return given && await this.#open(name, given.path);
+    if (given.type) {
+      throw new InputError(`the ${ROLES[name]} must be bits or a file, and not samples. ${ADVICE}`);
+    }
+    if (given.bits === undefined || name === "designFile") return given.data;
+    const [role, options] = [name === "extracted" ? name : "seed", this.#options];
+    const names = [`${role}Format`, `${role}BitOrder`, `${role}WordBytes`] as const;
+    assertUnread(
+      ROLES[name],
+      Object.fromEntries(names.map((each) => [each, options[each as keyof Options]])),
+    );
+    return BitSource.of({ bytes: given.data, bits: given.bits });
+  }
+
+  /** The three ways to give a seed. */
+  async seedFiles(): Promise<SeedFiles> {
+    return {
+      seed: await this.file("seed"),
+      seedColumn: await this.file("seedColumn"),
+      seedRow: await this.file("seedRow"),
+    };
+  }
+
+  /** The source, or the recording of noise. */
+  async source(name: "source" | "noise" = "source"): Promise<GivenSource> {
+    const given = this.#request[name];
+    if (!given) throw new InputError("the request has no source. Give one.");
+    if ("path" in given) return await this.#open(name, given.path);
+    if (given.type) return { arrays: arrayOf(given) };
+    if (given.bits === undefined) return given.data;
+    return {
+      packed: { bytes: given.data, bits: given.bits },
+      areSingleBits: given.areSingleBits,
+      isTrusted: !this.#request.command,
+    };
+  }
+
+  /** A whole plan or a report, if the request has one. */
+  async plan(): Promise<string | Uint8Array | undefined> {
+    const { plan, planFile, command } = this.#request;
+    if (plan && planFile !== undefined) {
+      throw new InputError("a request cannot have both plan and planFile. Give only one.");
+    }
+    if (planFile !== undefined) return assertNamedFile(planFile), await readPlanBytes(planFile);
+    if (!plan && !command) {
+      throw new InputError(`the request is malformed: plan is missing. ${ADVICE}`);
+    }
+    if (!plan?.format) return undefined;
+    const text = JSON.stringify(plan);
+    assertCompatible({ ...this.#options, plan, ...command === "verify" && { layout: undefined } });
+    if (command === "verify") return text;
+    const { report, unknown: [unknown] } = decodeStored(text);
+    if (report && !command) {
+      throw new InputError(
+        "the plan is a report. Send only its plan field, and send the source as the bits that the report's run read.",
+      );
+    }
+    shaped(v.strictObject({}), unknown ? { [`plan.${unknown}`]: 0 } : {}, "request", ADVICE);
+    return text;
+  }
+
+  close(): void {
+    for (const file of this.#opened.splice(0)) file.close!();
+  }
 }

@@ -1,54 +1,75 @@
 /** A request of `batch`: a line of JSON, and the bytes that follow it. No message quotes a value that could be the source. */
-import * as v from "valibot";
-import type { StdinReader } from "../../../lib/files/mod.ts";
+import { ARRAY_TYPES, type Line, type StdinReader } from "../../../lib/files/mod.ts";
+import { SPELLINGS } from "../../../lib/options/mod.ts";
 import { shaped } from "../../../lib/stored/mod.ts";
 import {
+  assertShallow,
   byteSize,
   InputError,
   MAX_ATTACHED_BYTES,
   MAX_REQUEST_BYTES,
   repeatedKey,
 } from "../../../lib/support/mod.ts";
+import * as v from "valibot";
 
 /** What ends every message about a request's form. */
-export const ADVICE = "See trevisan batch --help for the format of a request.";
+export const ADVICE = "See docs/batch.md for the format of a request.";
 
 /** The inputs that a request can have, in the order in which their bytes follow its line. */
-const ROLES = ["source", "seed", "noise", "extracted"] as const;
-export type Role = typeof ROLES[number];
+export const INPUTS = [
+  "source",
+  "seed",
+  "noise",
+  "extracted",
+  "seedColumn",
+  "seedRow",
+  "designFile",
+] as const;
+export type InputName = typeof INPUTS[number];
 
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
-const input = v.optional(v.union([
-  v.string(),
-  v.strictObject({ path: v.string() }),
-  v.strictObject({ bytes: count, bits: v.optional(count), areSingleBits: v.optional(v.boolean()) }),
-]));
+const arrayType = v.picklist(Object.keys(ARRAY_TYPES) as (keyof typeof ARRAY_TYPES)[]);
+const attachment = v.strictObject({
+  bytes: count,
+  bits: v.optional(count),
+  areSingleBits: v.optional(v.boolean()),
+  type: v.optional(arrayType),
+});
+const input = v.optional(v.union([v.string(), v.strictObject({ path: v.string() }), attachment]));
 
 const requestSchema = v.strictObject({
   id: v.optional(v.unknown()),
-  command: v.optional(v.picklist(["extract", "verify", "estimate", "plan"])),
+  command: v.optional(
+    v.picklist(["extract", "stream", "verify", "estimate", "inspect", "page", "plan"]),
+  ),
+  spelling: v.optional(v.picklist(SPELLINGS)),
   plan: v.optional(v.looseObject({})),
   planFile: v.optional(v.string()),
   options: v.optional(v.looseObject({})),
-  source: input,
-  seed: input,
-  noise: input,
-  extracted: input,
+  ...Object.fromEntries(INPUTS.map((name) => [name, input])) as Record<InputName, typeof input>,
   newSeed: v.optional(v.boolean()),
   check: v.optional(v.boolean()),
+  estimate: v.optional(v.looseObject({})),
 });
 
-/** An input: a named file, the contents of a file, or packed bits if `bits` is given. */
-export type Given = { path: string } | { data: Uint8Array; bits?: number; areSingleBits?: boolean };
+/** Bytes that came with a request: packed bits if `bits` is given, an array if `type` is, and otherwise a file. */
+export type Attached = Omit<v.InferOutput<typeof attachment>, "bytes"> & {
+  data: Uint8Array<ArrayBuffer>;
+};
+
+/** An input. */
+export type Given = { path: string } | Attached;
 
 /** A request with its inputs at hand. */
-export type Request = Omit<v.InferOutput<typeof requestSchema>, Role> & { [Name in Role]?: Given };
+export type Request =
+  & Omit<v.InferOutput<typeof requestSchema>, InputName>
+  & { [Name in InputName]?: Given };
 
 /** After this, there is no telling where the next request begins. */
 export class LostPlace extends InputError {}
 
 /** A line as JSON. An `id` that is a number keeps its digits, however many they are. */
-export function parse(line: { text: string } | "too long"): Record<string, unknown> | null {
+export function parse(line: Line): Record<string, unknown> | null {
   if (line === "too long") {
     throw new InputError(
       `the line is longer than the limit of ${
@@ -56,6 +77,7 @@ export function parse(line: { text: string } | "too long"): Record<string, unkno
       }. Send such a long source as bytes after the line, or use trevisan extract.`,
     );
   }
+  assertShallow(line.text, "line");
   const { rawJSON } = JSON as unknown as { rawJSON(text: string): unknown };
   try {
     return JSON.parse(
@@ -68,39 +90,57 @@ export function parse(line: { text: string } | "too long"): Record<string, unkno
   }
 }
 
+/** Room for announced bytes. The system gives it memory only as it is filled. */
+export function roomFor(name: string, length: unknown): Uint8Array<ArrayBuffer> {
+  try {
+    if (v.is(count, length) && length <= MAX_ATTACHED_BYTES) return new Uint8Array(length);
+  } catch {
+    // There is not that much memory.
+  }
+  throw new LostPlace(
+    `the ${name} must have from 0 bytes to ${
+      byteSize(MAX_ATTACHED_BYTES)
+    }, and fit in memory. Save a longer one in a file.`,
+  );
+}
+
 /** Reads the bytes that a line announces, whatever else is wrong with it. They go into `secrets`, to be cleared. */
 function attachmentsOf(
   json: Record<string, unknown> | null,
   stdin: StdinReader,
   secrets: Uint8Array[],
-): Map<Role, Uint8Array> {
-  const attached = new Map<Role, Uint8Array>();
-  for (const role of ROLES) {
-    const length = (json?.[role] as { bytes?: unknown } | undefined)?.bytes;
+): Map<InputName, Attached["data"]> {
+  const attached = new Map<InputName, Attached["data"]>();
+  for (const name of INPUTS) {
+    const length = (json?.[name] as { bytes?: unknown } | undefined)?.bytes;
     if (length === undefined) continue;
-    if (!v.is(count, length) || length > MAX_ATTACHED_BYTES) {
-      throw new LostPlace(
-        `the ${role} must have from 0 bytes to ${
-          byteSize(MAX_ATTACHED_BYTES)
-        }. Save a longer one in a file.`,
-      );
+    const data = roomFor(name, length);
+    const filled = stdin.now(stdin.fill(data));
+    secrets.push(data.subarray(0, filled));
+    if (filled < data.length) {
+      throw new LostPlace(`the input ended within the bytes of the ${name}. Send all of them.`);
     }
-    const data = new Uint8Array(length);
-    secrets.push(data);
-    if (!stdin.fill(data)) {
-      throw new LostPlace(`the input ended within the bytes of the ${role}. Send all of them.`);
-    }
-    attached.set(role, data);
+    attached.set(name, data);
   }
   return attached;
 }
 
-function fromBase64(role: Role, text: string): Uint8Array {
+function fromBase64(name: InputName, text: string): Attached["data"] {
   try {
     return Uint8Array.fromBase64(text);
   } catch {
-    throw new InputError(`${role} is not base64. Encode its bytes in standard base64.`);
+    throw new InputError(`${name} is not base64. Encode its bytes in standard base64.`);
   }
+}
+
+/** Some bytes as their line describes them. */
+export function attachedOf(name: string, described: unknown, data: Attached["data"]): Attached {
+  const { bytes, ...rest } = shaped(attachment, described, "request", ADVICE);
+  const fits = rest.bits === undefined
+    ? bytes % (rest.type ? ARRAY_TYPES[rest.type].BYTES_PER_ELEMENT : 1) === 0
+    : Math.ceil(rest.bits / 8) === bytes && !rest.type;
+  if (fits) return { ...rest, data };
+  throw new InputError(`the bits or the type of the ${name} do not match its bytes. ${ADVICE}`);
 }
 
 /** The request that a line begins. */
@@ -116,24 +156,17 @@ export function readRequest(
   }
   if (Array.isArray(json)) throw new InputError(`a request must be a JSON object. ${ADVICE}`);
   const request = shaped(requestSchema, json, "request", ADVICE);
-  const givenAs = (role: Role): Given | undefined => {
-    const input = request[role];
+  const givenAs = (name: InputName): Given | undefined => {
+    const input = request[name];
     if (typeof input === "string") {
-      const data = fromBase64(role, input);
+      const data = fromBase64(name, input);
       secrets.push(data);
       return { data, bits: 8 * data.length };
     }
-    if (!input || "path" in input) return input;
-    if (input.bits !== undefined && Math.ceil(input.bits / 8) !== input.bytes) {
-      throw new InputError(`the bits of the ${role} do not match its bytes. ${ADVICE}`);
-    }
-    return { ...input, data: attached.get(role)! };
+    return !input || "path" in input ? input : attachedOf(name, input, attached.get(name)!);
   };
   return {
     ...request,
-    source: givenAs("source"),
-    seed: givenAs("seed"),
-    noise: givenAs("noise"),
-    extracted: givenAs("extracted"),
-  };
+    ...Object.fromEntries(INPUTS.map((name) => [name, givenAs(name)])),
+  } as Request;
 }

@@ -1,0 +1,84 @@
+/** The run of a request, and its report. */
+import {
+  type ByteFile,
+  isStdout,
+  openOutput,
+  type Output,
+  ReportFile,
+} from "../../../lib/files/mod.ts";
+import {
+  type Extraction,
+  type GivenSource,
+  prepareRun,
+  type Reporter,
+  reporterOf,
+} from "../../../lib/run/mod.ts";
+import { InputError } from "../../../lib/support/mod.ts";
+import { atExit } from "../../terminal/exit.ts";
+import type { Exchange } from "./exchange.ts";
+import type { Inputs } from "./inputs.ts";
+import type { Options } from "./options.ts";
+import type { Request } from "./request.ts";
+
+/** A run whose report is being kept. */
+export interface RecordedRun {
+  readonly run: Extraction;
+  /** There is none for a request with no command, whose reply has no report. */
+  readonly report?: Reporter;
+  readonly file?: ReportFile;
+}
+
+/** Prepares a run, and has `work` carry it out. However that ends, the report's file says so. */
+export async function withRun<Result>(
+  request: Request,
+  inputs: Inputs,
+  options: Options,
+  { secrets, warn }: Exchange,
+  source: () => GivenSource | Promise<GivenSource>,
+  work: (recorded: RecordedRun) => Promise<Result>,
+): Promise<Result> {
+  if (!!request.newSeed === !!(request.seed ?? request.seedColumn ?? request.seedRow)) {
+    throw new InputError('a request needs either seed or "newSeed": true, and cannot have both.');
+  }
+  if (options.report !== undefined && isStdout(options.report)) {
+    throw new InputError(
+      "standard output carries the replies. Give the name of a file for the report.",
+    );
+  }
+  inputs.assertDistinct();
+  let output: Output | undefined;
+  let recorded: RecordedRun | undefined;
+  function finish(signal?: string): void {
+    if (signal) recorded?.run.end("interrupted", `it received ${signal}`);
+    recorded?.run.close();
+    try {
+      recorded?.file?.finish(recorded.run.failure);
+    } finally {
+      output?.discard();
+    }
+  }
+  const forget = options.report === undefined ? undefined : atExit(finish);
+  try {
+    if (options.report !== undefined) {
+      output = await openOutput(options.report, {
+        secret: false,
+        force: !!options.force,
+        onWarning: warn,
+      });
+    }
+    const designFile = await inputs.file("designFile") as ByteFile | undefined;
+    const run = await prepareRun({
+      ...await inputs.seedFiles(),
+      plan: await inputs.plan(),
+      designFile,
+      source,
+    }, options);
+    secrets.push(run.seed.bytes);
+    const report = request.command || output ? await reporterOf(run) : undefined;
+    recorded = { run, report, file: output && new ReportFile(output, () => report!(), warn) };
+    return await work(recorded);
+  } finally {
+    forget?.();
+    finish();
+  }
+}
