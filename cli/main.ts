@@ -4,9 +4,10 @@
  * @module
  */
 import { Command } from "commander";
+import { setSpelling } from "../lib/options/mod.ts";
 import { VERSION } from "../lib/support/mod.ts";
 import { printNow } from "./files/outputs.ts";
-import { examples } from "./flags/help.ts";
+import { examplesText } from "./flags/define.ts";
 import { exit, fail } from "./terminal/exit.ts";
 import { printable, say } from "./terminal/text.ts";
 
@@ -24,13 +25,14 @@ const SUBCOMMANDS = new Map<string, () => Promise<{ command: Command }>>([
 ]);
 
 async function main(args: string[]): Promise<void> {
-  // The library gives its warnings to the console.
+  setSpelling("flags");
+  // A few of the library's warnings go to the console.
   console.warn = console.error = say;
   const program = new Command("trevisan")
     .description(
-      "Turn imperfect random data and a seed into bits that are provably close to uniform.\n\n" +
+      "Turn imperfect random data into bits that are provably close to uniform.\n\n" +
         "Start with inspect and estimate to learn how much randomness a recording holds. Then use " +
-        "extract to make a key. Run a command with --help to see its options.",
+        "extract to make a key. Run a command with -h to see its examples.",
     )
     .version(VERSION, "-V, --version", "print the version number")
     .helpOption("-h, --help", "print this help")
@@ -43,17 +45,23 @@ async function main(args: string[]): Promise<void> {
     })
     .addHelpText(
       "after",
-      examples(
-        "trevisan estimate noise.bin",
-        "trevisan params -n 1e6 --rate 0.5",
-        "trevisan extract noise.bin --rate 0.5 --new-seed seed.bin -o key.bin",
-      ) +
+      "\n" +
+        examplesText([
+          "trevisan estimate noise.bin",
+          "trevisan params -n 1e6 --rate 0.5",
+          "trevisan extract noise.bin --rate 0.5 --new-seed seed.bin -o key.bin",
+        ]) +
         "\n\nExit status:\n  0  the command succeeded\n  1  a check failed, or the output could not be written\n" +
         "  2  the options were wrong, or an input could not be read\n  3  there is too little entropy",
     );
   const named = SUBCOMMANDS.get(args[0]);
   for (const load of named ? [named] : SUBCOMMANDS.values()) {
-    program.addCommand((await load()).command.copyInheritedSettings(program));
+    program.addCommand(
+      (await load()).command.copyInheritedSettings(program).helpOption(
+        "--help",
+        "print all options",
+      ),
+    );
   }
   if (!named) (await import("./commands/completions.ts")).addCompletions(program);
   await program.parseAsync(args, { from: "user" });

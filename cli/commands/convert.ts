@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import {
+  assertDistinct,
   type BitSource,
   CONVERT_FORMATS,
   Encoder,
@@ -7,6 +8,7 @@ import {
   needsWholeBytes,
   type OutputFormat,
 } from "../../lib/files/mod.ts";
+import { SOURCE_OPTIONS } from "../../lib/options/mod.ts";
 import {
   type Chunk,
   commas,
@@ -15,20 +17,10 @@ import {
   MAX_SAMPLE_BYTES,
 } from "../../lib/support/mod.ts";
 import { openSource } from "../files/inputs.ts";
-import {
-  assertDistinct,
-  assertPrintable,
-  assertUnmixed,
-  formatFor,
-  prepare,
-} from "../files/outputs.ts";
-import { examples } from "../flags/help.ts";
-import { chosen, grouped, plain } from "../flags/options.ts";
-import { type OutputFlags, outputOptions } from "../flags/output.ts";
-import { sampleBitsOption, type SourceFlags, sourceOptions } from "../flags/source.ts";
+import { assertPrintable, assertUnmixed, formatFor, prepare } from "../files/outputs.ts";
+import { defineCommand, READING_FLAGS } from "../flags/define.ts";
+import { flag, type Flags, flagsFor, ownFlag, ownSwitch } from "../flags/from_table.ts";
 import { summarise } from "../terminal/text.ts";
-
-type Flags = SourceFlags & OutputFlags & { vonNeumann?: boolean };
 
 const VON_NEUMANN_CAUTION =
   "the result is uniform only if the input bits are independent and identically distributed. Nothing here checks that";
@@ -52,7 +44,7 @@ function assertWholeUnits(bits: number, sampleBits: number, format: OutputFormat
   );
 }
 
-async function run(input: string = "-", flags: Flags): Promise<void> {
+async function run(input: string = "-", flags: Flags & { vonNeumann?: boolean }): Promise<void> {
   const { output: path = "-" } = flags;
   const format = formatFor(path, flags.outputFormat ?? (/\.npy$/i.test(path) ? "npy" : undefined));
   assertDistinct({ input }, { output: path });
@@ -110,34 +102,36 @@ async function run(input: string = "-", flags: Flags): Promise<void> {
 }
 
 /** `trevisan convert`. */
-export const command: Command = grouped(
-  "convert",
-  "Save the bits of a source in another format",
-  {
-    Source: [sampleBitsOption(), ...sourceOptions()],
+export const command: Command = defineCommand("convert", {
+  summary: "Save the bits of a source in another format",
+  description:
+    "Read a source exactly as extract would, and write its bits in another format. Use this to check that a file is read as you intend.",
+  input: "file to read (default: standard input)",
+  examples: [
+    "trevisan convert noise.wav -o noise.npy",
+    "trevisan convert scope.csv --column 2 --sample-bits 8 -o scope.bin",
+  ],
+  groups: {
+    Source: flagsFor(SOURCE_OPTIONS),
     Output: [
-      ...outputOptions(),
-      plain(
+      flag("output"),
+      flag("force"),
+      ownSwitch(
         "--von-neumann",
         "remove bias with von Neumann's method: write 0 for the pair 01, 1 for 10, and nothing for 00 or 11. It is safe only if the bits are independent and identically distributed",
       ),
-      chosen(
-        "--output-format <FORMAT>",
-        "format of the output (default: raw, or npy if the file name ends in .npy). The samples format has one sample per byte, as NIST's SP 800-90B tools expect",
-        CONVERT_FORMATS,
-      ),
+      ownFlag("--output-format", {
+        type: CONVERT_FORMATS,
+        value: "FORMAT",
+        default: "raw, or npy if the file name ends in .npy",
+        help:
+          "format of the output; samples has one sample per byte, as NIST's SP 800-90B tools expect",
+      }),
     ],
   },
-)
-  .description(
-    "Read a source exactly as extract would, and write its bits in another format. Use this to check that a file is read as you intend.",
-  )
-  .argument("[INPUT]", "file to read (default: standard input)")
-  .addHelpText(
-    "after",
-    examples(
-      "trevisan convert noise.wav -o noise.npy",
-      "trevisan convert scope.csv --column 2 --sample-bits 8 --output-format samples -o nist.bin",
-    ),
-  )
-  .action(run);
+  common: {
+    ...READING_FLAGS,
+    "--output": "file to write (default: standard output)",
+    "--output-format": "raw, bits, hex, base64, npy or samples",
+  },
+}).action(run);

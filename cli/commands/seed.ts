@@ -1,33 +1,19 @@
 import type { Command } from "commander";
 import { makeSeed } from "../../lib/extraction/mod.ts";
-import { isBinary, needsWholeBytes, OUTPUT_FORMATS } from "../../lib/files/mod.ts";
+import { assertDistinct, encoded, isBinary, needsWholeBytes } from "../../lib/files/mod.ts";
+import { assertUniformSeed, planAlone } from "../../lib/run/mod.ts";
 import { commas } from "../../lib/support/mod.ts";
-import {
-  assertDistinct,
-  assertPrintable,
-  assertUnmixed,
-  encoded,
-  formatFor,
-  prepare,
-  writeAll,
-} from "../files/outputs.ts";
-import { examples } from "../flags/help.ts";
-import { type OutputFlags, outputFormatOption, outputOptions } from "../flags/output.ts";
-import {
-  assertUniformSeed,
-  missingLength,
-  type PlanFlags,
-  statedPlan,
-  streamPlanOption,
-  subcommand,
-} from "../flags/plan.ts";
+import { planFileOf } from "../files/inputs.ts";
+import { assertPrintable, assertUnmixed, formatFor, prepare, writeAll } from "../files/outputs.ts";
+import { CLAIM_FLAGS, defineCommand } from "../flags/define.ts";
+import { flag, type Flags, planGroup, streamPlanFlag } from "../flags/from_table.ts";
 import { say } from "../terminal/text.ts";
 
-async function run(flags: PlanFlags & OutputFlags): Promise<void> {
+async function run(flags: Flags): Promise<void> {
   const { output: path = "-" } = flags;
   const format = formatFor(path, flags.outputFormat);
   assertDistinct({ plan: flags.plan }, { seed: path });
-  const plan = await statedPlan(flags) ?? missingLength();
+  const plan = await planAlone(flags, await planFileOf(flags));
   assertUniformSeed(plan);
   const output = await prepare(path, flags, true);
   assertPrintable(output, isBinary(format), "--output-format hex");
@@ -45,21 +31,24 @@ async function run(flags: PlanFlags & OutputFlags): Promise<void> {
 }
 
 /** `trevisan seed`. */
-export const command: Command = subcommand(
-  "seed",
-  "Make a seed of the right length",
-  {
-    Output: [...outputOptions(), outputFormatOption(OUTPUT_FORMATS), streamPlanOption()],
-  },
-)
-  .description(
+export const command: Command = defineCommand("seed", {
+  summary: "Make a seed of the right length",
+  description:
     "Make a seed of the length that a plan needs, using the operating system's random number generator.",
-  )
-  .addHelpText(
-    "after",
-    examples(
-      "trevisan seed --plan plan.json -o seed.bin",
-      "trevisan seed --stream --rate 0.5 -o seed.bin",
-    ),
-  )
-  .action(run);
+  examples: [
+    "trevisan seed --plan plan.json -o seed.bin",
+    "trevisan seed --stream --rate 0.5 -o seed.bin",
+  ],
+  groups: {
+    ...planGroup(),
+    Output: [flag("output"), flag("force"), flag("outputFormat"), streamPlanFlag()],
+  },
+  common: {
+    "--plan": "plan file or report to make the seed for",
+    "--input-bits": "or the length of the source, in bits",
+    ...CLAIM_FLAGS,
+    "--extractor": "rsh (the default), or another extractor",
+    "--stream": "make the seed for extract --stream",
+    "--output": "file to write (default: standard output)",
+  },
+}).action(run);

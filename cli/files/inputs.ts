@@ -1,98 +1,73 @@
 /** The files that a subcommand reads. */
 import {
   assertReading,
-  BitSource,
+  type BitSource,
   type ByteFile,
+  isStdin,
   openFile,
   readingOf,
-  type Report,
-  reportedOf,
+  readPlanBytes,
+  ROLES,
 } from "../../lib/files/mod.ts";
-import type { AnyPlan } from "../../lib/plan/mod.ts";
-import { openSeed, type SeedFiles } from "../../lib/run/mod.ts";
+import { INPUT_OPTIONS, namesOf } from "../../lib/options/mod.ts";
+import { type SourceContext, sourceOf } from "../../lib/run/mod.ts";
 import { InputError } from "../../lib/support/mod.ts";
-import type { InputFlags } from "../flags/input.ts";
-import { planOfFlags } from "../flags/plan.ts";
-import type { SourceFlags } from "../flags/source.ts";
-import { say, warn } from "../terminal/text.ts";
+import type { Flags } from "../flags/from_table.ts";
+import { say } from "../terminal/text.ts";
 
 /** After this long, someone who waits on a pipe is told why. */
 const HINT_AFTER_MS = 5000;
 const HINT = "Still reading to the end of the pipe. If it never ends, add --stream or -n.";
 
-/** How a command takes its source, apart from the user's own options. */
-export interface SourceUse {
-  readonly infersWidth?: boolean;
-  readonly report?: Partial<Report>;
-}
-
 /** Opens the source at a path. */
 export async function openSource(
   path: string,
-  flags: SourceFlags,
-  use: SourceUse = {},
+  flags: Flags,
+  context?: SourceContext,
 ): Promise<BitSource> {
-  const reading = readingOf(flags);
-  assertReading(reading);
-  return await sourceIn(await openFile(path, "input"), reading, use);
+  assertReading(readingOf(flags));
+  return await sourceOf(await openFile(path, "input"), flags, context);
 }
 
-/** The source in a file. If there is a report, the source is read as the report says. Any difference is pointed out. */
-export async function sourceIn(
-  file: ByteFile | Uint8Array | BitSource,
-  reading: ReturnType<typeof readingOf>,
-  { infersWidth, report }: SourceUse,
-): Promise<BitSource> {
-  const source = await BitSource.open(file, {
-    ...reading,
-    role: "input",
-    infersWidth,
-    onWarning: warn,
-  }, reportedOf(report));
-  assertSameReading(source, reading);
-  return source;
+/** The bytes of the plan file, if the flags name one. */
+export async function planFileOf({ plan }: Flags): Promise<Uint8Array | undefined> {
+  return plan === undefined ? plan : await readPlanBytes(plan);
 }
 
-/** Refuses, or warns of, a source that is read in another way than its report's was. `reading` is the user's own. */
-function assertSameReading({ departure }: BitSource, reading: object): void {
-  if (departure?.isSameFile && Object.keys(reading).length > 0) {
+/** The files of a run or a verification that the flags name, besides the source. */
+export async function openInputs(
+  flags: Flags,
+): Promise<
+  & { plan?: Uint8Array }
+  & { [Name in "seed" | "seedColumn" | "seedRow" | "designFile" | "extracted"]?: ByteFile }
+> {
+  const open = async (name: keyof typeof ROLES & keyof Flags): Promise<ByteFile | undefined> =>
+    flags[name] === undefined ? undefined : await openFile(flags[name], ROLES[name]);
+  return {
+    seed: await open("seed"),
+    seedColumn: await open("seedColumn"),
+    seedRow: await open("seedRow"),
+    plan: await planFileOf(flags),
+    designFile: await open("designFile"),
+    extracted: await open("extracted"),
+  };
+}
+
+/** The flags, with a hint for someone who waits on a pipe that may never end. */
+export function withHint<Given extends Flags>(flags: Given): Given {
+  function onMeasure(): () => void {
+    const timer = setTimeout(say, HINT_AFTER_MS, HINT);
+    return () => clearTimeout(timer);
+  }
+  return flags.quiet ? flags : { ...flags, onMeasure };
+}
+
+/** Refuses two files on standard input. */
+export function assertOneStdin(input: string | undefined, flags: Flags): void {
+  const paths = [input, ...namesOf(INPUT_OPTIONS).map((name) => flags[name])];
+  if (paths.filter((path) => path !== undefined && isStdin(path)).length > 1) {
     throw new InputError(
-      `${departure.message}. That gives different bits. Leave out your input flags. Or, to read the file your way, ` +
-        "use the plan without the report: trevisan params --plan REPORT --json",
+      "only one file can come from standard input. Give file names for the others.",
     );
   }
-  if (departure) {
-    warn(`${departure.message}. The entropy claim holds only if both readings give the same bits.`);
-  }
-}
-
-/** The plan for all of a source as one block. Finding its length may take reading it. */
-export async function planForAll(source: BitSource, flags: InputFlags): Promise<AnyPlan> {
-  const hint = source.kind === "pipe" && !flags.quiet
-    ? setTimeout(say, HINT_AFTER_MS, HINT)
-    : undefined;
-  const bits = await source.measure("Give -n for one block, or --stream for many.")
-    .finally(() => clearTimeout(hint));
-  if (bits === 0) {
-    throw new InputError(`${source.name} holds no bits. Check the file and its format.`);
-  }
-  return planOfFlags(flags, bits);
-}
-
-/** The files of the seed. Without a plan file, a column and a row are opened, and fill in the flags that they imply. */
-export async function seedFilesOf(flags: InputFlags): Promise<SeedFiles> {
-  const open = async (path: string | undefined, role: string) =>
-    path === undefined ? path : await openFile(path, role);
-  const files = {
-    seed: await open(flags.seed, "seed"),
-    seedColumn: await open(flags.seedColumn, "seed's column"),
-    seedRow: await open(flags.seedRow, "seed's row"),
-  };
-  if (flags.plan !== undefined || !(files.seedColumn ?? files.seedRow)) return files;
-  const [seedColumn, seedRow] = await openSeed(files, { ...flags, onWarning: warn });
-  flags.extractor ??= "toeplitz";
-  flags.layout ??= "column-row";
-  flags.outputBits ??= await seedColumn.measure("Give its length with -m.");
-  flags.inputBits ??= await seedRow.measure("Give its length with -n.");
-  return { seedColumn, seedRow };
 }

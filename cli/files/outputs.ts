@@ -1,48 +1,19 @@
 /** The files that a subcommand writes, and the guards around them. */
 import {
-  Encoder,
-  identityOf,
   isStdout,
   openOutput,
   type Output,
   type OutputFormat,
   StreamOutput,
-  targetOf,
 } from "../../lib/files/mod.ts";
 import { Breather, InputError } from "../../lib/support/mod.ts";
-import type { OutputFlags } from "../flags/output.ts";
 import { atExit, exit } from "../terminal/exit.ts";
 import { jsonText, messages, warn } from "../terminal/text.ts";
-
-type Paths = Record<string, string | undefined>;
-
-/** Refuses one file in two roles, whatever names it goes by. The keys are the roles. */
-export function assertDistinct(inputs: Paths, outputs: Paths = {}): void {
-  const roles = new Map<string, string>();
-  const claim = (role: string, identity: string | undefined): void => {
-    if (identity === undefined) return;
-    if (roles.has(identity)) {
-      throw new InputError(
-        `the ${role} and the ${
-          roles.get(identity)
-        } are the same file. Use a separate file for each.`,
-      );
-    }
-    roles.set(identity, role);
-  };
-  for (const [role, path] of Object.entries(inputs)) {
-    claim(role, path === undefined ? path : identityOf(path));
-  }
-  for (const [role, path] of Object.entries(outputs)) {
-    if (path === undefined) continue;
-    claim(role, targetOf(path));
-  }
-}
 
 /** Prepares an output. Unless it is published, it is removed when the program ends. */
 export async function prepare(
   path: string,
-  { force = false }: OutputFlags,
+  { force = false }: { force?: boolean },
   secret: boolean,
 ): Promise<Output> {
   // Signals are heard from before the file exists.
@@ -112,18 +83,6 @@ export async function writeAll(output: Output, pieces: Iterable<Uint8Array>): Pr
     if (breather.isDue) await breather.pause();
   }
   output.publish();
-}
-
-/** Some bits in a format, as one whole output. */
-export function* encoded(
-  bytes: Uint8Array,
-  bits: number,
-  format: OutputFormat,
-): Generator<Uint8Array> {
-  const encoder = new Encoder(format);
-  yield encoder.header(bits);
-  yield* encoder.push({ bytes, bits });
-  yield encoder.end();
 }
 
 /** Writes a line of text to standard output. */

@@ -1,5 +1,6 @@
 /** Numbers as people write them: 65536, 65,536, 1e6, 2^20, 2^-64, 64Ki, 1MiB. */
 import { InvalidArgumentError } from "commander";
+import type { SourceOptions } from "../../lib/files/mod.ts";
 
 const SHAPES = "Write a number like 65536, 65,536, 0.5, 1e6, 2^20, 2**20, 2^-64, 64Ki or 1MiB.";
 
@@ -84,4 +85,20 @@ export function byteCount(text: string): number {
   const value = Math.floor(number(figure) * scale);
   if (value >= 1 && value <= Number.MAX_SAFE_INTEGER) return value;
   throw new InvalidArgumentError("Write it like 512MiB or 8GiB.");
+}
+
+/** Columns as in 2, 3,4, 9-32 or code. */
+export function columns(text: string): SourceOptions["column"] {
+  const list = text.split(",").flatMap((part): (number | string)[] => {
+    const [, first, last = first] = /^\s*(\d+)(?:-(\d+))?\s*$/.exec(part) ?? [];
+    if (part.trim() && !first && !/^\s*[-+\d.]+\s*$/.test(part)) return [part.trim()];
+    const [from, to] = [Number(first), Number(last)];
+    if (from >= 1 && from <= to && to - from < 2 ** 16) {
+      return Array.from({ length: to - from + 1 }, (_, i) => from + i);
+    }
+    throw new InvalidArgumentError(
+      "Give column numbers like 2, 3,4 or 9-32, counting from 1. A column title or the name of a JSON field also works.",
+    );
+  });
+  return list.length > 1 ? list : list[0];
 }

@@ -2,15 +2,16 @@
 import { type AnyPlan, logBitError, type Plan, weakSeedRate } from "../../lib/plan/mod.ts";
 import { commas, counted, probability } from "../../lib/support/mod.ts";
 
-import { warn } from "./text.ts";
-
 /** What is said wherever `wide` is offered. */
 export const WIDE_CAVEAT =
   "The security proof for wide is this project's own and has had no peer review.";
 
 /** The line of a summary for a claim that was worked out from the length of the output, if it was. */
-export function neededRows(plan: AnyPlan, { entropy }: { entropy?: unknown }): [string, string][] {
-  if (entropy !== "needed") return [];
+export function neededRows(
+  plan: AnyPlan,
+  { minEntropy }: { minEntropy?: unknown },
+): [string, string][] {
+  if (minEntropy !== "needed") return [];
   const text =
     `this output needs ${commas(plan.minEntropy)} bits of min-entropy. It is safe only if ` +
     "the input really has that much, so compare the figure with your security proof";
@@ -65,17 +66,6 @@ export function describeParts({ extractor, design, profile }: AnyPlan): string {
     `over GF(${design.order}), sets of ${commas(design.setSize)})${
       profile === "native" ? "" : `, following the conventions of ${profile}`
     }`;
-}
-
-/** Warns if a total error is so large as to promise nothing. Tells whether it did. */
-export function warnOfError(log2Error: number): boolean {
-  if (log2Error < 0) return false;
-  warn(
-    `the total error is ${
-      probability(log2Error)
-    }, and an error of 1 or more guarantees nothing. Ask for a smaller error.`,
-  );
-  return true;
 }
 
 /** The error of one bit. */

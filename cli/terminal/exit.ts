@@ -10,15 +10,18 @@ import {
 } from "../../lib/support/mod.ts";
 import { messages, say } from "./text.ts";
 
-const lastWords: (() => void)[] = [];
+/** Is told the name of the signal, if one ends the program. */
+type LastWord = (signal?: string) => void;
+
+const lastWords: LastWord[] = [];
 let listening = false;
 
 /** Runs what `atExit` was given, latest first, and says what went wrong. Tells whether all worked. */
-function finish(message?: string): boolean {
+function finish(message?: string, signal?: string): boolean {
   const failures: string[] = [];
   for (let action; (action = lastWords.pop());) {
     try {
-      action();
+      action(signal);
     } catch (error) {
       failures.push(messageOf(error));
     }
@@ -38,7 +41,7 @@ export function exit(status: number, message?: string): never {
 /** Cleans up and then dies of the signal itself, which is what tells a shell to leave its loop. */
 function dieOn(signal: Deno.Signal, number: number): void {
   Deno.addSignalListener(signal, function listener() {
-    finish();
+    finish(undefined, signal);
     // Newer releases of Deno answer this one by opening their debugger.
     if (signal === "SIGUSR1") Deno.exit(128 + number);
     Deno.removeSignalListener(signal, listener);
@@ -53,10 +56,14 @@ function dieOn(signal: Deno.Signal, number: number): void {
   });
 }
 
-/** Has `action` run however the program ends, a signal included. */
-export function atExit(action: () => void): void {
+/** Has `action` run however the program ends, a signal included. What this returns takes that back. */
+export function atExit(action: LastWord): () => void {
   lastWords.push(action);
-  if (listening) return;
+  if (!listening) listen();
+  return () => void (lastWords.includes(action) && lastWords.splice(lastWords.indexOf(action), 1));
+}
+
+function listen(): void {
   listening = true;
   const listeners = [
     ...Object.entries(endingSignals()).map(([signal, number]) => () =>
@@ -65,9 +72,9 @@ export function atExit(action: () => void): void {
     // Unheard, this would kill the process. Heard, it leaves a failed write like any other.
     () => Deno.addSignalListener("SIGXFSZ", () => {}),
   ];
-  for (const listen of listeners) {
+  for (const add of listeners) {
     try {
-      listen();
+      add();
     } catch {
       // Not every system, and not every release of Deno, has every signal.
     }

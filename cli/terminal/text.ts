@@ -46,19 +46,17 @@ export function wrap(raw: string, width: number, indent = 0): string {
   return (text.match(line) ?? []).map((part) => part.trimEnd()).join(`\n${" ".repeat(indent)}`);
 }
 
-/** Whether anything has gone to standard error, what to do in place of sending more, and any list that takes it all. */
+/** Whether anything has gone to standard error, and what to do in place of sending more. */
 export const messages: {
   haveBegun: boolean;
   instead?: (text: string) => void;
-  collected?: string[];
 } = {
   haveBegun: false,
 };
 
 /** If standard error is closed or full, there is nowhere to say so. */
 function writeLines(text: string): void {
-  const { instead, collected } = messages;
-  if (collected) return void collected.push(text.replace(/^warning: /, ""));
+  const { instead } = messages;
   Object.assign(messages, { haveBegun: true, instead: undefined });
   if (instead) return instead(text);
   const bytes = new TextEncoder().encode(`${text}\n`);

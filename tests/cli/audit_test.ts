@@ -71,7 +71,8 @@ shellTest("a report is all that verify needs, for any run", async ({ run, write,
     const { out } = await run(
       `trevisan extract ${flags} --seed seed.bin -o key --report r.json --force && ${VERIFY} ${file} --extracted key --sample 3`,
     );
-    assert.match(out, file === "zeros.bin" ? /^warn input.*NOT SECRET/m : /^(ok .*\n)+$/, flags);
+    const isClean = /^(ok .*\n|warn seed +only the first 65,535 bits.*\n)+$/;
+    assert.match(out, file === "zeros.bin" ? /^warn input.*NOT SECRET/m : isClean, flags);
     assert.match(out, /^ok +bits +all /m);
   }
 });
@@ -93,7 +94,13 @@ shellTest("no false statement and no wrong bit passes", async ({ run, refuses, w
     [{ log2TotalError: -64 }, /FAIL report.*make it -62/],
     [{ stream: false }, /FAIL report.*blocks is 4/],
     [{ range: { from: 0, to: 8 } }, /FAIL report.*range/],
-    [{ forms: { ...report.forms, input: "hex" } }, /FAIL report.*read as raw bytes/],
+    [{ inputForm: { format: "hex", sampleBits: 8 } }, /FAIL report.*read as raw bytes/],
+    [
+      { version: 1, inputForm: undefined, forms: { ...report.forms, input: "hex" } },
+      /FAIL report.*read as raw bytes/,
+    ],
+    [{ outcome: undefined }, /FAIL report.*no outcome/],
+    [{ outcome: "running" }, /FAIL report.*endTime/],
     [
       { healthTests: { ...report.healthTests, repetitionCutoff: 5 } },
       /FAIL report.*repetitionCutoff/,
@@ -161,17 +168,17 @@ shellTest(
   },
 );
 
-shellTest("a report is version 2 only if its reading needs that", async ({ run, read }) => {
+shellTest("a report holds the steps that its source was read with", async ({ run, read }) => {
   const volts = `"${fixturePath("cases/volts_with_step.csv")}"`;
   const job = "--rate 0.5 --seed seed.bin -o key --report r.json --force";
   await run(`trevisan extract source.bin ${job}`);
-  assert.equal(json(read("r.json")).version, 1);
+  assert.deepEqual(json(read("r.json")).reading, {});
   const { err } = await run(
     `trevisan extract ${volts} --column 2 --step 0.01 --sample-bits 8 -q ${job}`,
   );
   assert.match(err, /^warning: .*not near a multiple of the step, 0.01\./);
   const { version, plan, reading } = json(read("r.json"));
-  assert.deepEqual([version, plan.version, reading.step], [2, 1, 0.01]);
+  assert.deepEqual([version, plan.version, reading.step], [3, 3, 0.01]);
   assert.match(
     (await run(`${VERIFY} ${volts} --extracted key`)).out,
     /^warn reading[^]*^ok +bits|^ok +bits[^]*^warn reading/m,

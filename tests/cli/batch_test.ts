@@ -169,7 +169,9 @@ shellTest(
     const next = () =>
       JSON.parse(new TextDecoder().decode(bytes.subarray(at, at = bytes.indexOf(10, at) + 1)));
     assert.match(next().error.message, /eror is unknown/);
-    assert.deepEqual(next(), { id: 2, plan, warnings: [], output: { bytes: 1126 } });
+    const { report, ...reply } = next();
+    assert.deepEqual(reply, { id: 2, plan, warnings: [], output: { bytes: 1126 } });
+    assert.equal(report.outcome, "complete");
     const due = await extract(plan, source, seed, { unpacked: true });
     assert.equal(bitText(bytes.subarray(at, at += 1126), plan.outputBits), due.join(""));
     assert.match(next().error.message, /ended within the bytes of the seed/);

@@ -124,18 +124,23 @@ shellTest("new seeds are private, and a report repeats the run", async ({ run, r
 });
 
 shellTest(
-  "a report is in format version 1, and the same for any source",
+  "a report is in format version 3, and the same for any source",
   async ({ run, write }) => {
     write("other.bin", shake("other", 65536));
     for (const source of ["source.bin", "other.bin"]) {
       const { out } = await run(
         `trevisan extract ${source} -n 512 -k 300 --error 0.01 --seed seed.bin -o key --report r --force && cat r`,
       );
-      assert.deepEqual({ ...JSON.parse(out), trevisanVersion: "" }, {
+      const varying = { trevisanVersion: "", startTime: "", endTime: "" };
+      assert.deepEqual({ ...JSON.parse(out), ...varying }, {
         ...fixture("report-v1.json"),
+        version: 3,
+        inputForm: { format: "raw", sampleBits: 8 },
         reading: {},
         inputBytes: 8192,
-        trevisanVersion: "",
+        outcome: "complete",
+        reason: "all of the output was made",
+        ...varying,
       });
     }
     await run(
@@ -260,7 +265,7 @@ shellTest("help, version and completions", async ({ run }) => {
   for (const name of ["params", "seed", "extract", "verify", "design"]) {
     assert.match(
       (await run(`trevisan ${name} --help`)).out,
-      new RegExp(`Plan \\([^]*Examples:\n  trevisan ${name}`),
+      new RegExp(`Examples:\n  trevisan ${name}[^]*Plan \\(`),
     );
   }
   assert.match((await run("trevisan --version")).out, /^\d+\.\d+\.\d+\n$/);

@@ -136,7 +136,7 @@ shellTest(
     const found = JSON.parse((await run("trevisan estimate sound --restart-test 0.7 --json")).out);
     assert.deepEqual([found.minEntropy, found.flags], [
       0.7,
-      "--sample-bits 1 --sample-entropy 0.70",
+      "--sample-bits 1 --sample-entropy 0.7",
     ]);
     write("column", bits.map((bit, i) => i % 1000 === 16 ? 1 : bit));
     write("row", bits.fill(0, 4000, 5000));

@@ -28,7 +28,7 @@ shellTest("a hash has no design, and only a hash takes a weak seed", async ({ re
     [`params ${job} --extractor circulant --design tight`, /no weak design/],
     [`verify ${job} --extractor circulant --design-file seed.bin >/dev/null`, /no weak design/],
     [
-      `extract source.bin ${job} --extractor toeplitz --seed seed.bin --design-file x`,
+      `extract source.bin ${job} --extractor toeplitz --seed seed.bin --design-file /dev/stdin < <(:)`,
       /no weak design/,
     ],
     [`params ${job} --seed-rate 0.9`, /needs a uniform seed/],

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { inspect } from "../../lib/analysis/mod.ts";
+import { inspect } from "../../lib/analysis/inspection/inspect.ts";
 import { BROKEN, PERIODIC, uniform } from "../lib/sources.ts";
 import { shake } from "../support.ts";
 import { shellTest } from "./shell.ts";

@@ -54,7 +54,7 @@ shellTest(
       const again = `trevisan extract ${flags.split(" ")[0]} -q --plan r.json --seed seed.bin`;
       const [, more] = /^warning: .*add: (.*)/.exec((await run(`${again} || :`)).err);
       const second = await run(
-        `${again} ${more} --report again.json --force && cmp r.json again.json`,
+        `${again} ${more} --report again.json --force && cmp <(grep -v Time r.json) <(grep -v Time again.json)`,
       );
       assert.deepEqual([second.bytes, second.err], [first.bytes, ""]);
     }

@@ -9,7 +9,8 @@ import type {
 import { commas } from "../../../lib/support/mod.ts";
 import { labelled, table, wrap } from "../../terminal/text.ts";
 
-const TITLES: Record<keyof Figures, string> = {
+/** The names of the estimators. */
+export const TITLES: Record<keyof Figures, string> = {
   mostCommonValue: "most common value",
   collision: "collision",
   markov: "Markov",
@@ -131,7 +132,8 @@ function ofRestarts(
   };
 }
 
-function accountOf(found: AnyEstimate, width: number): Account {
+/** What there is to say of an estimate. */
+export function accountOf(found: AnyEstimate, width: number): Account {
   if ("literal" in found) return ofEstimators(found, width);
   if ("cutoff" in found) return ofRestarts(found);
   return { rows: noiseRows(found), paragraphs: [deadLaserNote(found), NOISE_ASSUMPTIONS, ADVICE] };

@@ -1,18 +1,48 @@
-/** The two recordings of the noise model as one page. */
+/** An estimate as one page. */
 import * as Plot from "@observablehq/plot";
-import type { NoiseEstimate } from "../../../lib/analysis/mod.ts";
+import type { AnyEstimate, Figures, NoiseEstimate } from "../../../lib/analysis/mod.ts";
 import { bars, GUIDE, htmlOf, INK, plot } from "../../terminal/page.ts";
-import { deadLaserNote, NOISE_ASSUMPTIONS, noiseRows } from "./describe.ts";
+import { accountOf, deadLaserNote, NOISE_ASSUMPTIONS, noiseRows, TITLES } from "./describe.ts";
 
 /** A power of zero is drawn at this level. */
 const FLOOR = 1e-3;
 
-/** The page. The first two arguments are the names of the files. */
-export function noisePage(
-  onName: string,
-  offName: string,
-  found: NoiseEstimate & { flags: string },
+/** The page. `names` are those of the recordings. */
+export function estimatePage(
+  found: AnyEstimate & { flags: string },
+  names = "the recordings",
 ): string {
+  if ("clearance" in found) return noisePage(found, names);
+  const { rows, paragraphs } = accountOf(found, Infinity);
+  const figures = "literal" in found
+    ? Object.entries(found.literal).map(([name, value]) => ({
+      name: TITLES[name as keyof Figures],
+      value,
+    }))
+    : [];
+  const chart = figures.length > 0 &&
+    plot(
+      { label: "bits per sample" },
+      { label: null, grid: false },
+      Plot.barX(figures, { x: "value", y: "name", fill: INK, marginLeft: 130 }),
+    );
+  return htmlOf({
+    title: "Estimate of min-entropy",
+    intro: paragraphs.slice(0, -1).join(" "),
+    caution: paragraphs.at(-1)!,
+    points: [...rows.map((row) => row.join(": ")), `For extract: ${found.flags}`],
+    alarms: false,
+    figures: chart
+      ? [[
+        "Estimators",
+        chart,
+        "Each bar is one estimator's figure. The lowest one counts, unless the figure per bit is lower still.",
+      ]]
+      : [],
+  });
+}
+
+function noisePage(found: NoiseEstimate & { flags: string }, names: string): string {
   const { on, off } = found;
   const line = ({ spectrum }: typeof on, stroke: string): Plot.Markish =>
     Plot.lineY(spectrum.map((power) => 10 * Math.log10(Math.max(power, FLOOR))), {
@@ -29,7 +59,7 @@ export function noisePage(
       bars(recording.histogram, colour),
     );
   return htmlOf({
-    title: `Noise in ${onName} and ${offName}`,
+    title: `Noise in ${names}`,
     intro: NOISE_ASSUMPTIONS,
     caution:
       "These plots tell something of the samples. Extract your key from a different recording.",

@@ -1,29 +1,19 @@
 /** What `extract` writes to, and the guards on its flags. */
-import { makeSeed } from "../../../lib/extraction/mod.ts";
 import {
+  assertDistinctRoles,
+  assertReading,
   isBinary,
   isStdout,
-  needsWholeBytes,
   type Output,
-  OUTPUT_FORMATS,
   type OutputFormat,
-  type Report,
+  readingOf,
+  streamInfo,
 } from "../../../lib/files/mod.ts";
-import type { AnyPlan } from "../../../lib/plan/mod.ts";
-import { openSeed, readSeed, type Seed, type SeedFiles } from "../../../lib/run/mod.ts";
-import { commas, InputError, type Range, rangeOf } from "../../../lib/support/mod.ts";
-import {
-  assertDistinct,
-  assertPrintable,
-  encoded,
-  formatFor,
-  prepare,
-  writeAll,
-} from "../../files/outputs.ts";
-import { assertOneStdin, assertStreamFlags } from "../../flags/input.ts";
-import { assertUniformSeed } from "../../flags/plan.ts";
-import { warn } from "../../terminal/text.ts";
-import type { ExtractFlags } from "./flags.ts";
+import { option, OUTPUT_FORMATS } from "../../../lib/options/mod.ts";
+import { InputError } from "../../../lib/support/mod.ts";
+import { assertOneStdin } from "../../files/inputs.ts";
+import { assertPrintable, formatFor, prepare } from "../../files/outputs.ts";
+import type { Flags } from "../../flags/from_table.ts";
 
 /** A complete call. */
 export const EXAMPLE = "trevisan extract noise.bin --rate 0.5 --new-seed seed.bin -o key.bin";
@@ -38,18 +28,21 @@ export interface Targets {
 }
 
 /** Names all that a call lacks in one message, so that a newcomer does not find out one thing at a time. */
-export function assertComplete(input: string | undefined, flags: ExtractFlags): void {
+export function assertComplete(input: string | undefined, flags: Flags): void {
   const lacks = (...values: unknown[]): boolean => values.every((value) => value === undefined);
   const fromProof = flags.outputBits
     ? ", and -k needed fits a key length from a security proof"
     : "";
   const missing = [
-    lacks(flags.plan, flags.entropy, flags.rate, flags.sampleEntropy) &&
+    lacks(flags.plan, flags.minEntropy, flags.rate, flags.sampleEntropy) &&
     `an entropy claim (-k, --rate, --sample-entropy or --plan; there is no safe default, but trevisan estimate gives a figure for a recording${fromProof})`,
     lacks(flags.seed, flags.newSeed, flags.seedColumn, flags.seedRow) &&
     "a seed (--seed FILE, or --new-seed FILE to make one)",
   ].filter(Boolean);
-  if (input === undefined && (missing.length > 0 || Deno.stdin.isTerminal())) {
+  if (
+    input === undefined &&
+    (Deno.stdin.isTerminal() || missing.length > 0 && streamInfo(0).kind === "device")
+  ) {
     missing.unshift("an input (a file name, unless you pipe the data in)");
   }
   if (missing.length === 0) return;
@@ -57,38 +50,21 @@ export function assertComplete(input: string | undefined, flags: ExtractFlags): 
   throw new InputError(`extract needs ${list}. For example: ${EXAMPLE}`);
 }
 
-function checkFlags(input: string, flags: ExtractFlags): void {
-  const { seed, seedColumn, seedRow, newSeed, plan, designFile, report, output = "-" } = flags;
-
-  assertStreamFlags(flags);
-  if (newSeed !== undefined && (flags.shard?.count ?? 1) > 1) {
+function checkFlags(input: string, flags: Flags): void {
+  const { newSeed, report, output = "-" } = flags;
+  for (const name of ["newSeed", "report"] as const) {
+    if (flags[name] === undefined || !isStdout(flags[name])) continue;
     throw new InputError(
-      "all shards need the same seed. Make it first with trevisan seed, then give it with --seed.",
+      `${option(name)} cannot write to standard output. Give the name of a file.`,
     );
   }
-  if (newSeed !== undefined && isStdout(newSeed)) {
-    throw new InputError("--new-seed cannot write to standard output. Give the name of a file.");
-  }
-  if (report !== undefined && isStdout(report)) {
-    throw new InputError("--report cannot write to standard output. Give the name of a file.");
-  }
-  assertOneStdin([input, seed, seedColumn, seedRow, plan, designFile]);
-  assertDistinct({
-    input,
-    seed,
-    "seed's column": seedColumn,
-    "seed's row": seedRow,
-    plan,
-    "design file": designFile,
-  }, {
-    output,
-    "new seed": newSeed,
-    report,
-  });
+  assertReading(readingOf(flags));
+  assertOneStdin(input, flags);
+  assertDistinctRoles({ ...flags, source: input }, { output, "new seed": newSeed, report });
 }
 
 /** Checks the flags, and that every file can be written, before anything is read. */
-export async function prepareTargets(input: string, flags: ExtractFlags): Promise<Targets> {
+export async function prepareTargets(input: string, flags: Flags): Promise<Targets> {
   checkFlags(input, flags);
   const output = await prepare(flags.output ?? "-", flags, true);
   const format = formatFor(flags.output ?? "-", flags.outputFormat);
@@ -110,39 +86,4 @@ export async function prepareTargets(input: string, flags: ExtractFlags): Promis
     ),
     report: report === undefined ? undefined : await prepare(report, flags, false),
   };
-}
-
-/** The output bits that the flags pick, which the output's format must be able to hold. */
-export function rangeFor(plan: AnyPlan, { format }: Targets, flags: ExtractFlags): Range {
-  const range = rangeOf(flags, plan.outputBits);
-  const bits = range.to - range.from;
-  if (bits % 8 === 0 || !needsWholeBytes(format)) return range;
-  throw new InputError(
-    `${commas(bits)} output bits do not fill whole bytes, and ${format} output is never padded. ` +
-      "Ask for a multiple of 8, or use --output-format bits or npy.",
-  );
-}
-
-/** The seed: a new one, or the one in the given file. */
-export async function seedFor(
-  plan: AnyPlan,
-  flags: ExtractFlags,
-  { seedFormat }: Targets,
-  files: SeedFiles,
-  stored?: Partial<Report>,
-): Promise<Seed> {
-  if (flags.newSeed === undefined) {
-    const context = { ...flags, stored, onWarning: warn };
-    return await readSeed(await openSeed(files, context), plan, context);
-  }
-  assertUniformSeed(plan);
-  return { bytes: makeSeed(plan), form: `new, ${seedFormat}` };
-}
-
-/** Puts a new seed safely on disk. It comes before any output. */
-export async function saveSeed(
-  { targets, seed }: { targets: Targets; seed: Seed },
-): Promise<void> {
-  if (!targets.seed) return;
-  await writeAll(targets.seed, encoded(seed.bytes, 8 * seed.bytes.length, targets.seedFormat));
 }

@@ -1,6 +1,15 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { forecastRun, forecastSeconds } from "../../../lib/extraction/mod.ts";
+import { RESOURCE_OPTIONS, SOURCE_OPTIONS } from "../../../lib/options/mod.ts";
 import { type AnyPlan, whyNotRunnable } from "../../../lib/plan/mod.ts";
+import {
+  assertStreamOptions,
+  missingLength,
+  planAlone,
+  planOptionsOf,
+  statedInputBits,
+  warnOfError,
+} from "../../../lib/run/mod.ts";
 import {
   byteSize,
   commas,
@@ -10,35 +19,24 @@ import {
   MAX_PLANNED_BITS,
   probability,
 } from "../../../lib/support/mod.ts";
+import { planFileOf } from "../../files/inputs.ts";
 import { print } from "../../files/outputs.ts";
-import { examples } from "../../flags/help.ts";
-import { assertStreamFlags, healthOptions, maxTotalErrorOption } from "../../flags/input.ts";
+import { CLAIM_FLAGS, defineCommand } from "../../flags/define.ts";
+import { flag, type Flags, flagsFor, ownSwitch, planGroup } from "../../flags/from_table.ts";
 import { span } from "../../flags/numbers.ts";
-import { parsed, plain } from "../../flags/options.ts";
-import {
-  missingLength,
-  statedInputBits,
-  statedPlan,
-  subcommand,
-  toPlanOptions,
-} from "../../flags/plan.ts";
-import { sourceOptions } from "../../flags/source.ts";
-import { resourceOptions } from "../../flags/work.ts";
+import { adviceOn } from "../../terminal/advice.ts";
 import {
   describeBitError,
   describeParts,
   describeWeakSeed,
   neededRows,
-  warnOfError,
   WIDE_CAVEAT,
 } from "../../terminal/describe.ts";
-import { labelled, summarise, widthOf } from "../../terminal/text.ts";
-import { adviceOn } from "./advice.ts";
-import { comparison, SWEEP_TITLES, sweepLines } from "./compare.ts";
-import { type RunFlags, runRows } from "./run_rows.ts";
+import { labelled, summarise, warn, widthOf } from "../../terminal/text.ts";
+import { comparison, sweepTable } from "./compare.ts";
+import { runRows } from "./run_rows.ts";
 
-interface Flags extends RunFlags {
-  json?: boolean;
+interface ParamsFlags extends Flags {
   compare?: boolean;
   sweep?: { from: number; to: number } | true;
 }
@@ -99,28 +97,31 @@ function describe(plan: AnyPlan, flags: Flags): string {
   return labelled(rows, widthOf(Deno.stdout));
 }
 
-async function sweep(flags: Flags, { from, to }: { from: number; to: number }): Promise<void> {
+async function sweep(
+  flags: ParamsFlags,
+  { from, to }: { from: number; to: number },
+): Promise<void> {
   if (from < 1 || to > MAX_PLANNED_BITS) {
     throw new InputError("--sweep must lie within 1:2^50. Choose a narrower range.");
   }
-  const lines = [SWEEP_TITLES];
-  for (let n = from; n <= to; n *= 2) {
-    lines.push(...sweepLines(toPlanOptions(flags, n), !!flags.compare, flags));
-  }
-  await print(lines.join("\n"));
+  const lengths = Array.from(
+    { length: Math.floor(Math.log2(to / from)) + 1 },
+    (_, i) => from * 2 ** i,
+  );
+  await print(sweepTable(lengths.map((n) => planOptionsOf(flags, n)), !!flags.compare, flags));
 }
 
-async function run(flags: Flags): Promise<void> {
-  assertStreamFlags(flags);
+async function run(flags: ParamsFlags): Promise<void> {
+  assertStreamOptions(flags);
   if (flags.sweep) {
     return await sweep(flags, flags.sweep === true ? { from: 2 ** 10, to: 2 ** 40 } : flags.sweep);
   }
   if (flags.compare) {
-    const options = toPlanOptions(flags, statedInputBits(flags) ?? missingLength());
+    const options = planOptionsOf(flags, statedInputBits(flags) ?? missingLength());
     return await print(comparison(options, widthOf(Deno.stdout), flags));
   }
-  const plan = await statedPlan(flags) ?? missingLength();
-  warnOfError(plan.log2Error);
+  const plan = await planAlone(flags, await planFileOf(flags));
+  warnOfError(plan.log2Error, warn);
   if (!flags.json) return await print(describe(plan, flags));
   // A plan file has no place for these.
   const rows = [...neededRows(plan, flags), ...runRows(plan, flags)];
@@ -129,49 +130,55 @@ async function run(flags: Flags): Promise<void> {
 }
 
 /** `trevisan params`. */
-export const command: Command = subcommand(
-  "params",
-  "Show the output length, seed length, error and time of a job",
-  {
+export const command: Command = defineCommand("params", {
+  summary: "Show the output length, seed length, error and time of a job",
+  description:
+    "Work out a plan without reading any data. A plan fixes the length of the output, the length of the seed and the error. Give the length of the source with -n.",
+  examples: [
+    "trevisan params -n 1MiB --rate 0.5 --json > plan.json",
+    "trevisan params -n 2^30 --rate 0.9 -m 2^20 --compare",
+  ],
+  groups: {
+    ...planGroup(),
     Output: [
-      plain("--json", "print the plan as JSON, to save and use with --plan"),
-      plain(
+      ownSwitch("--json", "print the plan as JSON, to save and use with --plan"),
+      ownSwitch(
         "--compare",
         "print a table of all extractors and designs, with their output length, seed length and time",
-      )
-        .conflicts(["json", "plan", "compat"]),
-      parsed(
+      ).conflicts(["json", "plan", "compat"]),
+      new Option(
         "--sweep [FROM:TO]",
         "print a CSV table for source lengths that double from FROM to TO (default: 2^10:2^40)",
-        span,
-      )
-        .conflicts(["json", "plan", "compat", "inputBits", "stream"]),
+      ).argParser(span).conflicts(["json", "plan", "compat", "inputBits", "stream"]),
     ],
     "Streams and health tests": [
-      plain(
-        "--stream",
+      flag(
+        "stream",
         "plan one block of a stream as extract --stream would, and forecast the throughput",
       ),
-      maxTotalErrorOption(
-        "show how many blocks a stream may have before their errors add up to more than E",
-      )
-        .conflicts(["compare", "sweep"]),
-      ...healthOptions("show the cutoffs of the two continuous health tests of NIST SP 800-90B")
-        .map((option) => option.conflicts(["compare", "sweep"])),
+      ...[
+        flag(
+          "maxTotalError",
+          "show how many blocks a stream may have before their errors add up to more than E",
+        ),
+        flag(
+          "healthTests",
+          "show the cutoffs of the two continuous health tests of NIST SP 800-90B",
+        ),
+        flag("healthAlpha"),
+      ].map((each) => each.conflicts(["compare", "sweep"])),
     ],
     "Source (accepted so that you can paste the flags from estimate; they do not change the plan)":
-      sourceOptions(),
-    "Resources to assume in the time forecast": resourceOptions(),
+      flagsFor(SOURCE_OPTIONS, "sampleBits"),
+    "Resources to assume in the time forecast": flagsFor(RESOURCE_OPTIONS),
   },
-)
-  .description(
-    "Work out a plan without reading any data. A plan fixes the length of the output, the length of the seed and the error. Give the length of the source with -n.",
-  )
-  .addHelpText(
-    "after",
-    examples(
-      "trevisan params -n 1MiB --rate 0.5 --json > plan.json",
-      "trevisan params -n 2^30 --rate 0.9 -m 2^20 --compare",
-    ),
-  )
-  .action(run);
+  common: {
+    "--input-bits": "length of the source, in bits",
+    ...CLAIM_FLAGS,
+    "--output-bits": "length of the output (default: the most that the entropy allows)",
+    "--error": "how far the output may be from uniform (default: 2^-64)",
+    "--extractor": "rsh (the default), or another extractor",
+    "--compare": "compare all extractors and designs",
+    "--json": "print the plan file",
+  },
+}).action(run);

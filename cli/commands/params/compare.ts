@@ -17,10 +17,11 @@ import {
   UNIVERSAL_KINDS,
   universalSeedBits,
 } from "../../../lib/plan/mod.ts";
+import { warnOfError } from "../../../lib/run/mod.ts";
 import { commas, duration } from "../../../lib/support/mod.ts";
-import type { ResourceFlags } from "../../flags/work.ts";
+import type { Flags } from "../../flags/from_table.ts";
 import { WIDE_CAVEAT } from "../../terminal/describe.ts";
-import { table, wrap } from "../../terminal/text.ts";
+import { table, warn, wrap } from "../../terminal/text.ts";
 
 /** One combination of parts, ours and as the paper's formulas have it. */
 interface Row {
@@ -63,6 +64,14 @@ function rowsOf(options: ClaimedOptions): Row[] {
   );
 }
 
+/** Warns if the error of any of the plans guarantees nothing. */
+function warnOfRows(rows: readonly Row[]): void {
+  warnOfError(
+    Math.max(...rows.map(({ plan }) => typeof plan === "string" ? -Infinity : plan.log2Error)),
+    warn,
+  );
+}
+
 const lossOf = (plan: AnyPlan): number => Math.round(plan.minEntropy - plan.outputBits);
 
 /** The most columns that the comparison takes. */
@@ -76,7 +85,7 @@ function briefFrom(least: number): (value: number) => string {
 function cellsOf(
   { parts, plan, paper }: Row,
   show: (value: number) => string,
-  resources: ResourceFlags,
+  resources: Flags,
 ): string[] {
   const name = parts.join(" ").trim();
   if (typeof plan === "string") {
@@ -92,10 +101,11 @@ function cellsOf(
 export function comparison(
   options: ClaimedOptions,
   columns: number,
-  resources: ResourceFlags,
+  resources: Flags,
 ): string {
   const width = Math.min(WIDTH, columns);
   const rows = rowsOf(options);
+  warnOfRows(rows);
   const plans = rows.flatMap(({ plan }) => typeof plan === "string" ? [] : [plan]);
   const most = Math.max(...plans.map(({ outputBits }) => outputBits));
   const [shortest] = plans.filter(({ outputBits }) => outputBits >= 0.9 * most)
@@ -132,17 +142,21 @@ export function comparison(
 }
 
 /** The title row of a sweep. */
-export const SWEEP_TITLES: string =
+const SWEEP_TITLES: string =
   "inputBits,minEntropy,extractor,design,field,outputBits,seedBits,blocks," +
   "entropyLoss,seconds,paperOutputBits,paperSeedBits,toeplitzSeedBits,note";
 
-/** The lines of a sweep for one n: one combination, or all. */
-export function sweepLines(
-  options: ClaimedOptions,
+/** The CSV table of a sweep. Each length of the source has one combination, or all. */
+export function sweepTable(
+  jobs: readonly ClaimedOptions[],
   all: boolean,
-  resources: ResourceFlags,
-): string[] {
-  return (all ? rowsOf(options) : [rowOf(requestOf(options))]).map(({ parts, plan, paper }) => {
+  resources: Flags,
+): string {
+  const rows = jobs.flatMap((options) =>
+    (all ? rowsOf(options) : [rowOf(requestOf(options))]).map((row) => ({ ...row, options }))
+  );
+  warnOfRows(rows);
+  const lines = rows.map(({ parts, plan, paper, options }) => {
     const start = [options.inputBits, entropyOf(options, options.inputBits), ...parts];
     const theirs = [paper?.outputBits, paper?.seedBits];
     if (typeof plan === "string") return [...start, "", "", "", "", "", ...theirs, "", plan].join();
@@ -159,7 +173,7 @@ export function sweepLines(
       ...theirs,
       universalSeedBits("toeplitz", plan.inputBits, plan.outputBits),
       "",
-    ]
-      .join();
+    ].join();
   });
+  return [SWEEP_TITLES, ...lines].join("\n");
 }

@@ -7,13 +7,7 @@ import {
 } from "../../../lib/extraction/mod.ts";
 import { type AnyPlan, whyNotRunnable } from "../../../lib/plan/mod.ts";
 import { commas, counted, InputError, probability } from "../../../lib/support/mod.ts";
-import type { InputFlags } from "../../flags/input.ts";
-import { type ResourceFlags, resourcesOf } from "../../flags/work.ts";
-
-/** The values of the flags. */
-export interface RunFlags extends InputFlags, ResourceFlags {
-  maxTotalError?: number;
-}
+import type { Flags } from "../../flags/from_table.ts";
 
 /** A rate to two figures. */
 function roughly(value: number): string {
@@ -21,11 +15,11 @@ function roughly(value: number): string {
   return rounded >= 1e6 ? `${commas(rounded / 1e6)} million` : commas(rounded);
 }
 
-function describeThroughput(plan: AnyPlan, flags: RunFlags): string {
+function describeThroughput(plan: AnyPlan, flags: Flags): string {
   const tooLarge = whyNotRunnable(plan);
   if (tooLarge) return `cannot be run: ${tooLarge}`;
   try {
-    const { blocks, workers } = forecastStream(plan, resourcesOf(flags));
+    const { blocks, workers } = forecastStream(plan, flags);
     const bits = blocks * plan.inputBits;
     const samples = flags.sampleBits ? ` (${roughly(bits / flags.sampleBits)} samples)` : "";
     return `each second roughly ${roughly(bits)} source bits${samples} go in, and ` +
@@ -50,15 +44,15 @@ function describeLimit(plan: AnyPlan, log2Limit: number): string {
 }
 
 /** The labelled lines that the flags ask for. */
-export function runRows(plan: AnyPlan, flags: RunFlags): [string, string][] {
+export function runRows(plan: AnyPlan, flags: Flags): [string, string][] {
   const rows: [string, string][] = [];
-  if (flags.healthTests) {
-    const assumed = flags.sampleBits
+  if (flags.healthTests || flags.healthAlpha) {
+    const assumed = flags.sampleBits ?? plan.sampleBits
       ? ""
       : ". That is for samples of 8 bits; give --sample-bits for others";
     rows.push(["Health tests", describeCutoffs(checkingOf(plan, flags).health!) + assumed]);
   }
   if (flags.stream) rows.push(["Throughput", describeThroughput(plan, flags)]);
-  if (flags.maxTotalError) rows.push(["Limit", describeLimit(plan, flags.maxTotalError)]);
+  if (flags.log2MaxTotalError) rows.push(["Limit", describeLimit(plan, flags.log2MaxTotalError)]);
   return rows;
 }
