@@ -9,8 +9,11 @@ which is started when it is first needed.
 """
 
 from ._errors import EntropyError, InputError, TrevisanError, TrevisanWarning
-from ._functions import estimate, extract, plan, verify
-from ._results import Check, Estimate, Extraction, Verification
+from ._functions import estimate, extract, inspect, plan, stream, verify
+from ._results import Check, Estimate, Extraction, Inspection, Verification
+from ._stream import Stream
+
+__version__ = "0.3.0"
 
 __all__ = [
     "Check",
@@ -18,11 +21,15 @@ __all__ = [
     "Estimate",
     "Extraction",
     "InputError",
+    "Inspection",
+    "Stream",
     "TrevisanError",
     "TrevisanWarning",
     "Verification",
     "estimate",
     "extract",
+    "inspect",
     "plan",
+    "stream",
     "verify",
 ]

@@ -18,14 +18,17 @@ from ._program import NO_DENO, command_line, environment, find_deno
 if sys.platform == "linux":
     import fcntl
 
-#: Python 3.9 has no name for this request.
-_F_SETPIPE_SZ = 1031
 #: The fields of a reply whose bytes follow its line, in their order.
-_ATTACHED = ("seed", "output")
+_ATTACHED = ("seed", "output", "encoded")
+
+ENDED = (
+    "the trevisan program ended without an answer. It may have run out of memory, or Deno may be "
+    "older than 2.7. Any reason is on standard error."
+)
 
 
-class _Child:
-    """The program. It is asked one thing at a time."""
+class Program:
+    """A running ``trevisan batch``."""
 
     def __init__(self) -> None:
         deno = find_deno()
@@ -46,33 +49,51 @@ class _Child:
         self._replies = io.BufferedReader(self._raw_replies)
         self._asked = 0
         if sys.platform == "linux":
-            # With a larger pipe, a request is written in one go. The system may refuse that.
-            with contextlib.suppress(OSError):
-                fcntl.fcntl(self._requests, _F_SETPIPE_SZ, 2**20)
+            # With a larger pipe, a message is written in one go. The system may refuse that.
+            for pipe in (self._requests, self._raw_replies):
+                with contextlib.suppress(OSError):
+                    fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 2**20)
         #: Whether it has answered, and has no request that is still open.
         self.is_ready = False
 
-    def ask(self, request: dict[str, Any], attached: list[memoryview]) -> dict[str, Any]:
-        """The reply to a request. Raises EOFError or OSError if the program has ended."""
-        self.is_ready = False
-        self._asked += 1
-        line = json.dumps({**request, "id": self._asked}).encode() + b"\n"
-        for rest in (memoryview(line), *attached):
+    def send(self, message: dict[str, Any], attached: list[memoryview]) -> None:
+        """Write a line, and the bytes that follow it. Raises OSError if the program has ended."""
+        for rest in (memoryview(json.dumps(message).encode() + b"\n"), *attached):
             while rest:
                 rest = rest[self._requests.write(rest) :]
+
+    def receive(self) -> dict[str, Any]:
+        """The next reply, with its bytes. Raises EOFError if the program has ended."""
         line = self._replies.readline()
         if not line.endswith(b"\n"):
             raise EOFError
         reply: dict[str, Any] = json.loads(line)
-        if reply.get("id") != self._asked:
-            raise EOFError
         for name in (name for name in _ATTACHED if name in reply):
             length = reply[name]["bytes"]
             reply[name] = self._replies.read(length)
             if len(reply[name]) < length:
                 raise EOFError
+        return reply
+
+    def ask(self, request: dict[str, Any], attached: list[memoryview]) -> dict[str, Any]:
+        """The reply to a request."""
+        self.is_ready = False
+        self._asked += 1
+        self.send({**request, "id": self._asked}, attached)
+        reply = self.receive()
+        if reply.get("id") != self._asked:
+            raise EOFError
         self.is_ready = True
         return reply
+
+    def dismiss(self, seconds: float) -> None:
+        """Stop listening, and give the program some time to write its report and end."""
+        self._raw_replies.close()
+        if os.name == "posix":
+            self._process.terminate()
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._process.wait(seconds)
+        self._process.kill()
 
     def end(self) -> None:
         """Stop the program, whatever it is doing."""
@@ -89,7 +110,7 @@ class _Child:
 
 
 _lock = threading.Lock()
-_child: _Child | None = None
+_child: Program | None = None
 
 
 def _drop() -> None:
@@ -111,17 +132,14 @@ def ask(request: dict[str, Any], attached: list[memoryview]) -> dict[str, Any]:
             is_new = not (_child and _child.is_ready)
             if is_new or not _child:
                 _drop()
-                _child = _Child()
+                _child = Program()
             try:
                 return _child.ask(request, attached)
             except (EOFError, OSError):
                 _drop()
                 # An older program may have died while it was idle, so a new one gets a try.
                 if is_new:
-                    raise TrevisanError(
-                        "the trevisan program ended without an answer. It may have run out of "
-                        "memory, or Deno may be older than 2.7. Any reason is on standard error."
-                    ) from None
+                    raise TrevisanError(ENDED) from None
             except BaseException:
                 _drop()
                 raise

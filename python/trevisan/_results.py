@@ -2,10 +2,32 @@
 
 from __future__ import annotations
 
+import html
+import os
 from dataclasses import dataclass, field
 from typing import Any
 
 from ._arrays import Bits
+from ._calls import page_of
+
+
+class _Page:
+    """A result that a notebook shows as a page of plots."""
+
+    def _page(self) -> str:
+        raise NotImplementedError
+
+    def _repr_html_(self) -> str:
+        # In a frame, the page's style does not reach the notebook.
+        style = "width:100%;height:48em;border:0"
+        return f'<iframe sandbox style="{style}" srcdoc="{html.escape(self._page())}"></iframe>'
+
+    def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
+        """Save the page as HTML, which only you can read. With `force`, overwrite a file."""
+        page = self._page()
+        mode = "w" if force else "x"
+        with open(path, mode, encoding="utf-8", opener=lambda p, f: os.open(p, f, 0o600)) as file:
+            file.write(page)
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,11 +42,17 @@ class Extraction:
         The bits of the seed that were used. They need not be kept secret.
     plan : dict
         The plan, as its JSON has it. The same plan, seed and source always give the same key.
+    report : dict
+        The record of the run. Saved with ``json.dump``, it is a file that `verify` takes.
+    output : bytes or None
+        With `output_format`: the key as the command would write it in that format.
     """
 
     key: Bits = field(repr=False)
     seed: Bits
     plan: dict[str, Any]
+    report: dict[str, Any] = field(default_factory=dict, repr=False)
+    output: bytes | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -60,8 +88,8 @@ class Verification:
 
 
 @dataclass(frozen=True)
-class Estimate:
-    """The result of `estimate`.
+class Estimate(_Page):
+    """The result of `estimate`. A notebook shows it as a page, which `save` writes to a file.
 
     Attributes
     ----------
@@ -70,7 +98,8 @@ class Estimate:
     sample_bits, samples : int
         The bits of a sample, and how many samples were used.
     claim : dict
-        The keywords that give this estimate to `extract`, rounded down.
+        The keywords that give this estimate to `extract` or `stream`, rounded down. They include
+        those that the recording was read with, and with `noise` they turn on the monitor.
     notices_failure : bool or None
         With `noise`: whether `extract` would notice a dead laser.
     period : int or None
@@ -86,3 +115,28 @@ class Estimate:
     notices_failure: bool | None
     period: int | None
     details: dict[str, Any] = field(repr=False)
+
+    def _page(self) -> str:
+        return page_of(self.details)
+
+
+@dataclass(frozen=True)
+class Inspection(_Page):
+    """The result of `inspect`. A notebook shows it as a page, which `save` writes to a file.
+
+    Attributes
+    ----------
+    findings : list of str
+        What stands out, with the keywords that may fix it. Random data gets none.
+    details : dict
+        All the figures, as ``trevisan inspect --json`` prints them. They reveal the source.
+    page : str
+        The page, as HTML.
+    """
+
+    findings: list[str]
+    details: dict[str, Any] = field(repr=False)
+    page: str = field(repr=False)
+
+    def _page(self) -> str:
+        return self.page
