@@ -5,6 +5,9 @@ import { KERNELS_WASM } from "../lib/engine/kernels_wasm.ts";
 import { VERSION } from "../lib/support/version.ts";
 import { ENTRIES } from "../scripts/bundle.ts";
 import { PERMISSIONS } from "../scripts/permissions.ts";
+import { flagOf } from "../lib/options/spelling.ts";
+import { namesOf, OPTIONS } from "../lib/options/table.ts";
+import { pythonOptions, TARGET } from "../scripts/python_options.ts";
 import { ROOT } from "./cli/shell.ts";
 
 const json = (file) => JSON.parse(Deno.readTextFileSync(`${ROOT}/${file}`));
@@ -36,6 +39,7 @@ Deno.test("the public API is what was released", () => {
     "makeDesign",
     "makePlan",
     "makeSeed",
+    "openRun",
     "parsePlan",
     "planParts",
     "readSource",
@@ -133,4 +137,30 @@ Deno.test("the relocatable build has every worker, and Python gives it the comma
     JSON.parse(/^PERMISSIONS = (.*)/m.exec(textOf("python/trevisan/_program.py"))[1]),
     PERMISSIONS,
   );
+});
+
+Deno.test("Python's keywords and version are the program's", () => {
+  assert.equal(Deno.readTextFileSync(TARGET), pythonOptions(), "run scripts/python_options.ts");
+  assert(
+    Deno.readTextFileSync(`${ROOT}/python/trevisan/__init__.py`).includes(
+      `__version__ = "${VERSION}"`,
+    ),
+  );
+});
+
+Deno.test("the library spells no flag by itself", async () => {
+  for (const file of (await modulesOf("cli/main.ts")).keys()) {
+    if (!/^lib\/(?!options\/)/.test(file)) continue;
+    // A whole command line is the same for every user.
+    const code = Deno.readTextFileSync(`${ROOT}/${file}`).replace(
+      /\/\*[^]*?\*\/|\/\/.*|trevisan params --json/g,
+      "",
+    );
+    for (const name of namesOf(OPTIONS)) {
+      assert(
+        !new RegExp(`[ "\`]${flagOf(name)}\\b(?!\\w|[[.(])`).test(code),
+        `${file} has ${flagOf(name)}`,
+      );
+    }
+  }
 });

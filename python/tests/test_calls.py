@@ -3,10 +3,13 @@
 import dataclasses
 import hashlib
 import json
+import re
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import trevisan
@@ -113,6 +116,7 @@ def test_an_estimate_gives_a_claim_that_refuses_a_dead_laser():
         (adc(300).tobytes(), {"sample_entropy": 9, "sample_bits": 12}, "add packed=True"),
         (BITS * 0.5, {"rate": 0.5}, "other values"),
         (np.ma.masked_equal(BITS, 0), {"rate": 0.5}, "masked"),
+        ([[BITS[:9], np.ma.masked_equal(BITS[9:18], 0)]], {"rate": 0.5}, "masked"),
         ("bits.bin", {"rate": 0.5}, r"pathlib\.Path"),
         (Path("missing.bin"), {"rate": 0.5}, "cannot read"),
         (Path("/dev/stdin"), {"rate": 0.5}, "standard input|cannot read"),
@@ -143,3 +147,112 @@ def test_a_short_source_is_never_padded_and_a_long_one_gives_a_warning():
     with pytest.raises(trevisan.EntropyError):
         trevisan.extract(0 * BITS, **JOB)
     assert not trevisan.extract(0 * BITS, **JOB, check=False).key.any()
+
+
+@pytest.mark.parametrize(
+    ("source", "options"),
+    [
+        (BITS.tobytes(), {}),
+        ((BITS + ord("0")).tobytes(), {}),
+        (np.packbits(BITS).tobytes().hex().encode(), {}),
+        ((adc(2000, 3000).astype("<i4") * 257).tobytes(), {"sample_bits": 24}),
+        (adc(2000, 3000).astype(">i4").tobytes(), {"sample_bits": 16}),
+    ],
+    ids=["a bit in each byte", "0/1 text", "hex", "24 bits in int32", "16 bits in int32"],
+)
+def test_bytes_that_are_not_packed_bits_are_refused_unless_that_is_meant(source, options):
+    job = {"rate": 0.1, "extractor": "toeplitz", **options}
+    with pytest.raises(trevisan.InputError, match="add packed=True"):
+        trevisan.extract(source, **job)
+    made = trevisan.extract(source, **job, packed=True)
+    assert made.plan["inputBits"] == 8 * len(source)
+
+
+def test_bytes_of_wide_samples_keep_their_bits_with_a_warning():
+    samples = adc(3000, 3000)
+    job = {"sample_bits": 16, "sample_entropy": 9, "extractor": "toeplitz", "seed": SEED}
+    with pytest.warns(trevisan.TrevisanWarning, match="highest byte first"):
+        made = trevisan.extract(samples.astype(">i2").tobytes(), **job)
+    assert np.array_equal(made.key, trevisan.extract(samples, **job).key)
+
+
+@pytest.mark.parametrize(
+    ("source", "options"),
+    [
+        (BITS[:20_000], {"rate": 0.5, "health_tests": True}),
+        (adc(300, 3000), {"sample_bits": 12, "sample_entropy": 9, "health_alpha": 2**-50}),
+        (adc(3000, 3000), {"sample_bits": 16, "sample_entropy": 9}),
+        (adc(300, 3000) * 16, {"sample_bits": 12, "shift": 4, "rate": 0.5, "range": (8, 80)}),
+    ],
+)
+def test_a_report_is_all_that_the_command_and_a_second_call_need(source, options, tmp_path):
+    made = trevisan.extract(source, **options, extractor="toeplitz", output_format="hex")
+    assert bytes.fromhex(made.output.decode()) == np.packbits(made.key).tobytes()
+    (tmp_path / "run.json").write_text(json.dumps(made.report))
+    (tmp_path / "key").write_bytes(made.output)
+    np.packbits(made.seed).tofile(tmp_path / "seed")
+    np.save(tmp_path / "source.npy", source)
+    source.tofile(tmp_path / "source.bin")
+    (np.packbits(source) if source.max() == 1 else source).tofile(tmp_path / "packed.bin")
+    for name in ("source.npy", "source.bin", "packed.bin"):
+        line = f"verify {name} --plan run.json --seed seed --extracted key --sample 1"
+        assert command(tmp_path, line) == b""
+    part = {"range": options.get("range")}
+    again = trevisan.extract(source, plan=made.report, seed=made.seed, **part)
+    assert np.array_equal(again.key, made.key)
+    for seed in (None, SEED):
+        with pytest.raises(trevisan.InputError, match="the report names"):
+            trevisan.extract(source, plan=made.report, seed=seed, **part)
+
+
+def test_a_matrix_and_a_stored_design(tmp_path):
+    column, row = SEED[:64], SEED[100:5100]
+    made = trevisan.extract(BITS[:5000], rate=0.5, seed_column=column, seed_row=row)
+    due = np.convolve(np.r_[row[:0:-1], column].astype(int), BITS[:5000], "valid") % 2
+    assert np.array_equal(made.key, due)
+    command(tmp_path, "design -n 20001 --rate 0.5 -m 64 -o design.bin")
+    job = {"rate": 0.5, "output_bits": 64, "seed": SEED}
+    stored = trevisan.extract(BITS, **job, design_file=str(tmp_path / "design.bin"))
+    assert np.array_equal(stored.key, trevisan.extract(BITS, **job).key)
+
+
+def test_a_dataframe_is_read_by_its_titles():
+    one, two = adc(300, 3000), adc(300, 3000)
+    frame = pd.DataFrame({"time": pd.date_range("2020", periods=3000), "ch1": one, "ch2": two})
+    job = {"sample_bits": 12, "rate": 0.5, "extractor": "toeplitz", "seed": SEED}
+    for column, samples in [("ch1", one), (3, two), (["ch2", "ch1"], np.c_[two, one].ravel())]:
+        made = trevisan.extract(frame, column=column, **job)
+        assert np.array_equal(made.key, trevisan.extract(samples, **job).key)
+    for column, message in [("ch3", "ch1, ch2"), (["ch1", 2], "twice"), ("time", "numbers")]:
+        with pytest.raises(trevisan.InputError, match=message):
+            trevisan.extract(frame, column=column, **job)
+    with (
+        trevisan.stream([frame[:99], frame[99:]], column="ch1", **job) as framed,
+        trevisan.stream([one], **job) as plain,
+    ):
+        assert framed.read() == plain.read()
+
+
+def test_a_notebook_gets_the_pages(tmp_path):
+    seen = trevisan.inspect(adc(300, 5000) * 16, sample_bits=16)
+    assert "shift=4" in seen.findings[0] and seen.details["samples"] == 5000
+    with pytest.warns(trevisan.TrevisanWarning):
+        plain = trevisan.estimate(BITS)
+    results = [seen, plain, trevisan.estimate(adc(300), sample_bits=12, noise=adc(30))]
+    for number, result in enumerate(results):
+        assert "&lt;svg" in result._repr_html_()
+        result.save(tmp_path / f"{number}.html")
+        assert (tmp_path / f"{number}.html").read_text().startswith("<!doctype html>")
+    with pytest.raises(FileExistsError):
+        seen.save(tmp_path / "0.html")
+
+
+def test_mypy_rejects_a_wrong_keyword_or_value(tmp_path):
+    calls = ["rate=0.5, extractor='toeplitz'", "extractor='toepliz'", "helth_tests=True"]
+    lines = [f"trevisan.{name}(b'', {each})" for name in ("extract", "stream") for each in calls]
+    (tmp_path / "user.py").write_text("\n".join(["import trevisan", *lines]))
+    words = [sys.executable, "-m", "mypy", "--cache-dir", tmp_path, tmp_path / "user.py"]
+    printed = subprocess.run(
+        words, capture_output=True, text=True, cwd=FIXTURES.parents[1] / "python"
+    ).stdout
+    assert set(re.findall(r"user.py:(\d): error", printed)) == {"3", "4", "6", "7"}
