@@ -29,9 +29,12 @@ function parse(written: string): { value: number; log2: number } {
   return { value, log2 };
 }
 
-/** Any number from 0 up. */
+/** Any number from 0 up, or a fraction such as 1/255. */
 export function number(text: string): number {
-  return parse(text).value;
+  const [, top, bottom] = /^([^/]+)\/([^/]+)$/.exec(text) ?? [];
+  const value = top ? parse(top).value / parse(bottom).value : parse(text).value;
+  if (Number.isFinite(value)) return value;
+  throw new InvalidArgumentError("A fraction cannot be divided by 0.");
 }
 
 /** A parser of whole numbers in a range. */
@@ -101,4 +104,13 @@ export function columns(text: string): SourceOptions["column"] {
     );
   });
   return list.length > 1 ? list : list[0];
+}
+
+/** LEVEL:LOWEST:HIGHEST, of which the last two may be negative. */
+export function monitor(text: string): { level: number; lowest: number; highest: number } {
+  const [, level, lowest, highest] = /^([^:]+):(-?\d+):(-?\d+)$/.exec(text) ?? [];
+  if (level) return { level: number(level), lowest: Number(lowest), highest: Number(highest) };
+  throw new InvalidArgumentError(
+    "Write it as trevisan estimate --noise printed it, such as 150000:-1400:1380.",
+  );
 }

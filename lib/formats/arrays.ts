@@ -10,6 +10,7 @@ import type { Decoded } from "./decode.ts";
 import { type Decoder, viewOf } from "./form.ts";
 import { assertReading, type ReadOptions } from "./options.ts";
 import { describeSteps, samplesAmong, Steps } from "./steps.ts";
+import { thinned, thinnedBits } from "./thinning.ts";
 
 /**
  * Any typed array of numbers.
@@ -154,8 +155,13 @@ export function arraySource(
   const source = new BitSource(
     { name: "the input", kind: rest ? "pipe" : "file", close: rest?.close },
     { ...options, sampleBits: bits },
-    { form: { name, format: "memory", sampleBits: bits }, chunks: chunks() },
+    thinned(
+      { form: { name, format: "memory", sampleBits: bits }, chunks: chunks() },
+      options.every,
+    ),
   );
-  if (!rest) source.bits = samplesAmong(first.length, options) * bits;
+  if (!rest) {
+    source.bits = thinnedBits(samplesAmong(first.length, options) * bits, bits, options.every);
+  }
   return source;
 }

@@ -10,6 +10,7 @@ import { HasHeader } from "./fault.ts";
 import type { Form } from "./form.ts";
 import { lookAhead } from "./look_ahead.ts";
 import { columnsOf, type ReadOptions } from "./options.ts";
+import { thinned } from "./thinning.ts";
 
 /** Comments may fill this much of a file before its data, and other fields of a JSON object this much. */
 const MOST_HEAD_BYTES = 2 ** 22;
@@ -227,6 +228,9 @@ export async function decode(
   input: AsyncGenerator<Uint8Array, void>,
   options: ReadOptions,
 ): Promise<Decoded> {
+  if (options.every) {
+    return thinned(await decode(input, { ...options, every: undefined }), options.every);
+  }
   if (options.inputFormat === "raw") return await decodeSkipped(input, options);
   const { verdict: kind, bytes } = await lookAhead(input, compressionOf, MOST_HEAD_BYTES);
   if (!kind) return await decodeSkipped(bytes, options);

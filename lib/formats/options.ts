@@ -47,6 +47,8 @@ export interface SourceOptions {
   readonly differences?: boolean;
   /** Whether a wider number gives its low bits, and not an error. */
   readonly keepLow?: boolean;
+  /** After all of that, only the first sample and every so many after it are kept. */
+  readonly every?: number;
   /** Whether the samples follow each other with no gap. A last part sample is left unused. */
   readonly packed?: boolean;
   /** Which bit of a byte or sample comes first. Default: the highest. */

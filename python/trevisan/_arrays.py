@@ -110,7 +110,7 @@ def encode_source(name: str, data: Data, options: Mapping[str, Any], has_plan: b
     if isinstance(data, (os.PathLike, bytes, bytearray)):
         return encode_bits(name, data)
     array = as_array(name, data)
-    if "sample_bits" not in options and (not has_plan or _are_bits(array)):
+    if not options.keys() & {"sample_bits", "every"} and (not has_plan or _are_bits(array)):
         return encode_bits(name, array)
     if array.ndim == 1 and not _OF_FILES & options.keys():
         kind, payload = typed(array)
