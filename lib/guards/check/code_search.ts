@@ -4,6 +4,8 @@
  *
  * At the start, and then now and again, a search looks at the whole tape for a period or a predictor, and what
  * wins is kept for the spans up to the next search. Each of those gets a quick look at its last few samples.
+ * A fault may lie anywhere in a span, so the code of patches.ts and the gauge cover all of it. If either suggests
+ * a fault, the look covers all of it too.
  *
  * A healthy source that is not uniform would make that look try several codes, every time and in vain. So for
  * such a source the search also takes a reading of the gauge, and the look is left out while a span reads alike.
@@ -11,6 +13,7 @@
  */
 import { Autocorrelation, likelyLags } from "./autocorrelation.ts";
 import { Gauge, isLike, type Reading, type Scale } from "./gauge.ts";
+import { type Patched, Patches } from "./patches.ts";
 import { type Code, findingOf, LONGEST_LAG, SpanCodes, type View } from "./span_codes.ts";
 import type { Tape } from "./tape.ts";
 import { SPAN_BITS, type Workspace } from "./workspace.ts";
@@ -28,6 +31,9 @@ const FEWEST_GAUGED = 64;
 const REFERENCE_BITS = 2 ** 14;
 /** A span's code varies by about a bit times the root of its samples. It must stay this many times that above the claim. */
 const LEAST_SLACK = 4;
+
+/** More bytes agree than by chance if they are this many deviations above it. */
+const CHANCE_DEVIATIONS = 5;
 
 /** Plain bytes. */
 export const BYTES: View = { width: 8, swapped: false };
@@ -116,6 +122,7 @@ export class CodeSearch {
   /** The length below which a block's code refutes the claim, for one bit. */
   readonly #limitRate: number;
   readonly #gauge: Gauge;
+  readonly #patches: Patches;
   #kept: Code[] = [];
   #steady?: Steady;
   #nextSearch = 0;
@@ -141,6 +148,7 @@ export class CodeSearch {
     this.#codes = new SpanCodes(workspace, tape, Math.max(spanBits, 2 * LONGEST_LAG), narrowest);
     this.#limitRate = limit / blockBits;
     this.#gauge = new Gauge(workspace, tape, Math.max(spanBits, REFERENCE_BITS) / narrowest);
+    this.#patches = new Patches(workspace, tape, sampleBits);
     this.#autocorrelation = new Autocorrelation(workspace);
     this.#bytes = workspace.allocate(SPAN_BITS / 8 + 64);
     this.#views = [BYTES, ...words];
@@ -301,8 +309,18 @@ export class CodeSearch {
     return this.#shortestOf(echoes.length ? [...codes, echoes[0].code] : codes);
   }
 
-  #quickLook(bits: number, bar: number): { bits: number; code?: Code } {
-    const probeBits = this.#probeBits(bits);
+  /** Whether so many bytes agree that a code for their values could be of use. Its rate is at least their collision entropy. */
+  #isSkewed({ bytes, equal }: Patched, bar: number): boolean {
+    const byChance = bytes / 256;
+    return equal >
+      Math.max(byChance + CHANCE_DEVIATIONS * Math.sqrt(byChance), bytes * 2 ** (-8 * bar));
+  }
+
+  #quickLook(
+    bits: number,
+    bar: number,
+    probeBits = this.#probeBits(bits),
+  ): { bits: number; code?: Code } {
     const candidates: Candidate[] = [];
     for (const code of this.#quick) this.#consider(candidates, code, probeBits, bar);
     this.#considerEcho(candidates, probeBits, QUICK_LAG, bar);
@@ -321,11 +339,24 @@ export class CodeSearch {
     // A probe's guess can be too high, so the bar lies somewhat above the claim.
     const bar = Math.min(0.97, this.#rate + 0.1);
     const steady = searches ? undefined : this.#steadyLook(end - start, bar);
-    const { bits, code } = searches
+    let best = searches
       ? this.#search(end - start, bar)
       : steady ?? this.#quickLook(end - start, bar);
+    const patched = this.#patches.code();
+    // A span that the gauge finds unlike the others may have its fault anywhere.
+    const isSuspect = !searches && !steady && (!!this.#steady || this.#isSkewed(patched, bar));
+    if (isSuspect && best.bits >= this.#limitRate * (end - start)) {
+      const whole = this.#quickLook(end - start, bar, end - start);
+      if (whole.bits < best.bits) best = whole;
+    }
     this.looksSteady = !!steady;
-    this.looksPlain = !searches && !steady && !code;
-    return { bits, finding: code ? findingOf(code) : "" };
+    this.looksPlain = !searches && !steady && !best.code && !isSuspect;
+    // Where another code refutes the claim too, its finding says more.
+    const finding = best.code && findingOf(best.code);
+    if (patched.bits >= best.bits) return { bits: best.bits, finding: finding ?? "" };
+    return {
+      bits: patched.bits,
+      finding: finding && best.bits < this.#limitRate * (end - start) ? finding : patched.finding,
+    };
   }
 }
