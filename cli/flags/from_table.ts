@@ -14,6 +14,7 @@ import {
   byteCount,
   columns,
   log2Probability,
+  monitor,
   number,
   shard,
   span,
@@ -38,6 +39,7 @@ const PARSERS = {
   columns,
   span,
   shard,
+  monitor,
   file: fileName,
 };
 

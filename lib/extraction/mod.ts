@@ -8,3 +8,4 @@ export type { Batch } from "./batcher.ts";
 
 export { checkingOf, kernelOf, type RunOptions } from "./options.ts";
 export { describeCutoffs } from "../guards/health.ts";
+export { describeMonitor } from "../guards/monitor.ts";

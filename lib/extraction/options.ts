@@ -5,6 +5,7 @@ import { blockCosts } from "../engine/stream_methods.ts";
 import { healthCutoffs } from "../guards/health.ts";
 import type { Checking } from "../guards/source_check.ts";
 import { option } from "../options/spelling.ts";
+import { monitorFault } from "../plan/options.ts";
 import { assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
 import type { OutputOptions } from "../support/range.ts";
@@ -109,5 +110,7 @@ export function checkingOf(plan: AnyPlan, options: RunOptions): Checking {
   const health = healthTests
     ? healthCutoffs(sampleBits, H, Math.log2(healthAlpha ?? 2 ** -64))
     : undefined;
-  return { sampleBits, check: options.check !== false, health };
+  const fault = plan.monitor && monitorFault(plan.monitor, sampleBits);
+  if (fault) throw new InputError(`${fault}. Read the source as it was read for the estimate.`);
+  return { sampleBits, check: options.check !== false, health, monitor: plan.monitor };
 }

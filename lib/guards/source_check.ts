@@ -1,10 +1,11 @@
-/** All that a source is held against as it passes by: its seed, its claim, and the health tests. */
+/** All that a source is held against as it passes by: its seed, its claim, the health tests and the monitor. */
 import { bytesFor, type Chunk } from "../support/bits.ts";
 import type { HealthCutoffs } from "../types/health.ts";
 import { COMPARED_BYTES } from "../types/limits.ts";
-import type { AnyPlan } from "../types/plan.ts";
+import type { AnyPlan, MonitorSpec } from "../types/plan.ts";
 import { ClaimCheck, type Share } from "./claim_check.ts";
 import { HealthTests } from "./health.ts";
+import { Monitor } from "./monitor.ts";
 import { PaddingCheck } from "./padding.ts";
 import { checkIndependent, seedStarts } from "./seed_check.ts";
 
@@ -14,6 +15,9 @@ export interface Checking {
   /** Whether to hold it against its claim and its seed. */
   readonly check: boolean;
   readonly health?: HealthCutoffs;
+  readonly monitor?: MonitorSpec;
+  /** Set if the lowest bit of each sample comes first. */
+  readonly lowFirst?: boolean;
   /** Set if its bytes are taken for packed samples, although nobody said that they are. */
   readonly mayBePadded?: boolean;
 }
@@ -25,6 +29,7 @@ export const UNCHECKED: Checking = { sampleBits: 8, check: false };
 export class SourceCheck {
   readonly #claim?: ClaimCheck;
   readonly #health?: HealthTests;
+  readonly #monitor?: Monitor;
   #padding?: PaddingCheck;
   readonly #seedStarts: Uint8Array[];
   readonly #isStream: boolean;
@@ -39,7 +44,8 @@ export class SourceCheck {
     isStream: boolean,
     share?: Share,
   ) {
-    const { sampleBits, check, health, mayBePadded } = checking;
+    const { sampleBits, check, health, monitor, lowFirst, mayBePadded } = checking;
+    this.#monitor = monitor && new Monitor(monitor, sampleBits, lowFirst);
     this.#padding = check && mayBePadded ? new PaddingCheck(sampleBits) : undefined;
     this.#claim = check ? new ClaimCheck(plan, sampleBits, isStream, share) : undefined;
     this.#health = health && new HealthTests(sampleBits, health);
@@ -60,6 +66,7 @@ export class SourceCheck {
       }
     }
     this.#health?.add(chunk);
+    this.#monitor?.add(chunk);
     this.#claim?.add(chunk);
   }
 
@@ -67,6 +74,7 @@ export class SourceCheck {
   endBlock(): void {
     this.#padding?.judge();
     this.#padding = undefined;
+    if (!this.#isStream) this.#monitor?.end();
     this.#claim?.endBlock(this.#isStream ? `block ${++this.#blocks}` : "the input");
   }
 
@@ -76,5 +84,6 @@ export class SourceCheck {
     this.#padding?.clear();
     this.#claim?.clear();
     this.#health?.clear();
+    this.#monitor?.clear();
   }
 }

@@ -24,6 +24,7 @@ export type OptionType =
   | "columns"
   | "span"
   | "shard"
+  | "monitor"
   | "file";
 
 /** One option. */
@@ -100,6 +101,12 @@ export const FIXED_OPTIONS = {
     type: "number",
     value: "PER_SAMPLE",
     help: "min-entropy per sample, in bits (needs --sample-bits)",
+  },
+  monitor: {
+    type: "monitor",
+    value: "LEVEL:LOWEST:HIGHEST",
+    help:
+      "stop if the noise fades or clips, as when a laser fails; estimate --noise gives the three numbers",
   },
   outputBits: {
     type: from(1),
@@ -214,7 +221,7 @@ export const SOURCE_OPTIONS = {
     type: "number",
     value: "X",
     help:
-      "divide each number by X and round it to a whole number; use this for values such as volts",
+      "divide each number by X and round it to a whole number; use this for values such as volts. X may be a fraction, such as 1/255",
   },
   shift: {
     type: from(0, MAX_SAMPLE_BITS - 1),
@@ -230,6 +237,12 @@ export const SOURCE_OPTIONS = {
     type: "boolean",
     help:
       "if a number has more bits than --sample-bits, keep its low bits instead of stopping; use this for time differences, and not for the samples of an ADC",
+  },
+  every: {
+    type: from(1),
+    value: "K",
+    help:
+      "keep only the first sample and every K-th after it; use this for a signal that was sampled too fast",
   },
   packed: {
     type: "boolean",

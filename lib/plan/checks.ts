@@ -30,7 +30,7 @@ import {
   type UniversalPlan,
 } from "../types/plan.ts";
 import { entropyOf } from "./claim.ts";
-import { NEEDS_UNIFORM_SEED } from "./options.ts";
+import { monitorFault, NEEDS_UNIFORM_SEED } from "./options.ts";
 
 /** The bound of a plan's one-bit extractor. */
 export function boundOf(plan: Plan): Bound {
@@ -82,12 +82,12 @@ function* faults(plan: AnyPlan): Faults {
   yield* plan.design ? trevisanFaults(plan) : universalFaults(plan);
 }
 
-function* sampleFaults(
-  { version, inputBits, minEntropy, sampleBits, sampleEntropy: H }: AnyPlan,
-): Faults {
-  if (sampleBits === undefined && H === undefined) return;
-  yield version < 3 && "sampleBits and sampleEntropy need a plan of version 3";
-  yield range("sampleBits", sampleBits!, 1, MAX_SAMPLE_BITS);
+function* sampleFaults(plan: AnyPlan): Faults {
+  const { version, inputBits, minEntropy, sampleBits, sampleEntropy: H, monitor } = plan;
+  if ((sampleBits ?? H ?? monitor) === undefined) return;
+  yield version < 3 && "sampleBits, sampleEntropy and monitor need a plan of version 3";
+  yield (sampleBits ?? H) !== undefined && range("sampleBits", sampleBits!, 1, MAX_SAMPLE_BITS);
+  yield monitor !== undefined && monitorFault(monitor, sampleBits);
   if (H === undefined) return;
   yield !(H >= 0 && H <= sampleBits!) && `sampleEntropy is ${H}, but must be from 0 to sampleBits`;
   const most = entropyOf({ sampleBits, sampleEntropy: H }, inputBits);

@@ -3,6 +3,7 @@ import { option, tool } from "../options/spelling.ts";
 import { assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
 import { MAX_SAMPLE_BITS } from "../types/limits.ts";
+import type { Plan } from "../types/plan.ts";
 
 /**
  * What you claim about your source. Give exactly one of `minEntropy`, `rate` and `sampleEntropy`.
@@ -28,6 +29,8 @@ export interface EntropyClaim {
   sampleEntropy?: number;
   /** The number of bits in one sample. */
   sampleBits?: number;
+  /** Turns on the monitor, which stops a run if the noise fades or clips. Take it from `estimate` with `noise`. */
+  monitor?: Plan["monitor"];
   /** Set this if the plan is for a stream, whose blocks may begin in the middle of a sample. */
   stream?: boolean;
 }

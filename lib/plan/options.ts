@@ -1,16 +1,22 @@
 /** What a plan is asked for with, and the checks of that. */
 import { tools } from "../compat/conventions.ts";
 import { twoIsPrimitive } from "../fields/circulant_prime.ts";
-import { option } from "../options/spelling.ts";
+import { option, tool } from "../options/spelling.ts";
 import { PLAN_OPTIONS } from "../options/table.ts";
 import { assertChoice, assertOption, assertWhole } from "../support/arguments.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
-import { commas } from "../support/words.ts";
-import { MAX_FIELD_BITS, MAX_PLANNED_BITS, MAX_SAMPLE_BITS } from "../types/limits.ts";
+import { commas, counted } from "../support/words.ts";
+import {
+  MAX_FIELD_BITS,
+  MAX_MONITORED_BITS,
+  MAX_PLANNED_BITS,
+  MAX_SAMPLE_BITS,
+} from "../types/limits.ts";
 import {
   type AnyPlan,
   isUniversalKind,
   LAYOUTS,
+  type MonitorSpec,
   type Plan,
   type PlanRequest,
   type UniversalPlan,
@@ -159,6 +165,22 @@ function assertOwnOptions(options: ClaimedOptions): void {
   }
 }
 
+/** What is wrong with the settings of the monitor, or false. */
+export function monitorFault(monitor: MonitorSpec, sampleBits = 8): string | false {
+  const { level, lowest, highest } = monitor ?? {};
+  if (sampleBits > MAX_MONITORED_BITS) {
+    return `the monitor takes samples of up to ${MAX_MONITORED_BITS} bits`;
+  }
+  if (!(Number.isFinite(level) && level > 0)) return "the monitor's level must be above 0";
+  const size = 2 ** sampleBits;
+  const fits = Number.isInteger(lowest) && Number.isInteger(highest) && lowest < highest &&
+    lowest >= -size / 2 && highest < (lowest < 0 ? size / 2 : size);
+  return !fits &&
+    `the monitor's lowest and highest values must be two samples of ${
+      counted(sampleBits, "bit")
+    }, in that order`;
+}
+
 function errorOf(options: ClaimedOptions): Pick<PlanRequest, "log2Error" | "perBit"> {
   const given = (["error", "log2Error", "bitError", "log2BitError"] as const)
     .filter((name) => options[name] !== undefined);
@@ -205,14 +227,22 @@ export function toRequest(options: ClaimedOptions): PlanRequest {
       );
     }
   }
-  const { sampleBits, sampleEntropy } = options;
+  const { sampleBits, sampleEntropy, monitor } = options;
+  const fault = monitor !== undefined && monitorFault(monitor, sampleBits);
+  if (fault) {
+    throw new InputError(`${fault}. Give ${option("monitor")} as ${tool("estimate")} gave it.`);
+  }
+  const stated = {
+    ...sampleBits && { sampleBits },
+    ...sampleEntropy !== undefined && { sampleEntropy },
+    ...monitor &&
+      { monitor: { level: monitor.level, lowest: monitor.lowest, highest: monitor.highest } },
+  };
   if (sampleBits !== undefined) assertWhole(option("sampleBits"), sampleBits, 1, MAX_SAMPLE_BITS);
   return {
     inputBits,
     minEntropy,
-    samples: sampleBits
-      ? { sampleBits, ...sampleEntropy !== undefined && { sampleEntropy } }
-      : undefined,
+    samples: sampleBits || monitor ? stated : undefined,
     outputBits,
     ...errorOf(options),
     extractor,

@@ -89,11 +89,11 @@ export async function sourceOf(
   try {
     const { arraySource } = await import("../formats/arrays.ts");
     // An array has no container, so of a report's reading only the steps for each number apply.
-    const { sampleBits = plan?.sampleBits, step, shift, differences, keepLow, bitOrder } =
+    const { sampleBits = plan?.sampleBits, step, shift, differences, keepLow, bitOrder, every } =
       report?.reading ?? {};
     const reading = Object.keys(own).length > 0
       ? own
-      : { sampleBits, step, shift, differences, keepLow, bitOrder };
+      : { sampleBits, step, shift, differences, keepLow, bitOrder, every };
     return arraySource(first, rest, { ...reading, role, onWarning });
   } catch (error) {
     rest?.close();
@@ -128,7 +128,8 @@ export function guardsOf(
   // Plain bytes and a plain list of bits can hold samples of any width.
   const hasNoWidth = source.isPlain || source.sampleBits === 1;
   const stated = source.isPlain ? options.sampleBits : undefined;
-  const sampleBits = stated ?? (hasNoWidth && planned || source.sampleBits);
+  const sampleBits = stated ??
+    (hasNoWidth && (planned ?? (plan.monitor && 8)) || source.sampleBits);
   if (planned && planned !== sampleBits) {
     const fault = `the plan is for samples of ${
       counted(planned, "bit")
@@ -147,6 +148,7 @@ export function guardsOf(
   }
   return {
     ...checkingOf(plan, { ...options, sampleBits }),
+    lowFirst: source.reading.bitOrder === "lsb",
     mayBePadded: source.isPlain && sampleEntropy !== undefined,
   };
 }

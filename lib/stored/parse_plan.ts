@@ -31,6 +31,9 @@ const planSchema = v.object({
   minEntropy: v.number(),
   sampleBits: v.exactOptional(v.number()),
   sampleEntropy: v.exactOptional(v.number()),
+  monitor: v.exactOptional(
+    v.object({ level: v.number(), lowest: v.number(), highest: v.number() }),
+  ),
   outputBits: v.number(),
   seedBits: v.number(),
   seedRate: v.exactOptional(v.number()),
@@ -165,7 +168,7 @@ export function decodeStored(file: string | Uint8Array): Stored {
   const plan = shaped(planSchema, isReport ? json.plan : json, "plan", ADVICE);
   // A field of a later version is an unknown one, as it was for the releases that wrote the earlier version.
   if (plan.version < 3) {
-    for (const name of ["sampleBits", "sampleEntropy"] as const) delete plan[name];
+    for (const name of ["sampleBits", "sampleEntropy", "monitor"] as const) delete plan[name];
   }
   if (plan.version === 1 && "layout" in plan.extractor) delete plan.extractor.layout;
   const report = isReport

@@ -33,6 +33,13 @@ const KINDS: Record<OptionType & string, [(value: unknown) => boolean, string]> 
     (value) => hasCounts(value, "index", "count"),
     "two whole numbers, named index and count",
   ],
+  monitor: [
+    (value) =>
+      ["level", "lowest", "highest"].every((name) =>
+        Number.isFinite((value as Record<string, unknown>)[name])
+      ),
+    "three numbers, named level, lowest and highest",
+  ],
   file: [(value) => typeof value === "string" && value !== "", "the name of a file"],
 };
 

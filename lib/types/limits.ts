@@ -40,3 +40,5 @@ export const MAX_ESTIMATED = 2 ** 25;
 export const COMPARED_BYTES = 64;
 /** The most lists and objects inside each other, in a plan file or a request. */
 export const MAX_JSON_DEPTH = 64;
+/** The widest sample of the noise model and the monitor. */
+export const MAX_MONITORED_BITS = 24;

@@ -38,7 +38,7 @@ export const TOOLS = ["cryptomite", "nist", "randextract"] as const;
 export interface Plan {
   /** Marks the file. */
   readonly format: "trevisan-plan";
-  /** The version of the file format. It is 3 if the plan says how wide its samples are. */
+  /** The version of the file format. It is 3 if the plan says anything of its samples. */
   readonly version: 1 | 3;
   /** Whose conventions the bits follow. */
   readonly profile: "native" | "cryptomite" | "nist" | "randextract";
@@ -50,6 +50,15 @@ export interface Plan {
   readonly sampleBits?: number;
   /** The min-entropy claimed for each sample, if k was worked out from that. */
   readonly sampleEntropy?: number;
+  /** What the monitor holds the samples against, if the claim rests on it. `estimate` works these out from two recordings. */
+  readonly monitor?: {
+    /** The least mean squared difference of successive samples for which the claim holds. */
+    readonly level: number;
+    /** A sample at or below this counts as clipped. */
+    readonly lowest: number;
+    /** So does one at or above this. */
+    readonly highest: number;
+  };
   /** m, the length of the output. */
   readonly outputBits: number;
   /** d, the length of the seed. */
@@ -131,6 +140,9 @@ export interface UniversalPlan extends Omit<Plan, "version" | "profile" | "extra
  */
 export type AnyPlan = Plan | UniversalPlan;
 
+/** The settings of the monitor. */
+export type MonitorSpec = NonNullable<Plan["monitor"]>;
+
 /** The name of a universal hash. */
 export type UniversalKind = UniversalPlan["extractor"]["kind"];
 
@@ -197,7 +209,7 @@ export interface PlanRequest {
   readonly inputBits: number;
   readonly minEntropy: number;
   /** What the plan is to say of its samples. */
-  readonly samples?: Pick<Plan, "sampleBits" | "sampleEntropy">;
+  readonly samples?: Pick<Plan, "sampleBits" | "sampleEntropy" | "monitor">;
   readonly outputBits?: number;
   /** The logarithm of the error: of one bit if `perBit`, else of the whole output. */
   readonly log2Error: number;

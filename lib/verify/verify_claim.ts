@@ -1,5 +1,6 @@
 /** Whether a seed or a source refutes what is claimed of it. */
 import { describeCutoffs } from "../guards/health.ts";
+import { describeMonitor } from "../guards/monitor.ts";
 import { checkSeed } from "../guards/seed_check.ts";
 import { type Checking, SourceCheck } from "../guards/source_check.ts";
 import type { Chunk } from "../support/bits.ts";
@@ -64,7 +65,7 @@ export class SourceVerdict {
   readonly #plan: AnyPlan;
   readonly #checking: Checking;
   readonly #isStream: boolean;
-  /** That of the claim, and the health tests. */
+  /** That of the claim, the health tests and the monitor. */
   readonly #checks: { check: SourceCheck; refusal?: string }[];
   #blocks = 0;
 
@@ -72,8 +73,12 @@ export class SourceVerdict {
     this.#plan = plan;
     this.#checking = checking;
     this.#isStream = isStream;
-    this.#checks = [{ ...checking, health: undefined }, { ...checking, check: false }]
-      .map((each) => ({ check: new SourceCheck(plan, seed, each, isStream) }));
+    this.#checks = [
+      { health: undefined, monitor: undefined },
+      { check: false, monitor: undefined },
+      { check: false, health: undefined },
+    ]
+      .map((each) => ({ check: new SourceCheck(plan, seed, { ...checking, ...each }, isStream) }));
   }
 
   /** Takes more of a block. */
@@ -92,8 +97,8 @@ export class SourceVerdict {
 
   /** The verdicts on a source that was read in some form. */
   *results(form: string, wasWaived: boolean): Generator<Check> {
-    const { check, health } = this.#checking;
-    const [ofClaim, ofHealth] = this.#checks.map(({ refusal }) => refusal);
+    const { check, health, monitor } = this.#checking;
+    const [ofClaim, ofHealth, ofMonitor] = this.#checks.map(({ refusal }) => refusal);
     const each = this.#isStream ? ` for each of ${counted(this.#blocks, "block")}` : "";
     const finding =
       `read as ${form}, with a claim of ${commas(this.#plan.minEntropy)} bits${each}. ` +
@@ -101,6 +106,9 @@ export class SourceVerdict {
     if (!check) {
       yield warning("input", `read as ${form}; not checked against its claim`);
     } else if (ofClaim || this.#blocks) yield verdict("input", ofClaim, finding, wasWaived);
+    if (monitor) {
+      yield verdict("monitor", ofMonitor, `no window fails: ${describeMonitor(monitor)}`, false);
+    }
     if (health) {
       yield verdict(
         "health",

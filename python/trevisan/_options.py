@@ -14,6 +14,7 @@ class PlanOptions(TypedDict, total=False):
     min_entropy: float | Literal["needed"] | None
     rate: float | None
     sample_entropy: float | None
+    monitor: Mapping[str, float] | None
     output_bits: int | None
     error: float | None
     log2_error: float | None
@@ -35,6 +36,7 @@ class ExtractOptions(TypedDict, total=False):
     min_entropy: float | Literal["needed"] | None
     rate: float | None
     sample_entropy: float | None
+    monitor: Mapping[str, float] | None
     output_bits: int | None
     error: float | None
     log2_error: float | None
@@ -58,6 +60,7 @@ class ExtractOptions(TypedDict, total=False):
     shift: int | None
     differences: bool | None
     keep_low: bool | None
+    every: int | None
     packed: bool | None
     bit_order: Literal["msb", "lsb"] | None
     seed_format: Literal["auto", "raw", "bits", "hex", "base64", "npy"] | None
@@ -84,6 +87,7 @@ class VerifyOptions(TypedDict, total=False):
     min_entropy: float | Literal["needed"] | None
     rate: float | None
     sample_entropy: float | None
+    monitor: Mapping[str, float] | None
     output_bits: int | None
     error: float | None
     log2_error: float | None
@@ -108,6 +112,7 @@ class VerifyOptions(TypedDict, total=False):
     shift: int | None
     differences: bool | None
     keep_low: bool | None
+    every: int | None
     packed: bool | None
     bit_order: Literal["msb", "lsb"] | None
     seed_format: Literal["auto", "raw", "bits", "hex", "base64", "npy"] | None
@@ -142,6 +147,7 @@ class EstimateOptions(TypedDict, total=False):
     shift: int | None
     differences: bool | None
     keep_low: bool | None
+    every: int | None
     packed: bool | None
     bit_order: Literal["msb", "lsb"] | None
     max_samples: int | None
@@ -161,5 +167,6 @@ class InspectOptions(TypedDict, total=False):
     shift: int | None
     differences: bool | None
     keep_low: bool | None
+    every: int | None
     packed: bool | None
     bit_order: Literal["msb", "lsb"] | None

@@ -1,5 +1,5 @@
 /** What `extract` says when a run has ended. */
-import { describeCutoffs, kernelOf } from "../../../lib/extraction/mod.ts";
+import { describeCutoffs, describeMonitor, kernelOf } from "../../../lib/extraction/mod.ts";
 import type { BitSource } from "../../../lib/files/mod.ts";
 import { logTotalError } from "../../../lib/plan/mod.ts";
 import type { Extraction } from "../../../lib/run/mod.ts";
@@ -72,7 +72,8 @@ function ofStream(
 
 /** The labelled lines. */
 export function summaryOf(run: Extraction, targets: Targets, written: Written): Row[] {
-  const { plan, source, seed, options, checking: { check, health }, ending, startTime } = run;
+  const { plan, source, seed, options, checking: { check, health, monitor }, ending, startTime } =
+    run;
   const { input, output, more } = (options.stream ? ofStream : ofBlock)(run, written);
   const origin = targets.seed
     ? `from the system's generator, saved to ${targets.seed.name}`
@@ -86,6 +87,7 @@ export function summaryOf(run: Extraction, targets: Targets, written: Written): 
     options.stream && source.caveat && ["Caution", source.caveat],
     !check && ["Check", "none: the source was not checked against the entropy claim (--no-check)"],
     health && ["Health tests", describeCutoffs(health)],
+    monitor && ["Monitor", describeMonitor(monitor)],
     ["Seed", `${commas(plan.seedBits)} bits, ${origin}`],
     weak && ["Assumed", weak],
     ["Output", `${output} to ${targets.output.name}`],

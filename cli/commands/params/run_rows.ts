@@ -3,6 +3,7 @@ import {
   blocksWithin,
   checkingOf,
   describeCutoffs,
+  describeMonitor,
   forecastStream,
 } from "../../../lib/extraction/mod.ts";
 import { type AnyPlan, whyNotRunnable } from "../../../lib/plan/mod.ts";
@@ -52,6 +53,7 @@ export function runRows(plan: AnyPlan, flags: Flags): [string, string][] {
       : ". That is for samples of 8 bits; give --sample-bits for others";
     rows.push(["Health tests", describeCutoffs(checkingOf(plan, flags).health!) + assumed]);
   }
+  if (plan.monitor) rows.push(["Monitor", describeMonitor(plan.monitor)]);
   if (flags.stream) rows.push(["Throughput", describeThroughput(plan, flags)]);
   if (flags.log2MaxTotalError) rows.push(["Limit", describeLimit(plan, flags.log2MaxTotalError)]);
   return rows;

@@ -16,14 +16,17 @@ type Kernels = Record<
   | "fit"
   | "guessBits"
   | "moments"
+  | "patchBits"
   | "predictionErrors"
   | "prepare"
+  | "preparePatches"
   | "readBytes"
   | "readSamples"
   | "recall"
   | "replaceAndCount"
   | "subtract"
-  | "valueBits",
+  | "valueBits"
+  | "watch",
   (...numbers: number[]) => number
 >;
 
@@ -45,7 +48,7 @@ export class Workspace {
   readonly #bottom: number;
   #top = STATIC_BYTES;
   #spanBytes = 0;
-  /** One run has two at most: for its claim, and for the health tests. */
+  /** One run has three at most: for its claim, the health tests and the monitor. */
   static readonly #idle: Workspace[] = [];
 
   constructor() {
@@ -54,6 +57,7 @@ export class Workspace {
     this.kernels = kernels as Kernels;
     this.bytes = new Uint8Array((memory as WebAssembly.Memory).buffer);
     this.kernels.prepare();
+    this.kernels.preparePatches();
     const at = this.allocate(bytesFor(SPAN_BITS) + 128) + 64;
     this.span = this.bytes.subarray(at, at + bytesFor(SPAN_BITS) + 64);
     this.#bottom = this.#top;
@@ -89,6 +93,6 @@ export class Workspace {
   giveBack(): void {
     this.bytes.fill(0, STATIC_BYTES, this.#top);
     this.#top = this.#bottom;
-    if (Workspace.#idle.length < 2) Workspace.#idle.push(this);
+    if (Workspace.#idle.length < 3) Workspace.#idle.push(this);
   }
 }

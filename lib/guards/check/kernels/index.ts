@@ -8,3 +8,5 @@ export * from "./prediction";
 export * from "./period";
 export * from "./health";
 export * from "./moments";
+export * from "./monitor";
+export * from "./patches";

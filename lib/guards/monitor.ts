@@ -1,0 +1,184 @@
+/**
+ * Stops a run if the noise of a generator fades or clips (docs/vacuum-noise.md). The check of the claim sees only
+ * what can be compressed, so it would miss a laser that is weak, or that dies for a moment.
+ *
+ * It adds up the squared differences of successive samples, which ignore offsets, drift and hum. It does that over
+ * windows of several lengths: a short one sees a gap soon, and a long one sees a small loss of power.
+ */
+import { bytesFor, type Chunk, copyBits } from "../support/bits.ts";
+import { commas } from "../support/words.ts";
+import type { MonitorSpec } from "../types/plan.ts";
+import { Workspace } from "./check/workspace.ts";
+import { refusal } from "./refusal.ts";
+
+/** The lengths of the windows, in samples. Each begins at a multiple of its length. */
+export const WINDOWS: readonly number[] = [128, 512, 2048, 8192, 32_768, 131_072];
+const [SHORTEST] = WINDOWS;
+/** The share of the samples that may be clipped. */
+export const MOST_CLIPPED = 0.001;
+/** A window fails where Chernoff's bound on the chance of that is 2^-64, if half of its samples are independent. */
+const EVIDENCE = 64 * Math.LN2;
+/** The shortest windows that the kernel is given at once. */
+const AT_ONCE = 64;
+
+/** The x between two ends at which a rising function reaches 0. */
+function rootOf(rising: (x: number) => number, low: number, high: number): number {
+  for (let i = 0; i < 50; i++) {
+    const middle = (low + high) / 2;
+    if (rising(middle) < 0) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+/** A window of so many samples fails if its mean is below this share of the level. */
+export function leastShare(samples: number): number {
+  return rootOf((x) => EVIDENCE - samples / 4 * (x - 1 - Math.log(x)), 0, 1);
+}
+
+/** It also fails if more than this share of it is clipped. */
+export function mostClipped(samples: number): number {
+  const divergence = (x: number): number =>
+    x * Math.log(x / MOST_CLIPPED) + (1 - x) * Math.log((1 - x) / (1 - MOST_CLIPPED));
+  return rootOf((x) => samples / 2 * divergence(x) - EVIDENCE, MOST_CLIPPED, 1);
+}
+
+/** The monitor in words. */
+export function describeMonitor({ level, lowest, highest }: MonitorSpec): string {
+  return `successive samples must differ by ${
+    commas(Number(Math.sqrt(level).toPrecision(3)))
+  } codes or more (root mean square), ` +
+    `and few may reach ${commas(lowest)} or ${commas(highest)}`;
+}
+
+/** A window that is not yet whole, and its limits once it is. */
+interface Window {
+  samples: number;
+  squares: number;
+  clipped: number;
+  readonly length: number;
+  readonly leastSquares: number;
+  readonly mostClipped: number;
+}
+
+/** Watches the samples of one run as they come. */
+export class Monitor {
+  readonly #workspace = Workspace.borrow();
+  readonly #spec: MonitorSpec;
+  readonly #width: number;
+  readonly #lowFirst: boolean;
+  readonly #windows: Window[];
+  readonly #state = this.#workspace.allocate(16);
+  readonly #counts = this.#workspace.words(2 * AT_ONCE);
+  readonly #squares = new Float32Array(this.#counts.buffer, this.#counts.byteOffset, 2 * AT_ONCE);
+  /** The samples that have not been watched yet, and how many bits they have. */
+  readonly #held: Uint8Array;
+  #heldBits = 0;
+  #watched = 0;
+  #isCleared = false;
+
+  constructor(spec: MonitorSpec, sampleBits: number, lowFirst = false) {
+    const size = AT_ONCE * SHORTEST * sampleBits / 8;
+    const at = this.#workspace.allocate(size + 32);
+    this.#spec = spec;
+    this.#width = sampleBits;
+    this.#lowFirst = lowFirst;
+    this.#held = this.#workspace.bytes.subarray(at, at + size);
+    this.#windows = WINDOWS.map((length) => this.#windowOf(length));
+  }
+
+  #windowOf(length: number): Window {
+    const leastSquares = leastShare(length) * this.#spec.level * length;
+    return {
+      samples: 0,
+      squares: 0,
+      clipped: 0,
+      length,
+      leastSquares,
+      mostClipped: mostClipped(length) * length,
+    };
+  }
+
+  /** Takes more bits. Throws if a window that ends in them fails. */
+  add({ bytes, bits }: Chunk): void {
+    if (this.#isCleared) throw new Error("the monitor has ended");
+    const held = this.#held;
+    const windowBits = SHORTEST * this.#width;
+    for (let at = 0, count; at < bits; at += count) {
+      count = Math.min(bits - at, 8 * held.length - this.#heldBits);
+      // Whole bytes replace the old ones, and anything else needs zeros to go into.
+      if ((this.#heldBits | at | count) % 8) {
+        held.fill(0, bytesFor(this.#heldBits), bytesFor(this.#heldBits + count));
+      }
+      copyBits(held, this.#heldBits, bytes, at, count);
+      const windows = Math.floor((this.#heldBits += count) / windowBits);
+      if (windows === 0) return;
+      this.#watch(windows);
+      held.copyWithin(0, windows * windowBits / 8, bytesFor(this.#heldBits));
+      this.#heldBits -= windows * windowBits;
+    }
+  }
+
+  #watch(count: number): void {
+    const { lowest, highest } = this.#spec;
+    const centre = Math.ceil((lowest + highest) / 2);
+    this.#workspace.kernels.watch(
+      this.#counts.byteOffset,
+      this.#state,
+      this.#held.byteOffset,
+      count,
+      this.#width,
+      Number(this.#lowFirst),
+      centre,
+      lowest - centre,
+      highest - centre,
+    );
+    for (let i = 0; i < count; i++) {
+      let [squares, clipped, samples] = [this.#squares[2 * i], this.#counts[2 * i + 1], SHORTEST];
+      this.#watched += SHORTEST;
+      // A window that is whole goes into the next longer one.
+      for (const window of this.#windows) {
+        squares = window.squares += squares;
+        clipped = window.clipped += clipped;
+        if ((samples = window.samples += samples) < window.length) break;
+        this.#judge(window);
+        window.squares = window.clipped = window.samples = 0;
+      }
+    }
+  }
+
+  #judge({ samples, squares, clipped, leastSquares, mostClipped }: Window): void {
+    if (squares >= leastSquares && clipped <= mostClipped) return;
+    const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
+    const where = `in samples ${commas(this.#watched - samples + 1)} to ${commas(this.#watched)}`;
+    throw clipped > mostClipped
+      ? refusal(
+        `the monitor finds clipping ${where}`,
+        `: ${
+          percent(clipped / samples)
+        } of them reach the ends of the signal's usual range. Check the gain and the offset in front of the ADC.`,
+      )
+      : refusal(
+        `the monitor finds too little noise ${where}`,
+        `: it has ${
+          percent(squares / samples / this.#spec.level)
+        } of the power that the entropy claim needs. ` +
+          "The laser may be off or weak. Check it, and check that the samples are read as they were for the estimate.",
+      );
+  }
+
+  /** At the end of a run of one block, judges the windows that have been begun. */
+  end(): void {
+    const sums = { samples: 0, squares: 0, clipped: 0 };
+    for (const window of this.#windows) {
+      for (const name of ["samples", "squares", "clipped"] as const) sums[name] += window[name];
+      if (window.samples > 0) this.#judge({ ...this.#windowOf(sums.samples), ...sums });
+    }
+  }
+
+  /** Forgets all that it has seen, and ends it. */
+  clear(): void {
+    if (!this.#isCleared) this.#workspace.giveBack();
+    this.#isCleared = true;
+  }
+}
