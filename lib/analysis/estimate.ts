@@ -26,6 +26,8 @@ import { warningsOf, warnOfLayout } from "./warnings.ts";
 export interface EstimateOptions {
   /** The bits of a sample, from 1 to 32. Default: the fewest that hold every sample. */
   sampleBits?: number;
+  /** Keeps only the first sample and every so many after it, as the option of `openRun` does. */
+  every?: number;
   /** The most workers to start; 0 runs on the calling thread. Default: all cores that are of use. */
   workers?: number;
   /** Ends the work with the signal's reason. */
@@ -73,6 +75,7 @@ async function estimateRecording(
         recording,
         noise,
         (bits) => claimFor(bits, recording.sampleBits, perBit),
+        options.every,
       );
     }
     if (initialEntropy === undefined) return await statisticalEstimate(recording, options);
@@ -118,20 +121,24 @@ export async function estimateSource(
   const found = await estimateRecording(noise ? read : narrowed(read, source), {
     ...options,
     noise,
+    every: source.reading.every,
   }, perBit);
   warningsOf(found, source.reading).forEach((message) =>
     (options.onWarning ?? warnOnConsole)(message)
   );
   const { minEntropy, sampleBits } = found;
   const { sampleBits: _, ...steps } = source.reading;
-  const claim = { ...steps, ...claimFor(minEntropy, sampleBits, perBit) };
+  const claim = {
+    ...steps,
+    ..."claim" in found ? found.claim : claimFor(minEntropy, sampleBits, perBit),
+  };
   return { ...found, truncated: read.more, claim, flags: flagsOf(claim) };
 }
 
 /**
- * Applies a model to a generator that digitises Gaussian noise, such as vacuum noise. It assumes that the
- * adversary knows all of the electronic noise and all earlier samples, and nothing of what the laser adds.
- * Quantum side information is not covered.
+ * Applies a model to a generator that digitises Gaussian noise, such as vacuum noise. It assumes that what the laser
+ * adds is vacuum noise. The adversary may know all of the electronic noise and all earlier samples, and may hold
+ * quantum side information.
  *
  * @param samples A recording with the laser on, of 100,000 samples or more, of up to 24 bits.
  * @param options `noise` is a recording with the laser off and the same settings.
@@ -184,10 +191,11 @@ export async function estimate(
   options: EstimateOptions & Method<Samples> = {},
 ): Promise<AnyEstimate> {
   const arrays = options.noise === undefined ? [samples] : [samples, options.noise];
-  const [recording, noise] = recordingsOf(arrays, options.sampleBits);
+  const [recording, noise] = recordingsOf(arrays, options.sampleBits, options.every);
   const warn = options.onWarning ?? warnOnConsole;
   warnOfUnknown("estimate", options, [
     "sampleBits",
+    "every",
     "noise",
     "restartTest",
     "workers",
@@ -200,5 +208,7 @@ export async function estimate(
   }
   const found = await estimateRecording(recording, { ...options, noise });
   warningsOf(found, {}).forEach((message) => warn(message));
-  return found;
+  return "claim" in found && options.every
+    ? { ...found, claim: { every: options.every, ...found.claim } }
+    : found;
 }

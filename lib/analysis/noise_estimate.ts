@@ -1,18 +1,27 @@
 /** Applies the model for Gaussian noise to two recordings, and tries its claim on both. */
 import { ClaimCheck } from "../guards/claim_check.ts";
-import { tool } from "../options/spelling.ts";
+import { leastShare, Monitor, mostClipped, WINDOWS } from "../guards/monitor.ts";
+import { reasonOfRefusal } from "../guards/refusal.ts";
+import { option, tool } from "../options/spelling.ts";
+import { USUAL_SAMPLES } from "../options/table.ts";
 import { type EntropyClaim, entropyOf, rateOf, streamBlockBits } from "../plan/claim.ts";
-import type { Chunk } from "../support/bits.ts";
 import { BlockCutter } from "../support/block_cutter.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { commas } from "../support/words.ts";
+import { MAX_MONITORED_BITS } from "../types/limits.ts";
+import type { MonitorSpec } from "../types/plan.ts";
 import { histogramOf } from "./inspection/figures.ts";
 import { noisyRepeat } from "./inspection/noisy_repeat.ts";
-import { codeWidthOf, measureNoise, modelEntropy, type Noise } from "./noise_model.ts";
+import { type Noise, noiseOf } from "./noise_checks.ts";
+import { CLAIMED_POWER, type Modelled, modelled, NoClearance, withLaserAt } from "./noise_model.ts";
+import { SEGMENT, type Spectrum } from "./noise_spectrum.ts";
 import { bitsOf, numbersOf, type Recording } from "./recording.ts";
 
 const FEWEST_SAMPLES = 100_000;
-const MOST_SAMPLE_BITS = 24;
+/** A repeat after more samples than this is too long for the spectrum to see. */
+const LONGEST_MEMORY = SEGMENT / 8;
+/** The fault of clipping that the estimate speaks of, as a share of the samples. */
+const CLIPPING = 0.03;
 
 /**
  * What {@linkcode estimate} finds with `noise`.
@@ -21,7 +30,7 @@ const MOST_SAMPLE_BITS = 24;
  * ```ts
  * import type { NoiseEstimate } from "@trevisan/trevisan";
  *
- * const needsAMonitor = ({ noticesFailure }: NoiseEstimate): boolean => !noticesFailure;
+ * const costOfQuantum = (found: NoiseEstimate): number => found.classicalMinEntropy - found.minEntropy;
  * ```
  */
 export interface NoiseEstimate {
@@ -29,15 +38,30 @@ export interface NoiseEstimate {
   readonly samples: number;
   /** The bits of each. */
   readonly sampleBits: number;
-  /** The min-entropy of one sample, given the electronic noise and all earlier samples. */
+  /** The min-entropy of one sample, against an adversary with quantum side information. It is the figure to claim. */
   readonly minEntropy: number;
+  /** The same against one who knows only the electronic noise and all earlier samples. */
+  readonly classicalMinEntropy: number;
+  /** The options to give to `openRun` or `makePlan`: that figure rounded down, and the monitor that it rests on. */
+  readonly claim: EntropyClaim & { readonly every?: number };
+  /** What that monitor would notice. */
+  readonly notices: {
+    /** Within how many samples it notices a laser that dies, if it does. */
+    readonly deadLaser: number | null;
+    /** The same for a laser at half its power. */
+    readonly halfPower: number | null;
+    /** The same for a signal of which 3% is clipped. */
+    readonly clipping: number;
+    /** The largest share of its power at which the laser is still sure to be found weak. */
+    readonly power: number;
+  };
   /** The variance with the laser over that without it, in decibels. */
   readonly clearance: number;
   /** The bits per sample that were lost because the laser's spectrum is not flat. */
   readonly correlationCost: number;
   /** The width of the widest code of the ADC. An ideal one has 1. */
   readonly codeWidth: number;
-  /** Whether the check of the claim refuses the recording without the laser, both as one block and as a stream. */
+  /** Whether a run with that claim refuses the recording without the laser, both as one block and as a stream. */
   readonly noticesFailure: boolean;
   /** What was measured of the recording with the laser. */
   readonly on: {
@@ -56,42 +80,44 @@ export interface NoiseEstimate {
   };
   /** The same for the recording without it. */
   readonly off: NoiseEstimate["on"];
-  /** Set if the recording with the laser nearly repeats itself after so many samples. The model then does not hold. */
+  /** Never set. A recording that repeats itself is refused. */
   readonly period?: number;
 }
 
-/** What refutes a claim when `extract` takes the bits as one block, and when it takes them as a stream. */
-function refutations(recording: Recording, claim: EntropyClaim): (string | undefined)[] {
+/** Why a run would refuse a recording: as one block, and as a stream. */
+function refusalsOf(recording: Recording, claim: EntropyClaim): (string | undefined)[] {
+  const { sampleBits, lowFirst } = recording;
   const rate = rateOf(claim)!;
   if (rate === 0) return [undefined];
   const bits = bitsOf(recording);
-  const findingIn = (chunk: Chunk, inputBits: number, stream: boolean): string | undefined => {
-    const minEntropy = entropyOf({ ...claim, stream }, inputBits);
-    const check = new ClaimCheck({ inputBits, minEntropy }, recording.sampleBits, stream);
+  const refusalAs = (inputBits: number, stream: boolean): string | undefined => {
+    const plan = { inputBits, minEntropy: entropyOf({ ...claim, stream }, inputBits) };
+    const check = new ClaimCheck(plan, sampleBits, stream);
+    const monitor = new Monitor(claim.monitor!, sampleBits, lowFirst);
     const cutter = new BlockCutter(inputBits);
     try {
-      for (const bytes of cutter.cut(chunk)) {
+      for (const bytes of cutter.cut(bits)) {
+        monitor.add({ bytes, bits: inputBits });
         check.add({ bytes, bits: inputBits });
         const finding = check.settle();
         if (finding !== undefined) return finding;
       }
+    } catch (error) {
+      if (!reasonOfRefusal(error)) throw error;
+      return reasonOfRefusal(error);
     } finally {
-      cutter.clear();
-      check.clear();
+      for (const each of [cutter, check, monitor]) each.clear();
     }
   };
-  const findings = [
-    findingIn(bits, bits.bits, false),
-    findingIn(bits, streamBlockBits(rate), true),
-  ];
+  const refusals = [refusalAs(bits.bits, false), refusalAs(streamBlockBits(rate), true)];
   bits.bytes.fill(0);
-  return findings;
+  return refusals;
 }
 
 function assertUsable(on: Recording, off: Recording): void {
-  if (on.sampleBits > MOST_SAMPLE_BITS) {
+  if (on.sampleBits > MAX_MONITORED_BITS) {
     throw new InputError(
-      `the noise model takes samples of up to ${MOST_SAMPLE_BITS} bits, and these have ${on.sampleBits}. Give the true width of the ADC.`,
+      `the noise model takes samples of up to ${MAX_MONITORED_BITS} bits, and these have ${on.sampleBits}. Give the true width of the ADC.`,
     );
   }
   if (on.sampleBits !== off.sampleBits) {
@@ -109,58 +135,105 @@ function assertUsable(on: Recording, off: Recording): void {
   }
 }
 
-function measuredOf(
-  { samples, deviation, spectrum }: Noise,
-  values: Float64Array,
-): NoiseEstimate["on"] {
+function measuredOf({ values, deviation }: Noise, { drawn }: Spectrum): NoiseEstimate["on"] {
+  return { samples: values.length, deviation, spectrum: drawn, histogram: histogramOf(values) };
+}
+
+/** What a monitor would notice. A fault fills a whole window within two lengths of it. */
+function noticesOf({ level }: MonitorSpec, on: Noise, off: Noise): NoiseEstimate["notices"] {
+  // A window's mean scatters by about 2 / sqrt(W) of itself, and must fail even four times that above.
+  const surelyFailing = (window: number): number =>
+    level * leastShare(window) / (1 + 8 / Math.sqrt(window));
+  const within = (share: number): number | null =>
+    2 *
+      WINDOWS.find((window) => withLaserAt(share, on.level, off.level) < surelyFailing(window))! ||
+    null;
   return {
-    samples,
-    deviation,
-    spectrum: [...spectrum.subarray(0, spectrum.length / 2 + 1)],
-    histogram: histogramOf(values),
+    deadLaser: within(0),
+    halfPower: within(0.5),
+    clipping: 2 *
+      WINDOWS.find((window) => CLIPPING - 4 * Math.sqrt(CLIPPING / window) > mostClipped(window))!,
+    power: Math.max(
+      0,
+      Math.floor(100 * (surelyFailing(WINDOWS.at(-1)!) - off.level) / (on.level - off.level)) / 100,
+    ),
   };
 }
 
-/** The estimate. `claimOf` gives the claim that is recommended for a min-entropy. */
+/** Tries the model on every second sample, every third and so on, and says what came of it. `every` was used already. */
+function thinningAdvice(on: Noise, off: Noise, every: number): string {
+  const most = Math.floor(Math.min(on.values.length, off.values.length) / FEWEST_SAMPLES);
+  for (let k = 2; k <= most; k++) {
+    const [fewerOn, fewerOff] = [on, off].map(({ values }) => values.filter((_, t) => t % k === 0));
+    try {
+      modelled(noiseOf(fewerOn, "with"), noiseOf(fewerOff, "without"));
+      return `The model does fit one sample in ${k * every}, so add ${option("every", k * every)}.`;
+    } catch (error) {
+      if (!(error instanceof EntropyError)) throw error;
+    } finally {
+      fewerOn.fill(0);
+      fewerOff.fill(0);
+    }
+  }
+  const tried = most > 1 ? `No value of ${option("every")} up to ${most * every} helps. ` : "";
+  return `${tried}To try ${option("every", (most + 1) * every)}, each recording must have ${
+    commas((most + 1) * every * FEWEST_SAMPLES)
+  } samples${
+    (most + 1) * FEWEST_SAMPLES > USUAL_SAMPLES
+      ? `, and ${option("maxSamples")} must let them be read`
+      : ""
+  }.`;
+}
+
+function modelledOrAdvised(on: Noise, off: Noise, every: number): Modelled {
+  try {
+    return modelled(on, off);
+  } catch (error) {
+    if (!(error instanceof NoClearance && error.mayBeTooFast)) throw error;
+    throw new EntropyError(`${error.message} ${thinningAdvice(on, off, every)}`);
+  }
+}
+
+/** The estimate. `claimOf` gives the claim for a min-entropy, and `every` is the option that the recordings were read with. */
 export function noiseEstimate(
   withLaser: Recording,
   without: Recording,
   claimOf: (minEntropy: number) => EntropyClaim,
+  every = 1,
 ): NoiseEstimate {
   assertUsable(withLaser, without);
-  const [onValues, offValues] = [withLaser, without].map(numbersOf);
+  const [on, off] = [noiseOf(numbersOf(withLaser), "with"), noiseOf(numbersOf(without), "without")];
   try {
-    const on = measureNoise(onValues);
-    const off = measureNoise(offValues);
-    const codeWidth = codeWidthOf(onValues, on.deviation);
-    const { minEntropy, correlationCost } = modelEntropy(on, off, codeWidth);
-    const claim = claimOf(minEntropy);
-    const finding = refutations(withLaser, claim).find(Boolean);
+    const { spectra, ...figures } = modelledOrAdvised(on, off, every);
+    const level = Number(withLaserAt(CLAIMED_POWER, on.level, off.level).toPrecision(4));
+    const monitor = { level, lowest: on.lowest, highest: on.highest };
+    const claim = { ...claimOf(figures.minEntropy), monitor };
+    const period = noisyRepeat(on.values) ?? 0;
+    const finding = refusalsOf(withLaser, claim).find(Boolean) ??
+      (period > LONGEST_MEMORY && `it nearly repeats itself after ${commas(period)} samples`);
     if (finding) {
       throw new EntropyError(
         `the model gives ${
-          minEntropy.toFixed(2)
+          figures.minEntropy.toFixed(2)
         } bits per sample, but the recording with the laser refutes that: ${finding}. ` +
           `So the model does not describe this device. Look at the recording with ${
             tool("inspect")
           }.`,
       );
     }
-    const period = noisyRepeat(onValues);
     return {
-      samples: on.samples,
+      samples: on.values.length,
       sampleBits: withLaser.sampleBits,
-      minEntropy,
+      ...figures,
       clearance: 20 * Math.log10(on.deviation / off.deviation),
-      correlationCost,
-      codeWidth,
-      noticesFailure: refutations(without, claim).every(Boolean),
-      ...period && { period },
-      on: measuredOf(on, onValues),
-      off: measuredOf(off, offValues),
+      claim,
+      notices: noticesOf(monitor, on, off),
+      noticesFailure: refusalsOf(without, claim).every(Boolean),
+      on: measuredOf(on, spectra[0]),
+      off: measuredOf(off, spectra[1]),
     };
   } finally {
-    onValues.fill(0);
-    offValues.fill(0);
+    on.values.fill(0);
+    off.values.fill(0);
   }
 }

@@ -1,11 +1,12 @@
 /** The samples that an estimate is made from, whether they came from an array or from a file. */
 import type { BitSource } from "../formats/bit_source.ts";
 import { BitWriter } from "../formats/bit_writer.ts";
+import { option } from "../options/spelling.ts";
 import { assertWhole } from "../support/arguments.ts";
 import { bitAt, type Chunk } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
-import { MAX_ESTIMATED } from "../types/limits.ts";
 import { commas, counted } from "../support/words.ts";
+import { MAX_ESTIMATED } from "../types/limits.ts";
 
 /** Of a wider sample, only so many low bits are kept. */
 const CODE_BITS = 32;
@@ -56,8 +57,16 @@ function assertSamples(samples: Samples): void {
 }
 
 /** A caller's arrays, all with one width. Unless that is stated, it is the least that holds every sample. */
-export function recordingsOf(arrays: Samples[], stated: number | undefined): Recording[] {
+export function recordingsOf(
+  arrays: Samples[],
+  stated: number | undefined,
+  every = 1,
+): Recording[] {
   arrays.forEach(assertSamples);
+  assertWhole(option("every"), every, 1, MAX_ESTIMATED);
+  if (every > 1) {
+    arrays = arrays.map((samples) => samples.filter((_: number, i: number) => i % every === 0));
+  }
   const sampleBits = stated ?? Math.max(...arrays.map((samples) => bitsNeeded(samples).bits));
   return arrays.map((samples) => recordingOf(samples, sampleBits));
 }

@@ -43,7 +43,5 @@ export function warningsOf(found: AnyEstimate, { keepLow, differences }: SourceO
     `the low bits of a signal look random even when the source has failed. If these are samples of an ADC, leave out ${
       option("keepLow")
     } and give their whole width.`,
-    "off" in found && found.off.deviation === 0 &&
-    "the recording without the laser has no noise at all. Switch off only the laser, and not the detector, or its noise counts as entropy.",
   ].flatMap((text) => text || []);
 }

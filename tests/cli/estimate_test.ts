@@ -96,8 +96,8 @@ shellTest(
       assert.deepEqual([found.minEntropy, found.on, truncated], [due.minEntropy, due.on, false]);
       const extract = `--stream --extractor toeplitz --seed seed.bin ${flags} -o key --force`;
       await run(`trevisan extract on ${extract}`);
-      await run(`trevisan extract off ${extract}`, found.noticesFailure ? 3 : 0);
-      assert(reading || found.noticesFailure);
+      await run(`trevisan extract off ${extract}`, 3);
+      assert(found.noticesFailure);
       await run(`trevisan params -n 2^20 ${flags}`);
       if (mean === 0) {
         const cautious = JSON.parse((await run(command)).out);
@@ -114,12 +114,12 @@ shellTest(
     );
     assert.match(
       out,
-      /Clearance +20\.0 dB[^]*would notice a dead laser[^]*Quantum\sside\sinformation\sis\snot[^]*(<svg\n){3}$/,
+      /Clearance +20\.0 dB[^]*would\snotice\sa\sdead\slaser\swithin\s256[^]*quantum\sside\sinformation[^]*(<svg\n){3}$/,
     );
     write("loud", bytesOf(adc("loud", 160)));
     assert.match(
       (await run("trevisan estimate on --noise loud --sample-bits 12")).out,
-      /NOT notice[^]*monitor/,
+      /dead\slaser\swithin\s4,096/,
     );
     const low = await run(
       "trevisan estimate on --sample-bits 4 --sample-bytes 2 --keep-low --max-samples 5000",

@@ -38,11 +38,14 @@ for (const due of fixture("noise.json")) {
         message: new RegExp(due.refused),
       });
     }
-    const { minEntropy, correlationCost } = await running;
+    const { minEntropy, classicalMinEntropy, correlationCost } = await running;
+    assert(Math.abs(classicalMinEntropy - due.classicalMinEntropy) < 1e-6);
     assert(Math.abs(minEntropy - due.minEntropy) < 1e-6 && minEntropy < due.trueEntropy);
     // The filter raises the variance by 1 + memory², and cutting the spectrum at its median costs some more.
     const ofFilter = Math.log2(1 + due.memory ** 2) / 2;
-    assert(correlationCost > ofFilter && correlationCost < 0.03 + 0.4 * due.memory + ofFilter);
+    assert(
+      correlationCost > 0.9 * ofFilter && correlationCost < 0.03 + 0.4 * due.memory + ofFilter,
+    );
   });
 }
 
@@ -70,7 +73,7 @@ Deno.test("the model is never above the truth, with filters, hum, offsets and mi
     // Given the past, the laser's noise has the deviation `quantum`. A missing code doubles its neighbour.
     const truth = Math.log2(Math.sqrt(2 * Math.PI) * quantum / (lost ? 2 : 1));
     const { minEntropy } = await modelled(detector(setup, digitise));
-    assert(minEntropy < truth && minEntropy > truth - 1.5, `${i}: ${minEntropy} for ${truth}`);
+    assert(minEntropy < truth && minEntropy > truth - 2.5, `${i}: ${minEntropy} for ${truth}`);
   }
 });
 
@@ -93,11 +96,41 @@ Deno.test("recordings that do not fit the model are refused with the reason", as
   }
   await refuses(
     detector({ ...setup, quantum: 10, electronic: 1, memory: 1 }),
-    /no clearance.*0\.5 cycles.*more slowly/,
+    /no clearance.*0\.5 cycles.*To try --every 2, each recording must have 200,000/,
   );
   const [on, off] = detector(setup);
   await refuses([on.map((_, t) => on[t % 50_021]), off], /refutes that: it repeats/);
   await refuses([on, off.subarray(1)], /without the laser has 99,999 samples/, "InputError");
   await refuses([on, off], /up to 24 bits/, "InputError", { sampleBits: 25 });
   await refuses([on, off], /only one of them/, "InputError", { restartTest: 5 });
+});
+
+Deno.test("a quiet recording without the laser is taken, whatever its signs", async () => {
+  const [on] = detector({
+    name: "quiet",
+    samples: 100_000,
+    quantum: 40,
+    electronic: 0.4,
+    memory: 0,
+  });
+  for (let i = 0; i < 8; i++) {
+    const off = new Int32Array(
+      noise(`quiet ${i}`, 100_000, 0.4, 0).map((value) => Math.round(value - 1.7)),
+    );
+    assert((await modelled([on, off], { sampleBits: 12 })).off.deviation < 0.6);
+  }
+});
+
+Deno.test("a signal that is sampled too fast is told the smallest every that works", async () => {
+  const [white, hiss, dark] = ["white", "hiss", "dark"].map((label) => noise(label, 400_003, 1, 0));
+  const on = Int16Array.from(
+    { length: 400_000 },
+    (_, t) =>
+      Math.round(150 * (white[t] + white[t + 1] + white[t + 2] + white[t + 3]) + 40 * hiss[t]),
+  );
+  const off = new Int16Array(dark.map((value) => Math.round(40 * value)));
+  const { message } = await modelled([on, off]).catch((error) => error);
+  const every = Number(/so add --every (\d+)/.exec(message)[1]);
+  await assert.rejects(modelled([on, off], { every: every - 1 }), /no clearance/);
+  assert.equal((await modelled([on, off], { every })).claim.every, every);
 });

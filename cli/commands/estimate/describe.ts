@@ -1,10 +1,11 @@
 /** An estimate in words. */
-import type {
-  AnyEstimate,
-  Estimate,
-  Figures,
-  NoiseEstimate,
-  RestartEstimate,
+import {
+  type AnyEstimate,
+  CLAIMED_POWER,
+  type Estimate,
+  type Figures,
+  type NoiseEstimate,
+  type RestartEstimate,
 } from "../../../lib/analysis/mod.ts";
 import { commas } from "../../../lib/support/mod.ts";
 import { labelled, table, wrap } from "../../terminal/text.ts";
@@ -37,9 +38,10 @@ const WIDE_SAMPLES =
 
 /** What the noise model takes for granted. */
 export const NOISE_ASSUMPTIONS: string =
-  "The model assumes that the signal is the sum of two independent, steady Gaussian noises: the one without the laser, " +
-  "and the one that the laser adds. The adversary may know all of the first, and all earlier samples, but nothing of the " +
-  "second. Quantum side information is not covered. No recording can show that what the laser adds is quantum. " +
+  "The model assumes that the samples are the ADC's own codes, with no digital filter or averaging, and that the signal is the sum of " +
+  "two independent, steady Gaussian noises: the one without the laser, and vacuum noise that the laser adds. The adversary may " +
+  "know all of the first and all earlier samples, and may hold quantum side information. For that, the light's other quadrature must be " +
+  "no noisier than the measured one. No recording can show that what the laser adds is vacuum noise. " +
   "Check that yourself: its variance must grow in proportion to the laser's power.";
 
 /** The labelled lines and the paragraphs of one method. */
@@ -86,7 +88,7 @@ function ofEstimators(
 
 /** The figures of the noise model. */
 export function noiseRows(found: NoiseEstimate): [string, string][] {
-  const { on, off, clearance, correlationCost, codeWidth, minEntropy } = found;
+  const { on, off, clearance, correlationCost, codeWidth, minEntropy, classicalMinEntropy } = found;
   return [
     ["Laser on", `the noise has a standard deviation of ${commas(on.deviation)} codes`],
     [
@@ -98,15 +100,39 @@ export function noiseRows(found: NoiseEstimate): [string, string][] {
     ["Clearance", `${clearance.toFixed(1)} dB`],
     ["Widest code", `${commas(codeWidth)} codes at most, where an ideal ADC has 1`],
     ["Correlations", `they cost ${correlationCost.toFixed(3)} bits per sample`],
-    ["Min-entropy", `${sixDecimals(minEntropy)} bits per sample`],
+    [
+      "Classical",
+      `${
+        sixDecimals(classicalMinEntropy)
+      } bits per sample, if the adversary has no quantum side information`,
+    ],
+    [
+      "Min-entropy",
+      `${sixDecimals(minEntropy)} bits per sample, against a quantum adversary, with the laser at ${
+        100 * CLAIMED_POWER
+      }% of its power or more`,
+    ],
   ];
 }
 
-/** Whether `extract` would notice that the laser has died. */
-export function deadLaserNote({ noticesFailure }: NoiseEstimate): string {
-  return noticesFailure
-    ? "With these flags, extract would notice a dead laser: it refuses your recording without the laser. It may not notice a laser that is only weaker."
-    : "With these flags, extract would NOT notice a dead laser, because the electronic noise alone passes its check. You must monitor the laser in another way.";
+/** What `extract` would notice, and how soon. */
+export function monitorNote(
+  { noticesFailure, notices: { deadLaser, halfPower, clipping, power } }: NoiseEstimate,
+): string {
+  const within = (samples: number): string => `within ${commas(samples)} samples`;
+  const noticed = [
+    noticesFailure && deadLaser && `a dead laser ${within(deadLaser)}`,
+    halfPower && `half the laser's power ${within(halfPower)}`,
+    `a signal of which 3% is clipped ${within(clipping)}`,
+  ].filter(Boolean);
+  const missed = noticesFailure && deadLaser
+    ? `It may miss a laser that keeps more than ${
+      Math.round(100 * power)
+    }% of its power, or that fails only for a moment, so keep the power steady.`
+    : "It would NOT notice a dead laser, because the electronic noise alone is nearly as strong. You must monitor the laser in another way.";
+  return `These flags turn on the monitor, with which extract would notice ${
+    new Intl.ListFormat("en").format(noticed as string[])
+  }. ${missed}`;
 }
 
 function ofRestarts(
@@ -136,7 +162,7 @@ function ofRestarts(
 export function accountOf(found: AnyEstimate, width: number): Account {
   if ("literal" in found) return ofEstimators(found, width);
   if ("cutoff" in found) return ofRestarts(found);
-  return { rows: noiseRows(found), paragraphs: [deadLaserNote(found), NOISE_ASSUMPTIONS, ADVICE] };
+  return { rows: noiseRows(found), paragraphs: [monitorNote(found), NOISE_ASSUMPTIONS, ADVICE] };
 }
 
 /** The text. `used` says which samples were read, and how. */

@@ -2,7 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import type { AnyEstimate, Figures, NoiseEstimate } from "../../../lib/analysis/mod.ts";
 import { bars, GUIDE, htmlOf, INK, plot } from "../../terminal/page.ts";
-import { accountOf, deadLaserNote, NOISE_ASSUMPTIONS, noiseRows, TITLES } from "./describe.ts";
+import { accountOf, monitorNote, NOISE_ASSUMPTIONS, noiseRows, TITLES } from "./describe.ts";
 
 /** A power of zero is drawn at this level. */
 const FLOOR = 1e-3;
@@ -66,7 +66,7 @@ function noisePage(found: NoiseEstimate & { flags: string }, names: string): str
     points: [
       ...noiseRows(found).map((row) => row.join(": ")),
       `For extract: ${found.flags}`,
-      deadLaserNote(found),
+      monitorNote(found),
     ],
     alarms: !found.noticesFailure,
     figures: [
