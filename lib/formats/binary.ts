@@ -98,7 +98,7 @@ export function rawForm(options: ReadOptions): Form {
     format: "raw",
     sampleBits: bits,
     isRaw: true,
-    wordBytes: options.sampleBytes ? undefined : bytes,
+    wordBytes: bytes,
     bitsIn(fileBytes: number): number {
       if (fileBytes % table.rowBytes === 0) return bitsOfRows(table, fileBytes, options);
       throw new InputError(partRow(table, options) + gapless);

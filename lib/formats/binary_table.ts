@@ -152,6 +152,7 @@ export function tableDecoder(
     const [before, count] = [steps.count, bytes.length / rowBytes * offsets.length];
     const numbers = numbersOf(bytes, count);
     const valueAt = (i: number): ReturnType<WordReader> => read(viewOf(bytes), placeOf(i));
+    steps.nearby = () => Array.from({ length: numbers.length }, (_, i) => Number(numbers[i]));
     try {
       steps.takeAll(numbers);
     } catch (error) {

@@ -69,7 +69,7 @@ export class BitSource {
   held?: Uint8Array;
   /** Whether its samples are cut from plain bytes, which could be cut in another way. */
   readonly holdsBytes: boolean;
-  /** The bytes of a raw sample, where they only follow from its bits. */
+  /** The bytes that hold a raw sample. */
   readonly wordBytes?: number;
   /** Its length, where its size tells that or `measure` has found it. */
   bits?: number;
@@ -127,7 +127,12 @@ export class BitSource {
       { name: "the input", kind: held ? "file" : "device", close: (bits as Pulled<Chunk>).close },
       { role: "input", ...reading },
       {
-        form: { name: "bits in memory", format: "memory", sampleBits: reading.sampleBits ?? 8 },
+        form: {
+          name: "bits in memory",
+          format: "memory",
+          sampleBits: reading.sampleBits ?? 8,
+          wordBytes: reading.sampleBits ? undefined : 1,
+        },
         chunks: chunks(),
       },
     );

@@ -1,5 +1,4 @@
 /** Exact arithmetic on numbers as they are written in decimal, for `--step` and for long whole numbers. */
-import { option } from "../options/spelling.ts";
 import { Fault } from "./fault.ts";
 
 /** A decimal number. It captures the sign, the digits before and after the point, and the exponent. */
@@ -56,30 +55,4 @@ export function nearestMultiple(
   const nearest = below + BigInt(2n * rest + below % 2n > bottom);
   const share = Number(1000n * rest / bottom) / 1000;
   return [a.digits < 0 ? -nearest : nearest, Math.min(share, 1 - share)];
-}
-
-/** The largest step of which all the values are multiples, in plain decimals, if they show one. */
-function gridOf(values: readonly number[]): string | undefined {
-  const gcd = (a: number, b: number): number => b ? gcd(b, a % b) : a;
-  for (let places = 1; places <= 12; places++) {
-    const scaled = values.map((value) => Math.abs(value) * 10 ** places);
-    // A float of 32 bits is right to about seven digits.
-    if (
-      scaled.every((x) => x < 2 ** 50 && Math.abs(x - Math.round(x)) <= Math.min(0.05, 2e-7 * x))
-    ) {
-      return (scaled.map(Math.round).reduce(gcd) / 10 ** places).toFixed(places);
-    }
-  }
-}
-
-/** What to do about fractions. `values` are some numbers of the file. */
-export function fractionAdvice(values: readonly number[] = []): string {
-  const finite = values.filter(Number.isFinite);
-  const grid = finite.length > 1 && gridOf(finite);
-  const byStep = grid
-    ? `They are all multiples of ${grid}, so ${option("step", grid)} turns them into whole numbers.`
-    : `If they are multiples of one step, such as the volts per code of a converter, give it with ${
-      option("step")
-    }.`;
-  return `${byStep} Or save the converter's own codes, which are whole numbers.`;
 }

@@ -140,7 +140,14 @@ async function decodeEncoded(
   return {
     account,
     chunks: all(),
-    form: { ...form, name: whole, sampleBits, hasChecksum, encodesBytes: isRaw },
+    form: {
+      ...form,
+      name: whole,
+      sampleBits,
+      hasChecksum,
+      wordBytes: inner.form.wordBytes,
+      encodesBytes: isRaw,
+    },
   };
 }
 

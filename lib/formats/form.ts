@@ -37,7 +37,7 @@ export interface Form {
   readonly doubt?: string;
   /** What the summary says besides the name. */
   readonly remark?: string;
-  /** The bytes of a raw sample, where they only follow from its bits. */
+  /** The bytes that hold a raw sample. */
   readonly wordBytes?: number;
   /** Makes the decoder. Without one, the file's bytes are the bits. */
   readonly decoder?: (out: BitWriter) => Decoder;

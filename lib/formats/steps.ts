@@ -2,13 +2,15 @@
  * What happens to each number that is picked from a table, whatever container it came from:
  * `--step`, `--shift`, `--differences` and `--keep-low`, in that order. The result is one sample.
  */
-import { firstGiven, option } from "../options/spelling.ts";
+import { firstGiven } from "../options/spelling.ts";
 import { PACKED_BITS, type Words } from "../support/packing.ts";
 import { counted } from "../support/words.ts";
 import type { BitWriter } from "./bit_writer.ts";
-import { fractionAdvice, isCoarse, lostDigits, nearestMultiple, wholeValue } from "./decimal.ts";
+import { isCoarse, lostDigits, nearestMultiple, wholeValue } from "./decimal.ts";
 import { Fault } from "./fault.ts";
+import { fractionAdvice } from "./grid.ts";
 import type { ReadOptions } from "./options.ts";
+import { misfitAdvice } from "./width_advice.ts";
 
 /** The most bits that go to the writer at once. */
 const GROUP = 24;
@@ -41,6 +43,8 @@ function turned(value: number, bits: number): number {
 export class Steps {
   /** The numbers so far, including one that was refused. */
   count = 0;
+  /** Gives some numbers of the file, for advice to be tried on. */
+  nearby: () => readonly number[] = () => [];
   readonly #out: BitWriter;
   readonly #bits: number;
   readonly #options: ReadOptions;
@@ -165,11 +169,7 @@ export class Steps {
         (given) =>
           `${(last ? value : given) < 0 ? "too far below zero" : "too large"} for ${size}${after}`,
         value,
-        isStated
-          ? `Give the true width of the samples. If they are time differences, you may add ${
-            option("keepLow")
-          } to keep only the low ${size} of each.`
-          : undefined,
+        isStated ? misfitAdvice(this.nearby(), this.#bits, this.#options) : undefined,
       );
     }
     const other = this.#outlier;

@@ -128,3 +128,8 @@ export function withoutReport(): string {
     library: "give only the report's field plan.",
   });
 }
+
+/** An option with a number that is written in a certain way, such as 1/255. */
+export function optionAs(name: OptionName, written: string): string {
+  return option(name, 0).replace(/0$/, written);
+}

@@ -13,9 +13,9 @@ import {
   tableDecoder,
   type WordReader,
 } from "../binary_table.ts";
-import { fractionAdvice } from "../decimal.ts";
 import { HasHeader } from "../fault.ts";
 import { type Decoder, type Form, viewOf, windowOf } from "../form.ts";
+import { fractionAdvice } from "../grid.ts";
 import { describeColumns, type ReadOptions } from "../options.ts";
 import { describeSteps } from "../steps.ts";
 import { isNpy, npyDataStart, type NpyHeader, parseNpyHeader } from "./npy_header.ts";

@@ -1,11 +1,12 @@
 /** Puts a survey, a notation and a reader together as the form of a text. */
-import { option } from "../../options/spelling.ts";
+import { option, spelled } from "../../options/spelling.ts";
 import { InputError } from "../../support/errors.ts";
 import type { BitWriter } from "../bit_writer.ts";
 import { Fault } from "../fault.ts";
 import type { Form } from "../form.ts";
 import { columnsOf, describeColumns, type ReadOptions } from "../options.ts";
 import { describeSteps, Steps } from "../steps.ts";
+import { widthFor } from "../width_advice.ts";
 import { BINARY, FILLER, HEX, medianLength, type Radix, tokensOf } from "./alphabet.ts";
 import { isJsonObject, JsonValues } from "./json_values.ts";
 import { textDecoder } from "./lines.ts";
@@ -157,7 +158,15 @@ function readingOf(notation: Notation, survey: Survey, options: ReadOptions): Re
     const hasDecimalCommas = hasStep && survey.mayHaveDecimalCommas;
     const width = 1 + Number(hasDecimalCommas && values[0]?.includes(","));
     const rules = { ...rowRules(survey, width, options), hasStep, hasDecimalCommas };
-    return asSamples(notation, options, (steps) => decimalReader(steps, rules));
+    return asSamples(
+      notation,
+      options,
+      (steps) =>
+        decimalReader(
+          Object.assign(steps, { nearby: () => values.flatMap(tokensOf).map(Number) }),
+          rules,
+        ),
+    );
   }
   if (notation === "bits" && survey.alphabet === "numbers") {
     return asBits(options, (out) => decimalReader(new Steps(out, 1, { role: options.role }), {}));
@@ -185,6 +194,18 @@ function readingOf(notation: Notation, survey: Survey, options: ReadOptions): Re
   return radix === HEX ? { label: notation, reader } : asBits(options, reader);
 }
 
+/** For a list of bits in which each row is one number, and some are larger than 1: how to read them all as samples. */
+function widerAdvice({ values }: Survey, { role }: ReadOptions): string | undefined {
+  const larger = values.filter((value) => Number(value) > 1).map(Number);
+  if (
+    role !== "input" || larger.length === 0 ||
+    !values.every((value) => /^\s*"?\d{1,3}"?\s*$/.test(value))
+  ) return;
+  if (larger.every((number) => /^[01]+$/.test(`${number}`))) return;
+  const reading = spelled({ inputFormat: "decimal", sampleBits: widthFor(larger) });
+  return `If such values are samples too, add ${reading}. Otherwise correct them.`;
+}
+
 /** The form of a surveyed text. */
 export function textForm(survey: Survey, options: ReadOptions): Form {
   const { values, table, json, encoding } = survey;
@@ -202,7 +223,9 @@ export function textForm(survey: Survey, options: ReadOptions): Form {
     table && describeColumns(options),
     encoding !== "utf-8" && "UTF-16",
   ];
-  const advice = `The file was read as ${label}. Correct or remove that line.`;
+  const advice = `The file was read as ${label}. ${
+    isBitList && widerAdvice(survey, options) || "Correct or remove that line."
+  }`;
   return {
     name: [label, ...notes].filter(Boolean).join(", "),
     format: notation,

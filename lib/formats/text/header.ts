@@ -8,6 +8,9 @@ export const MOST_HEADER_LINES = 1000;
 const NUMBER = /^[+-]?(0[xb])?[\d.]+(e[+-]?\d+)?$/i;
 const HEX_NUMBER = /^(0x)?[\da-f:]+$/i;
 
+/** A line of named settings, as Python or JSON writes them. */
+const SETTINGS = /^\s*\{\s*["']?\p{L}[^:]*:.*\}\s*$/u;
+
 /** A row that is neither blank nor a comment. */
 interface Row extends Pick<Cells, "text" | "cells"> {
   /** The first picked cell, or the whole line if no column is picked. */
@@ -30,6 +33,7 @@ function isWords(
 ): boolean {
   const value = picked || text;
   const count = (pattern: RegExp): number => value.match(pattern)?.length ?? 0;
+  if (SETTINGS.test(text)) return true;
   if (MISSING.test(value) || /[\da-z+/]{24}/i.test(value)) return false;
   // Under a title, a word and a number are a spoiled value.
   if (!isFirst && /^\S+(?<![:=]) +[\d.]+\s*$/.test(value)) return false;
