@@ -114,8 +114,12 @@ export async function estimateSource(
   assertWhole("the number of samples to read", most, FEWEST_ESTIMATED, MAX_ESTIMATED);
   const read = await readRecording(source, most);
   const noise = options.noise && await readRecording(options.noise, most);
-  if (source.sampleBits === 8 && source.wordBytes === 1 && !source.reading.recordBytes) {
-    warnOfLayout(read, options.onWarning ?? warnOnConsole);
+  if (!noise) {
+    warnOfLayout(
+      read,
+      { ...source.reading, wordBytes: source.wordBytes },
+      options.onWarning ?? warnOnConsole,
+    );
   }
   const perBit = source.isText && !source.reading.sampleBits;
   const found = await estimateRecording(noise ? read : narrowed(read, source), {
@@ -203,8 +207,11 @@ export async function estimate(
     "onProgress",
     "onWarning",
   ]);
-  if (samples instanceof Uint8Array && (options.sampleBits ?? 8) === 8) {
-    warnOfLayout(recording, warn);
+  const areBytes = samples instanceof Uint8Array && (options.sampleBits ?? 8) === 8;
+  if (!noise) {
+    warnOfLayout(areBytes ? { ...recording, sampleBits: 8 } : recording, {
+      wordBytes: areBytes ? 1 : undefined,
+    }, warn);
   }
   const found = await estimateRecording(recording, { ...options, noise });
   warningsOf(found, {}).forEach((message) => warn(message));

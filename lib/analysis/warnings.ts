@@ -2,27 +2,38 @@
 import type { SourceOptions } from "../formats/options.ts";
 import { option, spelled, tool } from "../options/spelling.ts";
 import type { Warn } from "../support/given_options.ts";
-import { commas } from "../support/words.ts";
+import { commas, counted } from "../support/words.ts";
 import type { AnyEstimate } from "./estimate.ts";
-import { structureOf } from "./inspection/structure.ts";
+import { PERIOD_CAUSES, storedStructure } from "./inspection/structure.ts";
 import type { Recording } from "./recording.ts";
 
 /** What the standard asks for. */
 const ADVISED_SAMPLES = 1_000_000;
 
-/** Warns if samples that are a file's own bytes look like wider words or records. */
-export function warnOfLayout({ codes }: Recording, warn: Warn): void {
-  const bytes = new Uint8Array(codes);
-  const { layout } = structureOf(bytes, true);
-  bytes.fill(0);
-  if (!layout) return;
-  warn(
-    `${layout.text}, so this estimate is likely too high. Try ${
-      spelled(layout.reading)
-    }, and look at the ` +
-      `samples with ${
+/** Warns if samples seem to be read in the wrong way. `stored` says how they were. */
+export function warnOfLayout(
+  recording: Recording,
+  stored: SourceOptions & { wordBytes?: number },
+  warn: Warn,
+): void {
+  const { layout } = storedStructure(recording, stored);
+  if (layout) {
+    const way = layout.reading ? `Try ${spelled(layout.reading)}, and look` : "Look";
+    warn(
+      `${layout.text}. This estimate is likely too high. ${way} at the samples with ${
         tool("inspect")
       }. The low bits of a signal can look random and still be predictable.`,
+    );
+  }
+  const { codes, sampleBits } = recording;
+  const changing = codes.reduce((all, code) => all | code ^ codes[0], 0);
+  const fixed = 31 - Math.clz32(changing & -changing);
+  if (sampleBits <= 8 || fixed <= 0) return;
+  const reading = spelled({ sampleBits: sampleBits - fixed, shift: (stored.shift ?? 0) + fixed });
+  warn(
+    `the lowest ${counted(fixed, "bit")} of the samples never ${
+      fixed > 1 ? "change" : "changes"
+    }, and the estimators see only the low 8. Drop what is fixed with ${reading}.`,
   );
 }
 
@@ -37,8 +48,10 @@ export function warningsOf(found: AnyEstimate, { keepLow, differences }: SourceO
     period &&
     `the recording nearly repeats itself every ${
         commas(period)
-      } samples, as a memory does that is read at each power-up. ` +
-      "This estimate does not hold for the repeats: given the first, they hold far less entropy. Use only one of them.",
+      } samples, as with ${PERIOD_CAUSES}. ` +
+      `This estimate does not hold for the repeats, or for headers, which hold far less entropy. Look at the recording with ${
+        tool("inspect")
+      }.`,
     keepLow && !differences &&
     `the low bits of a signal look random even when the source has failed. If these are samples of an ADC, leave out ${
       option("keepLow")

@@ -4,7 +4,8 @@ import { BROKEN, PERIODIC, uniform } from "../lib/sources.ts";
 import { shake } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
-const look = (bytes, width = 8) => inspect({ bytes, bits: 8 * bytes.length }, width, 1);
+const look = (bytes, width = 8) =>
+  inspect({ bytes, bits: 8 * bytes.length }, width, { wordBytes: 1 });
 const periodic = (name, period) => PERIODIC[name][3](2 ** 18, uniform(name), period);
 
 Deno.test("the period is the shortest one, and words and records get their flags", () => {

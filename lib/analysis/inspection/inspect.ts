@@ -1,5 +1,6 @@
 /** A look at a recording: its figures, and what stands out from them. Random data gets no finding. */
 import type { BitSource } from "../../formats/bit_source.ts";
+import type { SourceOptions } from "../../formats/options.ts";
 import { ClaimCheck } from "../../guards/claim_check.ts";
 import { option, spelled, tool } from "../../options/spelling.ts";
 import type { Chunk } from "../../support/bits.ts";
@@ -15,7 +16,7 @@ import {
   spectrumOf,
 } from "./figures.ts";
 import { noisyRepeat } from "./noisy_repeat.ts";
-import { type Finding, structureOf } from "./structure.ts";
+import { type Finding, PERIOD_CAUSES, periodOf, storedStructure } from "./structure.ts";
 
 /** A figure stands out if it is this many standard deviations from that of random data. */
 const DEVIATIONS = 6.5;
@@ -53,6 +54,9 @@ export interface Inspection {
   readonly findings: readonly { readonly text: string; readonly flags?: string }[];
 }
 
+/** How the samples were stored. `wordBytes` is set for raw samples that lie in words of their own. */
+type Stored = SourceOptions & { readonly wordBytes?: number };
+
 type Figures = Omit<Inspection, "findings">;
 
 const percent = (share: number): string => `${Number((100 * share).toFixed(2))}%`;
@@ -60,7 +64,7 @@ const percent = (share: number): string => `${Number((100 * share).toFixed(2))}%
 /** Bits at either end of a sample that never change. */
 function unusedBits(
   { ones, sampleBits, samples, signed, histogram }: Figures,
-  sampleBytes?: number,
+  { shift = 0, wordBytes }: Stored,
 ): Finding | undefined {
   if (samples < 64) return undefined;
   const { from, step, counts } = histogram;
@@ -81,7 +85,11 @@ function unusedBits(
     text: `the ${ends.join(" and the ")} of each sample carr${
       low + high > 1 ? "y" : "ies"
     } no information`,
-    reading: { sampleBits: sampleBits - low - high, shift: low || undefined, sampleBytes },
+    reading: {
+      sampleBits: sampleBits - low - high,
+      shift: shift + low || undefined,
+      sampleBytes: wordBytes === 1 ? undefined : wordBytes,
+    },
   };
 }
 
@@ -125,7 +133,7 @@ function compression(chunk: Chunk, sampleBits: number): Finding | undefined {
   check.clear();
   return text === undefined
     ? undefined
-    : { text: `${text}. No flag can fix that, so check the device` };
+    : { text: `${text}. Check the device, and check how the file is read` };
 }
 
 /** The values as bytes that span their range, in which a period is sought. */
@@ -144,19 +152,20 @@ function withFindings(figures: Figures, findings: Finding[]): Inspection {
   return { ...figures, findings: findings.map(written) };
 }
 
-/** Looks at one whole sample or more. `wordBytes` is set for raw samples whose word follows from their width. */
-export function inspect(chunk: Chunk, sampleBits: number, wordBytes?: number): Inspection {
+/** Looks at one whole sample or more. */
+export function inspect(chunk: Chunk, sampleBits: number, stored: Stored = {}): Inspection {
   const recording = { codes: codesOf(chunk, sampleBits), sampleBits };
   const [signed, values, ones] = [
     isSigned(recording),
     numbersOf(recording),
     onesOf(chunk, sampleBits),
   ];
+  const structure = storedStructure(recording, stored);
   recording.codes.fill(0);
   const histogram = histogramOf(values);
-  const areBytes = sampleBits === 8 && wordBytes === 1;
-  const bytes = areBytes ? chunk.bytes.slice(0, values.length) : scaled(values, histogram);
-  const { period: short, layout } = structureOf(bytes, areBytes);
+  const bytes = scaled(values, histogram);
+  const { layout } = structure;
+  const short = sampleBits === 8 && stored.wordBytes === 1 ? structure.period : periodOf(bytes);
   const period = noisyRepeat(values) ?? short;
   const { byLag, count } = correlationOf(values, short);
   const length = Math.max(
@@ -185,17 +194,15 @@ export function inspect(chunk: Chunk, sampleBits: number, wordBytes?: number): I
   bytes.fill(0);
 
   // Read in the wrong way, the other figures tell nothing; and a period makes a bias and a correlation of its own.
-  if (layout && period === short) return withFindings(figures, [layout]);
+  if (layout && (period === short || !layout.reading)) return withFindings(figures, [layout]);
   const repeats = period && {
-    text:
-      `the samples repeat in structure every ${
-        commas(period)
-      }, as with a tone, a loop, a buffer sent twice, a ` +
-      "fixed pattern or a memory that is read again. What repeats holds no entropy, and no flag can fix that",
+    text: `the samples repeat in structure every ${
+      commas(period)
+    }, as with ${PERIOD_CAUSES}. What repeats holds no entropy`,
   };
 
   const findings = [
-    layout ?? unusedBits(figures, wordBytes === 1 ? undefined : wordBytes),
+    layout ?? unusedBits(figures, stored),
     ...repeats ? [repeats] : [bias(figures), correlation(figures)],
   ]
     .flatMap((finding) => finding || []);
@@ -220,7 +227,7 @@ export async function inspectSource(
       `${source.name} does not hold one complete sample. Check the file and its format.`,
     );
   }
-  const found = inspect(chunk, sampleBits, reading.recordBytes ? undefined : source.wordBytes);
+  const found = inspect(chunk, sampleBits, { ...reading, wordBytes: source.wordBytes });
   const all = source.bits === undefined
     ? ""
     : ` of ${commas(Math.floor(source.bits / sampleBits))}`;

@@ -1,10 +1,12 @@
 /** The period of some samples, and whether bytes are really wider words or records. It uses the check's own search. */
-import { readingOf, type SourceOptions } from "../../formats/options.ts";
+import type { SourceOptions } from "../../formats/options.ts";
 import { Autocorrelation, MOST_DEVIATION } from "../../guards/check/autocorrelation.ts";
 import { BYTES, WORDS } from "../../guards/check/code_search.ts";
 import { SpanCodes, type View } from "../../guards/check/span_codes.ts";
 import { Tape } from "../../guards/check/tape.ts";
 import { SPAN_BITS, Workspace } from "../../guards/check/workspace.ts";
+import type { Recording } from "../recording.ts";
+import { entropyOf, recordFinding, recordSize, wordsFinding } from "./records.ts";
 
 /** The samples that a period is sought in, and the most probes among them. */
 const MOST_SAMPLES = 2 ** 20;
@@ -23,20 +25,7 @@ export interface Finding {
 export interface Structure {
   readonly period: number | null;
   /** Set if the samples are bytes that should be read in another way. */
-  readonly layout?: Required<Finding>;
-}
-
-/** The entropy of the bytes `step` apart from `first`, or of their differences from those `lag` back. */
-function entropyOf(bytes: Uint8Array, first: number, step: number, lag = 0): number {
-  const counts = new Float64Array(256);
-  let total = 0;
-  for (let at = first + lag; at < bytes.length; at += step, total++) {
-    counts[bytes[at] - (lag && bytes[at - lag]) & 255]++;
-  }
-  return counts.reduce(
-    (sum, count) => count ? sum - count / total * Math.log2(count / total) : sum,
-    0,
-  );
+  readonly layout?: Finding;
 }
 
 /** The words in which bytes are far easier to predict than as bytes, if there are any. */
@@ -85,46 +74,73 @@ function periodIn(workspace: Workspace, bytes: Uint8Array): number | null {
   return lag + 1;
 }
 
-/** The options for the columns of records that look like noise, if some do and others do not. */
-function recordReading(bytes: Uint8Array, period: number): SourceOptions | undefined {
-  const entropies = Array.from(
-    { length: period },
-    (_, at) => Math.min(entropyOf(bytes, at, period), entropyOf(bytes, at, period, period)),
-  );
-  const best = Math.max(...entropies);
-  const noisy = entropies.flatMap((entropy, at) => entropy > 0.85 * best ? at + 1 : []);
-  if (bytes.length < 16 * period || Math.min(...entropies) > 0.4 * best || best < 2) {
-    return undefined;
-  }
-  const runs = noisy.filter((column, i) => noisy[i - 1] !== column - 1).length;
-  return runs > 8 ? undefined : { recordBytes: period, column: noisy };
-}
+/** What can make samples repeat in structure. Nothing here can tell these apart. */
+export const PERIOD_CAUSES: string =
+  "a tone, frames or records with headers, floats that were saved without a header, " +
+  "a loop, a buffer sent twice, a fixed pattern or a memory that is read again";
 
-/** The structure of some samples, given a byte each. `areBytes` says that they are the file's own bytes. */
-export function structureOf(samples: Uint8Array, areBytes: boolean): Structure {
-  if (samples.length < FEWEST_BYTES) return { period: null };
-  const bytes = samples.subarray(0, MOST_SAMPLES);
+/** The period of some samples, given a byte each. */
+export function periodOf(samples: Uint8Array): number | null {
+  if (samples.length < FEWEST_BYTES) return null;
   const workspace = Workspace.borrow();
   try {
-    const lag = periodIn(workspace, bytes);
-    // A short loop is easy to predict in words of any size.
-    const isLoop = !!lag &&
-      bytes.subarray(lag, lag + 4096).filter((byte, i) => byte === bytes[i]).length > 0.9 * 4096;
-    const words = areBytes && !isLoop && wordsIn(workspace, bytes);
-    const period = words ? words.width / 8 : lag;
-    const reading = words
-      ? readingOf({
-        sampleBits: words.width,
-        sampleBytes: words.width === 24 ? 3 : undefined,
-        byteOrder: words.swapped ? undefined : "big",
-      })
-      : areBytes && period && recordReading(bytes, period);
-    if (!reading) return { period };
-    const text = `the bytes repeat in structure every ${period}, as ${
-      words ? "wider words" : "records"
-    } do`;
-    return { period, layout: { text, reading } };
+    return periodIn(workspace, samples.subarray(0, MOST_SAMPLES));
   } finally {
     workspace.giveBack();
+  }
+}
+
+/** The structure of a file's own bytes, which are being read as samples of `unit` bytes after `skipped` others. */
+function structureOf(all: Uint8Array, unit: number, skipped = 0): Structure {
+  if (all.length < FEWEST_BYTES) return { period: null };
+  const bytes = all.subarray(0, MOST_SAMPLES);
+  const lag = unit === 1 ? periodOf(bytes) : null;
+  // A short loop is easy to predict in words of any size.
+  if (
+    lag &&
+    bytes.subarray(lag, lag + 4096).filter((byte, i) => byte === bytes[i]).length > 0.9 * 4096
+  ) return { period: lag };
+  const workspace = Workspace.borrow();
+  const words = unit === 1 ? wordsIn(workspace, bytes) : undefined;
+  workspace.giveBack();
+  const size = recordSize(bytes, unit);
+  const record = size ?? lag;
+  const tried = record ? recordFinding(bytes, record, skipped) : undefined;
+  if (words && !(size && tried && size >= words.width / 8)) {
+    return { period: words.width / 8, layout: wordsFinding(words) };
+  }
+  if (tried) return { period: record, layout: tried };
+  const text =
+    `the bytes repeat in structure every ${size}, as with records of ${size} bytes, several channels, or a tone. Find out what the device saves`;
+  return { period: lag ?? size ?? null, layout: size ? { text } : undefined };
+}
+
+/** The structure of the bytes that a recording's samples fill, if the options took those as they stood in the file. */
+export function storedStructure(
+  { codes, sampleBits }: Recording,
+  stored: SourceOptions & { wordBytes?: number },
+): Structure {
+  const {
+    wordBytes: unit,
+    skipBytes,
+    recordBytes,
+    shift,
+    step,
+    differences,
+    every,
+    bitOrder,
+    byteOrder,
+  } = stored;
+  const isAsStored = !(recordBytes || shift || step || differences || every || bitOrder === "lsb");
+  if (!isAsStored || !unit || unit > 4 || sampleBits !== 8 * unit) return { period: null };
+  const bytes = Uint8Array.from(
+    { length: Math.min(MOST_SAMPLES, codes.length * unit) },
+    (_, at) =>
+      codes[Math.floor(at / unit)] >> 8 * (byteOrder === "big" ? unit - 1 - at % unit : at % unit),
+  );
+  try {
+    return structureOf(bytes, unit, skipBytes);
+  } finally {
+    bytes.fill(0);
   }
 }
