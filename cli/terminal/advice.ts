@@ -2,7 +2,7 @@
 import { forecastRun, forecastSeconds, type RunOptions } from "../../lib/extraction/mod.ts";
 import { type AnyPlan, sameJobWith, whyNotRunnable } from "../../lib/plan/mod.ts";
 import { commas, duration, InputError, type Range } from "../../lib/support/mod.ts";
-import { WIDE_CAVEAT } from "./describe.ts";
+import { proofCaveat } from "./describe.ts";
 
 /** Another extractor is worth a mention if it divides the seed, or the time, by this much. */
 const WORTHWHILE = 1.5;
@@ -43,7 +43,7 @@ function costsOf({ plan: other, seconds }: Other, plan: AnyPlan, where = " on on
   return `With --extractor ${kind} the seed is ${commas(other.seedBits)} bits, ${much} ${
     ratio >= 1 ? "shorter" : "longer"
   }, and it takes roughly ${duration(seconds)}${where}. ` +
-    (kind === "wide" ? WIDE_CAVEAT : "Its security proof is published.");
+    (proofCaveat(other) ?? "Its security proof is published.");
 }
 
 /** Advice on the seed and the time. */

@@ -1,10 +1,25 @@
 /** Plans in words. */
-import { type AnyPlan, logBitError, type Plan, weakSeedRate } from "../../lib/plan/mod.ts";
+import {
+  type AnyPlan,
+  logBitError,
+  type Plan,
+  RAZ_CAVEAT,
+  weakSeedRate,
+} from "../../lib/plan/mod.ts";
 import { commas, counted, probability } from "../../lib/support/mod.ts";
 
 /** What is said wherever `wide` is offered. */
 export const WIDE_CAVEAT =
   "The security proof for wide is this project's own and has had no peer review.";
+
+/** What is said wherever a plan rests on a proof that has not been published. */
+export function proofCaveat(plan: AnyPlan): string | undefined {
+  if (plan.extractor.kind === "wide") return WIDE_CAVEAT;
+  if (plan.extractor.kind === "raz") return RAZ_CAVEAT;
+  return weakSeedRate(plan) === undefined
+    ? undefined
+    : "The proof for a hash with a weak seed is this project's own and has had no peer review.";
+}
 
 /** The line of a summary for a claim that was worked out from the length of the output, if it was. */
 export function neededRows(
@@ -54,8 +69,11 @@ export function describeWeakSeed(plan: AnyPlan): string | undefined {
 
 /** The parts and their integers. */
 export function describeParts({ extractor, design, profile }: AnyPlan): string {
+  if (extractor.kind === "raz") {
+    return `raz (Raz's extractor for two sources, in the field of X^${extractor.degree} + X^${extractor.middleTerm} + 1), with no weak design`;
+  }
   if (!design) {
-    return `${extractor.kind} (${HASHES[extractor.kind]} made of the seed${
+    return `${extractor.kind} (${HASHES[extractor.kind as keyof typeof HASHES]} made of the seed${
       extractor.layout ? `, in the layout ${extractor.layout}` : ""
     }), with no weak design`;
   }

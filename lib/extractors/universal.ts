@@ -1,12 +1,15 @@
 /** Universal hashing: matrices over GF(2) with one seed bit on each diagonal. They need no design. */
 import { circulantPrime } from "../fields/circulant_prime.ts";
+import { razField } from "../fields/trinomials.ts";
 import type { Bits } from "../types/parts.ts";
 import { type Layout, layoutOf, type UniversalKind, type UniversalPlan } from "../types/plan.ts";
+import { razEntropy } from "./raz.ts";
 
 /** d, for n bits in and m < n out. */
 export function universalSeedBits(kind: UniversalKind, n: number, m: number): number {
   if (kind === "circulant") return circulantPrime(n);
   if (kind === "dodis") return n;
+  if (kind === "raz") return 2 * razField(n).degree;
   return kind === "toeplitz" ? n + m - 1 : n - 1;
 }
 
@@ -44,4 +47,16 @@ export function universalBit(plan: UniversalPlan, x: Bits, y: Bits, i: number): 
   let sum = kind === "modified-toeplitz" ? x.bit(n - m + i) : 0;
   for (let j = 0; j < columns; j++) sum ^= x.bit(j) & y.bit(entry(i, j, sizes));
   return sum;
+}
+
+/** The least k for m output bits of any extractor that has no design. */
+export function universalEntropy(
+  kind: UniversalKind,
+  n: number,
+  m: number,
+  logDelta: number,
+  R = 1,
+): number {
+  if (kind === "raz") return razEntropy(razField(n), m, logDelta, R);
+  return m + universalLoss(kind, universalSeedBits(kind, n, m), logDelta, R);
 }

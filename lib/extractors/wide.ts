@@ -2,7 +2,7 @@
 import { reduce } from "../fields/binary_field.ts";
 import type { Convention } from "../types/convention.ts";
 import type { Bits } from "../types/parts.ts";
-import { bitsPerSet, type HashSpec, type WideSpec } from "../types/plan.ts";
+import type { HashSpec, WideSpec } from "../types/plan.ts";
 import { type Bound, ROUNDING } from "./bound.ts";
 import { maskedBit, pointAndMask, valueAt } from "./rsh.ts";
 
@@ -28,7 +28,7 @@ export function wideBound(b: number, l: number, n: number, M: number, logDelta: 
 
 /** Bit j is the parity of β AND X^j times the value. */
 export function maskedBits(spec: HashSpec, beta: bigint, value: bigint): number[] {
-  return Array.from({ length: bitsPerSet({ extractor: spec }) }, (_, j) => {
+  return Array.from({ length: spec.kind === "wide" ? spec.width : 1 }, (_, j) => {
     if (j > 0) value = reduce(value << 1n, spec.modulus);
     return maskedBit(beta, value);
   });

@@ -136,7 +136,7 @@ export const FIXED_OPTIONS = {
     value: "KIND",
     default: "rsh, Trevisan's extractor with polynomial hashing",
     help:
-      "extraction method. wide is faster than rsh and needs less seed, but its proof is our own and has had no peer review. toeplitz and the other hashes are fastest, but need a seed as long as the source. Compare them with trevisan params --compare",
+      "extraction method. wide is faster than rsh and needs less seed, but its proof is our own and has had no peer review. toeplitz and the other hashes are fastest, but need a seed as long as the source. raz is for two weak sources. Compare them with trevisan params --compare",
   },
   layout: {
     type: LAYOUTS,
@@ -156,7 +156,7 @@ export const FIXED_OPTIONS = {
     value: "R",
     default: "1",
     help:
-      "min-entropy per seed bit, for a seed that is not uniform; only the hashes, such as toeplitz, accept this",
+      "min-entropy per seed bit, for a seed that is not uniform; only raz and the hashes, such as toeplitz, accept this",
   },
   design: {
     type: DESIGN_KINDS,

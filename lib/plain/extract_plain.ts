@@ -1,5 +1,6 @@
 /** The extractors, line by line. This shares no arithmetic with the engine. */
 import { ROUNDING } from "../extractors/bound.ts";
+import { razBits } from "../extractors/raz.ts";
 import { universalBit } from "../extractors/universal.ts";
 import { assertSound } from "../plan/assert_sound.ts";
 import { assertBytes, assertLength } from "../support/arguments.ts";
@@ -8,7 +9,7 @@ import { EntropyError, InputError } from "../support/errors.ts";
 import { type OutputOptions, outputRange, presentOutput } from "../support/range.ts";
 import { commas } from "../support/words.ts";
 import type { Bits, WeakDesign } from "../types/parts.ts";
-import type { UniversalPlan } from "../types/plan.ts";
+import { bitsPerSet, familyOf, type UniversalPlan } from "../types/plan.ts";
 import type { Parts } from "./parts.ts";
 
 /** Sub-seed i: the bits of the seed at the positions of set i. */
@@ -22,7 +23,7 @@ export function subSeed(design: WeakDesign, seed: Uint8Array, i: number): Bits {
 
 /**
  * The output of set i: the extractor on sub-seed i. That is one bit, or for `wide` several. A
- * universal hash has no sets, and gives its bit i.
+ * universal hash has no sets, and gives its bit i. Raz's extractor gives all of its bits.
  */
 export function setBits(
   parts: Parts | UniversalPlan,
@@ -31,9 +32,9 @@ export function setBits(
   i: number,
 ): number[] {
   if (!parts.design) {
-    return [
-      universalBit(parts, viewBits(source, parts.inputBits), viewBits(seed, parts.seedBits), i),
-    ];
+    const [x, y] = [viewBits(source, parts.inputBits), viewBits(seed, parts.seedBits)];
+    const { raz } = familyOf(parts);
+    return raz ? razBits(raz.extractor, raz.outputBits, x, y) : [universalBit(parts, x, y, i)];
   }
   const { extractor, design } = parts;
   const x = viewBits(source, extractor.inputBits);
@@ -67,7 +68,7 @@ function assertFit({ extractor, design, minEntropy }: Parts): void {
 function soundSizes(parts: Parts | UniversalPlan): Record<"n" | "d" | "m" | "b", number> {
   if (!parts.design) {
     assertSound(parts);
-    return { n: parts.inputBits, d: parts.seedBits, m: parts.outputBits, b: 1 };
+    return { n: parts.inputBits, d: parts.seedBits, m: parts.outputBits, b: bitsPerSet(parts) };
   }
   assertFit(parts);
   const { extractor, design, outputBits = Infinity } = parts;

@@ -81,6 +81,6 @@ export function caveatOf(plan: AnyPlan): string | undefined {
 export function withDesign(plan: AnyPlan): Plan {
   if (plan.design) return plan;
   throw new InputError(
-    `${plan.extractor.kind} has no weak design, because it uses the seed directly as a matrix. Only rsh, wide, xor and lu have one.`,
+    `${plan.extractor.kind} has no weak design, because it uses the seed directly. Only rsh, wide, xor and lu have one.`,
   );
 }

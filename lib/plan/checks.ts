@@ -6,10 +6,11 @@ import { type Bound, designBudget, ROUNDING } from "../extractors/bound.ts";
 import { logBitError } from "../extractors/error.ts";
 import { luBound, luGrid } from "../extractors/lu.ts";
 import { rshBound } from "../extractors/rsh.ts";
-import { universalLoss, universalSeedBits } from "../extractors/universal.ts";
+import { universalEntropy, universalSeedBits } from "../extractors/universal.ts";
 import { wideBound } from "../extractors/wide.ts";
 import { xorBound } from "../extractors/xor.ts";
 import { twoIsPrimitive } from "../fields/circulant_prime.ts";
+import { razField } from "../fields/trinomials.ts";
 import { commas } from "../support/words.ts";
 import {
   MAX_BLOCKS,
@@ -105,26 +106,36 @@ function* universalFaults(plan: UniversalPlan): Faults {
   yield layout !== undefined &&
     !(kind === "toeplitz" && plan.version >= 2 && LAYOUTS.includes(layout)) &&
     `a layout must be one of ${LAYOUTS.join(", ")}, in a plan of version 2 or later for toeplitz`;
+  if (kind === "raz") {
+    yield plan.version < 2 && "raz needs a plan of version 2 or later";
+    yield equal("extractor.degree", plan.extractor.degree, razField(n).degree);
+    yield equal("extractor.middleTerm", plan.extractor.middleTerm, razField(n).middleTerm);
+  }
   yield !(R > 0 && R <= 1) && `seedRate is ${R}, but must be above 0 and at most 1`;
   yield equal("seedBits", plan.seedBits, universalSeedBits(plan.extractor.kind, n, m));
 }
 
 function universalChecks(plan: UniversalPlan): Check[] {
   const { minEntropy: k, outputBits: m, seedRate } = plan;
-  const loss = universalLoss(plan.extractor.kind, plan.seedBits, plan.log2Error, seedRate);
-  const formula = `k >= m + ${seedRate ? "(1 - R) d + " : ""}2 log(1/Δ) - ${
-    plan.extractor.kind === "dodis" ? 1 : 2
-  }`;
+  const { kind } = plan.extractor;
+  const needed = universalEntropy(kind, plan.inputBits, m, plan.log2Error, seedRate);
+  const formula = kind === "raz"
+    ? "k >= g + log p + 2h + 2 (1 + (1 - R) d + g) / p, for an even p with (2R - 1) L >= 1 + g + l + p h"
+    : `k >= m + ${seedRate ? "(1 - R) d + " : ""}2 log(1/Δ) - ${kind === "dodis" ? 1 : 2}`;
   return [{
     name: "integers",
     ok: true,
     detail: "the plan's sizes and seed length agree with each other",
   }, {
     name: "entropy",
-    ok: k + ROUNDING >= m + loss,
-    detail: `the proof needs ${formula}; the claim is ${commas(k)} bits and ${
-      commas(m + loss)
-    } are needed, a margin of ${commas(k - m - loss)} bits`,
+    ok: k + ROUNDING >= needed,
+    detail: `the proof needs ${formula}; ${
+      needed === Infinity
+        ? "there is no such p, because the seed is too weak for this output"
+        : `the claim is ${commas(k)} bits and ${commas(needed)} are needed, a margin of ${
+          commas(k - needed)
+        } bits`
+    }`,
   }];
 }
 

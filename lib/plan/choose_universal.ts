@@ -1,6 +1,6 @@
 /** The output lengths at which universal hashing is sound. */
 import { ROUNDING } from "../extractors/bound.ts";
-import { universalLoss, universalSeedBits } from "../extractors/universal.ts";
+import { universalEntropy } from "../extractors/universal.ts";
 import { lastWhere } from "../support/search.ts";
 import type { PlanRequest, UniversalKind } from "../types/plan.ts";
 
@@ -8,9 +8,9 @@ import type { PlanRequest, UniversalKind } from "../types/plan.ts";
 export function universalCovers(request: PlanRequest, m: number): boolean {
   const { inputBits: n, minEntropy: k, seedRate } = request;
   const kind = request.extractor as UniversalKind;
-  const d = universalSeedBits(kind, n, m);
+
   const logDelta = request.log2Error + (request.perBit ? Math.log2(m) : 0);
-  return m < n && k + ROUNDING >= m + universalLoss(kind, d, logDelta, seedRate);
+  return m < n && k + ROUNDING >= universalEntropy(kind, n, m, logDelta, seedRate);
 }
 
 /** The largest multiple of 8 that is sound, or 0. */

@@ -1,6 +1,7 @@
 import { conventionOf, tools } from "../compat/conventions.ts";
 import { seedLength } from "../designs/sets.ts";
 import { universalSeedBits } from "../extractors/universal.ts";
+import { razField } from "../fields/trinomials.ts";
 import { namesOf, PLAN_OPTIONS } from "../options/table.ts";
 import { EntropyError, InputError } from "../support/errors.ts";
 import { warnOfUnknown } from "../support/given_options.ts";
@@ -169,10 +170,13 @@ function assemblePlan(request: PlanRequest, profile: Plan["profile"], choice: Ch
 
 function universalPlan(request: PlanRequest, kind: UniversalKind, m: number): AnyPlan {
   const seedBits = universalSeedBits(kind, request.inputBits, m);
-  return withLayout({
-    ...commonFields(request, "native" as const, m, seedBits),
-    extractor: { kind },
-  }, request.layout);
+  const common = commonFields(request, "native" as const, m, seedBits);
+  if (kind !== "raz") return withLayout({ ...common, extractor: { kind } }, request.layout);
+  return {
+    ...common,
+    version: common.version === 3 ? 3 : 2,
+    extractor: { kind, ...razField(request.inputBits) },
+  };
 }
 
 /** The same plan with another layout, if one is given. Releases that read only version 1 would ignore a layout. */

@@ -30,3 +30,4 @@ export { type AnyPlanOptions, type ClaimedOptions } from "./options.ts";
 export { paperFigures } from "./paper.ts";
 export { universalSeedBits } from "../extractors/universal.ts";
 export { twoIsPrimitive } from "../fields/circulant_prime.ts";
+export { RAZ_CAVEAT } from "./advice.ts";

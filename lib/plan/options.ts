@@ -76,7 +76,7 @@ export interface PlanOptions {
  */
 export interface UniversalOptions
   extends Omit<PlanOptions, "extractor" | "width" | "design" | "field" | "compat"> {
-  /** The hash. Each is far faster than Trevisan's construction, with a seed as long as the source. */
+  /** The hash, or `raz` for two weak sources. Each is far faster than Trevisan's construction, with a seed as long as the source. */
   extractor: UniversalPlan["extractor"]["kind"];
   /**
    * R, the min-entropy that you claim for each bit of the seed. Default: 1. Below that, the source and the
@@ -112,8 +112,8 @@ export type ClaimedOptions = Omit<AnyPlanOptions, "minEntropy"> & EntropyClaim;
 
 /** Why Trevisan's extractors take no weak seed. */
 export const NEEDS_UNIFORM_SEED: string =
-  "the proof of Trevisan's construction needs a uniform seed, so a seed rate is only for the hashes, such as toeplitz. " +
-  "Choose a hash, or first use one to make a uniform seed.";
+  "the proof of Trevisan's construction needs a uniform seed, so a seed rate is only for the hashes, such as toeplitz, and for raz. " +
+  "Choose one of those, or first use one to make a uniform seed.";
 
 /** Throws unless the layout is one that the extractor has. */
 export function assertLayout(extractor: string | undefined, layout: string): void {

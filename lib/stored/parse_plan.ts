@@ -54,7 +54,11 @@ const planSchema = v.object({
       samples: v.number(),
       stride: v.number(),
     }),
-    v.object({ kind: v.picklist(UNIVERSAL_KINDS), layout: v.exactOptional(v.picklist(LAYOUTS)) }),
+    v.object({ kind: v.literal("raz"), degree: v.number(), middleTerm: v.number() }),
+    v.object({
+      kind: v.picklist(UNIVERSAL_KINDS.filter((kind) => kind !== "raz")),
+      layout: v.exactOptional(v.picklist(LAYOUTS)),
+    }),
   ]),
   design: v.exactOptional(v.object({
     kind: v.picklist(DESIGN_KINDS),

@@ -2,8 +2,14 @@
 
 /** The extractors that the sets of a design feed. */
 export const TREVISAN_KINDS = ["rsh", "wide", "xor", "lu"] as const;
-/** The universal hashes, which have no design. */
-export const UNIVERSAL_KINDS = ["toeplitz", "modified-toeplitz", "circulant", "dodis"] as const;
+/** The extractors that have no design, and can take a weak seed: the universal hashes, and Raz's extractor. */
+export const UNIVERSAL_KINDS = [
+  "toeplitz",
+  "modified-toeplitz",
+  "circulant",
+  "dodis",
+  "raz",
+] as const;
 /** The orders in which a seed can fill a Toeplitz matrix. The first is the default. */
 export const LAYOUTS = [
   "wrapped",
@@ -94,7 +100,7 @@ export interface Plan {
 }
 
 /**
- * The plan of a universal hash. It has no design, and its seed may be a second weak source.
+ * The plan of a universal hash, or of Raz's extractor. It has no design, and its seed may be a second weak source.
  *
  * @example
  * ```ts
@@ -106,7 +112,7 @@ export interface Plan {
  * ```
  */
 export interface UniversalPlan extends Omit<Plan, "version" | "profile" | "extractor" | "design"> {
-  /** The version of the file format. A plan with a layout has 2 or more. */
+  /** The version of the file format. A plan with a layout, or for `raz`, has 2 or more. */
   readonly version: 1 | 2 | 3;
   /** No other tool's conventions apply. */
   readonly profile: "native";
@@ -114,7 +120,11 @@ export interface UniversalPlan extends Omit<Plan, "version" | "profile" | "extra
   readonly seedRate?: number;
   /** The hash. */
   readonly extractor: {
-    readonly kind: "toeplitz" | "modified-toeplitz" | "circulant" | "dodis";
+    readonly kind: "toeplitz" | "modified-toeplitz" | "circulant" | "dodis" | "raz";
+    /** For `raz`: L, where its field is the polynomials modulo X^L + X^s + 1. */
+    readonly degree?: number;
+    /** For `raz`: s. */
+    readonly middleTerm?: number;
     /** For `toeplitz`: the order in which the seed fills the matrix. It is absent for `wrapped`. */
     readonly layout?:
       | "wrapped"
@@ -143,7 +153,7 @@ export type AnyPlan = Plan | UniversalPlan;
 /** The settings of the monitor. */
 export type MonitorSpec = NonNullable<Plan["monitor"]>;
 
-/** The name of a universal hash. */
+/** The name of an extractor that has no design. */
 export type UniversalKind = UniversalPlan["extractor"]["kind"];
 
 /** An order in which a seed fills a Toeplitz matrix. */
@@ -153,7 +163,7 @@ export type Layout = typeof LAYOUTS[number];
 export function layoutOf(plan: AnyPlan): Layout {
   return !plan.design && plan.extractor.layout || "wrapped";
 }
-/** Whether an extractor is a universal hash. */
+/** Whether an extractor has no design. */
 export function isUniversalKind(kind: string | undefined): kind is UniversalKind {
   return (UNIVERSAL_KINDS as readonly unknown[]).includes(kind);
 }
@@ -178,24 +188,49 @@ export type LuSpec = Extract<ExtractorSpec, { kind: "lu" }>;
 /** The integers of a weak design. */
 export type DesignSpec = Plan["design"];
 
+/** The field of Raz's extractor. */
+export type RazField = Required<Pick<UniversalPlan["extractor"], "degree" | "middleTerm">>;
+/** A plan for it. */
+export type RazPlan = UniversalPlan & { extractor: RazField };
 /** A plan for polynomial hashing. */
 export type HashPlan = Plan & { extractor: HashSpec };
 /** A plan for one of the extractors that read a few bits of the source. */
 export type SamplePlan = Plan & { extractor: XorSpec | LuSpec };
 
-/** Tells the three families of plans apart. */
-export function familyOf(plan: AnyPlan):
-  | { hash: HashPlan; sample?: never; universal?: never }
-  | { hash?: never; sample: SamplePlan; universal?: never }
-  | { hash?: never; sample?: never; universal: UniversalPlan } {
+interface Families {
+  hash: HashPlan;
+  sample: SamplePlan;
+  universal: UniversalPlan;
+  raz: RazPlan;
+}
+
+/** A plan under the name of its family. The other names have nothing. */
+type Family = {
+  [Name in keyof Families]:
+    & Pick<Families, Name>
+    & { [Other in Exclude<keyof Families, Name>]?: never };
+}[keyof Families];
+
+/** Tells the families of plans apart. */
+export function familyOf(plan: AnyPlan): Family {
+  if (plan.extractor.kind === "raz") return { raz: plan as RazPlan };
   if (!plan.design) return { universal: plan };
   return "fieldBits" in plan.extractor
     ? { hash: plan as HashPlan }
     : { sample: plan as SamplePlan };
 }
 
-/** b, the output bits of one set. */
-export function bitsPerSet({ extractor }: Pick<AnyPlan, "extractor">): number {
+/** Whether the outputs of the pieces of a source add up to that of the whole. */
+export function worksInPieces(plan: AnyPlan): boolean {
+  const { hash, universal } = familyOf(plan);
+  return !!(hash ?? universal);
+}
+
+/** b, the output bits of one set. Those of `raz` all come at once, so they count as one set. */
+export function bitsPerSet(
+  { extractor, outputBits }: Pick<AnyPlan, "extractor" | "outputBits">,
+): number {
+  if (extractor.kind === "raz") return outputBits;
   return extractor.kind === "wide" ? extractor.width : 1;
 }
 

@@ -20,7 +20,7 @@ class PlanOptions(TypedDict, total=False):
     log2_error: float | None
     bit_error: float | None
     log2_bit_error: float | None
-    extractor: Literal["rsh", "wide", "xor", "lu", "toeplitz", "modified-toeplitz", "circulant", "dodis"] | None
+    extractor: Literal["rsh", "wide", "xor", "lu", "toeplitz", "modified-toeplitz", "circulant", "dodis", "raz"] | None
     layout: Literal["wrapped", "column-row", "row-column", "top-right", "bottom-left", "hankel"] | None
     width: int | None
     seed_rate: float | None
@@ -42,7 +42,7 @@ class ExtractOptions(TypedDict, total=False):
     log2_error: float | None
     bit_error: float | None
     log2_bit_error: float | None
-    extractor: Literal["rsh", "wide", "xor", "lu", "toeplitz", "modified-toeplitz", "circulant", "dodis"] | None
+    extractor: Literal["rsh", "wide", "xor", "lu", "toeplitz", "modified-toeplitz", "circulant", "dodis", "raz"] | None
     layout: Literal["wrapped", "column-row", "row-column", "top-right", "bottom-left", "hankel"] | None
     width: int | None
     seed_rate: float | None
@@ -93,7 +93,7 @@ class VerifyOptions(TypedDict, total=False):
     log2_error: float | None
     bit_error: float | None
     log2_bit_error: float | None
-    extractor: Literal["rsh", "wide", "xor", "lu", "toeplitz", "modified-toeplitz", "circulant", "dodis"] | None
+    extractor: Literal["rsh", "wide", "xor", "lu", "toeplitz", "modified-toeplitz", "circulant", "dodis", "raz"] | None
     layout: Literal["wrapped", "column-row", "row-column", "top-right", "bottom-left", "hankel"] | None
     width: int | None
     seed_rate: float | None

@@ -30,7 +30,7 @@ import {
   describeParts,
   describeWeakSeed,
   neededRows,
-  WIDE_CAVEAT,
+  proofCaveat,
 } from "../../terminal/describe.ts";
 import { labelled, summarise, warn, widthOf } from "../../terminal/text.ts";
 import { comparison, sweepTable } from "./compare.ts";
@@ -92,7 +92,8 @@ function describe(plan: AnyPlan, flags: Flags): string {
     ["Time", describeTime(plan, flags)],
     ...runRows(plan, flags),
   ];
-  if (plan.extractor.kind === "wide") rows.push(["Caution", WIDE_CAVEAT]);
+  const caveat = proofCaveat(plan);
+  if (caveat) rows.push(["Caution", caveat]);
   for (const text of adviceOn(plan, flags)) rows.push(["Advice", text]);
   return labelled(rows, widthOf(Deno.stdout));
 }

@@ -20,7 +20,7 @@ import {
 import { warnOfError } from "../../../lib/run/mod.ts";
 import { commas, duration } from "../../../lib/support/mod.ts";
 import type { Flags } from "../../flags/from_table.ts";
-import { WIDE_CAVEAT } from "../../terminal/describe.ts";
+import { proofCaveat } from "../../terminal/describe.ts";
 import { table, warn, wrap } from "../../terminal/text.ts";
 
 /** One combination of parts, ours and as the paper's formulas have it. */
@@ -93,7 +93,7 @@ function cellsOf(
   }
   const ours = [plan.outputBits, plan.seedBits, lossOf(plan)].map(show);
   const theirs = paper ? [paper.outputBits, paper.seedBits].map(show) : ["-", "-"];
-  const proof = plan.extractor.kind === "wide" ? "ours" : "paper";
+  const proof = proofCaveat(plan) ? "ours" : "paper";
   return [name, ...ours, duration(forecastSeconds(plan, resources)), proof, ...theirs];
 }
 
@@ -112,10 +112,11 @@ export function comparison(
     .sort((a, b) => a.seedBits - b.seedBits);
   const notes = [
     "Lengths are in bits. Loss is the min-entropy minus the output length. Times are rough, for one core. " +
-    `The column proof says whether the security proof comes from a published paper. ${WIDE_CAVEAT}`,
+    `The column proof says whether the security proof comes from a published paper. ` +
+    [...new Set(plans.flatMap((plan) => proofCaveat(plan) ?? []))].join(" "),
     "The last two columns are the output length and the seed length that the formulas of Mauerer, Portmann and Scholz give. " +
     "They use r = 2e for the basic design, the paper's block design for the others, and t² seed bits per block. " +
-    "The paper does not cover wide or the hashes.",
+    "The paper does not cover wide, raz or the hashes.",
     shortest
       ? `Of the plans that give most of the output, ${shortest.extractor.kind} has the shortest seed: ${
         commas(shortest.seedBits)
