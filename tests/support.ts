@@ -87,7 +87,7 @@ export function toyPlan({ n, m, extractor, kind = "tight", field = "gfp", profil
 export function engineBits(plan, { source, seed }, from = 0, to = plan.outputBits) {
   const bitsOn = (kernel) =>
     bitText(finish(new Engine(makeJob(plan, seed)).run({ source, from, to, kernel })), to - from);
-  return "fieldBits" in plan.extractor ? onEveryKernel(bitsOn) : bitsOn("wasm");
+  return !plan.design || "fieldBits" in plan.extractor ? onEveryKernel(bitsOn) : bitsOn("wasm");
 }
 
 export function plainBits(plan, { source, seed }, from = 0, to = plan.outputBits) {

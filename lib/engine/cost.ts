@@ -7,19 +7,21 @@ import {
   bitsPerSet,
   familyOf,
   type HashPlan,
+  type RazPlan,
   type SamplePlan,
   type UniversalPlan,
 } from "../types/plan.ts";
+import { fieldCosts, kernelForField } from "./field/costs.ts";
 import { setsOf } from "./hashing/hash.ts";
 import { chooseMethod, type Method } from "./hashing/method.ts";
 import type { Part } from "./job.ts";
 import { LANES, MOST_BYTES, roundUp } from "./machine.ts";
 import { columnsOf } from "./product/hashes.ts";
+import { RAZ_BUFFERS, razSteps } from "./product/raz.ts";
 import { chooseTiling, type Tiling } from "./product/tiling.ts";
 import { batchOutputs } from "./sampling/bucketed.ts";
 import { MOST_DIRECT_BITS } from "./sampling/direct.ts";
 import { TILE } from "./sampling/reads.ts";
-import { fieldCosts, kernelForField } from "./field/costs.ts";
 
 const SECONDS = {
   /** Setting up and clearing for one range. */
@@ -28,6 +30,8 @@ const SECONDS = {
   subSeedBit: 0.09e-9,
   /** One plane of a value, masked for one output bit of 128 sets. */
   maskPlane: 0.7e-9,
+  /** One bit of a square of `raz`. */
+  squaredBit: 0.04e-9,
   /** One read of a short source. */
   directRead: 3.3e-9,
   /** Filing and doing one read of a long source. */
@@ -65,17 +69,24 @@ export function methodFor(plan: HashPlan, part: Part): Method {
   return method;
 }
 
-/** The tiling for a part of a universal hash. */
+/** The tiling for a part of a universal hash, or for each product of `raz`. */
 export function tilingFor(plan: UniversalPlan, part: Part): Tiling {
   const { from, to } = columnsOf(plan, part);
-  const memory = Math.min(MOST_BYTES, part.memory ?? Infinity);
+  const L = familyOf(plan).raz?.extractor.degree;
+  const memory = Math.min(MOST_BYTES, part.memory ?? Infinity) - RAZ_BUFFERS * (L ?? 0) / 8;
   return chooseTiling(
     "packed",
     false,
-    Math.max(1, part.to - part.from),
-    Math.max(1, to - from),
+    L ?? Math.max(1, part.to - part.from),
+    L ?? Math.max(1, to - from),
     memory,
   );
+}
+
+function razSeconds(plan: RazPlan, part: Part): number {
+  const { products, squares } = razSteps(plan.extractor);
+  return products * tilingFor(plan, part).seconds +
+    (products + squares) * plan.extractor.degree * SECONDS.squaredBit;
 }
 
 function hashingSeconds(plan: HashPlan, part: Part): number {
@@ -102,8 +113,10 @@ function samplingSeconds({ inputBits, extractor }: SamplePlan, count: number): n
 
 /** The seconds for a part of one source's output. */
 export function partSeconds(plan: AnyPlan, part: Part): number {
-  if (!plan.design) return SECONDS.range + tilingFor(plan, part).seconds;
-  const { hash, sample } = familyOf(plan);
+  const { hash, sample, raz } = familyOf(plan);
+  if (!plan.design) {
+    return SECONDS.range + (raz ? razSeconds(raz, part) : tilingFor(plan, part).seconds);
+  }
   const sets = setsOf(plan, part);
   return SECONDS.range + (sets.to - sets.from) * plan.design.setSize * SECONDS.subSeedBit +
     (hash ? hashingSeconds(hash, part) : samplingSeconds(sample!, part.to - part.from));
@@ -111,7 +124,8 @@ export function partSeconds(plan: AnyPlan, part: Part): number {
 
 /** About the most memory that the engine takes for a part. */
 export function partBytes(plan: AnyPlan, part: Part): number {
-  const { hash, sample, universal } = familyOf(plan);
+  const { hash, sample, universal, raz } = familyOf(plan);
+  if (raz) return tilingFor(raz, part).bytes + RAZ_BUFFERS * raz.extractor.degree / 8;
   if (universal) return tilingFor(universal, part).bytes;
   if (hash) return methodFor(hash, part).bytes;
   const { inputBits, extractor: { samples } } = sample;

@@ -7,6 +7,7 @@ import { hash } from "./hashing/hash.ts";
 import type { Blocks, Job, Part, Task } from "./job.ts";
 import { Machine } from "./machine.ts";
 import { PackedHash } from "./product/hashes.ts";
+import { raz } from "./product/raz.ts";
 import { sampleBucketed } from "./sampling/bucketed.ts";
 import { MOST_DIRECT_BITS, sampleDirect } from "./sampling/direct.ts";
 import { blockCosts, type Multiplier } from "./stream_methods.ts";
@@ -62,6 +63,9 @@ export class Engine {
       if (family.sample) {
         const sample = plan.inputBits <= MOST_DIRECT_BITS ? sampleDirect : sampleBucketed;
         return yield* sample(machine, subSeeds, family.sample, source, part);
+      }
+      if (family.raz) {
+        return yield* raz(machine, family.raz, seed, source, part, tilingFor(family.raz, part));
       }
       const output = new Uint8Array(bytesFor(part.to - part.from));
       const tiling = tilingFor(family.universal, part);

@@ -7,6 +7,7 @@ import { KERNELS_WASM } from "./kernels_wasm.ts";
 /** The functions that kernels/index.ts exports. Each is described at its source. */
 type Kernels = Record<
   | "add"
+  | "addBits"
   | "addLanes"
   | "addTerm"
   | "butterfly"
@@ -39,6 +40,7 @@ type Kernels = Record<
   | "sliceRuns"
   | "spreadWords"
   | "square"
+  | "squareBits"
   | "startWalk"
   | "swap"
   | "swapLanes"

@@ -13,7 +13,7 @@ import { InputError } from "../support/errors.ts";
 import type { Range } from "../support/range.ts";
 import { byteSize, commas } from "../support/words.ts";
 import { MAX_HELD_BITS } from "../types/limits.ts";
-import { type AnyPlan, familyOf } from "../types/plan.ts";
+import { type AnyPlan, familyOf, worksInPieces } from "../types/plan.ts";
 import { defaultMemory } from "../workers/memory.ts";
 import { workerCount } from "../workers/pool.ts";
 import { coreCount } from "../workers/threads.ts";
@@ -162,17 +162,22 @@ export function blockRoute(
       }. Split it into shards with ${option("shard")}.`,
     );
   }
-  const inParts = !familyOf(plan).sample;
+  const inParts = worksInPieces(plan);
   const kernel = kernelOf(plan, options);
   const most = workerCount(ENGINE, options.workers, partSeconds(plan, { ...range, kernel }));
-  return fit(options, inParts ? most : Math.min(most, bytesFor(bits)), (workers, memory) => {
-    const held = heldRoute(plan, range, workers, { memory, kernel }, isHeld);
-    if (!inParts || isHeld || plan.inputBits <= LEAST_PIECE_BITS) return [held];
-    const inPieces = piecesRoute(plan, range, workers, { memory, kernel });
-    const isLong =
-      plan.inputBits > Math.min(MAX_HELD_BITS, 2 * piecesHeld(workers) * inPieces.pieceBits!);
-    return isLong ? [inPieces, held] : [held, inPieces];
-  }, (route, free) => route.seconds <= MOST_SLOWDOWN * Math.max(1, most) * free.seconds + 60);
+  return fit(
+    options,
+    inParts ? most : Math.min(most, familyOf(plan).raz ? 1 : bytesFor(bits)),
+    (workers, memory) => {
+      const held = heldRoute(plan, range, workers, { memory, kernel }, isHeld);
+      if (!inParts || isHeld || plan.inputBits <= LEAST_PIECE_BITS) return [held];
+      const inPieces = piecesRoute(plan, range, workers, { memory, kernel });
+      const isLong =
+        plan.inputBits > Math.min(MAX_HELD_BITS, 2 * piecesHeld(workers) * inPieces.pieceBits!);
+      return isLong ? [inPieces, held] : [held, inPieces];
+    },
+    (route, free) => route.seconds <= MOST_SLOWDOWN * Math.max(1, most) * free.seconds + 60,
+  );
 }
 
 /** The route for a stream of blocks. Its seconds are those of one block. */

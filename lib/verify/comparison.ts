@@ -14,6 +14,9 @@ function* withEnds(total: number, count: number): Generator<number> {
   if (total > 1) yield total - 1;
 }
 
+/** The sample that leaves out even the first and the last set. */
+export const NO_SETS = -2;
+
 const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
 
 /** Keeps count of what was compared, and of the first wrong bit. */
@@ -43,8 +46,12 @@ export class Comparison {
     this.#setsEach = size && Math.ceil(range.to / b) - Math.floor(range.from / b);
     this.blocks = isStream ? Math.floor(extracted.bits / size) : Number(extracted.bits >= size);
     this.sets = Math.min(sample + 2, this.blocks * this.#setsEach);
-    this.#picks = withEnds(this.blocks * this.#setsEach, sample);
+    this.#picks = withEnds(this.sets && this.blocks * this.#setsEach, sample);
     this.#pick = this.#picks.next();
+  }
+
+  get hasBits(): boolean {
+    return this.blocks * this.#size > 0;
   }
 
   get hasFailed(): boolean {
@@ -172,6 +179,12 @@ export class Comparison {
       "bits",
       `all ${commas(total)} bits are right, according to the fast implementation`,
     );
+    if (this.sets === 0) {
+      return yield warning(
+        "plain",
+        `the plain implementation would take long, and was not run. Use ${option("all")} to run it`,
+      );
+    }
     yield passed(
       "plain",
       `${sample}. This tests the fast implementation, because the two share no arithmetic. ${missed}. Use ${

@@ -1,5 +1,6 @@
 /** The plain path as `verify` runs it: a piece at a time, so that it can tell how far it is. */
 import { conventionOf } from "../compat/conventions.ts";
+import { razLogTerms } from "../extractors/raz.ts";
 import { valueAt } from "../extractors/rsh.ts";
 import { setBits, subSeed } from "../plain/extract_plain.ts";
 import { RunningHash } from "../plain/in_pieces.ts";
@@ -8,13 +9,22 @@ import { bytesFor, type Chunk, viewBits } from "../support/bits.ts";
 import { BlockCutter } from "../support/block_cutter.ts";
 import { MAX_PIPE_BITS } from "../types/limits.ts";
 import type { Bits } from "../types/parts.ts";
-import { type AnyPlan, familyOf, type HashPlan, type UniversalPlan } from "../types/plan.ts";
+import {
+  type AnyPlan,
+  familyOf,
+  type HashPlan,
+  type RazField,
+  type UniversalPlan,
+} from "../types/plan.ts";
 
 /** About how long a piece is. */
 const PIECE_BITS = 2 ** 23;
 const LARGEST_DEFAULT = 256;
 /** One term of a universal hash's sum. */
 const TERM_SECONDS = 20e-9;
+
+/** One coefficient of one of the products of `raz`. */
+const COEFFICIENT_SECONDS = 0.4e-6;
 
 /** What the plain path is run with. */
 export interface Inputs {
@@ -87,8 +97,16 @@ export function needsOnePass(plan: AnyPlan): boolean {
   return plan.inputBits > MAX_PIPE_BITS && !!familyOf(plan).hash;
 }
 
+/** Beyond a million bits, its products take quadratic time. */
+function razPlainSeconds(field: RazField): number {
+  return COEFFICIENT_SECONDS * field.degree * Math.max(1, field.degree / 2 ** 20) * 2 *
+    razLogTerms(field);
+}
+
 /** The seconds that the plain path takes for one set. For a long source it times a short trial. */
 export function plainSeconds(plan: AnyPlan): number {
+  const { raz } = familyOf(plan);
+  if (raz) return razPlainSeconds(raz.extractor);
   if (!plan.design) return TERM_SECONDS * plan.inputBits;
   const { hash } = familyOf(plan);
   const forSubSeed = 0.2e-6 * plan.design.setSize;

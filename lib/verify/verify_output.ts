@@ -14,8 +14,8 @@ import { InputError } from "../support/errors.ts";
 import type { Range } from "../support/range.ts";
 import { Breather } from "../support/timing.ts";
 import { duration } from "../support/words.ts";
-import type { Check } from "../types/plan.ts";
-import { Comparison } from "./comparison.ts";
+import { type Check, familyOf } from "../types/plan.ts";
+import { Comparison, NO_SETS } from "./comparison.ts";
 import {
   defaultSample,
   type Inputs,
@@ -132,7 +132,7 @@ class Pass {
     try {
       verdict.add({ bytes, bits: plan.inputBits });
       verdict.endBlock();
-      if (this.#run && this.#comparison.sets) await this.#engine(bytes);
+      if (this.#run && this.#comparison.hasBits) await this.#engine(bytes);
       await this.#plain(0, bytes);
       return 1;
     } finally {
@@ -202,7 +202,10 @@ export async function verifyOutput(job: Recomputation): Promise<Check[]> {
   const each = plainSeconds(plan);
   const sample = job.sample ??
     defaultSample(each, SAMPLE_SECONDS[withoutEngine ? "alone" : "beside"]);
-  const comparison = new Comparison(plan, extracted, range, isStream, sample);
+  // One set of `raz` is its whole output, so no sample of it is quick.
+  const isTooSlow = !!familyOf(plan).raz && each > SAMPLE_SECONDS.alone && !withoutEngine &&
+    sample !== Infinity && !job.sample;
+  const comparison = new Comparison(plan, extracted, range, isStream, isTooSlow ? NO_SETS : sample);
   const seconds = onEngine + comparison.sets * each;
   await job.onStart?.(seconds);
   const pass = new Pass(job, comparison, onEngine / seconds || 0, !withoutEngine);

@@ -22,3 +22,4 @@ export * from "./direct";
 export * from "./product";
 export * from "./taylor";
 export * from "./squares";
+export * from "./polynomials";

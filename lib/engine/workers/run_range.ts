@@ -1,7 +1,7 @@
 /** Splits a range of output bits among a pool's workers. */
 import { addBytes, bytesFor } from "../../support/bits.ts";
 import { partOfRange, type Range } from "../../support/range.ts";
-import { type AnyPlan, familyOf } from "../../types/plan.ts";
+import { type AnyPlan, familyOf, worksInPieces } from "../../types/plan.ts";
 import { partSeconds } from "../cost.ts";
 import type { Means, Part } from "../job.ts";
 import { roundUp } from "../machine.ts";
@@ -18,14 +18,14 @@ export function pieceBitsFor({ extractor }: AnyPlan, least: number): number {
  * is cheaper than cutting the range, since no worker then transforms what another does.
  */
 export function cutWork(plan: AnyPlan, range: Range, workers: number, means: Means = {}): Part[] {
-  if (workers < 2) return [{ ...range, ...means }];
+  if (workers < 2 || familyOf(plan).raz) return [{ ...range, ...means }];
   const byRange = (tasks: number): Part[] =>
     Array.from({ length: tasks }, (_, i) => ({ ...partOfRange(range, i, tasks), ...means }))
       .filter(({ from, to }) => to > from);
   const cost = (cuts: Part[]): number =>
     Math.ceil(cuts.length / workers) * partSeconds(plan, cuts.at(-1) ?? range);
   const even = cost(byRange(workers));
-  if (!familyOf(plan).sample) {
+  if (worksInPieces(plan)) {
     const size = pieceBitsFor(plan, plan.inputBits / workers);
     const bySource = Array.from({ length: Math.ceil(plan.inputBits / size) }, (_, i) => {
       const piece = { start: i * size, bits: Math.min(size, plan.inputBits - i * size) };
