@@ -255,6 +255,11 @@ export class BitSource {
     chunks.return().catch(() => {});
   }
 
+  /** Its length, unless that is at least `most`. It is read ahead so far. */
+  async lengthUpTo(most: number): Promise<number> {
+    return (await this.#readAhead(most)).bits;
+  }
+
   /** A copy of what `#readAhead` reads. */
   async peek(wanted: number): Promise<Chunk> {
     const { parts, bits } = await this.#readAhead(wanted);

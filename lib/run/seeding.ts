@@ -6,6 +6,7 @@ import { InputError } from "../support/errors.ts";
 import { type AnyPlan, weakSeedRate } from "../types/plan.ts";
 import { openSeed, readSeed, type Seed, type SeedFiles } from "./read_seed.ts";
 import { type Settings, warnerOf } from "./settings.ts";
+import { assertWeakSeedFits } from "./two_sources.ts";
 
 /** Throws if a seed is to be made for a plan that claims a weak one. */
 export function assertUniformSeed(plan: AnyPlan): void {
@@ -50,7 +51,9 @@ export async function seedFor(
 ): Promise<Seed> {
   if (files.seed ?? files.seedColumn ?? files.seedRow) {
     const context = { ...options, stored, onWarning: warnerOf(options) };
-    return await readSeed(await openSeed(files, context), plan, context);
+    const opened = await openSeed(files, context);
+    if (opened.length === 1) await assertWeakSeedFits(plan, opened[0], options);
+    return await readSeed(opened, plan, context);
   }
   assertUniformSeed(plan);
   if ((options.shard?.count ?? 1) > 1) {
