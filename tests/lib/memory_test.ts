@@ -26,8 +26,17 @@ Deno.test("under any limit a stream keeps most of its speed, or is told the memo
       () => streamRoute(plan, { workers: 2, memory: 2 ** 20 }),
       /needs about [\d.]+ MiB/,
     );
-    const route = streamRoute(plan, { workers: 2, memory: 2 ** 26 });
-    assert(route.bytes <= 2 ** 26 && route.seconds <= 3 * free.seconds, extractor);
+    // Between the two lie limits that hold single blocks, but not the matrix that makes a stream fast.
+    for (let memory = 2 ** 20; memory <= 2 ** 27; memory = Math.round(memory * 2 ** 0.25)) {
+      let route;
+      try {
+        route = streamRoute(plan, { workers: 2, memory });
+      } catch (error) {
+        assert(memory < 2 ** 26 && /needs about/.test(error.message), error);
+        continue;
+      }
+      assert(route.bytes <= memory && route.seconds <= 3 * free.seconds, `${extractor} ${memory}`);
+    }
   }
 });
 
