@@ -1,5 +1,5 @@
 /**
- * Compiles each folder of kernels into the kernels_wasm.ts beside it. It also notes the digest of the native
+ * Compiles each folder of kernels into the kernels_wasm.ts beside it, with their signatures. It also notes the digest of the native
  * kernel's C files. With --check it only compares, and with --names it keeps the functions' names for a profiler.
  *
  * A binary is kept as text in a module so that each job can have its own instance, with no
@@ -16,7 +16,9 @@ const MODULES = {
 };
 const FLAGS = "-O3 --runtime stub --noAssert --enable simd --initialMemory 2";
 
-async function compile(folder: URL): Promise<Uint8Array> {
+/** The binary, and the text of its sources. */
+async function compile(folder: URL): Promise<{ binary: Uint8Array<ArrayBuffer>; source: string }> {
+  let source = "";
   let binary = new Uint8Array();
   const names = Deno.args.includes("--names") ? ["--debug"] : [];
   const { error, stderr } = await asc.main([
@@ -26,17 +28,37 @@ async function compile(folder: URL): Promise<Uint8Array> {
     ...FLAGS.split(" "),
     ...names,
   ], {
-    readFile: (name: string) =>
-      name.endsWith("unrolled.ts")
+    readFile: async (name: string) => {
+      const text = name.endsWith("unrolled.ts")
         ? unrolledKernels()
-        : Deno.readTextFile(new URL(name, folder)).catch(() => null),
+        : await Deno.readTextFile(new URL(name, folder)).catch(() => null);
+      source += text ?? "";
+      return text;
+    },
     writeFile: (name: string, contents: string | Uint8Array) => {
       if (name.endsWith(".wasm")) binary = new Uint8Array(contents as Uint8Array);
     },
   });
-  if (!error) return binary;
+  if (!error) return { binary, source };
   console.error(stderr.toString());
   Deno.exit(1);
+}
+
+/** The signature of each exported function, as TypeScript sees it from outside. */
+function signaturesOf(binary: Uint8Array<ArrayBuffer>, source: string): string[] {
+  const outside = (type: string): string =>
+    type === "void" ? type : /^[iu]64$/.test(type) ? "bigint" : "number";
+  return WebAssembly.Module.exports(new WebAssembly.Module(binary))
+    .filter(({ kind }) => kind === "function")
+    .map(({ name }) => {
+      const [, list, result] = new RegExp(`export function ${name}\\(([^)]*)\\): (\\w+)`).exec(
+        source,
+      )!;
+      const parameters = [...list.matchAll(/(\w+): (\w+)/g)].map(([, parameter, type]) =>
+        `${parameter}: ${outside(type)}`
+      );
+      return `  ${name}(${parameters.join(", ")}): ${outside(result)};`;
+    }).sort();
 }
 
 async function write(path: string, text: string): Promise<void> {
@@ -49,10 +71,16 @@ async function write(path: string, text: string): Promise<void> {
 }
 
 for (const [name, path] of Object.entries(MODULES)) {
-  const binary = await compile(new URL(`${path}kernels/`, import.meta.url));
+  const { binary, source } = await compile(new URL(`${path}kernels/`, import.meta.url));
   await write(
     `${path}kernels_wasm.ts`,
     `// Written by \`deno task kernels\` from kernels/. Do not edit.
+
+/** The functions that kernels/index.ts exports. Each is described at its source. */
+// deno-fmt-ignore
+export interface Kernels {
+${signaturesOf(binary, source).join("\n")}
+}
 
 /** The compiled kernels, in base64. */
 export const ${name}: string = \`

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import * as api from "../mod.ts";
-import { KERNELS_WASM } from "../lib/engine/kernels_wasm.ts";
 import { VERSION } from "../lib/support/version.ts";
 import { ENTRIES } from "../scripts/bundle.ts";
 import { PERMISSIONS } from "../scripts/permissions.ts";
@@ -60,13 +59,6 @@ Deno.test("the manifests agree", () => {
 Deno.test("the entry point's graph holds the worker and every kernel, and no development package", async () => {
   const modules = await modulesOf("cli/main.ts");
   assert(modules.has("lib/engine/workers/worker.ts") && modules.has("lib/engine/kernels_wasm.ts"));
-  const built = WebAssembly.Module.exports(
-    new WebAssembly.Module(Uint8Array.fromBase64(KERNELS_WASM)),
-  ).filter(({ kind }) => kind === "function").map(({ name }) => name);
-  const declared = Deno.readTextFileSync(`${ROOT}/lib/engine/machine.ts`).matchAll(
-    /^ {2}\| "(\w+)"/gm,
-  );
-  assert.deepEqual(built.sort(), [...declared].map((match) => match[1]).sort());
   const packages = [...modules.values()].flat().flatMap((name) =>
     /^npm:\/?(.+?)@\d/.exec(name)?.[1] ?? []
   );

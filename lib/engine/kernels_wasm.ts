@@ -1,5 +1,56 @@
 // Written by `deno task kernels` from kernels/. Do not edit.
 
+/** The functions that kernels/index.ts exports. Each is described at its source. */
+// deno-fmt-ignore
+export interface Kernels {
+  add(out: number, a: number, bytes: number): void;
+  addBits(to: number, toBit: number, from: number, fromBit: number, count: number): void;
+  addLanes(out: number, a: number, bytes: number, ones: number, zeros: number, distance: number): void;
+  addTerm(twiddle: number, term: number, laneBit: number): void;
+  butterfly(a: number, b: number, t: number, length: number): void;
+  copyPlanes(out: number, outPitch: number, a: number, pitch: number, count: number): void;
+  dot(out: number, a: number, b: number, bytes: number): void;
+  firstLayers(slabs: number, planes: number, bytes: number, direction: number): void;
+  gather(sums: number, segment: number, at: number, marks: number, markPitch: number, tiles: number): void;
+  groupOffsets(out: number, rows: number, q: number, modulus: number, group: number): void;
+  inverseButterfly(a: number, b: number, t: number, length: number): void;
+  joinRuns(out: number, outBit: number, from: number, fromBit: number, step: number, length: number, count: number): void;
+  layer(at: number, run: number, stride: number, pair: number, gap: number, width: number, inverse: number, twiddle: number, moves: number, bits: number): void;
+  luReads(buckets: number, entries: number, state: number, selects: number, side: number, vectors: number): void;
+  multiply(out: number, a: number, b: number, length: number): void;
+  multiplyGroup(sums: number, group: number, rows: number, input: number, tables: number): void;
+  multiplySpectra(sum: number, a: number, b: number, bytes: number, gap: number): void;
+  packSums(out: number, sums: number, lanes: number): void;
+  permuteRows(out: number, pitch: number, lane: number, seed: number, seedBit: number, offsets: number, rows: number, q: number, first: number, count: number, scratch: number): void;
+  placePlanes(out: number, places: number, a: number, pitch: number, count: number): void;
+  prefetch(cursors: number, bucketCount: number, bytes: number): number;
+  product(a: number, b: number, length: number): number;
+  readDirect(sums: number, source: number, buckets: number, entries: number, vectors: number): void;
+  readNumbers(low: number, high: number, rows: number, pitch: number, bits: number, modulus: number, vectors: number, exact: number): void;
+  reduce(length: number): void;
+  reverseBits(at: number, bytes: number): void;
+  reverseBytes(at: number, bytes: number): void;
+  rotateRows(out: number, pitch: number, lane: number, seed: number, seedBit: number, offsets: number, rows: number, q: number, first: number, count: number): void;
+  scatter(cursors: number, buckets: number, entries: number, from: number, to: number): number;
+  setField(l: number, a: number, b: number, c: number, slabPlanes: number, basePlanes: number, wideAt: number, scratchAt: number): void;
+  sliceElements(out: number, vector: number, pitch: number, slabBits: number, first: number, laneShift: number, slab: number, height: number, words: number): void;
+  sliceRuns(out: number, from: number, starts: number, offset: number, words: number): void;
+  spreadWords(out: number, groupPitch: number, from: number, pitch: number, rows: number, words: number): void;
+  square(out: number, a: number): void;
+  squareBits(out: number, from: number, bytes: number): void;
+  startWalk(state: number, low: number, high: number, side: number, vectors: number): void;
+  swap(a: number, b: number, bytes: number): void;
+  swapLanes(a: number, b: number, bytes: number, bit: number): void;
+  taylorSixteen(at: number, bytes: number, pitch: number, direction: number): void;
+  taylorStep(at: number, bytes: number, half: number, g: number, folded: number, inverse: number): void;
+  transpose(out: number, from: number, pitch: number): void;
+  transposeBits(out: number, columnPitch: number, groupPitch: number, from: number, pitch: number, rows: number, columns: number, scratch: number): void;
+  turnSlabs(near: number, far: number, bytes: number, scratch: number, back: number): void;
+  turnSquare(out: number, outPitch: number, from: number, pitch: number, scratch: number, flipOut: number, flipIn: number): void;
+  walk(state: number, rows: number, pitch: number, steps: number, side: number, vectors: number, scratch: number): void;
+  xorReads(buckets: number, entries: number, modulus: number, vectors: number): void;
+}
+
 /** The compiled kernels, in base64. */
 export const KERNELS_WASM: string = `
 AGFzbQEAAAABmwERYAN/f38AYAV/f39/fwBgBH9/f38AYAZ/f39/f38AYAd/f39/f39/AGACf38AYAN/f38Bf2AIf39/f39/f38A

@@ -2,58 +2,7 @@
 import { bytesFor } from "../support/bits.ts";
 import type { Steps } from "../support/steps.ts";
 import { lazyWasm } from "../support/wasm.ts";
-import { KERNELS_WASM } from "./kernels_wasm.ts";
-
-/** The functions that kernels/index.ts exports. Each is described at its source. */
-type Kernels = Record<
-  | "add"
-  | "addBits"
-  | "addLanes"
-  | "addTerm"
-  | "butterfly"
-  | "copyPlanes"
-  | "dot"
-  | "firstLayers"
-  | "gather"
-  | "groupOffsets"
-  | "inverseButterfly"
-  | "joinRuns"
-  | "layer"
-  | "luReads"
-  | "multiply"
-  | "multiplyGroup"
-  | "multiplySpectra"
-  | "packSums"
-  | "permuteRows"
-  | "placePlanes"
-  | "prefetch"
-  | "product"
-  | "readDirect"
-  | "readNumbers"
-  | "reduce"
-  | "reverseBits"
-  | "reverseBytes"
-  | "rotateRows"
-  | "scatter"
-  | "setField"
-  | "sliceElements"
-  | "sliceRuns"
-  | "spreadWords"
-  | "square"
-  | "squareBits"
-  | "startWalk"
-  | "swap"
-  | "swapLanes"
-  | "taylorSixteen"
-  | "taylorStep"
-  | "transpose"
-  | "transposeBits"
-  | "turnSlabs"
-  | "turnSquare"
-  | "walk"
-  | "xorReads",
-  (...numbers: number[]) => number
->;
+import { type Kernels, KERNELS_WASM } from "./kernels_wasm.ts";
 
 /** The bits in a plane, and so the elements in a slab. */
 export const LANES = 128;
@@ -85,7 +34,7 @@ export class Machine {
 
   constructor() {
     const { memory, ...kernels } = new WebAssembly.Instance(compiled()).exports;
-    this.kernels = kernels as Kernels;
+    this.kernels = kernels as unknown as Kernels;
     this.#memory = memory as WebAssembly.Memory;
     this.bytes = new Uint8Array(this.#memory.buffer);
     this.words = new Int32Array(this.#memory.buffer);

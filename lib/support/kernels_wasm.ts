@@ -1,5 +1,11 @@
 // Written by `deno task kernels` from kernels/. Do not edit.
 
+/** The functions that kernels/index.ts exports. Each is described at its source. */
+// deno-fmt-ignore
+export interface Kernels {
+  pack(out: number, used: number, from: number, count: number, size: number, shift: number, bits: number, least: number, most: number): number;
+}
+
 /** The compiled kernels, in base64. */
 export const PACKING_WASM: string = `
 AGFzbQEAAAABDgFgCX9/f39/f39/fwF/AwIBAAUDAQACBxECBHBhY2sAAAZtZW1vcnkCAArFDgHCDgMDfwJ7An4gBEEBRgRAIAIh

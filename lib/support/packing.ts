@@ -1,6 +1,6 @@
 /** Packs many binary words into samples at once, in WebAssembly. */
 import { bytesFor } from "./bits.ts";
-import { PACKING_WASM } from "./kernels_wasm.ts";
+import { type Kernels, PACKING_WASM } from "./kernels_wasm.ts";
 import { lazyWasm } from "./wasm.ts";
 
 /** The most words that one call takes, and the widest sample. */
@@ -21,7 +21,7 @@ export interface Packing {
 }
 
 const compiled = lazyWasm(PACKING_WASM);
-let kernel: { pack(...numbers: number[]): number; memory: WebAssembly.Memory } | undefined;
+let kernel: (Kernels & { memory: WebAssembly.Memory }) | undefined;
 
 /** Packs words up to the first that is out of range, after the first `used` bits of `target`. Returns their count. */
 export function packWords(

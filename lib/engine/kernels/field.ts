@@ -5,6 +5,8 @@
 // product, and `scratch` the operands of the recursion.
 //
 // Identity (Karatsuba): (a0 + Y a1)(b0 + Y b1) = (1 + Y)(a0 b0 + Y a1 b1) + Y (a0 + a1)(b0 + b1).
+//
+// Source: Karatsuba and Ofman, Doklady Akademii Nauk SSSR 145, 1962.
 import { add } from "./planes";
 import { unrolledProduct } from "./unrolled";
 

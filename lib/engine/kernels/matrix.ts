@@ -5,6 +5,8 @@
 //
 // Identity: row . x = the sum, over the bytes of the row, of table[byte], where a table lists all sums
 // of 8 planes of x. The tables come from the source and their indices from the seed.
+//
+// Source: Arlazarov, Dinic, Kronrod and Faradzev, Doklady Akademii Nauk SSSR 194, 1970.
 import { transpose } from "./unrolled";
 
 /**

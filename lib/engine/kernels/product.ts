@@ -1,4 +1,4 @@
-// The transform of the long product (../product/transform.ts has the mathematics).
+// The transform of the long product (../product/bit_transform.ts has the mathematics).
 //
 // Layout: a slab is 16 planes, and holds 128 elements of GF(2^16) or more of a subfield. An element of
 // GF(2^32) has two slabs, `gap` bytes apart. A twiddle is spread (../product/tower.ts). A term lists the

@@ -5,6 +5,8 @@
 //
 // Identity: a transpose exchanges the low three bits of a row's number with those of a lane's, within
 // bytes, and then the high four, as whole bytes.
+//
+// Source of the exchanges: Warren, Hacker's Delight, second edition, 2013, section 7-3.
 import { turnBits, turnBytes } from "./unrolled";
 
 const SLAB: usize = 256;

@@ -5,6 +5,8 @@
 // Identity: dividing a block by Y^h + Y^g is two additions. The top g bits of the upper half fold onto
 // its bottom, and then the upper half, moved up by g, is added to the lower. The transpose of the inverse,
 // on bits in reverse order, differs only in that it folds the lower half.
+//
+// Source: Gao and Mateer, IEEE Transactions on Information Theory 56, 2010.
 import { add } from "./planes";
 import { basisOfSixteen } from "./unrolled";
 

@@ -1,34 +1,6 @@
 import { bytesFor, copyBits } from "../../support/bits.ts";
 import { lazyWasm } from "../../support/wasm.ts";
-import { CHECK_WASM } from "./kernels_wasm.ts";
-
-/** The functions that kernels/index.ts exports. Each is described at its source. */
-type Kernels = Record<
-  | "addDistances"
-  | "append"
-  | "beforeRun"
-  | "chainBits"
-  | "closestLag"
-  | "countEqual"
-  | "countOnes"
-  | "cut"
-  | "fingerprint"
-  | "fit"
-  | "guessBits"
-  | "moments"
-  | "patchBits"
-  | "predictionErrors"
-  | "prepare"
-  | "preparePatches"
-  | "readBytes"
-  | "readSamples"
-  | "recall"
-  | "replaceAndCount"
-  | "subtract"
-  | "valueBits"
-  | "watch",
-  (...numbers: number[]) => number
->;
+import { CHECK_WASM, type Kernels } from "./kernels_wasm.ts";
 
 /** A block is coded in spans of at most this many bits, each in the way that suits it. */
 export const SPAN_BITS = 2 ** 18;
@@ -54,7 +26,7 @@ export class Workspace {
   constructor() {
     const { memory, ...kernels } = new WebAssembly.Instance(compiled()).exports;
     (memory as WebAssembly.Memory).grow(MEMORY_PAGES);
-    this.kernels = kernels as Kernels;
+    this.kernels = kernels as unknown as Kernels;
     this.bytes = new Uint8Array((memory as WebAssembly.Memory).buffer);
     this.kernels.prepare();
     this.kernels.preparePatches();
