@@ -46,14 +46,23 @@ export function prepare(): void {
 
 /** The bits for a string with these counts of each of 2^size symbols. */
 function learnedBits(counts: usize, size: u32): f64 {
+  const end = counts + (4 << size);
   let total: u32 = 0;
   let saved = f64x2.splat(0);
-  for (const end = counts + (4 << size); counts < end; counts += 4) {
-    const count = load<u32>(counts);
-    total += count;
-    saved = f64x2.add(saved, count < KNOWN ? v128.load(RISING + 16 * count) : logRising(0, count));
+  let other = saved;
+  // A call in this loop would keep the sums out of registers, so large counts have a loop of their own.
+  for (let at = counts; at < end; at += 8) {
+    const a = load<u32>(at);
+    const b = load<u32>(at, 4);
+    total += a + b;
+    saved = f64x2.add(saved, v128.load(RISING + 16 * select<u32>(a, 0, a < KNOWN)));
+    other = f64x2.add(other, v128.load(RISING + 16 * select<u32>(b, 0, b < KNOWN)));
   }
   if (total == 0) return 0;
+  saved = f64x2.add(saved, other);
+  for (let at = counts; total >= KNOWN && at < end; at += 4) {
+    if (load<u32>(at) >= KNOWN) saved = f64x2.add(saved, logRising(0, load<u32>(at)));
+  }
   const bits = f64x2.sub(logRising(size, total), saved);
   const least = min(f64x2.extract_lane(bits, 0), f64x2.extract_lane(bits, 1));
   // One bit says whether the symbols are just written out, and one which weight it is.

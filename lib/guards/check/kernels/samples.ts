@@ -18,6 +18,35 @@ export function readBytes(out: usize, tape: usize, bit: u32, count: u32): void {
   }
 }
 
+/** For four samples that begin at these bits of 16 bytes: where their bytes are, and 2 to the bits before each. */
+function bytesOf(starts: v128): v128 {
+  const first = i32x4.mul(i32x4.shr_u(starts, 3), i32x4.splat(0x01010101));
+  return i32x4.add(first, i32x4.splat(0x00010203));
+}
+
+function raisers(starts: v128): v128 {
+  const powers = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 0, 0, 0, 0, 0, 0, 0, 0);
+  return i8x16.swizzle(powers, v128.or(v128.and(starts, i32x4.splat(7)), i32x4.splat(0x80808000)));
+}
+
+/** Samples of up to 24 bits. Eight of them take `width` bytes, so each eight lie alike. */
+function readNarrow(out: usize, end: usize, tape: usize, bit: u32, width: u32): void {
+  const steps = i32x4.mul(i32x4(0, 1, 2, 3), i32x4.splat(width));
+  const middle = (bit & 7) + 4 * width;
+  const low = i32x4.add(steps, i32x4.splat(bit & 7));
+  const high = i32x4.add(steps, i32x4.splat(middle & 7));
+  const lowBytes = bytesOf(low);
+  const highBytes = bytesOf(high);
+  const lowRaisers = raisers(low);
+  const highRaisers = raisers(high);
+  for (let at = tape + (bit >> 3); out < end; out += 32, at += width) {
+    const first = i8x16.swizzle(turned(v128.load(at)), lowBytes);
+    const second = i8x16.swizzle(turned(v128.load(at + (middle >> 3))), highBytes);
+    v128.store(out, i32x4.shr_u(i32x4.mul(first, lowRaisers), 32 - width));
+    v128.store(out, i32x4.shr_u(i32x4.mul(second, highRaisers), 32 - width), 16);
+  }
+}
+
 /** Reads samples of up to 32 bits from a bit on. If `swapped`, their lowest byte comes first. */
 export function readSamples(
   out: usize,
@@ -28,6 +57,10 @@ export function readSamples(
   swapped: bool,
 ): void {
   const end = out + 4 * count;
+  if (width & 7 && width < 25) {
+    readNarrow(out, end, tape, bit, width);
+    return;
+  }
   if (width & 7) {
     const order = i8x16(3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12);
     for (; out < end; out += 16, bit += 4 * width) {
