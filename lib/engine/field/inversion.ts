@@ -3,6 +3,9 @@
  *
  * Identities: 1/a_i = (a_0 ... a_(i-1)) / (a_0 ... a_i), after Montgomery; and 1/a = b_(l-1)^2 with
  * b_j = a^(2^j - 1) and b_(i+j) = b_i^(2^j) b_j, after Itoh and Tsujii.
+ *
+ * Sources: Montgomery, Mathematics of Computation 48, 1987, and Itoh and Tsujii, Information and
+ * Computation 78, 1988.
  */
 import type { Steps } from "../../support/steps.ts";
 import type { Field, Vector } from "./field.ts";

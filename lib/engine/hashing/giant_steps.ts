@@ -4,6 +4,8 @@
  * Identity: P(α) = the sum over r < G of α^r P_r(α^G), where P_r has every G-th coefficient. With a
  * slab of points or more, G = 1 and this is Horner's rule. With fewer, the spare lanes take the baby
  * steps r while Horner's rule takes giant steps α^G, so that no lane idles.
+ *
+ * Source of the baby and giant steps: Paterson and Stockmeyer, SIAM Journal on Computing 2, 1973.
  */
 import type { Steps } from "../../support/steps.ts";
 import { LANES } from "../machine.ts";

@@ -4,6 +4,9 @@
  * Identity: u_c = <β, X^c> is bit c of β for c < l, and follows the modulus's recurrence from there. So
  * <β, X^j v> is the sum of v_c u_(j+c). With α^e in β's place, the weights for e + 1 are the sums of
  * α_c u_(j+c): the middle of the product of u and α reversed.
+ *
+ * Source of the middle product: Hanrot, Quercia and Zimmermann, Applicable Algebra in Engineering,
+ * Communication and Computing 14, 2004.
  */
 import { PLANE } from "../machine.ts";
 import type { SlicedField } from "../field/sliced_field.ts";

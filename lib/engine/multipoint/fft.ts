@@ -5,6 +5,8 @@
  *
  * Identity: for f = f0 + N_i f1, N_i is a constant t on a coset of V_i and t + 1 on its twin, so there
  * f is f0 + t f1 and f0 + (t + 1) f1. In the low layers t has few bits, and its products are cheap.
+ *
+ * Source: Lin, Chung and Han, FOCS 2014 (arXiv:1404.3458).
  */
 import type { Steps } from "../../support/steps.ts";
 

@@ -9,6 +9,8 @@
  * With M the product of (Y - α) over a tree of points, those sums are what the remainder tree makes
  * of the weights P(w) / M(w). So the division is pointwise, and no power series is inverted. A longer
  * polynomial is cut into segments of |V| coefficients, which Horner's rule in α^|V| joins.
+ *
+ * Source of evaluation by trees: Borodin and Moenck, Journal of Computer and System Sciences 8, 1974.
  */
 import type { Steps } from "../../support/steps.ts";
 import type { Coefficients } from "../hashing/coefficients.ts";

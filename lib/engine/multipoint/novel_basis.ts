@@ -4,6 +4,8 @@
  * Identity: a polynomial in N_j is g0(T) + N_j g1(T) with T = N_j^2 + N_j, found by additions alone
  * because T^h = N_j^(2h) + N_j^h for h a power of two. And T = twists[j] N_(j+1), so scaling the
  * coefficient of T^e by twists[j]^e leaves polynomials in N_(j+1).
+ *
+ * Source: Gao and Mateer, IEEE Transactions on Information Theory 56, 2010.
  */
 import type { Steps } from "../../support/steps.ts";
 import type { Field, Vector } from "../field/field.ts";

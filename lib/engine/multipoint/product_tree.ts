@@ -5,6 +5,8 @@
  * Identity: a node of 2^j points is monic of degree 2^j, so M - Z_j has lower degree and M's values on
  * V_j fix it. An inverse FFT and an FFT carry them to the other half of V_(j+1), where Z_j is a
  * constant. There the parent is the pointwise product of its children.
+ *
+ * Source of the tree: Borodin and Moenck, Journal of Computer and System Sciences 8, 1974.
  */
 import type { Steps } from "../../support/steps.ts";
 import type { Vector } from "../field/field.ts";

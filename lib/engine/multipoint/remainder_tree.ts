@@ -7,6 +7,8 @@
  * than the node. A child's weights are its parent's times the sibling's values. Those on the upper
  * half of V_(j+1) then move to V_j by extrapolation, because a polynomial of degree below 2^(j+1) - 1
  * sums to zero over V_(j+1).
+ *
+ * Sources: Bostan, Lecerf and Schost, ISSAC 2003, and Bernstein, "Scaled remainder trees", 2004.
  */
 import type { Steps } from "../../support/steps.ts";
 import type { Vector } from "../field/field.ts";
