@@ -1,7 +1,7 @@
 /** Compiles the native kernel with the system's C compiler. */
 import { dirname, join, resolve } from "node:path";
 import { LIBRARY_PATH } from "../lib/engine/native/load.ts";
-import { digestOfSources } from "../lib/engine/native/source_digest.ts";
+import { digestOfSources, ROUTINE_FILES } from "../lib/engine/native/source_digest.ts";
 
 /** The project's folder. */
 export const PROJECT: string = resolve(import.meta.dirname!, "..");
@@ -10,9 +10,8 @@ export const LIBRARY: string = join(PROJECT, LIBRARY_PATH);
 const SOURCES = join(PROJECT, "lib", "engine", "native");
 
 const COMPILERS = ["cc", "gcc", "clang"];
-const ROUTINES = ["kernel.c", "toeplitz.c"];
 
-/** Those files are compiled once for each variant, with the flags that let it use that instruction. */
+/** For each variant, the flags that let it use its instruction. */
 const VARIANT_FLAGS: Record<string, string[][]> = {
   x86_64: [["-mpclmul"], ["-mpclmul", "-mavx2", "-mvpclmulqdq"]],
   aarch64: [["-march=armv8-a+crypto"]],
@@ -70,7 +69,7 @@ export async function buildKernel(build: Build = {}): Promise<void> {
   const folder = await Deno.makeTempDir({ dir: dirname(output) });
   try {
     const units = VARIANT_FLAGS[architecture].flatMap((variant) =>
-      ROUTINES.map((name) => [...variant, "-c", join(SOURCES, name)])
+      ROUTINE_FILES.map((name) => [...variant, "-c", join(SOURCES, name)])
     );
     const objects = units.map((_, i) => join(folder, `${i}.o`));
     const results = await Promise.allSettled(

@@ -13,6 +13,7 @@ import { setBits } from "../lib/plain/extract_plain.ts";
 import { partsOf } from "../lib/plain/parts.ts";
 import { boundOf } from "../lib/plan/checks.ts";
 import { unpackBits } from "../lib/support/bits.ts";
+import { finish } from "../lib/support/steps.ts";
 import { bitsPerSet, setCountOf } from "../lib/types/plan.ts";
 
 /** WebAssembly, and each variant of the native kernel that was built and can run here. */
@@ -54,12 +55,7 @@ export function property(numRuns, arbitrary, check) {
 /** Uniform, where fast-check's own integers crowd at the ends. */
 export const between = (min, max) => fc.noBias(fc.integer({ min, max }));
 
-export function finish(steps) {
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return step.value;
-  }
-}
+export { finish };
 
 /** A plan whose integers agree but which need not be sound, to reach sizes that no sound one has. */
 export function toyPlan({ n, m, extractor, kind = "tight", field = "gfp", profile = "native" }) {

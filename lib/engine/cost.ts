@@ -18,7 +18,7 @@ import type { Part } from "./job.ts";
 import { LANES, MOST_BYTES, roundUp } from "./machine.ts";
 import { columnsOf } from "./product/hashes.ts";
 import { RAZ_BUFFERS, razSteps } from "./product/raz.ts";
-import { chooseTiling, type Tiling } from "./product/tiling.ts";
+import { chooseTiling, type Tiling, wayOn } from "./product/tiling.ts";
 import { batchOutputs } from "./sampling/bucketed.ts";
 import { MOST_DIRECT_BITS } from "./sampling/direct.ts";
 import { TILE } from "./sampling/reads.ts";
@@ -75,7 +75,7 @@ export function tilingFor(plan: UniversalPlan, part: Part): Tiling {
   const L = familyOf(plan).raz?.extractor.degree;
   const memory = Math.min(MOST_BYTES, part.memory ?? Infinity) - RAZ_BUFFERS * (L ?? 0) / 8;
   return chooseTiling(
-    "packed",
+    wayOn(part.kernel),
     false,
     L ?? Math.max(1, part.to - part.from),
     L ?? Math.max(1, to - from),

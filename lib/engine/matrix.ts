@@ -5,14 +5,20 @@
 import { bytesFor } from "../support/bits.ts";
 import type { Steps } from "../support/steps.ts";
 import { familyOf, type Plan } from "../types/plan.ts";
+import type { Kernel } from "./field/costs.ts";
 import { hashRows } from "./hashing/rows.ts";
 import { LANES, type Machine, PLANE, roundUp } from "./machine.ts";
+import { routinesOf } from "./native/load.ts";
+import type { Routines } from "./native/routines.ts";
+import { runsOf } from "./product/tiling.ts";
 import { sampleRows } from "./sampling/rows.ts";
 import type { SubSeeds } from "./sub_seeds.ts";
 
 /** The blocks that go through the matrix together. */
 export const MATRIX_BATCH = 512;
 const WIDE_PLANE = MATRIX_BATCH / 8;
+/** The native kernel takes at most so many rows at once, so that their sums stay in the second cache. */
+const CACHED_ROWS = 8192;
 
 /** The memory that a plan's matrix and a batch on its way through take. */
 export function matrixBytes({ inputBits, outputBits }: Plan): number {
@@ -27,9 +33,11 @@ export class Matrix {
   readonly #columns: number;
   readonly #subSeeds: SubSeeds;
   readonly #at: number;
+  readonly #routines?: Routines;
 
   /** Takes memory that the machine keeps for good, so it is called outside any scope. */
-  constructor(machine: Machine, plan: Plan, subSeeds: SubSeeds) {
+  constructor(machine: Machine, plan: Plan, subSeeds: SubSeeds, kernel: Kernel = "wasm") {
+    this.#routines = kernel === "wasm" ? undefined : routinesOf(kernel);
     this.#subSeeds = subSeeds;
     this.#machine = machine;
     this.#plan = plan;
@@ -85,11 +93,28 @@ export class Matrix {
     }
     kernels.reverseBits(byBlock, count * pitch);
     kernels.transposeBits(input, WIDE_PLANE, 4, byBlock, pitch, MATRIX_BATCH, columns, scratch);
-    for (let group = 0; 32 * group < inputBits; group++) {
-      const planes = input + 32 * group * WIDE_PLANE;
-      kernels.multiplyGroup(sums, this.#at + 4 * rows * group, outputBits, planes, tables);
-      if (group % 256 === 0) yield 32 * group / inputBits;
+    const routines = this.#routines;
+    const rounds = routines ? Math.ceil(outputBits / CACHED_ROWS) : 1;
+    for (
+      const { from, to } of runsOf({ from: 0, to: outputBits }, Math.ceil(outputBits / rounds))
+    ) {
+      for (let group = 0; 32 * group < inputBits; group++) {
+        const [own, entries] = [sums + from * WIDE_PLANE, this.#at + 4 * (rows * group + from)];
+        const planes = input + 32 * group * WIDE_PLANE;
+        if (routines) {
+          routines.multiply_group(
+            machine.bytes,
+            own,
+            entries,
+            to - from,
+            planes,
+            tables,
+          );
+        } else kernels.multiplyGroup(own, entries, to - from, planes, tables);
+        if (group % 256 === 0) yield (from + (to - from) * 32 * group / inputBits) / outputBits;
+      }
     }
+    routines?.clear_stack(machine.bytes);
     kernels.transposeBits(byBlock, pitch, 4, sums, WIDE_PLANE, rows, MATRIX_BATCH, scratch);
     for (let i = 0; i < count; i++) {
       machine.takeBits(output, i * bytesFor(outputBits), byBlock + i * pitch, outputBits);

@@ -9,22 +9,22 @@ import {
   type UniversalPlan,
 } from "../types/plan.ts";
 import { partSeconds } from "./cost.ts";
+import { fieldCosts, type Kernel, type Variant } from "./field/costs.ts";
 import { wideDiagonals } from "./hashing/rows.ts";
 import type { Job, Means } from "./job.ts";
 import { LANES, type Machine, MOST_BYTES } from "./machine.ts";
 import { Matrix, MATRIX_BATCH, matrixBytes } from "./matrix.ts";
-import { PackedHash, seedDiagonals, seededColumns } from "./product/hashes.ts";
-import { SlicedBlocks, slicedBytes } from "./product/sliced_blocks.ts";
-import { chooseTiling, type Tiling, tilingOf } from "./product/tiling.ts";
-import { DEPTHS } from "./product/transform.ts";
-import { fieldCosts, type Kernel, type Variant } from "./field/costs.ts";
 import { routinesOf } from "./native/load.ts";
 import { halvingBytes, halvingFor, NativeHash } from "./native/native_hash.ts";
+import { PackedHash, seedDiagonals, seededColumns } from "./product/hashes.ts";
+import { SlicedBlocks, slicedBytes } from "./product/sliced_blocks.ts";
+import { chooseTiling, type Tiling, tilingOf, wayOn } from "./product/tiling.ts";
+import { DEPTHS } from "./product/transform.ts";
 import type { SubSeeds } from "./sub_seeds.ts";
 
 const SECONDS = {
   /** One entry of the matrix, for a batch of blocks. */
-  matrixEntry: 0.33e-9,
+  matrixEntry: { wasm: 0.33e-9, vpclmulqdq: 0.09e-9, pclmulqdq: 0.17e-9, pmull: 0.17e-9 },
   /** Turning one bit of 128 blocks into a plane, or back. */
   turnedPlane: 6e-9,
   /** One byte of the sums of a seed, for the native kernel. */
@@ -63,14 +63,15 @@ function rowSeconds(plan: Plan): number {
     fieldCosts(hash.extractor.modulus).productSeconds;
 }
 
-function byMatrix(plan: Plan): StreamMethod {
-  const batch = (plan.outputBits + MATRIX_BATCH) * plan.inputBits * SECONDS.matrixEntry;
+function byMatrix(plan: Plan, kernel: Kernel): StreamMethod {
+  const batch = (plan.outputBits + MATRIX_BATCH) * plan.inputBits * SECONDS.matrixEntry[kernel];
   return {
     blocks: MATRIX_BATCH,
     batch,
     build: rowSeconds(plan) + batch / 4,
     bytes: matrixBytes(plan),
-    start: (machine, _, subSeeds) => new Matrix(machine, plan, subSeeds),
+    isNative: kernel !== "wasm",
+    start: (machine, _, subSeeds) => new Matrix(machine, plan, subSeeds, kernel),
   };
 }
 
@@ -118,7 +119,7 @@ export function* streamMethods(
   // It is not linear in the source, so there is nothing to make once from the seed.
   if (familyOf(plan).raz) return;
   if (plan.design) {
-    yield byMatrix(plan);
+    yield byMatrix(plan, kernel);
     const columns = familyOf(plan).hash?.extractor.fieldBits;
     const rows = bitsPerSet(plan);
     if (!columns || rows === 1) return;
@@ -131,10 +132,17 @@ export function* streamMethods(
   if (kernel !== "wasm") yield* byKaratsuba(plan, kernel);
   const room = Math.min(MOST_BATCH_BYTES, memory) - slicedBytes(plan);
   yield bySlices(plan, chooseTiling("sliced", true, m, seededColumns(plan), room));
-  const tiling = chooseTiling("packed", true, m, seededColumns(plan), Math.min(MOST_BYTES, memory));
+  const tiling = chooseTiling(
+    wayOn(kernel),
+    true,
+    m,
+    seededColumns(plan),
+    Math.min(MOST_BYTES, memory),
+  );
   yield {
     ...tiling,
     blocks: 1,
+    isNative: kernel !== "wasm",
     batch: tiling.seconds,
     start: (machine, { seed }) => new PackedHash(machine, plan, seed, { from: 0, to: m }, tiling),
   };

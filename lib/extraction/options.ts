@@ -34,7 +34,7 @@ export interface RunOptions {
    */
   memory?: number;
   /**
-   * The code that does the arithmetic of `rsh` and `wide`, and of the hashes in a stream. `"native"` is C code that runs outside Deno's
+   * The code that does the arithmetic. `"native"` is C code that runs outside Deno's
    * sandbox, and `"wasm"` is WebAssembly. The default, `"auto"`, uses the native kernel if it has been built
    * with `deno task native` and Deno permits it without asking.
    */
@@ -80,12 +80,12 @@ export function kernelOf(
   { kernel = "auto" }: Pick<RunOptions, "kernel">,
   isStream = false,
 ): Kernel {
-  const { hash, universal } = familyOf(plan);
-  const hashesBlocks = isStream && !!universal;
-  // The other jobs have no use for the native kernel, so it is not loaded for them unasked.
-  const chosen = hash || hashesBlocks || kernel !== "auto" ? chooseKernel(kernel) : "wasm";
+  const { hash, sample } = familyOf(plan);
+  // One block of xor or lu has no use for the native kernel, so it is not loaded for them unasked.
+  const chosen = !sample || isStream || kernel !== "auto" ? chooseKernel(kernel) : "wasm";
+  if (isStream && blockCosts(plan, { kernel: chosen }).method?.isNative) return chosen;
   if (hash) return kernelForField(hash.extractor.modulus, chosen);
-  return hashesBlocks && blockCosts(plan, { kernel: chosen }).method?.isNative ? chosen : "wasm";
+  return sample ? "wasm" : chosen;
 }
 
 /** The options of the code that extracts, with the guards that the source is to pass. */

@@ -15,3 +15,11 @@ export function* drive<Result>(steps: Steps<Result>, stop: Int32Array): Steps<Re
     if (Atomics.load(stop, 0)) steps.throw(new Error("the job was stopped"));
   }
 }
+
+/** Does all the steps at once, and gives their result. */
+export function finish<Result>(steps: Steps<Result>): Result {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}

@@ -10,7 +10,8 @@ import {
   nativeHashChecksum,
 } from "../../lib/engine/native/known_answer.ts";
 import { fieldOn, routinesOf } from "../../lib/engine/native/load.ts";
-import { ARGUMENTS, NativeField } from "../../lib/engine/native/native_field.ts";
+import { NativeField } from "../../lib/engine/native/native_field.ts";
+import { PARAMETERS } from "../../lib/engine/native/routines.ts";
 import { irreducibleModulus } from "../../lib/fields/modulus.ts";
 import { extract, makePlan, makeSeed } from "../../mod.ts";
 import { KERNELS, plainBits } from "../support.ts";
@@ -43,7 +44,7 @@ Deno.test("the known hashes that loading checks are those of the plain implement
 Deno.test("the known answer reaches every way in which the C multiplies", () => {
   const paths = new Set();
   const ignore = () => {};
-  const routines = Object.fromEntries(Object.keys(ARGUMENTS).map((name) => [name, ignore]));
+  const routines = Object.fromEntries(Object.keys(PARAMETERS).map((name) => [name, ignore]));
   checksumOf((machine, modulus) => {
     assert.equal(kernelForField(modulus, "pmull"), "pmull");
     const words = Math.ceil(modulus[0] / 64);

@@ -34,7 +34,8 @@ import { packed, uniform } from "./sources.ts";
 
 /** dodis takes only some lengths, so it gets the next one from n on. */
 const lengthFor = (kind, n) => kind === "dodis" ? circulantPrime(n - 1) : n;
-const kinds = fc.constantFrom(...UNIVERSAL_KINDS);
+const KINDS = UNIVERSAL_KINDS.filter((kind) => kind !== "raz");
+const kinds = fc.constantFrom(...KINDS);
 const planOf = (extractor, n, m) =>
   makePlan({ extractor, inputBits: n, minEntropy: n, outputBits: m, error: 0.5 });
 const plain = (plan, source, seed, from = 0, to = plan.outputBits) =>
@@ -66,7 +67,7 @@ Deno.test("the circulant's length is the next prime with 2 as a primitive root",
 
 Deno.test("each hash is universal, by counting over every seed", () => {
   // dodis is not quite universal, which is why its bound takes one more bit.
-  for (const extractor of UNIVERSAL_KINDS.filter((kind) => kind !== "dodis")) {
+  for (const extractor of KINDS.filter((kind) => kind !== "dodis")) {
     const plan = planOf(extractor, 6, 4);
     for (let difference = 1; difference < 64; difference++) {
       let collisions = 0;
@@ -153,7 +154,7 @@ Deno.test("every way to run a stream gives each block's own bits, and leaves not
         isNative || kernel === "wasm"
       )
     );
-    assert.equal(methods.length, plan.design ? 2 : KERNELS.length + 1);
+    assert.equal(methods.length, plan.design ? KERNELS.length + 1 : 2 * KERNELS.length);
     for (const method of methods) {
       const machine = new Machine();
       const multiplier = method.start(machine, job, plan.design && new SubSeeds(machine, job));

@@ -1,21 +1,22 @@
 // Arithmetic in GF(2^l) with the processor's carry-less multiply. native_field.ts calls it.
 //
-// Layout: an element is W = ceil(l / 64) words, lowest first. A slab holds 128 elements as W rows of
-// 1,024 bytes, and row w has word w of each element in turn. Every function takes the start of the
-// engine's memory, and positions within it. Lengths and positions are public. No branch and no
+// Layout: an element is W = ceil(l / 64) words, lowest first. A slab holds 128 elements as W rows
+// of 1,024 bytes, and row w has word w of each element in turn. Every function takes the start of
+// the engine's memory, and positions within it. Lengths and positions are public. No branch and no
 // address depends on an element.
 //
 // Identity (Barrett): let the modulus be X^l + r, where r has degree a and 2a <= l + 1. A product
 // L + X^l H has the quotient Q = H + floor(H r / X^l), and so the remainder (L + Q r) mod X^l.
 //
-// Identity (delayed reduction): let s = 64 W - l. If X^s r fits in a word, a product is reduced only
-// modulo X^s times the modulus, which is X^(64 W) + X^s r. That takes one multiplication for each
-// high word, and no shift. Such an element fills all W words, until FINISH reduces it fully.
+// Identity (delayed reduction): let s = 64 W - l. If X^s r fits in a word, a product is reduced
+// only modulo X^s times the modulus, which is X^(64 W) + X^s r. That takes one multiplication for
+// each high word, and no shift. Such an element fills all W words, until FINISH reduces it fully.
+//
+// Sources: Barrett, CRYPTO 1986, and Karatsuba and Ofman, Doklady Akademii Nauk SSSR 145, 1962.
 #include "words.h"
 
 #define LANES 128
 #define ROW (8 * LANES)
-#define STEP (8 * WIDTH)
 #define MOST_WORDS 64
 #define MOST_DELAYED_WORDS 4
 
@@ -67,8 +68,9 @@ INLINE vector word_of(const struct sums *s, int places, int k) {
   return k > 0 ? low ^ high_words(s->even[k - 1], s->odd[k - 1]) : low;
 }
 
-// s = y t as polynomials, in W + T - 1 places. t has only T words. If T = W, it uses Karatsuba's identity
-// y_i t_j + y_j t_i = (y_i + y_j)(t_i + t_j) + y_i t_i + y_j t_j, which halves the multiplications.
+// s = y t as polynomials, in W + T - 1 places. t has only T words. If T = W, it uses Karatsuba's
+// identity y_i t_j + y_j t_i = (y_i + y_j)(t_i + t_j) + y_i t_i + y_j t_j, which halves the
+// multiplications.
 INLINE void long_product(struct sums *s, const vector *y, const vector *t, int W, int T) {
   vector even_of[MOST_WORDS], odd_of[MOST_WORDS];
   vector even_sum = repeated(0), odd_sum = repeated(0);
@@ -152,15 +154,17 @@ INLINE void run(struct operands o, const struct field *f, int W, int T, int near
       vector y[MOST_WORDS], t[MOST_WORDS], p[2 * MOST_WORDS];
       EACH(w, 0, W) y[w] = load(y_at + w * ROW);
       EACH(w, 0, T) t[w] = load(factor + at + w * ROW);
-      if (o.operation == UNDO) EACH(w, 0, W) y[w] ^= load(x_at + w * ROW);
+      if (o.operation == UNDO)
+        EACH(w, 0, W) y[w] ^= load(x_at + w * ROW);
       struct sums s;
       long_product(&s, y, t, W, T);
       if (terms == DELAYED) fold(&s, f, W, T);
       EACH(w, 0, terms == DELAYED ? W : W + T) p[w] = word_of(&s, W + T - 1, w);
       if (terms != DELAYED) reduce(p, f, W, T, near, terms);
-      if (o.operation >= BUTTERFLY) {
+      if (o.operation == BUTTERFLY || o.operation == UNDO) {
         EACH(w, 0, W) p[w] ^= load(x_at + w * ROW);
-        if (o.operation == BUTTERFLY) EACH(w, 0, W) y[w] ^= p[w];
+        if (o.operation == BUTTERFLY)
+          EACH(w, 0, W) y[w] ^= p[w];
         EACH(w, 0, W) store(y_at + w * ROW, y[w]);
       }
       EACH(w, 0, W) store(x_at + w * ROW, p[w]);
@@ -170,22 +174,31 @@ INLINE void run(struct operands o, const struct field *f, int W, int T, int near
 
 // The quickest products are also spared the tests of the operation.
 INLINE void run_delayed(struct operands o, struct field f, int W, int T) {
-  if (o.operation == BUTTERFLY) run((struct operands){BUTTERFLY, o.x, o.y, o.t, o.bytes}, &f, W, T, 1, DELAYED);
-  else if (o.operation == UNDO) run((struct operands){UNDO, o.x, o.y, o.t, o.bytes}, &f, W, T, 1, DELAYED);
-  else run((struct operands){o.operation & SCALE, o.x, o.y, o.t, o.bytes}, &f, W, T, 1, DELAYED);
+  if (o.operation == BUTTERFLY)
+    run((struct operands){BUTTERFLY, o.x, o.y, o.t, o.bytes}, &f, W, T, 1, DELAYED);
+  else if (o.operation == UNDO)
+    run((struct operands){UNDO, o.x, o.y, o.t, o.bytes}, &f, W, T, 1, DELAYED);
+  else
+    run((struct operands){o.operation == SCALE ? SCALE : MULTIPLY, o.x, o.y, o.t, o.bytes}, &f, W,
+        T, 1, DELAYED);
+}
+
+INLINE void run_with_words(struct operands o, const struct field *f, int W, int T) {
+  const int delays = W > 1 && W <= MOST_DELAYED_WORDS && f->terms == DELAYED;
+  if (delays && T == 1) run_delayed(o, *f, W, 1);
+  else if (delays) run_delayed(o, *f, W, W);
+  else if (f->words_of[0] > 0) run(o, f, W, W, 0, f->terms == 1 ? 1 : 3);
+
+  else if (T == 1 && f->terms == 1) run(o, f, W, 1, 1, 1);
+  else if (T == 1) run(o, f, W, 1, 1, 3);
+  else if (f->terms == 1) run(o, f, W, W, 1, 1);
+  else run(o, f, W, W, 1, 3);
 }
 
 // The common fields get code of their own, in which an element stays in registers.
 #define RUN_WITH_WORDS(W)                                                                          \
   static __attribute__((noinline)) void run_##W(struct operands o, const struct field *f, int T) { \
-    const int delays = W > 1 && W <= MOST_DELAYED_WORDS && f->terms == DELAYED;                    \
-    if (delays && T == 1) run_delayed(o, *f, W, 1);                                             \
-    else if (delays) run_delayed(o, *f, W, W);                                                  \
-    else if (f->words_of[0] > 0) run(o, f, W, W, 0, f->terms == 1 ? 1 : 3);                                          \
-    else if (T == 1 && f->terms == 1) run(o, f, W, 1, 1, 1);                                       \
-    else if (T == 1) run(o, f, W, 1, 1, 3);                                                        \
-    else if (f->terms == 1) run(o, f, W, W, 1, 1);                                                 \
-    else run(o, f, W, W, 1, 3);                                                                    \
+    run_with_words(o, f, W, T);                                                                    \
   }
 RUN_WITH_WORDS(1)
 RUN_WITH_WORDS(2)
@@ -194,8 +207,9 @@ RUN_WITH_WORDS(4)
 RUN_WITH_WORDS(5)
 RUN_WITH_WORDS(6)
 
-// Does an operation on `bytes` bytes of slabs. At `modulus` are four u32: l and the middle exponents
-// of the modulus, of which the last two are 0 for a trinomial. The elements of t have `length` bits.
+// Does an operation on `bytes` bytes of slabs. At `modulus` are four u32: l and the middle
+// exponents of the modulus, of which the last two are 0 for a trinomial. The elements of t have
+// `length` bits.
 VISIBLE
 void EXPORTED(products)(uint8_t *memory, uint32_t modulus, uint32_t operation, uint32_t x,
                         uint32_t y, uint32_t t, uint32_t bytes, uint32_t length) {
@@ -228,7 +242,8 @@ void EXPORTED(products)(uint8_t *memory, uint32_t modulus, uint32_t operation, u
   case 4: run_4(o, &f, T); break;
   case 5: run_5(o, &f, T); break;
   case 6: run_6(o, &f, T); break;
-  default: if (W > 6 && W <= MOST_WORDS && T <= W) run(o, &f, W, T, 0, f.terms == 1 ? 1 : 3);
+  default:
+    if (W > 6 && W <= MOST_WORDS && T <= W) run(o, &f, W, T, 0, f.terms == 1 ? 1 : 3);
   }
 }
 
@@ -241,15 +256,16 @@ void EXPORTED(add_lanes)(uint8_t *memory, uint32_t out, uint32_t a, uint32_t byt
   uint8_t *to = memory + out;
   const uint8_t *from = memory + a;
   if (!ones && !zeros) {
-    #pragma GCC unroll 4
+#pragma GCC unroll 4
     for (size_t at = 0; at < bytes; at += STEP) store(to + at, load(to + at) ^ load(from + at));
     return;
   }
-  // The lanes that receive a term. The low bits of a lane's number choose a word of a vector, and the
-  // others choose the vector.
+  // The lanes that receive a term. The low bits of a lane's number choose a word of a vector, and
+  // the others choose the vector.
   const size_t tested = ones | zeros, target = ones - distance;
   vector mask = repeated(0);
-  EACH(i, 0, WIDTH) if (((size_t)i & tested) == target % WIDTH) mask[i] = -1;
+  EACH(i, 0, WIDTH)
+    if (((size_t)i & tested) == target % WIDTH) mask[i] = -1;
   const size_t fixed = tested / WIDTH * STEP, wanted = target / WIDTH * STEP;
   for (size_t at = wanted; at < bytes; at = (((at | fixed) + STEP) & ~fixed) | wanted) {
     store(to + at, load(to + at) ^ (load(from + at + 8 * distance) & mask));
@@ -292,9 +308,9 @@ void EXPORTED(read_runs)(uint8_t *memory, uint32_t out, uint32_t from, uint32_t 
                                           : bits_from(memory + from, start + l - 64 * (w + 1));
       __builtin_memcpy(to + w * ROW, &word, 8);
     }
-    const uint64_t top = low_bit_first
-        ? reversed(bits_from(memory + from, start + 64 * last)) << spare >> spare
-        : bits_from(memory + from, start) >> spare;
+    const uint64_t top =
+        low_bit_first ? reversed(bits_from(memory + from, start + 64 * last)) << spare >> spare
+                      : bits_from(memory + from, start) >> spare;
     __builtin_memcpy(to + last * ROW, &top, 8);
   }
 }

@@ -1,10 +1,12 @@
 /** The test that the native kernel must pass each time that it is loaded. */
 import { bytesFor } from "../../support/bits.ts";
+import { finish } from "../../support/steps.ts";
 import type { UniversalPlan } from "../../types/plan.ts";
 import type { Field } from "../field/field.ts";
 import { Machine, PLANE } from "../machine.ts";
-import type { Routines } from "./native_field.ts";
+import { WordTransform } from "../product/word_transform.ts";
 import { type Halving, NativeHash } from "./native_hash.ts";
+import type { Routines } from "./routines.ts";
 
 /**
  * One modulus for each piece of code in kernel.c. For each number of words, it has three or five terms, and
@@ -137,4 +139,40 @@ export function nativeHashChecksum(routines: Routines): number {
     machine.giveBack();
     return output;
   });
+}
+
+/** Whether the native kernel multiplies a group of a matrix as WebAssembly does. */
+export function matrixAgrees(routines: Routines): boolean {
+  const machine = Machine.borrow();
+  const [rows, size] = [32, 32 * 64];
+  const [data, own, expected, tables] = [size, size, size, 2 ** 16].map((n) => machine.allocate(n));
+  for (let i = 0, sum = 1; i < size / 4; i++) machine.words[data / 4 + i] = sum = mixed(sum, i);
+  routines.multiply_group(machine.bytes, own, data, rows, data, tables);
+  machine.kernels.multiplyGroup(expected, data, rows, data, tables);
+  const agrees = machine.bytes.subarray(own, own + size)
+    .every((byte, i) => byte === machine.bytes[expected + i]);
+  machine.giveBack();
+  return agrees;
+}
+
+/** Whether its transform gives the middle of a short product, as shifts and additions do. */
+export function transformAgrees(routines: Routines): boolean {
+  const machine = Machine.borrow();
+  const transform = new WordTransform(machine, routines, 11);
+  const [weights, spectrum] = [transform.allocate(), transform.allocate()];
+  const [long, short] = [3n ** 1292n, 7n ** 364n];
+  const writer = (value: bigint) => (at: number): void => {
+    for (let rest = value; rest; rest >>= 32n, at += 4) {
+      machine.words[at / 4] = Number(rest & 0xffffffffn);
+    }
+  };
+  finish(transform.form(weights, 2048, writer(long)));
+  finish(transform.polynomial(spectrum, 1024, writer(short)));
+  transform.multiplyAdd(weights, weights, spectrum);
+  const at = finish(transform.back(weights, 1024));
+  const product = [...short.toString(2)].reduce((sum, bit) => sum << 1n ^ (+bit ? long : 0n), 0n);
+  const agrees = machine.words.subarray(at / 4, at / 4 + 32)
+    .every((word, i) => word === Number(BigInt.asIntN(32, product >> BigInt(1024 + 32 * i))));
+  machine.giveBack();
+  return agrees;
 }

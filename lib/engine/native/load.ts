@@ -7,9 +7,17 @@ import { type Kernel, kernelForField, type Variant } from "../field/costs.ts";
 import type { Field } from "../field/field.ts";
 import { SlicedField } from "../field/sliced_field.ts";
 import type { Machine } from "../machine.ts";
-import { checksumOf, KNOWN_ANSWER, KNOWN_HASHES, nativeHashChecksum } from "./known_answer.ts";
-import { ARGUMENTS, NativeField, type Routines } from "./native_field.ts";
+import {
+  checksumOf,
+  KNOWN_ANSWER,
+  KNOWN_HASHES,
+  matrixAgrees,
+  nativeHashChecksum,
+  transformAgrees,
+} from "./known_answer.ts";
+import { NativeField } from "./native_field.ts";
 import { NOTED_DIGEST } from "./noted_digest.ts";
+import { PARAMETERS, type Routines } from "./routines.ts";
 import { digestOfSources } from "./source_digest.ts";
 
 export type KernelChoice = typeof KERNEL_CHOICES[number];
@@ -101,9 +109,9 @@ function findVariants(): Variant[] | Refusal {
 }
 
 function openVariant(variant: Variant): Routines | Refusal {
-  const signatures = Object.entries(ARGUMENTS).map(([name, count]) => [name, {
+  const signatures = Object.entries(PARAMETERS).map(([name, numbers]) => [name, {
     name: `${variant}_${name}`,
-    parameters: ["buffer", ...Array(count).fill("u32")],
+    parameters: ["buffer", ...numbers.map(() => "u32")],
     result: "void",
   }]);
   try {
@@ -123,9 +131,9 @@ function testedVariant(): Variant | Refusal {
   const routines = opened[variants[0]] ??= openVariant(variants[0]);
   if ("reason" in routines) return routines;
   const answer = checksumOf((machine, modulus) => new NativeField(machine, modulus, routines));
-  if (answer === KNOWN_ANSWER && nativeHashChecksum(routines) === KNOWN_HASHES) {
-    return routines.variant;
-  }
+  const passes = answer === KNOWN_ANSWER && nativeHashChecksum(routines) === KNOWN_HASHES &&
+    matrixAgrees(routines) && transformAgrees(routines);
+  if (passes) return routines.variant;
   return { reason: `it failed its test against a known answer. ${REBUILD}`, isFaulty: true };
 }
 

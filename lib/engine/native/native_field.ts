@@ -1,23 +1,8 @@
 /** The field on the native kernel, where a slab is one row for each 64-bit word (see kernel.c). */
-import { fieldCosts, type Variant } from "../field/costs.ts";
+import { fieldCosts } from "../field/costs.ts";
 import { type Constant, Field, type RunReader, type Table } from "../field/field.ts";
 import { LANES, type Machine, PLANE } from "../machine.ts";
-
-/** The functions of one variant of the native kernel, with the count of numbers that each takes after the memory. */
-export const ARGUMENTS = {
-  products: 7,
-  add_lanes: 6,
-  swap_lanes: 4,
-  read_runs: 6,
-  read_elements: 7,
-  hash_blocks: 7,
-  clear_stack: 0,
-} as const;
-
-/** One variant of kernel.c, loaded. */
-export type Routines =
-  & Record<keyof typeof ARGUMENTS, (memory: Uint8Array, ...numbers: number[]) => void>
-  & { readonly variant: Variant };
+import type { Routines } from "./routines.ts";
 
 /** `enum operation` in kernel.c. */
 const [MULTIPLY, SCALE, BUTTERFLY, UNDO, FINISH] = [0, 1, 2, 3, 4];

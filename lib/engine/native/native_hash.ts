@@ -5,7 +5,7 @@ import type { UniversalPlan } from "../../types/plan.ts";
 import type { Variant } from "../field/costs.ts";
 import { type Machine, PLANE, roundUp } from "../machine.ts";
 import { isMirrored, seedDiagonals, seededColumns } from "../product/hashes.ts";
-import type { Routines } from "./native_field.ts";
+import type { Routines } from "./routines.ts";
 
 /** The columns, in words, that toeplitz.c has a leaf for. */
 const LEAF_COLUMNS = [2, 3, 4];

@@ -1,7 +1,15 @@
 /** Tells one version of the C code from another, so that a library built from an older one is never used. */
 
-/** The C files, which lie beside this one. */
-const SOURCES = ["kernel.c", "toeplitz.c", "words.h", "variants.c", "vector.h", "visible.h"];
+/** The C files that are compiled once for each variant. */
+export const ROUTINE_FILES: readonly string[] = [
+  "kernel.c",
+  "toeplitz.c",
+  "matrix.c",
+  "transform.c",
+];
+
+/** All the C files, which lie beside this one. */
+const SOURCES = [...ROUTINE_FILES, "words.h", "variants.c", "vector.h", "visible.h"];
 
 /** The FNV-1a checksum of the C files. It leaves out carriage returns, which git may add on Windows. */
 export function digestOfSources(read: (file: URL) => Uint8Array): number {

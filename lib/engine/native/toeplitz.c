@@ -1,39 +1,38 @@
 // One Toeplitz matrix times many blocks, with the carry-less multiply. native_hash.ts calls it.
 //
 // Layout: a block is a run of 64-bit words x_J, each with its first bit highest. A vector holds the
-// same word of WIDTH blocks. The matrix is one of words, s_(R - J), and row R of its product with x is
-// a sum z_R of 128 bits, kept as two vectors. Output word I is the high half of z_(I + 1) plus the low
-// half of z_I. Words and rows are sorted so that, at each level of halving, the even ones come first.
-// The seed and all lengths are public. No branch and no address depends on a block.
+// same word of WIDTH blocks. The matrix is one of words, s_(R - J), and row R of its product with x
+// is a sum z_R of 128 bits, kept as two vectors. Output word I is the high half of z_(I + 1) plus
+// the low half of z_I. Words and rows are sorted so that, at each level of halving, the even ones
+// come first. The seed and all lengths are public. No branch and no address depends on a block.
 //
-// Identity (Karatsuba): split x and z into even and odd places, and let E, D and U be the matrices of
-// s_2k, s_(2k - 1) and s_(2k + 1). Then, with P = E (x_even + x_odd),
+// Identity (Karatsuba): split x and z into even and odd places, and let E, D and U be the matrices
+// of s_2k, s_(2k - 1) and s_(2k + 1). Then, with P = E (x_even + x_odd),
 //   z_even = P + (E + D) x_odd   and   z_odd = P + (E + U) x_even.
 // The sums of the seed are prepared once, in the order in which they are used here.
+//
+// Sources: Karatsuba and Ofman, Doklady Akademii Nauk SSSR 145, 1962. For Toeplitz
+// matrices, Fan and Hasan, IEEE Transactions on Computers 56, 2007.
 #include "words.h"
 
 #define MOST_LEAF_COLUMNS 4
 
 // As `SHAPE` in native_hash.ts.
 struct shape {
-  uint32_t seeded_bits;  // the bits of a block that meet the seed
+  uint32_t seeded_bits; // the bits of a block that meet the seed
   uint32_t output_bits;
   uint32_t block_bytes;
-  uint32_t depth;        // how often the matrix is halved, at least twice
-  uint32_t leaf_rows;    // the size of what is left
+  uint32_t depth;     // how often the matrix is halved, at least twice
+  uint32_t leaf_rows; // the size of what is left
   uint32_t leaf_columns;
-  uint32_t is_mirrored;  // whether the bits that meet the seed are taken in reverse order
-  uint32_t has_tail;     // whether the bits after them are added to the output
+  uint32_t is_mirrored; // whether the bits that meet the seed are taken in reverse order
+  uint32_t has_tail;    // whether the bits after them are added to the output
 };
 
-INLINE vector seed_word(const uint8_t *seed, size_t i) {
-  uint64_t word;
-  __builtin_memcpy(&word, seed + 8 * i, 8);
-  return repeated(word);
-}
+INLINE vector seed_word(const uint8_t *seed, size_t i) { return repeated(word_at(seed + 8 * i)); }
 
-// The last halving, in which the three products stay in registers. `term` is added to z, unless it is
-// null. Returns where the seed's sums go on.
+// The last halving, in which the three products stay in registers. `term` is added to z, unless it
+// is null. Returns where the seed's sums go on.
 INLINE const uint8_t *leaf(vector *z, const vector *term, const vector *x, const uint8_t *seed,
                            size_t rows, int columns) {
   const size_t diagonals = rows + (size_t)columns - 1;
@@ -74,8 +73,8 @@ INLINE const uint8_t *twig(vector *z, const vector *x, const uint8_t *seed, size
   return leaf(z + 4 * rows, p, x, seed, rows, columns);
 }
 
-// z = the matrix times x, at `depth` levels above the leaves. `room` has space for as many vectors as
-// x and z together. Returns where the seed's sums go on.
+// z = the matrix times x, at `depth` levels above the leaves. `room` has space for as many vectors
+// as x and z together. Returns where the seed's sums go on.
 static const uint8_t *multiply(vector *z, const vector *x, const uint8_t *seed, vector *room,
                                const struct shape *shape, uint32_t depth) {
   const size_t rows = shape->leaf_rows, columns = shape->leaf_columns;
@@ -86,7 +85,8 @@ static const uint8_t *multiply(vector *z, const vector *x, const uint8_t *seed, 
   const size_t half_x = columns << (depth - 1), half_z = 2 * rows << (depth - 1);
   vector *sum = room, *p = room + half_x, *rest = p + half_z;
   // Both halves are multiples of four.
-  for (size_t j = 0; j < half_x; j += 4) EACH(k, 0, 4) sum[j + k] = x[j + k] ^ x[half_x + j + k];
+  for (size_t j = 0; j < half_x; j += 4)
+    EACH(k, 0, 4) sum[j + k] = x[j + k] ^ x[half_x + j + k];
   seed = multiply(p, sum, seed, rest, shape, depth - 1);
   seed = multiply(z, x + half_x, seed, rest, shape, depth - 1);
   seed = multiply(z + half_z, x, seed, rest, shape, depth - 1);
@@ -100,7 +100,8 @@ static const uint8_t *multiply(vector *z, const vector *x, const uint8_t *seed, 
   return seed;
 }
 
-// Where word or row i lies. `order` has a u32 for each number of `depth` bits: its bits in reverse order.
+// Where word or row i lies. `order` has a u32 for each number of `depth` bits: its bits in reverse
+// order.
 INLINE size_t place_of(uint32_t i, const uint8_t *order, uint32_t depth, uint32_t leaf_size) {
   uint32_t turned;
   __builtin_memcpy(&turned, order + 4 * (i & ((1u << depth) - 1)), 4);
@@ -142,14 +143,15 @@ INLINE void scatter(uint8_t *output, uint32_t lanes, const vector *z, const uint
       const uint64_t bits = ((uint64_t)word[lane] ^ tail) & mask, bytes = __builtin_bswap64(bits);
       uint8_t *to = output + (size_t)lane * output_bytes + 8 * i;
       if (8 * i + 8 <= output_bytes) __builtin_memcpy(to, &bytes, 8);
-      else for (uint32_t k = 0; k < output_bytes % 8; k++) to[k] = (uint8_t)(bits >> (56 - 8 * k));
+      else
+        for (uint32_t k = 0; k < output_bytes % 8; k++) to[k] = (uint8_t)(bits >> (56 - 8 * k));
     }
   }
 }
 
-// Hashes `count` blocks. Each block, and each output, starts a byte, and up to 9 bytes after the last
-// block are read and ignored. `room` begins on a cache line, and has 32 bytes twice for each word and
-// four times for each row.
+// Hashes `count` blocks. Each block, and each output, starts a byte, and up to 9 bytes after the
+// last block are read and ignored. `room` begins on a cache line, and has 32 bytes twice for each
+// word and four times for each row.
 VISIBLE
 void EXPORTED(hash_blocks)(uint8_t *memory, uint32_t shape, uint32_t order, uint32_t sums,
                            uint32_t room, uint32_t blocks, uint32_t output, uint32_t count) {

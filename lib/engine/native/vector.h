@@ -1,8 +1,9 @@
 // The few vector instructions that the routines need, for each kind of processor.
 //
-// A vector holds one 64-bit word of each of WIDTH field elements. `even_products` and `odd_products`
-// are the 128-bit carry-less products of its words 0, 2, ... and 1, 3, ... `low_words` and
-// `high_words` sort the halves of those products back into element order. A shift by 64 gives zero.
+// A vector holds one 64-bit word of each of WIDTH field elements. `even_products` and
+// `odd_products` are the 128-bit carry-less products of its words 0, 2, ... and 1, 3, ...
+// `low_words` and `high_words` sort the halves of those products back into element order. A shift
+// by 64 gives zero.
 #include <stddef.h>
 #include <stdint.h>
 

@@ -1,4 +1,5 @@
-// Marks a function that the loader looks up. On Windows, only gcc exports one without being told to.
+// Marks a function that the loader looks up. On Windows, only gcc exports one without being told
+// to.
 #ifdef _WIN32
 #define VISIBLE __declspec(dllexport)
 #else

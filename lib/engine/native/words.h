@@ -11,11 +11,19 @@
 #endif
 #define EACH(i, from, to) UNROLLED for (int i = (from), end = (to); i < end; i++)
 
+// The bytes of a vector.
+#define STEP (8 * WIDTH)
+
+INLINE uint64_t word_at(const uint8_t *at) {
+  uint64_t word;
+  __builtin_memcpy(&word, at, 8);
+  return word;
+}
+
 // The 64 bits from `bit` on, where each byte has its first bit highest. It reads nine bytes.
 INLINE uint64_t bits_from(const uint8_t *bytes, uint32_t bit) {
-  uint64_t word;
-  __builtin_memcpy(&word, bytes + bit / 8, 8);
-  return __builtin_bswap64(word) << bit % 8 | (uint64_t)bytes[bit / 8 + 8] >> (8 - bit % 8);
+  return __builtin_bswap64(word_at(bytes + bit / 8)) << bit % 8 |
+         (uint64_t)bytes[bit / 8 + 8] >> (8 - bit % 8);
 }
 
 INLINE uint64_t reversed(uint64_t x) {

@@ -1,6 +1,7 @@
 /**
  * From the monomial basis to the transform's, whose element i is the product of s_b over the bits b of i.
- * Here s_0 = Y and s_(b+1) = s_b^2 + s_b.
+ * Here s_0 = Y and s_(b+1) = s_b^2 + s_b. The basis and the conversion are those of Lin, Al-Naffouri, Han and Chung
+ * (IEEE Transactions on Information Theory 62, 2016).
  *
  * Identity: for l a power of two, s_l = Y^(2^l) + Y and s_(l+b) = s_b(s_l). So a polynomial is expanded in
  * powers of s_l, by additions alone, and then converted in s_l and in Y.
@@ -41,7 +42,9 @@ export const DIRECTIONS = ["polynomial", "form", "back"] as const;
 
 /** Takes the steps on some bytes, in which a coefficient has `cellBits` bits. */
 export function changeBasis(
-  { kernels }: Machine,
+  kernels:
+    & Pick<Machine["kernels"], "taylorStep">
+    & Partial<Pick<Machine["kernels"], "taylorSixteen">>,
   start: number,
   size: number,
   cellBits: number,
@@ -66,7 +69,7 @@ export function changeBasis(
       const { g } = ordered[i];
       const folded = direction === "polynomial" ? halves[i] : 0;
       if (g) kernels.taylorStep(at, bytes, halves[i], g * cellBits, folded, Number(back));
-      else kernels.taylorSixteen(at, bytes, halves[i] / 8, DIRECTIONS.indexOf(direction));
+      else kernels.taylorSixteen!(at, bytes, halves[i] / 8, DIRECTIONS.indexOf(direction));
       i++;
     }
   }

@@ -3,12 +3,18 @@
  *
  * Identity: a tile times a run of the vector is the middle of the product of two polynomials, that run and
  * the tile's diagonals. The tiles of a row add up as spectra, so each row is transformed back once.
+ *
+ * Source of the middle product: Hanrot, Quercia and Zimmermann, Applicable Algebra in Engineering,
+ * Communication and Computing 14, 2004.
  */
 import type { Range } from "../../support/range.ts";
 import type { Steps } from "../../support/steps.ts";
-import { type Machine, PLANE } from "../machine.ts";
+import type { Machine } from "../machine.ts";
+import { routinesOf } from "../native/load.ts";
+import { BitTransform } from "./bit_transform.ts";
 import { runsOf, type Tiling } from "./tiling.ts";
-import { CELL_BITS, Transform } from "./transform.ts";
+import type { Transform } from "./transform.ts";
+import { WordTransform } from "./word_transform.ts";
 
 /**
  * Writes `count` diagonals of the tile at some row and column, first bit lowest, and may spoil 16 bytes
@@ -35,38 +41,29 @@ export class LongProduct {
   readonly #sums: number[];
 
   constructor(machine: Machine, tiling: Tiling, rows: Range, columns: Range) {
-    const transform = this.#transform = new Transform(machine, tiling.layout, tiling.depth);
+    const { layout, depth, keeps, variant } = tiling;
+    const transform = this.#transform = layout === "words"
+      ? new WordTransform(machine, routinesOf(variant!), depth)
+      : new BitTransform(machine, layout, depth);
     const spectra = (count: number): number[] =>
-      Array.from({ length: tiling.keeps ? count : 1 }, () => transform.allocate());
+      Array.from({ length: keeps ? count : 1 }, () => transform.allocate());
     this.#tiling = tiling;
     this.#rows = runsOf(rows, tiling.rows);
     this.#columns = runsOf(columns, tiling.columns);
     this.#weights = spectra(this.#rows.length * this.#columns.length);
     this.#spectrum = transform.allocate();
-    this.#sums = spectra(this.#rows.length);
+    // With one tile in a row, there is nothing to add up.
+    const isInPlace = transform.multipliesInPlace && !keeps && this.#columns.length === 1;
+    this.#sums = isInPlace ? this.#weights : spectra(this.#rows.length);
   }
 
-  *#weigh(weights: number, diagonals: Diagonals, rows: Range, columns: Range): Steps {
-    const transform = this.#transform;
-    const { machine, size } = transform;
+  #weigh(weights: number, diagonals: Diagonals, rows: Range, columns: Range): Steps {
     const count = this.#tiling.rows + this.#tiling.columns;
-    const input = transform.inputOf(weights);
-    machine.clear(input, transform.bytes);
-    if (this.#tiling.layout === "packed") {
-      diagonals(input + (size - count) / 8, rows.from, columns.from, count);
-    } else {
-      diagonals(weights, rows.from, columns.from, count);
-      const { bytes, words } = machine;
-      for (let i = 0, at = (input + (size - count) * PLANE) / 4; i < count; i++, at += 4) {
-        const mask = -(bytes[weights + (i >> 3)] >> (i & 7) & 1);
-        words[at] =
-          words[at + 1] =
-          words[at + 2] =
-          words[at + 3] =
-            mask;
-      }
-    }
-    yield* transform.forward(weights, "form");
+    return this.#transform.form(
+      weights,
+      count,
+      (at) => diagonals(at, rows.from, columns.from, count),
+    );
   }
 
   /** Makes the spectra that are kept. */
@@ -97,9 +94,10 @@ export class LongProduct {
         }
         for (const [row, rows] of group.entries()) {
           const sum = this.#sums[row];
-          for (const _ of transform.back(sum, this.#tiling.rows)) yield done / total;
-          const size = this.#tiling.rows * CELL_BITS[this.#tiling.layout] / 8;
-          ends.store(transform.inputOf(sum) + bytes - size, rows);
+          const back = transform.back(sum, this.#tiling.rows);
+          let step = back.next();
+          for (; !step.done; step = back.next()) yield done / total;
+          ends.store(step.value, rows);
           machine.clear(sum, bytes);
         }
         done++;
@@ -119,10 +117,11 @@ export class LongProduct {
     diagonals?: Diagonals,
   ): Steps {
     const transform = this.#transform;
-    const input = transform.inputOf(this.#spectrum);
-    transform.machine.clear(input, transform.bytes);
-    ends.load(input, columns);
-    yield* transform.forward(this.#spectrum, "polynomial", this.#tiling.columns);
+    yield* transform.polynomial(
+      this.#spectrum,
+      this.#tiling.columns,
+      (at) => ends.load(at, columns),
+    );
     for (const [row, rows] of group.entries()) {
       const weights = this.#weights[diagonals ? 0 : row * this.#columns.length + column];
       if (diagonals) yield* this.#weigh(weights, diagonals, rows, columns);

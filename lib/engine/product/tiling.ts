@@ -1,11 +1,14 @@
 /** Picks how to cut a matrix into tiles that each fit one transform. */
 import type { Range } from "../../support/range.ts";
+import type { Kernel, Variant } from "../field/costs.ts";
 import { LANES, roundUp } from "../machine.ts";
 import { CELL_BITS, DEPTHS, type Layout } from "./transform.ts";
 
 /** Tiles of `rows` by `columns`, which together are at most 2^depth. */
 export interface Tiling {
   readonly layout: Layout;
+  /** For the layout `words`: the variant of the native kernel. */
+  readonly variant?: Variant;
   readonly depth: number;
   readonly rows: number;
   readonly columns: number;
@@ -19,6 +22,9 @@ export interface Tiling {
 
 /** The seconds for each plane of a transform, and of a product of spectra. bench/calibrate.ts measures them. */
 function planeSeconds(layout: Layout, depth: number): { transform: number; multiply: number } {
+  if (layout === "words") {
+    return { transform: 1e-9 * (1.1 * depth + 2 * Math.max(0, depth - 24) - 8), multiply: 11e-9 };
+  }
   const deep = Math.max(0, depth - 16);
   const outOfCache = Math.max(0, depth + Math.log2(CELL_BITS[layout]) - 24);
   const nanoseconds = 2.2 * depth + 2 * deep + 6 * outOfCache + (layout === "packed" ? 10 : 0);
@@ -27,7 +33,7 @@ function planeSeconds(layout: Layout, depth: number): { transform: number; multi
 
 /** The tiling of a matrix into tiles of some size, with its costs. */
 export function tilingOf(
-  shape: Pick<Tiling, "layout" | "depth" | "rows" | "columns" | "keeps">,
+  shape: Pick<Tiling, "layout" | "variant" | "depth" | "rows" | "columns" | "keeps">,
   height: number,
   width: number,
 ): Tiling {
@@ -35,25 +41,36 @@ export function tilingOf(
   const down = Math.ceil(height / shape.rows);
   const across = Math.ceil(width / shape.columns);
   const tiles = down * across;
-  const planes = 2 ** depth * CELL_BITS[layout] / LANES;
+  const spectrumBytes = 2 ** depth * CELL_BITS[layout] / 8;
+  const planes = layout === "sliced"
+    ? 2 ** depth
+    : 2 ** depth / LANES * (shape.variant && shape.variant !== "vpclmulqdq" ? 2 : 1);
   const { transform, multiply } = planeSeconds(layout, depth);
+  // The transform on words needs no spare spectrum, and for one tile in a row no sum.
+  const spared = layout === "words" ? 1 + Number(!keeps && across === 1) : 0;
   const transforms = down + (keeps ? across : 2 * tiles);
   return {
     ...shape,
     seconds: planes * (transforms * transform + tiles * multiply),
     build: keeps ? planes * tiles * 2 * transform : 0,
-    bytes: planes * LANES / 8 * (2 + (keeps ? tiles + down : 2)),
+    bytes: spectrumBytes * (2 + (keeps ? tiles + down : 2) - spared),
   };
 }
 
-/** The fastest tiling within `memory`, or failing that the smallest. */
+/** The way to multiply one vector on a kernel. */
+export function wayOn(kernel: Kernel = "wasm"): "packed" | Variant {
+  return kernel === "wasm" ? "packed" : kernel;
+}
+
+/** The fastest tiling within `memory`, or failing that the smallest. A variant of the native kernel means the layout `words`. */
 export function chooseTiling(
-  layout: Layout,
+  way: Layout | Variant,
   keeps: boolean,
   height: number,
   width: number,
   memory: number,
 ): Tiling {
+  const [layout, variant] = way in DEPTHS ? [way as Layout] : ["words", way as Variant] as const;
   const even = (length: number, most: number): number =>
     roundUp(length / Math.ceil(length / most), LANES);
   const tilings: Tiling[] = [];
@@ -63,7 +80,7 @@ export function chooseTiling(
       if (most <= 0) continue;
       const rows = even(height, most);
       const columns = even(width, size - rows);
-      tilings.push(tilingOf({ layout, depth, rows, columns, keeps }, height, width));
+      tilings.push(tilingOf({ layout, variant, depth, rows, columns, keeps }, height, width));
     }
     if (size > height + width + 2 * LANES) break;
   }

@@ -6,6 +6,8 @@
  * the parity. ν is the element whose first bit alone is set.
  *
  * Identity: a t = (a0 t0 + e, a1 t1 + e), with e = (a0 + a1) ν (t0 + t1).
+ *
+ * Source of the towers and their bases: Cantor, Journal of Combinatorial Theory A 50, 1989.
  */
 
 /** The widest field. */
