@@ -1,6 +1,6 @@
 /**
  * Runs tests/native/check_kernel.c in every way that CI checks the native kernel. It needs an x86-64
- * Linux machine with gcc, clang, valgrind, qemu-user and gcc-aarch64-linux-gnu.
+ * Linux machine with AVX2, and gcc, clang, valgrind, qemu-user and gcc-aarch64-linux-gnu.
  */
 import { join } from "node:path";
 import { type Build, buildKernel, PROJECT } from "./native_build.ts";
@@ -12,25 +12,24 @@ interface Trial extends Build {
 }
 
 const SANITIZED = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
-const UNDER_VALGRIND = { "valgrind --quiet --error-exitcode=1": /pclmulqdq passed/ };
 const TRIALS: Trial[] = [
   { name: "sanitizers", compiler: "gcc", flags: SANITIZED, runs: { env: /pclmulqdq passed/ } },
   {
     name: "gcc",
     compiler: "gcc",
-    flags: ["-DWITH_VALGRIND", "-Wall", "-Wextra", "-Werror"],
+    flags: ["-Wall", "-Wextra", "-Werror"],
     runs: {
-      ...UNDER_VALGRIND,
       "qemu-x86_64 -cpu Westmere": /^pclmulqdq passed/,
       "qemu-x86_64 -cpu Nehalem": /^passed/,
     },
   },
-  {
-    name: "clang",
-    compiler: "clang",
-    flags: ["-DWITH_VALGRIND"],
-    runs: { env: /pclmulqdq passed/, ...UNDER_VALGRIND },
-  },
+  { name: "clang", compiler: "clang", runs: { env: /pclmulqdq passed/ } },
+  ...["gcc", "clang"].map((compiler) => ({
+    name: `${compiler}, with VPCLMULQDQ emulated`,
+    compiler,
+    flags: ["-DWITH_VALGRIND", "-include", join(PROJECT, "tests/native/emulated.h")],
+    runs: { "valgrind --quiet --error-exitcode=1": /^vpclmulqdq pclmulqdq passed/ },
+  })),
   {
     name: "ARM64",
     compiler: "aarch64-linux-gnu-gcc",

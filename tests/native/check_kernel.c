@@ -23,28 +23,34 @@
 #endif
 
 typedef uint32_t u32;
+// clang-format off
+#define ROUTINES(each, v) \
+  each(v, products, u32, u32, u32, u32, u32, u32, u32) \
+  each(v, add_lanes, u32, u32, u32, u32, u32, u32) \
+  each(v, swap_lanes, u32, u32, u32, u32) \
+  each(v, read_runs, u32, u32, u32, u32, u32, u32) \
+  each(v, read_elements, u32, u32, u32, u32, u32, u32, u32) \
+  each(v, hash_blocks, u32, u32, u32, u32, u32, u32, u32) \
+  each(v, multiply_group, u32, u32, u32, u32, u32) \
+  each(v, butterflies, u32, u32, u32, u32, u32, u32, u32) \
+  each(v, multiply_cells, u32, u32, u32, u32, u32, u32) \
+  each(v, add_runs, u32, u32, u32, u32, u32, u32, u32, u32) \
+  each(v, widen, u32, u32) \
+  each(v, overlap, u32, u32, u32)
+// clang-format on
+#define MEMBER(v, name, ...) void (*name)(uint8_t *, __VA_ARGS__);
+#define DECLARATION(v, name, ...) void v##_##name(uint8_t *, __VA_ARGS__);
+#define VALUE(v, name, ...) v##_##name,
 struct variant {
   const char *name;
   u32 bit;
-  void (*products)(uint8_t *, u32, u32, u32, u32, u32, u32, u32);
-  void (*add_lanes)(uint8_t *, u32, u32, u32, u32, u32, u32);
-  void (*swap_lanes)(uint8_t *, u32, u32, u32, u32);
-  void (*read_runs)(uint8_t *, u32, u32, u32, u32, u32, u32);
-  void (*read_elements)(uint8_t *, u32, u32, u32, u32, u32, u32, u32);
-  void (*hash_blocks)(uint8_t *, u32, u32, u32, u32, u32, u32, u32);
   void (*clear_stack)(void);
+  ROUTINES(MEMBER, _)
 };
 #define VARIANT(name, bit)                                                                         \
-  __typeof__(*((struct variant *)0)->products) name##_products;                                    \
-  __typeof__(*((struct variant *)0)->add_lanes) name##_add_lanes;                                  \
-  __typeof__(*((struct variant *)0)->swap_lanes) name##_swap_lanes;                                \
-  __typeof__(*((struct variant *)0)->read_runs) name##_read_runs;                                  \
-  __typeof__(*((struct variant *)0)->read_elements) name##_read_elements;                          \
-  __typeof__(*((struct variant *)0)->hash_blocks) name##_hash_blocks;                              \
+  ROUTINES(DECLARATION, name)                                                                      \
   void name##_clear_stack(void);                                                                   \
-  static const struct variant name = {                                                             \
-      #name, bit, name##_products, name##_add_lanes, name##_swap_lanes, name##_read_runs,          \
-      name##_read_elements, name##_hash_blocks, name##_clear_stack};
+  static const struct variant name = {#name, bit, name##_clear_stack, ROUTINES(VALUE, name)};
 #ifdef __x86_64__
 VARIANT(vpclmulqdq, 1)
 VARIANT(pclmulqdq, 2)
@@ -80,7 +86,8 @@ static int bit_of(const uint8_t *from, u32 at, u32 i, u32 bit) {
   return from[place(at, i, bit)] >> bit % 8 & 1;
 }
 
-// Makes random operands of these sizes. The elements of x and y have l bits, and those of t `length`.
+// Makes random operands of these sizes. The elements of x and y have l bits, and those of t
+// `length`.
 static void prepare(u32 x_bytes, u32 y_bytes, u32 t_bytes, u32 length) {
   static uint64_t state = 1;
   sizes[0] = x_bytes, sizes[1] = y_bytes, sizes[2] = t_bytes;
@@ -100,9 +107,10 @@ static void check_products(const struct variant *v, const u32 *modulus, u32 oper
   memcpy(memory + PUBLIC, modulus, 16);
   SECRETLY({
     v->products(memory, PUBLIC, operation, X, Y, T, 2 * slab_bytes, length);
-    for (u32 at = X; at <= Y; at += ROOM) v->products(memory, PUBLIC, 4, at, at, at, 2 * slab_bytes, 0);
+    for (u32 at = X; at <= Y; at += ROOM)
+      v->products(memory, PUBLIC, 4, at, at, at, 2 * slab_bytes, 0);
   });
-  for (u32 i = 0; i < 256; i += l > 1000 ? 255 : 51) {
+  for (u32 i = 0; i<256; i += l> 1000 ? 255 : 51) {
     uint8_t y[MOST_BITS], p[2 * MOST_BITS] = {0};
     for (u32 j = 0; j < l; j++) {
       y[j] = bit_of(before, Y, i, j) ^ (operation == 3 && bit_of(before, X, i, j));
@@ -126,8 +134,11 @@ static void check_products(const struct variant *v, const u32 *modulus, u32 oper
 
 static void check_lanes(const struct variant *v, u32 bit) {
   const u32 distance = 1 << bit, other = 1 << (bit + 1) % 7;
-  const u32 cases[][3] = {{0, 0, 0}, {distance, 0, 0}, {distance | other, 0, distance},
-                          {other, distance, other}, {other, distance, bit < 6 ? distance : 0}};
+  const u32 cases[][3] = {{0, 0, 0},
+                          {distance, 0, 0},
+                          {distance | other, 0, distance},
+                          {other, distance, other},
+                          {other, distance, bit < 6 ? distance : 0}};
   prepare(slab_bytes, slab_bytes + 24, 0, 0);
   for (u32 c = 0; c < 5; c++) {
     const u32 ones = cases[c][0], zeros = cases[c][1], by = cases[c][2];
@@ -213,16 +224,117 @@ static void check_hashes(const struct variant *v, u32 depth, u32 columns, u32 mi
   }
 }
 
+static uint64_t word(const uint8_t *from, u32 at, u32 i) {
+  uint64_t value;
+  memcpy(&value, from + at + 8 * i, 8);
+  return value;
+}
+
+// The matrix comes from the seed, so its rows are public.
+static void check_matrix(const struct variant *v) {
+  const u32 rows[] = {0, 1, 0x80000000, 0xffffffff, 0x9e3779b9, 0x7f4a7c15};
+  memcpy(memory + PUBLIC, rows, sizeof rows);
+  l = 64, slab_bytes = 1024;
+  prepare(6 * 64, 32 * 64, 1 << 16, 0);
+  SECRETLY(v->multiply_group(memory, X, PUBLIC, 6, Y, T));
+  for (u32 i = 0; i < 6 * 8; i++) {
+    uint64_t sum = word(before, X, i);
+    for (u32 j = 0; j < 32; j++) sum ^= rows[i / 8] >> j & 1 ? word(before, Y, 8 * j + i % 8) : 0;
+    CHECK(word(memory, X, i) == sum);
+  }
+}
+
+// A product in the field of transform.c, and its point with some number.
+static uint64_t times(uint64_t x, uint64_t y) {
+  uint64_t product = 0;
+  for (; y; y >>= 1, x = x << 1 ^ (x >> 63) * 27) product ^= y & 1 ? x : 0;
+  return product;
+}
+static uint64_t point(u32 number) {
+  uint64_t sum = 0;
+  for (u32 j = 0; j < 32; j++) sum ^= number >> j & 1 ? word(memory, PUBLIC, j) : 0;
+  return sum;
+}
+
+static void check_transform(const struct variant *v, u32 flag) {
+  uint64_t basis[32];
+  for (u32 j = 0; j < 32; j++) basis[j] = (j + 1) * 0x9e3779b97f4a7c15u * (j + 77);
+  memcpy(memory + PUBLIC, basis, sizeof basis);
+  l = 64, slab_bytes = 1024;
+  prepare(1024, 1024, 1024, 64);
+  SECRETLY(v->butterflies(memory, X, 1024, 128, PUBLIC, 12, 15 * flag, flag));
+  for (u32 i = 0; i < 128; i += i % 16 < 15 ? 1 : 17) {
+    const uint8_t *input = flag ? memory : before, *output = flag ? before : memory;
+    const uint64_t y = word(input, X, i + 16), t = point((12 + i / 32) ^ 15 * flag);
+    CHECK(word(output, X, i) == (word(input, X, i) ^ times(y, t)));
+    CHECK(word(output, X, i + 16) == (word(output, X, i) ^ y));
+  }
+  SECRETLY(v->multiply_cells(memory, X, Y, T, 16, PUBLIC, flag));
+  for (u32 i = 0; i < 128; i++) {
+    uint64_t sum = flag ? word(before, X, i) : 0;
+    for (u32 j = 0, cell = 15 - i / 8; j < 8; j++) {
+      const uint64_t term =
+          times(word(before, Y, i / 8 * 8 + (i - j) % 8), word(before, T, 8 * cell + j));
+      sum ^= j > i % 8 ? times(term, point(cell)) : term;
+    }
+    CHECK(word(memory, X, i) == sum);
+  }
+  SECRETLY(v->add_runs(memory, X, 1024, 256, 96, 128, 32, 0, 96));
+  for (u32 i = 0; i < 1024; i++) {
+    const int is_added = i % 256 < 96 || i % 256 / 32 == 4;
+    const uint8_t *terms = i % 256 < 96 ? memory : before;
+    CHECK(memory[X + i] == (before[X + i] ^ (is_added ? terms[X + i + 96] : 0)));
+  }
+  SECRETLY(v->widen(memory, X, 128));
+  for (u32 i = 0; i < 128; i++) CHECK(word(memory, X, i) == (u32)word(before, X + 4 * i, 0));
+  SECRETLY(v->overlap(memory, X, Y + 64, 120));
+  for (u32 i = 0; i < 120; i++) {
+    CHECK((u32)word(memory, X + 4 * i, 0) ==
+          (u32)(word(before, Y, i + 8) ^ word(before, Y, i + 7) >> 32));
+  }
+}
+
+// Valgrind hides VPCLMULQDQ. There, emulated.h stands in for it, and AVX2 is enough.
+static int is_usable(const struct variant *v) {
+#ifdef EMULATED
+  if (v == &vpclmulqdq) return __builtin_cpu_supports("avx2");
+#endif
+  return usable_variants() & v->bit;
+}
+
 int main(void) {
   // The arithmetic holds for any such polynomial, so not all of these are irreducible.
   const u32 moduli[][4] = {
-      {2, 1}, {9, 5}, {63, 32}, {64, 4, 3, 1}, {65, 18}, {120, 4, 3, 1}, {127, 62}, {127, 63}, {127, 64}, {128, 7, 2, 1},
-      {129, 63}, {129, 63, 62, 61}, {146, 71}, {190, 8, 7, 6}, {193, 15}, {212, 105},
-      {256, 10, 5, 2}, {257, 12}, {300, 150, 128, 64}, {320, 4, 3, 1}, {338, 4, 3, 1}, {370, 139},
-      {380, 47}, {385, 6}, {690, 79}, {1737, 403}, {4096, 27, 15, 1},
+      {2, 1},
+      {9, 5},
+      {63, 32},
+      {64, 4, 3, 1},
+      {65, 18},
+      {120, 4, 3, 1},
+      {127, 62},
+      {127, 63},
+      {127, 64},
+      {128, 7, 2, 1},
+      {129, 63},
+      {129, 63, 62, 61},
+      {146, 71},
+      {190, 8, 7, 6},
+      {193, 15},
+      {212, 105},
+      {256, 10, 5, 2},
+      {257, 12},
+      {300, 150, 128, 64},
+      {320, 4, 3, 1},
+      {338, 4, 3, 1},
+      {370, 139},
+      {380, 47},
+      {385, 6},
+      {690, 79},
+      {1737, 403},
+      {4096, 27, 15, 1},
   };
   for (const struct variant **v = variants; *v; v++) {
-    if (!(usable_variants() & (*v)->bit)) continue;
+    if (!is_usable(*v)) continue;
     for (size_t m = 0; m < sizeof moduli / sizeof *moduli; m++) {
       l = moduli[m][0], words = (l + 63) / 64, slab_bytes = 1024 * words;
       check_products(*v, moduli[m], 0, l);
@@ -237,6 +349,8 @@ int main(void) {
       check_reads(*v, 1);
     }
     for (u32 i = 0; i < 18; i++) check_hashes(*v, 2 + i % 2, 2 + i / 2 % 3, i / 6 == 1, i / 6 == 2);
+    check_matrix(*v);
+    for (u32 flag = 0; flag < 2; flag++) check_transform(*v, flag);
     (*v)->clear_stack();
     printf("%s ", (*v)->name);
   }
