@@ -40,4 +40,5 @@ export { EntropyError, InputError, TrevisanError, WorkerError } from "./lib/supp
 
 export { extractPlain } from "./lib/plain/extract_plain.ts";
 export { makeDesign, type Parts, planParts } from "./lib/plain/parts.ts";
+export { overlapOf, readDesign, writeDesign } from "./lib/stored/designs.ts";
 export type { Bits, OneBitExtractor, WeakDesign } from "./lib/types/parts.ts";

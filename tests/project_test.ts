@@ -39,11 +39,14 @@ Deno.test("the public API is what was released", () => {
     "makePlan",
     "makeSeed",
     "openRun",
+    "overlapOf",
     "parsePlan",
     "planParts",
+    "readDesign",
     "readSource",
     "verify",
     "vonNeumann",
+    "writeDesign",
   ]);
 });
 

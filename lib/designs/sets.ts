@@ -1,8 +1,15 @@
 /** The sets of a design, straight from their definition. */
 import type { Convention } from "../types/convention.ts";
 import type { WeakDesign } from "../types/parts.ts";
-import type { DesignSpec } from "../types/plan.ts";
+import type { DesignSpec, Plan } from "../types/plan.ts";
 import { locateSet } from "./blocks.ts";
+
+/** All that fixes the sets of a built-in design. */
+interface Definition {
+  readonly spec: DesignSpec;
+  readonly profile: Plan["profile"];
+  readonly convention: Convention;
+}
 
 /** x y + z in the design's field. */
 function multiplyAdd(
@@ -54,20 +61,32 @@ export function seedLength(design: DesignSpec, convention: Convention): number {
   return blockStarts(design, convention).at(-1)!;
 }
 
-/** The design as sets of seed positions. */
-export function weakDesign(design: DesignSpec, convention: Convention): WeakDesign {
-  const { setSize, order, blocks, overlap } = design;
-  const valuesOf = setValues(design, convention);
-  const starts = blockStarts(design, convention);
-  return {
-    setCount: blocks.reduce((sum, size) => sum + size, 0),
-    setSize,
-    seedBits: seedLength(design, convention),
-    overlap,
-    set(index: number): number[] {
+/** A built-in design as sets of seed positions. A copy of it with other sets is no longer of this class. */
+export class PolynomialDesign implements WeakDesign {
+  readonly setCount: number;
+  readonly setSize: number;
+  readonly seedBits: number;
+  readonly overlap: number;
+  readonly set: (index: number) => number[];
+  readonly #definition: Definition;
+
+  constructor(definition: Definition) {
+    const { spec, convention } = this.#definition = definition;
+    const { order, blocks } = spec;
+    const valuesOf = setValues(spec, convention);
+    const starts = blockStarts(spec, convention);
+    this.setCount = blocks.reduce((sum, size) => sum + size, 0);
+    this.setSize = spec.setSize;
+    this.seedBits = starts.at(-1)!;
+    this.overlap = spec.overlap;
+    this.set = (index) => {
       const [block, i] = locateSet(blocks, index);
       const row = convention.rowLength(blocks[block], order);
       return valuesOf(i).map((value, a) => starts[block] + convention.position(a, value, row));
-    },
-  };
+    };
+  }
+
+  get definition(): Definition {
+    return this.#definition;
+  }
 }

@@ -2,7 +2,7 @@
 import { conventionOf } from "../compat/conventions.ts";
 import { native } from "../compat/native.ts";
 import { layOutDesign } from "../designs/blocks.ts";
-import { weakDesign } from "../designs/sets.ts";
+import { PolynomialDesign } from "../designs/sets.ts";
 import { luBit } from "../extractors/lu.ts";
 import { rshBit } from "../extractors/rsh.ts";
 import { wideBits } from "../extractors/wide.ts";
@@ -41,6 +41,12 @@ export interface Parts {
   readonly outputBits?: number;
 }
 
+/** The design of a plan. */
+export function designOf(plan: Plan): PolynomialDesign {
+  const { design: spec, profile } = plan;
+  return new PolynomialDesign({ spec, profile, convention: conventionOf(plan) });
+}
+
 /** The parts of a plan whose integers agree, be it sound or not. */
 export function partsOf(plan: Plan): Parts {
   const { extractor: spec, inputBits, minEntropy } = plan;
@@ -51,7 +57,7 @@ export function partsOf(plan: Plan): Parts {
     return spec.kind === "xor" ? xorBit(spec, x, z) : luBit(spec, x, z);
   };
   const extractor = { inputBits, seedBits, requiredEntropy, bit };
-  const parts = { extractor, design: weakDesign(plan.design, convention), minEntropy };
+  const parts = { extractor, design: designOf(plan), minEntropy };
   if (spec.kind !== "wide") return parts;
   const wide = { width: spec.width, bits: (x: Bits, z: Bits) => wideBits(spec, convention, x, z) };
   return { ...parts, extractor: { ...extractor, wide }, outputBits: plan.outputBits };
@@ -111,5 +117,6 @@ export function makeDesign(
   assertWhole("the number of sets", setCount, 1, MAX_PLANNED_BITS);
   // With smaller sets the paper's formulas give empty blocks, or none.
   assertWhole("the set size", setSize, kind === "block" ? 13 : 1, MAX_SET_SIZE);
-  return weakDesign(layOutDesign({ kind, field, setSize }, setCount, setCount), native);
+  const spec = layOutDesign({ kind, field, setSize }, setCount, setCount);
+  return new PolynomialDesign({ spec, profile: "native", convention: native });
 }

@@ -1,27 +1,28 @@
 /** A design as a table that other programs read and write: m rows of t seed positions. */
-import { partsOf } from "../plain/parts.ts";
 import { encodingOf } from "../support/encoding.ts";
 import { InputError } from "../support/errors.ts";
 import { commas } from "../support/words.ts";
-import type { Plan } from "../types/plan.ts";
+import type { WeakDesign } from "../types/parts.ts";
 import { integerReader } from "../formats/binary_table.ts";
 import { viewOf } from "../formats/form.ts";
 import type { ByteReader } from "../formats/byte_reader.ts";
 import { isNpy, npyHeader, parseNpyHeader } from "../formats/containers/npy_header.ts";
 import { tokensOf } from "../formats/text/alphabet.ts";
-import { assertDesignFits, setBatches } from "./design_file.ts";
+import { assertDesignFits, setBatches } from "./set_table.ts";
 
 const CHUNK_BYTES = 2 ** 20;
 /** Room for the longest set, written as floats. */
 const LONGEST_LINE = 2 ** 23;
 
 /** The bytes of the table, as CSV with no title row or as an .npy array of uint32. */
-export function* writeDesignTable(plan: Plan, format: "csv" | "npy"): Generator<Uint8Array> {
-  const { design } = partsOf(plan);
+export function* writeDesignTable(
+  design: WeakDesign,
+  format: "csv" | "npy",
+): Generator<Uint8Array> {
   const { setCount, setSize } = design;
-  assertDesignFits(plan, setCount);
+  assertDesignFits(setCount, setSize);
   if (format === "npy") yield npyHeader("<u4", [setCount, setSize]);
-  for (const { first, count } of setBatches(plan, setCount)) {
+  for (const { first, count } of setBatches(setCount, setSize)) {
     const sets = Array.from({ length: count }, (_, i) => Array.from(design.set(first + i)));
     yield format === "npy"
       ? new Uint8Array(Uint32Array.from(sets.flat()).buffer)

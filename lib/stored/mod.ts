@@ -1,5 +1,5 @@
 /** Plans and designs as files hold them. */
-export { planParts } from "../plain/parts.ts";
-export { storedSetCount, writeDesignFile } from "./design_file.ts";
-export { writeDesignTable } from "./design_table.ts";
+export { designOf, makeDesign } from "../plain/parts.ts";
+export { DESIGN_FORMATS, designPieces } from "./designs.ts";
 export { decodeStored, shaped } from "./parse_plan.ts";
+export type { WeakDesign } from "../types/parts.ts";

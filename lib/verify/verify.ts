@@ -14,7 +14,7 @@ import { assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
 import { warnOfUnknown } from "../support/given_options.ts";
 import { counted, probability } from "../support/words.ts";
-import { type AnyPlan, type Check, layoutOf } from "../types/plan.ts";
+import { type AnyPlan, type Check, layoutOf, type Plan } from "../types/plan.ts";
 import { passed, warning } from "./check.ts";
 import { findConvention, type Mismatch } from "./conventions.ts";
 import type { Files, Options, Verification, VerifyFiles, VerifyOptions } from "./options.ts";
@@ -36,11 +36,25 @@ function errorCheck(plan: AnyPlan, blocks: number): Check {
   );
 }
 
+/** Whether there is a design to check, and no other file that would need a plan. */
+export function isDesignAlone({ design, ...others }: Partial<Files>): boolean {
+  return !!design && Object.values(others).every((file) => file === undefined);
+}
+
 async function* checksOf(
   files: Files,
   options: Options,
   held: Holdings,
 ): AsyncGenerator<Check, Mismatch | undefined> {
+  const ofDesign = (plan?: Plan): ReturnType<typeof verifyDesign> =>
+    verifyDesign(
+      new ByteReader(byteFileOf(files.design as Input, "design").chunks),
+      plan,
+      options.all ? Infinity : options.sample,
+    );
+  if (files.plan === undefined && isDesignAlone(files)) {
+    return void (yield* (await ofDesign()).checks);
+  }
   const isFile = typeof files.plan === "string" || files.plan instanceof Uint8Array;
   const stored = decodeStored(
     isFile ? files.plan as string | Uint8Array : String(JSON.stringify(files.plan)),
@@ -72,12 +86,7 @@ async function* checksOf(
   let parts = plan.design ? partsOf(plan) : plan;
   let isForeign = false;
   if (files.design) {
-    const reader = new ByteReader(byteFileOf(files.design as Input, "design").chunks);
-    const { checks, design } = await verifyDesign(
-      reader,
-      withDesign(plan),
-      options.all ? Infinity : options.sample,
-    );
+    const { checks, design } = await ofDesign(withDesign(plan));
     if (design) [parts, isForeign] = [{ ...partsOf(withDesign(plan)), design }, true];
     yield* checks;
   }
@@ -195,12 +204,15 @@ export async function verifyFiles(files: Files, options: Options): Promise<Verif
  * assert(!(await verify({ plan, source, seed, extracted })).ok);
  * ```
  *
- * @param files The plan or report, and any of the other files.
+ * @param files The plan or report, and any of the other files. A design can also be checked alone.
  * @param options How they are read, and how hard to look.
  * @returns Whether all is well, and a line for each check. A check that fails is no exception.
  * @throws {InputError} If a file cannot be read, or the options make no sense.
  */
-export function verify(files: VerifyFiles, options: VerifyOptions = {}): Promise<Verification> {
+export function verify(
+  files: VerifyFiles | Required<Pick<VerifyFiles, "design">>,
+  options: VerifyOptions = {},
+): Promise<Verification> {
   warnOfUnknown("verify", options, [...namesOf(VERIFY_OPTIONS), "signal", "onProgress"]);
   return verifyFiles(files as Files, options);
 }

@@ -1,170 +1,181 @@
-/** Checks a stored design, ours or anyone's, against what a plan needs of it. */
-import { conventionOf } from "../compat/conventions.ts";
-import { blockStarts } from "../designs/sets.ts";
+/** Checks a stored design, ours or anyone's: by itself, or against what a plan needs of it. */
+import { PAPER_OVERLAP_RATIO } from "../designs/blocks.ts";
+import { overlapCounter } from "../designs/count_overlap.ts";
+import type { PolynomialDesign } from "../designs/sets.ts";
 import { designBudget } from "../extractors/bound.ts";
 import type { ByteReader } from "../formats/byte_reader.ts";
 import { option } from "../options/spelling.ts";
-import { partsOf } from "../plain/parts.ts";
+import { designOf } from "../plain/parts.ts";
 import { boundOf } from "../plan/checks.ts";
-import {
-  assertDesignFits,
-  isDesignFile,
-  readDesignFile,
-  storedSetCount,
-} from "../stored/design_file.ts";
+import { isDesignFile, readDesignFile, storedSetCount } from "../stored/design_file.ts";
 import { readDesignTable } from "../stored/design_table.ts";
+import { SetTable } from "../stored/set_table.ts";
 import { InputError } from "../support/errors.ts";
-import { commas } from "../support/words.ts";
+import { commas, counted } from "../support/words.ts";
+import { MAX_PLANNED_BITS } from "../types/limits.ts";
 import type { WeakDesign } from "../types/parts.ts";
-import { type Check, type Plan, setCountOf } from "../types/plan.ts";
-import { failed } from "./check.ts";
-import { overlapCounter } from "./count_overlap.ts";
+import type { Check, Plan } from "../types/plan.ts";
+import { failed, passed, warning } from "./check.ts";
 import { pickSample } from "./sampling.ts";
 
 /** By default, as many sets are counted as take about this many steps. */
 const COUNTING_STEPS = 2e9;
 
-/** Collects rows, and notes the first of each kind of fault. */
-class SetTable {
-  readonly positions: Uint32Array;
-  rows = 0;
-  sizeFault?: string;
-  rangeFault?: string;
-  /** The first set that is not the plan's. */
-  foreign?: number;
-  readonly #own: WeakDesign;
-  readonly #firstSet: number;
-
-  /** The rows stand for `sets` of the plan's sets from `firstSet` on. */
-  constructor(plan: Plan, firstSet: number, sets: number) {
-    assertDesignFits(plan, sets);
-    this.#own = partsOf(plan).design;
-    this.#firstSet = firstSet;
-    this.positions = new Uint32Array(sets * plan.design.setSize);
-  }
-
-  add(set: number[]): void {
-    const { setSize: t, seedBits } = this.#own;
-    const row = this.rows++;
-    const distinct = new Set(set).size;
-    const outside = set.find((position) => position < 0 || position >= seedBits);
-    if (set.length !== t || distinct !== t) {
-      this.sizeFault ??= `set ${
-        commas(row)
-      } has ${set.length} positions, ${distinct} of them different, but needs ${t}`;
-    }
-    if (outside !== undefined) this.rangeFault ??= `set ${commas(row)} holds ${commas(outside)}`;
-    if (set.length !== t || row * t >= this.positions.length) return;
-    this.positions.set(set, row * t);
-    const own = this.#own.set(this.#firstSet + row);
-    if (set.some((position, a) => position !== own[a])) this.foreign ??= row;
-  }
+/** What was read of a file. */
+interface Sets {
+  readonly table: SetTable;
+  /** The line that says whose sets they are. */
+  readonly origin: Check;
+  /** The sizes of the design's blocks. */
+  readonly blocks: readonly number[];
+  /** Set if the table holds only the longest block, and not every set. */
+  readonly isOneBlock?: true;
+  readonly seedBits: number;
+  /** Set if the table has too few sets for the plan, or too many. */
+  readonly countFault?: string;
+  readonly isForeign?: boolean;
 }
 
-async function readSets(
-  reader: ByteReader,
-  plan: Plan,
-  binary: boolean,
-  table: SetTable,
-): Promise<void> {
-  if (!binary) return await readDesignTable(reader, (set) => table.add(set));
-  const { order: q, blocks } = plan.design;
-  const convention = conventionOf(plan);
-  const start = blockStarts(plan.design, convention)[blocks.indexOf(storedSetCount(plan))];
-  const row = convention.rowLength(storedSetCount(plan), q);
-  await readDesignFile(reader, plan, (_, values) => {
-    table.add(Array.from(values, (value, a) => start + convention.position(a, value, row)));
+async function binarySets(reader: ByteReader, own: PolynomialDesign | undefined): Promise<Sets> {
+  const stored = await readDesignFile(reader, own);
+  // The file's sets were found to be those of the definition, which also knows their places in the seed.
+  const design = own ?? stored;
+  const { blocks } = design.definition.spec;
+  const sets = storedSetCount(design);
+  const first = blocks.slice(0, blocks.indexOf(sets)).reduce((sum, size) => sum + size, 0);
+  const table = new SetTable(design);
+  for (let i = 0; i < sets; i++) table.add(design.set(first + i));
+  const whose = own
+    ? "the plan's own sets"
+    : `${counted(design.setCount, "set")} in ${
+      counted(blocks.length, "block")
+    }, as its header defines them`;
+  const origin = passed("design", `a design file with the right checksum: ${whose}`);
+  return { table, origin, blocks, isOneBlock: true, seedBits: design.seedBits };
+}
+
+async function tableSets(reader: ByteReader, own: PolynomialDesign | undefined): Promise<Sets> {
+  const table = new SetTable(own);
+  let rows = 0;
+  let foreign: number | undefined;
+  await readDesignTable(reader, (set) => {
+    const row = rows++;
+    if (own && row >= own.setCount) return;
+    table.add(set);
+    if (own?.set(row).some((position, a) => position !== set[a])) foreign ??= row;
   });
+  if (!own) {
+    if (rows === 0) throw new InputError("the design has no sets. Give one set per line.");
+    const origin = passed("design", "a table of sets, which is checked without a plan");
+    return { table, origin, blocks: [rows], seedBits: table.seedBits };
+  }
+  const isForeign = foreign !== undefined;
+  const spare = rows - own.setCount;
+  const origin = isForeign
+    ? warning(
+      "design",
+      `a table: not the plan's sets, from set ${
+        commas(foreign!)
+      } on, so they give different bits than extract does`,
+    )
+    : passed(
+      "design",
+      `a table: the plan's own sets${
+        spare > 0 ? `, and ${commas(spare)} more that it does not use` : ""
+      }`,
+    );
+  const countFault = spare < 0 || spare > 0 && isForeign
+    ? `${commas(rows)} sets where the plan needs ${commas(own.setCount)}`
+    : undefined;
+  const { blocks } = own.definition.spec;
+  return { table, origin, blocks, seedBits: own.seedBits, countFault, isForeign };
 }
 
-function overlapCheck(
-  plan: Plan,
-  binary: boolean,
-  table: SetTable,
+/** The largest overlap that counting finds, and which sets were counted. */
+function countOverlap(
+  { table, blocks, isOneBlock, seedBits }: Sets,
   sample: number | undefined,
-): Check {
-  const { setSize: t, order: q, blocks } = plan.design;
-  const { rows } = table;
-  const ends = blocks.map((_, b) => blocks.slice(0, b + 1).reduce((sum, size) => sum + size));
-  // A binary file's row stands in every block that is long enough, the last of them after the most sets.
+): { overlap: number; scope: string } {
+  const { rows, setSize: t } = table;
+  let total = 0;
+  const ends = blocks.map((size) => total += size);
+  // A row of the longest block stands in every block that is long enough, the last of them after the most sets.
   const earlier = (row: number): number => {
     const block = blocks.findLastIndex((size) => size > row);
-    return binary ? ends[block] - blocks[block] : 0;
+    return isOneBlock ? ends[block] - blocks[block] : 0;
   };
-  const wanted = sample ?? Math.ceil(COUNTING_STEPS / (rows + t * (100 + rows / q)));
-  const lasts = wanted < rows ? (binary ? blocks : ends).map((end) => end - 1) : [];
+  const setsAtPosition = rows * t * blocks.length / seedBits;
+  const wanted = sample ?? Math.ceil(COUNTING_STEPS / (rows + t * (100 + setsAtPosition)));
+  const lasts = wanted < rows ? (isOneBlock ? blocks : ends).map((end) => end - 1) : [];
   const count = overlapCounter(table.positions, t);
-  let largest = 0;
+  let overlap = 0;
   for (const some of [pickSample(rows, wanted), lasts]) {
-    for (const row of some) largest = Math.max(largest, earlier(row) + count(row));
+    for (const row of some) overlap = Math.max(overlap, earlier(row) + count(row));
   }
-  const budget = designBudget(plan.minEntropy, boundOf(plan));
   const scope = wanted < rows
     ? `a sample only: ${commas(wanted)} of ${
       commas(rows)
     } sets, and the last set of each block; use ${option("all")} to count every set`
     : `all ${commas(rows)} sets`;
-  return {
-    name: "overlap",
-    ok: largest <= budget,
-    detail: `the overlap is ${commas(largest)}, and the limit is the ${commas(budget)} that ${
-      plan.extractor.kind === "wide" ? "(k - k1) / b" : "k - k1"
-    } allows (${scope})`,
-  };
+  return { overlap, scope };
+}
+
+function overlapCheck(sets: Sets, plan: Plan | undefined, sample: number | undefined): Check {
+  const { overlap, scope } = countOverlap(sets, sample);
+  const found = `the overlap is ${commas(overlap)}`;
+  if (plan) {
+    const budget = designBudget(plan.minEntropy, boundOf(plan));
+    const formula = plan.extractor.kind === "wide" ? "(k - k1) / b" : "k - k1";
+    return {
+      name: "overlap",
+      ok: overlap <= budget,
+      detail: `${found}, and the limit is the ${commas(budget)} that ${formula} allows (${scope})`,
+    };
+  }
+  if (overlap > MAX_PLANNED_BITS) {
+    return failed(
+      "overlap",
+      `some sets share so many positions that no source has enough entropy for them (${scope})`,
+    );
+  }
+  const ratio = overlap / sets.blocks.reduce((sum, size) => sum + size);
+  const cost = `${found}, so each set costs ${ratio.toFixed(2)} bits of entropy`;
+  return ratio > PAPER_OVERLAP_RATIO
+    ? warning("overlap", `${cost}, which is more than in any built-in design (${scope})`)
+    : passed("overlap", `${cost} (${scope})`);
 }
 
 /** The checks. For a well-formed table of other sets than the plan's, also those sets as a design. */
 export async function verifyDesign(
   reader: ByteReader,
-  plan: Plan,
+  plan?: Plan,
   sample?: number,
 ): Promise<{ checks: Check[]; design?: WeakDesign }> {
-  const { setSize: t, blocks } = plan.design;
-  const binary = isDesignFile(await reader.peek(8));
-  const sets = binary ? storedSetCount(plan) : setCountOf(plan);
-  const firstSet = binary
-    ? blocks.slice(0, blocks.indexOf(sets)).reduce((sum, size) => sum + size, 0)
-    : 0;
-  const table = new SetTable(plan, firstSet, sets);
+  const own = plan && designOf(plan);
+  let sets: Sets;
   try {
-    await readSets(reader, plan, binary, table);
+    sets = await (await isDesignFile(reader) ? binarySets : tableSets)(reader, own);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { checks: [failed("design", error.message)] };
   }
 
-  const { rows, foreign, rangeFault } = table;
-  const d = commas(plan.seedBits);
-  const sizeFault = rows === sets
-    ? table.sizeFault
-    : `${commas(rows)} sets where the plan needs ${commas(sets)}`;
-  const whose = foreign === undefined
-    ? "the plan's own sets"
-    : `not the plan's sets, from set ${
-      commas(foreign)
-    } on, so they give different bits than extract does`;
-  const checks: Check[] = [
+  const { table } = sets;
+  const { sizeFault = sets.countFault, rangeFault } = table;
+  const shape: Check[] = [
     {
       name: "set sizes",
       ok: !sizeFault,
-      detail: sizeFault ?? `${commas(rows)} sets of ${commas(t)} different positions`,
+      detail: sizeFault ??
+        `${commas(table.rows)} sets of ${commas(table.setSize)} different positions`,
     },
     {
       name: "set range",
       ok: !rangeFault,
-      detail: `${rangeFault ? `${rangeFault}, outside` : "all within"} the seed's ${d} bits`,
+      detail: rangeFault ?? `all within the seed's ${commas(sets.seedBits)} bits`,
     },
   ];
-  if (sizeFault || rangeFault) return { checks };
-  const kind = binary ? "a design file with the right checksum" : "a table";
-  checks.unshift({
-    name: "design",
-    ok: !binary || foreign === undefined,
-    ...!binary && foreign !== undefined ? { warning: true } : {},
-    detail: `${kind}: ${whose}`,
-  });
-  checks.push(overlapCheck(plan, binary, table, sample));
-  if (binary || foreign === undefined) return { checks };
-  const set = (i: number): Uint32Array => table.positions.subarray(i * t, (i + 1) * t);
-  return { checks, design: { ...partsOf(plan).design, set } };
+  if (sizeFault || rangeFault) return { checks: shape };
+  const checks = [sets.origin, ...shape, overlapCheck(sets, plan, sample)];
+  return own && sets.isForeign ? { checks, design: { ...own, set: table.set } } : { checks };
 }

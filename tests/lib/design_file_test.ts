@@ -2,17 +2,29 @@ import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import * as fc from "fast-check";
 import { ByteReader } from "../../lib/formats/byte_reader.ts";
-import { loadStoredSets, writeDesignFile } from "../../lib/stored/design_file.ts";
-import { writeDesignTable } from "../../lib/stored/design_table.ts";
+import { loadStoredSets } from "../../lib/stored/design_file.ts";
 import { joinBytes } from "../../lib/support/bits.ts";
 import { verifyDesign } from "../../lib/verify/verify_design.ts";
-import { InputError, makePlan, parsePlan } from "../../mod.ts";
-import { between, chunked, fixture, fixturePath, property } from "../support.ts";
+import {
+  extract,
+  extractPlain,
+  InputError,
+  makeDesign,
+  makePlan,
+  openRun,
+  overlapOf,
+  parsePlan,
+  planParts,
+  readDesign,
+  verify,
+  writeDesign,
+} from "../../mod.ts";
+import { between, chunked, fixture, fixturePath, inputsOf, property } from "../support.ts";
 
 const plan = parsePlan(JSON.stringify(fixture("report-v1.json")));
 const file = Deno.readFileSync(fixturePath("design-v1.bin"));
 const reader = (bytes) => new ByteReader(chunked(bytes, 999));
-const table = (format) => joinBytes([...writeDesignTable(plan, format)]);
+const table = (format) => writeDesign(planParts(plan).design, { format });
 const rows = new TextDecoder().decode(table("csv")).trim().split("\n").map((line) =>
   line.split(",").map(Number)
 );
@@ -26,7 +38,7 @@ async function failures(bytes) {
 }
 
 Deno.test("version 1 of the design file is what is written, and it loads", async () => {
-  assert.deepEqual(joinBytes([...writeDesignFile(plan)]), file);
+  assert.deepEqual(table("binary"), file);
   const sets = await loadStoredSets(reader(file), plan);
   const { setSize: t } = plan.design;
   assert.deepEqual([...sets.subarray(t, 2 * t)], Array.from({ length: t }, (_, a) => a));
@@ -47,6 +59,7 @@ Deno.test("any changed, missing or added byte is refused", async () => {
       ]
     ) {
       await assert.rejects(loadStoredSets(reader(bytes), plan), InputError);
+      await assert.rejects(readDesign(bytes), InputError);
     }
   });
   await assert.rejects(
@@ -61,7 +74,7 @@ Deno.test("other sets under a right checksum are refused", async () => {
   const forged = joinBytes([body, createHash("sha256").update(body).digest()]);
   await assert.rejects(
     loadStoredSets(reader(forged), plan),
-    /is not the one that the plan defines/,
+    /is not the one that the design defines/,
   );
   assert((await failures(forged)).includes("design"));
 });
@@ -104,3 +117,88 @@ Deno.test("a table that is cut short and spoiled fails a check, and never throws
       assert.notDeepEqual(await failures(bytes.slice(0, length).with(at, byte)), []);
     },
   ));
+
+Deno.test("a stored design serves every plan whose sets it holds, and says what differs for another", async () => {
+  const claim = { inputBits: 8192, minEntropy: 6000, bitError: 2 ** -40, design: "basic" };
+  const long = makePlan({ ...claim, outputBits: 2000 });
+  const designFile = writeDesign(planParts(long).design);
+  for (
+    const options of [{ outputBits: 700 }, { outputBits: 1 }, { outputBits: 1500, design: "block" }]
+  ) {
+    const plan = makePlan({ ...claim, ...options });
+    const { source, seed } = inputsOf("serves", plan);
+    await using run = await openRun(source, { plan, seed, designFile, outputFormat: "bits" });
+    assert.equal(
+      (await new Response(run.readable).text()).replace(/\s/g, ""),
+      (await extract(plan, source, seed, { unpacked: true })).join(""),
+    );
+    assert((await verify({ plan, design: designFile })).ok);
+  }
+  const csv = writeDesign(planParts(long).design, { format: "csv" });
+  assert((await verify({ plan: makePlan({ ...claim, outputBits: 700 }), design: csv })).ok);
+  await assert.rejects(loadStoredSets(reader(csv), long), /--format binary/);
+  for (
+    const [options, due] of [
+      [{ outputBits: 2001 }, /holds 2,000 sets, but the plan's longest block has 2,001/],
+      [{ outputBits: 9, field: "gf2x" }, /has the field gfp, but the plan has the field gf2x/],
+      [
+        { outputBits: 9, bitError: 2 ** -50 },
+        /has sets of \d+ positions, but the plan has sets of/,
+      ],
+    ]
+  ) {
+    await assert.rejects(
+      loadStoredSets(reader(designFile), makePlan({ ...claim, ...options })),
+      due,
+    );
+  }
+});
+
+Deno.test("every built-in design comes back from every format, with its overlap", async () => {
+  const ofProfile = (profile) =>
+    planParts(makePlan({ inputBits: 4096, minEntropy: 3000, outputBits: 320, profile })).design;
+  const designs = [
+    ...["tight", "block", "basic"].map((kind) => makeDesign(700, 14, { kind })),
+    makeDesign(300, 260, { field: "gf2x" }),
+    makeDesign(1, 1),
+    ...["cryptomite", "nist", "randextract"].map(ofProfile),
+  ];
+  for (const design of designs) {
+    assert.equal(overlapOf(design), design.overlap);
+    for (const format of ["binary", "csv", "npy"]) {
+      const file = writeDesign(design, { format });
+      const read = await readDesign(file);
+      assert.equal(read.overlap, design.overlap);
+      assert.deepEqual(
+        writeDesign(read, { format: "npy" }),
+        writeDesign(design, { format: "npy" }),
+      );
+      const { ok, checks } = await verify({ design: file });
+      assert(
+        ok &&
+          checks.at(-1).detail.startsWith(`the overlap is ${design.overlap.toLocaleString("en")},`),
+      );
+    }
+  }
+  const { source, seed } = inputsOf("read", plan);
+  const parts = { ...planParts(plan), design: await readDesign(file) };
+  assert.deepEqual(extractPlain(parts, source, seed), await extract(plan, source, seed));
+});
+
+Deno.test("a design of one's own is measured, and never taken at its word", async () => {
+  const own = (...sets) => ({ ...makeDesign(sets.length, 3), set: (i) => sets[i] });
+  // The last set shares two positions with the first, and one with the second: 4 + 2.
+  const design = own([0, 1, 2], [3, 4, 5], [0, 1, 3]);
+  assert.equal(overlapOf(design), 6);
+  assert.throws(() => writeDesign(design), /only the built-in designs/);
+  assert.throws(() => overlapOf(own([0, 0, 1])), /2 of them different/);
+  assert.throws(() => overlapOf(own([0, 1, 9])), /not a position from 0 to 8/);
+  assert.throws(() => writeDesign(own([0, 1, 2.5]), { format: "npy" }), /holds 2.5/);
+  const alone = (rows) => verify({ design: new TextEncoder().encode(rows.join("\n")) });
+  assert.equal((await alone(rows.with(9, rows[3]))).ok, false);
+  assert.equal((await alone([])).ok, false);
+  assert(
+    (await alone(rows.map((row) => row.slice(0, 9)).with(9, rows[3].slice(0, 9)).slice(0, 10)))
+      .checks.at(-1).warning,
+  );
+});
