@@ -1,84 +1,115 @@
 import type { Command } from "commander";
 import { assertDistinct } from "../../lib/files/mod.ts";
+import { FIXED_OPTIONS, flagOf, namesOf } from "../../lib/options/mod.ts";
 import { withDesign } from "../../lib/plan/mod.ts";
 import { planAlone } from "../../lib/run/mod.ts";
 import {
-  planParts,
-  storedSetCount,
-  writeDesignFile,
-  writeDesignTable,
+  DESIGN_FORMATS,
+  designOf,
+  designPieces,
+  makeDesign,
+  type WeakDesign,
 } from "../../lib/stored/mod.ts";
-import { assertWhole, commas, counted, InputError, MAX_SEED_BITS } from "../../lib/support/mod.ts";
+import { assertWhole, commas, counted, InputError } from "../../lib/support/mod.ts";
 import { planFileOf } from "../files/inputs.ts";
 import { assertPrintable, assertUnmixed, prepare, print, writeAll } from "../files/outputs.ts";
 import { defineCommand } from "../flags/define.ts";
 import { flag, type Flags, ownFlag, planGroup, streamPlanFlag } from "../flags/from_table.ts";
-import { say } from "../terminal/text.ts";
-
-const FORMATS = ["binary", "csv", "npy"] as const;
+import { summarise } from "../terminal/text.ts";
 
 interface DesignFlags extends Flags {
-  format?: (typeof FORMATS)[number];
+  format?: (typeof DESIGN_FORMATS)[number];
   set?: number;
+  sets?: number;
+  setSize?: number;
+}
+
+const from = (least: number) => ({ least, most: Number.MAX_SAFE_INTEGER });
+
+async function designFor(flags: DesignFlags): Promise<WeakDesign> {
+  const { sets, setSize, design: kind, field } = flags;
+  if (sets === undefined && setSize === undefined) {
+    return designOf(withDesign(await planAlone(flags, await planFileOf(flags))));
+  }
+  if (sets === undefined || setSize === undefined) {
+    throw new InputError(
+      "a design without a plan needs both --sets and --set-size. Add the other one.",
+    );
+  }
+  const other = [...namesOf(FIXED_OPTIONS), "plan" as const, "stream" as const]
+    .find((name) => name !== "design" && name !== "field" && flags[name] !== undefined);
+  if (!other) return makeDesign(sets, setSize, { kind, field });
+  throw new InputError(
+    `${
+      flagOf(other)
+    } belongs to a plan, which chooses its own sets. Leave it out, or leave out --sets and --set-size.`,
+  );
+}
+
+function summaryOf({ setCount, setSize, seedBits, overlap }: WeakDesign): [string, string][] {
+  return [
+    ["Sets", `${commas(setCount)}, of ${counted(setSize, "position")} each`],
+    ["Seed", counted(seedBits, "bit")],
+    ["Overlap", `${commas(overlap)}, which is ${(overlap / setCount).toFixed(2)} per set`],
+  ];
 }
 
 async function run(flags: DesignFlags): Promise<void> {
   const { output: path = "-" } = flags;
   assertDistinct({ plan: flags.plan }, { design: path });
-  const plan = withDesign(await planAlone(flags, await planFileOf(flags)));
-  const { design } = planParts(plan);
+  const design = await designFor(flags);
   if (flags.set !== undefined) {
     assertWhole("--set", flags.set, 0, design.setCount - 1);
     return await print(Array.from(design.set(flags.set)).join());
   }
-  if (plan.seedBits > MAX_SEED_BITS) {
-    throw new InputError(
-      "the seed positions of this design do not fit in 32 bits, so it cannot be saved. Keep the plan instead, and print single sets with --set.",
-    );
+  if (flags.output === undefined && !flags.format && Deno.stdout.isTerminal()) {
+    return summarise([...summaryOf(design), ["Output", "none; add -o FILE to save the sets"]]);
   }
   const format = flags.format ??
-    FORMATS.find((ending) => path.toLowerCase().endsWith(`.${ending}`)) ?? "binary";
+    DESIGN_FORMATS.find((ending) => path.toLowerCase().endsWith(`.${ending}`)) ?? "binary";
   const output = await prepare(path, flags, false);
   assertPrintable(output, format !== "csv", "--format csv");
   assertUnmixed(output, format !== "csv", flags);
-  await writeAll(
-    output,
-    format === "binary" ? writeDesignFile(plan) : writeDesignTable(plan, format),
-  );
-  const sets = format === "binary"
-    ? `the longest block's ${counted(storedSetCount(plan), "set")}`
-    : counted(design.setCount, "set");
-  if (!flags.quiet) {
-    say(
-      `Wrote ${sets} of ${commas(design.setSize)} positions to ${output.name} (${format}, ${
-        commas(output.written)
-      } bytes)`,
-    );
-  }
+  await writeAll(output, designPieces(design, format));
+  if (flags.quiet) return;
+  const saved = `${counted(output.written, "byte")} to ${output.name} (${format})`;
+  summarise([...summaryOf(design), ["Output", saved]]);
 }
 
 /** `trevisan design`. */
 export const command: Command = defineCommand("design", {
-  summary: "Save the weak design of a plan",
+  summary: "Make a weak design, and save it",
   description:
-    "Save the weak design of a plan. This is the list of sets that says which seed bits each output bit uses. You need it only for other programs or hardware, because extract computes it as it runs.",
+    "Make a weak design, print its seed length and overlap, and save it. A weak design is the list of sets that says which seed bits each output bit uses. Give its size, or the plan that it is for. extract can use a saved design, but does not need one.",
   examples: [
-    "trevisan design --plan plan.json -o design.npy",
-    "trevisan design --plan plan.json --set 0",
+    "trevisan design --sets 10000 --set-size 100 -o design.bin",
+    "trevisan design --plan plan.json -o design.csv",
   ],
   groups: {
+    "Size, for a design without a plan (--design and --field also apply)": [
+      ownFlag("--sets", {
+        type: from(1),
+        value: "M",
+        help: "number of sets, one for each output bit",
+      }),
+      ownFlag("--set-size", {
+        type: from(1),
+        value: "T",
+        help: "number of seed positions in each set",
+      }),
+    ],
     ...planGroup(),
     Output: [
       flag("output"),
       flag("force"),
       ownFlag("--format", {
-        type: FORMATS,
+        type: DESIGN_FORMATS,
         value: "FORMAT",
         help: "format of the file",
         default: "binary, unless the file name ends in .csv or .npy",
       }),
       ownFlag("--set", {
-        type: { least: 0, most: Number.MAX_SAFE_INTEGER },
+        type: from(0),
         value: "I",
         help: "print only the seed positions of set I, counting from 0",
       }).conflicts(["output", "format"]),
@@ -86,6 +117,9 @@ export const command: Command = defineCommand("design", {
     ],
   },
   common: {
+    "--sets": "number of sets, one for each output bit",
+    "--set-size": "number of seed positions in each set",
+    "--design": "kind of design: tight, block or basic",
     "--plan": "plan file or report whose design to save",
     "--output": "file to write (default: standard output)",
     "--format": "binary, csv or npy",

@@ -66,7 +66,7 @@ export const command: Command = defineCommand("verify", {
   input: "file that holds the source, or - for standard input",
   examples: [
     "trevisan verify noise.bin --plan report.json --seed seed.bin --extracted key.bin",
-    "trevisan verify --plan plan.json --design-file sets.csv",
+    "trevisan verify --design-file design.bin",
   ],
   groups: {
     ...planGroup(),

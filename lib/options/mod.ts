@@ -3,6 +3,7 @@ export { flagOf, keywordOf, option, setSpelling, type Spelling, SPELLINGS } from
 export {
   CHECK_OPTIONS,
   ESTIMATE_OPTIONS,
+  FIXED_OPTIONS,
   INPUT_OPTIONS,
   namesOf,
   type OptionName,

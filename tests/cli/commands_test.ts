@@ -185,12 +185,25 @@ shellTest("design stores, exports and prints sets", async ({ run, refuses }) => 
     2,
     /another plan/,
   );
+  await refuses(`trevisan extract source.bin ${FLAGS} --design-file d.csv`, 2, /--format binary/);
   const swapped = `<(sed '1{h;d};2G' d.csv)`;
   assert.match(
     (await run(`trevisan verify ${flags} --design-file ${swapped} --sample 9 -q`)).out,
     /^warn design +a table: not the plan's sets/,
   );
   await refuses("trevisan design -n 2^30 --rate 0.5 -o huge.bin", 2, /above the limit/);
+});
+
+shellTest("a design is made and checked with no plan", async ({ run, refuses }) => {
+  const made = await run("trevisan design --sets 9 --set-size 3 --design basic -o d.bin");
+  assert.match(made.err, /Seed +9 bits\nOverlap +14,/);
+  assert.match(
+    (await run("trevisan verify --design-file d.bin")).out,
+    /ok +overlap +the overlap is 14,/,
+  );
+  await run("trevisan verify --design-file <(head -c -1 d.bin)", 1);
+  await refuses("trevisan design --sets 9", 2, /both --sets and --set-size/);
+  await refuses("trevisan design --sets 9 --set-size 3 --rate 0.5", 2, /--rate belongs to a plan/);
 });
 
 shellTest("verify passes what is right and names what is wrong", async ({ run, write, read }) => {
