@@ -51,7 +51,10 @@ const ADVICE: [RegExp, string][] = [
   ],
   [/ENOENT|ENOTDIR|not found|cannot find/i, "Check that the folder exists."],
   [/EACCES|EPERM|EROFS|denied|read-only/i, "Choose a place where you may write."],
-  [/does not let/, "Send the output to standard output, and let the shell redirect it."],
+  [
+    /does not let/,
+    "A file is written under a temporary name and then renamed, so give --allow-read and --allow-write its folder, not only the file. Or send the output to standard output, and let the shell redirect it.",
+  ],
 ];
 
 /** Windows has three errors for a pipe whose reader has gone, and Deno knows only two as such. */
