@@ -59,3 +59,15 @@ export function paperFigures(
   const blocks = design === "block" && outputBits > t ? paperBlockCount(outputBits, t) : 1;
   return { outputBits, seedBits: blocks * t * t, blocks };
 }
+
+/** The paper's c and l for Lu's walk at one ν. It takes the w that solves w log w = (1-ν+w) log(1-ν+w). */
+export function paperWalk(nu: number, logEpsilon: number): { stride: number; samples: number } {
+  const STEPS = 2 ** 40;
+  const f = (x: number): number => x * Math.log2(x);
+  const w = lastWhere(1, Math.floor(nu * STEPS), (i) => f(i / STEPS) > f(1 - nu + i / STEPS)) /
+    STEPS;
+  return {
+    stride: Math.ceil(Math.log2(w) / (2 * Math.log2(5 * Math.SQRT2 / 8))),
+    samples: Math.ceil(8 * (logEpsilon - Math.log2(2 + Math.SQRT2)) / Math.log2(1 - nu + w)),
+  };
+}
