@@ -9,8 +9,8 @@ import { fieldOn, usableKernels } from "../lib/engine/native/load.ts";
 import { blockCosts } from "../lib/engine/stream_methods.ts";
 import { irreducibleModulus } from "../lib/fields/modulus.ts";
 import { familyOf } from "../lib/types/plan.ts";
-import { makePlan, type PlanOptions } from "../mod.ts";
-import { medianSeconds, warmSeconds, WORKLOADS } from "./workloads.ts";
+import { makePlan, openRun, type PlanOptions } from "../mod.ts";
+import { medianSeconds, noise, warmSeconds } from "./workloads.ts";
 
 function report(name: string, measured: number, modelled: number): void {
   console.log(
@@ -79,26 +79,34 @@ for (const [inputBits, outputBits, extractor] of jobs) {
   }
 }
 
-for (const power of [18, 20, 22, 24, 26]) {
-  const inputBits = 2 ** power;
-  const options = { inputBits, minEntropy: inputBits / 2, extractor: "toeplitz" } as const;
-  const plan = makePlan(options);
-  report(
-    `toeplitz, n = 2^${power}`,
-    await warmSeconds({ options }, 0),
-    partSeconds(plan, { from: 0, to: plan.outputBits }),
-  );
-}
-
-for (const extractor of ["rsh", "wide", "toeplitz"] as const) {
-  const options = { ...WORKLOADS.stream.options, extractor };
-  const { blocks, batch, build } = blockCosts(makePlan(options)).method!;
-  for (const batches of [1, 32]) {
-    const streamBytes = batches * blocks * options.inputBits / 8;
+for (const kernel of usableKernels().slice(0, 2)) {
+  const choice = kernel === "wasm" ? kernel : "native";
+  for (const power of [18, 20, 22, 24, 26]) {
+    const inputBits = 2 ** power;
+    const options = { inputBits, minEntropy: inputBits / 2, extractor: "toeplitz" } as const;
+    const plan = makePlan(options);
     report(
-      `a stream of ${extractor}, ${batches} batches`,
-      await warmSeconds({ options, streamBytes }, 0),
-      build + batches * batch,
+      `${kernel}: toeplitz, n = 2^${power}`,
+      await warmSeconds({ options, kernel: choice }, 0),
+      partSeconds(plan, { from: 0, to: plan.outputBits, kernel }),
     );
+  }
+
+  for (const extractor of ["rsh", "wide", "toeplitz"] as const) {
+    const plan = makePlan({ inputBits: 2 ** 14, rate: 0.5, extractor });
+    const { blocks, batch, build } = blockCosts(plan, { kernel }).method!;
+    for (const batches of [1, 32]) {
+      const source = noise(batches * blocks * plan.inputBits / 8);
+      const stream = async (): Promise<void> => {
+        const settings = { stream: true, workers: 0, check: false, kernel: choice } as const;
+        await using run = await openRun(source, { plan, ...settings });
+        await run.readable.pipeTo(new WritableStream());
+      };
+      report(
+        `${kernel}: a stream of ${extractor}, ${batches} batches`,
+        await medianSeconds(stream),
+        build + batches * batch,
+      );
+    }
   }
 }

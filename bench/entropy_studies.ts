@@ -1,38 +1,44 @@
-/** What `estimate` costs. */
-import { joinBytes } from "../lib/support/bits.ts";
-import { makePlan } from "../mod.ts";
-import { baselineSeconds, SCRATCH } from "./programs.ts";
+/** What `estimate` costs, and whether the monitor lets a healthy generator run. */
+import { estimate, openRun } from "../mod.ts";
+import { SCRATCH } from "./programs.ts";
+import { fileOf, normal, SOURCES } from "./sources.ts";
 import { figure, head, row } from "./tables.ts";
 import { timed } from "./whole_process.ts";
-import { WORKLOADS } from "./workloads.ts";
 
-/** Samples of 8 bits that are normally distributed, like those of NIST's normal.bin. */
-function normalSamples(count: number): Uint8Array {
-  const normal = (): number =>
-    Math.sqrt(-2 * Math.log(1 - Math.random())) * Math.cos(2 * Math.PI * Math.random());
-  return new Uint8Array(count).map(() => 128 + 20 * normal());
+/** A detector with 15 dB of clearance, mains hum and a slow drift, at a share of its laser's power. */
+function record(length: number, power: number, start = 0): Int16Array {
+  const deviation = Math.hypot(293 * Math.sqrt(power), 53);
+  const samples = new Int16Array(length);
+  for (let i = 0, t = start; i < length; i++, t++) {
+    const hum = 40 * Math.sin(t / 300) + 40 * Math.sin(t / 90_000);
+    samples[i] = Math.max(-2048, Math.min(2047, Math.round(hum + deviation * normal())));
+  }
+  return samples;
 }
 
 /** The studies, by name. */
 export const ENTROPY_STUDIES: Record<string, () => Promise<void>> = {
   async estimate() {
-    const plan = makePlan(WORKLOADS.qkd.options);
-    const once = normalSamples(5e5);
-    const files = {
-      "10^5 normal bytes": normalSamples(1e5),
-      "10^6 normal bytes": normalSamples(1e6),
-      "10^7 normal bytes": normalSamples(1e7),
-      "10^6, the second half a replay": joinBytes([once, once]),
-      "10^6, a period of 3": new Uint8Array(1e6).map((_, i) => 85 * (i % 3)),
-    };
-    head("samples", "s", "peak MiB", "baseline's qkd over that");
-    for (const [name, samples] of Object.entries(files)) {
-      await Deno.writeFile(`${SCRATCH}/samples.bin`, samples);
-      const baseline = plan.outputBits * await baselineSeconds(plan);
+    head("samples", "s", "peak MiB");
+    for (const power of [5, 6, 7]) {
+      const file = fileOf({ ...SOURCES["8-bit ADC"], samples: 10 ** power });
+      await Deno.writeFile(`${SCRATCH}/source.bin`, file);
       const { seconds, mebibytes } = await timed(
-        "estimate samples.bin --input-format raw --max-samples 1e7",
+        "estimate source.bin --input-format raw --max-samples 1e7",
       );
-      row(name, ...[seconds, mebibytes, baseline / seconds].map(figure));
+      row(`10^${power}`, figure(seconds), figure(mebibytes));
     }
+  },
+
+  async monitor() {
+    const { claim } = await estimate(record(1e6, 1), { noise: record(1e6, 0), sampleBits: 12 });
+    async function* device(): AsyncGenerator<Int16Array> {
+      for (let t = 0; t < 1e9; t += 1e6) yield record(1e6, 0.95, t);
+    }
+    await using run = await openRun(device(), { ...claim, stream: true, extractor: "toeplitz" });
+    await run.readable.pipeTo(new WritableStream());
+    const { outcome, blocks } = run.report();
+    head("laser power", "samples that passed", "outcome");
+    row("95%", figure(blocks * run.plan.inputBits / 12), String(outcome));
   },
 };

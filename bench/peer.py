@@ -1,7 +1,8 @@
 """The peer: Toeplitz hashing as people write it with scipy. It prints seconds for each input line.
 
 "scipy N M" is one block. "blocks WHO" is the blocks of blocks.json, by scipy or by our Python
-package with that extractor. Seeds are fresh each time and are drawn before the clock starts.
+package with that extractor. "stream WHO" is our stream on the samples in source.bin.
+Seeds are fresh each time and are drawn before the clock starts.
 """
 
 import json
@@ -44,7 +45,14 @@ def by_scipy(source, seed, block):
 def by_trevisan(source, seed, block):
     k, error, extractor = (block["options"][name] for name in ("minEntropy", "error", "extractor"))
     job = {"min_entropy": k, "error": error, "extractor": extractor}
-    return trevisan.extract(source, seed=seed, kernel="wasm", **job).key
+    return trevisan.extract(source, seed=seed, **job).key
+
+
+def stream(samples, extractor):
+    chunks = (samples[at : at + 10**6] for at in range(0, samples.size, 10**6))
+    with trevisan.stream(chunks, sample_bits=12, sample_entropy=9, extractor=extractor) as output:
+        size = sum(len(piece) for piece in output)
+    assert size > samples.size
 
 
 made = trevisan.extract(example := bits(5001), rate=0.5, extractor="toeplitz")
@@ -54,6 +62,9 @@ for line in sys.stdin:
     if kind == "scipy":
         n, m = map(int, words)
         print(seconds(toeplitz, [(bits(n), bits(n + m - 1), m)]), flush=True)
+        continue
+    if kind == "stream":
+        print(seconds(stream, [(np.fromfile("source.bin", np.int16), words[0])]), flush=True)
         continue
     blocks = json.loads(Path("blocks.json").read_text())[words[0].replace("scipy", "toeplitz")]
     jobs = [(bits(b["options"]["inputBits"]), bits(b["seedBits"]), b) for b in blocks]

@@ -2,9 +2,11 @@
 import { dirname } from "node:path";
 import { bytesFor } from "../lib/support/bits.ts";
 import { type AnyPlanOptions, extract, makePlan, makeSeed } from "../mod.ts";
-import { buildKernel, PROJECT } from "../scripts/native_build.ts";
-import { baselineSeconds, SCRATCH } from "./programs.ts";
+import { PROJECT } from "../scripts/native_build.ts";
+import { SCRATCH } from "./programs.ts";
 import { figure, head, row } from "./tables.ts";
+import { fileOf, SOURCES } from "./sources.ts";
+import { ROUNDS, timed } from "./whole_process.ts";
 import { inTurns, median, noise, secondsOf, warmUp } from "./workloads.ts";
 
 /** Debian's Python, which sees python3-scipy. */
@@ -40,10 +42,7 @@ async function withPeer(study: (ask: Ask) => Promise<void>): Promise<void> {
 }
 
 /** The library's seconds for some blocks, check on, each with a fresh plan and seed. */
-function librarySeconds(
-  blocks: AnyPlanOptions[],
-  kernel: "wasm" | "native" = "wasm",
-): Promise<number> {
+function librarySeconds(blocks: AnyPlanOptions[]): Promise<number> {
   const jobs = blocks.map((options) => ({
     options,
     source: new Uint8Array(noise(bytesFor(options.inputBits))),
@@ -51,7 +50,7 @@ function librarySeconds(
   }));
   return secondsOf(async () => {
     for (const { options, source, seed } of jobs) {
-      await extract(makePlan(options), source, seed, { kernel });
+      await extract(makePlan(options), source, seed);
     }
   });
 }
@@ -67,16 +66,14 @@ const blocksFor = (extractor: "toeplitz" | "wide"): AnyPlanOptions[] =>
 export const PEER_STUDIES: Record<string, () => Promise<void>> = {
   scipy: () =>
     withPeer(async (ask) => {
-      await buildKernel();
-      head("n -> n/2", "ms", "scipy, ms", "times scipy", "times the baseline");
+      head("n -> n/2", "ms", "scipy, ms", "times scipy");
       for (const power of [20, 24]) {
         const [n, m] = [2 ** power, 2 ** (power - 1)];
         const sizes = { inputBits: n, minEntropy: m + 400, outputBits: m, error: 1e-10 };
-        const baseline = m * await baselineSeconds(makePlan(sizes));
         for (const extractor of ["toeplitz", "wide", "rsh"] as const) {
           if (extractor === "rsh" && power > 20) continue;
           const options = { ...sizes, extractor };
-          const run = (): Promise<number> => librarySeconds([options], "native");
+          const run = (): Promise<number> => librarySeconds([options]);
           await warmUp({ run });
           const [ours, theirs] = await inTurns([
             async () =>
@@ -89,7 +86,6 @@ export const PEER_STUDIES: Record<string, () => Promise<void>> = {
               1e3 * ours,
               1e3 * theirs,
               theirs / ours,
-              baseline / ours,
             ]
               .map(figure),
           );
@@ -97,7 +93,7 @@ export const PEER_STUDIES: Record<string, () => Promise<void>> = {
       }
     }),
 
-  batch: () =>
+  python: () =>
     withPeer(async (ask) => {
       const kinds = ["toeplitz", "wide"] as const;
       const described = kinds.map((kind) => [
@@ -114,12 +110,25 @@ export const PEER_STUDIES: Record<string, () => Promise<void>> = {
           () => ask(`blocks ${kind}`),
           () => librarySeconds(blocksFor(kind)),
         ]),
-      ], 3);
+      ], ROUNDS);
       head("from Python", "blocks a second", "times scipy", "time over the library's");
       row("scipy", figure(100 / scipy), "1", "");
       kinds.forEach((kind, i) => {
         const [batch, library] = times.slice(2 * i);
         row(kind, ...[100 / batch, scipy / batch, batch / library].map(figure));
       });
+
+      const source = { ...SOURCES["12-bit ADC"], samples: 2 ** 26 };
+      await Deno.writeFile(`${SCRATCH}/source.bin`, fileOf(source));
+      head("stream", "speed of Python's over the command's");
+      for (const extractor of ["toeplitz", "rsh"]) {
+        const job =
+          `source.bin --stream ${source.flags} --extractor ${extractor} --new-seed seed.bin --force`;
+        const [command, python] = await inTurns([
+          async () => (await timed(`extract ${job}`)).seconds,
+          () => ask(`stream ${extractor}`),
+        ], ROUNDS);
+        row(extractor, figure(command / python));
+      }
     }),
 };

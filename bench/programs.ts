@@ -1,4 +1,4 @@
-/** The programs that the benchmark runs: its C references, and the command line as a whole process. */
+/** The programs that the benchmark runs: its baseline in C, and the command line as a whole process. */
 import { native } from "../lib/compat/native.ts";
 import { designWithBlocks } from "../lib/designs/blocks.ts";
 import { seedLength } from "../lib/designs/sets.ts";
@@ -15,21 +15,15 @@ import { CORES, median, noise } from "./workloads.ts";
 export const SCRATCH: string = Deno.makeTempDirSync({ prefix: "trevisan-bench-" });
 addEventListener("unload", () => Deno.removeSync(SCRATCH, { recursive: true }));
 
-/** The command line as `deno task install --no-native` would run it: Deno's arguments, and a command for the shell. */
-export const TREVISAN_ARGS: string[] = [
+/** The command line as `deno task install` would run it, for the shell. */
+export const TREVISAN: string = [
+  Deno.execPath(),
   "run",
+  `--allow-ffi=${LIBRARY}`,
   ...PERMISSIONS,
   `${PROJECT}/cli/main.ts`,
-];
-export const TREVISAN: string = [Deno.execPath(), ...TREVISAN_ARGS].map((word) => `"${word}"`).join(
-  " ",
-);
+].map((word) => `"${word}"`).join(" ");
 
-/** The same with permission to load the native kernel. */
-export const TREVISAN_WITH_FFI: string = TREVISAN.replace(
-  '"run"',
-  `"run" "--allow-ffi=${LIBRARY}"`,
-);
 /** What a shell command prints. It runs in the scratch folder and must succeed. */
 export async function shell(command: string): Promise<string> {
   const { success, stdout, stderr } = await new Deno.Command("bash", {
@@ -40,15 +34,13 @@ export async function shell(command: string): Promise<string> {
   return new TextDecoder().decode(stdout).trim();
 }
 
-/** Compiles the C programs, or ends the run with what is missing. */
+/** Compiles the baseline, or ends the run with what is missing. */
 export async function buildPrograms(): Promise<void> {
   try {
     await shell("command -v gcc && env time -f %M true");
-    for (const name of ["baseline", "clmul"]) {
-      await shell(
-        `gcc -O3 -march=native "${import.meta.dirname}/${name}.c" -o ${name} -lcrypto -lpthread`,
-      );
-    }
+    await shell(
+      `gcc -O3 -march=native "${import.meta.dirname}/baseline.c" -o baseline -lcrypto -lpthread`,
+    );
   } catch {
     console.error(
       "The benchmark needs gcc, OpenSSL's headers and GNU time. On Debian: apt-get install gcc libssl-dev time",

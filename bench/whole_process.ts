@@ -1,61 +1,48 @@
-/** A workload through the command line, from the start of Deno to the last byte. */
-import { type AnyPlanOptions, makePlan, makeSeed } from "../mod.ts";
-import { SCRATCH, shell, TREVISAN, TREVISAN_WITH_FFI } from "./programs.ts";
-import { CORES, medianSeconds, type Workload } from "./workloads.ts";
+/** Jobs through the command line, from the start of Deno to the last byte. */
+import { flagOf } from "../lib/options/spelling.ts";
+import type { OptionName } from "../lib/options/table.ts";
+import type { AnyPlanOptions } from "../mod.ts";
+import { PROJECT } from "../scripts/native_build.ts";
+import { SCRATCH, shell, TREVISAN } from "./programs.ts";
+import { inTurns } from "./workloads.ts";
 
-const FLAGS: Record<string, string> = {
-  inputBits: "-n",
-  minEntropy: "-k",
-  outputBits: "-m",
-  bitError: "--bit-error",
-};
+/** Another copy of the project to compare with, whose native kernel has been built. */
+export const BEFORE: string | undefined = Deno.env.get("BEFORE");
+/** How often each job runs. The median counts. */
+export const ROUNDS: number = Number(Deno.env.get("ROUNDS") ?? 5);
+
+/** What one run took. */
+export interface Cost {
+  seconds: number;
+  /** The most resident memory. */
+  mebibytes: number;
+}
 
 /** The same options as flags. */
 export function flagsOf(options: AnyPlanOptions): string {
-  return Object.entries(options).map(([name, value]) => `${FLAGS[name] ?? `--${name}`} ${value}`)
+  return Object.entries(options).map(([name, value]) => `${flagOf(name as OptionName)} ${value}`)
     .join(" ");
 }
 
-/** One run of a subcommand, fed by a shell command if given: its seconds and most resident memory. */
-export async function timed(
-  args: string,
-  feed?: string,
-  command: string = TREVISAN,
-): Promise<{ seconds: number; mebibytes: number }> {
+/** One run of a subcommand, which a shell command may feed. Its output goes through a pipe. */
+export async function timed(args: string, { feed = "", project = PROJECT } = {}): Promise<Cost> {
   const start = performance.now();
-  await shell(`${feed ? `${feed} | ` : ""}env time -f %M -o peak ${command} ${args} | wc -c`);
+  const command = `env time -f %M -o peak ${TREVISAN.replaceAll(PROJECT, project)} ${args} | wc -c`;
+  await shell(feed ? `${feed} | ${command}` : command);
   const seconds = (performance.now() - start) / 1000;
   return { seconds, mebibytes: Number(await Deno.readTextFile(`${SCRATCH}/peak`)) / 1024 };
 }
 
-/** Makes a workload's files, and returns a function that runs it once, with any more flags. */
-export async function wholeRunner(
-  { options, streamBytes }: Workload,
-): Promise<(more?: string, kernel?: Workload["kernel"]) => ReturnType<typeof timed>> {
-  const plan = makePlan(options);
-  const seed = `${plan.extractor.kind}.seed`;
-  await Deno.writeFile(`${SCRATCH}/${seed}`, makeSeed(plan));
-  await shell(`head -c ${streamBytes ?? Math.ceil(plan.inputBits / 8)} /dev/urandom > source.bin`);
-  const extract = `extract ${flagsOf(options)} --seed ${seed}`;
-  return (more = "", kernel = "wasm") => {
-    const command = kernel === "native" ? TREVISAN_WITH_FFI : TREVISAN;
-    const flags = `${more} --kernel ${kernel}`;
-    return streamBytes
-      ? timed(`${extract} --stream --workers ${CORES} ${flags}`, "cat source.bin", command)
-      : timed(`${extract} source.bin ${flags}`, undefined, command);
-  };
-}
-
-/** The median seconds of `least` runs or more, and the most resident memory in MiB. */
-export async function wholeProcess(
-  workload: Workload,
-  least = 3,
-): Promise<{ seconds: number; mebibytes: number }> {
-  const run = await wholeRunner(workload);
-  let mebibytes = 0;
-  const seconds = await medianSeconds(
-    async () => mebibytes = Math.max((await run()).mebibytes, mebibytes),
-    least,
+/** The median time and the most memory of each of some runs, which take turns. */
+export async function costsOf(runs: (() => Promise<Cost>)[], rounds = ROUNDS): Promise<Cost[]> {
+  const peaks = runs.map(() => 0);
+  const times = await inTurns(
+    runs.map((run, i) => async () => {
+      const { seconds, mebibytes } = await run();
+      peaks[i] = Math.max(peaks[i], mebibytes);
+      return seconds;
+    }),
+    rounds,
   );
-  return { seconds, mebibytes };
+  return times.map((seconds, i) => ({ seconds, mebibytes: peaks[i] }));
 }

@@ -6,20 +6,11 @@ import { ENGINE } from "../lib/engine/workers/worker.ts";
 import { bytesFor } from "../lib/support/bits.ts";
 import { sharedBytes } from "../lib/support/shared.ts";
 import { Pool } from "../lib/workers/pool.ts";
-import {
-  type AnyPlanOptions,
-  ExtractStream,
-  makePlan,
-  makeSeed,
-  type Plan,
-  type PlanOptions,
-} from "../mod.ts";
+import { type AnyPlanOptions, makePlan, makeSeed, type PlanOptions } from "../mod.ts";
 
 /** A job to time. */
 export interface Workload<Options extends AnyPlanOptions = PlanOptions> {
   readonly options: Options;
-  /** For a stream, the bytes that go through it. */
-  readonly streamBytes?: number;
   /** Default: WebAssembly. */
   readonly kernel?: "wasm" | "native";
 }
@@ -35,7 +26,6 @@ const BY_DEFAULT: Record<string, Workload> = {
   large: {
     options: { inputBits: 2 ** 26, minEntropy: 2 ** 21, outputBits: 2 ** 20, error: 2 ** -32 },
   },
-  stream: { options: { inputBits: 2 ** 14, minEntropy: 2 ** 13 }, streamBytes: 2 ** 28 },
   xor: {
     options: { inputBits: 2 ** 32, minEntropy: 0.95 * 2 ** 32, outputBits: 40802184, ...XOR },
   },
@@ -76,28 +66,17 @@ export function noise(length: number): Uint8Array {
   return bytes;
 }
 
-/** The output bits of a workload. */
-export function outputBitsOf({ streamBytes }: Workload, plan: Plan): number {
-  return plan.outputBits * (streamBytes ? 8 * streamBytes / plan.inputBits : 1);
-}
-
 /** A workload with its data made. Each `run` after the first finds the workers warm. */
-export function ready(
-  { options, streamBytes, kernel = "wasm" }: Workload<AnyPlanOptions>,
+function ready(
+  { options, kernel = "wasm" }: Workload<AnyPlanOptions>,
   workers: number,
 ): { run(): Promise<unknown>; close(): Promise<void> } {
   const plan = makePlan(options);
   const seed = makeSeed(plan);
   const pool = new Pool(ENGINE, makeJob(plan, seed), workers);
-  const source = noise(streamBytes ?? bytesFor(plan.inputBits));
-  // A stream starts its own workers and builds its matrix anew each time.
+  const source = noise(bytesFor(plan.inputBits));
   const run = (): Promise<unknown> =>
-    streamBytes
-      ? ReadableStream.from([source]).pipeThrough(
-        new ExtractStream(plan, seed, { workers, kernel }),
-      )
-        .pipeTo(new WritableStream())
-      : runRange(pool, source, { from: 0, to: plan.outputBits }, { kernel: chooseKernel(kernel) });
+    runRange(pool, source, { from: 0, to: plan.outputBits }, { kernel: chooseKernel(kernel) });
   return { run, close: () => pool.close() };
 }
 

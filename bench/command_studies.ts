@@ -1,0 +1,99 @@
+/** Whole processes of the command: streams from real sources, long blocks, and stored designs. */
+import { SCRATCH, shell, TREVISAN } from "./programs.ts";
+import { fileOf, SOURCES } from "./sources.ts";
+import { figure, head, row } from "./tables.ts";
+import { BEFORE, costsOf, flagsOf, timed } from "./whole_process.ts";
+import { secondsOf, WORKLOADS } from "./workloads.ts";
+
+const TOEPLITZ = "--extractor toeplitz";
+const KERNELS = ["native", "wasm"];
+const TITLES = ["native, s", "WebAssembly, s", "peak MiB"];
+const BEFORE_TITLES = BEFORE ? ["speed-up", "in WebAssembly", "peak MiB before"] : [];
+
+/** Times `extract` on both kernels, and with BEFORE also that of the other copy, if it knows the flags. */
+async function compare(flags: string): Promise<{ seconds: number; cells: string[] }> {
+  const runs = (project?: string) =>
+    KERNELS.map((kernel) => () => timed(`extract ${flags} --kernel ${kernel}`, { project }));
+  const isKnown = BEFORE && await runs(BEFORE)[0]().catch(() => false);
+  const [native, wasm, ...before] = await costsOf([...runs(), ...isKnown ? runs(BEFORE) : []]);
+  const figures = [native.seconds, wasm.seconds, native.mebibytes];
+  if (isKnown) {
+    figures.push(before[0].seconds / native.seconds, before[1].seconds / wasm.seconds);
+    figures.push(before[0].mebibytes);
+  }
+  return { seconds: native.seconds, cells: figures.map(figure) };
+}
+
+const STREAMS: Record<keyof typeof SOURCES, string[]> = {
+  "uniform bytes": ["", "--extractor wide", TOEPLITZ],
+  "12-bit ADC": [
+    "",
+    TOEPLITZ,
+    `${TOEPLITZ} --monitor 160000:-2048:2047`,
+    `${TOEPLITZ} --health-tests`,
+    `${TOEPLITZ} --no-check`,
+  ],
+  "12-bit ADC, filtered": [TOEPLITZ],
+  "8-bit ADC": [TOEPLITZ],
+  "clicks": [TOEPLITZ],
+};
+
+const BLOCKS: [power: number, flags: string][] = [
+  [23, "--rate 0.5 --error 1e-10"],
+  [24, "--rate 0.5 --extractor wide"],
+  [24, "--rate 0.5 --extractor modified-toeplitz"],
+  [24, "--rate 0.3 --extractor raz --seed-rate 0.8"],
+  [28, `--rate 0.5 ${TOEPLITZ}`],
+];
+
+/** The studies, by name. */
+export const COMMAND_STUDIES: Record<string, () => Promise<void>> = {
+  async streams() {
+    await shell("head -c 1M /dev/urandom > seed.bin");
+    head("source", "flags", "million samples a second", ...TITLES, ...BEFORE_TITLES);
+    for (const [name, variants] of Object.entries(STREAMS)) {
+      const source = SOURCES[name as keyof typeof SOURCES];
+      await Deno.writeFile(`${SCRATCH}/source.bin`, fileOf(source));
+      for (const flags of variants) {
+        const job = `source.bin --stream --seed seed.bin ${source.flags} ${flags}`;
+        const { seconds, cells } = await compare(job);
+        row(name, flags && `\`${flags}\``, figure(source.samples / seconds / 1e6), ...cells);
+      }
+    }
+  },
+
+  async blocks() {
+    head("source bits", "flags", ...TITLES, ...BEFORE_TITLES);
+    for (const [power, flags] of BLOCKS) {
+      const bytes = 2 ** power / 8;
+      await shell(`head -c ${bytes} /dev/urandom > source.bin`);
+      await shell(`head -c ${2 * bytes} /dev/urandom > seed.bin`);
+      const { cells } = await compare(`source.bin --seed seed.bin ${flags}`);
+      row(`2^${power}`, `\`${flags}\``, ...cells);
+    }
+  },
+
+  async pass() {
+    head("GiB through a pipe", "s", "peak MiB", "sha512sum, s");
+    await shell("head -c 1G /dev/urandom > source.bin");
+    const flags = `-n 2^33 -k 1e6 -m 512 --extractor wide --new-seed seed.bin --force`;
+    const [ours] = await costsOf([() => timed(`extract ${flags}`, { feed: "cat source.bin" })], 3);
+    const hashing = await secondsOf(() => shell("cat source.bin | sha512sum"));
+    row("1", ...[ours.seconds, ours.mebibytes, hashing].map(figure));
+  },
+
+  async design() {
+    head("workload", "design file, MiB", "time with the file, over that without");
+    for (const name of ["paper", "qkd"]) {
+      const flags = flagsOf(WORKLOADS[name].options);
+      await shell("head -c 128K /dev/urandom > source.bin; head -c 1M /dev/urandom > seed.bin");
+      await shell(`${TREVISAN} design ${flags} -o design.bin --force`);
+      const job = `extract source.bin ${flags} --seed seed.bin`;
+      const [computed, loaded] = await costsOf(
+        [job, `${job} --design-file design.bin`].map((args) => () => timed(args)),
+      );
+      const size = Deno.statSync(`${SCRATCH}/design.bin`).size / 2 ** 20;
+      row(name, figure(size), figure(loaded.seconds / computed.seconds));
+    }
+  },
+};
