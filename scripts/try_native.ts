@@ -24,11 +24,12 @@ const TRIALS: Trial[] = [
     },
   },
   { name: "clang", compiler: "clang", runs: { env: /pclmulqdq passed/ } },
+  // Valgrind hides VPCLMULQDQ. The variant `avx2` is the same code with that one instruction emulated.
   ...["gcc", "clang"].map((compiler) => ({
-    name: `${compiler}, with VPCLMULQDQ emulated`,
+    name: compiler,
     compiler,
-    flags: ["-DWITH_VALGRIND", "-include", join(PROJECT, "tests/native/emulated.h")],
-    runs: { "valgrind --quiet --error-exitcode=1": /^vpclmulqdq pclmulqdq passed/ },
+    flags: ["-DWITH_VALGRIND"],
+    runs: { "valgrind --quiet --error-exitcode=1": /avx2 pclmulqdq passed/ },
   })),
   {
     name: "ARM64",

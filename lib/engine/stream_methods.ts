@@ -24,7 +24,13 @@ import type { SubSeeds } from "./sub_seeds.ts";
 
 const SECONDS = {
   /** One entry of the matrix, for a batch of blocks. */
-  matrixEntry: { wasm: 0.33e-9, vpclmulqdq: 0.09e-9, pclmulqdq: 0.17e-9, pmull: 0.17e-9 },
+  matrixEntry: {
+    wasm: 0.33e-9,
+    vpclmulqdq: 0.09e-9,
+    avx2: 0.09e-9,
+    pclmulqdq: 0.17e-9,
+    pmull: 0.17e-9,
+  },
   /** Turning one bit of 128 blocks into a plane, or back. */
   turnedPlane: 6e-9,
   /** One byte of the sums of a seed, for the native kernel. */

@@ -53,10 +53,11 @@ struct variant {
   static const struct variant name = {#name, bit, name##_clear_stack, ROUTINES(VALUE, name)};
 #ifdef __x86_64__
 VARIANT(vpclmulqdq, 1)
-VARIANT(pclmulqdq, 2)
-static const struct variant *variants[] = {&vpclmulqdq, &pclmulqdq, NULL};
+VARIANT(avx2, 2)
+VARIANT(pclmulqdq, 4)
+static const struct variant *variants[] = {&vpclmulqdq, &avx2, &pclmulqdq, NULL};
 #else
-VARIANT(pmull, 4)
+VARIANT(pmull, 8)
 static const struct variant *variants[] = {&pmull, NULL};
 #endif
 u32 usable_variants(void);
@@ -294,14 +295,6 @@ static void check_transform(const struct variant *v, u32 flag) {
   }
 }
 
-// Valgrind hides VPCLMULQDQ. There, emulated.h stands in for it, and AVX2 is enough.
-static int is_usable(const struct variant *v) {
-#ifdef EMULATED
-  if (v == &vpclmulqdq) return __builtin_cpu_supports("avx2");
-#endif
-  return usable_variants() & v->bit;
-}
-
 int main(void) {
   // The arithmetic holds for any such polynomial, so not all of these are irreducible.
   const u32 moduli[][4] = {
@@ -334,7 +327,7 @@ int main(void) {
       {4096, 27, 15, 1},
   };
   for (const struct variant **v = variants; *v; v++) {
-    if (!is_usable(*v)) continue;
+    if (!(usable_variants() & (*v)->bit)) continue;
     for (size_t m = 0; m < sizeof moduli / sizeof *moduli; m++) {
       l = moduli[m][0], words = (l + 63) / 64, slab_bytes = 1024 * words;
       check_products(*v, moduli[m], 0, l);

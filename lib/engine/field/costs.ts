@@ -2,8 +2,8 @@
 import { LANES, PLANE, roundUp } from "../machine.ts";
 import { slabShape } from "./slab_shape.ts";
 
-/** A variant of the native kernel, named after the instruction that it uses. */
-export type Variant = "vpclmulqdq" | "pclmulqdq" | "pmull";
+/** A variant of the native kernel, named after the instructions that it uses. */
+export type Variant = "vpclmulqdq" | "avx2" | "pclmulqdq" | "pmull";
 
 /** The code that does the arithmetic. The bits never depend on it. */
 export type Kernel = "wasm" | Variant;
@@ -57,7 +57,7 @@ function nativeCosts([degree, second, third]: readonly number[], variant: Varian
   const words = Math.ceil(degree / 64);
   const terms = third ? 3 : 1;
   const inRegisters = words <= 6 && second < 64;
-  // The other two variants work on half as many elements at a time.
+  // The other variants multiply half as many elements at a time.
   const slowness = variant === "vpclmulqdq" ? 1 : 2.1;
   const nanoseconds = (factorWords: number): number => {
     const multiplications = factorWords < words ? words * factorWords : words * (words + 1) / 2;

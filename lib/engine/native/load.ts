@@ -23,7 +23,7 @@ import { digestOfSources } from "./source_digest.ts";
 export type KernelChoice = typeof KERNEL_CHOICES[number];
 
 /** In the order of variants.c. The fastest variant comes first. */
-const VARIANTS: readonly Variant[] = ["vpclmulqdq", "pclmulqdq", "pmull"];
+const VARIANTS: readonly Variant[] = ["vpclmulqdq", "avx2", "pclmulqdq", "pmull"];
 
 const OWN_PATH = "lib/engine/native/load.ts";
 /** Where `deno task native` puts the library, within the product's folder. */

@@ -8,7 +8,7 @@
 VISIBLE uint32_t source_digest(void) { return SOURCE_DIGEST; }
 
 // The bits of the result, in the order of VARIANTS in load.ts.
-enum { VPCLMULQDQ = 1, PCLMULQDQ = 2, PMULL = 4 };
+enum { VPCLMULQDQ = 1, AVX2 = 2, PCLMULQDQ = 4, PMULL = 8 };
 
 #if defined(__x86_64__)
 #include <cpuid.h>
@@ -20,7 +20,8 @@ VISIBLE uint32_t usable_variants(void) {
   // The operating system must save the 256-bit registers.
   __asm__ volatile("xgetbv" : "=a"(a), "=d"(d) : "c"(0));
   if ((a & 6) != 6 || !__get_cpuid_count(7, 0, &a, &b, &c, &d)) return PCLMULQDQ;
-  return (b & bit_AVX2) && (c & bit_VPCLMULQDQ) ? VPCLMULQDQ | PCLMULQDQ : PCLMULQDQ;
+  if (!(b & bit_AVX2)) return PCLMULQDQ;
+  return c & bit_VPCLMULQDQ ? VPCLMULQDQ | AVX2 | PCLMULQDQ : AVX2 | PCLMULQDQ;
 }
 
 #elif defined(__linux__)

@@ -9,9 +9,19 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
-#if defined(__x86_64__) && defined(__VPCLMULQDQ__) && defined(__AVX2__)
+#if defined(__x86_64__) && defined(__AVX2__)
 #include <immintrin.h>
+#ifdef __VPCLMULQDQ__
 #define EXPORTED(name) vpclmulqdq_##name
+#define PRODUCTS _mm256_clmulepi64_epi128
+#else
+// The same code, but that this one instruction is done as two narrow ones.
+#define EXPORTED(name) avx2_##name
+#define HALF_PRODUCT(x, y, half, words)                                                            \
+  _mm_clmulepi64_si128(_mm256_extracti128_si256(x, half), _mm256_extracti128_si256(y, half), words)
+#define PRODUCTS(x, y, words)                                                                      \
+  _mm256_set_m128i(HALF_PRODUCT(x, y, 1, words), HALF_PRODUCT(x, y, 0, words))
+#endif
 #define WIDTH 4
 typedef long long vector __attribute__((vector_size(32)));
 INLINE vector load(const uint8_t *at) { return _mm256_loadu_si256((const void *)at); }
@@ -19,8 +29,8 @@ INLINE void store(uint8_t *at, vector x) { _mm256_storeu_si256((void *)at, x); }
 INLINE vector repeated(uint64_t word) { return _mm256_set1_epi64x((long long)word); }
 INLINE vector shift_left(vector x, vector count) { return _mm256_sllv_epi64(x, count); }
 INLINE vector shift_right(vector x, vector count) { return _mm256_srlv_epi64(x, count); }
-INLINE vector even_products(vector x, vector y) { return _mm256_clmulepi64_epi128(x, y, 0x00); }
-INLINE vector odd_products(vector x, vector y) { return _mm256_clmulepi64_epi128(x, y, 0x11); }
+INLINE vector even_products(vector x, vector y) { return PRODUCTS(x, y, 0x00); }
+INLINE vector odd_products(vector x, vector y) { return PRODUCTS(x, y, 0x11); }
 INLINE vector low_words(vector x, vector y) { return _mm256_unpacklo_epi64(x, y); }
 INLINE vector high_words(vector x, vector y) { return _mm256_unpackhi_epi64(x, y); }
 INLINE vector low_halves(vector x, vector y) { return _mm256_permute2x128_si256(x, y, 0x20); }
