@@ -28,6 +28,13 @@ function writeEight(out: usize, samples: v128, bits: i32): void {
   v128.store(out, i8x16.shuffle(both, both, 7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10, 9, 8));
 }
 
+/** Two samples of 4, 8 or 12 bits fill whole bytes. These are their places among four such pairs, highest first. */
+function placesFor(bits: i32): v128 {
+  if (bits == 4) return i8x16(0, 4, 8, 12, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+  if (bits == 8) return i8x16(1, 0, 5, 4, 9, 8, 13, 12, 0, 0, 0, 0, 0, 0, 0, 0);
+  return i8x16(2, 1, 0, 6, 5, 4, 10, 9, 8, 14, 13, 12, 0, 0, 0, 0);
+}
+
 function packAs<Word>(
   out: usize,
   used: i32,
@@ -44,11 +51,21 @@ function packAs<Word>(
   for (; i < count; i++) {
     if (sizeof<Word>() <= 2 && used == 0 && bits <= 16) {
       const top = i16x8.splat(i16(min<u32>(span, 0xffff)));
+      const bottom = i16x8.splat(i16(least));
+      const masks = i16x8.splat(i16(mask));
+      const raisers = i32x4.splat(0x10000 | 1 << bits);
+      const places = placesFor(bits);
+      const pairsAreBytes = bits % 4 == 0 && bits < 16;
       for (; i + 8 < count; i += 8, out += bits) {
-        const words = inline.always(eight<Word>(from + i * sizeof<Word>()));
-        const samples = isSigned<Word>() ? i16x8.shr_s(words, shift) : i16x8.shr_u(words, shift);
-        if (v128.any_true(i16x8.gt_u(i16x8.sub(samples, i16x8.splat(i16(least))), top))) break;
-        inline.always(writeEight(out, v128.and(samples, i16x8.splat(i16(mask))), bits));
+        let samples = inline.always(eight<Word>(from + i * sizeof<Word>()));
+        if (shift) {
+          samples = isSigned<Word>() ? i16x8.shr_s(samples, shift) : i16x8.shr_u(samples, shift);
+        }
+        if (v128.any_true(i16x8.sub_sat_u(i16x8.sub(samples, bottom), top))) break;
+        samples = v128.and(samples, masks);
+        if (pairsAreBytes) {
+          v128.store(out, i8x16.swizzle(i32x4.dot_i16x8_s(samples, raisers), places));
+        } else inline.always(writeEight(out, samples, bits));
       }
     }
     const sample = i32(load<Word>(from + i * sizeof<Word>())) >> shift;
