@@ -113,7 +113,7 @@ Deno.test("values that would be lost or merged are refused, as they are written"
     [
       "1.5\n2.25\n0.125\n",
       { sampleBits: 8 },
-      /fractions, such as 1.5.*--step 0.125.*whole numbers/,
+      /fractions, such as 1.5.*--step 1\/8.*whole numbers/,
     ],
     ["1;0,5\n2;0,25\n3;1,75\n", { sampleBits: 8, column: 2 }, /fractions, such as 0,5/],
     ["1.23457E+11\n1.2E+11\n", { sampleBits: 40 }, /1.23457E\+11 is not exact/],
