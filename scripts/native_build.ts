@@ -13,7 +13,7 @@ const COMPILERS = ["cc", "gcc", "clang"];
 
 /** For each variant, the flags that let it use its instruction. */
 const VARIANT_FLAGS: Record<string, string[][]> = {
-  x86_64: [["-mpclmul"], ["-mpclmul", "-mavx2"], ["-mpclmul", "-mavx2", "-mvpclmulqdq"]],
+  x86_64: [["-mpclmul", "-mssse3"], ["-mpclmul", "-mavx2"], ["-mpclmul", "-mavx2", "-mvpclmulqdq"]],
   aarch64: [["-march=armv8-a+crypto"]],
 };
 

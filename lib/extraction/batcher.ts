@@ -13,7 +13,7 @@ import { STREAM, type StreamJob, type StreamTask, type Verdict } from "./stream_
 const FLUSH_MS = 50;
 /** A batch has about this much work, bits or blocks, but no less than its method takes at once. */
 const BATCH_SECONDS = 0.1;
-const BATCH_BITS = 2 ** 23;
+const BATCH_BITS = 2 ** 24;
 const BATCH_BLOCKS = 8192;
 /** About what the workers' share of the check costs for one bit. */
 export const CHECKING_SECONDS = 1.5e-9;

@@ -14,7 +14,7 @@ import { PreviousBlock } from "./check/previous_block.ts";
 import { type Copies, LONGEST_PIECE, Replays } from "./check/replays.ts";
 import { CHOICE_BITS } from "./check/span_codes.ts";
 import { PAST_BYTES, Tape } from "./check/tape.ts";
-import { SPAN_BITS, Workspace } from "./check/workspace.ts";
+import { type NativeGauge, SPAN_BITS, Workspace } from "./check/workspace.ts";
 import { refusal } from "./refusal.ts";
 
 /** A true claim is refuted with probability below 2^-MARGIN for each block. */
@@ -87,9 +87,9 @@ export class ClaimCheck {
   readonly #isStream: boolean;
   readonly #needsInStep: boolean;
   readonly #spanBits: number;
-  readonly #workspace = Workspace.borrow();
+  readonly #workspace: Workspace;
   readonly #ones: OnesCode;
-  readonly #tape = new Tape(this.#workspace);
+  readonly #tape: Tape;
   readonly #search?: CodeSearch;
   readonly #replays?: Replays;
   readonly #previous?: PreviousBlock;
@@ -107,7 +107,10 @@ export class ClaimCheck {
     sampleBits: number,
     isStream = false,
     share: Share = "all",
+    native?: NativeGauge,
   ) {
+    this.#workspace = Workspace.borrow(native);
+    this.#tape = new Tape(this.#workspace);
     this.#blockBits = plan.inputBits;
     this.#claim = plan.minEntropy;
     this.#isStream = isStream;

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import * as fc from "fast-check";
 import { methodFor } from "../../lib/engine/cost.ts";
 import { kernelForField } from "../../lib/engine/field/costs.ts";
 import { SlicedField } from "../../lib/engine/field/sliced_field.ts";
@@ -12,9 +13,13 @@ import {
 import { fieldOn, routinesOf } from "../../lib/engine/native/load.ts";
 import { NativeField } from "../../lib/engine/native/native_field.ts";
 import { PARAMETERS } from "../../lib/engine/native/routines.ts";
+import { Gauge } from "../../lib/guards/check/gauge.ts";
+import { Tape } from "../../lib/guards/check/tape.ts";
+import { Workspace } from "../../lib/guards/check/workspace.ts";
 import { irreducibleModulus } from "../../lib/fields/modulus.ts";
 import { extract, makePlan, makeSeed } from "../../mod.ts";
-import { KERNELS, plainBits } from "../support.ts";
+import { between, KERNELS, onEveryKernel, plainBits, property } from "../support.ts";
+import { normal, packed, uniform } from "./sources.ts";
 
 Deno.test("every kernel gives the known answer that loading checks", () => {
   assert.equal(checksumOf((machine, modulus) => new SlicedField(machine, modulus)), KNOWN_ANSWER);
@@ -82,3 +87,37 @@ Deno.test("an unknown kernel is refused", async () => {
     /auto, native or wasm/,
   );
 });
+
+Deno.test("the check's gauge reads the same on every kernel", () =>
+  property(
+    400,
+    fc.tuple(
+      between(2, 16),
+      between(1, 1400),
+      between(0, 7),
+      fc.boolean(),
+      between(0, 16),
+      between(-500, 70_000),
+    ),
+    ([width, eights, offset, swapped, spread, centre]) => {
+      const bits = 8 * eights * width;
+      const next = uniform(`${bits} ${spread}`);
+      const bytes = packed(bits / 8 + 1, width, () => centre + 2 ** spread * normal(next));
+      const scale = {
+        view: { width, swapped: swapped && width === 16 },
+        centre,
+        shift: spread % Math.max(1, width - 7),
+      };
+      onEveryKernel((kernel) => {
+        const workspace = Workspace.borrow(kernel === "wasm" ? undefined : routinesOf(kernel));
+        const tape = new Tape(workspace);
+        tape.skipTo(offset * width);
+        workspace.fillSpan(0, bytes, 0, bits);
+        tape.load(bits);
+        const gauge = new Gauge(workspace, tape, 8 * eights);
+        const readings = [gauge.read(bits, scale), gauge.reference(bits, scale.view)];
+        workspace.giveBack();
+        return readings;
+      });
+    },
+  ));

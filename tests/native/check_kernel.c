@@ -35,6 +35,7 @@ typedef uint32_t u32;
   each(v, butterflies, u32, u32, u32, u32, u32, u32, u32) \
   each(v, multiply_cells, u32, u32, u32, u32, u32, u32) \
   each(v, add_runs, u32, u32, u32, u32, u32, u32, u32, u32) \
+  each(v, gauge_sums, u32, u32, u32, u32, u32, u32, u32, u32, u32, u32) \
   each(v, widen, u32, u32) \
   each(v, overlap, u32, u32, u32)
 // clang-format on
@@ -295,6 +296,38 @@ static void check_transform(const struct variant *v, u32 flag) {
   }
 }
 
+// The gauge counts in tables, so it makes no secret of the samples.
+static void check_gauge(const struct variant *v, u32 width, u32 count) {
+  enum { BIT = 5, CENTRE = 77, STEPS = 123 };
+  static int samples[8192], values[8192 + 16];
+  double figures[26], due[26] = {0};
+  const u32 shift = width > 12;
+  l = 64, slab_bytes = 1024;
+  prepare(sizeof figures, 8 * count + 256, count * width / 8 + 32, 64);
+  v->gauge_sums(memory, X, Y, T, BIT, count, width, 0, CENTRE, shift, STEPS);
+  memcpy(figures, memory + X, sizeof figures);
+  memset(values, 0, sizeof values);
+  u32 counts[3][256] = {{0}};
+  for (u32 i = 0, at = BIT, spare = 32 - width; i < count; i++) {
+    samples[i] = 0;
+    for (u32 j = 0; j < width; j++, at++)
+      samples[i] += samples[i] + (memory[T + at / 8] >> at % 8 & 1);
+    const int value = (int)((u32)(samples[i] - CENTRE) << spare) >> (spare + shift);
+    values[i] = value > 1023 ? 1023 : value < -1023 ? -1023 : value;
+    due[4] += counts[0][samples[i] & 255]++;
+    if (width > 8) due[5] += counts[1][samples[i] >> 8]++;
+    if (i < count - STEPS) continue;
+    const int step = (int)((u32)(samples[i] - samples[i - 1]) << spare) >> spare;
+    due[8] += counts[2][(step < 0 ? -2 * step - 1 : 2 * step) & 255]++;
+  }
+  for (u32 i = 0; i < count; i++) {
+    due[0] += values[i];
+    due[3] += values[i] == values[i + 2] || values[i] == values[i + 4];
+    for (u32 lag = 0; lag <= 16; lag++) due[9 + lag] += values[i] * values[i + lag];
+  }
+  for (u32 i = 0; i < 26; i++) CHECK(figures[i] == due[i]);
+}
+
 int main(void) {
   // The arithmetic holds for any such polynomial, so not all of these are irreducible.
   const u32 moduli[][4] = {
@@ -343,6 +376,7 @@ int main(void) {
     }
     for (u32 i = 0; i < 18; i++) check_hashes(*v, 2 + i % 2, 2 + i / 2 % 3, i / 6 == 1, i / 6 == 2);
     check_matrix(*v);
+    for (u32 width = 2; width <= 16; width++) check_gauge(*v, width, 8 * (40 * width + width % 2));
     for (u32 flag = 0; flag < 2; flag++) check_transform(*v, flag);
     (*v)->clear_stack();
     printf("%s ", (*v)->name);

@@ -1,4 +1,5 @@
 /** The test that the native kernel must pass each time that it is loaded. */
+import { Workspace } from "../../guards/check/workspace.ts";
 import { bytesFor } from "../../support/bits.ts";
 import { finish } from "../../support/steps.ts";
 import type { UniversalPlan } from "../../types/plan.ts";
@@ -175,4 +176,20 @@ export function transformAgrees(routines: Routines): boolean {
     .every((word, i) => word === Number(BigInt.asIntN(32, product >> BigInt(1024 + 32 * i))));
   machine.giveBack();
   return agrees;
+}
+
+/** Whether it takes the check's sums as WebAssembly does. */
+export function gaugeAgrees(routines: Routines): boolean {
+  const workspace = Workspace.borrow();
+  const tape = workspace.words(64);
+  for (let i = 0, sum = 1; i < tape.length; i++) tape[i] = sum = mixed(sum, i);
+  const room = workspace.allocate(2048);
+  const native = routines.gauge_sums.bind(undefined, workspace.bytes);
+  const [own, expected] = [native, workspace.kernels.gaugeSums].map((sums) => {
+    const figures = workspace.words(128);
+    sums(figures.byteOffset, room, tape.byteOffset, 3, 104, 13, 0, 99, 1, 75);
+    return figures.join();
+  });
+  workspace.giveBack();
+  return own === expected;
 }

@@ -9,6 +9,7 @@ import { SlicedField } from "../field/sliced_field.ts";
 import type { Machine } from "../machine.ts";
 import {
   checksumOf,
+  gaugeAgrees,
   KNOWN_ANSWER,
   KNOWN_HASHES,
   matrixAgrees,
@@ -132,7 +133,7 @@ function testedVariant(): Variant | Refusal {
   if ("reason" in routines) return routines;
   const answer = checksumOf((machine, modulus) => new NativeField(machine, modulus, routines));
   const passes = answer === KNOWN_ANSWER && nativeHashChecksum(routines) === KNOWN_HASHES &&
-    matrixAgrees(routines) && transformAgrees(routines);
+    matrixAgrees(routines) && transformAgrees(routines) && gaugeAgrees(routines);
   if (passes) return routines.variant;
   return { reason: `it failed its test against a known answer. ${REBUILD}`, isFaulty: true };
 }

@@ -24,6 +24,18 @@ export const PARAMETERS = {
   ],
   widen: ["at", "count"],
   overlap: ["out", "from", "count"],
+  gauge_sums: [
+    "out",
+    "room",
+    "tape",
+    "bit",
+    "count",
+    "width",
+    "swapped",
+    "centre",
+    "shift",
+    "steps",
+  ],
   clear_stack: [],
 } as const;
 

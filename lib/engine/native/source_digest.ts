@@ -6,6 +6,7 @@ export const ROUTINE_FILES: readonly string[] = [
   "toeplitz.c",
   "matrix.c",
   "transform.c",
+  "gauge.c",
 ];
 
 /** All the C files, which lie beside this one. */

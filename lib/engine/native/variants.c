@@ -15,7 +15,7 @@ enum { VPCLMULQDQ = 1, AVX2 = 2, PCLMULQDQ = 4, PMULL = 8 };
 
 VISIBLE uint32_t usable_variants(void) {
   unsigned a, b, c, d;
-  if (!__get_cpuid(1, &a, &b, &c, &d) || !(c & bit_PCLMUL)) return 0;
+  if (!__get_cpuid(1, &a, &b, &c, &d) || !(c & bit_PCLMUL) || !(c & bit_SSSE3)) return 0;
   if (!(c & bit_OSXSAVE) || !(c & bit_AVX)) return PCLMULQDQ;
   // The operating system must save the 256-bit registers.
   __asm__ volatile("xgetbv" : "=a"(a), "=d"(d) : "c"(0));

@@ -21,11 +21,8 @@ export class Autocorrelation {
     this.#partial = workspace.allocate(LONGEST_PERIOD);
   }
 
-  /**
-   * For lags from 1 to half the length at most, the summed distance over a multiple of 16 probes in the
-   * `length` bytes at an address. Element 0 is that of lag 1. It is valid until the next call.
-   */
-  distances(at: number, length: number, probes: number): Int32Array {
+  /** For lags up to half the length, the longest first: the distances summed over a multiple of 16 probes. */
+  #sum(at: number, length: number, probes: number): Int32Array {
     const lags = Math.min(LONGEST_PERIOD, length >> 5 << 4);
     const sums = this.#sums.subarray(0, lags).fill(0);
     for (let probe = 0; probe < probes && lags > 0; probe++) {
@@ -41,21 +38,19 @@ export class Autocorrelation {
         this.#partial,
       );
     }
-    return sums.reverse();
+    return sums;
   }
-}
 
-/** The lags that stand out from the sums: the best, and the shortest that is nearly as good. */
-export function likelyLags(distances: Int32Array): number[] {
-  let sum = 0;
-  let best = 0;
-  for (let i = 0; i < distances.length; i++) {
-    sum += distances[i];
-    if (distances[i] < distances[best]) best = i;
+  /** Those sums for the `length` bytes at an address. Element 0 is that of lag 1. It is valid until the next call. */
+  distances(at: number, length: number, probes: number): Int32Array {
+    return this.#sum(at, length, probes).reverse();
   }
-  const mean = sum / distances.length;
-  const bar = mean - 0.75 * (mean - distances[best]);
-  let shortest = 0;
-  while (distances[shortest] > bar) shortest++;
-  return distances.length ? [...new Set([shortest + 1, best + 1])] : [];
+
+  /** The lags that stand out from them: the shortest that is nearly as good as the best, and the best. */
+  likelyLags(at: number, length: number, probes: number): number[] {
+    const sums = this.#sum(at, length, probes);
+    if (sums.length === 0) return [];
+    const both = this.#workspace.kernels.likelyLags(sums.byteOffset, sums.length);
+    return [...new Set([both >>> 16, both & 0xffff])];
+  }
 }

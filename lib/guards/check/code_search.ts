@@ -11,7 +11,7 @@
  * such a source the search also takes a reading of the gauge, and the look is left out while a span reads alike.
  * All that is kept depends only on the span of the latest search and the tape before it.
  */
-import { Autocorrelation, likelyLags } from "./autocorrelation.ts";
+import { Autocorrelation } from "./autocorrelation.ts";
 import { Gauge, isLike, type Reading, type Scale } from "./gauge.ts";
 import { type Patched, Patches } from "./patches.ts";
 import { type Code, findingOf, LONGEST_LAG, SpanCodes, type View } from "./span_codes.ts";
@@ -198,9 +198,7 @@ export class CodeSearch {
     this.#workspace.kernels.readBytes(this.#bytes, tape.at, end - 8 * length, length);
     const candidates: Candidate[] = [];
     for (
-      const lag of likelyLags(
-        this.#autocorrelation.distances(this.#bytes, length, this.#effort.probes),
-      )
+      const lag of this.#autocorrelation.likelyLags(this.#bytes, length, this.#effort.probes)
     ) {
       const codes: Code[] = [
         { kind: "stepped", view: BYTES, lag },

@@ -7,13 +7,17 @@ import { NORMAL_BITS, type View } from "./span_codes.ts";
 import type { Tape } from "./tape.ts";
 import type { Workspace } from "./workspace.ts";
 
-/** The lags that kernels/moments.ts takes. */
+/** The lags that kernels/gauge.ts takes, and where its figures have the pairs that agree. */
 const ORDER = 16;
+const [PAIRS, STEP_PAIRS] = [4, 8];
 /** It cuts values off at ±1,023, so they are scaled to a deviation of at most 2^7. */
 const SCALED_BITS = 7;
 
 /** The differences are taken of only so many samples, except for a reference. */
 const STEPS = 512;
+
+/** The widest samples that the native kernel takes. */
+const WIDEST_NATIVE = 16;
 
 /** What is measured. */
 export interface Reading {
@@ -40,43 +44,53 @@ export interface Scale {
   readonly shift: number;
 }
 
+/** The collision entropy of `count` values of so many bits, of which so many pairs agree. */
+function collisionBits(pairs: number, count: number, width: number): number {
+  return Math.min(width, 8, Math.log2(count * (count - 1) / 2 / pairs));
+}
+
 /** Measures the end of a tape. */
 export class Gauge {
-  readonly #kernels: Workspace["kernels"];
+  readonly #workspace: Workspace;
   readonly #tape: Tape;
-  readonly #samples: number;
-  readonly #scratch: number;
+  readonly #room: number;
   readonly #figures: Float64Array;
 
   /** A reading takes up to `most` samples. */
   constructor(workspace: Workspace, tape: Tape, most: number) {
-    this.#kernels = workspace.kernels;
+    const length = STEP_PAIRS + 1 + 2 * (ORDER + 1);
+    this.#workspace = workspace;
     this.#tape = tape;
-    this.#samples = workspace.allocate(4 * (most + 32));
-    this.#scratch = workspace.allocate(4 * (most + 32));
+    this.#room = workspace.allocate(8 * (most + 32));
     this.#figures = new Float64Array(
       workspace.bytes.buffer,
-      workspace.allocate(8 * (6 + 2 * ORDER)),
-      4,
+      workspace.allocate(8 * length),
+      length,
     );
   }
 
   /** The statistics of the last `bits` bits. */
   read(bits: number, { view, centre, shift }: Scale, mostSteps = STEPS): Reading {
-    const kernels = this.#kernels;
+    const { kernels, native, bytes } = this.#workspace;
     const { width } = view;
-    const samples = this.#samples;
     const figures = this.#figures;
     const count = Math.floor(bits / width) & ~7;
     const first = this.#tape.endOfSamples(width) - count * width;
-    kernels.readSamples(samples, this.#tape.at, first, count, width, Number(view.swapped));
-    kernels.moments(figures.byteOffset, this.#scratch, samples, count, width, centre, shift);
     const steps = Math.min(count - 1, mostSteps);
-    const latest = samples + 4 * (count - steps);
-    kernels.subtract(this.#scratch, latest, latest - 4, steps, width, 0);
+    const [out, room, tape] = [figures.byteOffset, this.#room, this.#tape.at];
+    const swapped = Number(view.swapped);
+    if (native && width <= WIDEST_NATIVE) {
+      const middle = centre & (1 << WIDEST_NATIVE) - 1;
+      native.gauge_sums(bytes, out, room, tape, first, count, width, swapped, middle, shift, steps);
+    } else kernels.gaugeSums(out, room, tape, first, count, width, swapped, centre, shift, steps);
+    kernels.moments(out, count);
+    let values = 0;
+    for (let byte = 0; 8 * byte < width; byte++) {
+      values += collisionBits(figures[PAIRS + byte], count, width - 8 * byte);
+    }
     return {
-      values: kernels.guessBits(samples, count, width),
-      steps: kernels.guessBits(this.#scratch, steps, Math.min(8, width)),
+      values,
+      steps: collisionBits(figures[STEP_PAIRS], steps, width),
       level: Math.log2(figures[1]) / 2 + shift + NORMAL_BITS,
       // A predictor seems to gain a little even on white noise.
       gain: (Math.log(figures[1] / figures[2]) - ORDER / count) / 2 / Math.LN2,

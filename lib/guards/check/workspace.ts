@@ -11,12 +11,19 @@ const STATIC_BYTES = 2 ** 17;
 
 const compiled = lazyWasm(CHECK_WASM);
 
+/** The part of the native kernel that a check can use. It gives the same numbers as WebAssembly, sooner. */
+export interface NativeGauge {
+  gauge_sums(memory: Uint8Array, ...numbers: Parameters<Kernels["gaugeSums"]>): void;
+}
+
 /** One instance of the check's kernels, with the span at hand in its memory. */
 export class Workspace {
   readonly kernels: Kernels;
   readonly bytes: Uint8Array;
   /** The span, first bit highest. All around it is zero. */
   readonly span: Uint8Array;
+  /** Set if the native kernel stands in for `gaugeSums`. */
+  native?: NativeGauge;
   readonly #bottom: number;
   #top = STATIC_BYTES;
   #spanBytes = 0;
@@ -45,8 +52,10 @@ export class Workspace {
   }
 
   /** That of an earlier check, or a new one. */
-  static borrow(): Workspace {
-    return Workspace.#idle.pop() ?? new Workspace();
+  static borrow(native?: NativeGauge): Workspace {
+    const workspace = Workspace.#idle.pop() ?? new Workspace();
+    workspace.native = native;
+    return workspace;
   }
 
   /** The address of `size` zero bytes. */

@@ -109,13 +109,19 @@ export function valueBits(values: usize, count: u32, width: u32, cycle: u32): f6
   let bits: f64 = 0;
   for (let shift: u32 = 0; shift < width; shift += 8) {
     const size = min<u32>(8, width - shift);
-    for (let at = values, place: u32 = 0; at < end; at += 4) {
-      if (cycle > MOST_TABLES) {
-        place = classOf(load<u32>(at - 4 * cycle), width) + 4 * classOf(load<u32>(at - 4), width);
+    const mask: u32 = (1 << size) - 1;
+    if (cycle > MOST_TABLES) {
+      for (let at = values; at < end; at += 4) {
+        const place = classOf(load<u32>(at - 4 * cycle), width) +
+          4 * classOf(load<u32>(at - 4), width);
+        tally(place * TABLE + 4 * (load<u32>(at) >> shift & mask));
       }
-      const cell = TABLES + place * TABLE + 4 * (load<u32>(at) >> shift & (1 << size) - 1);
-      store<u32>(cell, load<u32>(cell) + 1);
-      place = select<u32>(0, place + 1, place + 1 == cycle);
+    } else {
+      for (let place: u32 = 0; place < cycle; place++) {
+        for (let at = values + 4 * place + (shift >> 3); at < end; at += 4 * cycle) {
+          tally(place * TABLE + 4 * (load<u8>(at) & mask));
+        }
+      }
     }
     bits += foldedBits(cycle > MOST_TABLES ? 16 : cycle, TABLE, size);
   }
@@ -148,8 +154,9 @@ function tally(cell: usize): void {
   store<u32>(TABLES + cell, load<u32>(TABLES + cell) + 1);
 }
 
-/** How many pairs of values agree in the bits of a mask, which come after `shift` others. */
-function agreeingPairs(values: usize, count: u32, shift: u32, mask: u32): f64 {
+/** How many pairs of values of `width` bits agree in the byte that comes after `shift` bits. */
+export function agreeingPairs(values: usize, count: u32, shift: u32, width: u32): f64 {
+  const mask: u32 = (1 << min<u32>(8, width - shift)) - 1;
   const end = values + 4 * count;
   if (count <= 64) {
     let pairs: u32 = 0;
@@ -200,10 +207,9 @@ function agreeingPairs(values: usize, count: u32, shift: u32, mask: u32): f64 {
 export function guessBits(values: usize, count: u32, width: u32): f64 {
   let choices: f64 = 1;
   for (let shift: u32 = 0; shift < width; shift += 8) {
-    const mask: u32 = (1 << min<u32>(8, width - shift)) - 1;
     choices *= min(
-      <f64> (mask + 1),
-      <f64> count * <f64> (count - 1) / 2 / agreeingPairs(values, count, shift, mask),
+      <f64> (1 << min<u32>(8, width - shift)),
+      <f64> count * <f64> (count - 1) / 2 / agreeingPairs(values, count, shift, width),
     );
   }
   return Math.log(choices) / Math.LN2;

@@ -1,13 +1,19 @@
-// A few cheap statistics of some samples: their variance, and how much of it 16 earlier samples predict.
+// A few cheap statistics of some samples: how often they agree, their variance, and how much of it 16 earlier
+// samples predict. The native kernel has a twin of `gaugeSums` in gauge.c.
 //
-// Layout: samples are i32. `values` has room for an i16 for each and 32 more. `figures` is f64: the mean,
-// the variance, the variance that is left, the share of copies, and then two rows of 17 for the work.
+// Layout: `room` has 8 bytes for each sample, and 256 more. `figures` is f64: the mean, the variance, the variance
+// that is left, and the share of copies; the pairs of samples that agree in each of four bytes, and those of their
+// differences in the low byte; and then two rows of 17 for the work.
 //
 // Identity: a value is its sample less `centre`, modulo 2^width and with a sign, then shifted right and cut
 // off at ±1,023. Schur's recursion turns their autocovariance into the error of the best linear prediction.
+import { agreeingPairs } from "./frequencies";
+import { readSamples, subtract } from "./samples";
 
 const ORDER: usize = 16;
-const FORWARD: usize = 32;
+const PAIRS: usize = 32;
+const STEP_PAIRS: usize = 64;
+const FORWARD: usize = 72;
 const BACKWARD: usize = FORWARD + 8 * (ORDER + 1);
 /** The variance that rounding to whole numbers leaves. */
 const ROUNDING: f64 = 1.0 / 12;
@@ -16,7 +22,8 @@ const STRETCH: usize = 8192;
 /** From memory, since V8 would build constants anew in the loop. */
 const CONSTANTS = memory.data<i16>([1023, -1023, 1], 16);
 
-function total(x: v128): f64 {
+/** The sum of four i32. */
+export function total(x: v128): f64 {
   return <f64> i32x4.extract_lane(x, 0) + <f64> i32x4.extract_lane(x, 1) +
     <f64> i32x4.extract_lane(x, 2) + <f64> i32x4.extract_lane(x, 3);
 }
@@ -61,8 +68,8 @@ function unpredicted(forward: usize, backward: usize): f64 {
   return load<f64>(backward);
 }
 
-/** Writes the figures for `count` samples, which is a multiple of 8. */
-export function moments(
+/** Adds up the values, their copies and their products at each lag. */
+function addSums(
   figures: usize,
   values: usize,
   samples: usize,
@@ -88,7 +95,6 @@ export function moments(
   const zero = i32x4.splat(0);
   v128.store(end, zero);
   v128.store(end, zero, 16);
-  for (let i: usize = 0; i < BACKWARD; i += 8) store<f64>(figures + i, 0);
 
   for (let from = values; from < end; from += STRETCH) {
     const to = min(end, from + STRETCH);
@@ -109,7 +115,38 @@ export function moments(
     addTo(figures + FORWARD, squares);
     for (let lag: usize = 1; lag <= ORDER; lag += 4) addProducts(figures + FORWARD, from, to, lag);
   }
+}
 
+/**
+ * Writes the sums and the pairs for `count` samples of the tape, which is a multiple of 8. It takes the
+ * differences of only the last `steps` of them. All are whole numbers.
+ */
+export function gaugeSums(
+  figures: usize,
+  room: usize,
+  tape: usize,
+  bit: u32,
+  count: u32,
+  width: u32,
+  swapped: bool,
+  centre: i32,
+  shift: u32,
+  steps: u32,
+): void {
+  const scratch = room + 4 * (count + 32);
+  const latest = room + 4 * (count - steps);
+  for (let i: usize = 0; i < BACKWARD; i += 8) store<f64>(figures + i, 0);
+  readSamples(room, tape, bit, count, width, swapped);
+  addSums(figures, scratch, room, count, width, centre, shift);
+  for (let low: u32 = 0; low < width; low += 8) {
+    store<f64>(figures + low, agreeingPairs(room, count, low, width), PAIRS);
+  }
+  subtract(scratch, latest, latest - 4, steps, width, false);
+  store<f64>(figures, agreeingPairs(scratch, steps, 0, width), STEP_PAIRS);
+}
+
+/** Turns the sums for `count` samples into the first four figures. */
+export function moments(figures: usize, count: u32): void {
   const share = 1 / <f64> count;
   const mean = load<f64>(figures) * share;
   for (let lag: usize = 0; lag <= ORDER; lag++) {

@@ -7,6 +7,6 @@ export { readBytes, readSamples, subtract } from "./samples";
 export * from "./prediction";
 export * from "./period";
 export * from "./health";
-export * from "./moments";
+export { gaugeSums, moments } from "./gauge";
 export * from "./monitor";
 export * from "./patches";

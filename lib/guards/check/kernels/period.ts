@@ -5,6 +5,7 @@
 // Identity: the distance of two bytes, modulo 256 and capped at 15, has the same mean at every lag in
 // independent bytes. It is lower at a period, whether that holds exactly, with noise, or in a part of each
 // record. One byte is held against the 16 of as many lags at once.
+import { total } from "./gauge";
 
 /** From memory, since V8 would build a constant anew in the loop. */
 const CAP = memory.data<u64>([0x0f0f0f0f0f0f0f0f, 0x0f0f0f0f0f0f0f0f], 16);
@@ -42,4 +43,32 @@ export function addDistances(sums: usize, probes: usize, lags: u32, partial: usi
 
 function distance(a: v128, b: v128, cap: v128): v128 {
   return i8x16.min_u(i8x16.abs(i8x16.sub(a, b)), cap);
+}
+
+/**
+ * Of the sums for a multiple of 16 lags: the lag with the least, in the low 16 bits, and above them the shortest
+ * lag that comes three quarters of the way down to it from their mean.
+ */
+export function likelyLags(sums: usize, lags: u32): u32 {
+  const end = sums + 4 * lags;
+  let all = i32x4.splat(0);
+  let lowest = v128.load(sums);
+  for (let at = sums; at < end; at += 16) {
+    all = i32x4.add(all, v128.load(at));
+    lowest = i32x4.min_s(lowest, v128.load(at));
+  }
+  const least = min(
+    min(i32x4.extract_lane(lowest, 0), i32x4.extract_lane(lowest, 1)),
+    min(i32x4.extract_lane(lowest, 2), i32x4.extract_lane(lowest, 3)),
+  );
+  const mean = total(all) / lags;
+  return shortestWithin(end, least) |
+    shortestWithin(end, <i32> (mean - 0.75 * (mean - least))) << 16;
+}
+
+function shortestWithin(end: usize, most: i32): u32 {
+  let at = end - 16;
+  for (const bar = i32x4.splat(most); i32x4.all_true(i32x4.gt_s(v128.load(at), bar));) at -= 16;
+  for (at += 12; load<i32>(at) > most;) at -= 4;
+  return <u32> (end - at >> 2);
 }

@@ -1,0 +1,129 @@
+// The sums and counts that the check of the claim takes of every block, for samples of up to 16
+// bits. It does the job of `gaugeSums` in lib/guards/check/kernels/gauge.ts, which has the layout
+// and the identities, and it gives exactly the same numbers.
+//
+// Unlike the rest of the kernel, it counts in tables, so its addresses depend on the source.
+#include "words.h"
+
+#define ORDER 16
+#define MOST_VALUE 1023
+// The samples in a vector, and as many as can have their products summed in 32 bits.
+#define SAMPLES (STEP / 2)
+#define STRETCH 4096
+// So many tables take turns, so that a count seldom waits for the one before it.
+#define TABLES 4
+
+// The places in `figures`.
+enum { SUM, COPIES = 3, PAIRS, STEP_PAIRS = 8, PRODUCT_SUMS };
+
+typedef int16_t shorts __attribute__((vector_size(STEP)));
+typedef uint16_t unsigned_shorts __attribute__((vector_size(STEP)));
+typedef int32_t ints __attribute__((vector_size(STEP)));
+typedef uint16_t eight __attribute__((vector_size(16)));
+
+// Eight samples take `width` bytes, so each eight lie alike. The tape has its first bit lowest.
+INLINE void read_samples(uint8_t *to, const uint8_t *tape, uint32_t bit, uint32_t count,
+                         uint32_t width, uint32_t swapped) {
+  const sixteen low = {0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15}, high = low << 4;
+  eight first_two, third, raisers;
+  for (uint32_t i = 0; i < 8; i++) {
+    const uint32_t start = bit % 8 + i * width;
+    first_two[i] = (uint16_t)(start / 8 * 0x101 + 1);
+    third[i] = (uint16_t)(start / 8 + 0x8001);
+    raisers[i] = (uint16_t)(1 << start % 8);
+  }
+  for (const uint8_t *at = tape + bit / 8, *last = to + 2 * count; to < last; at += width) {
+    sixteen here, next;
+    __builtin_memcpy(&here, at, 16);
+    __builtin_memcpy(&next, at + 1, 16);
+    here = picked(high, here & 15) | picked(low, (sixteen)((eight)here >> 4) & 15);
+    next = picked(high, next & 15) | picked(low, (sixteen)((eight)next >> 4) & 15);
+    eight x = (eight)picked(here, (sixteen)first_two) * raisers |
+              (eight)picked(next, (sixteen)third) * raisers >> 8;
+    x = swapped && width == 16 ? x << 8 | x >> 8 : x >> (16 - width);
+    __builtin_memcpy(to, &x, 16);
+    to += 16;
+  }
+}
+
+// How many pairs agree, among every second byte from `at` on. None of them is above `most`.
+static double agreeing_pairs(const uint8_t *at, uint32_t count, uint32_t most) {
+  uint32_t counts[TABLES][256];
+  EACH(table, 0, TABLES) __builtin_memset(counts[table], 0, 4 * (most + 1));
+  const uint8_t *last = at + 2 * count;
+  for (; at + 16 <= last; at += 16)
+    EACH(i, 0, 8) counts[i % TABLES][at[2 * i]]++;
+  for (; at < last; at += 2) counts[0][*at]++;
+  uint64_t squares = 0;
+  for (uint32_t value = 0; value <= most; value++) {
+    uint32_t all = 0;
+    EACH(table, 0, TABLES) all += counts[table][value];
+    squares += (uint64_t)all * all;
+  }
+  return (double)(squares - count) / 2;
+}
+
+INLINE double total(ints x) {
+  int64_t sum = 0;
+  EACH(i, 0, 2 * WIDTH) sum += x[i];
+  return (double)sum;
+}
+
+// The low `width` bits of each, with a sign and shifted right.
+INLINE shorts with_sign(unsigned_shorts x, uint32_t width, uint32_t shift) {
+  return (shorts)(x << (16 - width)) >> (shift < width ? 16 - width + shift : 15);
+}
+
+INLINE void add_sums(double *figures, const uint8_t *from, const uint8_t *to) {
+  const vector one = repeated(0x0001000100010001);
+  ints sum = {0}, squares = {0};
+  shorts copies = {0};
+  for (const uint8_t *at = from; at < to; at += STEP) {
+    const vector x = load(at);
+    sum += (ints)paired_products(x, one);
+    squares += (ints)paired_products(x, x);
+    copies -= ((shorts)x == (shorts)load(at + 4)) | ((shorts)x == (shorts)load(at + 8));
+  }
+  figures[SUM] += total(sum);
+  figures[COPIES] += total((ints)paired_products((vector)copies, one));
+  figures[PRODUCT_SUMS] += total(squares);
+  for (int lag = 1; lag <= ORDER; lag += 8) {
+    ints sums[8] = {{0}};
+    for (const uint8_t *at = from; at < to; at += STEP) {
+      EACH(i, 0, 8) sums[i] += (ints)paired_products(load(at), load(at + 2 * (lag + i)));
+    }
+    EACH(i, 0, 8) figures[PRODUCT_SUMS + lag + i] += total(sums[i]);
+  }
+}
+
+VISIBLE
+void EXPORTED(gauge_sums)(uint8_t *memory, uint32_t out, uint32_t room, uint32_t tape, uint32_t bit,
+                          uint32_t count, uint32_t width, uint32_t swapped, uint32_t centre,
+                          uint32_t shift, uint32_t steps) {
+  double figures[PRODUCT_SUMS + ORDER + 1] = {0};
+  uint8_t *samples = memory + room, *last = samples + 2 * count, *differences = last + 128;
+  const uint32_t most = width < 8 ? (1u << width) - 1 : 255;
+  read_samples(samples, memory + tape, bit, count, width, swapped);
+  figures[PAIRS] = agreeing_pairs(samples, count, most);
+  if (width > 8) figures[PAIRS + 1] = agreeing_pairs(samples + 1, count, (1u << (width - 8)) - 1);
+
+  for (size_t i = 0; i < 2 * steps; i += STEP) {
+    const uint8_t *at = last - 2 * steps + i;
+    const shorts x = with_sign((unsigned_shorts)load(at) - (unsigned_shorts)load(at - 2), width, 0);
+    store(differences + i, (vector)((unsigned_shorts)x << 1 ^ (unsigned_shorts)(x >> 15)));
+  }
+  figures[STEP_PAIRS] = agreeing_pairs(differences, steps, most);
+
+  for (uint8_t *at = samples; at < last; at += STEP) {
+    const shorts x = with_sign((unsigned_shorts)load(at) - (uint16_t)centre, width, shift);
+    const shorts above = x > MOST_VALUE, below = x < -MOST_VALUE;
+    store(at, (vector)((x & ~(above | below)) | (above & MOST_VALUE) | (below & -MOST_VALUE)));
+  }
+  __builtin_memset(last, 0, 2 * ORDER + STEP);
+  for (uint8_t *from = samples; from < last; from += 2 * STRETCH) {
+    add_sums(figures, from, last - from > 2 * STRETCH ? from + 2 * STRETCH : last);
+  }
+  // The zeros that fill the last vector were counted as copies.
+  figures[COPIES] -= -count % SAMPLES;
+  __builtin_memcpy(memory + out, figures, sizeof figures);
+}
