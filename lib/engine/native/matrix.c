@@ -32,14 +32,13 @@ void EXPORTED(multiply_group)(uint8_t *memory, uint32_t sums, uint32_t group, ui
   for (int i = 0; i < 4; i++)
     build_table(entries + i * TABLE_BYTES, memory + planes + 8 * i * PLANE_BYTES);
   uint8_t *to = memory + sums;
-  for (const uint8_t *at = memory + group, *last = at + 4 * (size_t)rows; at < last; at += 4) {
-    uint32_t row;
-    __builtin_memcpy(&row, at, 4);
+  const uint8_t *last = memory + group + 4 * (size_t)rows;
+#pragma GCC unroll 2
+  for (const uint8_t *row = memory + group; row < last; row += 4) {
     vector sum[PARTS];
     EACH(part, 0, PARTS) sum[part] = load(to + part * STEP);
     EACH(i, 0, 4) {
-      const uint8_t *entry =
-          entries + i * TABLE_BYTES + ((size_t)row * PLANE_BYTES >> 8 * i & 255 * PLANE_BYTES);
+      const uint8_t *entry = entries + i * TABLE_BYTES + (size_t)row[i] * PLANE_BYTES;
       EACH(part, 0, PARTS) sum[part] ^= load(entry + part * STEP);
     }
     EACH(part, 0, PARTS) store(to + part * STEP, sum[part]);

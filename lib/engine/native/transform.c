@@ -53,9 +53,22 @@ INLINE vector next_point(struct points *p) {
   return repeated(point);
 }
 
+INLINE void add_run(uint8_t *to, const uint8_t *from, size_t bytes) {
+  for (size_t at = 0; at < bytes; at += NARROW_BYTES) {
+    EACH(part, 0, NARROW_BYTES / STEP) {
+      store(to + at + part * STEP, load(to + at + part * STEP) ^ load(from + at + part * STEP));
+    }
+  }
+}
+
 INLINE void layer(uint8_t *at, size_t bytes, size_t half, struct points *p, int undoes) {
   for (uint8_t *block = at; block < at + bytes; block += 2 * half) {
     const vector t = next_point(p);
+    // The factor of one block in each layer is zero.
+    if (!t[0]) {
+      add_run(block + half, block, half);
+      continue;
+    }
     for (uint8_t *cell = block; cell < block + half; cell += CELL_BYTES) {
       EACH(part, 0, PARTS) {
         vector x = load(cell + part * STEP), y = load(cell + half + part * STEP);
@@ -111,14 +124,6 @@ void EXPORTED(multiply_cells)(uint8_t *memory, uint32_t out, uint32_t weights, u
         }
         store(to, adds ? load(to) ^ reduced(even, odd) : reduced(even, odd));
       }
-    }
-  }
-}
-
-INLINE void add_run(uint8_t *to, const uint8_t *from, size_t bytes) {
-  for (size_t at = 0; at < bytes; at += NARROW_BYTES) {
-    EACH(part, 0, NARROW_BYTES / STEP) {
-      store(to + at + part * STEP, load(to + at + part * STEP) ^ load(from + at + part * STEP));
     }
   }
 }
