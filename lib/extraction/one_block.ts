@@ -25,6 +25,9 @@ export type Source = Uint8Array | AsyncIterable<Chunk>;
 /** A source in memory is checked this many bits at a time. */
 const STRETCH_BITS = 2 ** 25;
 
+/** Once this much of a source has been read, the workers start while the rest is. */
+const EARLY_START_BYTES = 2 ** 23;
+
 function* stretchesOf(source: Uint8Array, bits: number): Generator<Chunk> {
   for (let at = 0; at < bits; at += STRETCH_BITS) {
     const length = Math.min(STRETCH_BITS, bits - at);
@@ -83,6 +86,7 @@ export async function oneBlock(
     for await (const { bytes } of chunks) {
       copy?.set(bytes, at);
       at += bytes.length;
+      if (at >= EARLY_START_BYTES) pool.startAll();
     }
     return await runRange(pool, copy ?? inMemory!, range, route.means, report);
   }

@@ -46,6 +46,13 @@ export class Pool<Job, Task, Result> {
     this.workers = workers;
   }
 
+  /** Starts all the workers now, so that they get ready while this thread does something else. */
+  startAll(): void {
+    while (this.#held.size < this.workers && !Atomics.load(this.#stop, 0)) {
+      this.#held.set(workerRunner(this.#service, this.job, this.#stop), 0);
+    }
+  }
+
   #take(): Runner<Task, Result> | Promise<Runner<Task, Result>> {
     let [runner, held] = [...this.#held].sort((a, b) => a[1] - b[1])[0] ?? [undefined, 1];
     if (held > 0 && this.#held.size < Math.max(1, this.workers)) {

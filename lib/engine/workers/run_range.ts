@@ -53,7 +53,9 @@ export async function runRange(
     ) => (onProgress(1), output));
   }
   const shares = parts.map(() => 0);
-  const whole = new Uint8Array(bytesFor(range.to - range.from));
+  const size = bytesFor(range.to - range.from);
+  // The output of a piece covers the whole range, so the first one to come takes in the others.
+  let whole = parts[0].piece ? undefined : new Uint8Array(size);
   await Promise.all(parts.map(async (part, i) => {
     const report = (share: number): void => {
       shares[i] = share;
@@ -61,9 +63,11 @@ export async function runRange(
     };
     const piece = source.subarray((part.piece?.start ?? 0) / 8);
     const output = await pool.run({ source: piece, ...part }, report);
-    addBytes(whole.subarray((part.from - range.from) / 8), output);
-    output.fill(0);
+    if (whole) {
+      addBytes(whole.subarray((part.from - range.from) / 8), output);
+      output.fill(0);
+    } else whole = output;
     report(1);
   }));
-  return whole;
+  return whole!;
 }
