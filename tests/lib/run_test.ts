@@ -205,6 +205,9 @@ Deno.test("a stored plan and report of version 3 keep their bits", async () => {
   for (const name of ["plan-v3.json", "report-v3.json"]) {
     const plan = Deno.readFileSync(fixturePath(name));
     await using run = await openRun(samples, { plan, seed, outputFormat: "hex" });
-    assert.equal(new TextDecoder().decode(await outputOf(run)), "KEYV3\n");
+    assert.equal(
+      new TextDecoder().decode(await outputOf(run)),
+      "07790be00d5df1dda062370b7dd366c8\n",
+    );
   }
 });
