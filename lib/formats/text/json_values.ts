@@ -12,9 +12,14 @@ const SHORTEST_DATA = 16;
 const MOST_NAMES = 12;
 const LONGEST_NAME = 200;
 
+/** One whole object on a line, with no long list in it, and then two lines that are no JSON: settings above a table. */
+const SETTINGS_ABOVE_ROWS =
+  /^\s*\{([^[\r\n]|\[[^[\]\r\n]{0,40}\])*\}([ \t]*[\r\n]\s*[^\s{}[\],][^{}\r\n]*){2}/;
+
 /** Whether a text begins like a JSON object or a list of them, or like a dictionary as Python prints one. */
 export function isJsonObject(text: string): boolean {
-  return /^\s*((\/\/|#)[^{\n]*\n\s*)*(\[\s*)*\{\s*["'][^"'\n]*["']\s*:/.test(text);
+  return /^\s*((\/\/|#)[^{\n]*\n\s*)*(\[\s*)*\{\s*["'][^"'\n]*["']\s*:/.test(text) &&
+    !SETTINGS_ABOVE_ROWS.test(text.slice(0, 4096));
 }
 
 /** An object or list that is open. */
