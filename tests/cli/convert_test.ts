@@ -1,5 +1,10 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
+import { Command } from "commander";
+import { openSource } from "../../cli/files/inputs.ts";
+import { flagsFor } from "../../cli/flags/from_table.ts";
+import { SOURCE_OPTIONS } from "../../lib/options/table.ts";
+import { InputError, readSource } from "../../mod.ts";
 import { npyHeader } from "../../lib/formats/containers/npy_header.ts";
 import { joinBytes } from "../../lib/support/bits.ts";
 import { bitText, fixture, fixturePath } from "../support.ts";
@@ -7,43 +12,50 @@ import { shellTest } from "./shell.ts";
 
 const convert = (args) => `trevisan convert ${args} -q --output-format bits`;
 
-shellTest(
-  "files as labs save them give their bits, or a refusal that names the cause",
-  async ({ run, refuses }) => {
-    for (
-      const { file, flags, bits, sha256, refusalNames, orRefused, noticed } of fixture(
-        "cases/cases.json",
-      )
-    ) {
-      const args = `${fixturePath(`cases/${file}`)} ${flags}`;
-      if (noticed) {
-        assert.match(
-          (await run(`${convert(args)} > /dev/null; :`)).err,
-          /^(warning|error): /,
-          args,
-        );
-        continue;
-      }
-      if (refusalNames !== undefined) {
-        await refuses(
-          `${convert(args)} -o out`,
-          2,
-          new RegExp(`: .*: .*${refusalNames.replaceAll(".", "\\.")}`, "i"),
-        );
-        continue;
-      }
-      const script = `${convert(args)} -o bits --force && cat bits${
-        orRefused ? " || [ $? = 2 ]" : ""
-      }`;
-      const text = (await run(script)).out.trim();
-      if (orRefused && !text) continue;
-      assert.deepEqual([text.length, createHash("sha256").update(text).digest("hex")], [
-        bits,
-        sha256,
-      ], args);
+/** The bits and the warnings that `convert` gets from a file. Hundreds of cases need no process each. */
+async function converted(file, flags) {
+  const parser = new Command().exitOverride();
+  for (const flag of flagsFor(SOURCE_OPTIONS)) parser.addOption(flag);
+  const options = parser.parse(flags.split(" ").filter(Boolean), { from: "user" }).opts();
+  const warnings = [];
+  const onWarning = (message) => warnings.push(message);
+  const source = await openSource(fixturePath(`cases/${file}`), { ...options, onWarning });
+  let text = "";
+  for await (const { bytes, bits } of source.chunks) text += bitText(bytes, bits);
+  return { text, warnings };
+}
+
+Deno.test("files as labs save them give their bits, or a refusal that names the cause", async () => {
+  for (const { file, flags, ...due } of fixture("cases/cases.json")) {
+    const { text, warnings, refusal } = await converted(file, flags).catch((error) => {
+      if (error instanceof InputError) return { refusal: error.message };
+      throw error;
+    });
+    const name = `${file} ${flags}: ${refusal}`;
+    if (due.noticed) assert(refusal || warnings.length > 0, name);
+    else if (due.refusalNames !== undefined) {
+      const cause = refusal?.slice(refusal.indexOf(": ")).toLowerCase();
+      assert(cause?.includes(due.refusalNames.toLowerCase()), name);
+    } else if (!refusal || !due.orRefused) {
+      assert.equal(text?.length, due.bits, name);
+      assert.equal(createHash("sha256").update(text).digest("hex"), due.sha256, name);
     }
-  },
-);
+  }
+});
+
+Deno.test("a line of settings is a header only above a table", async () => {
+  const read = async (text, column) =>
+    (await (await readSource(new TextEncoder().encode(text), { sampleBits: 8, column })).readAll())
+      .bytes.toHex();
+  for (const settings of ['{"rate": 5000}', "{'channels': [1, 2], 'on': True}"]) {
+    for (const end of ["\n", "\r\n"]) {
+      assert.equal(await read([settings, "t,x", "0,17", "1,34"].join(end), "x"), "1122");
+      assert.equal(await read([settings, "", "17", "34", "51"].join(end)), "112233");
+    }
+  }
+  assert.equal(await read('{"x": 17}\n{"x": 34}\n{"x": 51}\n', "x"), "112233");
+  assert.equal(await read('{"a": {"b": 1}\n, "x": [17,\n34,\n51]}', "x"), "112233");
+});
 
 shellTest("following a refusal's advice gives the right bits", async ({ run, write, read }) => {
   const bytes = read("source.bin").subarray(0, 600);

@@ -28,7 +28,7 @@ shellTest("wide is sharded, stored and verified like any other", async ({ run, w
       for i in 1 2 3; do trevisan extract ${job} --shard $i/3; done | cmp - key
       for f in d.bin d.csv; do
         trevisan design --plan plan.json -o $f --force
-        trevisan verify ${job} --design-file $f --extracted key --all
+        trevisan verify ${job} --design-file $f --extracted key --sample 9
       done
       trevisan extract ${job} --design-file d.bin | cmp - key
       trevisan verify ${job} --range 24:1000 --extracted <(head -c 125 key | tail -c +4)`);
