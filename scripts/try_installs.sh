@@ -64,15 +64,19 @@ echo '{"links": ["../clone"]}' >deno.json
 try_library jsr:@trevisan/trevisan
 cd "$work"
 
-# Debian's numpy and the deno on the PATH stand in for the two dependencies, which are on PyPI.
-wheel=$(cd clone && deno task --quiet wheel)
-for from in "$wheel" "$work/clone/python" "git+file://$repo#subdirectory=python"; do
+# Python's users have neither Node nor Deno, and pip fetches all that is needed.
+mkdir bare
+ln -s /usr/bin/* bare
+rm -f bare/{node,nodejs,npm,npx,deno}
+sdist=$work/$(cd clone/python && /usr/bin/python3 -Bc 'import build_backend, sys; print(build_backend.build_sdist(sys.argv[1]))' "$work")
+for from in "$work/clone/python" "git+file://$repo#subdirectory=python" "$sdist"; do
   echo "pip install $from"
   venv=$(mktemp -d -p "$work" "with space.XXXX")
-  /usr/bin/python3 -m venv --system-site-packages "$venv"
-  "$venv/bin/pip" install --quiet --no-deps --no-index "$from"
+  /usr/bin/python3 -m venv "$venv"
   (
-    export DENO_DIR=$venv/cache
+    export PATH=$work/bare
+    DENO_DIR=$venv/build-cache "$venv/bin/pip" install --quiet "$from"
+export DENO_DIR=$venv/cache
     try_command "$venv/bin/trevisan"
     "$venv/bin/trevisan" extract /dev/urandom --stream --rate 0.5 --extractor toeplitz --max-blocks 9000 \
       --new-seed "$venv/seed.bin" --kernel native --quiet | wc -c | grep -x 9072000
