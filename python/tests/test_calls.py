@@ -99,7 +99,7 @@ def test_an_estimate_gives_a_claim_that_refuses_a_dead_laser():
     found = trevisan.estimate(adc(300), sample_bits=12, noise=adc(30))
     assert 8.5 < found.min_entropy < np.log2(300 * np.sqrt(2 * np.pi)) and found.notices_failure
     assert trevisan.extract(adc(300), **found.claim, extractor="toeplitz").key.size > 10**6
-    with pytest.raises(trevisan.EntropyError, match=r"refutes.*trevisan\.estimate"):
+    with pytest.raises(trevisan.EntropyError, match="monitor finds too little noise"):
         trevisan.extract(adc(30), **found.claim, extractor="toeplitz")
     with pytest.warns(trevisan.TrevisanWarning, match="1,000,000 samples") as caught:
         assert trevisan.estimate(BITS).sample_bits == 1

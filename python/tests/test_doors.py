@@ -1,7 +1,5 @@
 """Each guard, through the command, openRun, batch and Python. All four must agree."""
 
-# ruff: noqa: E501
-
 import json
 import re
 import subprocess
