@@ -170,7 +170,7 @@ export function estimate(
  * own tool computes them. The standard asks for a million samples. Of samples with more than 8 bits, the
  * estimators see the low 8, and the result is a cautious figure for the whole sample.
  *
- * An estimate is no proof. A cipher's output scores well, and no test of the data can know what an
+ * An estimate is no proof. A cipher's output scores well, and no statistical test can know what an
  * adversary holds.
  *
  * @example

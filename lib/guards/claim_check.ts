@@ -1,5 +1,5 @@
 /**
- * Lets the data refute an entropy claim (docs/entropy.md has the proof). A prefix-free code gives fewer
+ * Lets the data refute an entropy claim (docs/check.md has the proof). A prefix-free code gives fewer
  * than 2^(k-64) strings a length below k - 64, and a source with k bits of min-entropy makes one of those
  * with probability below 2^-64. Passing proves nothing.
  */
