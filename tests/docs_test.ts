@@ -112,7 +112,7 @@ Deno.test("every link between the pages leads to a file and a heading", () => {
 
 shellTest("the commands of the other pages run", async ({ run }) => {
   for (
-    const block of ["parameters", "entropy", "wide", "hashing"].flatMap((page) =>
+    const block of ["commands", "paper", "entropy", "wide", "hashing"].flatMap((page) =>
       blocksOf(`docs/${page}.md`)
     )
   ) await run(`set -e\n${block}`);
