@@ -55,11 +55,14 @@ Deno.test("the known answer reaches every way in which the C multiplies", () => 
     const words = Math.ceil(modulus[0] / 64);
     const delays = words > 1 && words <= 4 && modulus[1] + 64 * words - modulus[0] < 64;
     const products = (...args) =>
-      paths.add([words, modulus.length, modulus[1] > 63, delays, args[7] > 64].join());
+      paths.add(
+        [words, modulus.length, modulus[1] > 63, delays, modulus[0] % 64 === 1, args[7] > 64]
+          .join(),
+      );
     return new NativeField(machine, modulus, { ...routines, products, variant: "pmull" });
   });
-  // One word has two kinds of modulus. Two to seven have four kinds, with short and long factors, and two to four a fifth.
-  assert.equal(paths.size, 2 + (6 * 4 + 3) * 2);
+  // One word has two kinds of modulus. Two to seven have four kinds, with short and long factors, and two to four have two more.
+  assert.equal(paths.size, 2 + (6 * 4 + 6) * 2);
 });
 
 Deno.test("the native kernel serves every field that the planner can pick", () => {

@@ -134,6 +134,19 @@ static void check_products(const struct variant *v, const u32 *modulus, u32 oper
   }
 }
 
+// A butterfly on the lanes of one slab is one on two slabs that have traded those lanes.
+static void check_pairs(const struct variant *v, const u32 *modulus, u32 bit) {
+  prepare(2 * slab_bytes, 2 * slab_bytes, slab_bytes, l);
+  memcpy(memory + PUBLIC, modulus, 16);
+  memcpy(memory + Y, memory + X, 2 * slab_bytes);
+  for (u32 at = 0; at < slab_bytes; at++) memory[T + at] = memory[T + (at & ~(8u << bit))];
+  SECRETLY(v->products(memory, PUBLIC, 2, X, X + (8 << bit), T, 2 * slab_bytes, l));
+  v->swap_lanes(memory, Y, Y + slab_bytes, slab_bytes, bit);
+  v->products(memory, PUBLIC, 2, Y, Y + slab_bytes, T, slab_bytes, l);
+  v->swap_lanes(memory, Y, Y + slab_bytes, slab_bytes, bit);
+  CHECK(!memcmp(memory + X, memory + Y, 2 * slab_bytes));
+}
+
 static void check_lanes(const struct variant *v, u32 bit) {
   const u32 distance = 1 << bit, other = 1 << (bit + 1) % 7;
   const u32 cases[][3] = {{0, 0, 0},
@@ -341,6 +354,8 @@ int main(void) {
       {127, 63},
       {127, 64},
       {128, 7, 2, 1},
+      {129, 5},
+      {129, 32},
       {129, 63},
       {129, 63, 62, 61},
       {146, 71},
@@ -371,6 +386,7 @@ int main(void) {
         }
       }
       check_lanes(*v, m % 7);
+      check_pairs(*v, moduli[m], 2 + m % 5);
       check_reads(*v, 0);
       check_reads(*v, 1);
     }

@@ -60,7 +60,8 @@ function nativeCosts([degree, second, third]: readonly number[], variant: Varian
   // The other variants multiply half as many elements at a time.
   const slowness = variant === "vpclmulqdq" ? 1 : 2.1;
   const nanoseconds = (factorWords: number): number => {
-    const multiplications = factorWords < words ? words * factorWords : words * (words + 1) / 2;
+    const whole = degree % 64 === 1 && words > 1 && words <= 4 ? words - 1 : words;
+    const multiplications = factorWords < words ? whole * factorWords : whole * (whole + 1) / 2;
     const reduction = words * (inRegisters ? 25 + 15 * terms : 60 + 40 * terms);
     return 30 + slowness * ((words <= 6 ? 50 : 110) * multiplications + reduction);
   };

@@ -88,6 +88,23 @@ export abstract class Field {
   /** (a, b) = (a + t b, a + (t + 1) b) with the one slab t for all, or the inverse of that. */
   abstract butterflies(a: number, b: number, bytes: number, t: Constant, inverse: boolean): void;
 
+  /**
+   * The same for the lanes i and i + 2^bit of each slab of both runs, where i has that bit clear. t must be the same
+   * in both of those lanes.
+   */
+  laneButterflies(
+    a: number,
+    b: number,
+    bytes: number,
+    bit: number,
+    t: Constant,
+    inverse: boolean,
+  ): void {
+    this.swapLanes(a, b, bytes, bit);
+    this.butterflies(a, b, bytes, t, inverse);
+    this.swapLanes(a, b, bytes, bit);
+  }
+
   /** Fills a slab from l planes (see kernels/field.ts). Zeros must follow, up to a multiple of 64 planes. */
   abstract fromPlanes(slab: number, planes: number): void;
   /** The address of a slab's elements as planes. It is valid until the next call. */

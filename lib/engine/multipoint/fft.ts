@@ -107,9 +107,7 @@ export class Fft {
     for (let done = 0; done < half; done += bytes) {
       const low = vector.at + done;
       for (const i of layers) {
-        field.swapLanes(low, low + half, bytes, i - slabBits);
-        field.butterflies(low, low + half, bytes, this.#twiddles[i], inverse);
-        field.swapLanes(low, low + half, bytes, i - slabBits);
+        field.laneButterflies(low, low + half, bytes, i - slabBits, this.#twiddles[i], inverse);
         this.#countLayer(i, partBits);
       }
       if ((done + bytes) % LONG_BYTES < bytes) yield field.products;

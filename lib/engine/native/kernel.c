@@ -12,13 +12,16 @@
 // only modulo X^s times the modulus, which is X^(64 W) + X^s r. That takes one multiplication for
 // each high word, and no shift. Such an element fills all W words, until FINISH reduces it fully.
 //
+// Identity (one bit past a word): if l = 64 (W - 1) + 1, the highest word of an element is 0 or 1,
+// and a mask does its products. That saves half of the multiplications in GF(2^129).
+//
 // Sources: Barrett, CRYPTO 1986, and Karatsuba and Ofman, Doklady Akademii Nauk SSSR 145, 1962.
 #include "words.h"
 
 #define LANES 128
 #define ROW (8 * LANES)
 #define MOST_WORDS 64
-#define MOST_DELAYED_WORDS 4
+#define MOST_QUICK_WORDS 4
 
 // What `products` does with each element. t is a single slab, which serves all the others.
 enum operation {
@@ -34,13 +37,15 @@ struct shift {
   vector right, left;
 };
 
+// The values of `terms` that stand for other ways to reduce.
 #define DELAYED 0
+#define ONE_BIT_PAST -1
 
 struct field {
   struct shift top;     // by the bits in an element's highest word
   vector top_mask;      // those bits
   vector raised;        // X^s r, if reductions are delayed
-  int terms;            // the terms of r besides 1: one or three, or DELAYED
+  int terms;            // the terms of r besides 1: one or three, DELAYED or ONE_BIT_PAST
   int words_of[3];      // each one's exponent, divided by 64
   struct shift rest[3]; // by 64, less the remainder of that division
 };
@@ -50,10 +55,10 @@ INLINE struct shift shift_by(uint32_t bits) {
 }
 
 // The 64 bits of x that begin `by` bits into word i. Words outside x are zero.
-INLINE vector window(const vector *x, int words, int i, const struct shift *by) {
+INLINE vector window(const vector *x, int count, int i, const struct shift *by) {
   vector bits = repeated(0);
-  if (i >= 0 && i < words) bits = shift_right(x[i], by->right);
-  if (i + 1 >= 0 && i + 1 < words) bits ^= shift_left(x[i + 1], by->left);
+  if (i >= 0 && i < count) bits = shift_right(x[i], by->right);
+  if (i + 1 >= 0 && i + 1 < count) bits ^= shift_left(x[i + 1], by->left);
   return bits;
 }
 
@@ -127,6 +132,30 @@ INLINE void fold(struct sums *s, const struct field *f, int W, int T) {
   }
 }
 
+// p = y t, reduced, in a field with one bit past a word. The modulus is X^l + X^a + 1, with a
+// <= 32.
+INLINE void times_one_bit_past(vector *p, const vector *y, const vector *t, const struct field *f,
+                               int W, int T) {
+  const int top = W - 1, whole = T < W ? T : top;
+  struct sums s;
+  long_product(&s, y, t, top, whole);
+  EACH(w, 0, W + T) p[w] = w < top + whole ? word_of(&s, top + whole - 1, w) : repeated(0);
+  EACH(j, 0, T) p[top + j] ^= t[j] & -y[top];
+  EACH(i, 0, T == W ? top : 0) p[top + i] ^= y[i] & -t[top];
+
+  vector high[MOST_WORDS];
+  EACH(i, 0, whole) high[i] = (vector)((words)p[top + i] >> 1 ^ (words)p[top + i + 1] << 63);
+  p[top] &= 1;
+  EACH(i, 0, whole) {
+    p[i] ^= high[i] ^ shift_left(high[i], f->rest[0].left);
+    p[i + 1] ^= shift_right(high[i], f->rest[0].right);
+  }
+  if (whole < top) return;
+  const vector over = (vector)((words)p[top] >> 1);
+  p[0] ^= over ^ shift_left(over, f->rest[0].left);
+  p[top] &= 1;
+}
+
 // The reduction that was delayed, for the slabs at x.
 static void finish(uint8_t *x, size_t bytes, const struct field *f, int W, uint64_t r) {
   for (size_t slab = 0; slab < bytes; slab += (size_t)W * ROW) {
@@ -147,20 +176,25 @@ struct operands {
 };
 
 INLINE void run(struct operands o, const struct field *f, int W, int T, int near, int terms) {
+  // If y lies in the first row of x, the pairs share their slabs.
+  const size_t apart = (size_t)(o.y - o.x), gap = apart < ROW ? apart : 0;
   for (size_t slab = 0; slab < o.bytes; slab += (size_t)W * ROW) {
     const uint8_t *factor = o.operation == MULTIPLY ? o.t + slab : o.t;
-    for (size_t at = 0; at < ROW; at += STEP) {
+    for (size_t at = 0; at < ROW; at = ((at | gap) + STEP) & ~gap) {
       uint8_t *x_at = o.x + slab + at, *y_at = o.y + slab + at;
       vector y[MOST_WORDS], t[MOST_WORDS], p[2 * MOST_WORDS];
       EACH(w, 0, W) y[w] = load(y_at + w * ROW);
       EACH(w, 0, T) t[w] = load(factor + at + w * ROW);
       if (o.operation == UNDO)
         EACH(w, 0, W) y[w] ^= load(x_at + w * ROW);
-      struct sums s;
-      long_product(&s, y, t, W, T);
-      if (terms == DELAYED) fold(&s, f, W, T);
-      EACH(w, 0, terms == DELAYED ? W : W + T) p[w] = word_of(&s, W + T - 1, w);
-      if (terms != DELAYED) reduce(p, f, W, T, near, terms);
+      if (terms == ONE_BIT_PAST) times_one_bit_past(p, y, t, f, W, T);
+      else {
+        struct sums s;
+        long_product(&s, y, t, W, T);
+        if (terms == DELAYED) fold(&s, f, W, T);
+        EACH(w, 0, terms == DELAYED ? W : W + T) p[w] = word_of(&s, W + T - 1, w);
+        if (terms != DELAYED) reduce(p, f, W, T, near, terms);
+      }
       if (o.operation == BUTTERFLY || o.operation == UNDO) {
         EACH(w, 0, W) p[w] ^= load(x_at + w * ROW);
         if (o.operation == BUTTERFLY)
@@ -173,22 +207,23 @@ INLINE void run(struct operands o, const struct field *f, int W, int T, int near
 }
 
 // The quickest products are also spared the tests of the operation.
-INLINE void run_delayed(struct operands o, struct field f, int W, int T) {
+INLINE void run_quickly(struct operands o, struct field f, int W, int T, int terms) {
   if (o.operation == BUTTERFLY)
-    run((struct operands){BUTTERFLY, o.x, o.y, o.t, o.bytes}, &f, W, T, 1, DELAYED);
+    run((struct operands){BUTTERFLY, o.x, o.y, o.t, o.bytes}, &f, W, T, 1, terms);
   else if (o.operation == UNDO)
-    run((struct operands){UNDO, o.x, o.y, o.t, o.bytes}, &f, W, T, 1, DELAYED);
+    run((struct operands){UNDO, o.x, o.y, o.t, o.bytes}, &f, W, T, 1, terms);
   else
     run((struct operands){o.operation == SCALE ? SCALE : MULTIPLY, o.x, o.y, o.t, o.bytes}, &f, W,
-        T, 1, DELAYED);
+        T, 1, terms);
 }
 
 INLINE void run_with_words(struct operands o, const struct field *f, int W, int T) {
-  const int delays = W > 1 && W <= MOST_DELAYED_WORDS && f->terms == DELAYED;
-  if (delays && T == 1) run_delayed(o, *f, W, 1);
-  else if (delays) run_delayed(o, *f, W, W);
+  const int terms = W > 1 && W <= MOST_QUICK_WORDS ? f->terms : 1;
+  if (terms == DELAYED && T == 1) run_quickly(o, *f, W, 1, DELAYED);
+  else if (terms == DELAYED) run_quickly(o, *f, W, W, DELAYED);
+  else if (terms == ONE_BIT_PAST && T == 1) run_quickly(o, *f, W, 1, ONE_BIT_PAST);
+  else if (terms == ONE_BIT_PAST) run_quickly(o, *f, W, W, ONE_BIT_PAST);
   else if (f->words_of[0] > 0) run(o, f, W, W, 0, f->terms == 1 ? 1 : 3);
-
   else if (T == 1 && f->terms == 1) run(o, f, W, 1, 1, 1);
   else if (T == 1) run(o, f, W, 1, 1, 3);
   else if (f->terms == 1) run(o, f, W, W, 1, 1);
@@ -209,7 +244,7 @@ RUN_WITH_WORDS(6)
 
 // Does an operation on `bytes` bytes of slabs. At `modulus` are four u32: l and the middle
 // exponents of the modulus, of which the last two are 0 for a trinomial. The elements of t have
-// `length` bits.
+// `length` bits. For a butterfly, y may also be x moved on by 4, 8, ... or 64 lanes.
 VISIBLE
 void EXPORTED(products)(uint8_t *memory, uint32_t modulus, uint32_t operation, uint32_t x,
                         uint32_t y, uint32_t t, uint32_t bytes, uint32_t length) {
@@ -226,7 +261,9 @@ void EXPORTED(products)(uint8_t *memory, uint32_t modulus, uint32_t operation, u
     f.rest[j] = shift_by(64 - exponents[1 + j] % 64);
   }
   f.raised = repeated(0);
-  if (W > 1 && W <= MOST_DELAYED_WORDS && exponents[1] < top_bits) {
+  const int is_quick = W > 1 && W <= MOST_QUICK_WORDS;
+  if (is_quick && top_bits == 1 && f.terms == 1 && exponents[1] <= 32) f.terms = ONE_BIT_PAST;
+  if (is_quick && exponents[1] < top_bits) {
     uint64_t r = 1;
     EACH(j, 0, 3) r |= (uint64_t)1 << exponents[1 + j];
     f.raised = repeated(r << (64 - top_bits));

@@ -11,19 +11,19 @@ import type { Routines } from "./routines.ts";
 
 /**
  * One modulus for each piece of code in kernel.c. For each number of words, it has three or five terms, and
- * they end within the first word or beyond it. With two to four words, reductions are also delayed or not. The test needs no irreducible ones.
+ * they end within the first word or beyond it. With two to four words, reductions are also delayed or not, and a field may end one bit past a word. The test needs no irreducible ones.
  */
 const MODULI = [1, 2, 3, 4, 5, 6, 7].flatMap((words) => {
   const delays = words > 1 && words <= 4;
   const l = 64 * words - (delays ? 53 : words % 4);
   const near = [[l, 15, 0], [l - 7, 11, 10, 3, 0]];
   const far = [[64 * words - 1, 32 * words, 0], [64 * words, 32 * words, 32 * words - 27, 3, 0]];
-  const delayed = delays ? [[64 * words - 9, 54, 20, 3, 0]] : [];
+  const delayed = delays ? [[64 * words - 9, 54, 20, 3, 0], [64 * words - 63, 31, 0]] : [];
   return words === 1 ? near : [...near, ...far, ...delayed];
 });
 
 /** What `checksumOf` gives for the WebAssembly kernel. A test makes sure of that. */
-export const KNOWN_ANSWER = 1250574366;
+export const KNOWN_ANSWER = 1793991358;
 
 /** Puts fixed data through every operation of a field. Returns where the l planes of the result are. */
 function exercise(field: Field, data: number, dataBytes: number): number {
@@ -47,6 +47,7 @@ function exercise(field: Field, data: number, dataBytes: number): number {
     field.addLanes(b, b, slabBytes, 2 << bit, 1 << bit, 1 << bit);
   }
   field.butterflies(a, b, slabBytes, field.constant(5n << BigInt(degree - 3)), true);
+  field.laneButterflies(a, b, slabBytes, 3, short, true);
   field.scale(a, short, 2 * slabBytes);
   field.scale(b, field.constant(7n << BigInt(degree >> 1)));
   table.seal();

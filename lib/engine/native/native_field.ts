@@ -8,6 +8,8 @@ import type { Routines } from "./routines.ts";
 const [MULTIPLY, SCALE, BUTTERFLY, UNDO, FINISH] = [0, 1, 2, 3, 4];
 /** The bytes of one row of a slab, and also those of the 64 planes that hold the same bits. */
 const ROW = 8 * LANES;
+/** Lanes that differ only in so many low bits may share a vector. */
+const VECTOR_LANE_BITS = 2;
 
 /** The modulus must be one that `kernelForField` gives to the native kernel. */
 export class NativeField extends Field {
@@ -67,6 +69,21 @@ export class NativeField extends Field {
   butterflies(a: number, b: number, bytes: number, t: Constant, inverse: boolean): void {
     if (t.length === 0) this.add(b, a, bytes);
     else this.#run(inverse ? UNDO : BUTTERFLY, a, b, t.at, bytes, t.length);
+  }
+
+  override laneButterflies(
+    a: number,
+    b: number,
+    bytes: number,
+    bit: number,
+    t: Constant,
+    inverse: boolean,
+  ): void {
+    if (bit < VECTOR_LANE_BITS || t.length === 0) {
+      return super.laneButterflies(a, b, bytes, bit, t, inverse);
+    }
+    this.butterflies(a, a + (8 << bit), bytes, t, inverse);
+    this.butterflies(b, b + (8 << bit), bytes, t, inverse);
   }
 
   fromPlanes(slab: number, planes: number): void {

@@ -19,7 +19,6 @@
 // So many cells are prepared at once, so that reading them need not wait for their writing.
 #define BATCH 4
 
-typedef uint64_t words __attribute__((vector_size(STEP)));
 typedef uint32_t halves __attribute__((vector_size(STEP / 2)));
 
 INLINE vector reduced(vector even, vector odd) {

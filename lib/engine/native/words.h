@@ -14,6 +14,9 @@
 // The bytes of a vector.
 #define STEP (8 * WIDTH)
 
+// A vector whose shifts bring in zeros.
+typedef uint64_t words __attribute__((vector_size(STEP)));
+
 INLINE uint64_t word_at(const uint8_t *at) {
   uint64_t word;
   __builtin_memcpy(&word, at, 8);
