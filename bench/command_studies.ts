@@ -67,7 +67,7 @@ export const COMMAND_STUDIES: Record<string, () => Promise<void>> = {
     for (const [power, flags] of BLOCKS) {
       const bytes = 2 ** power / 8;
       await shell(`head -c ${bytes} /dev/urandom > source.bin`);
-      await shell(`head -c ${2 * bytes} /dev/urandom > seed.bin`);
+      await shell(`head -c ${3 * bytes} /dev/urandom > seed.bin`);
       const { cells } = await compare(`source.bin --seed seed.bin ${flags}`);
       row(`2^${power}`, `\`${flags}\``, ...cells);
     }

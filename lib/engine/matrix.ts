@@ -85,7 +85,7 @@ export class Matrix {
     const byBlock = machine.allocate(MATRIX_BATCH * pitch);
     const input = machine.allocate(columns * WIDE_PLANE);
     const sums = machine.allocate(rows * WIDE_PLANE);
-    const tables = machine.allocate(4 * 256 * WIDE_PLANE);
+    const tables = machine.allocate(8 * 256 * WIDE_PLANE);
     const scratch = machine.allocate(32 * PLANE);
 
     for (let i = 0; i < count; i++) {
@@ -98,14 +98,15 @@ export class Matrix {
     for (
       const { from, to } of runsOf({ from: 0, to: outputBits }, Math.ceil(outputBits / rounds))
     ) {
-      for (let group = 0; 32 * group < inputBits; group++) {
+      for (let group = 0; 32 * group < inputBits; group += routines ? 2 : 1) {
         const [own, entries] = [sums + from * WIDE_PLANE, this.#at + 4 * (rows * group + from)];
         const planes = input + 32 * group * WIDE_PLANE;
         if (routines) {
-          routines.multiply_group(
+          routines.multiply_groups(
             machine.bytes,
             own,
             entries,
+            4 * rows,
             to - from,
             planes,
             tables,

@@ -31,7 +31,7 @@ typedef uint32_t u32;
   each(v, read_runs, u32, u32, u32, u32, u32, u32) \
   each(v, read_elements, u32, u32, u32, u32, u32, u32, u32) \
   each(v, hash_blocks, u32, u32, u32, u32, u32, u32, u32) \
-  each(v, multiply_group, u32, u32, u32, u32, u32) \
+  each(v, multiply_groups, u32, u32, u32, u32, u32, u32) \
   each(v, butterflies, u32, u32, u32, u32, u32, u32, u32) \
   each(v, multiply_cells, u32, u32, u32, u32, u32, u32) \
   each(v, add_runs, u32, u32, u32, u32, u32, u32, u32, u32) \
@@ -250,11 +250,13 @@ static void check_matrix(const struct variant *v) {
   const u32 rows[] = {0, 1, 0x80000000, 0xffffffff, 0x9e3779b9, 0x7f4a7c15};
   memcpy(memory + PUBLIC, rows, sizeof rows);
   l = 64, slab_bytes = 1024;
-  prepare(6 * 64, 32 * 64, 1 << 16, 0);
-  SECRETLY(v->multiply_group(memory, X, PUBLIC, 6, Y, T));
-  for (u32 i = 0; i < 6 * 8; i++) {
+  prepare(3 * 64, 64 * 64, 1 << 17, 0);
+  SECRETLY(v->multiply_groups(memory, X, PUBLIC, 12, 3, Y, T));
+  for (u32 i = 0; i < 3 * 8; i++) {
     uint64_t sum = word(before, X, i);
-    for (u32 j = 0; j < 32; j++) sum ^= rows[i / 8] >> j & 1 ? word(before, Y, 8 * j + i % 8) : 0;
+    for (u32 j = 0; j < 64; j++) {
+      sum ^= rows[i / 8 + j / 32 * 3] >> j % 32 & 1 ? word(before, Y, 8 * j + i % 8) : 0;
+    }
     CHECK(word(memory, X, i) == sum);
   }
 }

@@ -143,14 +143,18 @@ export function nativeHashChecksum(routines: Routines): number {
   });
 }
 
-/** Whether the native kernel multiplies a group of a matrix as WebAssembly does. */
+/** Whether the native kernel multiplies two groups of a matrix as WebAssembly does. */
 export function matrixAgrees(routines: Routines): boolean {
   const machine = Machine.borrow();
   const [rows, size] = [32, 32 * 64];
-  const [data, own, expected, tables] = [size, size, size, 2 ** 16].map((n) => machine.allocate(n));
-  for (let i = 0, sum = 1; i < size / 4; i++) machine.words[data / 4 + i] = sum = mixed(sum, i);
-  routines.multiply_group(machine.bytes, own, data, rows, data, tables);
-  machine.kernels.multiplyGroup(expected, data, rows, data, tables);
+  const [data, own, expected, tables] = [2 * size, size, size, 2 ** 17].map((n) =>
+    machine.allocate(n)
+  );
+  for (let i = 0, sum = 1; i < size / 2; i++) machine.words[data / 4 + i] = sum = mixed(sum, i);
+  routines.multiply_groups(machine.bytes, own, data, size, rows, data, tables);
+  for (const at of [data, data + size]) {
+    machine.kernels.multiplyGroup(expected, at, rows, at, tables);
+  }
   const agrees = machine.bytes.subarray(own, own + size)
     .every((byte, i) => byte === machine.bytes[expected + i]);
   machine.giveBack();

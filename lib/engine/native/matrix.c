@@ -24,24 +24,24 @@ INLINE void build_table(uint8_t *table, const uint8_t *planes) {
   }
 }
 
-// sums += some rows of one group times its 32 wide planes. `tables` has room for four tables.
+// sums += some rows of two groups, which lie `pitch` apart, times their 64 wide planes. `tables`
+// has room for eight tables. Taking two at once halves the trips through the sums.
 VISIBLE
-void EXPORTED(multiply_group)(uint8_t *memory, uint32_t sums, uint32_t group, uint32_t rows,
-                              uint32_t planes, uint32_t tables) {
+void EXPORTED(multiply_groups)(uint8_t *memory, uint32_t sums, uint32_t group, uint32_t pitch,
+                               uint32_t rows, uint32_t planes, uint32_t tables) {
   uint8_t *const entries = memory + tables;
-  for (int i = 0; i < 4; i++)
+  for (int i = 0; i < 8; i++)
     build_table(entries + i * TABLE_BYTES, memory + planes + 8 * i * PLANE_BYTES);
   uint8_t *to = memory + sums;
   const uint8_t *last = memory + group + 4 * (size_t)rows;
-#pragma GCC unroll 2
-  for (const uint8_t *row = memory + group; row < last; row += 4) {
+  for (const uint8_t *row = memory + group; row < last; row += 4, to += PLANE_BYTES) {
     vector sum[PARTS];
     EACH(part, 0, PARTS) sum[part] = load(to + part * STEP);
-    EACH(i, 0, 4) {
-      const uint8_t *entry = entries + i * TABLE_BYTES + (size_t)row[i] * PLANE_BYTES;
+    EACH(i, 0, 8) {
+      const size_t index = i < 4 ? row[i] : (row + pitch)[i - 4];
+      const uint8_t *entry = entries + i * TABLE_BYTES + index * PLANE_BYTES;
       EACH(part, 0, PARTS) sum[part] ^= load(entry + part * STEP);
     }
     EACH(part, 0, PARTS) store(to + part * STEP, sum[part]);
-    to += PLANE_BYTES;
   }
 }
