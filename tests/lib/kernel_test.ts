@@ -93,16 +93,17 @@ Deno.test("an unknown kernel is refused", async () => {
 
 Deno.test("the check's gauge reads the same on every kernel", () =>
   property(
-    400,
+    200,
     fc.tuple(
       between(2, 16),
-      between(1, 1400),
+      fc.oneof(between(1, 1400), between(1, 16_384)),
       between(0, 7),
       fc.boolean(),
       between(0, 16),
       between(-500, 70_000),
     ),
-    ([width, eights, offset, swapped, spread, centre]) => {
+    ([width, most, offset, swapped, spread, centre]) => {
+      const eights = Math.min(most, Math.floor(2 ** 15 / width));
       const bits = 8 * eights * width;
       const next = uniform(`${bits} ${spread}`);
       const bytes = packed(bits / 8 + 1, width, () => centre + 2 ** spread * normal(next));

@@ -46,27 +46,49 @@ INLINE void read_samples(uint8_t *to, const uint8_t *tape, uint32_t bit, uint32_
   }
 }
 
-// How many pairs agree, among every second byte from `at` on. None of them is above `most`.
-static double agreeing_pairs(const uint8_t *at, uint32_t count, uint32_t most) {
-  uint32_t counts[TABLES][256];
-  EACH(table, 0, TABLES) __builtin_memset(counts[table], 0, 4 * (most + 1));
+INLINE double total(ints x) {
+  int64_t sum = 0;
+  EACH(i, 0, 2 * WIDTH) sum += x[i];
+  return (double)sum;
+}
+
+// How many pairs agree, among every second byte from `at` on.
+static double agreeing_pairs(const uint8_t *at, uint32_t count) {
+  uint32_t counts[TABLES][256] = {{0}};
   const uint8_t *last = at + 2 * count;
   for (; at + 16 <= last; at += 16)
     EACH(i, 0, 8) counts[i % TABLES][at[2 * i]]++;
   for (; at < last; at += 2) counts[0][*at]++;
   uint64_t squares = 0;
-  for (uint32_t value = 0; value <= most; value++) {
-    uint32_t all = 0;
-    EACH(table, 0, TABLES) all += counts[table][value];
-    squares += (uint64_t)all * all;
+  ints small_squares = {0};
+  for (uint32_t value = 0; value < 256; value += 2 * WIDTH) {
+    ints all = {0};
+    EACH(table, 0, TABLES) all += (ints)load((uint8_t *)&counts[table][value]);
+    if (count <= INT16_MAX) small_squares += (ints)paired_products((vector)all, (vector)all);
+    else
+      EACH(i, 0, 2 * WIDTH) squares += (uint64_t)all[i] * (uint64_t)all[i];
   }
-  return (double)(squares - count) / 2;
+  return ((double)squares + total(small_squares) - count) / 2;
 }
 
-INLINE double total(ints x) {
-  int64_t sum = 0;
-  EACH(i, 0, 2 * WIDTH) sum += x[i];
-  return (double)sum;
+// The same for the high bytes of samples of up to 12 bits. Those have few values, and would often
+// wait for each other in a table. So each value is compared with whole vectors. Zeros must follow.
+static double agreeing_high_pairs(const uint8_t *samples, uint32_t count) {
+  const vector one = repeated(0x0001000100010001);
+  double squares = 0;
+  for (int first = 0; first < 16; first += 4) {
+    shorts counts[4] = {{0}};
+    for (size_t at = 0; at < 2 * count; at += STEP) {
+      const shorts high = ((shorts)load(samples + at) >> 8) - (int16_t)first;
+      EACH(i, 0, 4) counts[i] -= high == (int16_t)i;
+    }
+    EACH(i, 0, 4) {
+      const double all =
+          total((ints)paired_products((vector)counts[i], one)) - (first + i ? 0 : -count % SAMPLES);
+      squares += all * all;
+    }
+  }
+  return (squares - count) / 2;
 }
 
 // The low `width` bits of each, with a sign and shifted right.
@@ -102,17 +124,18 @@ void EXPORTED(gauge_sums)(uint8_t *memory, uint32_t out, uint32_t room, uint32_t
                           uint32_t shift, uint32_t steps) {
   double figures[PRODUCT_SUMS + ORDER + 1] = {0};
   uint8_t *samples = memory + room, *last = samples + 2 * count, *differences = last + 128;
-  const uint32_t most = width < 8 ? (1u << width) - 1 : 255;
   read_samples(samples, memory + tape, bit, count, width, swapped);
-  figures[PAIRS] = agreeing_pairs(samples, count, most);
-  if (width > 8) figures[PAIRS + 1] = agreeing_pairs(samples + 1, count, (1u << (width - 8)) - 1);
+  store(last, repeated(0));
+  figures[PAIRS] = agreeing_pairs(samples, count);
+  if (width > 12) figures[PAIRS + 1] = agreeing_pairs(samples + 1, count);
+  else if (width > 8) figures[PAIRS + 1] = agreeing_high_pairs(samples, count);
 
   for (size_t i = 0; i < 2 * steps; i += STEP) {
     const uint8_t *at = last - 2 * steps + i;
     const shorts x = with_sign((unsigned_shorts)load(at) - (unsigned_shorts)load(at - 2), width, 0);
     store(differences + i, (vector)((unsigned_shorts)x << 1 ^ (unsigned_shorts)(x >> 15)));
   }
-  figures[STEP_PAIRS] = agreeing_pairs(differences, steps, most);
+  figures[STEP_PAIRS] = agreeing_pairs(differences, steps);
 
   for (uint8_t *at = samples; at < last; at += STEP) {
     const shorts x = with_sign((unsigned_shorts)load(at) - (uint16_t)centre, width, shift);

@@ -93,10 +93,12 @@ function foldedBits(count: u32, pitch: usize, size: u32): f64 {
   return least + Math.log(choices) / Math.LN2;
 }
 
-/** Whether a value is zero, small, middling or large. */
-function classOf(value: u32, width: u32): u32 {
-  const length = 32 - clz(value << 32 - width >> 32 - width);
-  return <u32> (length > 0) + <u32> (3 * length >= width + 1) + <u32> (3 * length >= 2 * width + 1);
+/** Whether each of four values is zero, small, middling or large: 0 to 3. */
+function classesOf(values: v128, width: u32): v128 {
+  const x = i32x4.shr_u(i32x4.shl(values, 32 - width), 32 - width);
+  const zero = i32x4.splat(0);
+  const small = i32x4.add(i32x4.eq(x, zero), i32x4.eq(i32x4.shr_u(x, width / 3), zero));
+  return i32x4.add(i32x4.add(small, i32x4.eq(i32x4.shr_u(x, 2 * width / 3), zero)), i32x4.splat(3));
 }
 
 /**
@@ -111,10 +113,15 @@ export function valueBits(values: usize, count: u32, width: u32, cycle: u32): f6
     const size = min<u32>(8, width - shift);
     const mask: u32 = (1 << size) - 1;
     if (cycle > MOST_TABLES) {
-      for (let at = values; at < end; at += 4) {
-        const place = classOf(load<u32>(at - 4 * cycle), width) +
-          4 * classOf(load<u32>(at - 4), width);
-        tally(place * TABLE + 4 * (load<u32>(at) >> shift & mask));
+      for (let at = values; at < end; at += 16) {
+        const before = i32x4.shl(classesOf(v128.load(at - 4), width), 2);
+        const places = i32x4.add(classesOf(v128.load(at - 4 * cycle), width), before);
+        const symbols = v128.and(i32x4.shr_u(v128.load(at), shift), i32x4.splat(mask));
+        const cells = i32x4.shl(i32x4.add(i32x4.shl(places, 8), symbols), 2);
+        tally(i32x4.extract_lane(cells, 0));
+        if (at + 4 < end) tally(i32x4.extract_lane(cells, 1));
+        if (at + 8 < end) tally(i32x4.extract_lane(cells, 2));
+        if (at + 12 < end) tally(i32x4.extract_lane(cells, 3));
       }
     } else {
       for (let place: u32 = 0; place < cycle; place++) {
@@ -158,7 +165,7 @@ function tally(cell: usize): void {
 export function agreeingPairs(values: usize, count: u32, shift: u32, width: u32): f64 {
   const mask: u32 = (1 << min<u32>(8, width - shift)) - 1;
   const end = values + 4 * count;
-  if (count <= 64) {
+  if (count <= 256) {
     let pairs: u32 = 0;
     for (let at = values; at < end; at += 4) {
       const cell = 4 * (load<u32>(at) >> shift & mask);
