@@ -2,7 +2,6 @@
 import {
   ESTIMATE_OPTIONS,
   keywordOf,
-  namesOf,
   OPTIONS,
   type OptionTable,
   PLAN_OPTIONS,
@@ -44,9 +43,12 @@ export function optionsOf({ command = "extract", options = {}, plan, check }: Re
     throw new InputError(`the request is malformed: plan.inputBits is missing. ${ADVICE}`);
   }
   const table: OptionTable = COMMAND_OPTIONS[command];
-  const names = new Map(namesOf(table).map((name) => [keywordOf(name), name]));
+  const nameOf = (word: string): string => {
+    const name = word.replace(/_[a-z]/g, (pair) => pair[1].toUpperCase());
+    return name in table && keywordOf(name) === word ? name : word;
+  };
   const given = Object.fromEntries(
-    Object.entries(options).map(([word, value]) => [names.get(word) ?? word, value]),
+    Object.entries(options).map(([word, value]) => [nameOf(word), value]),
   );
   assertOptions(given, table);
   return { ...check !== undefined && { check }, ...ofPlan, ...given };

@@ -23,8 +23,11 @@ import type { Request } from "./request.ts";
 /** A run whose report is being kept. */
 export interface RecordedRun {
   readonly run: Extraction;
-  /** There is none for a request with no command, whose reply has no report. */
-  readonly report?: Reporter;
+  /**
+   * There is none for a request with no command, whose reply has no report. Another thread works out
+   * the seed's digest, so it pays to wait for this only after the extraction.
+   */
+  readonly reporter?: Promise<Reporter>;
   readonly file?: ReportFile;
 }
 
@@ -74,8 +77,9 @@ export async function withRun<Result>(
       source,
     }, options);
     secrets.push(run.seed.bytes);
-    const report = request.command || output ? await reporterOf(run) : undefined;
-    recorded = { run, report, file: output && new ReportFile(output, () => report!(), warn) };
+    const reporter = request.command || output ? reporterOf(run) : undefined;
+    const report = output && await reporter;
+    recorded = { run, reporter, file: output && new ReportFile(output, () => report!(), warn) };
     return await work(recorded);
   } finally {
     forget?.();

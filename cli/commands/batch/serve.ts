@@ -18,7 +18,7 @@ export type Server = (
 ) => Promise<Reply>;
 
 const extract: Server = (request, inputs, options, exchange) =>
-  withRun(request, inputs, options, exchange, () => inputs.source(), async ({ run, report }) => {
+  withRun(request, inputs, options, exchange, () => inputs.source(), async ({ run, reporter }) => {
     const output = await run.block();
     exchange.secrets.push(output);
     const { outputFormat: format } = options;
@@ -27,7 +27,7 @@ const extract: Server = (request, inputs, options, exchange) =>
     const isKnown = request.seed && "bits" in request.seed;
     return {
       plan: run.plan,
-      report: request.command && report!(),
+      report: request.command && (await reporter!)(),
       seed: isKnown ? undefined : run.seed.bytes,
       output,
       encoded: inFormat,

@@ -98,17 +98,17 @@ export const stream: Server = async (request, inputs, given, exchange) => {
   const source = (): Promise<GivenSource> => request.source ? inputs.source() : client.source();
   let last: Reporter | undefined;
   try {
-    await withRun(request, inputs, options, exchange, source, async ({ run, report, file }) => {
-      last = report;
+    await withRun(request, inputs, options, exchange, source, async ({ run, reporter, file }) => {
+      const report = last = await reporter!;
       client.onLeave = () => client.fault || run.close();
       file?.keepCurrent();
-      exchange.send({ plan: run.plan, report: report!(), seed: run.seed.bytes });
+      exchange.send({ plan: run.plan, report: report(), seed: run.seed.bytes });
       const pieces = outputPieces(run, options.outputFormat);
       for (let isFirst = true; await client.wishes.take(); isFirst = false) {
         const { value: output } = await pieces.next();
         if (!output) return;
         if (isFirst) file?.saveNow();
-        exchange.send({ report: report!(), output });
+        exchange.send({ report: report(), output });
       }
       if (client.fault) throw run.fail(client.fault), client.fault;
     });

@@ -12,7 +12,7 @@
 import type { Steps } from "../../support/steps.ts";
 import type { Machine } from "../machine.ts";
 import type { Routines } from "../native/routines.ts";
-import { basisSteps, changeBasis, type Direction } from "./basis.ts";
+import { basisSteps, changeBasis, type Direction, type Step } from "./basis.ts";
 import type { Transform } from "./transform.ts";
 
 /** The coefficients in a cell, and its bytes in a spectrum. */
@@ -25,6 +25,8 @@ const STEP_BYTES = 2 ** 22;
 const BASIS_LENGTH = 33;
 
 let basis: BigUint64Array | undefined;
+/** The steps of the change of basis for each size that has been met. */
+const steps: Step[][] = [];
 
 /** v_0 = 1 and v_(i-1) = v_i² + v_i. Any last one of trace 1 gives that, and X^61 has it. */
 function cantorBasis(): BigUint64Array {
@@ -86,7 +88,7 @@ export class WordTransform implements Transform {
       at,
       2 ** bits * cellBytes,
       8 * cellBytes,
-      basisSteps(bits),
+      steps[bits] ??= basisSteps(bits),
       direction,
     );
   }

@@ -3,6 +3,8 @@ import { byteText } from "../form.ts";
 
 /** How far into a file the text or the padding may begin. */
 const START_BYTES = 512;
+/** The fewest zero bytes that look like padding where there is no text. */
+const LEAST_PADDING = 16;
 
 /** Whether the start has a run that is far longer than any in the rest. */
 function standsOut(runs: RegExp, start: string, rest: string, margin: number): boolean {
@@ -15,13 +17,15 @@ function standsOut(runs: RegExp, start: string, rest: string, margin: number): b
 /** Whether the start of a raw file looks like a header. */
 export function hasUnknownHeader(head: Uint8Array): boolean {
   if (head.length < 2 * START_BYTES) return false;
-  const text = byteText(head, 2 ** 14);
   // Zeros at the very start are a device that was still warming up.
-  const start = text.slice(0, START_BYTES).replace(/^\0+/, "");
+  const start = byteText(head, START_BYTES).replace(/^\0+/, "");
+  const hasWords = (start.match(/[A-Za-z][a-z]{3}[ =:"\0]/g) ?? []).length >= 2;
+  if (!hasWords && !start.includes("\0".repeat(LEAST_PADDING))) return false;
+  const text = byteText(head, 2 ** 14);
   // A source may drift, so the start is held against what comes right after it.
   const rest = text.slice(START_BYTES).replace(/^(\0+|[\t\n\r -~]+)/, "");
-  if (standsOut(/\0+/g, start, rest, 16)) return true;
-  if ((start.match(/[A-Za-z][a-z]{3}[ =:"\0]/g) ?? []).length < 2) return false;
+  if (standsOut(/\0+/g, start, rest, LEAST_PADDING)) return true;
+  if (!hasWords) return false;
   return standsOut(/[\t\n\r -~]+/g, start, rest, 16) ||
     standsOut(/\0+/g, start, text.slice(text.length / 2), 8);
 }
