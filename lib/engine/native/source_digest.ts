@@ -16,8 +16,10 @@ const SOURCES = [...ROUTINE_FILES, "words.h", "variants.c", "vector.h", "visible
 export function digestOfSources(read: (file: URL) => Uint8Array): number {
   let digest = 0x811c9dc5;
   for (const name of SOURCES) {
-    for (const byte of read(new URL(name, import.meta.url))) {
-      if (byte !== 13) digest = Math.imul(digest ^ byte, 0x01000193);
+    const bytes = read(new URL(name, import.meta.url));
+    // This runs at every start, before V8 has compiled it, and an iterator would take several times as long.
+    for (let i = 0; i < bytes.length; i++) {
+      if (bytes[i] !== 13) digest = Math.imul(digest ^ bytes[i], 0x01000193);
     }
   }
   return digest >>> 0;
