@@ -10,18 +10,28 @@ const KERNELS = ["native", "wasm"];
 const TITLES = ["native, s", "WebAssembly, s", "peak MiB"];
 const BEFORE_TITLES = BEFORE ? ["speed-up", "in WebAssembly", "peak MiB before"] : [];
 
-/** Times `extract` on both kernels, and with BEFORE also that of the other copy, if it knows the flags. */
-async function compare(flags: string): Promise<{ seconds: number; cells: string[] }> {
-  const runs = (project?: string) =>
-    KERNELS.map((kernel) => () => timed(`extract ${flags} --kernel ${kernel}`, { project }));
-  const isKnown = BEFORE && await runs(BEFORE)[0]().catch(() => false);
-  const [native, wasm, ...before] = await costsOf([...runs(), ...isKnown ? runs(BEFORE) : []]);
-  const figures = [native.seconds, wasm.seconds, native.mebibytes];
-  if (isKnown) {
-    figures.push(before[0].seconds / native.seconds, before[1].seconds / wasm.seconds);
-    figures.push(before[0].mebibytes);
+/**
+ * Times some jobs of `extract` on both kernels, and with BEFORE also those of the other copy, if it
+ * knows their flags. All take turns, so that the rows can be compared with each other.
+ */
+async function compare(jobs: string[]): Promise<{ seconds: number; cells: string[] }[]> {
+  const runsOf = (job: string, project?: string) =>
+    KERNELS.map((kernel) => () => timed(`extract ${job} --kernel ${kernel}`, { project }));
+  const groups = [];
+  for (const job of jobs) {
+    const isKnown = BEFORE && await runsOf(job, BEFORE)[0]().catch(() => false);
+    groups.push([...runsOf(job), ...isKnown ? runsOf(job, BEFORE) : []]);
   }
-  return { seconds: native.seconds, cells: figures.map(figure) };
+  const costs = await costsOf(groups.flat());
+  return groups.map((runs) => {
+    const [native, wasm, ...before] = costs.splice(0, runs.length);
+    const figures = [native.seconds, wasm.seconds, native.mebibytes];
+    if (before.length > 0) {
+      figures.push(before[0].seconds / native.seconds, before[1].seconds / wasm.seconds);
+      figures.push(before[0].mebibytes);
+    }
+    return { seconds: native.seconds, cells: figures.map(figure) };
+  });
 }
 
 const STREAMS: Record<keyof typeof SOURCES, string[]> = {
@@ -54,9 +64,10 @@ export const COMMAND_STUDIES: Record<string, () => Promise<void>> = {
     for (const [name, variants] of Object.entries(STREAMS)) {
       const source = SOURCES[name as keyof typeof SOURCES];
       await Deno.writeFile(`${SCRATCH}/source.bin`, fileOf(source));
-      for (const flags of variants) {
-        const job = `source.bin --stream --seed seed.bin ${source.flags} ${flags}`;
-        const { seconds, cells } = await compare(job);
+      const job = `source.bin --stream --seed seed.bin ${source.flags}`;
+      const results = await compare(variants.map((flags) => `${job} ${flags}`));
+      for (const [i, { seconds, cells }] of results.entries()) {
+        const flags = variants[i];
         row(name, flags && `\`${flags}\``, figure(source.samples / seconds / 1e6), ...cells);
       }
     }
@@ -68,7 +79,7 @@ export const COMMAND_STUDIES: Record<string, () => Promise<void>> = {
       const bytes = 2 ** power / 8;
       await shell(`head -c ${bytes} /dev/urandom > source.bin`);
       await shell(`head -c ${3 * bytes} /dev/urandom > seed.bin`);
-      const { cells } = await compare(`source.bin --seed seed.bin ${flags}`);
+      const [{ cells }] = await compare([`source.bin --seed seed.bin ${flags}`]);
       row(`2^${power}`, `\`${flags}\``, ...cells);
     }
   },
