@@ -44,7 +44,7 @@ linux() { deno run --quiet -RWE cli/main.ts "$@"; }
 same() {
   echo "extract $*"
   linux extract source.bin --seed seed.bin --quiet "${@/#native/wasm}" >linux.key
-  windows extract source.bin --seed seed.bin -o windows.key --report report.json --force "$@" 2>summary
+  windows extract source.bin --seed seed.bin -o windows.key --report report.json --force "$@" 2>summary || { cat summary; exit 1; }
   cmp linux.key windows.key
   windows extract --seed seed.bin --quiet "$@" <source.bin | cmp linux.key -
   windows verify source.bin --plan report.json --seed seed.bin --extracted linux.key --sample 4 --quiet >/dev/null

@@ -103,8 +103,9 @@ export class AtomicFile implements Output {
   }
 
   replace(bytes: Uint8Array): void {
+    // Windows does not let a file be replaced while it is open.
+    this.discard();
     const next = new AtomicFile(this.name, this.#path, this.#mode, true);
-    published.delete(identityOf(this.#path));
     try {
       next.writeNow(bytes);
       next.publish();

@@ -23,7 +23,7 @@ export interface Output {
   halt?(): void;
   /** Puts what was written safely on disk, under its name. Writing may go on afterwards. */
   publish(): void;
-  /** Once it is published: puts other bytes in its place, whole or not at all. Only a named file can. */
+  /** Once it is published: puts other bytes in its place, whole or not at all. That ends all other writing. Only a named file can. */
   replace?(bytes: Uint8Array): void;
   /** Writes over the first bytes. Only a named file can. */
   rewriteStart?(bytes: Uint8Array): void;
