@@ -14,9 +14,14 @@ const FEW_CODES = 12;
 /** A recording is cut into so many parts, and the noise of one may be at most so many times that of another. */
 const PARTS = 16;
 const MOST_UNEVEN = 1.25;
-/** Samples may equal the one before so many times as often as Gaussian noise would, and this share more. */
+/** Samples may be equal so many times as often as in Gaussian noise, and this share more. */
 const REPEATS = { times: 3, share: 0.005 };
+/** If more than this share of the values near the mean is missing, the codes are taken to have spare low bits. */
+const MOST_MISSING = 0.05;
+/** A count or a kurtosis is out of the ordinary if it is off by this many standard errors. */
+const ERRORS = 5;
 const ROOT_2PI = Math.sqrt(2 * Math.PI);
+const UNSTEADY_ADVICE = "Check the file for gaps, and record again once the device has settled.";
 
 /** A recording, and its simple statistics. */
 export interface Noise {
@@ -28,6 +33,8 @@ export interface Noise {
   readonly kurtosis: number;
   /** How often each value occurs, from the lowest up. */
   readonly counts: readonly (readonly [value: number, count: number])[];
+  /** The count of the most common one. */
+  readonly commonest: number;
   readonly lowest: number;
   readonly highest: number;
   /** How many samples lie on one of those two. */
@@ -57,6 +64,7 @@ export function noiseOf(values: Float64Array, laser: "with" | "without"): Noise 
     deviation: Math.sqrt(variance),
     kurtosis,
     counts,
+    commonest: counts.reduce((most, [, count]) => Math.max(most, count), 0),
     lowest: counts[0][0],
     highest: counts.at(-1)![0],
     atEnds: counts[0][1] + (counts.length > 1 ? counts.at(-1)![1] : 0),
@@ -71,9 +79,28 @@ export function noiseOf(values: Float64Array, laser: "with" | "without"): Noise 
   return noise;
 }
 
+const totalOf = (counts: Noise["counts"]): number =>
+  counts.reduce((sum, [, count]) => sum + count, 0);
+
+/** Values that come in runs with gaps between them are codes with spare low bits. This gives their width, or else 1. */
+function paddedWidthOf({ values: { length }, mean, deviation, counts }: Noise): number {
+  const central = counts.filter(([value]) => Math.abs(value - mean) <= deviation);
+  const follows = (i: number): boolean => central[i]?.[0] === central[i - 1]?.[0] + 1;
+  const runs = central.filter((_, i) => !follows(i)).length;
+  // An ADC's missing code leaves its samples to a neighbour, which then counts for two of the values inside a run.
+  const inner = central.filter((_, i) => follows(i) && follows(i + 1));
+  const covered = inner.length * totalOf(central) / totalOf(inner);
+  // A wide signal also leaves values out by chance, and most often those one deviation from its mean.
+  const byChance = 2 * deviation * Math.exp(-length * Math.exp(-0.5) / (deviation * ROOT_2PI));
+  const missing = 2 * deviation - covered - byChance - ERRORS * Math.sqrt(byChance);
+  const hasGaps = central.length < 1.5 * deviation ||
+    runs > 2 && missing > MOST_MISSING * 2 * deviation;
+  return hasGaps ? 2 * deviation / runs : 1;
+}
+
 /** δ, the width of the widest code, from the recording with the laser. */
-function codeWidthOf({ values: { length }, mean, deviation, counts }: Noise): number {
-  const commonest = counts.reduce((most, [, count]) => Math.max(most, count), 0);
+function codeWidthOf(on: Noise): number {
+  const { values: { length }, mean, deviation, counts, commonest } = on;
   let width = Math.max(1, upperBound(commonest / length, length) * deviation * ROOT_2PI);
   // A wide code away from the centre holds more than its share, without being the commonest.
   for (const [value, count] of counts) {
@@ -81,13 +108,20 @@ function codeWidthOf({ values: { length }, mean, deviation, counts }: Noise): nu
     if (away > 3) continue;
     width = Math.max(
       width,
-      (count - 5 * Math.sqrt(count)) * deviation * ROOT_2PI * Math.exp(away ** 2 / 2) / length,
+      (count - ERRORS * Math.sqrt(count)) * deviation * ROOT_2PI * Math.exp(away ** 2 / 2) / length,
     );
   }
-  // Values that come in runs with gaps between them are codes that were stored with spare low bits.
-  const central = counts.flatMap(([value]) => Math.abs(value - mean) <= deviation ? value : []);
-  const runs = central.filter((value, i) => value !== central[i - 1] + 1).length;
-  return central.length < 1.5 * deviation ? Math.max(width, 2 * deviation / runs) : width;
+  return Math.max(width, paddedWidthOf(on));
+}
+
+/**
+ * The share of the samples that may have had no laser light, in spells too short for any other check to see. If
+ * the laser makes a part r of the variance, a dark share f raises the kurtosis by 3 r² f / (1 - f).
+ */
+export function darkShareOf(on: Noise, off: Noise): number {
+  const excess = on.kurtosis - 3;
+  if (excess < ERRORS * Math.sqrt(24 / on.values.length)) return 0;
+  return excess / (excess + 3 * (1 - (off.deviation / on.deviation) ** 2) ** 2);
 }
 
 function assertUnclipped({ name, atEnds, values }: Noise): void {
@@ -100,22 +134,29 @@ function assertUnclipped({ name, atEnds, values }: Noise): void {
   );
 }
 
-function assertSteady({ name, levels, level, repeats }: Noise, width: number): void {
+function assertSteady({ name, levels }: Noise, width: number): void {
   const ratio = (Math.max(...levels) + width ** 2) / (Math.min(...levels) + width ** 2);
-  const advice = "Check the file for gaps, and record again once the device has settled.";
   if (ratio > MOST_UNEVEN) {
     throw new EntropyError(
       `${name} is not steady: one part of it has ${
         commas(ratio)
-      } times the noise of another, and the model allows ${MOST_UNEVEN}. ${advice}`,
+      } times the noise of another, and the model allows ${MOST_UNEVEN}. ${UNSTEADY_ADVICE}`,
     );
   }
-  // Short gaps that come evenly leave every part with the same noise.
-  if (repeats > REPEATS.times * width / (ROOT_2PI * Math.sqrt(level)) + REPEATS.share) {
+}
+
+/** Short gaps that come evenly leave every part with the same noise, but they make too many samples equal. */
+function assertUnfilled({ name, values, level, repeats, commonest }: Noise, width: number): void {
+  const fillings = [
+    { share: repeats, variance: level, what: "equal the one before" },
+    { share: commonest / values.length, variance: level / 2, what: "have one and the same value" },
+  ];
+  for (const { share, variance, what } of fillings) {
+    if (share <= REPEATS.times * width / (ROOT_2PI * Math.sqrt(variance)) + REPEATS.share) continue;
     throw new EntropyError(
       `${name} is not steady: ${
-        (100 * repeats).toFixed(1)
-      }% of its samples equal the one before, as when lost samples are filled in. ${advice}`,
+        (100 * share).toFixed(1)
+      }% of its samples ${what}, as when lost samples are filled in, or frames have a marker. ${UNSTEADY_ADVICE}`,
     );
   }
 }
@@ -146,6 +187,7 @@ export function checkedWidth(on: Noise, off: Noise): number {
   }
   for (const noise of [on, off]) assertSteady(noise, width);
   if (off.deviation >= 2 * width) assertUnclipped(off);
+  for (const noise of [on, off]) assertUnfilled(noise, width);
   if (off.deviation > 0) return width;
   throw new EntropyError(
     `${off.name} has no noise at all, so all electronic noise would count as entropy. Switch off only the laser, and not the detector. ` +

@@ -8,7 +8,7 @@
  */
 import { EntropyError } from "../support/errors.ts";
 import { upperBound } from "./estimators/sequence.ts";
-import { checkedWidth, type Noise } from "./noise_checks.ts";
+import { checkedWidth, darkShareOf, type Noise } from "./noise_checks.ts";
 import { BANDS, type Spectrum, spectrumOf } from "./noise_spectrum.ts";
 import { meanOf } from "./recording.ts";
 
@@ -77,8 +77,9 @@ export function modelled(on: Noise, off: Noise): Modelled {
   const s = Math.max(v, withLaserAt(CLAIMED_POWER, on.deviation ** 2, off.deviation ** 2));
   // The two outermost codes of an ADC are endlessly wide.
   const atEnds = upperBound(on.atEnds / on.values.length, on.values.length);
+  const lit = 1 - darkShareOf(on, off);
   const entropyOf = (variance: number): number =>
-    Math.max(0, -Math.log2(codeWidth / Math.sqrt(2 * Math.PI * variance) + atEnds));
+    lit * Math.max(0, -Math.log2(codeWidth / Math.sqrt(2 * Math.PI * variance) + atEnds));
   return {
     minEntropy: entropyOf(v * v / s),
     classicalMinEntropy: entropyOf(v),

@@ -9,13 +9,19 @@ const ROUNDS = Number(Deno.env.get("DETECTOR_ROUNDS") ?? 2);
 const ROOT_2PI = Math.sqrt(2 * Math.PI);
 
 /** Gaussian noise through a filter, given as [delay, weight] after a first weight of 1. */
-function noise(next, strength, taps = []) {
+function noise(next, length, strength, taps = []) {
   const lead = Math.max(0, ...taps.map(([delay]) => delay));
-  const white = Float64Array.from({ length: LENGTH + lead }, () => strength * normal(next));
+  const white = Float64Array.from({ length: length + lead }, () => strength * normal(next));
   return white.subarray(lead).map((value, t) =>
     taps.reduce((sum, [delay, weight]) => sum + weight * white[lead + t - delay], value)
   );
 }
+
+/** Codes that are stored times `scale`, with one of `values` numbers added that the adversary knows. */
+const padded = (next, scale, values) => ({
+  scale,
+  digitise: (code) => scale * code + Math.floor(values * next()),
+});
 
 /**
  * By name, what differs from an ideal detector. Every filter has minimum phase, so the laser's noise has the
@@ -41,6 +47,11 @@ const DETECTORS = {
     const [known, period] = [0.02 + 0.07 * next(), Math.round(100 * 100 ** next())];
     return { power: (t) => Number(t % period >= known * period), known };
   },
+  // The margins of a shorter recording would hide the loss.
+  "short dark spells and many bits": (next) => {
+    const known = 0.07 + 0.02 * next();
+    return { length: 10 ** 6, q: 700, electronic: 0.3, power: () => +(next() > known), known };
+  },
   "held samples": (next) => {
     const known = 0.1 * next();
     return {
@@ -57,7 +68,9 @@ const DETECTORS = {
         : code,
   }),
   "missing codes": () => ({ width: 2, digitise: (code) => code % 2 ? code + 1 : code }),
-  "spare low bits": (next) => ({ digitise: (code) => 16 * code + Math.floor(4 * next()) }),
+  "spare low bits": (next) => padded(next, 16, 4),
+  "spare low bits that nearly fill a code": (next) => padded(next, 16, 15),
+  "two spare low bits with three values": (next) => padded(next, 4, 3),
   "no laser": () => ({ power: () => 0, known: 1, electronic: 1 }),
 };
 
@@ -67,6 +80,7 @@ const DAMAGES = {
   "all zeros": (codes) => codes.fill(0),
   "zeros in each buffer": (codes) => codes.map((code, t) => t % 512 < 256 ? code : 0),
   "a few zeros in each buffer": (codes) => codes.map((code, t) => t % 512 < 480 ? code : 0),
+  "a marker in each frame": (codes) => codes.map((code, t) => t % 3 ? code : 0),
   "each sample twice": (codes) => codes.map((_, t) => codes[t >> 1]),
   "a loop": (codes) => codes.map((_, t) => codes[t % 4000]),
   clipped: (codes, q) => codes.map((code) => Math.max(-q, Math.min(q, code))),
@@ -75,8 +89,11 @@ const DAMAGES = {
 /** Returns whether the detector got a claim at all. */
 async function tryToBreak(name, round, describe, damage = (codes) => codes) {
   const next = uniform(`${name} ${round}`);
-  const q = 10 * 30 ** next();
+  const usual = 10 * 30 ** next();
   const {
+    length = LENGTH,
+    q = usual,
+    scale = 1,
     taps,
     hissTaps,
     electronic = 0.05 + 0.4 * next(),
@@ -88,11 +105,11 @@ async function tryToBreak(name, round, describe, damage = (codes) => codes) {
     known = 0,
     loss = 0,
     chance = 0,
-  } = describe(next, q);
+  } = describe(next, usual);
   const [light, hiss, dark] = [
-    noise(next, q, taps),
-    noise(next, electronic * q, hissTaps),
-    noise(next, electronic * q, hissTaps),
+    noise(next, length, q, taps),
+    noise(next, length, electronic * q, hissTaps),
+    noise(next, length, electronic * q, hissTaps),
   ];
   const record = (signal) => Int32Array.from(signal, (x, t) => digitise(Math.round(analog(x, t))));
   const withLaser = on(record(light.map((x, t) => Math.sqrt(power(t)) * x + hiss[t])));
@@ -104,7 +121,7 @@ async function tryToBreak(name, round, describe, damage = (codes) => codes) {
   if (found instanceof EntropyError) return false;
   const truth = (1 - known) * -Math.log2(width / (q * ROOT_2PI) + chance) - loss;
   // With squeezed light she does better, by the signal's deviation over that of the vacuum.
-  const gain = Math.log2(found.on.deviation / (name === "spare low bits" ? 16 : 1) / q);
+  const gain = Math.log2(found.on.deviation / scale / q);
   const { minEntropy, classicalMinEntropy } = found;
   assert(classicalMinEntropy < truth, `${name} ${round}: ${classicalMinEntropy} for ${truth}`);
   assert(minEntropy < truth - gain, `${name} ${round}: ${minEntropy} for ${truth - gain}`);
@@ -116,9 +133,11 @@ const MUST_PASS = [
   "hum",
   "drift",
   "a fading laser",
+  "short dark spells and many bits",
   "two wide codes",
   "missing codes",
   "spare low bits",
+  "two spare low bits with three values",
 ];
 
 for (const [name, describe] of Object.entries(DETECTORS)) {
