@@ -106,6 +106,7 @@ def test_a_failure_comes_after_the_good_output_and_is_never_an_end(due):
         ([SAMPLES / 7], "fractions"),
         ([SAMPLES[:100]], "one block needs"),
         ([], "empty"),
+        (SAMPLES.tolist(), "single samples"),
         (io.StringIO("12\n"), "'rb'"),
         ("adc.bin", "pathlib"),
     ],

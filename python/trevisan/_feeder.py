@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import threading
 import time
 from collections.abc import Iterable, Iterator
@@ -48,6 +49,8 @@ def _described(chunk: Any, column: Any) -> tuple[dict[str, str], memoryview]:
         return {}, memoryview(bytes(chunk))
     if isinstance(chunk, str):
         raise InputError("a chunk is a string. Give bytes, and open a file with the mode 'rb'.")
+    if np.isscalar(chunk) or isinstance(chunk, os.PathLike):
+        raise InputError("each chunk must be an array or bytes. Put single samples into arrays.")
     if is_frame(chunk) and column is not None:
         chunk = pick_columns("a chunk", chunk, column)[0]
     array = as_array("a chunk", chunk)
