@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { inspect } from "../../lib/analysis/inspection/inspect.ts";
-import { BROKEN, PERIODIC, uniform } from "../lib/sources.ts";
+import { BROKEN, normal, PERIODIC, uniform } from "../lib/sources.ts";
 import { shake } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
@@ -35,6 +35,17 @@ Deno.test("random data gets no finding, at any length and width", () => {
       assert.deepEqual([period, findings], [null, []], `${size} ${width}`);
     }
   }
+});
+
+Deno.test("the noise of a healthy ADC is not blamed on the device, but doubled samples are", () => {
+  const next = uniform("ADC");
+  const codes = (deviation) =>
+    Uint8Array.from({ length: 2 ** 16 }, () => Math.floor(128 + deviation * normal(next)));
+  for (const deviation of [20, 28]) {
+    assert.match(look(codes(deviation)).findings[0].text, /usual for the noise of an ADC/);
+  }
+  const doubled = codes(28).map((_, t, all) => all[t >> 1]);
+  assert.doesNotMatch(look(doubled).findings[0].text, /usual/);
 });
 
 Deno.test("the figures are those of the samples", () => {

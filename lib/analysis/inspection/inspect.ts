@@ -6,6 +6,7 @@ import { option, spelled, tool } from "../../options/spelling.ts";
 import type { Chunk } from "../../support/bits.ts";
 import { InputError } from "../../support/errors.ts";
 import { commas, counted } from "../../support/words.ts";
+import { momentsOf } from "../noise_spectrum.ts";
 import { codesOf, isSigned, numbersOf } from "../recording.ts";
 import {
   commonestEntropy,
@@ -122,18 +123,36 @@ function correlation({ autocorrelation, noiseCorrelation }: Figures): Finding | 
   };
 }
 
-/** Whatever else would refute a claim of nearly full entropy. */
-function compression(chunk: Chunk, sampleBits: number): Finding | undefined {
+/** What refutes a claim a little below so many bits per sample, if anything does. */
+function refutationOf(chunk: Chunk, sampleBits: number, entropy: number): string | undefined {
   const check = new ClaimCheck(
-    { inputBits: chunk.bits, minEntropy: HIGH_RATE * chunk.bits },
+    { inputBits: chunk.bits, minEntropy: HIGH_RATE * chunk.bits * entropy / sampleBits },
     sampleBits,
   );
   check.add(chunk);
   const text = check.finding();
   check.clear();
-  return text === undefined
-    ? undefined
-    : { text: `${text}. Check the device, and check how the file is read` };
+  return text;
+}
+
+/** Whatever else would refute a claim of nearly full entropy. A healthy ADC does that by its narrow histogram alone. */
+function compression(
+  chunk: Chunk,
+  { sampleBits, minEntropy }: Figures,
+  variance: number,
+): Finding | undefined {
+  const text = refutationOf(chunk, sampleBits, sampleBits);
+  if (text === undefined) return undefined;
+  const ofGaussian = Math.log2(2 * Math.PI * Math.E * variance) / 2;
+  if (ofGaussian >= sampleBits || refutationOf(chunk, sampleBits, ofGaussian) !== undefined) {
+    return { text: `${text}. Check the device, and check how the file is read` };
+  }
+  return {
+    text:
+      `the samples crowd around their mean, as is usual for the noise of an ADC, and the most common value leaves at most ${
+        minEntropy.toFixed(3)
+      } bits per sample. Your entropy claim must allow for that, so run ${tool("estimate")}`,
+  };
 }
 
 /** The values as bytes that span their range, in which a period is sought. */
@@ -190,6 +209,7 @@ export function inspect(chunk: Chunk, sampleBits: number, stored: Stored = {}): 
     stretches: { samples: length, minEntropy: stretches.map(commonestEntropy) },
     period,
   };
+  const { variance } = momentsOf(values);
   values.fill(0);
   bytes.fill(0);
 
@@ -208,7 +228,7 @@ export function inspect(chunk: Chunk, sampleBits: number, stored: Stored = {}): 
     .flatMap((finding) => finding || []);
   return withFindings(
     figures,
-    findings.length ? findings : [compression(chunk, sampleBits) ?? []].flat(),
+    findings.length ? findings : [compression(chunk, figures, variance) ?? []].flat(),
   );
 }
 

@@ -47,7 +47,9 @@ export interface Code {
 export function findingOf({ kind, view, lag }: Code): string {
   if (kind === "placed") return "some values are far more common than others";
   if (kind === "chained") return "its bits can be predicted from the bits before them";
-  if (kind === "predicted") return "its samples follow a slowly changing or periodic signal";
+  if (kind === "predicted") {
+    return "its samples lie close together, or follow a slowly changing or periodic signal";
+  }
   if (kind === "echoed") return `it nearly repeats itself after ${counted(lag, "bit")}`;
   return lag <= 4
     ? "its samples can be predicted from the samples just before them, as in a counter or doubled samples"
