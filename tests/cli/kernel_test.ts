@@ -8,7 +8,9 @@ const LIBRARY = "dist/native/kernel.so";
 const needsNative = { ignore: KERNELS.length < 2 };
 const inFolder = (folder) =>
   `deno run -q -R -W -E --allow-ffi=${folder}/${LIBRARY} ${folder}/cli/main.ts`;
-const COPY = `mkdir ../copy && cp -r "${ROOT}"/{cli,lib,mod.ts,deno.json,deno.lock} ../copy`;
+// Without package.json the lock file would not fit, and Deno would ask the registry again.
+const COPY =
+  `mkdir ../copy && cp -r "${ROOT}"/{cli,lib,mod.ts,deno.json,deno.lock,package.json} ../copy`;
 
 shellTest("the native kernel gives the same bits, and the summary names it", async ({ run }) => {
   const native = await run(`${inFolder(ROOT)} ${JOB} --workers 2 | tee key.bin`);
