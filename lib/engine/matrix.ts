@@ -1,6 +1,7 @@
 /**
  * Every extractor here is linear in the source, so a fixed seed makes it an m x n matrix over GF(2).
- * A stream builds it once and multiplies blocks through it (layout in kernels/matrix.ts).
+ * A stream builds it once and multiplies blocks through it (layout in kernels/matrix.ts). Within each eight,
+ * its rows and its columns lie in reverse order, because a byte has its first bit highest.
  */
 import { bytesFor } from "../support/bits.ts";
 import type { Steps } from "../support/steps.ts";
@@ -60,7 +61,8 @@ export class Matrix {
     for (let row = 0; row < plan.outputBits; row += LANES) {
       const count = Math.min(LANES, plan.outputBits - row);
       writeRows(rows, pitch, row, count);
-      machine.kernels.spreadWords(
+      machine.kernels.reverseBits(rows, count * pitch);
+      machine.kernels.spreadRows(
         this.#at + 4 * row,
         4 * this.#rows,
         rows,
@@ -79,25 +81,27 @@ export class Matrix {
     const rows = this.#rows;
     const columns = this.#columns;
     const { inputBits, outputBits } = this.#plan;
-    const size = bytesFor(inputBits);
+    const [inSize, outSize] = [inputBits, outputBits].map(bytesFor);
     // The spare cache line keeps the blocks out of each other's cache sets.
     const pitch = Math.max(rows, columns) / 8 + 64;
-    const byBlock = machine.allocate(MATRIX_BATCH * pitch);
+    const byBlock = machine.allocate(LANES * pitch);
     const input = machine.allocate(columns * WIDE_PLANE);
     const sums = machine.allocate(rows * WIDE_PLANE);
     const tables = machine.allocate(8 * 256 * WIDE_PLANE);
     const scratch = machine.allocate(32 * PLANE);
+    // The blocks are turned into planes, and back, in parts that stay in the cache.
+    const parts = runsOf({ from: 0, to: count }, LANES);
 
-    for (let i = 0; i < count; i++) {
-      machine.bytes.set(blocks.subarray(i * size, (i + 1) * size), byBlock + i * pitch);
+    for (const { from, to } of parts) {
+      for (let i = from, at = byBlock; i < to; i++, at += pitch) {
+        machine.bytes.set(blocks.subarray(i * inSize, (i + 1) * inSize), at);
+      }
+      kernels.transposeBits(input + from / 8, WIDE_PLANE, byBlock, pitch, LANES, columns, scratch);
     }
-    kernels.reverseBits(byBlock, count * pitch);
-    kernels.transposeBits(input, WIDE_PLANE, 4, byBlock, pitch, MATRIX_BATCH, columns, scratch);
     const routines = this.#routines;
-    const rounds = routines ? Math.ceil(outputBits / CACHED_ROWS) : 1;
-    for (
-      const { from, to } of runsOf({ from: 0, to: outputBits }, Math.ceil(outputBits / rounds))
-    ) {
+    const used = 8 * outSize;
+    const rounds = routines ? Math.ceil(used / CACHED_ROWS) : 1;
+    for (const { from, to } of runsOf({ from: 0, to: used }, Math.ceil(used / rounds))) {
       for (let group = 0; 32 * group < inputBits; group += routines ? 2 : 1) {
         const [own, entries] = [sums + from * WIDE_PLANE, this.#at + 4 * (rows * group + from)];
         const planes = input + 32 * group * WIDE_PLANE;
@@ -112,13 +116,15 @@ export class Matrix {
             tables,
           );
         } else kernels.multiplyGroup(own, entries, to - from, planes, tables);
-        if (group % 256 === 0) yield (from + (to - from) * 32 * group / inputBits) / outputBits;
+        if (group % 256 === 0) yield (from + (to - from) * 32 * group / inputBits) / used;
       }
     }
     routines?.clear_stack(machine.bytes);
-    kernels.transposeBits(byBlock, pitch, 4, sums, WIDE_PLANE, rows, MATRIX_BATCH, scratch);
-    for (let i = 0; i < count; i++) {
-      machine.takeBits(output, i * bytesFor(outputBits), byBlock + i * pitch, outputBits);
+    for (const { from, to } of parts) {
+      kernels.transposeBits(byBlock, pitch, sums + from / 8, WIDE_PLANE, rows, LANES, scratch);
+      for (let i = from, at = byBlock; i < to; i++, at += pitch) {
+        output.set(machine.bytes.subarray(at, at + outSize), i * outSize);
+      }
     }
   }
 }

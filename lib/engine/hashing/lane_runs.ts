@@ -26,7 +26,6 @@ export class LaneRuns {
     this.#machine.kernels.transposeBits(
       this.at,
       this.step / 8,
-      4,
       this.planes,
       PLANE,
       this.#length,

@@ -12,7 +12,7 @@ export {
   swapLanes,
 } from "./planes";
 export * from "./field";
-export { joinRuns, sliceElements, sliceRuns, spreadWords } from "./runs";
+export { joinRuns, sliceElements, sliceRuns, spreadRows } from "./runs";
 export * from "./sub_seeds";
 export * from "./indices";
 export * from "./walk";

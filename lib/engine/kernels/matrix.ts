@@ -11,26 +11,27 @@ import { transpose } from "./unrolled";
 
 /**
  * Transposes `rows` (a multiple of 32) by `columns` (of 128) bits. Rows 32 g .. 32 g + 31 of column c
- * become the u32 at out + c columnPitch + g groupPitch. `scratch` has 32 planes.
+ * become the u32 at out + c columnPitch + 4 g. `scratch` has 32 planes.
  */
 export function transposeBits(
   out: usize,
   columnPitch: usize,
-  groupPitch: usize,
   from: usize,
   pitch: usize,
   rows: usize,
   columns: usize,
   scratch: usize,
 ): void {
+  const apart = 32 * columnPitch;
   for (let column: usize = 0; column < columns; column += 128) {
     for (let row: usize = 0; row < rows; row += 32) {
       transpose(scratch, from + row * pitch + (column >> 3), pitch);
-      let to = out + column * columnPitch + (row >> 5) * groupPitch;
-      for (let word: usize = 0; word < 16; word += 4) {
-        for (let i: usize = 0; i < 512; i += 16, to += columnPitch) {
-          store<u32>(to, load<u32>(scratch + word + i));
-        }
+      let to = out + column * columnPitch + (row >> 3);
+      for (let at = scratch; at < scratch + 512; at += 16, to += columnPitch) {
+        store<u32>(to, load<u32>(at));
+        store<u32>(to + apart, load<u32>(at, 4));
+        store<u32>(to + 2 * apart, load<u32>(at, 8));
+        store<u32>(to + 3 * apart, load<u32>(at, 12));
       }
     }
   }

@@ -34,8 +34,11 @@ export function joinRuns(
   }
 }
 
-/** Word g of each of `rows` rows, `pitch` apart, goes to the run of words at out + g groupPitch. */
-export function spreadWords(
+/**
+ * Word g of each of `rows` rows, `pitch` apart, goes to the run of words at out + g groupPitch. Within each
+ * eight, the rows go in reverse order.
+ */
+export function spreadRows(
   out: usize,
   groupPitch: usize,
   from: usize,
@@ -45,7 +48,7 @@ export function spreadWords(
 ): void {
   for (; words > 0; words--, out += groupPitch, from += 4) {
     for (let row: usize = 0; row < rows; row++) {
-      store<u32>(out + 4 * row, load<u32>(from + row * pitch));
+      store<u32>(out + 4 * (row ^ 7), load<u32>(from + row * pitch));
     }
   }
 }

@@ -89,7 +89,7 @@ export class NativeField extends Field {
   fromPlanes(slab: number, planes: number): void {
     const { transposeBits } = this.machine.kernels;
     for (let at = 0; at < this.slabBytes; at += ROW) {
-      transposeBits(slab + at, 8, 4, planes + at, PLANE, 64, LANES, this.#scratch);
+      transposeBits(slab + at, 8, planes + at, PLANE, 64, LANES, this.#scratch);
     }
   }
 
@@ -98,7 +98,7 @@ export class NativeField extends Field {
     this.#run(FINISH, slab, slab, slab, this.slabBytes, 0);
     // It turns 128 bits of each lane, so the planes of each row spill over where the next row's go.
     for (let at = 0; at < this.slabBytes; at += ROW) {
-      transposeBits(this.#planes + at, PLANE, 4, slab + at, 8, LANES, 128, this.#scratch);
+      transposeBits(this.#planes + at, PLANE, slab + at, 8, LANES, 128, this.#scratch);
     }
     return this.#planes;
   }
