@@ -69,6 +69,19 @@ function learnedBits(counts: usize, size: u32): f64 {
   return 1 + min(1 + least, <f64> (total * size));
 }
 
+/** Adds one table to another, and clears it. */
+function moveCounts(to: usize, from: usize, bytes: usize): void {
+  if (bytes == 8) {
+    store<u64>(to, load<u64>(to) + load<u64>(from));
+    store<u64>(from, 0);
+    return;
+  }
+  for (const end = from + bytes; from < end; from += 16, to += 16) {
+    v128.store(to, i32x4.add(v128.load(to), v128.load(from)));
+    v128.store(from, i32x4.splat(0));
+  }
+}
+
 /**
  * The bits for `count` tables, `pitch` apart, at the best of ever fewer: an even number is folded in half,
  * and an odd one into one. That choice is paid for, and the tables are cleared.
@@ -82,14 +95,13 @@ function foldedBits(count: u32, pitch: usize, size: u32): f64 {
     least = min(least, bits);
     if (count == 1) break;
     const kept = count & 1 ? pitch : count / 2 * pitch;
-    for (let at = kept, to: usize = 0; at < count * pitch; at += 8) {
-      store<u64>(TABLES + to, load<u64>(TABLES + to) + load<u64>(TABLES + at));
-      store<u64>(TABLES + at, 0);
-      to = select<usize>(0, to + 8, to + 8 == kept);
+    for (let at = kept, to: usize = 0; at < count * pitch; at += pitch) {
+      moveCounts(TABLES + to, TABLES + at, 4 << size);
+      to = select<usize>(0, to + pitch, to + pitch == kept);
     }
     count = <u32> (kept / pitch);
   }
-  memory.fill(TABLES, 0, pitch);
+  memory.fill(TABLES, 0, 4 << size);
   return least + Math.log(choices) / Math.LN2;
 }
 

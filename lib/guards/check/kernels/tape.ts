@@ -42,15 +42,31 @@ export function append(tape: usize, end: u32, span: usize, bytes: u32): void {
   }
 }
 
-/** Each bit becomes the one `distance` places before it. */
-function delayed(word: u64, before: u64, distance: u64): u64 {
-  return word << distance | before >> 64 - distance;
+/**
+ * The anchors among the 112 bits from a byte on, 56 in each lane. An anchor is a one after eight
+ * zeros, in a filtered copy that evens out bias: the tape times (1 + X^5) (1 + X^12) (1 + X^27).
+ */
+function anchorsAt(at: usize): v128 {
+  let own = v128.load64_lane(at + 6, v128.load64_zero(at - 1), 1);
+  own = v128.xor(own, i64x2.shl(own, 5));
+  own = v128.xor(own, i64x2.shl(own, 12));
+  own = v128.xor(own, i64x2.shl(own, 27));
+  // The factor reads the same from both ends, so what the word before carries over takes the same shifts.
+  let carried = i64x2.shr_u(v128.load64_lane(at - 2, v128.load64_zero(at - 9), 1), 20);
+  carried = v128.xor(carried, i64x2.shr_u(carried, 5));
+  carried = v128.xor(carried, i64x2.shr_u(carried, 12));
+  carried = v128.xor(carried, i64x2.shr_u(carried, 27));
+  const filtered = v128.xor(own, carried);
+  let ones = v128.or(filtered, i64x2.shl(filtered, 1));
+  ones = v128.or(ones, i64x2.shl(ones, 2));
+  ones = v128.or(ones, i64x2.shl(ones, 4));
+  return v128.andnot(i64x2.shr_u(filtered, 8), i64x2.shr_u(i64x2.shl(ones, 1), 8));
 }
 
 /**
  * Cuts bits `from` .. `to - 1` where their content says, so that a replay is cut alike at any offset:
- * before the first anchor at least `shortest` bits on, or else after `longest`. An anchor is a one after
- * eight zeros, in a filtered copy that evens out bias. Writes the pieces' ends, and returns their count.
+ * before the first anchor at least `shortest` bits on, or else after `longest`. Writes the pieces' ends, and
+ * returns their count.
  */
 export function cut(
   ends: usize,
@@ -64,28 +80,14 @@ export function cut(
   for (;; count++) {
     const first = from + shortest;
     const last = min(to, from + longest);
-    let x0: u64 = 0;
-    let x1: u64 = 0;
-    let x2: u64 = 0;
-    let x3: u64 = 0;
     let end = last;
-    // The filter looks back less than a word, so one word before the first anchor sets it up.
-    for (let bit = (first & ~63) - 64; bit < last; bit += 64) {
-      const y0 = load<u64>(tape + (bit >> 3));
-      const y1 = y0 ^ delayed(y0, x0, 5);
-      const y2 = y1 ^ delayed(y1, x1, 12);
-      const y3 = y2 ^ delayed(y2, x2, 27);
-      const pair = delayed(y3, x3, 1) | delayed(y3, x3, 2);
-      const pairBefore = x3 << 1 | x3 << 2;
-      const four = pair | delayed(pair, pairBefore, 2);
-      let anchors = y3 & ~(four | delayed(four, pairBefore | pairBefore << 2, 4));
-      x0 = y0;
-      x1 = y1;
-      x2 = y2;
-      x3 = y3;
-      if (bit < first) anchors &= select<u64>(0, u64.MAX_VALUE << first - bit, first - bit > 63);
-      if (anchors == 0) continue;
-      end = min(last, bit + <u32> ctz(anchors));
+    let wanted = i64x2(-1 << (first & 7), -1);
+    for (let bit = first & ~7; bit < last; bit += 112, wanted = i64x2.splat(-1)) {
+      const anchors = v128.and(inline.always(anchorsAt(tape + (bit >> 3))), wanted);
+      if (!v128.any_true(anchors)) continue;
+      const low = i64x2.extract_lane(anchors, 0);
+      const place = select<i64>(ctz(low), 56 + ctz(i64x2.extract_lane(anchors, 1)), low != 0);
+      end = min(last, bit + <u32> place);
       break;
     }
     if (end >= to) break;
@@ -98,44 +100,39 @@ export function cut(
 /** Runs of 56 bits that differ in more places than this are not alike. */
 const MOST_DIFFERENT: i32 = 16;
 
-/** Negative if the low 56 bits of a word are not like the probe. */
-function unlike(word: u64, probe: u64): i32 {
-  return MOST_DIFFERENT - <i32> popcnt((word ^ probe) << 8);
-}
-
-/** Whether none of the runs at eight bytes in a row is like the probe. */
-function allUnlike(at: usize, probe: u64): bool {
-  const low = unlike(load<u64>(at), probe) & unlike(load<u64>(at, 1), probe) &
-    unlike(load<u64>(at, 2), probe) & unlike(load<u64>(at, 3), probe);
-  const high = unlike(load<u64>(at, 4), probe) & unlike(load<u64>(at, 5), probe) &
-    unlike(load<u64>(at, 6), probe) & unlike(load<u64>(at, 7), probe);
-  return (low & high) < 0;
+/** Negative if two runs are not alike. Each is the high 56 bits of a word. */
+function unlike(run: u64, probe: u64): i32 {
+  return MOST_DIFFERENT - <i32> popcnt(run ^ probe);
 }
 
 /** The lag up to `most` at which `words` runs of 56 bits from `from` are most like earlier bits, or 0. */
 export function closestLag(tape: usize, from: u32, words: u32, most: u32): u32 {
   let best: u32 = 0;
   let fewest = u32.MAX_VALUE;
-  // Shifting the probe lets the earlier bits be read by whole bytes.
-  for (let start = from; start < from + 8; start++) {
-    const probe = bitsAt(tape, start);
-    let lag = (start - 1 & 7) + 1;
-    for (let at = tape + (start - lag >> 3); lag <= most; lag += 8, at--) {
-      // Nearly every lag is unlike, and eight of those go by at once.
-      while (lag + 56 <= most && inline.always(allUnlike(at - 7, probe))) {
-        lag += 64;
-        at -= 8;
+  // With a probe from each of eight bits in a row, the earlier bits can be read by whole bytes.
+  for (let first = from; first < from + 8; first += 4) {
+    const a = bitsAt(tape, first) << 8;
+    const b = bitsAt(tape, first + 1) << 8;
+    const c = bitsAt(tape, first + 2) << 8;
+    const d = bitsAt(tape, first + 3) << 8;
+    const last = tape + (first + 2 >> 3);
+    for (let at = tape + (first - most >> 3); at <= last; at++) {
+      const run = load<u64>(at) << 8;
+      // Nearly every lag is unlike.
+      if ((unlike(run, a) & unlike(run, b) & unlike(run, c) & unlike(run, d)) < 0) continue;
+      for (let start = first; start < first + 4; start++) {
+        const lag = start - 8 * <u32> (at - tape);
+        if (lag - 1 >= most || unlike(run, bitsAt(tape, start) << 8) < 0) continue;
+        let differences: u32 = 0;
+        for (let word: u32 = 0; word < words; word++) {
+          differences += <u32> popcnt(
+            (load<u64>(at + 7 * word) ^ bitsAt(tape, start + 56 * word)) << 8,
+          );
+        }
+        if (differences > fewest || differences == fewest && lag > best) continue;
+        fewest = differences;
+        best = lag;
       }
-      if (lag > most || unlike(load<u64>(at), probe) < 0) continue;
-      let differences: u32 = 0;
-      for (let word: u32 = 0; word < words; word++) {
-        differences += <u32> popcnt(
-          (load<u64>(at + 7 * word) ^ bitsAt(tape, start + 56 * word)) << 8,
-        );
-      }
-      if (differences > fewest || differences == fewest && lag > best) continue;
-      fewest = differences;
-      best = lag;
     }
   }
   return best;
