@@ -15,6 +15,8 @@ export interface Output {
   readonly takesMessages?: boolean;
   /** The bytes that were taken so far. */
   readonly written: number;
+  /** Gets ready for about so many bytes, while other work goes on. */
+  expect?(bytes: number): Promise<void>;
   /** Writes all of the bytes. A file takes them before this returns. */
   write(bytes: Uint8Array): void | Promise<void>;
   /** Writes all of the bytes, and blocks until they are taken. */

@@ -2,19 +2,18 @@
  * Everything in which operating systems differ. Linux has been tested, and Windows under Wine. The tests also try the other
  * branches by replacing the members of `system`.
  */
-import { fstatSync } from "node:fs";
-import process from "node:process";
 import { messageOf } from "../support/words.ts";
 
-/** The calls that the functions below make. */
+/** The calls that the functions below make. Importing Node's modules would double the start of the thread that writes. */
 export const system = {
   os: Deno.build.os as string,
-  fstat: (descriptor: number) => fstatSync(descriptor),
+  fstat: (descriptor: number) =>
+    globalThis.process.getBuiltinModule("node:fs").fstatSync(descriptor),
   realPath: (path: string): string => Deno.realPathSync(path),
   sync: (file: Deno.FsFile): void => file.syncSync(),
   /** Opening a descriptor as a terminal's stream sets it to blocking, whatever kind of file it is. */
   makeBlocking: (descriptor: number): unknown =>
-    new (process.getBuiltinModule("node:tty").WriteStream)(descriptor),
+    new (globalThis.process.getBuiltinModule("node:tty").WriteStream)(descriptor),
 };
 
 /** What is known of standard input, output or error. Only a `file` has a size and an identity. */

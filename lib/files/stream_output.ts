@@ -58,11 +58,14 @@ export class StreamOutput implements Output {
     return this.#progress.written;
   }
 
+  async expect(bytes: number): Promise<void> {
+    if (this.#thread || this.#isFile || !this.#isStdout || bytes <= THREAD_FROM_BYTES) return;
+    this.#thread = new (await import("./write_thread.ts")).WriteThread();
+  }
+
   async write(bytes: Uint8Array): Promise<void> {
     if (this.#isFile) return this.writeNow(bytes);
-    if (!this.#thread && this.#isStdout && this.written + bytes.length > THREAD_FROM_BYTES) {
-      this.#thread = new (await import("./write_thread.ts")).WriteThread();
-    }
+    await this.expect(this.written + bytes.length);
     if (this.#thread?.isReady) await this.#thread.write(this.name, bytes, this.#progress);
     else await this.#pieces.write(bytes);
   }

@@ -46,6 +46,7 @@ async function writeBlock(run: Extraction, targets: Targets, flags: Flags): Prom
   const progress = await showProgress(
     !flags.quiet && Deno.stderr.isTerminal() && forecastSeconds(plan, flags, blockBits) > BAR_FROM,
   );
+  await targets.output.expect?.(blockBits / 8);
   const start = performance.now();
   const output = await run.block(progress.update).finally(progress.stop);
   const seconds = (performance.now() - start) / 1000;
@@ -68,6 +69,7 @@ async function writeStream(
     !flags.quiet && !targets.output.isTerminal,
     expected < Infinity,
   );
+  if (expected < Infinity) await targets.output.expect?.(expected * run.blockBits / 8);
   for await (const batch of run.batches()) {
     if (!writer.started) {
       await saveSeed(run, targets).catch((error) => Promise.reject((run.fail(error), error)));
