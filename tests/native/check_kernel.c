@@ -313,17 +313,17 @@ static void check_transform(const struct variant *v, u32 flag) {
 
 // The gauge counts in tables, so it makes no secret of the samples.
 static void check_gauge(const struct variant *v, u32 width, u32 count) {
-  enum { BIT = 5, CENTRE = 77, STEPS = 123 };
+  enum { CENTRE = 77, STEPS = 123 };
   static int samples[8192], values[8192 + 16];
   double figures[26], due[26] = {0};
-  const u32 shift = width > 12;
+  const u32 shift = width > 12, bit = width < 16 ? 5 + width % 3 : 8;
   l = 64, slab_bytes = 1024;
-  prepare(sizeof figures, 8 * count + 256, count * width / 8 + 32, 64);
-  v->gauge_sums(memory, X, Y, T, BIT, count, width, 0, CENTRE, shift, STEPS);
+  prepare(sizeof figures, 8 * count + 256, count * width / 8 + 48, 64);
+  v->gauge_sums(memory, X, Y, T, bit, count, width, 0, CENTRE, shift, STEPS);
   memcpy(figures, memory + X, sizeof figures);
   memset(values, 0, sizeof values);
   u32 counts[3][256] = {{0}};
-  for (u32 i = 0, at = BIT, spare = 32 - width; i < count; i++) {
+  for (u32 i = 0, at = bit, spare = 32 - width; i < count; i++) {
     samples[i] = 0;
     for (u32 j = 0; j < width; j++, at++)
       samples[i] += samples[i] + (memory[T + at / 8] >> at % 8 & 1);

@@ -19,37 +19,38 @@ enum { SUM, COPIES = 3, PAIRS, STEP_PAIRS = 8, PRODUCT_SUMS };
 typedef int16_t shorts __attribute__((vector_size(STEP)));
 typedef uint16_t unsigned_shorts __attribute__((vector_size(STEP)));
 typedef int32_t ints __attribute__((vector_size(STEP)));
-typedef uint16_t eight __attribute__((vector_size(16)));
+typedef uint8_t bytes __attribute__((vector_size(STEP)));
 
-// Eight samples take `width` bytes, so each eight lie alike. The tape has its first bit lowest.
+// Eight samples take `width` bytes, so each eight lie alike, and within 16 bytes, since samples of
+// 16 bits begin a byte. The tape has its first bit lowest.
 INLINE void read_samples(uint8_t *to, const uint8_t *tape, uint32_t bit, uint32_t count,
                          uint32_t width, uint32_t swapped) {
-  const sixteen low = {0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15}, high = low << 4;
-  eight first_two, third, raisers;
-  for (uint32_t i = 0; i < 8; i++) {
-    const uint32_t start = bit % 8 + i * width;
+  static const uint8_t TURNED[16] = {0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15};
+  const vector low = load_rows(TURNED, 0), high = (vector)((words)low << 4);
+  const vector nibbles = repeated(0x0f0f0f0f0f0f0f0f);
+  unsigned_shorts first_two, third, raisers;
+  for (uint32_t i = 0; i < SAMPLES; i++) {
+    const uint32_t start = bit % 8 + i % 8 * width;
     first_two[i] = (uint16_t)(start / 8 * 0x101 + 1);
-    third[i] = (uint16_t)(start / 8 + 0x8001);
+    third[i] = (uint16_t)((start / 8 + 2) % 16 + 0x8000);
     raisers[i] = (uint16_t)(1 << start % 8);
   }
-  for (const uint8_t *at = tape + bit / 8, *last = to + 2 * count; to < last; at += width) {
-    sixteen here, next;
-    __builtin_memcpy(&here, at, 16);
-    __builtin_memcpy(&next, at + 1, 16);
-    here = picked(high, here & 15) | picked(low, (sixteen)((eight)here >> 4) & 15);
-    next = picked(high, next & 15) | picked(low, (sixteen)((eight)next >> 4) & 15);
-    eight x = (eight)picked(here, (sixteen)first_two) * raisers |
-              (eight)picked(next, (sixteen)third) * raisers >> 8;
-    x = swapped && width == 16 ? x << 8 | x >> 8 : x >> (16 - width);
-    __builtin_memcpy(to, &x, 16);
-    to += 16;
+  const uint8_t *at = tape + bit / 8;
+  for (const uint8_t *last = to + 2 * count; to < last; to += STEP, at += WIDTH / 2 * width) {
+    vector rows = load_rows(at, width);
+    rows = picked(high, rows & nibbles) | picked(low, (vector)((words)rows >> 4) & nibbles);
+    const unsigned_shorts x = (unsigned_shorts)picked(rows, (vector)first_two) * raisers |
+                              (unsigned_shorts)picked(rows, (vector)third) * raisers >> 8;
+    store(to, (vector)(swapped && width == 16 ? x << 8 | x >> 8 : x >> (16 - width)));
   }
 }
 
 INLINE double total(ints x) {
-  int64_t sum = 0;
-  EACH(i, 0, 2 * WIDTH) sum += x[i];
-  return (double)sum;
+  // Made positive, each two are added as a word.
+  const words raised = (words)(x ^ INT32_MIN), pairs = (raised & UINT32_MAX) + (raised >> 32);
+  uint64_t sum = 0;
+  EACH(i, 0, WIDTH) sum += pairs[i];
+  return (double)((int64_t)sum + (int64_t)INT32_MIN * 2 * WIDTH);
 }
 
 // How many pairs agree, among every second byte from `at` on.
@@ -76,15 +77,25 @@ static double agreeing_pairs(const uint8_t *at, uint32_t count) {
 static double agreeing_high_pairs(const uint8_t *samples, uint32_t count) {
   const vector one = repeated(0x0001000100010001);
   double squares = 0;
-  for (int first = 0; first < 16; first += 4) {
-    shorts counts[4] = {{0}};
-    for (size_t at = 0; at < 2 * count; at += STEP) {
-      const shorts high = ((shorts)load(samples + at) >> 8) - (int16_t)first;
-      EACH(i, 0, 4) counts[i] -= high == (int16_t)i;
+  for (int first = 0; first < 16; first += 8) {
+    shorts counts[8] = {{0}};
+    for (size_t at = 0; at < 2 * count;) {
+      // A byte can count so many.
+      const size_t last = at + 255 * 2 * STEP < 2 * count ? at + 255 * 2 * STEP : 2 * count;
+      bytes latest[8] = {{0}};
+      for (; at < last; at += 2 * STEP) {
+        const unsigned_shorts a = (unsigned_shorts)load(samples + at),
+                              b = (unsigned_shorts)load(samples + at + STEP);
+        const bytes high = (bytes)(a >> 8 | (b & 0xff00)) - (uint8_t)first;
+        EACH(i, 0, 8) latest[i] -= (bytes)(high == (uint8_t)i);
+      }
+      EACH(i, 0, 8)
+        counts[i] +=
+            (shorts)(((unsigned_shorts)latest[i] & 255) + ((unsigned_shorts)latest[i] >> 8));
     }
-    EACH(i, 0, 4) {
-      const double all =
-          total((ints)paired_products((vector)counts[i], one)) - (first + i ? 0 : -count % SAMPLES);
+    EACH(i, 0, 8) {
+      const double all = total((ints)paired_products((vector)counts[i], one)) -
+                         (first + i ? 0 : -count % (2 * SAMPLES));
       squares += all * all;
     }
   }
@@ -125,7 +136,7 @@ void EXPORTED(gauge_sums)(uint8_t *memory, uint32_t out, uint32_t room, uint32_t
   double figures[PRODUCT_SUMS + ORDER + 1] = {0};
   uint8_t *samples = memory + room, *last = samples + 2 * count, *differences = last + 128;
   read_samples(samples, memory + tape, bit, count, width, swapped);
-  store(last, repeated(0));
+  __builtin_memset(last, 0, 2 * STEP);
   figures[PAIRS] = agreeing_pairs(samples, count);
   if (width > 12) figures[PAIRS + 1] = agreeing_pairs(samples + 1, count);
   else if (width > 8) figures[PAIRS + 1] = agreeing_high_pairs(samples, count);

@@ -4,13 +4,13 @@
 // `odd_products` are the 128-bit carry-less products of its words 0, 2, ... and 1, 3, ...
 // `low_words` and `high_words` sort the halves of those products back into element order. A shift
 // by 64 gives zero. `paired_products` multiplies signed 16-bit numbers, and adds each two into 32
-// bits. `picked` gives the bytes of a table at some places, and zero for the place 0x80.
+// bits. `load_rows` fills each row of 16 bytes from its own address, `pitch` apart.
+// `picked` gives, within each row, the bytes of a table at some places, and zero for the place
+// 0x80.
 #include <stddef.h>
 #include <stdint.h>
 
 #define INLINE static inline __attribute__((always_inline))
-
-typedef uint8_t sixteen __attribute__((vector_size(16)));
 
 #if defined(__x86_64__) && defined(__AVX2__)
 #include <immintrin.h>
@@ -37,6 +37,11 @@ INLINE vector odd_products(vector x, vector y) { return PRODUCTS(x, y, 0x11); }
 INLINE vector low_words(vector x, vector y) { return _mm256_unpacklo_epi64(x, y); }
 INLINE vector high_words(vector x, vector y) { return _mm256_unpackhi_epi64(x, y); }
 INLINE vector paired_products(vector x, vector y) { return _mm256_madd_epi16(x, y); }
+INLINE vector load_rows(const uint8_t *at, size_t pitch) {
+  return _mm256_set_m128i(_mm_loadu_si128((const void *)(at + pitch)),
+                          _mm_loadu_si128((const void *)at));
+}
+INLINE vector picked(vector table, vector places) { return _mm256_shuffle_epi8(table, places); }
 INLINE vector low_halves(vector x, vector y) { return _mm256_permute2x128_si256(x, y, 0x20); }
 INLINE vector high_halves(vector x, vector y) { return _mm256_permute2x128_si256(x, y, 0x31); }
 
@@ -55,6 +60,7 @@ INLINE vector odd_products(vector x, vector y) { return _mm_clmulepi64_si128(x, 
 INLINE vector low_words(vector x, vector y) { return _mm_unpacklo_epi64(x, y); }
 INLINE vector high_words(vector x, vector y) { return _mm_unpackhi_epi64(x, y); }
 INLINE vector paired_products(vector x, vector y) { return _mm_madd_epi16(x, y); }
+INLINE vector picked(vector table, vector places) { return _mm_shuffle_epi8(table, places); }
 
 #elif defined(__aarch64__)
 #include <arm_neon.h>
@@ -78,18 +84,13 @@ INLINE vector paired_products(vector x, vector y) {
   const int16x8_t a = (int16x8_t)x, b = (int16x8_t)y;
   return (vector)vpaddq_s32(vmull_s16(vget_low_s16(a), vget_low_s16(b)), vmull_high_s16(a, b));
 }
+INLINE vector picked(vector table, vector places) {
+  return (vector)vqtbl1q_u8((uint8x16_t)table, (uint8x16_t)places);
+}
 
 #else
 #error "The native kernel needs an x86-64 or ARM64 processor."
 #endif
-
-INLINE sixteen picked(sixteen table, sixteen places) {
-#ifdef __x86_64__
-  return (sixteen)_mm_shuffle_epi8((__m128i)table, (__m128i)places);
-#else
-  return (sixteen)vqtbl1q_u8((uint8x16_t)table, (uint8x16_t)places);
-#endif
-}
 
 // Of the two vectors, the words whose position has the bit `distance` clear, or set, in turns.
 // The distance is below WIDTH.
@@ -101,6 +102,7 @@ INLINE vector upper_lanes(vector x, vector y, size_t distance) {
   return distance == 1 ? high_words(x, y) : high_halves(x, y);
 }
 #else
+#define load_rows(at, pitch) load(at)
 #define lower_lanes(x, y, distance) low_words(x, y)
 #define upper_lanes(x, y, distance) high_words(x, y)
 #endif
