@@ -14,7 +14,7 @@ import { PreviousBlock } from "./check/previous_block.ts";
 import { type Copies, LONGEST_PIECE, Replays } from "./check/replays.ts";
 import { CHOICE_BITS } from "./check/span_codes.ts";
 import { PAST_BYTES, Tape } from "./check/tape.ts";
-import { type NativeGauge, SPAN_BITS, Workspace } from "./check/workspace.ts";
+import { type NativeTwins, SPAN_BITS, Workspace } from "./check/workspace.ts";
 import { refusal } from "./refusal.ts";
 
 /** A true claim is refuted with probability below 2^-MARGIN for each block. */
@@ -107,7 +107,7 @@ export class ClaimCheck {
     sampleBits: number,
     isStream = false,
     share: Share = "all",
-    native?: NativeGauge,
+    native?: NativeTwins,
   ) {
     this.#workspace = Workspace.borrow(native);
     this.#tape = new Tape(this.#workspace);

@@ -13,6 +13,7 @@ import {
 import { fieldOn, routinesOf } from "../../lib/engine/native/load.ts";
 import { NativeField } from "../../lib/engine/native/native_field.ts";
 import { PARAMETERS } from "../../lib/engine/native/routines.ts";
+import { Autocorrelation } from "../../lib/guards/check/autocorrelation.ts";
 import { Gauge } from "../../lib/guards/check/gauge.ts";
 import { Tape } from "../../lib/guards/check/tape.ts";
 import { Workspace } from "../../lib/guards/check/workspace.ts";
@@ -122,6 +123,40 @@ Deno.test("the check's gauge reads the same on every kernel", () =>
         const readings = [gauge.read(bits, scale), gauge.reference(bits, scale.view)];
         workspace.giveBack();
         return readings;
+      });
+    },
+  ));
+
+Deno.test("the check finds a noisy echo at its lag, and the same distances, on every kernel", () =>
+  property(
+    200,
+    fc.tuple(between(8, 2048), between(0, 2047), between(1, 16), between(0, 7)),
+    ([most, below, runs, spare]) => {
+      const lag = most - below % most;
+      const bits = 4000 + spare;
+      const next = uniform(`${most} ${lag}`);
+      const echoed = [];
+      const bytes = packed(501, 1, () => {
+        const isEcho = echoed.length >= lag && next() < 0.9;
+        echoed.push(isEcho ? echoed.at(-lag) : Number(next() < 0.5));
+        return echoed.at(-1);
+      });
+      onEveryKernel((kernel) => {
+        const workspace = Workspace.borrow(kernel === "wasm" ? undefined : routinesOf(kernel));
+        const tape = new Tape(workspace);
+        workspace.fillSpan(0, bytes, 0, bits);
+        tape.load(bits);
+        const found = tape.closestLag(runs, most);
+        const sums = [
+          ...new Autocorrelation(workspace).distances(
+            workspace.span.byteOffset,
+            500 - 20 * runs,
+            32,
+          ),
+        ];
+        workspace.giveBack();
+        assert.ok(found > 0 && (found % lag === 0 || lag < 64));
+        return [found, sums];
       });
     },
   ));

@@ -36,6 +36,8 @@ typedef uint32_t u32;
   each(v, multiply_cells, u32, u32, u32, u32, u32, u32) \
   each(v, add_runs, u32, u32, u32, u32, u32, u32, u32, u32) \
   each(v, gauge_sums, u32, u32, u32, u32, u32, u32, u32, u32, u32, u32) \
+  each(v, closest_lag, u32, u32, u32, u32, u32) \
+  each(v, add_distances, u32, u32, u32, u32) \
   each(v, widen, u32, u32) \
   each(v, overlap, u32, u32, u32)
 // clang-format on
@@ -343,6 +345,45 @@ static void check_gauge(const struct variant *v, u32 width, u32 count) {
   for (u32 i = 0; i < 26; i++) CHECK(figures[i] == due[i]);
 }
 
+// The searches for a lag make no secret of them either.
+static void check_lags(const struct variant *v, u32 most) {
+  const u32 from = most + most % 11, lags = 16 * (most / 128 + 1);
+  l = 64, slab_bytes = 1024;
+  prepare(4, 0, from / 8 + 161, 64);
+  v->closest_lag(memory, X, T, from, 2, most);
+  u32 best = 0, fewest = 113, found;
+  for (u32 lag = 1; lag <= most; lag++) {
+    // The earlier bits begin a byte.
+    const u32 start = from + (lag - from) % 8;
+    u32 different[2] = {0};
+    for (u32 at = start; at < start + 112; at++) {
+      const u32 back = at - lag;
+      different[(at - start) / 56] +=
+          (memory[T + at / 8] >> at % 8 ^ memory[T + back / 8] >> back % 8) & 1;
+    }
+    if (different[0] <= 16 && different[0] + different[1] < fewest)
+      fewest = different[0] + different[1], best = lag;
+  }
+  memcpy(&found, memory + X, 4);
+  CHECK(found == best);
+
+  u32 probes[16];
+  for (u32 i = 0; i < 16; i++) probes[i] = Y + lags + 3 * i;
+  memcpy(memory + PUBLIC, probes, sizeof probes);
+  prepare(4 * lags, lags + 45 + 16, lags + 16, 64);
+  memset(memory + X, 0, 4 * lags);
+  for (u32 twice = 0; twice < 2; twice++) v->add_distances(memory, X, PUBLIC, lags, T);
+  for (u32 lag = 1; lag <= lags; lag++) {
+    u32 sum = 0;
+    for (u32 i = 0; i < 16; i++) {
+      const int distance = abs((int8_t)(memory[probes[i]] - memory[probes[i] - lag]));
+      sum += distance < 15 ? distance : 15;
+    }
+    memcpy(&found, memory + X + 4 * (lags - lag), 4);
+    CHECK(found == 2 * sum);
+  }
+}
+
 int main(void) {
   // The arithmetic holds for any such polynomial, so not all of these are irreducible.
   const u32 moduli[][4] = {
@@ -395,6 +436,7 @@ int main(void) {
     for (u32 i = 0; i < 18; i++) check_hashes(*v, 2 + i % 2, 2 + i / 2 % 3, i / 6 == 1, i / 6 == 2);
     check_matrix(*v);
     for (u32 width = 2; width <= 16; width++) check_gauge(*v, width, 8 * (40 * width + width % 2));
+    for (u32 most = 8; most < 3000; most += 127) check_lags(*v, most);
     for (u32 flag = 0; flag < 2; flag++) check_transform(*v, flag);
     (*v)->clear_stack();
     printf("%s ", (*v)->name);

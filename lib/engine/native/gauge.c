@@ -18,8 +18,6 @@ enum { SUM, COPIES = 3, PAIRS, STEP_PAIRS = 8, PRODUCT_SUMS };
 
 typedef int16_t shorts __attribute__((vector_size(STEP)));
 typedef uint16_t unsigned_shorts __attribute__((vector_size(STEP)));
-typedef int32_t ints __attribute__((vector_size(STEP)));
-typedef uint8_t bytes __attribute__((vector_size(STEP)));
 
 // Eight samples take `width` bytes, so each eight lie alike, and within 16 bytes, since samples of
 // 16 bits begin a byte. The tape has its first bit lowest.

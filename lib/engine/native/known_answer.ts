@@ -183,16 +183,32 @@ export function transformAgrees(routines: Routines): boolean {
   return agrees;
 }
 
-/** Whether it takes the check's sums as WebAssembly does. */
-export function gaugeAgrees(routines: Routines): boolean {
+/** Whether it takes the check's sums, and finds its lags, as WebAssembly does. */
+export function checkAgrees(routines: Routines): boolean {
   const workspace = Workspace.borrow();
-  const tape = workspace.words(64);
-  for (let i = 0, sum = 1; i < tape.length; i++) tape[i] = sum = mixed(sum, i);
+  const { kernels, bytes } = workspace;
+  const words = workspace.words(128);
+  for (let i = 0, sum = 1; i < words.length; i++) words[i] = sum = mixed(sum, i);
+  words.copyWithin(40, 10, 20);
+  const tape = words.byteOffset;
+  const probes = workspace.words(16);
+  probes.set(probes.map((_, i) => tape + 64 + 7 * i));
   const room = workspace.allocate(2048);
-  const native = routines.gauge_sums.bind(undefined, workspace.bytes);
-  const [own, expected] = [native, workspace.kernels.gaugeSums].map((sums) => {
-    const figures = workspace.words(128);
-    sums(figures.byteOffset, room, tape.byteOffset, 3, 104, 13, 0, 99, 1, 75);
+  const [own, expected] = [true, false].map((isNative) => {
+    const figures = workspace.words(193);
+    const [gauged, sums, lag] = [0, 512, 768].map((at) => figures.byteOffset + at);
+    const gauging = [gauged, room, tape, 3, 104, 13, 0, 99, 1, 75] as const;
+    const distances = [sums, probes.byteOffset, 48, room] as const;
+    const search = [tape, 1301, 2, 1200] as const;
+    if (isNative) {
+      routines.gauge_sums(bytes, ...gauging);
+      routines.add_distances(bytes, ...distances);
+      routines.closest_lag(bytes, lag, ...search);
+    } else {
+      kernels.gaugeSums(...gauging);
+      kernels.addDistances(...distances);
+      figures[192] = kernels.closestLag(...search);
+    }
     return figures.join();
   });
   workspace.giveBack();

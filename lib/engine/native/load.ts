@@ -8,8 +8,8 @@ import type { Field } from "../field/field.ts";
 import { SlicedField } from "../field/sliced_field.ts";
 import type { Machine } from "../machine.ts";
 import {
+  checkAgrees,
   checksumOf,
-  gaugeAgrees,
   KNOWN_ANSWER,
   KNOWN_HASHES,
   matrixAgrees,
@@ -133,7 +133,7 @@ function testedVariant(): Variant | Refusal {
   if ("reason" in routines) return routines;
   const answer = checksumOf((machine, modulus) => new NativeField(machine, modulus, routines));
   const passes = answer === KNOWN_ANSWER && nativeHashChecksum(routines) === KNOWN_HASHES &&
-    matrixAgrees(routines) && transformAgrees(routines) && gaugeAgrees(routines);
+    matrixAgrees(routines) && transformAgrees(routines) && checkAgrees(routines);
   if (passes) return routines.variant;
   return { reason: `it failed its test against a known answer. ${REBUILD}`, isFaulty: true };
 }

@@ -36,6 +36,8 @@ export const PARAMETERS = {
     "shift",
     "steps",
   ],
+  closest_lag: ["out", "tape", "from", "runs", "most"],
+  add_distances: ["sums", "probes", "lags", "partial"],
   clear_stack: [],
 } as const;
 

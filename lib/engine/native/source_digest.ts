@@ -7,6 +7,7 @@ export const ROUTINE_FILES: readonly string[] = [
   "matrix.c",
   "transform.c",
   "gauge.c",
+  "lags.c",
 ];
 
 /** All the C files, which lie beside this one. */

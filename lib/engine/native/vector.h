@@ -6,7 +6,7 @@
 // by 64 gives zero. `paired_products` multiplies signed 16-bit numbers, and adds each two into 32
 // bits. `load_rows` fills each row of 16 bytes from its own address, `pitch` apart.
 // `picked` gives, within each row, the bytes of a table at some places, and zero for the place
-// 0x80.
+// 0x80. `capped_size` gives the size of each signed byte, or the cap if that is less.
 #include <stddef.h>
 #include <stdint.h>
 
@@ -42,6 +42,7 @@ INLINE vector load_rows(const uint8_t *at, size_t pitch) {
                           _mm_loadu_si128((const void *)at));
 }
 INLINE vector picked(vector table, vector places) { return _mm256_shuffle_epi8(table, places); }
+INLINE vector capped_size(vector x, vector cap) { return _mm256_min_epu8(_mm256_abs_epi8(x), cap); }
 INLINE vector low_halves(vector x, vector y) { return _mm256_permute2x128_si256(x, y, 0x20); }
 INLINE vector high_halves(vector x, vector y) { return _mm256_permute2x128_si256(x, y, 0x31); }
 
@@ -61,6 +62,7 @@ INLINE vector low_words(vector x, vector y) { return _mm_unpacklo_epi64(x, y); }
 INLINE vector high_words(vector x, vector y) { return _mm_unpackhi_epi64(x, y); }
 INLINE vector paired_products(vector x, vector y) { return _mm_madd_epi16(x, y); }
 INLINE vector picked(vector table, vector places) { return _mm_shuffle_epi8(table, places); }
+INLINE vector capped_size(vector x, vector cap) { return _mm_min_epu8(_mm_abs_epi8(x), cap); }
 
 #elif defined(__aarch64__)
 #include <arm_neon.h>
@@ -86,6 +88,9 @@ INLINE vector paired_products(vector x, vector y) {
 }
 INLINE vector picked(vector table, vector places) {
   return (vector)vqtbl1q_u8((uint8x16_t)table, (uint8x16_t)places);
+}
+INLINE vector capped_size(vector x, vector cap) {
+  return (vector)vminq_u8((uint8x16_t)vabsq_s8((int8x16_t)x), (uint8x16_t)cap);
 }
 
 #else

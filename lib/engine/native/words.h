@@ -14,8 +14,10 @@
 // The bytes of a vector.
 #define STEP (8 * WIDTH)
 
-// A vector whose shifts bring in zeros.
+// A vector as numbers of other sizes. The shifts of `words` and `bytes` bring in zeros.
 typedef uint64_t words __attribute__((vector_size(STEP)));
+typedef int32_t ints __attribute__((vector_size(STEP)));
+typedef uint8_t bytes __attribute__((vector_size(STEP)));
 
 INLINE uint64_t word_at(const uint8_t *at) {
   uint64_t word;

@@ -23,6 +23,7 @@ export class Autocorrelation {
 
   /** For lags up to half the length, the longest first: the distances summed over a multiple of 16 probes. */
   #sum(at: number, length: number, probes: number): Int32Array {
+    const { kernels, native, bytes } = this.#workspace;
     const lags = Math.min(LONGEST_PERIOD, length >> 5 << 4);
     const sums = this.#sums.subarray(0, lags).fill(0);
     for (let probe = 0; probe < probes && lags > 0; probe++) {
@@ -31,12 +32,9 @@ export class Autocorrelation {
       const place = Math.floor(probe * GOLDEN_RATIO % 1 * (length - lags)) + jitter;
       this.#probes[probe % 16] = at + lags + place % (length - lags);
       if (probe % 16 < 15) continue;
-      this.#workspace.kernels.addDistances(
-        sums.byteOffset,
-        this.#probes.byteOffset,
-        lags,
-        this.#partial,
-      );
+      const [to, from] = [sums.byteOffset, this.#probes.byteOffset];
+      if (native) native.add_distances(bytes, to, from, lags, this.#partial);
+      else kernels.addDistances(to, from, lags, this.#partial);
     }
     return sums;
   }

@@ -16,10 +16,12 @@ export class Tape {
   /** The bits of the run before the span. */
   position = 0;
   readonly #workspace: Workspace;
+  readonly #lag: Int32Array;
 
   constructor(workspace: Workspace) {
     this.#workspace = workspace;
     this.at = workspace.allocate(TAPE_BYTES + 256);
+    this.#lag = workspace.words(1);
   }
 
   /** Makes an unused tape begin so many bits into the run. Nothing may look further back than that. */
@@ -57,6 +59,10 @@ export class Tape {
   closestLag(words: number, most: number): number {
     const from = this.end - 56 * words - 8;
     const reach = Math.min(most, from - (this.end - this.known));
-    return reach < 8 ? 0 : this.#workspace.kernels.closestLag(this.at, from, words, reach);
+    if (reach < 8) return 0;
+    const { kernels, native, bytes } = this.#workspace;
+    if (!native) return kernels.closestLag(this.at, from, words, reach);
+    native.closest_lag(bytes, this.#lag.byteOffset, this.at, from, words, reach);
+    return this.#lag[0];
   }
 }

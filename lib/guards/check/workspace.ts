@@ -12,8 +12,10 @@ const STATIC_BYTES = 2 ** 17;
 const compiled = lazyWasm(CHECK_WASM);
 
 /** The part of the native kernel that a check can use. It gives the same numbers as WebAssembly, sooner. */
-export interface NativeGauge {
+export interface NativeTwins {
   gauge_sums(memory: Uint8Array, ...numbers: Parameters<Kernels["gaugeSums"]>): void;
+  add_distances(memory: Uint8Array, ...numbers: Parameters<Kernels["addDistances"]>): void;
+  closest_lag(memory: Uint8Array, out: number, ...numbers: Parameters<Kernels["closestLag"]>): void;
 }
 
 /** One instance of the check's kernels, with the span at hand in its memory. */
@@ -22,8 +24,8 @@ export class Workspace {
   readonly bytes: Uint8Array;
   /** The span, first bit highest. All around it is zero. */
   readonly span: Uint8Array;
-  /** Set if the native kernel stands in for `gaugeSums`. */
-  native?: NativeGauge;
+  /** Set if the native kernel stands in for those kernels. */
+  native?: NativeTwins;
   readonly #bottom: number;
   #top = STATIC_BYTES;
   #spanBytes = 0;
@@ -52,7 +54,7 @@ export class Workspace {
   }
 
   /** That of an earlier check, or a new one. */
-  static borrow(native?: NativeGauge): Workspace {
+  static borrow(native?: NativeTwins): Workspace {
     const workspace = Workspace.#idle.pop() ?? new Workspace();
     workspace.native = native;
     return workspace;
