@@ -9,7 +9,7 @@ import { familyOf, type Plan } from "../types/plan.ts";
 import type { Kernel } from "./field/costs.ts";
 import { hashRows } from "./hashing/rows.ts";
 import { LANES, type Machine, PLANE, roundUp } from "./machine.ts";
-import { routinesOf } from "./native/load.ts";
+import { routinesOn } from "./native/load.ts";
 import type { Routines } from "./native/routines.ts";
 import { runsOf } from "./product/tiling.ts";
 import { sampleRows } from "./sampling/rows.ts";
@@ -38,7 +38,7 @@ export class Matrix {
 
   /** Takes memory that the machine keeps for good, so it is called outside any scope. */
   constructor(machine: Machine, plan: Plan, subSeeds: SubSeeds, kernel: Kernel = "wasm") {
-    this.#routines = kernel === "wasm" ? undefined : routinesOf(kernel);
+    this.#routines = routinesOn(kernel);
     this.#subSeeds = subSeeds;
     this.#machine = machine;
     this.#plan = plan;

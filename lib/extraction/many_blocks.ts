@@ -1,5 +1,6 @@
 /** Extraction from a stream of blocks under one seed. */
 import type { Job } from "../engine/job.ts";
+import { routinesOn } from "../engine/native/load.ts";
 import { canShare, refutation } from "../guards/claim_check.ts";
 import { SourceCheck } from "../guards/source_check.ts";
 import type { Chunk } from "../support/bits.ts";
@@ -48,7 +49,8 @@ export async function* manyBlocks(
   signal?.throwIfAborted();
   const isShared = checking.check && canShare(plan);
   const stream = { job, sampleBits: isShared ? checking.sampleBits : undefined };
-  const batcher = new Batcher(stream, streamRoute(plan, options), options.workers !== undefined);
+  const route = streamRoute(plan, options);
+  const batcher = new Batcher(stream, route, options.workers !== undefined);
   const { started } = batcher;
   const cutter = new BlockCutter(plan.inputBits);
   const check = new SourceCheck(
@@ -57,6 +59,7 @@ export async function* manyBlocks(
     checking,
     true,
     isShared ? "copies" : "all",
+    routinesOn(route.means.kernel),
   );
 
   async function feed(): Promise<void> {

@@ -1,5 +1,6 @@
 /** Extraction from one source: held whole, or in one pass if it is long. */
 import type { Job } from "../engine/job.ts";
+import { routinesOn } from "../engine/native/load.ts";
 import { runRange } from "../engine/workers/run_range.ts";
 import { ENGINE } from "../engine/workers/worker.ts";
 import { SourceCheck } from "../guards/source_check.ts";
@@ -40,9 +41,17 @@ async function* checked(
   job: Job,
   source: Source,
   options: Guarded<RunOptions>,
+  { means }: Route,
 ): AsyncGenerator<Chunk, void> {
   const { plan } = job;
-  const check = new SourceCheck(plan, job.givenStart ?? job.seed, options.checking, false);
+  const check = new SourceCheck(
+    plan,
+    job.givenStart ?? job.seed,
+    options.checking,
+    false,
+    "all",
+    routinesOn(means.kernel),
+  );
   const breather = new Breather();
   try {
     for await (
@@ -75,7 +84,7 @@ export async function oneBlock(
     options,
     !!inMemory && (isShared(inMemory) || options.workers === 0),
   );
-  const chunks = checked(job, source, options);
+  const chunks = checked(job, source, options, route);
   const pool = new Pool(ENGINE, job, route.workers);
   let copy: Uint8Array | undefined;
 

@@ -1,7 +1,7 @@
 /** What a worker does with a batch of a stream: it checks the blocks' contents, and extracts those that pass. */
 import { Engine } from "../engine/engine.ts";
 import type { Blocks, Job } from "../engine/job.ts";
-import { routinesOf } from "../engine/native/load.ts";
+import { routinesOn } from "../engine/native/load.ts";
 import { ClaimCheck } from "../guards/claim_check.ts";
 import { bytesFor } from "../support/bits.ts";
 import { wipe } from "../support/shared.ts";
@@ -33,12 +33,11 @@ export interface Verdict {
 
 function* checked(
   { job: { plan }, sampleBits }: StreamJob,
-  { first, lead, blocks, count, kernel = "wasm" }: StreamTask,
+  { first, lead, blocks, count, kernel }: StreamTask,
 ): Steps<Verdict> {
   if (sampleBits === undefined) return { passed: count };
   const size = bytesFor(plan.inputBits);
-  const native = kernel === "wasm" ? undefined : routinesOf(kernel);
-  const check = new ClaimCheck(plan, sampleBits, true, "contents", native);
+  const check = new ClaimCheck(plan, sampleBits, true, "contents", routinesOn(kernel));
   try {
     check.resume(first, lead);
     for (let i = 0; i < count; i++) {
@@ -50,7 +49,6 @@ function* checked(
     return { passed: count };
   } finally {
     check.clear();
-    native?.clear_stack(blocks);
   }
 }
 

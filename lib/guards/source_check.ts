@@ -3,6 +3,7 @@ import { bytesFor, type Chunk } from "../support/bits.ts";
 import type { HealthCutoffs } from "../types/health.ts";
 import { COMPARED_BYTES } from "../types/limits.ts";
 import type { AnyPlan, MonitorSpec } from "../types/plan.ts";
+import type { NativeTwins } from "./check/workspace.ts";
 import { ClaimCheck, type Share } from "./claim_check.ts";
 import { HealthTests } from "./health.ts";
 import { Monitor } from "./monitor.ts";
@@ -43,11 +44,12 @@ export class SourceCheck {
     checking: Checking,
     isStream: boolean,
     share?: Share,
+    native?: NativeTwins,
   ) {
     const { sampleBits, check, health, monitor, lowFirst, mayBePadded } = checking;
     this.#monitor = monitor && new Monitor(monitor, sampleBits, lowFirst);
     this.#padding = check && mayBePadded ? new PaddingCheck(sampleBits) : undefined;
-    this.#claim = check ? new ClaimCheck(plan, sampleBits, isStream, share) : undefined;
+    this.#claim = check ? new ClaimCheck(plan, sampleBits, isStream, share, native) : undefined;
     this.#health = health && new HealthTests(sampleBits, health);
     this.#seedStarts = check && seed ? seedStarts(seed, plan) : [];
     this.#isStream = isStream;

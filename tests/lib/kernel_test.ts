@@ -10,7 +10,7 @@ import {
   KNOWN_HASHES,
   nativeHashChecksum,
 } from "../../lib/engine/native/known_answer.ts";
-import { fieldOn, routinesOf } from "../../lib/engine/native/load.ts";
+import { fieldOn, routinesOf, routinesOn } from "../../lib/engine/native/load.ts";
 import { NativeField } from "../../lib/engine/native/native_field.ts";
 import { PARAMETERS } from "../../lib/engine/native/routines.ts";
 import { Autocorrelation } from "../../lib/guards/check/autocorrelation.ts";
@@ -114,7 +114,7 @@ Deno.test("the check's gauge reads the same on every kernel", () =>
         shift: spread % Math.max(1, width - 7),
       };
       onEveryKernel((kernel) => {
-        const workspace = Workspace.borrow(kernel === "wasm" ? undefined : routinesOf(kernel));
+        const workspace = Workspace.borrow(routinesOn(kernel));
         const tape = new Tape(workspace);
         tape.skipTo(offset * width);
         workspace.fillSpan(0, bytes, 0, bits);
@@ -142,7 +142,7 @@ Deno.test("the check finds a noisy echo at its lag, and the same distances, on e
         return echoed.at(-1);
       });
       onEveryKernel((kernel) => {
-        const workspace = Workspace.borrow(kernel === "wasm" ? undefined : routinesOf(kernel));
+        const workspace = Workspace.borrow(routinesOn(kernel));
         const tape = new Tape(workspace);
         workspace.fillSpan(0, bytes, 0, bits);
         tape.load(bits);

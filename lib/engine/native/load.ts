@@ -175,6 +175,11 @@ export function routinesOf(variant: Variant): Routines {
   return "variant" in loaded ? loaded : refuse(loaded);
 }
 
+/** The same for any kernel. WebAssembly has none. */
+export function routinesOn(kernel: Kernel = "wasm"): Routines | undefined {
+  return kernel === "wasm" ? undefined : routinesOf(kernel);
+}
+
 /** A field on this kernel if that serves it, and otherwise on WebAssembly. */
 export function fieldOn(
   machine: Machine,

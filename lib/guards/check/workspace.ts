@@ -16,6 +16,7 @@ export interface NativeTwins {
   gauge_sums(memory: Uint8Array, ...numbers: Parameters<Kernels["gaugeSums"]>): void;
   add_distances(memory: Uint8Array, ...numbers: Parameters<Kernels["addDistances"]>): void;
   closest_lag(memory: Uint8Array, out: number, ...numbers: Parameters<Kernels["closestLag"]>): void;
+  clear_stack(memory: Uint8Array): void;
 }
 
 /** One instance of the check's kernels, with the span at hand in its memory. */
@@ -74,6 +75,7 @@ export class Workspace {
 
   /** Clears and frees all of it. */
   giveBack(): void {
+    this.native?.clear_stack(this.bytes);
     this.bytes.fill(0, STATIC_BYTES, this.#top);
     this.#top = this.#bottom;
     if (Workspace.#idle.length < 3) Workspace.#idle.push(this);
