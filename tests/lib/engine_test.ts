@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { tools } from "../../lib/compat/conventions.ts";
 import { fieldOrder } from "../../lib/designs/order.ts";
@@ -290,6 +291,6 @@ Deno.test("after a task, finished or stopped, the engine's memory does not depen
       steps.return();
       return engine.machine.bytes;
     });
-    assert(one.length === other.length && one.every((byte, i) => byte === other[i]));
+    assert.equal(Buffer.compare(one, other), 0);
   }
 });

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { Engine } from "../../lib/engine/engine.ts";
 import { makeJob } from "../../lib/engine/job.ts";
@@ -173,10 +174,7 @@ Deno.test("every way to run a stream gives each block's own bits, and leaves not
         }
         return machine.bytes.slice();
       });
-      assert(
-        memories[0].every((byte, i) => byte === memories[1][i]),
-        "the memory depends on the source",
-      );
+      assert.equal(Buffer.compare(...memories), 0, "the memory depends on the source");
     }
   });
 });
