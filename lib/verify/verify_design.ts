@@ -116,7 +116,7 @@ function countOverlap(
     ? `a sample only: ${commas(wanted)} of ${
       commas(rows)
     } sets, and the last set of each block; use ${option("all")} to count every set`
-    : `all ${commas(rows)} sets`;
+    : `all ${commas(isOneBlock ? total : rows)} sets`;
   return { overlap, scope };
 }
 
@@ -162,12 +162,15 @@ export async function verifyDesign(
 
   const { table } = sets;
   const { sizeFault = sets.countFault, rangeFault } = table;
+  const repeated = sets.isOneBlock && sets.blocks.length > 1
+    ? " in the longest block, which the other blocks repeat in their own parts of the seed"
+    : "";
   const shape: Check[] = [
     {
       name: "set sizes",
       ok: !sizeFault,
       detail: sizeFault ??
-        `${commas(table.rows)} sets of ${commas(table.setSize)} different positions`,
+        `${commas(table.rows)} sets of ${commas(table.setSize)} different positions${repeated}`,
     },
     {
       name: "set range",

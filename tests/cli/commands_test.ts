@@ -202,6 +202,10 @@ shellTest("a design is made and checked with no plan", async ({ run, refuses }) 
     /ok +overlap +the overlap is 14,/,
   );
   await run("trevisan verify --design-file <(head -c -1 d.bin)", 1);
+  assert.match(
+    (await run("trevisan verify --design-file <(trevisan design --sets 1000 --set-size 64)")).out,
+    /536 sets .* in the longest block[^]*all 1,000 sets/,
+  );
   await refuses("trevisan design --sets 9", 2, /both --sets and --set-size/);
   await refuses("trevisan design --sets 9 --set-size 3 --rate 0.5", 2, /--rate belongs to a plan/);
 });
