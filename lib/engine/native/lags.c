@@ -10,6 +10,13 @@
 // The bytes of the tape that are compared with a probe at once.
 #define WINDOW 128
 
+// The compiler's own would need a library on Windows, for a processor without that instruction.
+INLINE uint32_t ones_in(uint64_t x) {
+  x -= x >> 1 & 0x5555555555555555;
+  x = (x & 0x3333333333333333) + (x >> 2 & 0x3333333333333333);
+  return (uint32_t)(((x + (x >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56);
+}
+
 INLINE uint64_t run_at(const uint8_t *tape, uint32_t bit) {
   return word_at(tape + bit / 8) >> bit % 8 << 8;
 }
@@ -61,7 +68,7 @@ void EXPORTED(closest_lag)(uint8_t *memory, uint32_t out, uint32_t tape, uint32_
         if (differences[i] > MOST_DIFFERENT) continue;
         uint32_t all = differences[i];
         for (uint32_t run = 56; run < 56 * runs; run += 56)
-          all += (uint32_t)__builtin_popcountll(run_at(bits, at + run) ^ run_at(bits, start + run));
+          all += ones_in(run_at(bits, at + run) ^ run_at(bits, start + run));
         if (all < fewest || (all == fewest && start - at < best)) fewest = all, best = start - at;
       }
     }
