@@ -11,9 +11,18 @@ const SOURCES = join(PROJECT, "lib", "engine", "native");
 
 const COMPILERS = ["cc", "gcc", "clang"];
 
-/** For each variant, the flags that let it use its instruction. */
+const AVX512_FLAGS = ["pclmul", "vpclmulqdq", "avx512bw", "avx512vl", "avx512vbmi", "gfni"].map((
+  name,
+) => `-m${name}`);
+
+/** For each variant, the flags that let it use its instructions. */
 const VARIANT_FLAGS: Record<string, string[][]> = {
-  x86_64: [["-mpclmul", "-mssse3"], ["-mpclmul", "-mavx2"], ["-mpclmul", "-mavx2", "-mvpclmulqdq"]],
+  x86_64: [
+    ["-mpclmul", "-mssse3"],
+    ["-mpclmul", "-mavx2"],
+    ["-mpclmul", "-mavx2", "-mvpclmulqdq"],
+    AVX512_FLAGS,
+  ],
   aarch64: [["-march=armv8-a+crypto"]],
 };
 
@@ -24,6 +33,8 @@ export interface Build {
   readonly os?: string;
   /** Flags for every call of the compiler. */
   readonly flags?: readonly string[];
+  /** Flags that take the place of those for the variant `avx512`. */
+  readonly avx512?: readonly string[];
   /** Arguments for the last call, which links the parts. */
   readonly link?: readonly string[];
   readonly output?: string;
@@ -69,7 +80,9 @@ export async function buildKernel(build: Build = {}): Promise<void> {
   const folder = await Deno.makeTempDir({ dir: dirname(output) });
   try {
     const units = VARIANT_FLAGS[architecture].flatMap((variant) =>
-      ROUTINE_FILES.map((name) => [...variant, "-c", join(SOURCES, name)])
+      ROUTINE_FILES.map((
+        name,
+      ) => [...variant === AVX512_FLAGS && build.avx512 || variant, "-c", join(SOURCES, name)])
     );
     const objects = units.map((_, i) => join(folder, `${i}.o`));
     const results = await Promise.allSettled(

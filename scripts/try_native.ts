@@ -1,6 +1,6 @@
 /**
  * Runs tests/native/check_kernel.c in every way that CI checks the native kernel. It needs an x86-64
- * Linux machine with AVX2, and gcc, clang, valgrind, qemu-user and gcc-aarch64-linux-gnu.
+ * Linux machine with AVX2, and gcc, clang, valgrind, libsimde-dev, qemu-user and gcc-aarch64-linux-gnu.
  */
 import { join } from "node:path";
 import { type Build, buildKernel, PROJECT } from "./native_build.ts";
@@ -24,12 +24,20 @@ const TRIALS: Trial[] = [
     },
   },
   { name: "clang", compiler: "clang", runs: { env: /pclmulqdq passed/ } },
-  // Valgrind hides VPCLMULQDQ. The variant `avx2` is the same code with that one instruction emulated.
+  // Valgrind hides VPCLMULQDQ and AVX-512. The variant `avx2` is the code of `vpclmulqdq` with that one
+  // instruction emulated, and `avx512` is built on narrower instructions here.
   ...["gcc", "clang"].map((compiler) => ({
     name: compiler,
     compiler,
-    flags: ["-DWITH_VALGRIND"],
-    runs: { "valgrind --quiet --error-exitcode=1": /avx2 pclmulqdq passed/ },
+    flags: ["-DWITH_VALGRIND", "-DEMULATES_AVX512"],
+    avx512: [
+      "-mpclmul",
+      "-mavx2",
+      "-Wno-psabi",
+      "-include",
+      join(PROJECT, "tests/native/emulated_avx512.h"),
+    ],
+    runs: { "valgrind --quiet --error-exitcode=1": /avx512 avx2 pclmulqdq passed/ },
   })),
   {
     name: "ARM64",

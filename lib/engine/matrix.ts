@@ -20,6 +20,8 @@ export const MATRIX_BATCH = 512;
 const WIDE_PLANE = MATRIX_BATCH / 8;
 /** The native kernel takes at most so many rows at once, so that their sums stay in the second cache. */
 const CACHED_ROWS = 8192;
+/** The work pauses after so many groups of 32 columns. */
+const STEP_GROUPS = 256;
 
 /** The memory that a plan's matrix and a batch on its way through take. */
 export function matrixBytes({ inputBits, outputBits }: Plan): number {
@@ -74,6 +76,34 @@ export class Matrix {
     }
   }
 
+  /** sums += some rows of `count` groups of columns, times their wide planes. */
+  #multiplyGroups(
+    sums: number,
+    entries: number,
+    rows: number,
+    planes: number,
+    count: number,
+    tables: number,
+  ): void {
+    const { bytes, kernels } = this.#machine;
+    const pitch = 4 * this.#rows;
+    if (this.#routines) {
+      return this.#routines.multiply_groups(
+        bytes,
+        sums,
+        entries,
+        pitch,
+        rows,
+        planes,
+        count,
+        tables,
+      );
+    }
+    for (let i = 0; i < count; i++) {
+      kernels.multiplyGroup(sums, entries + i * pitch, rows, planes + 32 * i * WIDE_PLANE, tables);
+    }
+  }
+
   /** The outputs of up to 512 blocks. Each block, and each output, starts a byte. */
   *multiply(blocks: Uint8Array, count: number, output: Uint8Array): Steps {
     const machine = this.#machine;
@@ -99,24 +129,15 @@ export class Matrix {
       kernels.transposeBits(input + from / 8, WIDE_PLANE, byBlock, pitch, LANES, columns, scratch);
     }
     const routines = this.#routines;
-    const used = 8 * outSize;
+    const used = roundUp(outputBits, 16);
     const rounds = routines ? Math.ceil(used / CACHED_ROWS) : 1;
-    for (const { from, to } of runsOf({ from: 0, to: used }, Math.ceil(used / rounds))) {
-      for (let group = 0; 32 * group < inputBits; group += routines ? 2 : 1) {
-        const [own, entries] = [sums + from * WIDE_PLANE, this.#at + 4 * (rows * group + from)];
-        const planes = input + 32 * group * WIDE_PLANE;
-        if (routines) {
-          routines.multiply_groups(
-            machine.bytes,
-            own,
-            entries,
-            4 * rows,
-            to - from,
-            planes,
-            tables,
-          );
-        } else kernels.multiplyGroup(own, entries, to - from, planes, tables);
-        if (group % 256 === 0) yield (from + (to - from) * 32 * group / inputBits) / used;
+    for (const { from, to } of runsOf({ from: 0, to: used }, roundUp(used / rounds, 16))) {
+      const own = sums + from * WIDE_PLANE;
+      for (const step of runsOf({ from: 0, to: columns / 32 }, STEP_GROUPS)) {
+        const entries = this.#at + 4 * (rows * step.from + from);
+        const planes = input + 32 * step.from * WIDE_PLANE;
+        this.#multiplyGroups(own, entries, to - from, planes, step.to - step.from, tables);
+        yield (from + (to - from) * 32 * step.to / columns) / used;
       }
     }
     routines?.clear_stack(machine.bytes);

@@ -26,6 +26,7 @@ const SECONDS = {
   /** One entry of the matrix, for a batch of blocks. */
   matrixEntry: {
     wasm: 0.33e-9,
+    avx512: 0.03e-9,
     vpclmulqdq: 0.09e-9,
     avx2: 0.09e-9,
     pclmulqdq: 0.17e-9,

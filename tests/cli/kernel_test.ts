@@ -15,7 +15,7 @@ const COPY =
 shellTest("the native kernel gives the same bits, and the summary names it", async ({ run }) => {
   const native = await run(`${inFolder(ROOT)} ${JOB} --workers 2 | tee key.bin`);
   const wasm = await run(`${inFolder(ROOT)} ${JOB} --kernel wasm`);
-  assert.match(native.err, /Kernel +native \((V?PCLMULQDQ|AVX2|PMULL)\)/);
+  assert.match(native.err, /Kernel +native \((V?PCLMULQDQ|AVX2|AVX512|PMULL)\)/);
   assert.match(wasm.err, /Kernel +WebAssembly/);
   assert.deepEqual(native.bytes, wasm.bytes);
   await run(

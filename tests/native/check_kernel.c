@@ -31,7 +31,7 @@ typedef uint32_t u32;
   each(v, read_runs, u32, u32, u32, u32, u32, u32) \
   each(v, read_elements, u32, u32, u32, u32, u32, u32, u32) \
   each(v, hash_blocks, u32, u32, u32, u32, u32, u32, u32) \
-  each(v, multiply_groups, u32, u32, u32, u32, u32, u32) \
+  each(v, multiply_groups, u32, u32, u32, u32, u32, u32, u32) \
   each(v, butterflies, u32, u32, u32, u32, u32, u32, u32) \
   each(v, multiply_cells, u32, u32, u32, u32, u32, u32) \
   each(v, add_runs, u32, u32, u32, u32, u32, u32, u32, u32) \
@@ -55,15 +55,21 @@ struct variant {
   void name##_clear_stack(void);                                                                   \
   static const struct variant name = {#name, bit, name##_clear_stack, ROUTINES(VALUE, name)};
 #ifdef __x86_64__
-VARIANT(vpclmulqdq, 1)
-VARIANT(avx2, 2)
-VARIANT(pclmulqdq, 4)
-static const struct variant *variants[] = {&vpclmulqdq, &avx2, &pclmulqdq, NULL};
+VARIANT(avx512, 1)
+VARIANT(vpclmulqdq, 2)
+VARIANT(avx2, 4)
+VARIANT(pclmulqdq, 8)
+static const struct variant *variants[] = {&avx512, &vpclmulqdq, &avx2, &pclmulqdq, NULL};
 #else
-VARIANT(pmull, 8)
+VARIANT(pmull, 16)
 static const struct variant *variants[] = {&pmull, NULL};
 #endif
 u32 usable_variants(void);
+#ifdef EMULATES_AVX512
+#define TRIED (usable_variants() | avx512.bit)
+#else
+#define TRIED usable_variants()
+#endif
 
 // Each operand has a part of the memory to itself. `before` is the memory before a call.
 enum { ROOM = 1 << 18, X = ROOM, Y = 2 * ROOM, T = 3 * ROOM, PUBLIC = 4 * ROOM, MOST_BITS = 4096 };
@@ -156,7 +162,7 @@ static void check_lanes(const struct variant *v, u32 bit) {
                           {distance | other, 0, distance},
                           {other, distance, other},
                           {other, distance, bit < 6 ? distance : 0}};
-  prepare(slab_bytes, slab_bytes + 24, 0, 0);
+  prepare(slab_bytes, slab_bytes + 56, 0, 0);
   for (u32 c = 0; c < 5; c++) {
     const u32 ones = cases[c][0], zeros = cases[c][1], by = cases[c][2];
     SECRETLY(v->add_lanes(memory, X, Y, slab_bytes, ones, zeros, by));
@@ -211,9 +217,9 @@ static uint64_t *write_sums(uint64_t *to, const uint64_t *s, u32 count, u32 dept
   return to;
 }
 
-// Hashes seven blocks. Entry (i, j) of the matrix is bit i - j + `last` of the diagonals.
+// Hashes eleven blocks. Entry (i, j) of the matrix is bit i - j + `last` of the diagonals.
 static void check_hashes(const struct variant *v, u32 depth, u32 columns, u32 mirrored, u32 tail) {
-  const u32 rows = 3, count = 7, last = (64 * columns << depth) - 1;
+  const u32 rows = 3, count = 11, last = (64 * columns << depth) - 1;
   const u32 n = last - 20 * depth, m = 64 * ((rows << depth) - 1) - 11 * (columns - 2);
   const u32 in_bytes = (n + tail * m + 7) / 8, out_bytes = (m + 7) / 8;
   const u32 shape[] = {n, m, in_bytes, depth, rows, columns, mirrored, tail};
@@ -226,7 +232,7 @@ static void check_hashes(const struct variant *v, u32 depth, u32 columns, u32 mi
   memcpy(memory + PUBLIC + 64, order, sizeof order);
   memcpy(memory + PUBLIC + 128, sums, sizeof sums);
   l = 64, slab_bytes = 1024;
-  prepare(count * out_bytes, count * in_bytes + 9, 32 * (2 * columns + 4 * rows) << depth, 64);
+  prepare(count * out_bytes, count * in_bytes + 9, 64 * (2 * columns + 4 * rows) << depth, 64);
   SECRETLY(v->hash_blocks(memory, PUBLIC, PUBLIC + 64, PUBLIC + 128, T, Y, X, count));
   for (u32 block = 0; block < count; block++) {
     const uint8_t *x = before + Y + block * in_bytes;
@@ -249,15 +255,17 @@ static uint64_t word(const uint8_t *from, u32 at, u32 i) {
 
 // The matrix comes from the seed, so its rows are public.
 static void check_matrix(const struct variant *v) {
-  const u32 rows[] = {0, 1, 0x80000000, 0xffffffff, 0x9e3779b9, 0x7f4a7c15};
+  enum { ROWS = 32, GROUPS = 10, PITCH = ROWS + 3 };
+  u32 rows[GROUPS * PITCH] = {0, 1, 0x80000000, 0xffffffff};
+  for (u32 i = 4; i < GROUPS * PITCH; i++) rows[i] = i * 0x9e3779b9 * (i + 77);
   memcpy(memory + PUBLIC, rows, sizeof rows);
   l = 64, slab_bytes = 1024;
-  prepare(3 * 64, 64 * 64, 1 << 17, 0);
-  SECRETLY(v->multiply_groups(memory, X, PUBLIC, 12, 3, Y, T));
-  for (u32 i = 0; i < 3 * 8; i++) {
+  prepare(ROWS * 64, GROUPS * 32 * 64, 1 << 17, 0);
+  SECRETLY(v->multiply_groups(memory, X, PUBLIC, 4 * PITCH, ROWS, Y, GROUPS, T));
+  for (u32 i = 0; i < ROWS * 8; i++) {
     uint64_t sum = word(before, X, i);
-    for (u32 j = 0; j < 64; j++) {
-      sum ^= rows[i / 8 + j / 32 * 3] >> j % 32 & 1 ? word(before, Y, 8 * j + i % 8) : 0;
+    for (u32 j = 0; j < 32 * GROUPS; j++) {
+      sum ^= rows[i / 8 + j / 32 * PITCH] >> j % 32 & 1 ? word(before, Y, 8 * j + i % 8) : 0;
     }
     CHECK(word(memory, X, i) == sum);
   }
@@ -320,7 +328,7 @@ static void check_gauge(const struct variant *v, u32 width, u32 count) {
   double figures[26], due[26] = {0};
   const u32 shift = width > 12, bit = width < 16 ? 5 + width % 3 : 8;
   l = 64, slab_bytes = 1024;
-  prepare(sizeof figures, 8 * count + 256, count * width / 8 + 48, 64);
+  prepare(sizeof figures, 8 * count + 256, count * width / 8 + 80, 64);
   v->gauge_sums(memory, X, Y, T, bit, count, width, 0, CENTRE, shift, STEPS);
   memcpy(figures, memory + X, sizeof figures);
   memset(values, 0, sizeof values);
@@ -349,7 +357,7 @@ static void check_gauge(const struct variant *v, u32 width, u32 count) {
 static void check_lags(const struct variant *v, u32 most) {
   const u32 from = most + most % 11, lags = 16 * (most / 128 + 1);
   l = 64, slab_bytes = 1024;
-  prepare(4, 0, from / 8 + 161, 64);
+  prepare(4, 0, from / 8 + 193, 64);
   v->closest_lag(memory, X, T, from, 2, most);
   u32 best = 0, fewest = 113, found;
   for (u32 lag = 1; lag <= most; lag++) {
@@ -370,7 +378,7 @@ static void check_lags(const struct variant *v, u32 most) {
   u32 probes[16];
   for (u32 i = 0; i < 16; i++) probes[i] = Y + lags + 3 * i;
   memcpy(memory + PUBLIC, probes, sizeof probes);
-  prepare(4 * lags, lags + 45 + 16, lags + 16, 64);
+  prepare(4 * lags, lags + 45 + 48, lags + 48, 64);
   memset(memory + X, 0, 4 * lags);
   for (u32 twice = 0; twice < 2; twice++) v->add_distances(memory, X, PUBLIC, lags, T);
   for (u32 lag = 1; lag <= lags; lag++) {
@@ -418,7 +426,7 @@ int main(void) {
       {4096, 27, 15, 1},
   };
   for (const struct variant **v = variants; *v; v++) {
-    if (!(usable_variants() & (*v)->bit)) continue;
+    if (!(TRIED & (*v)->bit)) continue;
     for (size_t m = 0; m < sizeof moduli / sizeof *moduli; m++) {
       l = moduli[m][0], words = (l + 63) / 64, slab_bytes = 1024 * words;
       check_products(*v, moduli[m], 0, l);
@@ -429,7 +437,8 @@ int main(void) {
         }
       }
       check_lanes(*v, m % 7);
-      check_pairs(*v, moduli[m], 2 + m % 5);
+      // Only a vector of AVX-512 has more than four lanes.
+      check_pairs(*v, moduli[m], (*v)->bit == 1 ? 3 + m % 4 : 2 + m % 5);
       check_reads(*v, 0);
       check_reads(*v, 1);
     }

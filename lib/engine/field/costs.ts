@@ -2,8 +2,20 @@
 import { LANES, PLANE, roundUp } from "../machine.ts";
 import { slabShape } from "./slab_shape.ts";
 
+/**
+ * The variants of the native kernel, in the order of variants.c, which has the fastest first. Each has so many `words`
+ * in a vector, and its carry-less products take `slowness` times as long as those of VPCLMULQDQ.
+ */
+export const VARIANTS = {
+  avx512: { words: 8, slowness: 0.6 },
+  vpclmulqdq: { words: 4, slowness: 1 },
+  avx2: { words: 4, slowness: 2 },
+  pclmulqdq: { words: 2, slowness: 2 },
+  pmull: { words: 2, slowness: 2 },
+} as const;
+
 /** A variant of the native kernel, named after the instructions that it uses. */
-export type Variant = "vpclmulqdq" | "avx2" | "pclmulqdq" | "pmull";
+export type Variant = keyof typeof VARIANTS;
 
 /** The code that does the arithmetic. The bits never depend on it. */
 export type Kernel = "wasm" | Variant;
@@ -57,8 +69,7 @@ function nativeCosts([degree, second, third]: readonly number[], variant: Varian
   const words = Math.ceil(degree / 64);
   const terms = third ? 3 : 1;
   const inRegisters = words <= 6 && second < 64;
-  // The other variants multiply half as many elements at a time.
-  const slowness = variant === "vpclmulqdq" ? 1 : 2.1;
+  const { slowness } = VARIANTS[variant];
   const nanoseconds = (factorWords: number): number => {
     const whole = degree % 64 === 1 && words > 1 && words <= 4 ? words - 1 : words;
     const multiplications = factorWords < words ? whole * factorWords : whole * (whole + 1) / 2;

@@ -244,7 +244,7 @@ RUN_WITH_WORDS(6)
 
 // Does an operation on `bytes` bytes of slabs. At `modulus` are four u32: l and the middle
 // exponents of the modulus, of which the last two are 0 for a trinomial. The elements of t have
-// `length` bits. For a butterfly, y may also be x moved on by 4, 8, ... or 64 lanes.
+// `length` bits. For a butterfly, y may also be x moved on by WIDTH, 2 WIDTH, ... or 64 lanes.
 VISIBLE
 void EXPORTED(products)(uint8_t *memory, uint32_t modulus, uint32_t operation, uint32_t x,
                         uint32_t y, uint32_t t, uint32_t bytes, uint32_t length) {
@@ -286,7 +286,7 @@ void EXPORTED(products)(uint8_t *memory, uint32_t modulus, uint32_t operation, u
 
 // out[i - distance] += a[i], for the lanes i whose number has the bits `ones` set and the bits
 // `zeros` clear. The distance is 0 or one of those bits, and at most `ones`. It may read, and then
-// ignore, up to 24 bytes past the end of a.
+// ignore, up to 56 bytes past the end of a.
 VISIBLE
 void EXPORTED(add_lanes)(uint8_t *memory, uint32_t out, uint32_t a, uint32_t bytes, uint32_t ones,
                          uint32_t zeros, uint32_t distance) {

@@ -86,10 +86,10 @@ const HASHES = [
   ["circulant", 946, 883, 947, 2],
 ] as const;
 /** The blocks of each, which fill whole vectors and a part of one. */
-const BLOCKS = 5;
+const BLOCKS = 9;
 
 /** What `hashChecksumOf` gives for the plain implementation. A test makes sure of that. */
-export const KNOWN_HASHES = -1576221726;
+export const KNOWN_HASHES = -291830847;
 
 /** A checksum of the outputs that `hash` gives for fixed blocks. */
 export function hashChecksumOf(
@@ -143,16 +143,16 @@ export function nativeHashChecksum(routines: Routines): number {
   });
 }
 
-/** Whether the native kernel multiplies two groups of a matrix as WebAssembly does. */
+/** Whether the native kernel multiplies four groups of a matrix as WebAssembly does. */
 export function matrixAgrees(routines: Routines): boolean {
   const machine = Machine.borrow();
   const [rows, size] = [32, 32 * 64];
-  const [data, own, expected, tables] = [2 * size, size, size, 2 ** 17].map((n) =>
+  const [data, own, expected, tables] = [4 * size, size, size, 2 ** 17].map((n) =>
     machine.allocate(n)
   );
-  for (let i = 0, sum = 1; i < size / 2; i++) machine.words[data / 4 + i] = sum = mixed(sum, i);
-  routines.multiply_groups(machine.bytes, own, data, size, rows, data, tables);
-  for (const at of [data, data + size]) {
+  for (let i = 0, sum = 1; i < size; i++) machine.words[data / 4 + i] = sum = mixed(sum, i);
+  routines.multiply_groups(machine.bytes, own, data, size, rows, data, 4, tables);
+  for (let at = data; at < data + 4 * size; at += size) {
     machine.kernels.multiplyGroup(expected, at, rows, at, tables);
   }
   const agrees = machine.bytes.subarray(own, own + size)

@@ -42,7 +42,7 @@ INLINE int compare(uint8_t *differences, const uint8_t *low, const uint8_t *high
   return (any & 0x8080808080808080) != 0;
 }
 
-// Writes the lag to `out`, as a u32. Up to 160 bytes from the probe on are read.
+// Writes the lag to `out`, as a u32. Up to 192 bytes from the probe on are read.
 VISIBLE
 void EXPORTED(closest_lag)(uint8_t *memory, uint32_t out, uint32_t tape, uint32_t from,
                            uint32_t runs, uint32_t most) {
@@ -99,7 +99,7 @@ void EXPORTED(add_distances)(uint8_t *memory, uint32_t sums, uint32_t probes, ui
   EACH(i, 0, STEP / 4) widening[i] = (int32_t)0x80808000 + i;
   for (size_t i = 0; i < lags; i += STEP / 4) {
     uint8_t *const to = memory + sums + 4 * i;
-    const vector some = picked(repeated(word_at(memory + partial + i)), (vector)widening);
+    const vector some = picked(load_rows(memory + partial + i, 0), (vector)widening);
     store(to, (vector)((ints)load(to) + (ints)some));
   }
 }

@@ -3,7 +3,7 @@ import { KERNEL_CHOICES } from "../../options/table.ts";
 import { BUILT_FOLDER } from "../../support/built.ts";
 import { InputError } from "../../support/errors.ts";
 import { messageOf } from "../../support/words.ts";
-import { type Kernel, kernelForField, type Variant } from "../field/costs.ts";
+import { type Kernel, kernelForField, type Variant, VARIANTS } from "../field/costs.ts";
 import type { Field } from "../field/field.ts";
 import { SlicedField } from "../field/sliced_field.ts";
 import type { Machine } from "../machine.ts";
@@ -22,9 +22,6 @@ import { PARAMETERS, type Routines } from "./routines.ts";
 import { digestOfSources } from "./source_digest.ts";
 
 export type KernelChoice = typeof KERNEL_CHOICES[number];
-
-/** In the order of variants.c. The fastest variant comes first. */
-const VARIANTS: readonly Variant[] = ["vpclmulqdq", "avx2", "pclmulqdq", "pmull"];
 
 const OWN_PATH = "lib/engine/native/load.ts";
 /** Where `deno task native` puts the library, within the product's folder. */
@@ -101,7 +98,8 @@ function findVariants(): Variant[] | Refusal {
         isFaulty: true,
       };
     }
-    const usable = VARIANTS.filter((_, bit) => symbols.usable_variants() >> bit & 1);
+    const usable = (Object.keys(VARIANTS) as Variant[])
+      .filter((_, bit) => symbols.usable_variants() >> bit & 1);
     return usable.length ? usable : { reason: "this processor has no carry-less multiply." };
   } catch (error) {
     const cause = messageOf(error).split(/\.?\r?\n/)[0];

@@ -1,5 +1,5 @@
 /** The field on the native kernel, where a slab is one row for each 64-bit word (see kernel.c). */
-import { fieldCosts } from "../field/costs.ts";
+import { fieldCosts, VARIANTS } from "../field/costs.ts";
 import { type Constant, Field, type RunReader, type Table } from "../field/field.ts";
 import { LANES, type Machine, PLANE } from "../machine.ts";
 import type { Routines } from "./routines.ts";
@@ -8,8 +8,6 @@ import type { Routines } from "./routines.ts";
 const [MULTIPLY, SCALE, BUTTERFLY, UNDO, FINISH] = [0, 1, 2, 3, 4];
 /** The bytes of one row of a slab, and also those of the 64 planes that hold the same bits. */
 const ROW = 8 * LANES;
-/** Lanes that differ only in so many low bits may share a vector. */
-const VECTOR_LANE_BITS = 2;
 
 /** The modulus must be one that `kernelForField` gives to the native kernel. */
 export class NativeField extends Field {
@@ -79,7 +77,8 @@ export class NativeField extends Field {
     t: Constant,
     inverse: boolean,
   ): void {
-    if (bit < VECTOR_LANE_BITS || t.length === 0) {
+    // Lanes that share a vector must first trade places.
+    if (1 << bit < VARIANTS[this.#routines.variant].words || t.length === 0) {
       return super.laneButterflies(a, b, bytes, bit, t, inverse);
     }
     this.butterflies(a, a + (8 << bit), bytes, t, inverse);

@@ -2,7 +2,7 @@
 import { bytesFor } from "../../support/bits.ts";
 import type { Steps } from "../../support/steps.ts";
 import type { UniversalPlan } from "../../types/plan.ts";
-import type { Variant } from "../field/costs.ts";
+import { type Variant, VARIANTS } from "../field/costs.ts";
 import { type Machine, PLANE, roundUp } from "../machine.ts";
 import { isMirrored, seedDiagonals, seededColumns } from "../product/hashes.ts";
 import type { Routines } from "./routines.ts";
@@ -14,7 +14,7 @@ const MOST_DEPTH = 12;
 /** The blocks of one call take about this many bytes, so that they stay in the cache. */
 const CALL_BYTES = 2 ** 16;
 /** The most blocks in a vector, and its bytes. */
-const WIDEST = 4;
+const WIDEST = VARIANTS.avx512.words;
 const VECTOR_BYTES = 8 * WIDEST;
 
 /** With VPCLMULQDQ, for one block: a product of two words, a leaf besides its products, and reading or writing a word. */
@@ -37,7 +37,7 @@ export function halvingFor(plan: UniversalPlan, variant: Variant): Halving | und
   const words = Math.ceil(seededColumns(plan) / 64);
   const rows = Math.ceil(plan.outputBits / 64) + 1;
   const blocks = roundUp(CALL_BYTES / bytesFor(plan.inputBits), WIDEST);
-  const slowness = variant === "vpclmulqdq" ? 1 : 2;
+  const { slowness } = VARIANTS[variant];
   const halvings = LEAF_COLUMNS.map((leafColumns): Halving => {
     const depth = Math.max(2, Math.ceil(Math.log2(words / leafColumns)));
     const leafRows = Math.ceil(rows / 2 ** depth);

@@ -9,7 +9,7 @@ export const PARAMETERS = {
   read_runs: ["out", "from", "starts", "offset", "l", "low_bit_first"],
   read_elements: ["out", "out_bits", "from", "from_bits", "first", "height", "words"],
   hash_blocks: ["shape", "order", "sums", "room", "blocks", "output", "count"],
-  multiply_groups: ["sums", "group", "pitch", "rows", "planes", "tables"],
+  multiply_groups: ["sums", "group", "pitch", "rows", "planes", "count", "room"],
   butterflies: ["at", "bytes", "half", "basis", "first", "flipped", "undoes"],
   multiply_cells: ["out", "weights", "x", "count", "basis", "adds"],
   add_runs: [

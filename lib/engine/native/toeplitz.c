@@ -150,7 +150,7 @@ INLINE void scatter(uint8_t *output, uint32_t lanes, const vector *z, const uint
 }
 
 // Hashes `count` blocks. Each block, and each output, starts a byte, and up to 9 bytes after the
-// last block are read and ignored. `room` begins on a cache line, and has 32 bytes twice for each
+// last block are read and ignored. `room` begins on a cache line, and has 64 bytes twice for each
 // word and four times for each row.
 VISIBLE
 void EXPORTED(hash_blocks)(uint8_t *memory, uint32_t shape, uint32_t order, uint32_t sums,

@@ -20,6 +20,7 @@
 #define BATCH 4
 
 typedef uint32_t halves __attribute__((vector_size(STEP / 2)));
+typedef uint64_t narrow_cell __attribute__((vector_size(NARROW_BYTES)));
 
 INLINE vector reduced(vector even, vector odd) {
   const words high = (words)high_words(even, odd), q = high ^ high >> 60 ^ high >> 61;
@@ -54,9 +55,11 @@ INLINE vector next_point(struct points *p) {
 
 INLINE void add_run(uint8_t *to, const uint8_t *from, size_t bytes) {
   for (size_t at = 0; at < bytes; at += NARROW_BYTES) {
-    EACH(part, 0, NARROW_BYTES / STEP) {
-      store(to + at + part * STEP, load(to + at + part * STEP) ^ load(from + at + part * STEP));
-    }
+    narrow_cell x, y;
+    __builtin_memcpy(&x, to + at, NARROW_BYTES);
+    __builtin_memcpy(&y, from + at, NARROW_BYTES);
+    x ^= y;
+    __builtin_memcpy(to + at, &x, NARROW_BYTES);
   }
 }
 

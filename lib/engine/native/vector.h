@@ -12,7 +12,30 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
-#if defined(__x86_64__) && defined(__AVX2__)
+#if defined(__x86_64__) && defined(__AVX512F__)
+#include <immintrin.h>
+#define EXPORTED(name) avx512_##name
+#define WIDTH 8
+typedef long long vector __attribute__((vector_size(64)));
+INLINE vector load(const uint8_t *at) { return _mm512_loadu_si512((const void *)at); }
+INLINE void store(uint8_t *at, vector x) { _mm512_storeu_si512((void *)at, x); }
+INLINE vector repeated(uint64_t word) { return _mm512_set1_epi64((long long)word); }
+INLINE vector shift_left(vector x, vector count) { return _mm512_sllv_epi64(x, count); }
+INLINE vector shift_right(vector x, vector count) { return _mm512_srlv_epi64(x, count); }
+INLINE vector even_products(vector x, vector y) { return _mm512_clmulepi64_epi128(x, y, 0x00); }
+INLINE vector odd_products(vector x, vector y) { return _mm512_clmulepi64_epi128(x, y, 0x11); }
+INLINE vector low_words(vector x, vector y) { return _mm512_unpacklo_epi64(x, y); }
+INLINE vector high_words(vector x, vector y) { return _mm512_unpackhi_epi64(x, y); }
+INLINE vector paired_products(vector x, vector y) { return _mm512_madd_epi16(x, y); }
+#define ROW_AT(i) _mm_loadu_si128((const void *)(at + i * pitch))
+INLINE vector load_rows(const uint8_t *at, size_t pitch) {
+  return _mm512_inserti64x4(_mm512_castsi256_si512(_mm256_set_m128i(ROW_AT(1), ROW_AT(0))),
+                            _mm256_set_m128i(ROW_AT(3), ROW_AT(2)), 1);
+}
+INLINE vector picked(vector table, vector places) { return _mm512_shuffle_epi8(table, places); }
+INLINE vector capped_size(vector x, vector cap) { return _mm512_min_epu8(_mm512_abs_epi8(x), cap); }
+
+#elif defined(__x86_64__) && defined(__AVX2__)
 #include <immintrin.h>
 #ifdef __VPCLMULQDQ__
 #define EXPORTED(name) vpclmulqdq_##name
@@ -99,7 +122,18 @@ INLINE vector capped_size(vector x, vector cap) {
 
 // Of the two vectors, the words whose position has the bit `distance` clear, or set, in turns.
 // The distance is below WIDTH.
-#if WIDTH == 4
+#if WIDTH == 8
+INLINE vector lower_places(size_t distance) {
+  const vector lanes = {0, 1, 2, 3, 4, 5, 6, 7}, bit = repeated(distance);
+  return (lanes & ~bit) | (((lanes & bit) != 0) & WIDTH);
+}
+INLINE vector lower_lanes(vector x, vector y, size_t distance) {
+  return _mm512_permutex2var_epi64(x, lower_places(distance), y);
+}
+INLINE vector upper_lanes(vector x, vector y, size_t distance) {
+  return _mm512_permutex2var_epi64(x, lower_places(distance) | repeated(distance), y);
+}
+#elif WIDTH == 4
 INLINE vector lower_lanes(vector x, vector y, size_t distance) {
   return distance == 1 ? low_words(x, y) : low_halves(x, y);
 }

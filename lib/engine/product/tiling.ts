@@ -1,6 +1,6 @@
 /** Picks how to cut a matrix into tiles that each fit one transform. */
 import type { Range } from "../../support/range.ts";
-import type { Kernel, Variant } from "../field/costs.ts";
+import { type Kernel, type Variant, VARIANTS } from "../field/costs.ts";
 import { LANES, roundUp } from "../machine.ts";
 import { CELL_BITS, DEPTHS, type Layout } from "./transform.ts";
 
@@ -44,7 +44,7 @@ export function tilingOf(
   const spectrumBytes = 2 ** depth * CELL_BITS[layout] / 8;
   const planes = layout === "sliced"
     ? 2 ** depth
-    : 2 ** depth / LANES * (shape.variant && shape.variant !== "vpclmulqdq" ? 2 : 1);
+    : 2 ** depth / LANES * (shape.variant ? VARIANTS[shape.variant].slowness : 1);
   const { transform, multiply } = planeSeconds(layout, depth);
   // The transform on words needs no spare spectrum, and for one tile in a row no sum.
   const spared = layout === "words" ? 1 + Number(!keeps && across === 1) : 0;
