@@ -160,3 +160,38 @@ Deno.test("the check finds a noisy echo at its lag, and the same distances, on e
       });
     },
   ));
+
+Deno.test("the check cuts the same pieces, and takes the same fingerprints, on every kernel", () =>
+  property(
+    200,
+    fc.tuple(between(4100, 40_000), between(0, 4095), fc.constantFrom(0, 0.001, 0.05, 0.5, 1)),
+    ([bits, open, ones]) => {
+      const next = uniform(`${bits} ${open}`);
+      const bytes = packed(Math.ceil(bits / 8), 1, () => Number(next() < ones));
+      const key = packed(4096, 8, () => 256 * next());
+      onEveryKernel((kernel) => {
+        const workspace = Workspace.borrow(routinesOn(kernel));
+        const { native, kernels } = workspace;
+        const tape = new Tape(workspace);
+        for (const _ of [1, 2]) {
+          workspace.fillSpan(0, bytes, 0, bits);
+          tape.load(bits);
+        }
+        const [ends, prints, keyAt] = [
+          workspace.words(100),
+          workspace.words(400),
+          workspace.allocate(4096),
+        ];
+        workspace.bytes.set(key, keyAt);
+        const from = tape.start - open;
+        const count = tape.cut(ends.byteOffset, from, 512, 4096);
+        const job = [prints.byteOffset, keyAt, tape.at, from, ends.byteOffset, count];
+        if (native) native.fingerprint(workspace.bytes, ...job);
+        else kernels.fingerprint(...job);
+        const found = [count, [...ends], [...prints]];
+        workspace.giveBack();
+        assert.ok(count >= Math.floor((bits + open - 1) / 4096));
+        return found;
+      });
+    },
+  ));

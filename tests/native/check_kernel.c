@@ -38,6 +38,8 @@ typedef uint32_t u32;
   each(v, gauge_sums, u32, u32, u32, u32, u32, u32, u32, u32, u32, u32) \
   each(v, closest_lag, u32, u32, u32, u32, u32) \
   each(v, add_distances, u32, u32, u32, u32) \
+  each(v, cut, u32, u32, u32, u32, u32, u32, u32, u32) \
+  each(v, fingerprint, u32, u32, u32, u32, u32, u32) \
   each(v, widen, u32, u32) \
   each(v, overlap, u32, u32, u32)
 // clang-format on
@@ -392,6 +394,49 @@ static void check_lags(const struct variant *v, u32 most) {
   }
 }
 
+static int tape_bit(u32 bit) { return memory[T + bit / 8] >> bit % 8 & 1; }
+
+static int is_anchor(u32 bit) {
+  for (u32 back = 0; back <= 8; back++) {
+    int filtered = 0;
+    for (u32 i = 0; i < 8; i++)
+      filtered ^= tape_bit(bit - back - (i & 1) * 5 - (i >> 1 & 1) * 12 - (i >> 2) * 27);
+    if (filtered != (back == 0)) return 0;
+  }
+  return 1;
+}
+
+// Nor does the search for copies.
+static void check_pieces(const struct variant *v, u32 from, u32 longest) {
+  enum { SHORTEST = 100, ENDS = PUBLIC + 64, PRINTS = PUBLIC + 4096, ROW = 640 };
+  const u32 to = 20000 + from;
+  u32 count, end, print[4];
+  l = 64, slab_bytes = 1024;
+  prepare((to - from) / 8 + 72, 64 + 6 * ROW, to / 8 + 64, 64);
+  v->cut(memory, PUBLIC, X, ENDS, T, from, to, SHORTEST, longest);
+  memcpy(&count, memory + PUBLIC, 4);
+  v->fingerprint(memory, PRINTS, Y, T, from, ENDS, count);
+  for (u32 piece = 0;; piece++, from = end) {
+    for (end = from + SHORTEST; end < to && end < from + longest && !is_anchor(end);) end++;
+    CHECK((end >= to) == (piece == count));
+    if (end >= to) return;
+    CHECK(!memcmp(&end, memory + ENDS + 4 * piece, 4));
+    memcpy(print, memory + PRINTS + 16 * piece, sizeof print);
+    for (u32 i = 0; i < 3; i++) {
+      uint64_t sum = word(memory, Y, 2 * i) + (end - from) * word(memory, Y, 2 * i + 1);
+      uint64_t hash = end - from;
+      for (u32 run = 0, at = from; at < end; run++) {
+        uint64_t x = 0;
+        for (u32 j = 0; j < 56 && at < end; j++) x |= (uint64_t)tape_bit(at++) << j;
+        sum += (word(memory, Y + 64 + 2 * i * ROW, run) + x % (1 << 28)) *
+               (word(memory, Y + 64 + (2 * i + 1) * ROW, run) + (x >> 28));
+        hash = (hash << 23 | hash >> 41) + x;
+      }
+      CHECK(print[i] == sum >> 32 && print[3] == (hash ^ hash >> 32) * 0x9e3779b97f4a7c15 >> 32);
+    }
+  }
+}
+
 int main(void) {
   // The arithmetic holds for any such polynomial, so not all of these are irreducible.
   const u32 moduli[][4] = {
@@ -446,6 +491,7 @@ int main(void) {
     check_matrix(*v);
     for (u32 width = 2; width <= 16; width++) check_gauge(*v, width, 8 * (40 * width + width % 2));
     for (u32 most = 8; most < 3000; most += 127) check_lags(*v, most);
+    for (u32 i = 0; i < 9; i++) check_pieces(*v, 64 + 9 * i, 448 * (i + 1));
     for (u32 flag = 0; flag < 2; flag++) check_transform(*v, flag);
     (*v)->clear_stack();
     printf("%s ", (*v)->name);

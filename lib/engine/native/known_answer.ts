@@ -183,11 +183,11 @@ export function transformAgrees(routines: Routines): boolean {
   return agrees;
 }
 
-/** Whether it takes the check's sums, and finds its lags, as WebAssembly does. */
+/** Whether it takes the check's sums and fingerprints, and finds its lags and pieces, as WebAssembly does. */
 export function checkAgrees(routines: Routines): boolean {
   const workspace = Workspace.borrow();
   const { kernels, bytes } = workspace;
-  const words = workspace.words(128);
+  const words = workspace.words(1024);
   for (let i = 0, sum = 1; i < words.length; i++) words[i] = sum = mixed(sum, i);
   words.copyWithin(40, 10, 20);
   const tape = words.byteOffset;
@@ -195,19 +195,27 @@ export function checkAgrees(routines: Routines): boolean {
   probes.set(probes.map((_, i) => tape + 64 + 7 * i));
   const room = workspace.allocate(2048);
   const [own, expected] = [true, false].map((isNative) => {
-    const figures = workspace.words(193);
-    const [gauged, sums, lag] = [0, 512, 768].map((at) => figures.byteOffset + at);
+    const figures = workspace.words(320);
+    const [gauged, sums, lag, count, ends, prints] = [0, 512, 768, 772, 776, 1024].map((at) =>
+      figures.byteOffset + at
+    );
     const gauging = [gauged, room, tape, 3, 104, 13, 0, 99, 1, 75] as const;
     const distances = [sums, probes.byteOffset, 48, room] as const;
     const search = [tape, 1301, 2, 1200] as const;
+    const cutting = [ends, tape, 69, 9000, 200, 777] as const;
+    const printing = [prints, tape, tape, 69, ends, 8] as const;
     if (isNative) {
       routines.gauge_sums(bytes, ...gauging);
       routines.add_distances(bytes, ...distances);
       routines.closest_lag(bytes, lag, ...search);
+      routines.cut(bytes, count, room, ...cutting);
+      routines.fingerprint(bytes, ...printing);
     } else {
       kernels.gaugeSums(...gauging);
       kernels.addDistances(...distances);
       figures[192] = kernels.closestLag(...search);
+      figures[193] = kernels.cut(...cutting);
+      kernels.fingerprint(...printing);
     }
     return figures.join();
   });

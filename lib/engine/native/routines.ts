@@ -38,6 +38,8 @@ export const PARAMETERS = {
   ],
   closest_lag: ["out", "tape", "from", "runs", "most"],
   add_distances: ["sums", "probes", "lags", "partial"],
+  cut: ["out", "room", "ends", "tape", "from", "to", "shortest", "longest"],
+  fingerprint: ["prints", "key", "tape", "from", "ends", "count"],
   clear_stack: [],
 } as const;
 

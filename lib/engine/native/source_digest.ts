@@ -8,6 +8,7 @@ export const ROUTINE_FILES: readonly string[] = [
   "transform.c",
   "gauge.c",
   "lags.c",
+  "pieces.c",
 ];
 
 /** All the C files, which lie beside this one. */

@@ -13,7 +13,8 @@ export const LONGEST_PIECE = 4096;
 /** The pieces of 64 bytes or more that are remembered, as a logarithm: 8 MiB at least. */
 const SLOT_BITS = 17;
 const ALIGNED_SLOT_BITS = 15;
-const KEY_BYTES = 64 * (2 + Math.ceil(LONGEST_PIECE / 56));
+/** As in kernels/history.ts. A row of 640 bytes is enough for the longest piece. */
+const KEY_BYTES = 64 + 6 * 640;
 
 /** The bits of a span that are copies of earlier ones, and in how many unbroken runs. */
 export interface Copies {
@@ -90,27 +91,22 @@ export class Replays {
   }
 
   #recall({ at, slotBits }: History, from: number, count: number): Copies {
-    const { kernels } = this.#workspace;
+    const { kernels, native, bytes } = this.#workspace;
     const prints = this.#prints.byteOffset;
-    kernels.fingerprint(prints, this.#key, this.#tape.at, from, this.#ends.byteOffset, count);
+    const ends = this.#ends.byteOffset;
+    if (native) native.fingerprint(bytes, prints, this.#key, this.#tape.at, from, ends, count);
+    else kernels.fingerprint(prints, this.#key, this.#tape.at, from, ends, count);
     kernels.recall(this.#marks.byteOffset, at, slotBits, prints, count);
     return this.#copies(from, count);
   }
 
   /** Remembers the span in pieces that its content cuts, and finds its copies wherever they lie. */
   anywhere(): Copies {
-    const { at, start, end, position } = this.#tape;
+    const { start, end, position } = this.#tape;
     const ends = this.#ends;
     const marks = this.#marks;
     const from = start - this.#openBits;
-    const count = this.#workspace.kernels.cut(
-      ends.byteOffset,
-      at,
-      from,
-      end,
-      SHORTEST_PIECE,
-      LONGEST_PIECE,
-    );
+    const count = this.#tape.cut(ends.byteOffset, from, SHORTEST_PIECE, LONGEST_PIECE);
     this.#openBits = end - (count > 0 ? ends[count - 1] : from);
     const near = this.#recall(this.#history, from, count);
     if (!this.#landmarks?.recall(marks, this.#prints, count, position - start, ends)) return near;

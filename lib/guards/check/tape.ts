@@ -16,12 +16,14 @@ export class Tape {
   /** The bits of the run before the span. */
   position = 0;
   readonly #workspace: Workspace;
-  readonly #lag: Int32Array;
+  /** Where the native kernel puts a result, and room for its work. */
+  readonly #result: Int32Array;
+  #room?: number;
 
   constructor(workspace: Workspace) {
     this.#workspace = workspace;
     this.at = workspace.allocate(TAPE_BYTES + 256);
-    this.#lag = workspace.words(1);
+    this.#result = workspace.words(1);
   }
 
   /** Makes an unused tape begin so many bits into the run. Nothing may look further back than that. */
@@ -62,7 +64,26 @@ export class Tape {
     if (reach < 8) return 0;
     const { kernels, native, bytes } = this.#workspace;
     if (!native) return kernels.closestLag(this.at, from, words, reach);
-    native.closest_lag(bytes, this.#lag.byteOffset, this.at, from, words, reach);
-    return this.#lag[0];
+    native.closest_lag(bytes, this.#result.byteOffset, this.at, from, words, reach);
+    return this.#result[0];
+  }
+
+  /** Cuts all from a place on, which is at most `longest` before the span. Writes the pieces' ends, and returns their count. */
+  cut(ends: number, from: number, shortest: number, longest: number): number {
+    const { kernels, native, bytes } = this.#workspace;
+    if (!native) return kernels.cut(ends, this.at, from, this.end, shortest, longest);
+    const room = this.#room ??= this.#workspace.allocate(bytesFor(SPAN_BITS + longest) + 72);
+    native.cut(
+      bytes,
+      this.#result.byteOffset,
+      room,
+      ends,
+      this.at,
+      from,
+      this.end,
+      shortest,
+      longest,
+    );
+    return this.#result[0];
   }
 }

@@ -16,6 +16,8 @@ export interface NativeTwins {
   gauge_sums(memory: Uint8Array, ...numbers: Parameters<Kernels["gaugeSums"]>): void;
   add_distances(memory: Uint8Array, ...numbers: Parameters<Kernels["addDistances"]>): void;
   closest_lag(memory: Uint8Array, out: number, ...numbers: Parameters<Kernels["closestLag"]>): void;
+  cut(memory: Uint8Array, out: number, room: number, ...numbers: Parameters<Kernels["cut"]>): void;
+  fingerprint(memory: Uint8Array, ...numbers: Parameters<Kernels["fingerprint"]>): void;
   clear_stack(memory: Uint8Array): void;
 }
 

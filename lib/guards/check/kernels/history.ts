@@ -2,7 +2,8 @@
 //
 // Layout: a print is a 96-bit fingerprint and then a 32-bit hash. A history is its next slot and the slot
 // after its last match (u32 each), then at `INDEX` two u32 for each slot, then a ring of fingerprints.
-// An entry of the index is some bits of a hash above a slot. The key is eight u64 for each 56 bits of a piece.
+// An entry of the index is some bits of a hash above a slot. The key is 64 bytes for the length, and then six
+// rows, each with a u64 for each 56 bits of a piece. The native kernel has a twin of `fingerprint` in pieces.c.
 //
 // Identity: with 64-bit keys and words of up to 32 bits, the high half of k + the sum of
 // (k_2i + w_2i+1) (k_2i+1 + w_2i) is strongly universal (Dietzfelbinger; in pairs, Thorup). Three such sums
@@ -10,6 +11,7 @@
 // same data always gets the same verdict.
 
 const INDEX: usize = 64;
+const KEY_ROW: usize = 640;
 
 /** Writes the prints of `count` pieces, the first from bit `from`. */
 export function fingerprint(
@@ -28,15 +30,15 @@ export function fingerprint(
     let c = load<u64>(key, 32) + length * load<u64>(key, 40);
     let hash = <u64> length;
     const shift = <u64> (from & 7);
-    const last = key + 64 * ((length + 55) / 56);
+    const last = key + 56 + 8 * ((length + 55) / 56);
     const lastMask = u64.MAX_VALUE >> 63 - (length - 1) % 56;
-    for (let k = key + 64, at = tape + (from >> 3); k <= last; k += 64, at += 7) {
+    for (let k = key + 64, at = tape + (from >> 3); k <= last; k += 8, at += 7) {
       const both = load<u64>(at) >> shift & select<u64>(lastMask, 0xffffffffffffff, k == last);
       const low = both & 0xfffffff;
       const high = both >> 28;
-      a += (load<u64>(k) + low) * (load<u64>(k, 8) + high);
-      b += (load<u64>(k, 16) + low) * (load<u64>(k, 24) + high);
-      c += (load<u64>(k, 32) + low) * (load<u64>(k, 40) + high);
+      a += (load<u64>(k) + low) * (load<u64>(k, KEY_ROW) + high);
+      b += (load<u64>(k, 2 * KEY_ROW) + low) * (load<u64>(k, 3 * KEY_ROW) + high);
+      c += (load<u64>(k, 4 * KEY_ROW) + low) * (load<u64>(k, 5 * KEY_ROW) + high);
       hash = rotl<u64>(hash, 23) + both;
     }
     hash = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15;
