@@ -42,9 +42,9 @@ export function tilingOf(
   const across = Math.ceil(width / shape.columns);
   const tiles = down * across;
   const spectrumBytes = 2 ** depth * CELL_BITS[layout] / 8;
-  const planes = layout === "sliced"
-    ? 2 ** depth
-    : 2 ** depth / LANES * (shape.variant ? VARIANTS[shape.variant].slowness : 1);
+  // A transform also waits for memory, so faster products than the usual ones gain it little.
+  const slowness = Math.max(1, shape.variant ? VARIANTS[shape.variant].slowness : 1);
+  const planes = layout === "sliced" ? 2 ** depth : 2 ** depth / LANES * slowness;
   const { transform, multiply } = planeSeconds(layout, depth);
   // The transform on words needs no spare spectrum, and for one tile in a row no sum.
   const spared = layout === "words" ? 1 + Number(!keeps && across === 1) : 0;
