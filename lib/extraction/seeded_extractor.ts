@@ -1,3 +1,5 @@
+import type { Kernel } from "../engine/field/costs.ts";
+import { routinesOn } from "../engine/native/load.ts";
 import { type Job, type JobOptions, makeJob } from "../engine/job.ts";
 import { checkSeed } from "../guards/seed_check.ts";
 import { assertRunnable } from "../plan/assert_sound.ts";
@@ -11,7 +13,7 @@ import { manyBlocks, type Tally } from "./many_blocks.ts";
 import { type BlockOutput, oneBlock, type Source } from "./one_block.ts";
 import type { ExtractOptions, Guarded, RunOptions } from "./options.ts";
 
-/** A plan and a seed, both checked, for one run.  */
+/** A plan and a seed, both checked, for one run. */
 export class SeededExtractor {
   /** A copy of the plan, which the caller cannot change. */
   readonly plan: AnyPlan;
@@ -22,12 +24,12 @@ export class SeededExtractor {
   constructor(
     plan: AnyPlan,
     seed: Uint8Array,
-    options: JobOptions & { check?: boolean; isNew?: boolean } = {},
+    options: JobOptions & { check?: boolean; isNew?: boolean; kernel?: Kernel } = {},
   ) {
     assertRunnable(plan);
     assertBytes("the seed", seed);
     assertLength("seed", 8 * seed.length, plan.seedBits);
-    if (!options.isNew) checkSeed(seed, plan, options.check);
+    if (!options.isNew) checkSeed(seed, plan, options.check, routinesOn(options.kernel));
     this.plan = JSON.parse(JSON.stringify(plan));
     this.#job = makeJob(this.plan, seed, options);
     this.#ownsSeed = this.#job.seed !== seed;

@@ -7,7 +7,7 @@ import { type AnyPlan, layoutOf, weakSeedRate } from "../types/plan.ts";
 import { OnesCode } from "./check/ones.ts";
 import { LONGEST_PIECE, Replays } from "./check/replays.ts";
 import { Tape } from "./check/tape.ts";
-import { SPAN_BITS, Workspace } from "./check/workspace.ts";
+import { type NativeTwins, SPAN_BITS, Workspace } from "./check/workspace.ts";
 import { ClaimCheck, MARGIN } from "./claim_check.ts";
 import { refusal } from "./refusal.ts";
 
@@ -18,11 +18,22 @@ const ECHO_BITS = 120;
  * Throws if the seed is plainly not uniform, or refutes the rate that is claimed for it. A true claim fails
  * with probability below 2^-63. If `check` is false, only the ones of a uniform seed are counted.
  */
-export function checkSeed(seed: Uint8Array, plan: AnyPlan, check = true): void {
+export function checkSeed(
+  seed: Uint8Array,
+  plan: AnyPlan,
+  check = true,
+  native?: NativeTwins,
+): void {
   const rate = weakSeedRate(plan);
-  if (rate === undefined) return checkUniform(seed, plan.seedBits, check);
+  if (rate === undefined) return checkUniform(seed, plan.seedBits, check, native);
   if (!check) return;
-  const claim = new ClaimCheck({ inputBits: plan.seedBits, minEntropy: rate * plan.seedBits }, 8);
+  const claim = new ClaimCheck(
+    { inputBits: plan.seedBits, minEntropy: rate * plan.seedBits },
+    8,
+    false,
+    "all",
+    native,
+  );
   try {
     claim.add({ bytes: seed, bits: plan.seedBits });
     claim.endBlock("the seed");
@@ -40,8 +51,13 @@ function endsInEcho(seed: Uint8Array, seedBits: number, tape: Tape): boolean {
   return lag > 0;
 }
 
-function checkUniform(seed: Uint8Array, seedBits: number, seeksRepeats: boolean): void {
-  const workspace = Workspace.borrow();
+function checkUniform(
+  seed: Uint8Array,
+  seedBits: number,
+  seeksRepeats: boolean,
+  native?: NativeTwins,
+): void {
+  const workspace = Workspace.borrow(native);
   const code = new OnesCode(workspace, 8);
   const tape = new Tape(workspace);
   const replays = seeksRepeats ? new Replays(workspace, tape, seedBits, false) : undefined;

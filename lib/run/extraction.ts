@@ -2,7 +2,7 @@
 import type { JobOptions } from "../engine/job.ts";
 import type { Batch } from "../extraction/batcher.ts";
 import { blocksWithin, type Tally } from "../extraction/many_blocks.ts";
-import type { Guarded } from "../extraction/options.ts";
+import { type Guarded, kernelOf } from "../extraction/options.ts";
 import { type Route, streamRoute } from "../extraction/route.ts";
 import { SeededExtractor } from "../extraction/seeded_extractor.ts";
 import { logTotalError } from "../extractors/error.ts";
@@ -96,6 +96,7 @@ export class Extraction {
       ...job,
       check: options.check,
       isNew: seed.isNew,
+      kernel: kernelOf(plan, options, options.stream),
     });
     this.plan = this.#extractor.plan;
     this.source = source;
