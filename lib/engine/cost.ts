@@ -45,9 +45,17 @@ const SECONDS = {
 
 /** About the memory that loading the native kernel takes. */
 const LOADING_BYTES = 2 ** 22;
-/** Planning a run, and each block of a stream, asks for the same few methods again. */
+/** Planning a run, and each block of a stream, asks for the same few methods and tilings again. */
 const methods = new Map<string, Method>();
-const MOST_KEPT_METHODS = 64;
+const tilings = new Map<string, Tiling>();
+const MOST_KEPT = 64;
+
+function kept<Value>(known: Map<string, Value>, parts: unknown[], choose: () => Value): Value {
+  const key = parts.join();
+  if (known.size === MOST_KEPT) known.clear();
+  if (!known.has(key)) known.set(key, choose());
+  return known.get(key)!;
+}
 
 /** The method for a part of polynomial hashing. */
 export function methodFor(plan: HashPlan, part: Part): Method {
@@ -56,17 +64,13 @@ export function methodFor(plan: HashPlan, part: Part): Method {
   const sets = setsOf(plan, part);
   const s = Math.ceil((part.piece?.bits ?? plan.inputBits) / fieldBits);
   const count = Math.max(1, sets.to - sets.from);
-  const key = [modulus, s, count, memory, kernel].join();
-  if (methods.has(key)) return methods.get(key)!;
-  let method = chooseMethod(fieldBits, fieldCosts(modulus), s, count, memory);
-  if (kernelForField(modulus, kernel) !== "wasm") {
+  return kept(methods, [modulus, s, count, memory, kernel], () => {
+    const method = chooseMethod(fieldBits, fieldCosts(modulus), s, count, memory);
+    if (kernelForField(modulus, kernel) === "wasm") return method;
     // A job should need no more memory on the native kernel, although it rounds elements up to words.
     const allowed = Math.min(memory, Math.max(LOADING_BYTES, method.bytes - LOADING_BYTES));
-    method = chooseMethod(fieldBits, fieldCosts(modulus, kernel), s, count, allowed);
-  }
-  if (methods.size === MOST_KEPT_METHODS) methods.clear();
-  methods.set(key, method);
-  return method;
+    return chooseMethod(fieldBits, fieldCosts(modulus, kernel), s, count, allowed);
+  });
 }
 
 /** The tiling for a part of a universal hash, or for each product of `raz`. */
@@ -74,12 +78,12 @@ export function tilingFor(plan: UniversalPlan, part: Part): Tiling {
   const { from, to } = columnsOf(plan, part);
   const L = familyOf(plan).raz?.extractor.degree;
   const memory = Math.min(MOST_BYTES, part.memory ?? Infinity) - RAZ_BUFFERS * (L ?? 0) / 8;
-  return chooseTiling(
-    wayOn(part.kernel),
-    false,
-    L ?? Math.max(1, part.to - part.from),
-    L ?? Math.max(1, to - from),
-    memory,
+  const [height, width] = [L ?? Math.max(1, part.to - part.from), L ?? Math.max(1, to - from)];
+  const way = wayOn(part.kernel);
+  return kept(
+    tilings,
+    [way, height, width, memory],
+    () => chooseTiling(way, false, height, width, memory),
   );
 }
 

@@ -28,7 +28,7 @@ async function run(flags: Flags & { withParent?: boolean }): Promise<void> {
     const { status = Number(reply.ok === false) } = reply.error as { status?: number } ?? {};
     Deno.exitCode = Math.max(Deno.exitCode, status);
     exchange.send(reply);
-    for (const bytes of exchange.secrets) bytes.fill(0);
+    exchange.clear();
     if (exchange.isLast) return;
   }
 }

@@ -36,7 +36,7 @@ export async function withRun<Result>(
   request: Request,
   inputs: Inputs,
   options: Options,
-  { secrets, warn }: Exchange,
+  exchange: Exchange,
   source: () => GivenSource | Promise<GivenSource>,
   work: (recorded: RecordedRun) => Promise<Result>,
 ): Promise<Result> {
@@ -49,6 +49,7 @@ export async function withRun<Result>(
     );
   }
   inputs.assertDistinct();
+  const { warn } = exchange;
   let output: Output | undefined;
   let recorded: RecordedRun | undefined;
   function finish(signal?: string): void {
@@ -76,7 +77,7 @@ export async function withRun<Result>(
       designFile,
       source,
     }, options);
-    secrets.push(run.seed.bytes);
+    exchange.seed = run.seed.bytes;
     const reporter = request.command || output ? reporterOf(run) : undefined;
     const report = output && await reporter;
     recorded = { run, reporter, file: output && new ReportFile(output, () => report!(), warn) };
