@@ -94,6 +94,8 @@ def encode_bits(name: str, data: Data) -> Encoded:
     if isinstance(data, (bytes, bytearray)):
         return {"bytes": len(data), "bits": 8 * len(data)}, memoryview(data)
     array = as_array(name, data)
+    # Packing comes first, because it brings the array into the cache sooner than the test would.
+    packed = np.packbits(array if array.dtype.kind != "f" else array != 0, axis=None)
     if not _are_bits(array):
         advice = (
             "Say how many bits each sample has with sample_bits. For packed bits, give bytes."
@@ -101,7 +103,6 @@ def encode_bits(name: str, data: Data) -> Encoded:
             else "Give one bit in each element, or give packed bits as bytes."
         )
         raise InputError(f"{name} holds other values than 0 and 1. {advice}")
-    packed = np.packbits(array if array.dtype.kind != "f" else array != 0, axis=None)
     return {"bytes": packed.size, "bits": array.size, "areSingleBits": True}, packed.data
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import warnings
 from collections.abc import Mapping
@@ -43,6 +44,8 @@ def _plain(name: str, value: Any) -> Any:
 
     if name == "report" and isinstance(value, (str, os.PathLike)):
         return os.path.abspath(value)
+    if type(value) in (str, int, bool) or (type(value) is float and math.isfinite(value)):
+        return value
     if name in _PAIRS and isinstance(value, (tuple, list)) and len(value) == 2:
         value = dict(zip(_PAIRS[name], value, strict=True))
     try:
