@@ -1,4 +1,5 @@
 /** A stream of bytes in any form, as a stream of bits: inflated, skipped into, read, and cut into samples. */
+import { option } from "../options/spelling.ts";
 import { bytesFor, type Chunk, joinBytes } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
 import { commas, counted } from "../support/words.ts";
@@ -41,6 +42,17 @@ async function compressionOf(
   if (isGzip(head) === true) return "gzip";
   const kind = isGzip(head) ? "gzip" : hasZlibHeader(head) && "zlib";
   return kind && (await import("./containers/inflate.ts")).inflates(kind, head, complete) && kind;
+}
+
+/** Throws if more of a slow stream shows another form than its first bytes did. */
+function assertSameForm(first: string, later: string): void {
+  if (first === later) return;
+  throw new InputError(
+    `it paused near its start, and was taken for ${first}, but what came later shows that it is ${later}. ` +
+      `Discard any output. Save it to a file first, or name its format with ${
+        option("inputFormat")
+      }.`,
+  );
 }
 
 async function* skipped(
@@ -189,8 +201,21 @@ async function decodePlain(
     ? { ...options, sampleBits: undefined, packed: false, infersWidth: true }
     : options;
   const judge = (head: Uint8Array, complete: boolean) => detectForm(head, complete, inner);
-  const { verdict, bytes } = await lookAhead(input, judge, mostHeadBytes(options));
-  if (verdict.doubt) options.onWarning?.(verdict.doubt);
+  let hasWarned = false;
+  const warnOf = ({ doubt }: Form): void => {
+    if (doubt && !hasWarned) options.onWarning?.(doubt);
+    hasWarned ||= !!doubt;
+  };
+  const { verdict, bytes } = await lookAhead(
+    input,
+    judge,
+    mostHeadBytes(options),
+    (first, later) => {
+      assertSameForm(first.name, later.name);
+      warnOf(later);
+    },
+  );
+  warnOf(verdict);
   const outer = bitsOf(verdict, bytes, options);
   const decoded = verdict.encodesBytes ? await decodeEncoded(outer, inner) : outer;
   if (!packed) return decoded;
@@ -239,7 +264,12 @@ export async function decode(
     return thinned(await decode(input, { ...options, every: undefined }), options.every);
   }
   if (options.inputFormat === "raw") return await decodeSkipped(input, options);
-  const { verdict: kind, bytes } = await lookAhead(input, compressionOf, MOST_HEAD_BYTES);
+  const { verdict: kind, bytes } = await lookAhead(
+    input,
+    compressionOf,
+    MOST_HEAD_BYTES,
+    (first, later) => assertSameForm(first || "uncompressed data", later || "uncompressed data"),
+  );
   if (!kind) return await decodeSkipped(bytes, options);
   const { inflated } = await import("./containers/inflate.ts");
   const { form, ...rest } = await decode(inflated(bytes, kind), {

@@ -12,25 +12,29 @@ import { shellTest } from "./shell.ts";
 
 const convert = (args) => `trevisan convert ${args} -q --output-format bits`;
 
-/** The bits and the warnings that `convert` gets from a file. Hundreds of cases need no process each. */
-async function converted(file, flags) {
+const openCase = (file, options) => openSource(fixturePath(`cases/${file}`), options);
+
+/** The bits and the warnings that `convert` gets from a file, or its refusal. Hundreds of cases need no process each. */
+async function converted(file, flags, open = openCase) {
   const parser = new Command().exitOverride();
   for (const flag of flagsFor(SOURCE_OPTIONS)) parser.addOption(flag);
   const options = parser.parse(flags.split(" ").filter(Boolean), { from: "user" }).opts();
   const warnings = [];
   const onWarning = (message) => warnings.push(message);
-  const source = await openSource(fixturePath(`cases/${file}`), { ...options, onWarning });
-  let text = "";
-  for await (const { bytes, bits } of source.chunks) text += bitText(bytes, bits);
-  return { text, warnings };
+  try {
+    const source = await open(file, { ...options, onWarning });
+    let text = "";
+    for await (const { bytes, bits } of source.chunks) text += bitText(bytes, bits);
+    return { text, warnings };
+  } catch (error) {
+    if (error instanceof InputError) return { refusal: error.message };
+    throw error;
+  }
 }
 
 Deno.test("files as labs save them give their bits, or a refusal that names the cause", async () => {
   for (const { file, flags, ...due } of fixture("cases/cases.json")) {
-    const { text, warnings, refusal } = await converted(file, flags).catch((error) => {
-      if (error instanceof InputError) return { refusal: error.message };
-      throw error;
-    });
+    const { text, warnings, refusal } = await converted(file, flags);
     const name = `${file} ${flags}: ${refusal}`;
     if (due.noticed) assert(refusal || warnings.length > 0, name);
     else if (due.refusalNames !== undefined) {
@@ -41,6 +45,36 @@ Deno.test("files as labs save them give their bits, or a refusal that names the 
       assert.equal(createHash("sha256").update(text).digest("hex"), due.sha256, name);
     }
   }
+});
+
+Deno.test("a pause in a pipe skips no guard, and never gives other bits than the file", async () => {
+  const pausingAt = (at) => (file, options) =>
+    readSource(
+      (async function* () {
+        const bytes = Deno.readFileSync(fixturePath(`cases/${file}`));
+        yield bytes.subarray(0, at);
+        await new Promise((resolve) => setTimeout(resolve, 1500));
+        yield bytes.subarray(at);
+      })(),
+      options,
+    );
+  await Promise.all(
+    fixture("cases/cases.json").map(async ({ file, flags }) => {
+      const due = await converted(file, flags);
+      await Promise.all([12, 130, 400].map(async (at) => {
+        const { text, warnings, refusal } = await converted(file, flags, pausingAt(at));
+        const name = `${file} ${flags}, paused at ${at}: ${refusal ?? due.refusal}`;
+        assert(text === due.text, name);
+        assert(refusal || warnings.length >= due.warnings.length, name);
+      }));
+    }),
+  );
+});
+
+shellTest("words that show only after a pause are refused", async ({ refuses }) => {
+  const file = `"${fixturePath("cases/word_bits.bin")}"`;
+  const pipe = `{ head -c 400 ${file}; sleep 2; tail -c +401 ${file}; }`;
+  await refuses(`${pipe} | trevisan convert --sample-bits 1 -o bits`, 2, /Add --sample-bytes 8/);
 });
 
 Deno.test("a line of settings is a header only above a table", async () => {
