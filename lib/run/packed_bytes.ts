@@ -23,7 +23,8 @@ const FEWEST_BYTES = 64;
 /** What a file with these bytes would be, if it would not be packed bits. A key from them would be too long. */
 async function otherForm(bytes: Uint8Array, sampleBits?: number): Promise<string | undefined> {
   if (bytes.length < FEWEST_BYTES) return undefined;
-  const head = bytes.slice(0, HEAD_BYTES);
+  // The `slice` of Node's Buffer is a view, and clearing that would clear the caller's bytes.
+  const head = new Uint8Array(bytes.subarray(0, HEAD_BYTES));
   try {
     if (isGzip(head) === true) return "they are a gzip file";
     const form = await detectForm(head, bytes.length <= HEAD_BYTES, {

@@ -1,2 +1,2 @@
 /** The package's version. A test holds it to the one in deno.json and package.json. */
-export const VERSION = "0.3.0";
+export const VERSION = "0.4.0";

@@ -13,7 +13,7 @@ from ._functions import estimate, extract, inspect, plan, stream, verify
 from ._results import Check, Estimate, Extraction, Inspection, Verification
 from ._stream import Stream
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "Check",

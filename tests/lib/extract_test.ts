@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { Engine } from "../../lib/engine/engine.ts";
 import { makeJob } from "../../lib/engine/job.ts";
 import { cutWork } from "../../lib/engine/workers/run_range.ts";
@@ -175,4 +176,12 @@ Deno.test("bad arguments get typed errors", async () => {
     await extract(plan, shake("api source", 1e5), shake("api seed", 1e7)),
     await extract(plan, source, seed),
   );
+});
+
+Deno.test("a Buffer gives the key of its bytes, and keeps them", async () => {
+  const plan = makePlan({ inputBits: 2 ** 21, rate: 0.5, outputBits: 64, extractor: "toeplitz" });
+  const { source, seed } = inputsOf("buffer", plan);
+  const buffer = Buffer.from(source);
+  assert.deepEqual(await extract(plan, buffer, seed), extractPlain(plan, source, seed));
+  assert(buffer.equals(source));
 });
