@@ -64,16 +64,21 @@ export function workerRunner<Job, Task, Result>(
         reject(new WorkerError(`a worker failed (${failure}). ${advice}`));
       }
     }
-    if (tasks.length === 0) clearInterval(watchdog);
+    if (tasks.length > 0) return;
+    clearInterval(watchdog);
+    // A stream that nobody reads on must not keep the program running.
+    thread.hold?.(false);
   };
   const thread = takeThread(service);
   thread.listen(receive, (failure) => receive({ failure }));
   thread.send({ job, stop });
+  thread.hold?.(false);
 
   return {
     run(task, onProgress) {
       const result = deferred<Result>();
       if (tasks.push({ ...result, onProgress }) === 1) {
+        thread.hold?.(true);
         // Counting ticks, not time, lets a suspended process resume.
         watchdog = setInterval(() => {
           if (++silentTicks === PATIENCE_SECONDS) receive({ failure: "it stopped answering" });

@@ -107,8 +107,9 @@ export function workersAllowed(script: Script): boolean {
 }
 
 /**
- * Deno's Web Workers have no `unref`. Its own `worker_threads` has one, but starts far more slowly. The
- * method under a symbol that does the same for a Web Worker is used where it can be recognised.
+ * Deno's Web Workers have no public `unref`. Its `worker_threads` have one, but start far more slowly.
+ * Ending idle workers instead would cost each call that follows a pause a tenth of a second. So this
+ * uses Deno's private method where it can be recognised. A test fails if Deno drops that.
  */
 function holderOf(worker: Worker): Thread["hold"] {
   if (typeof Deno === "undefined") return () => {};
@@ -120,7 +121,10 @@ function holderOf(worker: Worker): Thread["hold"] {
   const key = symbolsOf(worker).find((symbol) =>
     typeof methods[symbol] === "function" && String(methods[symbol]).includes("unrefOpPromise")
   );
-  return key && ((held) => methods[key](held));
+  let isHeld = true;
+  return key && ((held) => {
+    if (held !== isHeld) methods[key](isHeld = held);
+  });
 }
 
 /** Starts a worker. */

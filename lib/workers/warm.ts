@@ -37,9 +37,7 @@ export function noteLocalJob(script: Script, seconds: number): void {
 
 /** A warm worker, or else a new one. */
 export function takeThread(script: Script): Thread {
-  const thread = waitingFor(script).threads.pop();
-  thread?.hold?.(true);
-  return thread ?? startThread(script);
+  return waitingFor(script).threads.pop() ?? startThread(script);
 }
 
 /** Keeps a sound worker for the next job, where the platform lets a program end while it waits. */
@@ -51,6 +49,5 @@ export function keepThread(script: Script, thread: Thread): void {
     if (all.threads.includes(thread)) all.threads.splice(all.threads.indexOf(thread), 1);
     thread.end();
   });
-  thread.hold(false);
   all.threads.push(thread);
 }
