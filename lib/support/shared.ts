@@ -30,10 +30,10 @@ export function wipe(bytes: Uint8Array): void {
   bytes.fill(0, words.fill(0n).byteLength);
 }
 
-/** Clears what `sharedBytes` gave, for a later call to give again. Nothing may write to it afterwards. */
+/** Clears some bytes. If `sharedBytes` gave them, it may give them again, so they must not be used afterwards. */
 export function release(bytes: Uint8Array): void {
   wipe(bytes);
   const size = bytes.buffer.byteLength;
-  if (size < LEAST_KEPT_BYTES || size > MOST_KEPT_BYTES) return;
+  if (isShared(bytes) !== CAN_SHARE || size < LEAST_KEPT_BYTES || size > MOST_KEPT_BYTES) return;
   kept = [...kept, bytes.buffer].sort((a, b) => a.byteLength - b.byteLength).slice(-MOST_KEPT);
 }

@@ -42,3 +42,13 @@ export class Breather {
     this.#last = performance.now();
   }
 }
+
+/** The promise's value, unless the signal comes first. The promise itself goes on. */
+export function abortable<Value>(promise: Promise<Value>, signal?: AbortSignal): Promise<Value> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal!.reason);
+    if (signal?.aborted) abort();
+    signal?.addEventListener("abort", abort);
+    promise.then(resolve, reject).finally(() => signal?.removeEventListener("abort", abort));
+  });
+}
