@@ -194,6 +194,8 @@ export async function estimate(
   samples: Samples,
   options: EstimateOptions & Method<Samples> = {},
 ): Promise<AnyEstimate> {
+  // The options, like the samples, are copied before the call returns.
+  options = { ...options };
   const arrays = options.noise === undefined ? [samples] : [samples, options.noise];
   const [recording, noise] = recordingsOf(arrays, options.sampleBits, options.every);
   const warn = options.onWarning ?? warnOnConsole;

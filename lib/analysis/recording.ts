@@ -23,9 +23,24 @@ const FEWEST_FOR_SIGNS = 100;
  * const fromAnAdc: Samples = Int16Array.of(-310, 42, 177);
  * ```
  */
-export type Samples = Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array;
+export type Samples =
+  | Uint8Array
+  | Uint8ClampedArray
+  | Int8Array
+  | Uint16Array
+  | Int16Array
+  | Uint32Array
+  | Int32Array;
 
-const ARRAY_TYPES = [Uint8Array, Int8Array, Uint16Array, Int16Array, Uint32Array, Int32Array];
+const ARRAY_TYPES = [
+  Uint8Array,
+  Uint8ClampedArray,
+  Int8Array,
+  Uint16Array,
+  Int16Array,
+  Uint32Array,
+  Int32Array,
+];
 
 /** Some samples. */
 export interface Recording {

@@ -16,6 +16,8 @@ import { streamRoute } from "./route.ts";
 export interface Tally {
   /** The blocks whose output was handed on. */
   blocks: number;
+  /** Once all the input that counts has been read, and had no fault: its blocks. */
+  total?: number;
   /** The bits of an incomplete last block. */
   droppedBits: number;
 }
@@ -70,12 +72,14 @@ export async function* manyBlocks(
         check.add({ bytes: block, bits: plan.inputBits });
         check.endBlock();
         batcher.add(block);
-        if (++count === maxBlocks) return;
+        if (++count === maxBlocks) return void (tally.total = count);
         if (started.full) await started.room();
         if (started.closed) return;
       }
     }
+    if (started.closed) return;
     tally.droppedBits = cutter.pendingBits;
+    tally.total = count;
   }
 
   const fed = feed().finally(() => {

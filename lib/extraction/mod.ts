@@ -3,7 +3,6 @@ export { forecastRun, forecastSeconds, forecastStream } from "./forecast.ts";
 export { makeSeed } from "./make_seed.ts";
 export { debiased } from "./von_neumann.ts";
 export { blocksWithin, type Tally } from "./many_blocks.ts";
-export { SeededExtractor } from "./seeded_extractor.ts";
 export type { Batch } from "./batcher.ts";
 
 export { checkingOf, kernelOf, type RunOptions } from "./options.ts";

@@ -29,7 +29,7 @@ export interface RunOptions {
    */
   workers?: number;
   /**
-   * The most bytes that the job may use, besides the runtime's own and a source that you hold. Default:
+   * The most bytes that the job may use, besides the runtime's own and one copy of a source that you give as an array. Default:
    * three quarters of the machine's, or of a container's limit. Less can make a long job slower.
    */
   memory?: number;

@@ -170,7 +170,9 @@ export function blockRoute(
     inParts ? most : Math.min(most, familyOf(plan).raz ? 1 : bytesFor(bits)),
     (workers, memory) => {
       const held = heldRoute(plan, range, workers, { memory, kernel }, isHeld);
-      if (!inParts || isHeld || plan.inputBits <= LEAST_PIECE_BITS) return [held];
+      // In pieces, the workers hash one piece while this thread checks the next.
+      const gainsNothing = isHeld && (workers === 0 || options.check === false);
+      if (!inParts || gainsNothing || plan.inputBits <= LEAST_PIECE_BITS) return [held];
       const inPieces = piecesRoute(plan, range, workers, { memory, kernel });
       const isLong =
         plan.inputBits > Math.min(MAX_HELD_BITS, 2 * piecesHeld(workers) * inPieces.pieceBits!);

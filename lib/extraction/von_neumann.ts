@@ -1,7 +1,9 @@
 import { BitSource } from "../formats/bit_source.ts";
 import { BitWriter } from "../formats/bit_writer.ts";
+import type { Input } from "../formats/byte_file.ts";
 import type { Source } from "../formats/read_source.ts";
 import type { Chunk } from "../support/bits.ts";
+import { Intake } from "../support/owned.ts";
 
 /** Von Neumann's method on chunks of bits. Each chunk that it gives is valid until the next is asked for. */
 export async function* debiased(chunks: AsyncIterable<Chunk>): AsyncGenerator<Chunk, void> {
@@ -38,13 +40,20 @@ export async function* debiased(chunks: AsyncIterable<Chunk>): AsyncGenerator<Ch
  * @param source Bytes with the first bit highest, a stream of them, or what `readSource` made of a file.
  * @returns The output as it is made, in chunks of `bits` bits. Only the last may end inside a byte.
  */
-export async function* vonNeumann(
+export function vonNeumann(
   source: Uint8Array | AsyncIterable<Uint8Array> | Source,
 ): AsyncGenerator<{ bytes: Uint8Array; bits: number }, void> {
-  const opened = source instanceof BitSource
-    ? source
-    : await BitSource.open(source as Uint8Array, { role: "input", inputFormat: "raw" });
-  for await (const { bytes, bits } of debiased(opened.chunks)) {
-    if (bits > 0) yield { bytes: bytes.slice(), bits };
+  const intake = new Intake();
+  const taken = intake.take(source) as Input | BitSource;
+  async function* output(): AsyncGenerator<Chunk, void> {
+    try {
+      const opened = await BitSource.open(taken, { role: "input", inputFormat: "raw" });
+      for await (const { bytes, bits } of debiased(opened.chunks)) {
+        if (bits > 0) yield { bytes: bytes.slice(), bits };
+      }
+    } finally {
+      intake.close();
+    }
   }
+  return output();
 }

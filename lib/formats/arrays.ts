@@ -1,10 +1,10 @@
 /** Samples that come as typed arrays, one number in each element. */
 import { firstGiven, option } from "../options/spelling.ts";
 import { InputError } from "../support/errors.ts";
+import { bytesOf, type Feed } from "../support/owned.ts";
 import { assertWithin, tableDecoder } from "./binary_table.ts";
 import { BitSource } from "./bit_source.ts";
 import { BitWriter } from "./bit_writer.ts";
-import type { Pulled } from "./byte_file.ts";
 import { elementBits, type ElementType, readerOf, widthOf } from "./containers/npy.ts";
 import type { Decoded } from "./decode.ts";
 import { type Decoder, viewOf } from "./form.ts";
@@ -25,12 +25,14 @@ import { thinned, thinnedBits } from "./thinning.ts";
 export type SampleArray =
   | Int8Array
   | Uint8Array
+  | Uint8ClampedArray
   | Int16Array
   | Uint16Array
   | Int32Array
   | Uint32Array
   | BigInt64Array
   | BigUint64Array
+  | Float16Array
   | Float32Array
   | Float64Array;
 
@@ -53,7 +55,8 @@ const PIECE_BYTES = 2 ** 20;
 const TELLING_NUMBERS = 2 ** 13;
 
 function elementTypeOf(array: unknown): ElementType {
-  const [name] = Object.entries(ARRAY_TYPES).find(([, type]) => array instanceof type) ?? [];
+  const types = [...Object.entries(ARRAY_TYPES), ["u1", Uint8ClampedArray] as const];
+  const [name] = types.find(([, type]) => array instanceof type) ?? [];
   if (name) {
     return { kind: name[0] as ElementType["kind"], bytes: Number(name[1]), littleEndian: true };
   }
@@ -61,9 +64,6 @@ function elementTypeOf(array: unknown): ElementType {
     "the source must be bytes, a typed array of samples, or a stream of one of those.",
   );
 }
-
-const bytesOf = ({ buffer, byteOffset, byteLength }: SampleArray): Uint8Array =>
-  new Uint8Array(buffer, byteOffset, byteLength);
 
 /** The bits of a sample: as stated, or 1 if the array begins with only zeros and ones. */
 function sampleBitsOf(array: SampleArray, options: ReadOptions): number {
@@ -83,10 +83,10 @@ function sampleBitsOf(array: SampleArray, options: ReadOptions): number {
   );
 }
 
-/** The samples of an array and of any that follow it. The arrays are left as they are. */
+/** The samples of an array, or of a feed that begins with that array. */
 export function arraySource(
   first: SampleArray,
-  rest: Pulled<SampleArray> | undefined,
+  feed: Feed<SampleArray> | undefined,
   options: ReadOptions,
 ): BitSource {
   const { inputFormat, skipBytes, recordBytes, column, sampleBytes, byteOrder, packed } = options;
@@ -129,12 +129,7 @@ export function arraySource(
 
   async function* chunks(): Decoded["chunks"] {
     try {
-      for (
-        let read: IteratorResult<SampleArray> | undefined = { value: first };
-        read && !read.done;
-        read = await rest?.next()
-      ) {
-        const array = read.value;
+      for await (const array of feed ?? [first]) {
         if (!decoders.has(array?.constructor)) decoders.set(array?.constructor, decoderFor(array));
         for (let at = 0; at < array.byteLength; at += PIECE_BYTES) {
           decoders.get(array.constructor)!.push(bytesOf(array).subarray(at, at + PIECE_BYTES));
@@ -153,14 +148,14 @@ export function arraySource(
 
   const name = `${bits}-bit samples from an array${describeSteps(options)}`;
   const source = new BitSource(
-    { name: "the input", kind: rest ? "pipe" : "file", close: rest?.close },
+    { name: "the input", kind: feed ? "pipe" : "file", close: feed?.close },
     { ...options, sampleBits: bits },
     thinned(
       { form: { name, format: "memory", sampleBits: bits }, chunks: chunks() },
       options.every,
     ),
   );
-  if (!rest) {
+  if (!feed) {
     source.bits = thinnedBits(samplesAmong(first.length, options) * bits, bits, options.every);
   }
   return source;

@@ -7,7 +7,7 @@ import { within } from "../support/timing.ts";
 import { commas } from "../support/words.ts";
 import { MAX_HELD_BITS, MAX_PIPE_BITS } from "../types/limits.ts";
 import type { Reported } from "./as_reported.ts";
-import { type ByteFile, byteFileOf, type Input, type Pulled } from "./byte_file.ts";
+import { type ByteFile, byteFileOf, type Input } from "./byte_file.ts";
 import { decode, type Decoded } from "./decode.ts";
 import { Unreadable } from "./fault.ts";
 import type { Form, Format } from "./form.ts";
@@ -35,6 +35,9 @@ function named(error: unknown, name: string): unknown {
   const isNameless = error instanceof InputError && !(error instanceof Unreadable);
   return isNameless ? new Unreadable(`${name}: ${error.message}`) : error;
 }
+
+/** Packed bits that come a chunk at a time. */
+export type Chunks = AsyncIterable<Chunk> & { close(): void };
 
 /** What `BitSource` needs to know of the place that its bits come from. */
 export type Origin = Omit<ByteFile, "chunks">;
@@ -65,7 +68,7 @@ export class BitSource {
   readonly isBitList: boolean;
   /** Whether it is plain bytes that were given no width, and so are taken as packed bits. */
   readonly isPlain: boolean;
-  /** Its bits, if the caller holds all of them in memory. */
+  /** Its bits, if all that a run takes of them are in memory. */
   held?: Uint8Array;
   /** Whether its samples are cut from plain bytes, which could be cut in another way. */
   readonly holdsBytes: boolean;
@@ -79,6 +82,8 @@ export class BitSource {
   #hasBegun = false;
   #hasEnded = false;
   #isTaken = false;
+  /** Set once a run has taken it. No other run may then read or close it. */
+  isClaimed = false;
 
   readonly #options: ReadOptions;
   readonly #form: Form;
@@ -116,7 +121,7 @@ export class BitSource {
    * Packed bits that came from no file, and are left as they are. Without a `reading`, nobody has said
    * how they are packed.
    */
-  static of(bits: Chunk | Pulled<Chunk>, reading: SourceOptions = {}): BitSource {
+  static of(bits: Chunk | Chunks, reading: SourceOptions = {}): BitSource {
     const held = "bytes" in bits ? bits : undefined;
     async function* chunks(): Decoded["chunks"] {
       yield* "bytes" in bits
@@ -124,7 +129,7 @@ export class BitSource {
         : bits;
     }
     const source = new BitSource(
-      { name: "the input", kind: held ? "file" : "device", close: (bits as Pulled<Chunk>).close },
+      { name: "the input", kind: held ? "file" : "device", close: (bits as Chunks).close },
       { role: "input", ...reading },
       {
         form: {
@@ -287,6 +292,7 @@ export class BitSource {
       // That clears the readers' buffers. A silent pipe may hold it up, so it is not waited for.
       const closed = this.#chunks.return().catch(() => {});
       if (this.kind === "file") await closed;
+      this.#file.close?.();
     }
   }
 

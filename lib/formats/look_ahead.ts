@@ -43,7 +43,7 @@ async function* rejoined(
  * Passes on a stream that was judged by its first `judged` bytes, and judges it again as more of its head comes.
  * The last verdict is that of a file with the same bytes.
  */
-async function* judgedAgain<Verdict>(
+export async function* judgedAgain<Verdict>(
   input: AsyncIterable<Uint8Array>,
   judge: Judge<Verdict>,
   judged: number,

@@ -1,7 +1,8 @@
 import { namesOf, SOURCE_OPTIONS } from "../options/table.ts";
 import { warnOfUnknown, warnOnConsole } from "../support/given_options.ts";
+import { Intake } from "../support/owned.ts";
 import { BitSource } from "./bit_source.ts";
-import type { Input } from "./byte_file.ts";
+import { byteFileOf } from "./byte_file.ts";
 import { readingOf, type SourceOptions } from "./options.ts";
 
 /**
@@ -42,11 +43,14 @@ export interface Source {
  * @returns The source, once its start has shown its form.
  * @throws {InputError} If the form is not read or could be two things. A fault further on is thrown when it is met.
  */
-export function readSource(
+export async function readSource(
   file: Uint8Array | AsyncIterable<Uint8Array>,
   options: SourceOptions & { onWarning?: (message: string) => void } = {},
 ): Promise<Source> {
   const { onWarning = warnOnConsole } = options;
   warnOfUnknown("readSource", options, [...namesOf(SOURCE_OPTIONS), "onWarning"]);
-  return BitSource.open(file as Input, { ...readingOf(options), role: "input", onWarning });
+  const intake = new Intake();
+  const bytes = { ...byteFileOf(intake.take(file), "input"), close: () => intake.cancel() };
+  const reading = intake.take(readingOf(options));
+  return await BitSource.open(bytes, { ...reading, role: "input", onWarning });
 }

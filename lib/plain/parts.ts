@@ -86,7 +86,7 @@ export function planParts<Kind extends AnyPlan = Plan>(
 export function planParts(plan: Plan): Parts;
 export function planParts(plan: AnyPlan): Parts | UniversalPlan {
   assertSound(plan);
-  return plan.design ? partsOf(plan) : plan;
+  return plan.design ? partsOf(structuredClone(plan)) : plan;
 }
 
 /**

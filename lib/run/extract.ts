@@ -1,12 +1,11 @@
 import type { ExtractOptions } from "../extraction/options.ts";
-import { BitSource } from "../formats/bit_source.ts";
 import type { Source } from "../formats/read_source.ts";
 import { assertRunnable } from "../plan/assert_sound.ts";
 import { outputRange, presentOutput } from "../support/range.ts";
 import type { AnyPlan } from "../types/plan.ts";
-import { Extraction } from "./extraction.ts";
-import { PACKED_OPTIONS, packedChunks, packedRun, warnOfForm } from "./packed_bytes.ts";
-import { warnerOf } from "./settings.ts";
+import { PACKED } from "./doors.ts";
+import { knownOptions, packedInputs } from "./packed_door.ts";
+import { prepareRun } from "./prepare_run.ts";
 
 /**
  * Turns a weak source and a seed into bits that are within the plan's error of uniform, provided that
@@ -25,8 +24,8 @@ import { warnerOf } from "./settings.ts";
  * ```
  *
  * @param plan The plan. It is checked again here.
- * @param source The source, most significant bit first; a longer one is used from its start. Workers
- * read one in a `SharedArrayBuffer` where it lies. It may also be a `ReadableStream` or another async
+ * @param source The source, most significant bit first; a longer one is used from its start. It is
+ * copied before the call returns, as the seed is. It may also be a `ReadableStream` or another async
  * iterable of bytes: `rsh` and `wide` take a long one in one pass, in memory that depends on the output.
  * Or it is what `readSource` made of a file.
  * @param seed The seed, as bytes.
@@ -44,23 +43,12 @@ export async function extract(
   options: ExtractOptions = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
   assertRunnable(plan);
-  const bits = source instanceof BitSource
-    ? source
-    : source instanceof Uint8Array
-    ? { bytes: source, bits: 8 * source.length }
-    : packedChunks(source as AsyncIterable<Uint8Array>);
-  const given = packedRun("extract", bits, options, [...PACKED_OPTIONS, "range", "onProgress"]);
+  const known = knownOptions("extract", options, ["range", "onProgress"]);
   const range = outputRange(plan.outputBits, options);
-  const run = new Extraction({ plan, source: given.source, seed: { bytes: seed, form: "bytes" } }, {
-    ...given.options,
-    range,
-  });
+  const run = await prepareRun(packedInputs(plan, source, seed), { ...known, range }, PACKED);
   try {
-    if (source instanceof Uint8Array && options.check !== false) {
-      await warnOfForm(source, options.sampleBits ?? plan.sampleBits, warnerOf(options));
-    }
-    return presentOutput(await run.block(), run.blockBits, options);
+    return presentOutput(await run.block(), run.blockBits, known);
   } finally {
-    run.close();
+    run.stop();
   }
 }

@@ -1,12 +1,18 @@
 import type { RunOptions } from "../extraction/options.ts";
 import { logTotalError } from "../extractors/error.ts";
+import { BitSource } from "../formats/bit_source.ts";
 import { assertRunnable } from "../plan/assert_sound.ts";
+import { assertBytes } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
+import { asOwned } from "../support/owned.ts";
 import { outputRange } from "../support/range.ts";
 import type { AnyPlan } from "../types/plan.ts";
+import { PACKED } from "./doors.ts";
 import { Extraction } from "./extraction.ts";
-import { outputPieces, readableOf } from "./output_pieces.ts";
-import { PACKED_OPTIONS, packedChunks, packedRun } from "./packed_bytes.ts";
+import { OutputPieces, readableOf } from "./output_pieces.ts";
+import { knownOptions, packedInputs } from "./packed_door.ts";
+import { prepareRun } from "./prepare_run.ts";
+import type { Settings } from "./settings.ts";
 
 /**
  * What {@linkcode ExtractStream} takes.
@@ -23,6 +29,18 @@ export interface StreamOptions extends RunOptions {
   maxTotalError?: number;
   /** Give one bit per byte. Without it a block's output must fill whole bytes. */
   unpacked?: boolean;
+}
+
+/** Throws whatever would keep a run from starting. A constructor cannot wait for `prepareRun` to say it. */
+function assertCanStart(plan: AnyPlan, seed: Uint8Array, options: Settings): void {
+  assertBytes("the seed", seed);
+  const setup = {
+    plan,
+    source: BitSource.of({ bytes: new Uint8Array(), bits: 0 }),
+    seed: { bytes: asOwned(new Uint8Array(seed)), form: "bytes" },
+    door: PACKED,
+  };
+  new Extraction(setup, { ...options, onWarning() {} }).stop();
 }
 
 /**
@@ -47,7 +65,7 @@ export interface StreamOptions extends RunOptions {
  * ```
  */
 export class ExtractStream extends TransformStream<Uint8Array, Uint8Array<ArrayBuffer>> {
-  readonly #run: Extraction;
+  #run?: Extraction;
 
   /**
    * Makes the stream.
@@ -58,53 +76,56 @@ export class ExtractStream extends TransformStream<Uint8Array, Uint8Array<ArrayB
    */
   constructor(plan: AnyPlan, seed: Uint8Array, options: StreamOptions = {}) {
     const { unpacked, maxTotalError: limit } = options;
-    // A writer may use its buffer again as soon as `write` has resolved, which is before this reads it.
-    super({
-      transform(chunk, controller) {
-        controller.enqueue(chunk instanceof Uint8Array ? new Uint8Array(chunk) : chunk);
-      },
-    });
+    // Of all that a stream does with a chunk, only taking its size happens before `write` returns.
+    const waiting: Uint8Array[] = [];
+    const size = (chunk: Uint8Array): number => {
+      waiting.push(chunk instanceof Uint8Array ? new Uint8Array(chunk) : undefined!);
+      return 1;
+    };
+    // Without a transform of our own, Deno would pipe past `size`.
+    super({ transform: (_, controller) => controller.enqueue() }, { highWaterMark: 1, size });
     assertRunnable(plan);
     outputRange(plan.outputBits, { unpacked });
     if (limit !== undefined && !(limit > 0)) {
       throw new InputError(`maxTotalError must be above 0, not ${limit}`);
     }
+    const known = { ...knownOptions("ExtractStream", options, ["maxTotalError"]), stream: true };
+    assertCanStart(plan, seed, known);
+
     const reader = this.readable.getReader();
     async function* copies(): AsyncGenerator<Uint8Array> {
-      for (let read; !(read = await reader.read()).done;) {
-        try {
-          yield read.value;
-        } finally {
-          read.value?.fill?.(0);
-        }
+      while (!(await reader.read()).done) {
+        yield waiting[0];
+        waiting.shift()?.fill(0);
       }
     }
-    const input = Object.assign(packedChunks(copies()), {
-      close: () => void reader.cancel(this.#run.failure).catch(() => {}),
+    const endInput = (reason: unknown): void => {
+      reader.cancel(reason).catch(() => {});
+      for (const copy of waiting.splice(0)) copy?.fill(0);
+    };
+    const pieces = prepareRun(packedInputs(plan, copies(), seed), known, PACKED).then((run) => {
+      this.#run = run;
+      run.onStop(() => endInput(run.failure));
+      return new OutputPieces(run, unpacked ? "samples" : "raw");
     });
-    const given = packedRun("ExtractStream", input, options, [...PACKED_OPTIONS, "maxTotalError"]);
-    const run = this.#run = new Extraction(
-      { plan, source: given.source, seed: { bytes: seed, form: "bytes" }, mayBeEmpty: true },
-      { ...given.options, stream: true },
-    );
-    // A transformer's error discards the output that is still queued, so this takes the place of the inherited side.
-    Object.defineProperty(this, "readable", {
-      value: readableOf(run, outputPieces(run, unpacked ? "samples" : "raw")),
-    });
+    pieces.catch(endInput);
+    // A transformer's error discards the output that is still queued, so this takes the place of
+    // the inherited side.
+    Object.defineProperty(this, "readable", { value: readableOf(pieces) });
   }
 
   /** The blocks whose output has been delivered. */
   get blocks(): number {
-    return this.#run.tally.blocks;
+    return this.#run?.blocks ?? 0;
   }
 
   /** The logarithm of the summed error of those blocks. */
   get log2Error(): number {
-    return logTotalError(this.#run.plan, this.#run.tally.blocks);
+    return this.#run ? logTotalError(this.#run.plan, this.blocks) : -Infinity;
   }
 
   /** Once the input has ended: the bits of the incomplete block that was dropped. */
   get droppedBits(): number {
-    return this.#run.tally.droppedBits;
+    return this.#run?.tally.droppedBits ?? 0;
   }
 }

@@ -1,45 +1,45 @@
 /** A run, from its first bit to its report. The command, batch and every function of the library extract through this. */
-import type { JobOptions } from "../engine/job.ts";
+import { type Job, makeJob } from "../engine/job.ts";
+import { routinesOn } from "../engine/native/load.ts";
 import type { Batch } from "../extraction/batcher.ts";
-import { blocksWithin, type Tally } from "../extraction/many_blocks.ts";
+import { blocksWithin, manyBlocks, type Tally } from "../extraction/many_blocks.ts";
+import { oneBlock } from "../extraction/one_block.ts";
 import { type Guarded, kernelOf } from "../extraction/options.ts";
 import { type Route, streamRoute } from "../extraction/route.ts";
-import { SeededExtractor } from "../extraction/seeded_extractor.ts";
 import { logTotalError } from "../extractors/error.ts";
 import type { BitSource } from "../formats/bit_source.ts";
 import { needsWholeBytes } from "../formats/encode.ts";
-import { reasonOfRefusal } from "../guards/refusal.ts";
+import { checkSeed } from "../guards/seed_check.ts";
 import type { Checking } from "../guards/source_check.ts";
 import { option } from "../options/spelling.ts";
 import { assertRunnable } from "../plan/assert_sound.ts";
 import { streamPlanOf } from "../plan/stream_plan.ts";
-import type { Report } from "../stored/report.ts";
-import { InputError, TrevisanError, WorkerError } from "../support/errors.ts";
+import { assertLength } from "../support/arguments.ts";
+import { InputError, TrevisanError } from "../support/errors.ts";
 import type { Warn } from "../support/given_options.ts";
 import { type Range, rangeOf } from "../support/range.ts";
+import { release } from "../support/shared.ts";
 import { commas, counted } from "../support/words.ts";
 import type { AnyPlan } from "../types/plan.ts";
+import type { Door } from "./doors.ts";
+import { type Cause, earlyEnding, type Ending, RUNNING } from "./ending.ts";
 import { warnOfError } from "./planning.ts";
 import type { Seed } from "./read_seed.ts";
 import { log2LimitOf, type Settings, warnerOf } from "./settings.ts";
 import { guardsOf } from "./source.ts";
 
-/** What was settled before a run. */
-export interface Setup extends JobOptions {
+/** What was settled before a run. The run takes over the source and the seed, and clears them when it ends. */
+export interface Setup {
   readonly plan: AnyPlan;
   readonly source: BitSource;
   readonly seed: Seed;
-  /** Set for a stream that has always ended without an error if it had no whole block. */
-  readonly mayBeEmpty?: boolean;
+  /** From a design file. They take the place of computed sets. */
+  readonly storedSets?: Uint16Array;
+  readonly door: Door;
 }
 
-/** How a run ended. */
-export type Ending = Pick<Report, "outcome" | "reason" | "endTime">;
-
-const RUNNING: Ending = { outcome: "running", reason: "it has not ended", endTime: null };
-
 /** What the reader of a run gets once it has been closed. */
-export const CLOSED: TrevisanError = new TrevisanError(
+const CLOSED: TrevisanError = new TrevisanError(
   "the run was closed before it had ended. Read all of its output first.",
 );
 
@@ -67,18 +67,24 @@ export class Extraction {
   readonly maxBlocks: number;
   readonly tally: Tally = { blocks: 0, droppedBits: 0 };
   readonly startTime: string = new Date().toISOString();
+  /** The blocks whose output has reached the reader. */
+  blocks = 0;
   ending: Ending = RUNNING;
+  endTime: string | null = null;
   /** The error that ended it, if one did. */
   failure?: unknown;
   /** Once one block is done: how. */
   route?: Route;
-  readonly #extractor: SeededExtractor;
+  readonly #job: Job;
   readonly #warn: Warn;
-  readonly #mayBeEmpty?: boolean;
+  readonly #door: Door;
   readonly #stopped = new AbortController();
 
   /** Throws for whatever is wrong and can be seen without reading the source. */
-  constructor({ plan, source, seed, mayBeEmpty, ...job }: Setup, options: Settings) {
+  constructor({ plan, source, seed, storedSets, door }: Setup, options: Settings) {
+    if (source.isClaimed) {
+      throw new InputError(`${source.name} has been read already. Open it again.`);
+    }
     const warn = this.#warn = warnerOf(options);
     assertRunnable(plan);
     this.checking = guardsOf(plan, source, options, warn);
@@ -92,18 +98,23 @@ export class Extraction {
       log2Limit === undefined ? Infinity : blocksWithin(plan, log2Limit),
       options.maxBlocks ?? Infinity,
     );
-    this.#extractor = new SeededExtractor(plan, seed.bytes, {
-      ...job,
-      check: options.check,
-      isNew: seed.isNew,
-      kernel: kernelOf(plan, options, options.stream),
-    });
-    this.plan = this.#extractor.plan;
+    assertLength("seed", 8 * seed.bytes.length, plan.seedBits);
+    const routines = routinesOn(kernelOf(plan, options, options.stream));
+    if (!seed.isNew) checkSeed(seed.bytes, plan, options.check, routines);
+    warnOfError(plan.log2Error, warn);
+    this.#job = makeJob(plan, seed.bytes, { storedSets, seedIsFixed: true });
+    this.plan = plan;
     this.source = source;
     this.seed = seed;
     this.options = options;
-    this.#mayBeEmpty = mayBeEmpty;
-    warnOfError(plan.log2Error, warn);
+    this.#door = door;
+    source.isClaimed = true;
+
+    const { signal } = options;
+    const cancel = (): void => this.stop({ error: signal!.reason, isCancelled: true });
+    signal?.addEventListener("abort", cancel);
+    this.onStop(() => signal?.removeEventListener("abort", cancel));
+    if (signal?.aborted) cancel();
   }
 
   /** The output bits of each block. */
@@ -111,29 +122,59 @@ export class Extraction {
     return this.range.to - this.range.from;
   }
 
+  get hasEnded(): boolean {
+    return this.ending !== RUNNING;
+  }
+
   get #guarded(): Guarded<Settings> {
-    const signals = [this.options.signal ?? [], this.#stopped.signal].flat();
-    return { ...this.options, checking: this.checking, signal: AbortSignal.any(signals) };
+    return { ...this.options, checking: this.checking, signal: this.#stopped.signal };
   }
 
-  /** Says how the run ended, unless that has been said. */
-  end(outcome: Ending["outcome"], reason: string): void {
-    if (this.ending === RUNNING) {
-      this.ending = { outcome, reason, endTime: new Date().toISOString() };
-    }
+  /** The ending of a run whose reader has all the output that there will be. */
+  get #fullEnding(): Ending | undefined {
+    const { blocks, maxBlocks, options } = this;
+    if (blocks !== this.tally.total || blocks === 0 && !this.#door.mayBeEmpty) return undefined;
+    if (!options.stream) return { outcome: "complete", reason: "all of the output was made" };
+    if (blocks < maxBlocks) return { outcome: "complete", reason: "the input ended" };
+    const limit = maxBlocks === options.maxBlocks
+      ? `of ${counted(maxBlocks, "block")}`
+      : "on the total error";
+    return { outcome: "limit", reason: `it stopped at the limit ${limit}` };
   }
 
-  /** Ends the run for an error. Its message may quote the source, so that is not the reason. */
-  fail(error: unknown): void {
-    const refused = reasonOfRefusal(error);
-    this.failure ??= error;
-    if (refused) this.end("refused", refused);
-    else if (this.options.signal?.aborted) this.end("interrupted", "it was cancelled");
-    else if (error instanceof WorkerError) this.end("failed", "a worker thread failed");
-    else {this.end(
-        "failed",
-        error instanceof InputError ? "the input could not be read or used" : "an error stopped it",
-      );}
+  /**
+   * Every run ends here. This says how it ended, stops the work, lets go of the source and clears
+   * the seed. Only the first cause counts, unless the output could not be written.
+   */
+  stop(cause: Cause = {}): void {
+    if (this.hasEnded && !cause.isUnwritten) return;
+    const full = cause.isUnwritten ? undefined : this.#fullEnding;
+    this.ending = full ?? earlyEnding(cause);
+    this.endTime = new Date().toISOString();
+    if (!full) this.failure ??= cause.error;
+    if (this.#stopped.signal.aborted) return;
+    // The work is called off first, so that nothing is ever made from cleared bytes.
+    this.#stopped.abort(this.failure ?? CLOSED);
+    this.source.close();
+    new Set([this.seed.bytes, this.#job.seed]).forEach(release);
+  }
+
+  /** Has an action run when the run ends, or now if it has. */
+  onStop(action: () => void): void {
+    if (this.hasEnded) action();
+    else this.#stopped.signal.addEventListener("abort", action);
+  }
+
+  /** Says that the reader has all the output that was given so far. If no more can come, that ends the run. */
+  confirm(): void {
+    this.#stopped.signal.throwIfAborted();
+    this.blocks = this.tally.blocks;
+    if (this.#fullEnding) this.stop();
+  }
+
+  /** Throws the error that ended the run. One that was closed must not look as if its source had ended. */
+  assertEndedWell(): void {
+    if (!["complete", "limit"].includes(this.ending.outcome)) throw this.failure ?? CLOSED;
   }
 
   /** A claim for a whole source says nothing of its start, since the entropy could all lie in the rest. */
@@ -153,58 +194,47 @@ export class Extraction {
     );
   }
 
-  /** The packed output of a run of one block. The run has not ended until that has been handed over. */
+  /** The packed output of a run of one block. The run has not ended until `confirm` is called. */
   async block(onProgress = this.options.onProgress): Promise<Uint8Array<ArrayBuffer>> {
-    const { plan, source } = this;
+    const { plan, source, tally } = this;
     try {
+      this.#stopped.signal.throwIfAborted();
       const chunks = source.start(plan.inputBits, "input");
-      const { output, route } = await this.#extractor.oneBlock(source.held ?? chunks, this.range, {
+      const { output, route } = await oneBlock(this.#job, source.held ?? chunks, this.range, {
         ...this.#guarded,
         onProgress,
       });
+      this.#stopped.signal.throwIfAborted();
       this.route = route;
       if (source.held) source.left = { bits: source.bits! - plan.inputBits, orMore: false };
       this.#warnOfRest(source.left);
       if (source.caveat) this.#warn(`${source.name}: ${source.caveat}.`);
+      source.close();
+      tally.blocks = tally.total = 1;
       return output;
     } catch (error) {
-      this.fail(error);
-      throw error;
-    } finally {
-      source.close();
+      this.stop({ error });
+      throw this.failure ?? CLOSED;
     }
   }
 
-  /** Says that the output of one block has been handed over. */
-  completeBlock(): void {
-    this.tally.blocks = 1;
-    this.end("complete", "all of the output was made");
-  }
-
-  /** The output of a stream's blocks, in order. If a guard refuses one, all before it come first. */
+  /** The output of a stream's blocks, in order. Each batch must be confirmed. If a guard refuses a block, all before it come first. */
   async *batches(): AsyncGenerator<Batch, void> {
     const { plan, source, tally, maxBlocks } = this;
+    const options = { ...this.#guarded, maxBlocks };
     let hasWarned = plan.log2Error >= 0;
     try {
-      for await (
-        const batch of this.#extractor.manyBlocks(source.chunks, tally, {
-          ...this.#guarded,
-          maxBlocks,
-        })
-      ) {
+      for await (const batch of manyBlocks(this.#job, source.chunks, tally, options)) {
         hasWarned ||= warnOfError(logTotalError(plan, tally.blocks), this.#warn);
         yield batch;
+        if (this.hasEnded) return;
       }
       if (tally.blocks === 0) this.#refuseEmpty();
-      if (tally.blocks < maxBlocks) this.end("complete", "the input ended");
-      else if (maxBlocks === this.options.maxBlocks) {
-        this.end("limit", `it stopped at the limit of ${counted(maxBlocks, "block")}`);
-      } else this.end("limit", "it stopped at the limit on the total error");
     } catch (error) {
-      this.fail(error);
-      throw error;
+      this.stop({ error });
+      this.assertEndedWell();
     } finally {
-      this.close();
+      this.stop();
     }
   }
 
@@ -214,15 +244,7 @@ export class Extraction {
       `${commas(this.plan.inputBits)}. Give more data, or choose shorter blocks with ${
         option("inputBits")
       }.`;
-    if (!this.#mayBeEmpty) throw new InputError(message);
+    if (!this.#door.mayBeEmpty) throw new InputError(message);
     this.#warn(message);
-  }
-
-  /** Stops the work and lets go of the source. */
-  close(): void {
-    this.end("interrupted", "the reader stopped taking its output");
-    this.#stopped.abort(CLOSED);
-    this.#extractor.close();
-    this.source.close();
   }
 }

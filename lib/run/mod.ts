@@ -14,5 +14,6 @@ export { assertStreamOptions, type Settings } from "./settings.ts";
 export { type Reporter, reporterOf } from "./reporter.ts";
 export { prepareRun } from "./prepare_run.ts";
 export { Extraction } from "./extraction.ts";
-export { assertPullable, outputPieces } from "./output_pieces.ts";
+export { assertPullable, OutputPieces } from "./output_pieces.ts";
 export { assertUniformSeed } from "./seeding.ts";
+export { BARE_REQUEST, COMMAND, type Door, USUAL } from "./doors.ts";

@@ -8,8 +8,10 @@ import type { AnyPlanOptions } from "../plan/options.ts";
 import type { Report } from "../stored/report.ts";
 import { InputError } from "../support/errors.ts";
 import { assertOptions } from "../support/given_options.ts";
+import { Intake, type Taken } from "../support/owned.ts";
 import type { AnyPlan } from "../types/plan.ts";
-import { assertPullable, closeRun, outputPieces, readableOf } from "./output_pieces.ts";
+import { USUAL } from "./doors.ts";
+import { assertPullable, OutputPieces, readableOf } from "./output_pieces.ts";
 import { prepareRun } from "./prepare_run.ts";
 import { reporterOf } from "./reporter.ts";
 import type { GivenSource } from "./source.ts";
@@ -147,6 +149,7 @@ function assertKnown(options: OpenRunOptions): void {
  *
  * @param source A `Uint8Array` or a stream of them is read as the command reads a file. Any other typed array, or a
  * stream of them, holds one sample in each element. It may also be what `readSource` made of a file.
+ * An array is copied before the call returns, and a stream's chunk before the next is asked for.
  * @param options The entropy claim, and any other flag of the command.
  * @returns The run, once its plan and its seed are known.
  * @throws {InputError} If an option is unknown or wrong, or an input cannot be read.
@@ -157,28 +160,27 @@ export async function openRun(
   options: OpenRunOptions = {},
 ): Promise<Run> {
   assertKnown(options);
-  const { plan, seed, seedColumn, seedRow, designFile, entropy, outputFormat = "raw", ...others } =
-    options;
-  const settings = { ...others, minEntropy: others.minEntropy ?? entropy, outputFormat };
-  assertPullable(settings);
-  if ((seed as unknown) === null) {
+  assertPullable(options);
+  if ((options.seed as unknown) === null) {
     throw new InputError("the seed is null. Leave it out to have one made.");
   }
-  const run = await prepareRun({
-    source: () => source as GivenSource,
-    plan,
-    seed,
-    seedColumn,
-    seedRow,
-    designFile,
-  }, settings);
+  const intake = new Intake();
+  const taken = intake.take(source) as GivenSource;
+  const { plan, seed, seedColumn, seedRow, designFile, entropy, outputFormat = "raw", ...others } =
+    intake.take({ ...options }) as { [Name in keyof OpenRunOptions]: Taken<OpenRunOptions[Name]> };
+  const run = await prepareRun(
+    { intake, source: () => taken, plan, seed, seedColumn, seedRow, designFile },
+    { ...others, minEntropy: others.minEntropy ?? entropy, outputFormat },
+    USUAL,
+  );
   const report = await reporterOf(run);
-  const pieces = outputPieces(run, outputFormat);
-  const close = (): Promise<void> => closeRun(run, pieces);
+  others.signal?.throwIfAborted();
+  const pieces = new OutputPieces(run, outputFormat);
+  const close = (): Promise<void> => pieces.close();
   return {
     plan: structuredClone(run.plan),
     seed: new Uint8Array(run.seed.bytes),
-    readable: readableOf(run, pieces),
+    readable: readableOf(pieces),
     report: () => report(),
     close,
     [Symbol.asyncDispose]: close,

@@ -2,7 +2,7 @@
 import { encoded, Encoder, type OutputFormat } from "../formats/encode.ts";
 import { joinBytes } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
-import { CLOSED, type Extraction } from "./extraction.ts";
+import type { Extraction } from "./extraction.ts";
 import type { Settings } from "./settings.ts";
 
 type Piece = Uint8Array<ArrayBuffer>;
@@ -15,58 +15,66 @@ export function assertPullable({ stream, outputFormat }: Settings): void {
   );
 }
 
-/** The output in a format, in pieces that are the reader's to keep. When a piece is given, the run has counted it. */
-export async function* outputPieces(
-  run: Extraction,
-  format: OutputFormat,
-): AsyncGenerator<Piece, void> {
-  if (!run.options.stream) {
-    const output = await run.block();
-    const whole = format === "raw"
-      ? output
-      : joinBytes([...encoded(output, run.blockBits, format)]);
-    if (whole !== output) output.fill(0);
-    run.completeBlock();
-    return yield whole;
-  }
+async function* blockPiece(run: Extraction, format: OutputFormat): AsyncGenerator<Piece, void> {
+  const output = await run.block();
+  const whole = format === "raw" ? output : joinBytes([...encoded(output, run.blockBits, format)]);
+  if (whole !== output) output.fill(0);
+  run.confirm();
+  yield whole;
+}
+
+async function* streamPieces(run: Extraction, format: OutputFormat): AsyncGenerator<Piece, void> {
   const encoder = new Encoder(format);
-  function* rest(): Generator<Piece> {
-    const end = encoder.end();
-    if (end.length > 0 && run.tally.blocks > 0) yield new Uint8Array(end);
-  }
+  let last: Uint8Array[] = [];
   try {
     for await (const { output, blocks } of run.batches()) {
-      yield joinBytes([...encoder.pushBlocks(output, blocks, run.blockBits)]);
+      const piece = joinBytes([...encoder.pushBlocks(output, blocks, run.blockBits)]);
+      run.confirm();
+      if (run.hasEnded) last = [piece];
+      else yield piece;
     }
-  } catch (error) {
-    yield* rest();
-    throw error;
+  } catch {
+    // The run keeps its error, which the reader gets after the end of the text.
   }
-  yield* rest();
+  const end = joinBytes([...last, encoder.end()]);
+  last[0]?.fill(0);
+  if (end.length > 0 && run.blocks > 0) yield end;
+}
+
+/** The output in a format, in pieces that are the reader's to keep. When a piece is given, the run has counted it. */
+export class OutputPieces {
+  readonly #run: Extraction;
+  readonly #pieces: AsyncGenerator<Piece, void>;
+
+  constructor(run: Extraction, format: OutputFormat) {
+    this.#run = run;
+    this.#pieces = (run.options.stream ? streamPieces : blockPiece)(run, format);
+    // The buffers are cleared even if nobody reads on.
+    run.onStop(() => void this.#pieces.return());
+  }
+
+  /** The next piece, or nothing if the run has ended well. */
+  async next(): Promise<Piece | undefined> {
+    const { value } = await this.#pieces.next();
+    if (!value) this.#run.assertEndedWell();
+    return value ?? undefined;
+  }
+
+  /** Stops the run, and waits until its buffers are cleared. */
+  async close(): Promise<void> {
+    this.#run.stop();
+    await this.#pieces.return();
+  }
 }
 
 /** The same as a stream. It does not run ahead of its reader, so an error never discards output that came before it. */
-export function readableOf(
-  run: Extraction,
-  pieces: AsyncGenerator<Piece, void>,
-): ReadableStream<Piece> {
+export function readableOf(pieces: OutputPieces | Promise<OutputPieces>): ReadableStream<Piece> {
   return new ReadableStream<Piece>({
     async pull(controller) {
-      const { done, value } = await pieces.next();
-      if (!done) return controller.enqueue(value);
-      // A run that was closed must not look as if its source had ended.
-      if (run.ending.outcome === "interrupted") throw CLOSED;
-      controller.close();
+      const piece = await (await pieces).next();
+      if (piece) controller.enqueue(piece);
+      else controller.close();
     },
-    cancel: () => closeRun(run, pieces),
+    cancel: () => Promise.resolve(pieces).then((ready) => ready.close(), () => {}),
   }, { highWaterMark: 0 });
-}
-
-/** Stops a run whose output is being pulled, and waits until its buffers are cleared. */
-export async function closeRun(
-  run: Extraction,
-  pieces: AsyncGenerator<Piece, void>,
-): Promise<void> {
-  run.close();
-  await pieces.return();
 }

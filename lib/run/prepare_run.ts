@@ -7,7 +7,10 @@ import type { Report } from "../stored/report.ts";
 import { assertLength } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
 import { assertCompatible } from "../support/given_options.ts";
+import type { Intake } from "../support/owned.ts";
+import { abortable } from "../support/timing.ts";
 import type { AnyPlan } from "../types/plan.ts";
+import type { Door } from "./doors.ts";
 import { Extraction, rangeFor } from "./extraction.ts";
 import { type GivenPlan, planForAll, statedPlan, storedPlan } from "./planning.ts";
 import type { SeedFiles } from "./read_seed.ts";
@@ -21,8 +24,8 @@ export interface RunInputs extends SeedFiles {
   readonly source: () => GivenSource | Promise<GivenSource>;
   readonly plan?: GivenPlan;
   readonly designFile?: Input;
-  /** Set where another seed than a report's has always been taken. It then gives a warning, and no error. */
-  readonly takesAnySeed?: boolean;
+  /** What holds the copies of a caller's arrays and streams. It is closed when the run ends. */
+  readonly intake?: Intake;
 }
 
 /** A report gives the plan and the reading. Which bits to take is for the options to say, as with any plan. */
@@ -54,21 +57,27 @@ async function storedSetsOf(file: Input, plan: AnyPlan): Promise<Uint16Array> {
   );
 }
 
-/** The run that some inputs and options ask for. Nothing has been extracted yet. */
-export async function prepareRun(inputs: RunInputs, given: Settings): Promise<Extraction> {
+async function openAll(inputs: RunInputs, given: Settings, door: Door): Promise<Extraction> {
   const warn = warnerOf(given);
   assertCompatible({ ...given, ...inputs });
   assertStreamOptions(given);
 
-  const stored = inputs.plan === undefined ? undefined : await storedPlan(inputs.plan, warn);
+  const stored = door.takesPlanAsIs
+    ? { plan: inputs.plan as AnyPlan, report: undefined }
+    : inputs.plan === undefined
+    ? undefined
+    : await storedPlan(inputs.plan, warn);
   const { options, seedFiles } = stored
     ? { options: given, seedFiles: inputs }
     : await withMatrix(given, inputs);
   const stated = stored?.plan ?? statedPlan(options);
   const report = stored?.report;
 
-  const source = await sourceOf(await inputs.source(), options, { plan: stated, report });
+  const source = await sourceOf(await inputs.source(), options, { plan: stated, report, door });
+  const close = (): void => void (source.isClaimed || source.close());
+  options.signal?.addEventListener("abort", close);
   try {
+    options.signal?.throwIfAborted();
     assertSameReading(source, options);
     const plan = stated ?? await planForAll(source, options);
     assertRunnable(plan);
@@ -78,12 +87,32 @@ export async function prepareRun(inputs: RunInputs, given: Settings): Promise<Ex
 
     const seed = await seedFor(plan, seedFiles, options, report);
     const other = report && await otherSeed(seed, plan, report);
-    if (other && report.version! >= 3 && !inputs.takesAnySeed) throw new InputError(other);
+    if (other && report.version! >= 3 && !door.takesAnySeed) throw new InputError(other);
     if (other) warn(other);
     const storedSets = inputs.designFile && await storedSetsOf(inputs.designFile, plan);
-    return new Extraction({ plan, source, seed, storedSets, seedIsFixed: true }, options);
+    return new Extraction({ plan, source, seed, storedSets, door }, options);
   } catch (error) {
-    source.close();
+    if (!door.leavesSourceOpen || options.signal?.aborted) close();
+    throw error;
+  } finally {
+    options.signal?.removeEventListener("abort", close);
+  }
+}
+
+/** The run that some inputs and options ask for. Nothing has been extracted yet. */
+export async function prepareRun(
+  inputs: RunInputs,
+  options: Settings,
+  door: Door,
+): Promise<Extraction> {
+  const { signal } = options;
+  try {
+    const run = await abortable(openAll(inputs, options, door), signal);
+    run.onStop(() => inputs.intake?.close());
+    return run;
+  } catch (error) {
+    if (signal?.aborted) inputs.intake?.cancel();
+    else inputs.intake?.close();
     throw error;
   }
 }

@@ -7,6 +7,7 @@ import { hasDigest, type Report, reportedSeedReading } from "../stored/report.ts
 import { assertWhole } from "../support/arguments.ts";
 import { bytesFor, copyBits } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
+import { asOwned, type Owned } from "../support/owned.ts";
 import { sharedBytes } from "../support/shared.ts";
 import { commas } from "../support/words.ts";
 import { MAX_SAMPLE_BYTES } from "../types/limits.ts";
@@ -19,7 +20,7 @@ export type SeedFiles = {
 
 /** A seed, and how it was read or made, in words and as options. */
 export interface Seed {
-  readonly bytes: Uint8Array;
+  readonly bytes: Owned;
   readonly form: string;
   readonly reading?: SeedOptions;
   /** Set if it has just come from the system's generator. */
@@ -123,5 +124,5 @@ export async function readSeed(
       }. ` + `Or, to read a seed your way, ${withoutReport()}`,
     );
   }
-  return { bytes, form: first.form, reading };
+  return { bytes: asOwned(bytes), form: first.form, reading };
 }

@@ -14,7 +14,7 @@ const asStored = (report: Report): Report => JSON.parse(JSON.stringify(report));
 export async function reporterOf(run: Extraction): Promise<Reporter> {
   const { plan, source, seed, options, range, checking, startTime } = run;
   const seedSha256 = await seedDigest(seed.bytes, plan);
-  return (blocks = run.tally.blocks) =>
+  return (blocks = run.blocks) =>
     asStored({
       format: "trevisan-report",
       version: 3,
@@ -39,6 +39,6 @@ export async function reporterOf(run: Extraction): Promise<Reporter> {
       outcome: run.ending.outcome,
       reason: run.ending.reason,
       startTime,
-      endTime: run.ending.endTime,
+      endTime: run.endTime,
     });
 }

@@ -3,6 +3,7 @@ import { makeSeed } from "../extraction/make_seed.ts";
 import { forUser, option, withoutReport } from "../options/spelling.ts";
 import { hasDigest, type Report } from "../stored/report.ts";
 import { InputError } from "../support/errors.ts";
+import { asOwned } from "../support/owned.ts";
 import { type AnyPlan, weakSeedRate } from "../types/plan.ts";
 import { openSeed, readSeed, type Seed, type SeedFiles } from "./read_seed.ts";
 import { type Settings, warnerOf } from "./settings.ts";
@@ -64,7 +65,7 @@ export async function seedFor(
     );
   }
   return {
-    bytes: makeSeed(plan),
+    bytes: asOwned(makeSeed(plan)),
     form: `new, ${options.seedFormat === "auto" ? "raw" : options.seedFormat ?? "raw"}`,
     isNew: true,
   };

@@ -2,29 +2,31 @@
 import { checkingOf, type RunOptions } from "../extraction/options.ts";
 import type { SampleArray } from "../formats/arrays.ts";
 import { BitSource } from "../formats/bit_source.ts";
-import { byteFileOf, type Input, isStream, type Pulled, pulled } from "../formats/byte_file.ts";
+import type { Input } from "../formats/byte_file.ts";
 import { readingOf, type SourceOptions } from "../formats/options.ts";
 import type { Checking } from "../guards/source_check.ts";
 import { forUser, option, withoutReport } from "../options/spelling.ts";
 import { type Report, reportedOf } from "../stored/report.ts";
 import { InputError } from "../support/errors.ts";
 import type { Warn } from "../support/given_options.ts";
+import { Feed, type Owned } from "../support/owned.ts";
 import { counted } from "../support/words.ts";
 import type { AnyPlan } from "../types/plan.ts";
+import type { Door } from "./doors.ts";
 import { type PackedBits, packedSource } from "./packed_bytes.ts";
 import { type Settings, warnerOf } from "./settings.ts";
 
 /** A stream of arrays that are samples even if they are bytes. */
 export interface ArrayStream {
-  readonly arrays: SampleArray | AsyncIterable<SampleArray>;
+  readonly arrays: Owned<SampleArray> | Feed<SampleArray>;
 }
 
 /** A file or its bytes, samples in arrays, or a source that is open already. */
 export type GivenSource =
   | Input
   | BitSource
-  | SampleArray
-  | AsyncIterable<SampleArray>
+  | Owned<SampleArray>
+  | Feed<SampleArray>
   | ArrayStream
   | PackedBits;
 
@@ -33,58 +35,27 @@ export interface SourceContext {
   readonly infersWidth?: boolean;
   readonly plan?: AnyPlan;
   readonly report?: Partial<Report>;
-}
-
-/** The first item of a stream, and the stream with or without it. */
-async function firstOf(
-  stream: AsyncIterable<SampleArray>,
-): Promise<{ first?: SampleArray; rest: Pulled<SampleArray> }> {
-  const rest = pulled(stream);
-  let read;
-  do read = await rest.next(); while (!read.done && read.value?.length === 0);
-  return { first: read.done ? undefined : read.value, rest };
-}
-
-async function* rejoined(
-  first: Uint8Array | undefined,
-  rest: AsyncIterable<Uint8Array>,
-): AsyncGenerator<Uint8Array> {
-  if (first) yield first;
-  if (first) yield* rest;
+  readonly door?: Door;
 }
 
 /** Opens a source. If there is a report, the source is read as that says, unless the options say otherwise. */
 export async function sourceOf(
   given: GivenSource,
   options: SourceOptions & { onWarning?: Warn },
-  { infersWidth, plan, report }: SourceContext = {},
+  context: SourceContext = {},
 ): Promise<BitSource> {
+  const { infersWidth, plan, report } = context;
   const own = readingOf(options);
   const [role, onWarning] = ["input", warnerOf(options)] as const;
-  const asFile = (file: Input | BitSource): Promise<BitSource> =>
-    BitSource.open(file, { ...own, role, infersWidth, onWarning }, reportedOf(report));
   const isObject = typeof given === "object" && !!given;
-  if (isObject && "packed" in given) {
-    return await packedSource(given, options, onWarning, { plan, report });
-  }
+  if (isObject && "packed" in given) return await packedSource(given, options, onWarning, context);
   const areArrays = isObject && "arrays" in given;
-  const content = areArrays
-    ? given.arrays
-    : given as Exclude<GivenSource, ArrayStream | PackedBits>;
-  if (
-    !isStream(content) && !areArrays &&
-    (content instanceof Uint8Array || !ArrayBuffer.isView(content))
-  ) {
-    return await asFile(content as Input);
-  }
-  const { first, rest } = isStream(content)
-    ? await firstOf(content as AsyncIterable<SampleArray>)
-    : { first: content as SampleArray, rest: undefined };
-  if (first === undefined || first instanceof Uint8Array && !areArrays) {
-    return await asFile({
-      ...byteFileOf(rejoined(first, rest as Pulled<Uint8Array>), role),
-      close: rest!.close,
-    });
+  const content = areArrays ? given.arrays : given;
+  const feed = content instanceof Feed ? content as Feed<SampleArray> : undefined;
+  const first = feed ? await feed.peek() : content;
+  if (!ArrayBuffer.isView(first) && !(feed && first) || first instanceof Uint8Array && !areArrays) {
+    const reading = { ...own, role, infersWidth, onWarning };
+    return await BitSource.open(content as Input, reading, reportedOf(report));
   }
   try {
     const { arraySource } = await import("../formats/arrays.ts");
@@ -94,9 +65,9 @@ export async function sourceOf(
     const reading = Object.keys(own).length > 0
       ? own
       : { sampleBits, step, shift, differences, keepLow, bitOrder, every };
-    return arraySource(first, rest, { ...reading, role, onWarning });
+    return arraySource(first as SampleArray, feed, { ...reading, role, onWarning });
   } catch (error) {
-    rest?.close();
+    feed?.close();
     throw error;
   }
 }

@@ -6,6 +6,7 @@ import { ByteReader } from "../formats/byte_reader.ts";
 import { assertChoice, assertWhole } from "../support/arguments.ts";
 import { joinBytes } from "../support/bits.ts";
 import { InputError } from "../support/errors.ts";
+import { Intake } from "../support/owned.ts";
 import { MAX_DESIGN_ENTRIES, MAX_SEED_BITS } from "../types/limits.ts";
 import type { WeakDesign } from "../types/parts.ts";
 import { isDesignFile, readDesignFile, writeDesignFile } from "./design_file.ts";
@@ -102,7 +103,7 @@ export function writeDesign(
 export async function readDesign(
   file: Uint8Array | AsyncIterable<Uint8Array>,
 ): Promise<WeakDesign> {
-  const reader = new ByteReader(byteFileOf(file, "design file").chunks);
+  const reader = new ByteReader(byteFileOf(new Intake().take(file), "design file").chunks);
   if (await isDesignFile(reader)) return await readDesignFile(reader);
   const table = new SetTable();
   await readDesignTable(reader, (set) => table.add(set));

@@ -21,4 +21,4 @@ export { byteSize, commas, counted, duration, messageOf, probability } from "./w
 export { type Chunk, copyBits, joinBytes } from "./bits.ts";
 export { assertCompatible, assertOptions, nearestOption } from "./given_options.ts";
 export { Mailbox } from "./mailbox.ts";
-export { isShared, release } from "./shared.ts";
+export { asOwned, Feed, type Owned } from "./owned.ts";

@@ -71,5 +71,8 @@ export function presentOutput(
   bits: number,
   { unpacked }: OutputOptions,
 ): Uint8Array<ArrayBuffer> {
-  return unpacked ? unpackBits(packed, bits) : packed;
+  if (!unpacked) return packed;
+  const output = unpackBits(packed, bits);
+  packed.fill(0);
+  return output;
 }

@@ -1,4 +1,5 @@
 import { logTotalError } from "../extractors/error.ts";
+import { BitSource } from "../formats/bit_source.ts";
 import { byteFileOf, type Input } from "../formats/byte_file.ts";
 import { ByteReader } from "../formats/byte_reader.ts";
 import { option } from "../options/spelling.ts";
@@ -13,6 +14,8 @@ import type { Report } from "../stored/report.ts";
 import { assertWhole } from "../support/arguments.ts";
 import { InputError } from "../support/errors.ts";
 import { warnOfUnknown } from "../support/given_options.ts";
+import { Intake } from "../support/owned.ts";
+import { abortable } from "../support/timing.ts";
 import { counted, probability } from "../support/words.ts";
 import { type AnyPlan, type Check, layoutOf, type Plan } from "../types/plan.ts";
 import { passed, warning } from "./check.ts";
@@ -209,10 +212,19 @@ export async function verifyFiles(files: Files, options: Options): Promise<Verif
  * @returns Whether all is well, and a line for each check. A check that fails is no exception.
  * @throws {InputError} If a file cannot be read, or the options make no sense.
  */
-export function verify(
+export async function verify(
   files: VerifyFiles | Required<Pick<VerifyFiles, "design">>,
   options: VerifyOptions = {},
 ): Promise<Verification> {
   warnOfUnknown("verify", options, [...namesOf(VERIFY_OPTIONS), "signal", "onProgress"]);
-  return verifyFiles(files as Files, options);
+  const intake = new Intake();
+  const taken = intake.take({ ...files }) as Files;
+  options = intake.take({ ...options });
+  try {
+    return await abortable(verifyFiles(taken, options), options.signal);
+  } finally {
+    if (options.signal?.aborted) intake.cancel();
+    else intake.close();
+    if (options.signal?.aborted && taken.source instanceof BitSource) taken.source.close();
+  }
 }

@@ -1,7 +1,9 @@
 // After a job, no buffer that the library made holds a piece of the source or of the output.
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { SeededExtractor } from "../../lib/extraction/mod.ts";
+import { makeJob } from "../../lib/engine/job.ts";
+import { manyBlocks } from "../../lib/extraction/many_blocks.ts";
+import { oneBlock } from "../../lib/extraction/one_block.ts";
 import { onePass } from "../../lib/extraction/one_pass.ts";
 import { BitSource } from "../../lib/files/mod.ts";
 import { extract, ExtractStream, makePlan, makeSeed, verify } from "../../mod.ts";
@@ -92,8 +94,10 @@ Deno.test("a job in one pass leaves nothing", async () => {
   });
   const source = shake("one pass", plan.inputBits);
   const chunks = (await BitSource.open(source, { role: "input" })).start(plan.inputBits, "input");
-  const { output, route } = await new SeededExtractor(plan, makeSeed(plan))
-    .oneBlock(chunks, { from: 0, to: 256 }, { workers: 0, memory: 2 ** 22, checking });
+  const { output, route } = await oneBlock(makeJob(plan, makeSeed(plan)), chunks, {
+    from: 0,
+    to: 256,
+  }, { workers: 0, memory: 2 ** 22, checking });
   assert(route.pieceBits < plan.inputBits);
   assert.equal(leaks([source, output], []), 0);
 });
@@ -150,7 +154,7 @@ Deno.test("a stream clears output that was taken at once, and all else when it i
     stop.abort();
     await new Promise(() => {});
   }
-  const batches = new SeededExtractor(plan, seed).manyBlocks(input(), { blocks: 0 }, {
+  const batches = manyBlocks(makeJob(plan, seed), input(), { blocks: 0 }, {
     workers: 0,
     signal: stop.signal,
     checking,

@@ -2,7 +2,6 @@
 import assert from "node:assert/strict";
 import { deflateSync, gzipSync } from "node:zlib";
 import * as fc from "fast-check";
-import { BitSource } from "../../lib/formats/bit_source.ts";
 import { readSource } from "../../mod.ts";
 import { between, bitText, chunked, property, shake } from "../support.ts";
 import { npy, read, utf16, utf8, wrap } from "./files_as_saved.ts";
@@ -91,7 +90,7 @@ const lineCount = (lines) => lines.length && lines.join("\n").split("\n").length
 Deno.test("a table of text in any style gives exactly its numbers, and its lines add up", () =>
   property(250, texts, async ({ numbers, head, rows, options, file, size }) => {
     const lines = [...head, ...rows];
-    const source = await BitSource.open(chunked(file(lines), size), { role: "input", ...options });
+    const source = await readSource(chunked(file(lines), size), options);
     const { bytes, bits } = await source.readAll();
     assert(bitText(bytes, bits) === bitsOf(numbers, 16));
     const [total, ...kinds] = /\((.*)\)$/.exec(source.description)[1].replaceAll(/,(?=\d)/g, "")

@@ -1,6 +1,5 @@
 /** One request while it is served: its warnings, its replies, and what must be cleared afterwards. */
 import type { Output, StdinReader } from "../../../lib/files/mod.ts";
-import { isShared, release } from "../../../lib/support/mod.ts";
 import { jsonText, warn } from "../../terminal/text.ts";
 
 /** The fields of a reply. */
@@ -15,8 +14,6 @@ export class Exchange {
   readonly stdin: StdinReader;
   /** The bytes to clear once the last reply has been sent. */
   readonly secrets: Uint8Array[] = [];
-  /** The seed of its run, which is cleared too. */
-  seed?: Uint8Array;
   id: unknown;
   /** Set for a request with a command. Its replies hold the warnings, and their bytes follow the line. */
   warnings?: string[];
@@ -50,14 +47,12 @@ export class Exchange {
         if (piece) this.#output.writeNow(piece);
       }
     } finally {
-      for (const secret of [line, output, encoded]) secret?.fill(0);
+      for (const secret of [line, seed, output, encoded]) secret?.fill(0);
     }
   }
 
-  /** Clears what the request has left. A seed's shared memory then serves the next one. */
+  /** Clears what the request has left. */
   clear(): void {
     for (const bytes of this.secrets) bytes.fill(0);
-    if (this.seed && isShared(this.seed)) release(this.seed);
-    else this.seed?.fill(0);
   }
 }

@@ -13,7 +13,7 @@ import {
 } from "../../../lib/files/mod.ts";
 import { assertUnread, type GivenSource, type SeedFiles } from "../../../lib/run/mod.ts";
 import { decodeStored, shaped } from "../../../lib/stored/mod.ts";
-import { assertCompatible, InputError } from "../../../lib/support/mod.ts";
+import { asOwned, assertCompatible, InputError, type Owned } from "../../../lib/support/mod.ts";
 import type { Options } from "./options.ts";
 import { ADVICE, type Attached, type InputName, INPUTS, type Request } from "./request.ts";
 
@@ -24,12 +24,9 @@ function assertNamedFile(path: string): void {
 }
 
 /** Some bytes as the typed array that they are said to be. */
-export function arrayOf({ data, type = "u1" }: Attached): SampleArray {
-  return new ARRAY_TYPES[type](
-    data.buffer,
-    data.byteOffset,
-    data.length / ARRAY_TYPES[type].BYTES_PER_ELEMENT,
-  );
+export function arrayOf({ data, type = "u1" }: Attached): Owned<SampleArray> {
+  const Type = ARRAY_TYPES[type];
+  return asOwned(new Type(data.buffer, data.byteOffset, data.length / Type.BYTES_PER_ELEMENT));
 }
 
 /** The inputs of one request. */
@@ -59,7 +56,7 @@ export class Inputs {
   }
 
   /** A seed, an output or a design: as a file that is still to be read, or as bits that need no reading. */
-  async file(name: InputName): Promise<ByteFile | Uint8Array | BitSource | undefined> {
+  async file(name: InputName): Promise<ByteFile | Owned | BitSource | undefined> {
     const given = this.#request[name];
     if (!given || "path" in given) return given && await this.#open(name, given.path);
     if (given.type) {
@@ -94,7 +91,6 @@ export class Inputs {
     return {
       packed: { bytes: given.data, bits: given.bits },
       areSingleBits: given.areSingleBits,
-      isTrusted: !this.#request.command,
     };
   }
 
@@ -104,7 +100,10 @@ export class Inputs {
     if (plan && planFile !== undefined) {
       throw new InputError("a request cannot have both plan and planFile. Give only one.");
     }
-    if (planFile !== undefined) return assertNamedFile(planFile), await readPlanBytes(planFile);
+    if (planFile !== undefined) {
+      assertNamedFile(planFile);
+      return await readPlanBytes(planFile);
+    }
     if (!plan && !command) {
       throw new InputError(`the request is malformed: plan is missing. ${ADVICE}`);
     }

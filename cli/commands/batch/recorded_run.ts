@@ -7,11 +7,13 @@ import {
   ReportFile,
 } from "../../../lib/files/mod.ts";
 import {
+  BARE_REQUEST,
   type Extraction,
   type GivenSource,
   prepareRun,
   type Reporter,
   reporterOf,
+  USUAL,
 } from "../../../lib/run/mod.ts";
 import { InputError } from "../../../lib/support/mod.ts";
 import { atExit } from "../../terminal/exit.ts";
@@ -53,8 +55,7 @@ export async function withRun<Result>(
   let output: Output | undefined;
   let recorded: RecordedRun | undefined;
   function finish(signal?: string): void {
-    if (signal) recorded?.run.end("interrupted", `it received ${signal}`);
-    recorded?.run.close();
+    recorded?.run.stop({ signal });
     try {
       recorded?.file?.finish(recorded.run.failure);
     } finally {
@@ -71,17 +72,23 @@ export async function withRun<Result>(
       });
     }
     const designFile = await inputs.file("designFile") as ByteFile | undefined;
-    const run = await prepareRun({
-      ...await inputs.seedFiles(),
-      plan: await inputs.plan(),
-      designFile,
-      source,
-    }, options);
-    exchange.seed = run.seed.bytes;
+    const run = await prepareRun(
+      {
+        ...await inputs.seedFiles(),
+        plan: await inputs.plan(),
+        designFile,
+        source,
+      },
+      options,
+      request.command ? USUAL : BARE_REQUEST,
+    );
     const reporter = request.command || output ? reporterOf(run) : undefined;
     const report = output && await reporter;
     recorded = { run, reporter, file: output && new ReportFile(output, () => report!(), warn) };
     return await work(recorded);
+  } catch (error) {
+    recorded?.run.stop({ error });
+    throw error;
   } finally {
     forget?.();
     finish();

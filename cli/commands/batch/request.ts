@@ -3,11 +3,13 @@ import { ARRAY_TYPES, type Line, type StdinReader } from "../../../lib/files/mod
 import { SPELLINGS } from "../../../lib/options/mod.ts";
 import { shaped } from "../../../lib/stored/mod.ts";
 import {
+  asOwned,
   assertShallow,
   byteSize,
   InputError,
   MAX_ATTACHED_BYTES,
   MAX_REQUEST_BYTES,
+  type Owned,
   repeatedKey,
 } from "../../../lib/support/mod.ts";
 import * as v from "valibot";
@@ -54,7 +56,7 @@ const requestSchema = v.strictObject({
 
 /** Bytes that came with a request: packed bits if `bits` is given, an array if `type` is, and otherwise a file. */
 export type Attached = Omit<v.InferOutput<typeof attachment>, "bytes"> & {
-  data: Uint8Array<ArrayBuffer>;
+  data: Owned<Uint8Array<ArrayBuffer>>;
 };
 
 /** An input. */
@@ -91,9 +93,9 @@ export function parse(line: Line): Record<string, unknown> | null {
 }
 
 /** Room for announced bytes. The system gives it memory only as it is filled. */
-export function roomFor(name: string, length: unknown): Uint8Array<ArrayBuffer> {
+export function roomFor(name: string, length: unknown): Attached["data"] {
   try {
-    if (v.is(count, length) && length <= MAX_ATTACHED_BYTES) return new Uint8Array(length);
+    if (v.is(count, length) && length <= MAX_ATTACHED_BYTES) return asOwned(new Uint8Array(length));
   } catch {
     // There is not that much memory.
   }
@@ -127,7 +129,7 @@ function attachmentsOf(
 
 function fromBase64(name: InputName, text: string): Attached["data"] {
   try {
-    return Uint8Array.fromBase64(text);
+    return asOwned(Uint8Array.fromBase64(text));
   } catch {
     throw new InputError(`${name} is not base64. Encode its bytes in standard base64.`);
   }

@@ -23,12 +23,13 @@ const extract: Server = (request, inputs, options, exchange) =>
     exchange.secrets.push(output);
     const { outputFormat: format } = options;
     const inFormat = format && joinBytes([...encoded(output, run.blockBits, format)]);
-    run.completeBlock();
     const isKnown = request.seed && "bits" in request.seed;
+    const seed = isKnown ? undefined : new Uint8Array(run.seed.bytes);
+    run.confirm();
     return {
       plan: run.plan,
       report: request.command && (await reporter!)(),
-      seed: isKnown ? undefined : run.seed.bytes,
+      seed,
       output,
       encoded: inFormat,
     };

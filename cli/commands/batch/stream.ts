@@ -6,10 +6,10 @@ import { type SampleArray, WriteError } from "../../../lib/files/mod.ts";
 import {
   assertPullable,
   type GivenSource,
-  outputPieces,
+  OutputPieces,
   type Reporter,
 } from "../../../lib/run/mod.ts";
-import { Mailbox, MAX_REQUEST_BYTES, TrevisanError } from "../../../lib/support/mod.ts";
+import { Feed, Mailbox, MAX_REQUEST_BYTES, TrevisanError } from "../../../lib/support/mod.ts";
 import { outcomeOf } from "../../terminal/exit.ts";
 import type { Exchange } from "./exchange.ts";
 import { arrayOf } from "./inputs.ts";
@@ -85,7 +85,7 @@ class Client {
         chunk.data.fill(0);
       }
     }
-    return first?.type ? { arrays: all() } : all();
+    return first?.type ? { arrays: new Feed(all()) } : new Feed(all());
   }
 }
 
@@ -100,17 +100,17 @@ export const stream: Server = async (request, inputs, given, exchange) => {
   try {
     await withRun(request, inputs, options, exchange, source, async ({ run, reporter, file }) => {
       const report = last = await reporter!;
-      client.onLeave = () => client.fault || run.close();
+      client.onLeave = () => run.stop({ error: client.fault });
       file?.keepCurrent();
-      exchange.send({ plan: run.plan, report: report(), seed: run.seed.bytes });
-      const pieces = outputPieces(run, options.outputFormat);
+      exchange.send({ plan: run.plan, report: report(), seed: new Uint8Array(run.seed.bytes) });
+      const pieces = new OutputPieces(run, options.outputFormat);
       for (let isFirst = true; await client.wishes.take(); isFirst = false) {
-        const { value: output } = await pieces.next();
+        const output = await pieces.next();
         if (!output) return;
         if (isFirst) file?.saveNow();
         exchange.send({ report: report(), output });
       }
-      if (client.fault) throw run.fail(client.fault), client.fault;
+      if (client.fault) throw client.fault;
     });
   } catch (error) {
     const report = last?.();

@@ -7,7 +7,7 @@ import {
   SEED_OPTIONS,
   SOURCE_OPTIONS,
 } from "../../../lib/options/mod.ts";
-import { prepareRun } from "../../../lib/run/mod.ts";
+import { COMMAND, prepareRun } from "../../../lib/run/mod.ts";
 import { openInputs, withHint } from "../../files/inputs.ts";
 import { assertUnmixed } from "../../files/outputs.ts";
 import { CLAIM_FLAGS, defineCommand } from "../../flags/define.ts";
@@ -20,8 +20,9 @@ async function run(given: string | undefined, flags: Flags): Promise<void> {
   const input = given ?? "-";
   const targets = await prepareTargets(input, flags);
   const extraction = await prepareRun(
-    { ...await openInputs(flags), source: () => openFile(input, "input"), takesAnySeed: true },
+    { ...await openInputs(flags), source: () => openFile(input, "input") },
     { ...withHint(flags), outputFormat: targets.format },
+    COMMAND,
   );
   assertUnmixed(targets.output, isBinary(targets.format), flags);
   if (targets.seed) assertUnmixed(targets.seed, isBinary(targets.seedFormat), flags);

@@ -80,7 +80,7 @@ export function summaryOf(run: Extraction, targets: Targets, written: Written): 
     : `read as ${seed.form}`;
   const weak = describeWeakSeed(plan);
   const kernel = kernelOf(plan, options, options.stream);
-  const [from, to] = [startTime, ending.endTime!].map((time) => time.replace(/\.\d+/, ""));
+  const [from, to] = [startTime, run.endTime!].map((time) => time.replace(/\.\d+/, ""));
   const rows: (Row | false | undefined | "")[] = [
     ["Input", `${input}; read as ${source.description}`],
     ...neededRows(plan, options),

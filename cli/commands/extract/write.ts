@@ -30,11 +30,11 @@ async function delivered(run: Extraction, flags: Flags, writing: Promise<void>):
   } catch (error) {
     // The reader may leave when it has enough. That ends the program well, and quietly.
     if (error instanceof ClosedPipe) {
-      run.close();
+      run.stop();
       flags.quiet = true;
       return false;
     }
-    run.end("failed", "the output could not be written");
+    run.stop({ error, isUnwritten: true });
     throw error;
   }
 }
@@ -52,7 +52,7 @@ async function writeBlock(run: Extraction, targets: Targets, flags: Flags): Prom
   const seconds = (performance.now() - start) / 1000;
   await saveSeed(run, targets);
   const writing = writeAll(targets.output, encoded(output, blockBits, targets.format));
-  if (await delivered(run, flags, writing).finally(() => output.fill(0))) run.completeBlock();
+  if (await delivered(run, flags, writing).finally(() => output.fill(0))) run.confirm();
   return seconds;
 }
 
@@ -72,10 +72,17 @@ async function writeStream(
   if (expected < Infinity) await targets.output.expect?.(expected * run.blockBits / 8);
   for await (const batch of run.batches()) {
     if (!writer.started) {
-      await saveSeed(run, targets).catch((error) => Promise.reject((run.fail(error), error)));
-      report?.saveNow();
+      try {
+        await saveSeed(run, targets);
+        report?.saveNow();
+      } catch (error) {
+        // Leaving the loop would say that the reader had stopped.
+        run.stop({ error });
+        throw error;
+      }
     }
     if (!await delivered(run, flags, writer.write(batch))) return;
+    run.confirm();
     if (expected < Infinity) progress.update(tally.blocks / expected);
     else progress.count(tally.blocks, tally.blocks * plan.outputBits);
   }
@@ -86,7 +93,7 @@ export async function write(run: Extraction, targets: Targets, flags: Flags): Pr
   const writer = flags.stream
     ? new BlockWriter(targets.output, targets.format, run.blockBits)
     : undefined;
-  const blocks = (): number => (writer ?? run.tally).blocks;
+  const blocks = (): number => (writer ?? run).blocks;
   const reporter = targets.report && await reporterOf(run);
   const report = reporter && new ReportFile(targets.report!, () => reporter(blocks()), warn);
   let [spareBytes, seconds] = [0, 0];
@@ -98,14 +105,11 @@ export async function write(run: Extraction, targets: Targets, flags: Flags): Pr
   });
   atExit(() => report?.finish(run.failure));
   atExit((signal) => {
-    run.end(
-      signal ? "interrupted" : "failed",
-      signal ? `it received ${signal}` : "an error stopped it",
-    );
+    run.stop(signal ? { signal } : { error: new Error("the program ended") });
     try {
       spareBytes = writer?.close() ?? 0;
     } catch (error) {
-      run.ending = { ...run.ending, outcome: "failed", reason: "the output could not be written" };
+      run.stop({ error, isUnwritten: true });
       throw error;
     }
   });
@@ -115,7 +119,7 @@ export async function write(run: Extraction, targets: Targets, flags: Flags): Pr
     if (writer) await writeStream(run, targets, flags, writer, report);
     else seconds = await writeBlock(run, targets, flags);
   } catch (error) {
-    run.fail(error);
+    run.stop({ error });
     throw error;
   }
 }

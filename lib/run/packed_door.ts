@@ -1,0 +1,66 @@
+/** What `extract` and `ExtractStream` hand to a run. */
+import type { RunOptions } from "../extraction/options.ts";
+import { BitSource } from "../formats/bit_source.ts";
+import { HEAD_BYTES } from "../formats/look_ahead.ts";
+import { CHECK_OPTIONS, namesOf, RESOURCE_OPTIONS } from "../options/table.ts";
+import { assertRunnable } from "../plan/assert_sound.ts";
+import { assertBytes, assertWhole } from "../support/arguments.ts";
+import { bytesFor } from "../support/bits.ts";
+import { warnOfUnknown } from "../support/given_options.ts";
+import { Intake, isStream } from "../support/owned.ts";
+import { MAX_SAMPLE_BITS } from "../types/limits.ts";
+import type { AnyPlan } from "../types/plan.ts";
+import { notPacked } from "./packed_bytes.ts";
+import type { RunInputs } from "./prepare_run.ts";
+import type { GivenSource } from "./source.ts";
+
+/** The options that both functions take. */
+const SHARED_OPTIONS = [
+  ...namesOf(RESOURCE_OPTIONS),
+  ...namesOf(CHECK_OPTIONS),
+  "sampleBits",
+  "unpacked",
+  "signal",
+  "onWarning",
+];
+
+/** Only the options that a function knows. It has always ignored others, so they give a warning. */
+export function knownOptions<Options extends RunOptions>(
+  caller: string,
+  given: Options,
+  own: readonly string[],
+): Options {
+  const known = [...SHARED_OPTIONS, ...own];
+  warnOfUnknown(caller, given, known);
+  if (given.sampleBits !== undefined) {
+    assertWhole("the bits of a sample", given.sampleBits, 1, MAX_SAMPLE_BITS);
+  }
+  return Object.fromEntries(
+    Object.entries(given).filter(([name]) => known.includes(name)),
+  ) as Options;
+}
+
+function takeSource(intake: Intake, source: unknown, plan: AnyPlan): GivenSource {
+  if (source instanceof BitSource) return source;
+  if (isStream(source)) return { packed: intake.take(source as AsyncIterable<Uint8Array>) };
+  if (!(source instanceof Uint8Array)) {
+    throw notPacked("the source must be a Uint8Array, or a stream of them");
+  }
+  const needed = source.subarray(0, Math.max(bytesFor(plan.inputBits), HEAD_BYTES + 1));
+  return { packed: { bytes: intake.takeShared(needed), bits: 8 * source.length } };
+}
+
+/** Copies of a plan, and of as much of a source and a seed as it takes. */
+export function packedInputs(plan: AnyPlan, source: unknown, seed: Uint8Array): RunInputs {
+  assertRunnable(plan);
+  assertBytes("the seed", seed);
+  const intake = new Intake();
+  const taken = takeSource(intake, source, plan);
+  const bytes = intake.takeShared(seed.subarray(0, bytesFor(plan.seedBits)));
+  return {
+    intake,
+    plan: JSON.parse(JSON.stringify(plan)),
+    source: () => taken,
+    seed: BitSource.of({ bytes, bits: 8 * seed.length }),
+  };
+}
