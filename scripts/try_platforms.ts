@@ -31,6 +31,7 @@ const files = {
   "plan.json": JSON.stringify(plan),
   "package.json": '{"type": "module"}',
   "known_answers.js": Deno.readTextFileSync(`${ROOT}/scripts/known_answers.js`),
+  "callers_memory.js": Deno.readTextFileSync(`${ROOT}/tests/guarantees/callers_memory.js`),
   "main.js": `import { appendFileSync, readFileSync } from "node:fs";
     import { run } from "./known_answers.js";
     appendFileSync("starts", "x");
@@ -63,6 +64,10 @@ for (const [runtime, hasWorkers] of Object.entries(runtimes)) {
     const printed = await shell(`rm -f starts; ${runtime} ${program}`);
     expect(`${runtime} ${program}`, printed, hasWorkers && program === "main.js");
     assert.equal(Deno.readTextFileSync(`${work}/starts`), "x", "the program must run once");
+  }
+  if (runtime.startsWith("node")) {
+    const printed = await shell(`timeout 300 ${runtime} callers_memory.js @trevisan/trevisan 30`);
+    console.log(`${runtime}: a caller's memory is left alone in ${printed.trim()}`);
   }
 }
 
