@@ -7,6 +7,7 @@ import { Command } from "commander";
 import { setSpelling } from "../lib/options/mod.ts";
 import { VERSION } from "../lib/support/mod.ts";
 import { printNow } from "./files/outputs.ts";
+import { checkDashes } from "./flags/dashes.ts";
 import { examplesText } from "./flags/define.ts";
 import { exit, fail } from "./terminal/exit.ts";
 import { printable, say } from "./terminal/text.ts";
@@ -37,6 +38,8 @@ async function main(args: string[]): Promise<void> {
     .version(VERSION, "-V, --version", "print the version number")
     .helpOption("-h, --help", "print this help")
     .helpCommand("help [COMMAND]", "Print the help for a command")
+    // Otherwise the value of a flag, as in --column -Volts, would be read as -V.
+    .enablePositionalOptions()
     .exitOverride()
     .configureOutput({
       writeOut: (text) => printNow(text),
@@ -56,14 +59,16 @@ async function main(args: string[]): Promise<void> {
     );
   const named = SUBCOMMANDS.get(args[0]);
   for (const load of named ? [named] : SUBCOMMANDS.values()) {
-    program.addCommand(
-      (await load()).command.copyInheritedSettings(program).helpOption(
-        "--help",
-        "print all options",
-      ),
-    );
+    const { command } = await load();
+    command.copyInheritedSettings(program).helpOption("--help", "print all options");
+    command.version(VERSION).options.at(-1)!.hideHelp();
+    program.addCommand(command);
   }
   if (!named) (await import("./commands/completions.ts")).addCompletions(program);
+  const at = args.findIndex((word) => SUBCOMMANDS.has(word));
+  checkDashes(program, at < 0 ? args : args.slice(0, at));
+  const chosen = program.commands.find((command) => command.name() === args[at]);
+  if (chosen) checkDashes(chosen, args.slice(at + 1));
   await program.parseAsync(args, { from: "user" });
 }
 

@@ -44,7 +44,7 @@ function briefHelp(command: Command, { summary, input, examples, common }: Descr
 }
 
 /** Commander's own suggestion goes by letters alone, and may come from another command. */
-function refuseUnknown(command: Command, written: string): never {
+export function refuseUnknown(command: Command, written: string): never {
   const named = command.options.map((option) => ({
     option,
     name: OPTIONS[option.attributeName() as OptionName]?.logarithmOf ?? option.attributeName(),
@@ -53,7 +53,9 @@ function refuseUnknown(command: Command, written: string): never {
   const meant = named.find(({ name }) => name === nearest)?.option.long;
   throw new InputError(
     `unknown option '${written}'${
-      meant ? ` (Did you mean ${meant}?)` : `. See trevisan ${command.name()} -h.`
+      meant
+        ? ` (Did you mean ${meant}?)`
+        : `. See ${command.parent ? "trevisan " : ""}${command.name()} -h.`
     }`,
   );
 }
