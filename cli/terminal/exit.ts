@@ -15,6 +15,7 @@ type LastWord = (signal?: string) => void;
 
 const lastWords: LastWord[] = [];
 let listening = false;
+let settle: (() => Promise<void> | undefined) | undefined;
 
 /** Runs what `atExit` was given, latest first, and says what went wrong. Tells whether all worked. */
 function finish(message?: string, signal?: string): boolean {
@@ -40,7 +41,8 @@ export function exit(status: number, message?: string): never {
 
 /** Cleans up and then dies of the signal itself, which is what tells a shell to leave its loop. */
 function dieOn(signal: Deno.Signal, number: number): void {
-  Deno.addSignalListener(signal, function listener() {
+  Deno.addSignalListener(signal, async function listener() {
+    await settle?.();
     finish(undefined, signal);
     // Newer releases of Deno answer this one by opening their debugger.
     if (signal === "SIGUSR1") Deno.exit(128 + number);
@@ -61,6 +63,11 @@ export function atExit(action: LastWord): () => void {
   lastWords.push(action);
   if (!listening) listen();
   return () => void (lastWords.includes(action) && lastWords.splice(lastWords.indexOf(action), 1));
+}
+
+/** Has a signal wait for `action` before it ends the program. */
+export function beforeSignal(action: typeof settle): void {
+  settle = action;
 }
 
 function listen(): void {

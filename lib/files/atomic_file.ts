@@ -1,6 +1,6 @@
 import { option } from "../options/spelling.ts";
 import { InputError } from "../support/errors.ts";
-import { type Output, writeError } from "./output.ts";
+import { type Output, WriteError, writeError } from "./output.ts";
 import { identityOf, statOf } from "./paths.ts";
 import { flushToDisk, folderOf } from "./platform.ts";
 
@@ -13,15 +13,27 @@ export const exists = (path: string): Error =>
     `${path} already exists. Choose another name, or overwrite it with ${option("force")}.`,
   );
 
+/** What changes if a file is replaced or written to. It is nothing if there is no file. */
+function stampOf(path: string): string | undefined {
+  const info = statOf(path);
+  return info && `${identityOf(path)} ${info.size} ${info.mtime?.getTime()}`;
+}
+
 /** A file that is written under a temporary name beside its own. */
 export class AtomicFile implements Output {
   readonly name: string;
   readonly isTerminal = false;
   written = 0;
-  readonly #path: string;
+  #path: string;
   readonly #force: boolean;
   readonly #mode: number;
   readonly #file: Deno.FsFile;
+  /** The same file, for writing at its end wherever that is. Log rotation may empty it at any time. */
+  readonly #end: Deno.FsFile;
+  /** How it was when it was last published. */
+  #stamp?: string;
+  /** Set once another file has taken its name. */
+  #hasMoved = false;
   #isOpen = true;
   #temporary?: string;
   #onWarning?: (message: string) => void;
@@ -42,6 +54,7 @@ export class AtomicFile implements Output {
     this.#file = this.#guard(() =>
       Deno.openSync(this.#temporary!, { write: true, createNew: true, mode })
     );
+    this.#end = this.#guard(() => Deno.openSync(this.#temporary!, { append: true }));
   }
 
   #guard<Result>(action: () => Result): Result {
@@ -58,7 +71,7 @@ export class AtomicFile implements Output {
 
   writeNow(bytes: Uint8Array): void {
     for (let at = 0; at < bytes.length;) {
-      const count = this.#guard(() => this.#file.writeSync(bytes.subarray(at)));
+      const count = this.#guard(() => this.#end.writeSync(bytes.subarray(at)));
       at += count;
       this.written += count;
     }
@@ -93,6 +106,7 @@ export class AtomicFile implements Output {
     this.#guard(() => this.#takeName(this.#temporary!));
     this.#temporary = undefined;
     published.add(identityOf(this.#path));
+    this.#stamp = stampOf(this.#path);
     try {
       const folder = Deno.openSync(folderOf(this.#path) || ".");
       folder.syncSync();
@@ -105,30 +119,48 @@ export class AtomicFile implements Output {
   replace(bytes: Uint8Array): void {
     // Windows does not let a file be replaced while it is open.
     this.discard();
+    const stamp = stampOf(this.#path);
+    if (!this.#force && stamp !== undefined && stamp !== this.#stamp) {
+      this.#path += `.${crypto.randomUUID().slice(0, 8)}`;
+      this.#hasMoved = true;
+    }
     const next = new AtomicFile(this.name, this.#path, this.#mode, true);
     try {
       next.writeNow(bytes);
       next.publish();
+      this.#stamp = next.#stamp;
     } finally {
       next.discard();
     }
+    if (!this.#hasMoved) return;
+    throw new WriteError(
+      `another program has put a file at ${this.name}, which was left alone. Look in ${this.#path} instead.`,
+    );
   }
 
   rewriteStart(bytes: Uint8Array): void {
-    const end = this.written;
-    this.#guard(() => this.#file.seekSync(0, Deno.SeekMode.Start));
-    this.writeNow(bytes);
-    this.written = this.#guard(() => this.#file.seekSync(end, Deno.SeekMode.Start));
+    if (bytes.length === 0) return;
+    this.#guard(() => {
+      if (this.#file.statSync().size !== this.written) {
+        throw new WriteError(
+          `${this.name} has lost its header, because another program changed it. Use another format than npy for a file that is rotated.`,
+        );
+      }
+      this.#file.seekSync(0, Deno.SeekMode.Start);
+      for (let at = 0; at < bytes.length;) at += this.#file.writeSync(bytes.subarray(at));
+    });
   }
 
   truncate(size: number): void {
-    this.#guard(() => this.#file.truncateSync(size));
+    // It is measured from its end, because a file that was emptied would grow by zeros.
+    const surplus = this.written - size;
+    this.#guard(() => this.#file.truncateSync(Math.max(0, this.#file.statSync().size - surplus)));
     this.written = size;
   }
 
   discard(): void {
     // On Windows, a name that was removed can stay until its file is closed.
-    if (this.#isOpen) this.#file.close();
+    if (this.#isOpen) [this.#file, this.#end].forEach((file) => file.close());
     if (this.#isOpen && !this.#temporary) published.delete(identityOf(this.#path));
     this.#isOpen = false;
     if (this.#temporary && statOf(this.#temporary)) Deno.removeSync(this.#temporary);

@@ -17,7 +17,7 @@ export {
 export { BitSource } from "../formats/bit_source.ts";
 export type { ByteFile } from "../formats/byte_file.ts";
 export { openFile } from "./input_file.ts";
-export { endingSignals, streamInfo } from "./platform.ts";
+export { endingSignals, seemsClosed, streamInfo } from "./platform.ts";
 export { ClosedPipe, type Output, WriteError } from "./output.ts";
 export { StreamOutput } from "./stream_output.ts";
 export { openOutput } from "./output_file.ts";

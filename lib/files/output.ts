@@ -21,6 +21,8 @@ export interface Output {
   write(bytes: Uint8Array): void | Promise<void>;
   /** Writes all of the bytes, and blocks until they are taken. */
   writeNow(bytes: Uint8Array): void;
+  /** Does what `halt` does, and also waits for a piece that this thread has under way. */
+  settle?(): Promise<void>;
   /** Ends a write that is under way for good, so that `written` is final. */
   halt?(): void;
   /** Puts what was written safely on disk, under its name. Writing may go on afterwards. */

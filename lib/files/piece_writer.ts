@@ -15,7 +15,8 @@ import { atomicPipeBytes } from "./platform.ts";
 
 const LINE_FEED = 10;
 const RETRY_MS = 1;
-const LAST_PIECE_MS = 30;
+/** A piece that is under way when the writing is halted has this long to be counted. */
+export const LAST_PIECE_MS = 30;
 
 /** The two ways to hand bytes to the system. Each tells how many it took. */
 export type Sink = Pick<Deno.FsFile, "write" | "writeSync" | "isTerminal">;
@@ -40,10 +41,9 @@ export class Progress {
     Atomics.add(this.cells, 0, BigInt(count));
   }
 
-  /** Lets no piece begin, and gives one that another thread has under way the time to be counted. */
+  /** Lets no other piece begin. */
   halt(): void {
     Atomics.store(this.cells, 1, 1n);
-    sleep(LAST_PIECE_MS);
   }
 }
 

@@ -16,6 +16,9 @@ export const system = {
     new (globalThis.process.getBuiltinModule("node:tty").WriteStream)(descriptor),
 };
 
+/** The number of /dev/null as a device. */
+const LINUX_NULL = 0x103;
+
 /** What is known of standard input, output or error. Only a `file` has a size and an identity. */
 export interface StreamInfo {
   readonly kind: "file" | "device" | "pipe";
@@ -47,6 +50,20 @@ export function isBehind(
     const stream = system.fstat(descriptor);
     const { dev, ino } = typeof other === "number" ? system.fstat(other) : other;
     return !stream.isCharacterDevice() && !!ino && stream.ino === ino && stream.dev === dev;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * Whether standard output seems to have been closed. Deno then puts /dev/null in its place, open for reading
+ * too, which a shell's `> /dev/null` is not. Python's DEVNULL looks the same.
+ */
+export function seemsClosed(): boolean {
+  try {
+    const fs = globalThis.process.getBuiltinModule("node:fs");
+    return system.os === "linux" && system.fstat(1).rdev === LINUX_NULL &&
+      fs.readSync(1, new Uint8Array(1), 0, 1, 0) === 0;
   } catch {
     return false;
   }
@@ -91,18 +108,43 @@ export function folderOf(path: string): string {
   return path.replace(system.os === "windows" ? /[^/\\]*$/ : /[^/]*$/, "");
 }
 
-/** Flushes a file to its disk. Returns false if the disk has no way to do that, as on some network shares. */
+/** Flushes a file to its disk. Returns false if the disk has no way to do that, as on some network shares. macOS says ENOTTY for those. */
 export function flushToDisk(file: Deno.FsFile): boolean {
   try {
     system.sync(file);
     return true;
   } catch (error) {
     const text = `${(error as { code?: string }).code} ${messageOf(error)}`;
-    if (/ENOTSUP|EOPNOTSUPP|ENOSYS|EINVAL|not supported|incorrect function/i.test(text)) {
+    if (
+      /ENOTSUP|EOPNOTSUPP|ENOSYS|EINVAL|ENOTTY|not supported|incorrect function|inappropriate ioctl/i
+        .test(text)
+    ) {
       return false;
     }
     throw error;
   }
+}
+
+/**
+ * A file on standard output. If log rotation empties it, the shell's position stays where it was, and the
+ * next write there would fill the gap with zeros. So from then on this writes at the file's end.
+ */
+export function appendingStdout(): Pick<Deno.FsFile, "write" | "writeSync" | "isTerminal"> {
+  let [least, wasEmptied] = [0, false];
+  function writeSync(bytes: Uint8Array): number {
+    const { size } = system.fstat(1);
+    wasEmptied ||= size < least;
+    const count = wasEmptied
+      ? globalThis.process.getBuiltinModule("node:fs").writeSync(1, bytes, 0, bytes.length, size)
+      : Deno.stdout.writeSync(bytes);
+    least = system.fstat(1).size;
+    return count;
+  }
+  return {
+    writeSync,
+    write: (bytes) => Promise.resolve(writeSync(bytes)),
+    isTerminal: () => false,
+  };
 }
 
 let isBlocking = false;

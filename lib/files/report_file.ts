@@ -44,7 +44,7 @@ export class ReportFile {
       } catch (error) {
         if (!this.#hasWarned) {
           this.#warn(
-            `the report is out of date until it can be written again: ${messageOf(error)}`,
+            `the report cannot be kept up to date: ${messageOf(error)}`,
           );
         }
         this.#hasWarned = true;

@@ -1,9 +1,10 @@
 /** Output to standard output, a pipe or a device, which cannot be taken back. */
 
+import { sleep, within } from "../support/timing.ts";
 import { type Output, writeError } from "./output.ts";
 import { statOf } from "./paths.ts";
-import { PieceWriter, Progress, type Sink } from "./piece_writer.ts";
-import { isBehind, makeStdoutBlocking, streamInfo } from "./platform.ts";
+import { LAST_PIECE_MS, PieceWriter, Progress, type Sink } from "./piece_writer.ts";
+import { appendingStdout, isBehind, makeStdoutBlocking, streamInfo } from "./platform.ts";
 import type { WriteThread } from "./write_thread.ts";
 
 /** Past this much, standard output is worth a thread of its own. */
@@ -22,6 +23,8 @@ export class StreamOutput implements Output {
   /** The size that the file on standard output had at first. */
   readonly #startSize?: number;
   #thread?: WriteThread;
+  /** The write that is under way. */
+  #writing?: Promise<void>;
 
   private constructor(name: string, sink: Sink, isFile: boolean, takesMessages: boolean) {
     this.name = name;
@@ -30,6 +33,7 @@ export class StreamOutput implements Output {
     this.#isStdout = sink === Deno.stdout;
     this.#isFile = isFile;
     this.#startSize = this.#isStdout ? streamInfo(1).size : undefined;
+    if (this.#isStdout && isFile) sink = appendingStdout();
     this.#pieces = new PieceWriter(name, sink, this.#isStdout, this.#progress, isFile);
   }
 
@@ -66,8 +70,12 @@ export class StreamOutput implements Output {
   async write(bytes: Uint8Array): Promise<void> {
     if (this.#isFile) return this.writeNow(bytes);
     await this.expect(this.written + bytes.length);
-    if (this.#thread?.isReady) await this.#thread.write(this.name, bytes, this.#progress);
-    else await this.#pieces.write(bytes);
+    await (this.#writing = this.#thread?.isReady
+      ? this.#thread.write(this.name, bytes, this.#progress)
+      : this.#pieces.write(bytes));
+    this.#writing = undefined;
+    // The program is ending, and must not take a write that was cut off for a whole one.
+    if (this.#progress.isHalted) await new Promise(() => {});
   }
 
   writeNow(bytes: Uint8Array): void {
@@ -83,8 +91,16 @@ export class StreamOutput implements Output {
     }
   }
 
+  async settle(): Promise<void> {
+    if (!this.#writing) return;
+    this.#progress.halt();
+    await within(LAST_PIECE_MS, this.#writing.catch(() => {}));
+  }
+
   halt(): void {
-    if (this.#thread) this.#progress.halt();
+    if (!this.#thread || this.#progress.isHalted) return;
+    this.#progress.halt();
+    sleep(LAST_PIECE_MS);
   }
 
   publish(): void {}

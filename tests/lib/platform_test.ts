@@ -87,6 +87,8 @@ Deno.test("a disk that cannot flush keeps the key with a warning, and one that f
   );
   assert.deepEqual([...Deno.readDirSync(folder)].map(({ name }) => name), ["share"]);
   assert.deepEqual([[...Deno.readFileSync(`${folder}/share`)], warnings.length], [[1, 2], 1]);
+  save("on macOS", fail("Inappropriate ioctl for device (os error 25)", "ENOTTY"));
+  assert.equal(warnings.length, 2);
   Deno.removeSync(folder, { recursive: true });
 });
 

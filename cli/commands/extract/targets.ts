@@ -7,13 +7,16 @@ import {
   type Output,
   type OutputFormat,
   readingOf,
+  seemsClosed,
   streamInfo,
+  WriteError,
 } from "../../../lib/files/mod.ts";
 import { option, OUTPUT_FORMATS } from "../../../lib/options/mod.ts";
 import { InputError } from "../../../lib/support/mod.ts";
 import { assertOneStdin } from "../../files/inputs.ts";
 import { assertPrintable, formatFor, prepare } from "../../files/outputs.ts";
 import type { Flags } from "../../flags/from_table.ts";
+import { warn } from "../../terminal/text.ts";
 
 /** A complete call. */
 export const EXAMPLE = "trevisan extract noise.bin --rate 0.5 --new-seed seed.bin -o key.bin";
@@ -57,6 +60,12 @@ function checkFlags(input: string, flags: Flags): void {
     throw new InputError(
       `${option(name)} cannot write to standard output. Give the name of a file.`,
     );
+  }
+  if (isStdout(output) && seemsClosed()) {
+    const loss = "standard output is closed or leads nowhere, so the output";
+    // Programs do discard the output on purpose, but a report would say that it had been delivered.
+    if (report !== undefined) throw new WriteError(`${loss} would be lost. Save it with -o FILE.`);
+    warn(`${loss} is lost. Save it with -o FILE.`);
   }
   assertReading(readingOf(flags));
   assertOneStdin(input, flags);

@@ -5,7 +5,7 @@ import { type Extraction, reporterOf } from "../../../lib/run/mod.ts";
 import { writeAll } from "../../files/outputs.ts";
 import type { Flags } from "../../flags/from_table.ts";
 import { slowNotice } from "../../terminal/advice.ts";
-import { atExit } from "../../terminal/exit.ts";
+import { atExit, beforeSignal } from "../../terminal/exit.ts";
 import { showProgress } from "../../terminal/progress.ts";
 import { say, summarise, warn } from "../../terminal/text.ts";
 import { summaryOf } from "./summary.ts";
@@ -98,6 +98,7 @@ export async function write(run: Extraction, targets: Targets, flags: Flags): Pr
   const report = reporter && new ReportFile(targets.report!, () => reporter(blocks()), warn);
   let [spareBytes, seconds] = [0, 0];
 
+  if (writer) beforeSignal(() => targets.output.settle?.());
   // These run in the opposite order, and each runs even if the one before it has failed.
   atExit(() => {
     if (flags.quiet || !(writer ? writer.started : blocks())) return;
