@@ -9,7 +9,7 @@ import { InputError } from "../support/errors.ts";
 import { type Range, rangeOf } from "../support/range.ts";
 import { counted } from "../support/words.ts";
 import type { AnyPlan, Check } from "../types/plan.ts";
-import { failed, warning } from "./check.ts";
+import { failed, passed, warning } from "./check.ts";
 import type { Mismatch } from "./conventions.ts";
 import type { Files, Options } from "./options.ts";
 import { readExtracted } from "./read_extracted.ts";
@@ -28,10 +28,13 @@ export interface Outcome {
 /** What the output is said to be. `maxBlocks` is set for a stream. */
 interface Run {
   readonly range: Range;
-  readonly maxBlocks?: number;
+  maxBlocks?: number;
   /** Set if that is the report's word: the blocks that it counts. */
   readonly blocks?: number;
 }
+
+/** The outcomes of a stream that may have stopped in the middle of a write. */
+const CUT_OFF: readonly unknown[] = ["running", "interrupted", "failed"];
 
 /** The run that the options describe, or where they say nothing, the report's. */
 function runOf(plan: AnyPlan, report: Report | undefined, options: Options): Run {
@@ -131,6 +134,10 @@ export async function* sourceChecks(
       due,
     );
     const blocks = run.maxBlocks === undefined ? 1 : Math.floor(extracted.bits / size);
+    // A stream that was cut off may end within a block, and if it was killed, only its output tells how far it came.
+    const wasCut = run.maxBlocks !== undefined && blocks > 0 && CUT_OFF.includes(report?.outcome);
+    const isCounted = wasCut && report!.outcome === "running" && options.maxBlocks === undefined;
+    if (isCounted) run.maxBlocks = blocks;
     // The search for a convention needs the source again, and a stream's next block shows where it ends.
     const wanted = Math.min(run.maxBlocks ?? 1, blocks + 1);
     const heldBlocks = Math.min(wanted, Math.floor(MOST_HELD_BITS / plan.inputBits));
@@ -145,7 +152,7 @@ export async function* sourceChecks(
       seed,
       source,
       verdict,
-      extracted,
+      extracted: wasCut ? { ...extracted, bits: blocks * size } : extracted,
       sample: all ? Infinity : sample,
     });
     yield* doubts;
@@ -160,6 +167,16 @@ export async function* sourceChecks(
     );
 
     const isWrong = checks.some(({ ok }) => !ok) && !inputs.isForeign && extracted.bits >= size;
+    const spare = extracted.bits - blocks * size;
+    if ((isCounted || wasCut && spare > 0) && checks.every(({ ok }) => ok)) {
+      const found = `the run was cut off. Its output holds ${
+        counted(blocks, "whole block")
+      }, and they are right`;
+      const rest = `Discard the ${counted(spare, "bit")} after them, which begin another block`;
+      const isSample = checks.some((check) => check.name === "bits" && check.warning);
+      const detail = isSample ? `${found} as far as the sample shows` : found;
+      yield spare > 0 ? warning("blocks", `${detail}. ${rest}`) : passed("blocks", detail);
+    }
     const part = heldBlocks < wanted && { heldBlocks };
     const wrong = { plan, range: run.range, outputBits: blocks * size, ...part };
     const outcome = { blocks, wrong: isWrong ? wrong : undefined };
