@@ -11,6 +11,8 @@ import type { ReadOptions } from "./options.ts";
 
 /** The least data that tells the form of a file that has not ended. */
 const FEWEST = 100;
+/** A device may print a banner of this length and then pause, so a shorter text is not yet refused. */
+const BANNER_BYTES = 2 ** 12;
 /** A text with this share of characters that no text has is binary, unless its form is plain to see. */
 const SOME_BINARY = 0.002;
 /** With this share it is binary in any case. */
@@ -79,16 +81,19 @@ async function anyForm(
   }
   if (binary > MUCH_BINARY && format === "bits") return rawForm({ ...options, sampleBits: 1 });
 
+  const mayBeBanner = !complete && head.length < BANNER_BYTES;
   const { surveyText, textForm } = await import("./text/form.ts");
-  const found = await surveyText(head, encoding, complete, options);
-  if (!found) return undefined;
-  if (
-    format === "auto" && found.alphabet === "unknown" && binary > SOME_BINARY && !found.table
-  ) {
-    return binaryForm(head, true, options);
+  try {
+    const found = await surveyText(head, encoding, complete, options);
+    if (!found) return undefined;
+    if (format === "auto" && found.alphabet === "unknown" && binary > SOME_BINARY && !found.table) {
+      return mayBeBanner && binary < MUCH_BINARY / 2 ? undefined : binaryForm(head, true, options);
+    }
+    const seen = found.values.reduce((sum, row) => sum + row.length + 1, 0);
+    return complete || seen >= FEWEST && !found.isAllWords ? textForm(found, options) : undefined;
+  } catch (error) {
+    if (!mayBeBanner || !(error instanceof InputError)) throw error;
   }
-  const seen = found.values.reduce((sum, row) => sum + row.length + 1, 0);
-  return complete || seen >= FEWEST && !found.isAllWords ? textForm(found, options) : undefined;
 }
 
 /** The form of a file that begins with `head`, or nothing if more must be seen. */
