@@ -117,6 +117,16 @@ export function guardsOf(
     }
     warn(`${fault}. Check that the entropy claim holds for them.`);
   }
+  if (source.isPlain && source.format !== "memory" && planned && planned > 8) {
+    warn(
+      `the plan is for samples of ${planned} bits, but ${source.name} is read as plain bytes, so each ` +
+        "sample is taken with its highest byte first. Most files have the lowest byte first, which " +
+        `gives other bits. For such a file, add ${
+          option("sampleBits", planned)
+        }. If it really holds ` +
+        `packed bits, add ${option("packed")} as well.`,
+    );
+  }
   return {
     ...checkingOf(plan, { ...options, sampleBits }),
     lowFirst: source.reading.bitOrder === "lsb",
