@@ -19,6 +19,7 @@ import {
   UNIVERSAL_KINDS,
 } from "../types/plan.ts";
 import { OUTCOMES, type Report } from "./report.ts";
+import { shaped } from "./shaped.ts";
 
 /** The versions of the plan and of the report that this release reads. */
 const VERSIONS = [1, 2, 3];
@@ -109,24 +110,6 @@ export interface Stored {
   readonly report?: Partial<Report>;
   /** The paths of the fields that mean nothing to this release. */
   readonly unknown: readonly string[];
-}
-
-/** Some JSON that fits a schema. Otherwise it throws, and quotes no value, as that could be a secret. */
-export function shaped<Schema extends v.GenericSchema>(
-  schema: Schema,
-  json: unknown,
-  name: string,
-  advice: string,
-): v.InferOutput<Schema> {
-  const result = v.safeParse(schema, json);
-  if (result.success) return result.output;
-  const issue = result.issues.find(({ expected }) => expected === "never") ?? result.issues[0];
-  const path = (v.getDotPath(issue) ?? "it").replace(/^(?![a-z][a-zA-Z_.\d]{0,31}$).*/s, "a field");
-  const fault = issue.input === undefined ? "is missing" : `must be ${issue.expected}`;
-  const isUnknown = issue.expected === "never";
-  throw new InputError(
-    `the ${name} is malformed: ${path} ${isUnknown ? "is unknown" : fault}. ${advice}`,
-  );
 }
 
 /** The paths in `given` that are not in `known`. */

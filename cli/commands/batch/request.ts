@@ -37,7 +37,12 @@ const attachment = v.strictObject({
   areSingleBits: v.optional(v.boolean()),
   type: v.optional(arrayType),
 });
-const input = v.optional(v.union([v.string(), v.strictObject({ path: v.string() }), attachment]));
+const file = v.strictObject({ path: v.string() });
+// An object is held against the one form that it is meant to have, so that an error names its field.
+const input = v.optional(v.lazy((given) => {
+  if (typeof given !== "object" || !given) return v.union([v.string(), file]);
+  return "path" in given ? file : attachment;
+}));
 
 const requestSchema = v.strictObject({
   id: v.optional(v.unknown()),
