@@ -47,6 +47,8 @@ const output = Deno.args.some((arg) => /^(-o|--output)/.test(arg))
 const args = [
   "compile",
   "--lock=dist/runtime.lock",
+  // The binary would keep its compiled code in the shared temporary folder, and run what it finds there.
+  "--no-code-cache",
   ...PERMISSIONS,
   ...output,
   ...native,

@@ -1,4 +1,5 @@
 /** Compiles the native kernel with the system's C compiler. */
+import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { LIBRARY_PATH } from "../lib/engine/native/load.ts";
 import { digestOfSources, ROUTINE_FILES } from "../lib/engine/native/source_digest.ts";
@@ -8,6 +9,12 @@ export const PROJECT: string = resolve(import.meta.dirname!, "..");
 /** The library's file. */
 export const LIBRARY: string = join(PROJECT, LIBRARY_PATH);
 const SOURCES = join(PROJECT, "lib", "engine", "native");
+
+/** The oldest macOS that the library runs on. The wheel says so in its name. */
+export const OLDEST_MACOS = "11.0";
+
+/** A function may use so many bytes below its frame. */
+const RED_ZONE = 128;
 
 const COMPILERS = ["cc", "gcc", "clang"];
 
@@ -56,14 +63,34 @@ async function findCompiler(): Promise<string> {
   );
 }
 
+/**
+ * Throws unless `clear_stack` reaches as deep as any call. Each text is the compiler's list of the frames
+ * in one C file. No function calls itself or one in another file, so a call takes at most their sum.
+ */
+export function assertStackIsCleared(usages: readonly string[]): void {
+  const framesIn = (text: string, isClearing: boolean): number[] =>
+    [...text.matchAll(/^(.*)\t(\d+)\t(.*?)\r?$/gm)]
+      .filter(([, name]) => name.includes("clear_stack") === isClearing)
+      .map(([, , bytes, kind]) => kind === "dynamic" ? Infinity : Number(bytes));
+  const cleared = Math.min(...framesIn(usages.join("\n"), true));
+  const used = Math.max(
+    ...usages.map((text) => framesIn(text, false).reduce((sum, bytes) => sum + bytes, RED_ZONE)),
+  );
+  if (used <= cleared && cleared < Infinity) return;
+  throw new Error(
+    `the kernel may use ${used} bytes of stack, but clears only ${cleared}. Try another compiler.`,
+  );
+}
+
 /** Builds the library. Throws an error that says why if it cannot, and then leaves an earlier one as it was. */
 export async function buildKernel(build: Build = {}): Promise<void> {
   const { compiler = await findCompiler(), architecture = Deno.build.arch, os = Deno.build.os } =
     build;
   // All code on Windows is position-independent, and clang refuses the flag there.
   const common = os === "windows" ? ["-O2"] : ["-O2", "-fPIC"];
+  if (os === "darwin") common.push(`-mmacosx-version-min=${OLDEST_MACOS}`);
   const { flags = [], link = ["-shared"], output = LIBRARY } = build;
-  const [program, ...ownFlags] = compiler.split(" ");
+  const [program, ...ownFlags] = existsSync(compiler) ? [compiler] : compiler.trim().split(/\s+/);
   async function compile(...args: string[]): Promise<void> {
     let result: Deno.CommandOutput;
     try {
@@ -86,9 +113,13 @@ export async function buildKernel(build: Build = {}): Promise<void> {
     );
     const objects = units.map((_, i) => join(folder, `${i}.o`));
     const results = await Promise.allSettled(
-      units.map((unit, i) => compile(...unit, "-o", objects[i])),
+      units.map((unit, i) => compile(...unit, "-fstack-usage", "-o", objects[i])),
     );
     for (const result of results) if (result.status === "rejected") throw result.reason;
+    // A sanitizer's frames are larger, and its build handles no secrets.
+    if (!flags.some((flag) => flag.startsWith("-fsanitize"))) {
+      assertStackIsCleared(units.map((_, i) => Deno.readTextFileSync(join(folder, `${i}.su`))));
+    }
     const linked = join(folder, "linked.so");
     const digest = `-DSOURCE_DIGEST=${digestOfSources(Deno.readFileSync)}u`;
     await compile(digest, ...link, join(SOURCES, "variants.c"), ...objects, "-o", linked);

@@ -6,7 +6,7 @@ import { zipSync } from "fflate";
 import { parse } from "smol-toml";
 import { VERSION } from "../lib/support/version.ts";
 import { bundle } from "./bundle.ts";
-import { PROJECT } from "./native_build.ts";
+import { OLDEST_MACOS, PROJECT } from "./native_build.ts";
 
 /** The table `project` of pyproject.toml. */
 interface Project {
@@ -22,8 +22,8 @@ interface Project {
 const PLATFORMS: Record<string, string> = {
   "linux x86_64": "linux_x86_64",
   "linux aarch64": "linux_aarch64",
-  "darwin x86_64": "macosx_11_0_x86_64",
-  "darwin aarch64": "macosx_11_0_arm64",
+  "darwin x86_64": `macosx_${OLDEST_MACOS.replace(".", "_")}_x86_64`,
+  "darwin aarch64": `macosx_${OLDEST_MACOS.replace(".", "_")}_arm64`,
   "windows x86_64": "win_amd64",
   "windows aarch64": "win_arm64",
 };
@@ -60,7 +60,7 @@ try {
 
 const tag = `py3-none-${platform}`;
 addInfo("METADATA", [
-  "Metadata-Version: 2.1",
+  "Metadata-Version: 2.2",
   `Name: ${project.name}`,
   `Version: ${VERSION}`,
   `Summary: ${project.description}`,

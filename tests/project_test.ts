@@ -3,6 +3,7 @@ import { pathToFileURL } from "node:url";
 import * as api from "../mod.ts";
 import { VERSION } from "../lib/support/version.ts";
 import { ENTRIES } from "../scripts/bundle.ts";
+import { assertStackIsCleared } from "../scripts/native_build.ts";
 import { PERMISSIONS } from "../scripts/permissions.ts";
 import { flagOf } from "../lib/options/spelling.ts";
 import { namesOf, OPTIONS } from "../lib/options/table.ts";
@@ -158,4 +159,12 @@ Deno.test("the library spells no flag by itself", async () => {
       );
     }
   }
+});
+
+Deno.test("the build refuses a kernel that uses more stack than it clears", () => {
+  const usage = (cleared) =>
+    `k.c:1:products\t50256\tdynamic,bounded\nk.c:2:run\t17352\tstatic\nk.c:3:clear_stack\t${cleared}\tstatic\n`;
+  assert.throws(() => assertStackIsCleared([usage(65536)]), /67736 bytes of stack/);
+  assertStackIsCleared([usage(131072)]);
+  assert.throws(() => assertStackIsCleared([usage(131072), "l.c:1:f\t8\tdynamic\n"]), /Infinity/);
 });

@@ -370,8 +370,9 @@ void EXPORTED(read_elements)(uint8_t *memory, uint32_t out, uint32_t out_bits, u
 }
 
 // Clears the part of the stack where the functions above may have left words of their elements.
+// The build checks that their frames together are no larger.
 VISIBLE
 void EXPORTED(clear_stack)(void) {
-  volatile vector stack[64 * 1024 / STEP];
+  volatile vector stack[128 * 1024 / STEP];
   for (size_t i = 0; i < sizeof stack / STEP; i++) stack[i] = repeated(0);
 }

@@ -65,6 +65,25 @@ function isBuilt(url: URL): boolean {
   }
 }
 
+/**
+ * Opens the library. Deno would unpack a compiled program's into the shared temporary folder, where
+ * another user could put other code in its place. So it is loaded from a new folder that is only ours.
+ */
+function openLibrary<const Symbols extends Deno.ForeignLibraryInterface>(
+  url: URL,
+  symbols: Symbols,
+): Deno.DynamicLibrary<Symbols> {
+  if (!Deno.build.standalone) return Deno.dlopen(url, symbols);
+  const folder = Deno.makeTempDirSync({ prefix: "trevisan-" });
+  try {
+    Deno.writeFileSync(`${folder}/kernel.so`, Deno.readFileSync(url), { createNew: true });
+    return Deno.dlopen(`${folder}/kernel.so`, symbols);
+  } finally {
+    // Windows does not let go of a library that is loaded.
+    if (Deno.build.os !== "windows") Deno.removeSync(folder, { recursive: true });
+  }
+}
+
 function findVariants(): Variant[] | Refusal {
   const url = libraryUrl();
   if (!url) {
@@ -88,7 +107,7 @@ function findVariants(): Variant[] | Refusal {
   }
   try {
     const number = { parameters: [], result: "u32" } as const;
-    const { symbols } = Deno.dlopen(url, {
+    const { symbols } = openLibrary(url, {
       source_digest: { ...number, optional: true },
       usable_variants: number,
     });
@@ -114,7 +133,7 @@ function openVariant(variant: Variant): Routines | Refusal {
     result: "void",
   }]);
   try {
-    const { symbols } = Deno.dlopen(libraryUrl()!, Object.fromEntries(signatures));
+    const { symbols } = openLibrary(libraryUrl()!, Object.fromEntries(signatures));
     return { ...symbols, variant } as unknown as Routines;
   } catch {
     return { reason: `its file is incomplete. ${REBUILD}`, isFaulty: true };
