@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import json
+import re
 import runpy
 import subprocess
 import tarfile
@@ -15,18 +16,27 @@ _INNER = "project"
 _PROJECT = _HERE / _INNER if (_HERE / _INNER).is_dir() else _HERE.parent
 _FOLDERS = ["cli", "lib", "scripts", "python/trevisan"]
 _FILES = ["mod.ts", "deno.json", "deno.lock", "package.json", "LICENSE", "README.md"]
+_OLDEST_DENO = "2.7.11"
+
+
+def _numbers_of(version: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", version)[:3]]
 
 
 def _deno() -> str | None:
+    """A Deno that is new enough, if there is one."""
     # The package itself cannot be imported yet, because numpy may not be there.
     module = _PROJECT / "python" / "trevisan" / "_program.py"
     found: str | None = runpy.run_path(str(module))["find_deno"]()
-    return found
+    if not found:
+        return None
+    version = subprocess.check_output([found, "--version"], text=True)
+    return found if _numbers_of(version) >= _numbers_of(_OLDEST_DENO) else None
 
 
 def get_requires_for_build_wheel(config_settings: object = None) -> list[str]:
-    """Ask pip to fetch Deno, unless it is installed."""
-    return [] if _deno() else ["deno>=2.7.11,<3"]
+    """Ask pip to fetch Deno, unless one that is new enough is installed."""
+    return [] if _deno() else [f"deno>={_OLDEST_DENO},<3"]
 
 
 def build_wheel(
@@ -36,7 +46,9 @@ def build_wheel(
     script = _PROJECT / "scripts" / "wheel.ts"
     deno = _deno()
     if not deno or not script.exists():
-        raise RuntimeError("Building trevisan needs Deno, and the whole of its repository.")
+        raise RuntimeError(
+            f"Building trevisan needs Deno {_OLDEST_DENO} or later, and its whole repository."
+        )
     folder = str(Path(wheel_directory).resolve())
     printed = subprocess.check_output(
         [deno, "run", "--quiet", "--allow-all", str(script), folder], cwd=_PROJECT
@@ -48,7 +60,10 @@ def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
     """Write an archive of all that a wheel is built from, and return the name of its file."""
     version = json.loads((_PROJECT / "package.json").read_text(encoding="utf-8"))["version"]
     top = f"trevisan-{version}"
-    metadata = f"Metadata-Version: 2.1\nName: trevisan\nVersion: {version}\n".encode()
+    # A field that the wheel has, and that is not given here, must be named as dynamic.
+    dynamic = ["Summary", "License", "Requires-Python", "Requires-Dist"]
+    fields = ["Metadata-Version: 2.2", "Name: trevisan", f"Version: {version}"]
+    metadata = "\n".join([*fields, *(f"Dynamic: {name}" for name in dynamic), ""]).encode()
 
     def wanted(member: tarfile.TarInfo) -> tarfile.TarInfo | None:
         return None if "__pycache__" in member.name else member
