@@ -85,9 +85,11 @@ def test_a_failure_comes_after_the_good_output_and_is_never_an_end(due):
     for chunks, kind in [(unplugged(), UnpluggedError), (dead, trevisan.EntropyError)]:
         with trevisan.stream(chunks, **JOB) as stream:
             got = stream.read(1000)
-            for size in (-1, 10**6):
-                with pytest.raises(kind):
-                    stream.read(size)
+            with pytest.raises(kind):
+                stream.read()
+            got += stream.read(10**6)
+            with pytest.raises(kind):
+                stream.read(10**6)
             with pytest.raises(kind):
                 for piece in stream:
                     got += piece

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import io
 import os
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._errors import InputError
+from ._errors import InputError, TrevisanWarning
 
 #: Bits or samples: an array, a list or a DataFrame, packed bytes, or the path of a file.
 Data = ArrayLike | bytes | bytearray | os.PathLike[str]
@@ -58,11 +59,22 @@ def pick_columns(name: str, frame: Any, column: Any) -> tuple[NDArray[Any], list
     titles = list(frame.columns)
 
     def title_of(each: Any) -> Any:
-        title = titles[each - 1] if isinstance(each, int) and 0 < each <= len(titles) else each
-        if titles.count(title) == 1 and (title is not each or isinstance(each, str)):
-            return title
-        known = ", ".join(map(str, titles[:12]))
-        raise InputError(f"{name} has no single column {each}. Give one of these titles: {known}")
+        is_place = isinstance(each, int) and 0 < each <= len(titles)
+        named = [title for title in titles if str(title) == str(each)]
+        meant = [titles[each - 1]] if is_place else named
+        if len(meant) != 1 or titles.count(meant[0]) != 1:
+            known = ", ".join(map(str, titles[:12]))
+            raise InputError(
+                f"{name} has no single column {each}. Give one of these titles: {known}"
+            )
+        if named and named != meant:
+            warnings.warn(
+                f"columns are counted from 1, so column={each} is the one with the title "
+                f'{meant[0]}. For the one with the title {each}, give column="{each}".',
+                TrevisanWarning,
+                stacklevel=2,
+            )
+        return meant[0]
 
     wanted = [title_of(each) for each in (column if isinstance(column, list) else [column])]
     kept = list(dict.fromkeys(wanted))

@@ -35,7 +35,7 @@ class Program:
         if not deno:
             raise TrevisanError(NO_DENO)
         # Without a buffer, a forked process has no half-written request to send again. In a session
-        # of its own, the program does not hear the Ctrl+C that is meant for Python.
+        # of its own, or on Windows a group, the program does not hear Python's Ctrl+C.
         self._process = subprocess.Popen(
             [*command_line(deno), "batch", "--with-parent"],
             stdin=subprocess.PIPE,
@@ -43,6 +43,7 @@ class Program:
             bufsize=0,
             env=environment(),
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._requests = cast(io.FileIO, self._process.stdin)
         self._raw_replies = cast(io.FileIO, self._process.stdout)

@@ -3,61 +3,17 @@
 from __future__ import annotations
 
 import contextlib
-import os
 import threading
-import time
-from collections.abc import Iterable, Iterator
+import weakref
 from typing import Any
 
-import numpy as np
-
-from ._arrays import as_array, is_frame, pick_columns, typed
 from ._batch import Program
-from ._errors import InputError
+from ._chunks import Pieces
 
-#: A longer chunk is cut into pieces of this many bytes, and a shorter one counts as the least.
-_MOST_BYTES, _LEAST_BYTES = 2**20, 2**10
+#: A shorter piece counts as this many bytes.
+_LEAST_BYTES = 2**10
 #: The source is not asked for more while the program has this many bytes that it has not taken.
 _AHEAD_BYTES = 2**22
-
-
-def _pieces_of_file(file: Any) -> Iterator[Any]:
-    # Unlike read, read1 does not wait for a slow device to fill the whole piece.
-    read = getattr(file, "read1", file.read)
-    while (piece := read(_MOST_BYTES)) is None or piece:
-        if piece is None:
-            time.sleep(0.01)
-        else:
-            yield piece
-
-
-def chunks_of(source: Any) -> Iterator[Any]:
-    """The chunks of a binary file or of an iterable. Bytes or an array are one chunk."""
-    if isinstance(source, (bytes, bytearray, np.ndarray)) or hasattr(source, "to_numpy"):
-        return iter([source])
-    if hasattr(source, "read"):
-        return _pieces_of_file(source)
-    if isinstance(source, Iterable) and not isinstance(source, str):
-        return iter(source)
-    raise InputError("chunks must be an iterable, a binary file, or a pathlib.Path.")
-
-
-def _described(chunk: Any, column: Any) -> tuple[dict[str, str], memoryview]:
-    if isinstance(chunk, (bytes, bytearray)) or (
-        isinstance(chunk, memoryview) and chunk.format == "B"
-    ):
-        return {}, memoryview(bytes(chunk))
-    if isinstance(chunk, str):
-        raise InputError("a chunk is a string. Give bytes, and open a file with the mode 'rb'.")
-    if np.isscalar(chunk) or isinstance(chunk, os.PathLike):
-        raise InputError("each chunk must be an array or bytes. Put single samples into arrays.")
-    if is_frame(chunk) and column is not None:
-        chunk = pick_columns("a chunk", chunk, column)[0]
-    array = as_array("a chunk", chunk)
-    if sum(size > 1 for size in array.shape) > 1:
-        raise InputError("a chunk has several columns. Give one, or chunk.ravel() for all.")
-    kind, payload = typed(array)
-    return {"type": kind}, payload
 
 
 class Feeder:
@@ -73,10 +29,14 @@ class Feeder:
         self._is_stopped = False
         self._thread: threading.Thread | None = None
 
-    def start(self, chunks: Iterator[Any], column: Any) -> None:
-        """Begin to send some chunks. `column` is the one to take from each DataFrame."""
+    def start(self, pieces: Pieces) -> None:
+        """Begin to send some pieces, for as long as the caller holds on to them.
+
+        The source may own the stream. If this thread held the source while it waited, Python could
+        never collect the two.
+        """
         self._thread = threading.Thread(
-            target=self._feed, args=(chunks, column), name="trevisan stream", daemon=True
+            target=self._feed, args=(weakref.ref(pieces),), name="trevisan stream", daemon=True
         )
         self._thread.start()
 
@@ -98,19 +58,22 @@ class Feeder:
             )
             return not self._is_stopped
 
-    def _feed(self, chunks: Iterator[Any], column: Any) -> None:
-        try:
-            for chunk in chunks:
-                kind, payload = _described(chunk, column)
-                for at in range(0, len(payload), _MOST_BYTES):
-                    if not self._has_room():
-                        return
-                    piece = payload[at : at + _MOST_BYTES]
-                    self.send({"chunk": {"bytes": len(piece), **kind}}, piece)
-                    self._sent += max(_LEAST_BYTES, len(piece))
-                if not self._has_room():
-                    return
+    def _send_next(self, pieces: Pieces | None) -> bool:
+        """Send a piece, or the end. Tells whether more may follow."""
+        if pieces is None:
+            return False
+        kind, piece = next(pieces, ({}, None))
+        if piece is None:
             self.send({"say": "end"})
+        elif piece:
+            self.send({"chunk": {"bytes": len(piece), **kind}}, piece)
+            self._sent += max(_LEAST_BYTES, len(piece))
+        return piece is not None
+
+    def _feed(self, pieces: weakref.ref[Pieces]) -> None:
+        try:
+            while self._has_room() and self._send_next(pieces()):
+                pass
         except BaseException as failure:
             self.failure = failure
             self.send({"say": "failed"})

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 from ._arrays import Data, is_frame, unpack
 from ._calls import Plan, call, request_of
-from ._feeder import chunks_of
+from ._chunks import chunks_of
 from ._options import EstimateOptions, ExtractOptions, InspectOptions, PlanOptions, VerifyOptions
 from ._results import Check, Estimate, Extraction, Inspection, Verification
 from ._stream import Stream

@@ -25,6 +25,9 @@ class _Page:
     def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Save the page as HTML, which only you can read. With `force`, overwrite a file."""
         page = self._page()
+        # A file that is overwritten would keep its permissions, and its readers.
+        if force and os.path.isfile(path):
+            os.remove(os.path.realpath(path))
         mode = "w" if force else "x"
         with open(path, mode, encoding="utf-8", opener=lambda p, f: os.open(p, f, 0o600)) as file:
             file.write(page)

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import atexit
 import contextlib
 import io
+import math
 import os
 import threading
+import weakref
 from collections.abc import Iterator
 from typing import Any
 
 from ._arrays import Bits, unpack
 from ._batch import ENDED, Program
 from ._calls import error_of, warn_of
+from ._chunks import pieces_of
 from ._errors import TrevisanError
 from ._feeder import Feeder
 
@@ -22,9 +26,9 @@ _REPORT_SECONDS, _SOURCE_SECONDS = 5.0, 0.5
 class Stream(io.BufferedIOBase):
     """The result of `stream`: a binary file that can be read once. Use it in a ``with`` block.
 
-    ``read(n)`` gives exactly n bytes, until the source has ended or a limit is reached. After a
-    failure it raises, and never gives fewer. Iterating gives the pieces as they come, and so gives
-    every good byte before it raises.
+    ``read(n)`` gives exactly n bytes, until the stream ends. If it ends with a failure, you first
+    get the good bytes that are left, and the next read raises. If you close it instead, that
+    raises. Iterating gives the pieces as they come.
 
     Attributes
     ----------
@@ -50,16 +54,21 @@ class Stream(io.BufferedIOBase):
         self.report = {}
         self._held = bytearray()
         self._failure: BaseException | None = None
+        #: Set once a read has been cut short by a failure that has not been raised yet.
+        self._owes_failure = False
+        self._is_closing = False
         self._owner = os.getpid()
         self._reading = threading.RLock()
         self._is_running = False
         self._program = Program()
         self._feeder = Feeder(self._program)
         self._is_running = True
+        _open_streams.add(self)
         with self._stopping_on_interrupt():
             self._feeder.send(request, *attached)
             if chunks is not None:
-                self._feeder.start(chunks, column)
+                self._pieces = pieces_of(chunks, column)
+                self._feeder.start(self._pieces)
             reply = self._receive()
         if self._failure:
             raise self._failure
@@ -111,7 +120,10 @@ class Stream(io.BufferedIOBase):
                 piece: bytes | None = self._receive().get("output")
             if piece is not None:
                 return piece or self._fetch()
+        if self._is_closing:
+            raise ValueError("the stream was closed while it was being read.")
         if self._failure:
+            self._owes_failure = False
             raise self._failure
         return b""
 
@@ -134,10 +146,16 @@ class Stream(io.BufferedIOBase):
         """Exactly `size` bytes, or by default all. They are fewer only at the end of the stream."""
         self._check_open()
         with self._reading:
-            is_all = size is None or size < 0
-            while (is_all or len(self._held) < (size or 0)) and (piece := self._fetch()):
-                self._held += piece
-            return self._take(len(self._held) if is_all else size or 0)
+            wanted = math.inf if size is None or size < 0 else size
+            try:
+                while len(self._held) < wanted and (piece := self._fetch()):
+                    self._held += piece
+            except Exception as error:
+                # Nobody reads again after asking for all, so that must not seem to have worked.
+                if error is not self._failure or not self._held or wanted == math.inf:
+                    raise
+                self._owes_failure = True
+            return self._take(int(min(wanted, len(self._held))))
 
     def read1(self, size: int = -1, /) -> bytes:
         """Up to `size` bytes, as soon as there are any."""
@@ -159,19 +177,34 @@ class Stream(io.BufferedIOBase):
         if self._is_running and os.getpid() != self._owner:
             self._is_running = False
             self._program.disown()
-        # While another thread reads, the last reply cannot be waited for.
-        if self._is_running and self._reading.acquire(blocking=False):
-            try:
-                with self._stopping_on_interrupt():
-                    self._feeder.stop()
-                    self._feeder.send({"say": "close"})
-                    self._receive()
-            finally:
-                self._reading.release()
-            super().close()
-            # Only now can it show that the last report could not be written.
-            if self._failure and self.report.get("outcome") == "interrupted":
-                raise self._failure
+        was_running, self._is_closing = self._is_running, True
+        if was_running:
+            with self._stopping_on_interrupt():
+                self._feeder.stop()
+                self._feeder.send({"say": "close"})
+                # If another thread is reading, that one gets the last reply.
+                if self._reading.acquire(timeout=_REPORT_SECONDS):
+                    try:
+                        while self._is_running:
+                            self._receive()
+                    finally:
+                        self._reading.release()
         self._stop()
         self._held.clear()
         super().close()
+        # Only now can it show that the last report could not be written.
+        is_unwritten = was_running and self.report.get("outcome") not in ("refused", "failed")
+        owes_failure, self._owes_failure = self._owes_failure, False
+        if self._failure and (owes_failure or is_unwritten):
+            raise self._failure
+
+
+_open_streams: weakref.WeakSet[Stream] = weakref.WeakSet()
+
+
+@atexit.register
+def _close_all() -> None:
+    """Let each program write a true report, while Python can still listen to it."""
+    for stream in list(_open_streams):
+        with contextlib.suppress(Exception):
+            stream.close()
