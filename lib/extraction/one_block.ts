@@ -86,10 +86,10 @@ export async function oneBlock(
   );
   const chunks = checked(job, source, options, route);
   const pool = new Pool(ENGINE, job, route.workers);
+  const inPlace = inMemory && (isShared(inMemory) || route.workers === 0) ? inMemory : undefined;
   let copy: Uint8Array | undefined;
 
   async function whole(report: (share: number) => void): Promise<Uint8Array<ArrayBuffer>> {
-    const inPlace = inMemory && (isShared(inMemory) || route.workers === 0);
     copy = inPlace ? undefined : sharedBytes(bytesFor(plan.inputBits));
     let at = 0;
     for await (const { bytes } of chunks) {
@@ -103,7 +103,8 @@ export async function oneBlock(
   const output = await pool
     .during(
       options,
-      (report) => route.pieceBits ? onePass(pool, chunks, range, route, report) : whole(report),
+      (report) =>
+        route.pieceBits ? onePass(pool, chunks, range, route, report, inPlace) : whole(report),
     )
     .finally(() => {
       // An ended job may still be reading, and must find no copy to write to.

@@ -10,19 +10,20 @@ import type { Range } from "../support/range.ts";
 import { sharedBytes, wipe } from "../support/shared.ts";
 import { piecesHeld, type Route } from "./route.ts";
 
-/** The bits of a range, from all n bits of a source. Each piece goes to a worker as soon as it is read. */
+/** The bits of a range, from all n bits of a source. Each piece goes to a worker as soon as it is read. If the source is `held` where workers can read it, the pieces are not copied. */
 export async function onePass(
   pool: EnginePool,
   chunks: AsyncIterable<Chunk>,
   range: Range,
   { pieceBits, means }: Route,
   onProgress: (share: number) => void,
+  held?: Uint8Array,
 ): Promise<Uint8Array<ArrayBuffer>> {
   const { plan } = pool.job;
   const sum = new Uint8Array(bytesFor(range.to - range.from));
   const buffers = Array.from(
     { length: piecesHeld(pool.workers) },
-    () => sharedBytes(pieceBits! / 8),
+    () => sharedBytes(held ? 0 : pieceBits! / 8),
   );
   /** For each buffer, the work on the piece that it holds. */
   const working: Promise<void>[] = [];
@@ -55,11 +56,11 @@ export async function onePass(
         const bits = Math.min(pieceBits!, plan.inputBits - start);
         if (filled === 0) await working[slot];
         const part = bytes.subarray(at, at + bytesFor(bits) - filled);
-        buffers[slot].set(part, filled);
+        if (!held) buffers[slot].set(part, filled);
         at += part.length;
         filled += part.length;
         if (filled < bytesFor(bits)) continue;
-        working[slot] = work(buffers[slot], start, bits);
+        working[slot] = work(held?.subarray(start / 8) ?? buffers[slot], start, bits);
         // A failure is met when the buffer is next needed.
         working[slot].catch(() => {});
         pieces++;
