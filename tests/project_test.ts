@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import * as api from "../mod.ts";
+import { flagOf } from "../lib/options/spelling.ts";
+import { namesOf, OPTIONS } from "../lib/options/table.ts";
 import { VERSION } from "../lib/support/version.ts";
 import { ENTRIES } from "../scripts/bundle.ts";
 import { assertStackIsCleared } from "../scripts/native_build.ts";
 import { PERMISSIONS } from "../scripts/permissions.ts";
-import { flagOf } from "../lib/options/spelling.ts";
-import { namesOf, OPTIONS } from "../lib/options/table.ts";
 import { pythonOptions, TARGET } from "../scripts/python_options.ts";
 import { ROOT } from "./cli/shell.ts";
 
@@ -101,8 +101,6 @@ Deno.test("imports run one way, and the engine shares no arithmetic with the pla
     if (!/^(lib|cli)\//.test(file)) continue;
     for (const other of imports) {
       assert(!(file.startsWith("lib/") && other.startsWith("cli/")), `${file} imports ${other}`);
-      const entersLibrary = file.startsWith("cli/") && other.startsWith("lib/");
-      assert(!entersLibrary || other.endsWith("/mod.ts"), `${file} imports ${other}`);
       assert(layerOf(other) <= layerOf(file), `${file} imports ${other}`);
       assert(
         !(file.startsWith("lib/engine/") &&

@@ -1,21 +1,18 @@
 import type { Command } from "commander";
+import { assertDistinct } from "../../lib/files/paths.ts";
+import type { BitSource } from "../../lib/formats/bit_source.ts";
 import {
-  assertDistinct,
-  type BitSource,
   CONVERT_FORMATS,
   Encoder,
   isBinary,
   needsWholeBytes,
   type OutputFormat,
-} from "../../lib/files/mod.ts";
-import { SOURCE_OPTIONS } from "../../lib/options/mod.ts";
-import {
-  type Chunk,
-  commas,
-  counted,
-  InputError,
-  MAX_SAMPLE_BYTES,
-} from "../../lib/support/mod.ts";
+} from "../../lib/formats/encode.ts";
+import { SOURCE_OPTIONS } from "../../lib/options/table.ts";
+import type { Chunk } from "../../lib/support/bits.ts";
+import { InputError } from "../../lib/support/errors.ts";
+import { commas, counted } from "../../lib/support/words.ts";
+import { MAX_SAMPLE_BYTES } from "../../lib/types/limits.ts";
 import { openSource } from "../files/inputs.ts";
 import { assertPrintable, assertUnmixed, formatFor, prepare } from "../files/outputs.ts";
 import { defineCommand, READING_FLAGS } from "../flags/define.ts";
@@ -73,7 +70,7 @@ async function run(input: string = "-", flags: Flags & { vonNeumann?: boolean })
     }
   }
   const chunks = vonNeumann
-    ? (await import("../../lib/extraction/mod.ts")).debiased(countedInput())
+    ? (await import("../../lib/extraction/von_neumann.ts")).debiased(countedInput())
     : countedInput();
   let bits = 0;
   await output.write(encoder.header(source.bits ?? 0));

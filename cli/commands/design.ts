@@ -1,16 +1,15 @@
 import type { Command } from "commander";
-import { assertDistinct } from "../../lib/files/mod.ts";
-import { FIXED_OPTIONS, flagOf, namesOf } from "../../lib/options/mod.ts";
-import { withDesign } from "../../lib/plan/mod.ts";
-import { planAlone } from "../../lib/run/mod.ts";
-import {
-  DESIGN_FORMATS,
-  designOf,
-  designPieces,
-  makeDesign,
-  type WeakDesign,
-} from "../../lib/stored/mod.ts";
-import { assertWhole, commas, counted, InputError } from "../../lib/support/mod.ts";
+import { assertDistinct } from "../../lib/files/paths.ts";
+import { flagOf } from "../../lib/options/spelling.ts";
+import { FIXED_OPTIONS, namesOf } from "../../lib/options/table.ts";
+import { designOf, makeDesign } from "../../lib/plain/parts.ts";
+import { withDesign } from "../../lib/plan/assert_sound.ts";
+import { planAlone } from "../../lib/run/planning.ts";
+import { DESIGN_FORMATS, designPieces } from "../../lib/stored/designs.ts";
+import { assertWhole } from "../../lib/support/arguments.ts";
+import { InputError } from "../../lib/support/errors.ts";
+import { commas, counted } from "../../lib/support/words.ts";
+import type { WeakDesign } from "../../lib/types/parts.ts";
 import { planFileOf } from "../files/inputs.ts";
 import { assertPrintable, assertUnmixed, prepare, print, writeAll } from "../files/outputs.ts";
 import { defineCommand } from "../flags/define.ts";

@@ -1,15 +1,18 @@
 import type { Command } from "commander";
-import { assertDistinctRoles, openFile } from "../../lib/files/mod.ts";
+import { openFile } from "../../lib/files/input_file.ts";
+import { assertDistinctRoles } from "../../lib/files/paths.ts";
 import {
   CHECK_OPTIONS,
   PART_OPTIONS,
   RESOURCE_OPTIONS,
   SEED_OPTIONS,
   SOURCE_OPTIONS,
-} from "../../lib/options/mod.ts";
-import type { Check } from "../../lib/plan/mod.ts";
-import { duration } from "../../lib/support/mod.ts";
-import { assertComplete, verifyJob, type VerifyOptions } from "../../lib/verify/mod.ts";
+} from "../../lib/options/table.ts";
+import { duration } from "../../lib/support/words.ts";
+import type { Check } from "../../lib/types/plan.ts";
+import type { VerifyOptions } from "../../lib/verify/options.ts";
+import { assertComplete } from "../../lib/verify/verify.ts";
+import { verifyJob } from "../../lib/verify/verify_job.ts";
 import { assertOneStdin, openInputs, withHint } from "../files/inputs.ts";
 import { print, printJson } from "../files/outputs.ts";
 import { defineCommand } from "../flags/define.ts";

@@ -1,12 +1,11 @@
 /** The files that a subcommand writes, and the guards around them. */
-import {
-  isStdout,
-  openOutput,
-  type Output,
-  type OutputFormat,
-  StreamOutput,
-} from "../../lib/files/mod.ts";
-import { Breather, InputError } from "../../lib/support/mod.ts";
+import type { Output } from "../../lib/files/output.ts";
+import { openOutput } from "../../lib/files/output_file.ts";
+import { isStdout } from "../../lib/files/paths.ts";
+import { StreamOutput } from "../../lib/files/stream_output.ts";
+import type { OutputFormat } from "../../lib/formats/encode.ts";
+import { InputError } from "../../lib/support/errors.ts";
+import { Breather } from "../../lib/support/timing.ts";
 import { atExit, exit } from "../terminal/exit.ts";
 import { jsonText, messages, warn } from "../terminal/text.ts";
 

@@ -1,15 +1,15 @@
 /** Flags, made from the table of options. Their values come out under the library's names. */
 import { InvalidArgumentError, Option } from "commander";
+import { flagOf } from "../../lib/options/spelling.ts";
 import {
-  flagOf,
   type INPUT_OPTIONS,
   namesOf,
   type OptionName,
   OPTIONS,
   type OptionSpec,
   PLAN_OPTIONS,
-} from "../../lib/options/mod.ts";
-import type { Settings } from "../../lib/run/mod.ts";
+} from "../../lib/options/table.ts";
+import type { Settings } from "../../lib/run/settings.ts";
 import {
   byteCount,
   columns,

@@ -1,12 +1,8 @@
 /** Plans in words. */
-import {
-  type AnyPlan,
-  logBitError,
-  type Plan,
-  RAZ_CAVEAT,
-  weakSeedRate,
-} from "../../lib/plan/mod.ts";
-import { commas, counted, probability } from "../../lib/support/mod.ts";
+import { logBitError } from "../../lib/extractors/error.ts";
+import { RAZ_CAVEAT } from "../../lib/plan/advice.ts";
+import { commas, counted, probability } from "../../lib/support/words.ts";
+import { type AnyPlan, type Plan, weakSeedRate } from "../../lib/types/plan.ts";
 
 /** What is said wherever `wide` is offered. */
 export const WIDE_CAVEAT =

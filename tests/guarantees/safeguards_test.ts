@@ -1,10 +1,10 @@
 // Precautions that change no result, so that only a test which watches for them can miss them.
 import assert from "node:assert/strict";
-import { ClaimCheck } from "../../lib/guards/claim_check.ts";
-import { Workspace } from "../../lib/guards/check/workspace.ts";
-import { NativeField } from "../../lib/engine/native/native_field.ts";
 import { Machine } from "../../lib/engine/machine.ts";
-import { openOutput } from "../../lib/files/mod.ts";
+import { NativeField } from "../../lib/engine/native/native_field.ts";
+import { openOutput } from "../../lib/files/output_file.ts";
+import { Workspace } from "../../lib/guards/check/workspace.ts";
+import { ClaimCheck } from "../../lib/guards/claim_check.ts";
 import { extract, makePlan, makeSeed } from "../../mod.ts";
 import { KERNELS, shake } from "../support.ts";
 

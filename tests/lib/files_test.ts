@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { BitSource, openFile } from "../../lib/files/mod.ts";
+import { openFile } from "../../lib/files/input_file.ts";
+import { BitSource } from "../../lib/formats/bit_source.ts";
 import { partsOf } from "../../lib/plain/parts.ts";
 import { makePlan } from "../../lib/plan/make_plan.ts";
 import { setCountOf } from "../../lib/types/plan.ts";

@@ -1,7 +1,7 @@
 // The branches for Windows and macOS, and writes that are turned away, with the system calls replaced.
 import assert from "node:assert/strict";
-import { openOutput } from "../../lib/files/mod.ts";
 import { ClosedPipe, writeError } from "../../lib/files/output.ts";
+import { openOutput } from "../../lib/files/output_file.ts";
 import { PieceWriter, Progress } from "../../lib/files/piece_writer.ts";
 import {
   atomicPipeBytes,

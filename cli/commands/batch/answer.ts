@@ -1,8 +1,8 @@
 /** Answers one request of `batch`. */
-import type { RunOptions } from "../../../lib/extraction/mod.ts";
-import type { Line } from "../../../lib/files/mod.ts";
-import { setSpelling } from "../../../lib/options/mod.ts";
-import { statedPlan } from "../../../lib/run/mod.ts";
+import type { RunOptions } from "../../../lib/extraction/options.ts";
+import type { Line } from "../../../lib/files/stdin_reader.ts";
+import { setSpelling } from "../../../lib/options/spelling.ts";
+import { statedPlan } from "../../../lib/run/planning.ts";
 import { outcomeOf } from "../../terminal/exit.ts";
 import type { Exchange, Reply } from "./exchange.ts";
 import { Inputs } from "./inputs.ts";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { StdinReader } from "../../../lib/files/mod.ts";
-import { picked, RESOURCE_OPTIONS } from "../../../lib/options/mod.ts";
-import { MAX_REQUEST_BYTES } from "../../../lib/support/mod.ts";
+import { StdinReader } from "../../../lib/files/stdin_reader.ts";
+import { picked, RESOURCE_OPTIONS } from "../../../lib/options/table.ts";
+import { MAX_REQUEST_BYTES } from "../../../lib/types/limits.ts";
 import { prepare } from "../../files/outputs.ts";
 import { defineCommand } from "../../flags/define.ts";
 import { type Flags, flagsFor, ownSwitch } from "../../flags/from_table.ts";

@@ -1,5 +1,6 @@
 /** One request while it is served: its warnings, its replies, and what must be cleared afterwards. */
-import type { Output, StdinReader } from "../../../lib/files/mod.ts";
+import type { Output } from "../../../lib/files/output.ts";
+import type { StdinReader } from "../../../lib/files/stdin_reader.ts";
 import { jsonText, warn } from "../../terminal/text.ts";
 
 /** The fields of a reply. */

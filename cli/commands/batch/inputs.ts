@@ -1,19 +1,19 @@
 /** Opens the inputs of a request, and lets go of them afterwards. */
 import * as v from "valibot";
-import {
-  ARRAY_TYPES,
-  assertDistinctRoles,
-  BitSource,
-  type ByteFile,
-  isStdin,
-  openFile,
-  readPlanBytes,
-  ROLES,
-  type SampleArray,
-} from "../../../lib/files/mod.ts";
-import { assertUnread, type GivenSource, type SeedFiles } from "../../../lib/run/mod.ts";
-import { decodeStored, shaped } from "../../../lib/stored/mod.ts";
-import { asOwned, assertCompatible, InputError, type Owned } from "../../../lib/support/mod.ts";
+import { openFile } from "../../../lib/files/input_file.ts";
+import { assertDistinctRoles, isStdin, ROLES } from "../../../lib/files/paths.ts";
+import { readPlanBytes } from "../../../lib/files/stored.ts";
+import { ARRAY_TYPES, type SampleArray } from "../../../lib/formats/arrays.ts";
+import { BitSource } from "../../../lib/formats/bit_source.ts";
+import type { ByteFile } from "../../../lib/formats/byte_file.ts";
+import { assertUnread } from "../../../lib/run/packed_bytes.ts";
+import type { SeedFiles } from "../../../lib/run/read_seed.ts";
+import type { GivenSource } from "../../../lib/run/source.ts";
+import { decodeStored } from "../../../lib/stored/parse_plan.ts";
+import { shaped } from "../../../lib/stored/shaped.ts";
+import { InputError } from "../../../lib/support/errors.ts";
+import { assertCompatible } from "../../../lib/support/given_options.ts";
+import { asOwned, type Owned } from "../../../lib/support/owned.ts";
 import type { Options } from "./options.ts";
 import { ADVICE, type Attached, type InputName, INPUTS, type Request } from "./request.ts";
 

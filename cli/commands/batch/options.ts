@@ -1,17 +1,18 @@
 /** The options of a request, under the library's names. */
+import { keywordOf } from "../../../lib/options/spelling.ts";
 import {
   ESTIMATE_OPTIONS,
-  keywordOf,
   OPTIONS,
   type OptionTable,
   PLAN_OPTIONS,
   RUN_OPTIONS,
   SOURCE_OPTIONS,
   VERIFY_OPTIONS,
-} from "../../../lib/options/mod.ts";
-import type { Settings } from "../../../lib/run/mod.ts";
-import { assertOptions, InputError } from "../../../lib/support/mod.ts";
-import type { VerifyOptions } from "../../../lib/verify/mod.ts";
+} from "../../../lib/options/table.ts";
+import type { Settings } from "../../../lib/run/settings.ts";
+import { InputError } from "../../../lib/support/errors.ts";
+import { assertOptions } from "../../../lib/support/given_options.ts";
+import type { VerifyOptions } from "../../../lib/verify/options.ts";
 import { ADVICE, type Request } from "./request.ts";
 
 const { stream: _, ...OF_A_RUN } = { ...RUN_OPTIONS, report: OPTIONS.report, force: OPTIONS.force };

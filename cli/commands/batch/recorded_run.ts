@@ -1,21 +1,15 @@
 /** The run of a request, and its report. */
-import {
-  type ByteFile,
-  isStdout,
-  openOutput,
-  type Output,
-  ReportFile,
-} from "../../../lib/files/mod.ts";
-import {
-  BARE_REQUEST,
-  type Extraction,
-  type GivenSource,
-  prepareRun,
-  type Reporter,
-  reporterOf,
-  USUAL,
-} from "../../../lib/run/mod.ts";
-import { InputError } from "../../../lib/support/mod.ts";
+import type { Output } from "../../../lib/files/output.ts";
+import { openOutput } from "../../../lib/files/output_file.ts";
+import { isStdout } from "../../../lib/files/paths.ts";
+import { ReportFile } from "../../../lib/files/report_file.ts";
+import type { ByteFile } from "../../../lib/formats/byte_file.ts";
+import { BARE_REQUEST, USUAL } from "../../../lib/run/doors.ts";
+import type { Extraction } from "../../../lib/run/extraction.ts";
+import { prepareRun } from "../../../lib/run/prepare_run.ts";
+import { type Reporter, reporterOf } from "../../../lib/run/reporter.ts";
+import type { GivenSource } from "../../../lib/run/source.ts";
+import { InputError } from "../../../lib/support/errors.ts";
 import { atExit } from "../../terminal/exit.ts";
 import type { Exchange } from "./exchange.ts";
 import type { Inputs } from "./inputs.ts";

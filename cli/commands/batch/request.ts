@@ -1,17 +1,13 @@
 /** A request of `batch`: a line of JSON, and the bytes that follow it. No message quotes a value that could be the source. */
-import { ARRAY_TYPES, type Line, type StdinReader } from "../../../lib/files/mod.ts";
-import { SPELLINGS } from "../../../lib/options/mod.ts";
-import { shaped } from "../../../lib/stored/mod.ts";
-import {
-  asOwned,
-  assertShallow,
-  byteSize,
-  InputError,
-  MAX_ATTACHED_BYTES,
-  MAX_REQUEST_BYTES,
-  type Owned,
-  repeatedKey,
-} from "../../../lib/support/mod.ts";
+import type { Line, StdinReader } from "../../../lib/files/stdin_reader.ts";
+import { ARRAY_TYPES } from "../../../lib/formats/arrays.ts";
+import { SPELLINGS } from "../../../lib/options/spelling.ts";
+import { shaped } from "../../../lib/stored/shaped.ts";
+import { InputError } from "../../../lib/support/errors.ts";
+import { assertShallow, repeatedKey } from "../../../lib/support/json.ts";
+import { asOwned, type Owned } from "../../../lib/support/owned.ts";
+import { byteSize } from "../../../lib/support/words.ts";
+import { MAX_ATTACHED_BYTES, MAX_REQUEST_BYTES } from "../../../lib/types/limits.ts";
 import * as v from "valibot";
 
 /** What ends every message about a request's form. */

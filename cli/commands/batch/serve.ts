@@ -1,8 +1,11 @@
 /** What each command of `batch` does. */
-import { encoded } from "../../../lib/files/mod.ts";
-import { keywordOf } from "../../../lib/options/mod.ts";
-import { missingLength, sourceOf, statedPlan, warnOfError } from "../../../lib/run/mod.ts";
-import { assertCompatible, InputError, joinBytes } from "../../../lib/support/mod.ts";
+import { encoded } from "../../../lib/formats/encode.ts";
+import { keywordOf } from "../../../lib/options/spelling.ts";
+import { missingLength, statedPlan, warnOfError } from "../../../lib/run/planning.ts";
+import { sourceOf } from "../../../lib/run/source.ts";
+import { joinBytes } from "../../../lib/support/bits.ts";
+import { InputError } from "../../../lib/support/errors.ts";
+import { assertCompatible } from "../../../lib/support/given_options.ts";
 import type { Exchange, Reply } from "./exchange.ts";
 import type { Inputs } from "./inputs.ts";
 import type { Options } from "./options.ts";
@@ -36,7 +39,7 @@ const extract: Server = (request, inputs, options, exchange) =>
   });
 
 const verify: Server = async (request, inputs, options) => {
-  const { verifyJob } = await import("../../../lib/verify/mod.ts");
+  const { verifyJob } = await import("../../../lib/verify/verify_job.ts");
   inputs.assertDistinct();
   const plan = await inputs.plan();
   assertCompatible({ ...options, plan, layout: undefined });
@@ -51,7 +54,7 @@ const verify: Server = async (request, inputs, options) => {
 };
 
 const estimate: Server = async (request, inputs, options) => {
-  const { estimateSource } = await import("../../../lib/analysis/mod.ts");
+  const { estimateSource } = await import("../../../lib/analysis/estimate.ts");
   const open = async (name: "source" | "noise") =>
     await sourceOf(await inputs.source(name), options, { infersWidth: true });
   const [source, noise] = [await open("source"), request.noise && await open("noise")];
@@ -61,7 +64,7 @@ const estimate: Server = async (request, inputs, options) => {
 };
 
 const inspect: Server = async (_, inputs, options, { secrets }) => {
-  const { inspectSource } = await import("../../../lib/analysis/mod.ts");
+  const { inspectSource } = await import("../../../lib/analysis/inspection/inspect.ts");
   const { pageOf } = await import("../inspect/page.ts");
   const source = await sourceOf(await inputs.source(), options, { infersWidth: true });
   const { found, chunk, looked } = await inspectSource(source);

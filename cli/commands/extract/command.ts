@@ -1,13 +1,15 @@
 import type { Command } from "commander";
-import { isBinary, openFile } from "../../../lib/files/mod.ts";
+import { openFile } from "../../../lib/files/input_file.ts";
+import { isBinary } from "../../../lib/formats/encode.ts";
 import {
   CHECK_OPTIONS,
   PART_OPTIONS,
   RESOURCE_OPTIONS,
   SEED_OPTIONS,
   SOURCE_OPTIONS,
-} from "../../../lib/options/mod.ts";
-import { COMMAND, prepareRun } from "../../../lib/run/mod.ts";
+} from "../../../lib/options/table.ts";
+import { COMMAND } from "../../../lib/run/doors.ts";
+import { prepareRun } from "../../../lib/run/prepare_run.ts";
 import { openInputs, withHint } from "../../files/inputs.ts";
 import { assertUnmixed } from "../../files/outputs.ts";
 import { CLAIM_FLAGS, defineCommand } from "../../flags/define.ts";

@@ -1,9 +1,11 @@
 /** What `extract` says when a run has ended. */
-import { describeCutoffs, describeMonitor, kernelOf } from "../../../lib/extraction/mod.ts";
-import type { BitSource } from "../../../lib/files/mod.ts";
-import { logTotalError } from "../../../lib/plan/mod.ts";
-import type { Extraction } from "../../../lib/run/mod.ts";
-import { commas, counted, duration, probability } from "../../../lib/support/mod.ts";
+import { kernelOf } from "../../../lib/extraction/options.ts";
+import { logTotalError } from "../../../lib/extractors/error.ts";
+import type { BitSource } from "../../../lib/formats/bit_source.ts";
+import { describeCutoffs } from "../../../lib/guards/health.ts";
+import { describeMonitor } from "../../../lib/guards/monitor.ts";
+import type { Extraction } from "../../../lib/run/extraction.ts";
+import { commas, counted, duration, probability } from "../../../lib/support/words.ts";
 import { describeWeakSeed, neededRows } from "../../terminal/describe.ts";
 import type { Targets } from "./targets.ts";
 

@@ -1,7 +1,11 @@
 /** Writes a run's seed, output, report and summary. However the program ends, the last two tell what really went out. */
-import { forecastSeconds } from "../../../lib/extraction/mod.ts";
-import { BlockWriter, ClosedPipe, encoded, ReportFile } from "../../../lib/files/mod.ts";
-import { type Extraction, reporterOf } from "../../../lib/run/mod.ts";
+import { forecastSeconds } from "../../../lib/extraction/forecast.ts";
+import { BlockWriter } from "../../../lib/files/block_writer.ts";
+import { ClosedPipe } from "../../../lib/files/output.ts";
+import { ReportFile } from "../../../lib/files/report_file.ts";
+import { encoded } from "../../../lib/formats/encode.ts";
+import type { Extraction } from "../../../lib/run/extraction.ts";
+import { reporterOf } from "../../../lib/run/reporter.ts";
 import { writeAll } from "../../files/outputs.ts";
 import type { Flags } from "../../flags/from_table.ts";
 import { slowNotice } from "../../terminal/advice.ts";

@@ -1,8 +1,9 @@
 /** An inspection as one page. */
 import * as Plot from "@observablehq/plot";
 
-import type { Inspection } from "../../../lib/analysis/mod.ts";
-import { type Chunk, commas, copyBits } from "../../../lib/support/mod.ts";
+import type { Inspection } from "../../../lib/analysis/inspection/inspect.ts";
+import { type Chunk, copyBits } from "../../../lib/support/bits.ts";
+import { commas } from "../../../lib/support/words.ts";
 import { bars, GUIDE, htmlOf, INK, type Page, plot } from "../../terminal/page.ts";
 import { NOTHING_FOUND, REVEALS, sentenceOf } from "./describe.ts";
 

@@ -1,24 +1,19 @@
 import { type Command, Option } from "commander";
-import { forecastRun, forecastSeconds } from "../../../lib/extraction/mod.ts";
-import { RESOURCE_OPTIONS, SOURCE_OPTIONS } from "../../../lib/options/mod.ts";
-import { type AnyPlan, whyNotRunnable } from "../../../lib/plan/mod.ts";
+import { forecastRun, forecastSeconds } from "../../../lib/extraction/forecast.ts";
+import { RESOURCE_OPTIONS, SOURCE_OPTIONS } from "../../../lib/options/table.ts";
+import { whyNotRunnable } from "../../../lib/plan/assert_sound.ts";
 import {
-  assertStreamOptions,
   missingLength,
   planAlone,
   planOptionsOf,
   statedInputBits,
   warnOfError,
-} from "../../../lib/run/mod.ts";
-import {
-  byteSize,
-  commas,
-  counted,
-  duration,
-  InputError,
-  MAX_PLANNED_BITS,
-  probability,
-} from "../../../lib/support/mod.ts";
+} from "../../../lib/run/planning.ts";
+import { assertStreamOptions } from "../../../lib/run/settings.ts";
+import { InputError } from "../../../lib/support/errors.ts";
+import { byteSize, commas, counted, duration, probability } from "../../../lib/support/words.ts";
+import { MAX_PLANNED_BITS } from "../../../lib/types/limits.ts";
+import type { AnyPlan } from "../../../lib/types/plan.ts";
 import { planFileOf } from "../../files/inputs.ts";
 import { print } from "../../files/outputs.ts";
 import { CLAIM_FLAGS, defineCommand } from "../../flags/define.ts";

@@ -1,24 +1,23 @@
 /** `params --compare` and `params --sweep`: many plans side by side. */
-import { forecastSeconds } from "../../../lib/extraction/mod.ts";
+import { forecastSeconds } from "../../../lib/extraction/forecast.ts";
+import { universalSeedBits } from "../../../lib/extractors/universal.ts";
+import { twoIsPrimitive } from "../../../lib/fields/circulant_prime.ts";
+import { entropyOf } from "../../../lib/plan/claim.ts";
+import { requestOf, tryPlan } from "../../../lib/plan/make_plan.ts";
+import type { ClaimedOptions } from "../../../lib/plan/options.ts";
+import { paperFigures } from "../../../lib/plan/paper.ts";
+import { warnOfError } from "../../../lib/run/planning.ts";
+import { commas, duration } from "../../../lib/support/words.ts";
 import {
   type AnyPlan,
-  type ClaimedOptions,
   DESIGN_KINDS,
-  entropyOf,
   EXTRACTOR_KINDS,
   FIELD_KINDS,
   isUniversalKind,
-  paperFigures,
   type PlanRequest,
-  requestOf,
   TREVISAN_KINDS,
-  tryPlan,
-  twoIsPrimitive,
   UNIVERSAL_KINDS,
-  universalSeedBits,
-} from "../../../lib/plan/mod.ts";
-import { warnOfError } from "../../../lib/run/mod.ts";
-import { commas, duration } from "../../../lib/support/mod.ts";
+} from "../../../lib/types/plan.ts";
 import type { Flags } from "../../flags/from_table.ts";
 import { proofCaveat } from "../../terminal/describe.ts";
 import { table, warn, wrap } from "../../terminal/text.ts";
