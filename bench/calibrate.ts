@@ -3,12 +3,12 @@
  * others, the figure in lib/engine (cost.ts, stream_methods.ts, product/tiling.ts or
  * field/costs.ts) that it rests on is stale.
  */
+import { familyOf } from "../lib/base/types/plan.ts";
 import { methodFor, partSeconds } from "../lib/engine/cost.ts";
 import { Machine } from "../lib/engine/machine.ts";
 import { fieldOn, usableKernels } from "../lib/engine/native/load.ts";
 import { blockCosts } from "../lib/engine/stream_methods.ts";
 import { irreducibleModulus } from "../lib/fields/modulus.ts";
-import { familyOf } from "../lib/types/plan.ts";
 import { makePlan, openRun, type PlanOptions } from "../mod.ts";
 import { medianSeconds, noise, warmSeconds } from "./workloads.ts";
 

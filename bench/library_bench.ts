@@ -1,6 +1,6 @@
 /** `deno bench -R`: the library's functions, in under a minute. The long workloads are in `deno task bench`. */
+import { workersAllowed } from "../lib/base/workers/threads.ts";
 import { ENGINE } from "../lib/engine/workers/worker.ts";
-import { workersAllowed } from "../lib/workers/threads.ts";
 import {
   extract,
   makeDesign,

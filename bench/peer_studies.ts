@@ -1,11 +1,11 @@
 /** Beside scipy's Toeplitz hashing: single blocks, and a program that hashes one block after another. */
 import { dirname } from "node:path";
-import { bytesFor } from "../lib/support/bits.ts";
+import { bytesFor } from "../lib/base/bits.ts";
 import { type AnyPlanOptions, extract, makePlan, makeSeed } from "../mod.ts";
 import { PROJECT } from "../scripts/native_build.ts";
 import { SCRATCH } from "./programs.ts";
-import { figure, head, row } from "./tables.ts";
 import { fileOf, SOURCES } from "./sources.ts";
+import { figure, head, row } from "./tables.ts";
 import { ROUNDS, timed } from "./whole_process.ts";
 import { inTurns, median, noise, secondsOf, warmUp } from "./workloads.ts";
 

@@ -1,5 +1,5 @@
 /** Figures as Markdown. */
-import { commas } from "../lib/support/words.ts";
+import { commas } from "../lib/base/words.ts";
 
 /** Three significant figures. */
 export const figure = (value: number): string =>

@@ -1,6 +1,6 @@
 /** Jobs through the command line, from the start of Deno to the last byte. */
-import { flagOf } from "../lib/options/spelling.ts";
-import type { OptionName } from "../lib/options/table.ts";
+import { flagOf } from "../lib/base/options/spelling.ts";
+import type { OptionName } from "../lib/base/options/table.ts";
 import type { AnyPlanOptions } from "../mod.ts";
 import { PROJECT } from "../scripts/native_build.ts";
 import { SCRATCH, shell, TREVISAN } from "./programs.ts";

@@ -4,8 +4,8 @@
  * @module
  */
 import { Command } from "commander";
-import { setSpelling } from "../lib/options/spelling.ts";
-import { VERSION } from "../lib/support/version.ts";
+import { setSpelling } from "../lib/base/options/spelling.ts";
+import { VERSION } from "../lib/base/version.ts";
 import { printNow } from "./files/outputs.ts";
 import { checkDashes } from "./flags/dashes.ts";
 import { examplesText } from "./flags/define.ts";

@@ -12,7 +12,7 @@ import { unrolledKernels } from "./unrolled_kernels.ts";
 const MODULES = {
   KERNELS_WASM: "../lib/engine/",
   CHECK_WASM: "../lib/guards/check/",
-  PACKING_WASM: "../lib/support/",
+  PACKING_WASM: "../lib/base/",
 };
 const FLAGS = "-O3 --runtime stub --noAssert --enable simd --initialMemory 2";
 

@@ -2,7 +2,7 @@
  * Writes lib/fields/irreducible_table.ts: for each degree the irreducible trinomial X^l + X^a + 1
  * with the least a, or else the pentanomial with the least a, then b, then c. Takes half an hour.
  */
-import { MAX_FIELD_BITS } from "../lib/types/limits.ts";
+import { MAX_FIELD_BITS } from "../lib/base/types/limits.ts";
 
 const SIEVE_DEGREE = 13;
 

@@ -2,10 +2,10 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import config from "../deno.json" with { type: "json" };
+import { messageOf } from "../lib/base/words.ts";
 import { LIBRARY_PATH } from "../lib/engine/native/load.ts";
-import { messageOf } from "../lib/support/words.ts";
-import manifest from "../package.json" with { type: "json" };
 import { buildKernel, PROJECT } from "./native_build.ts";
+import manifest from "../package.json" with { type: "json" };
 
 /** The command, and every module that a worker runs. A test makes sure that none is missing. */
 export const ENTRIES: readonly string[] = [

@@ -6,7 +6,7 @@
  * only the packages that package.json depends on.
  */
 import manifest from "../package.json" with { type: "json" };
-import { messageOf } from "../lib/support/words.ts";
+import { messageOf } from "../lib/base/words.ts";
 import { buildKernel, LIBRARY } from "./native_build.ts";
 import { PERMISSIONS } from "./permissions.ts";
 

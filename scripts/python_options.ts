@@ -1,7 +1,7 @@
 /** Writes the types of the Python package's keywords, from the table of options. A test compares them. */
 import { COMMAND_OPTIONS } from "../cli/commands/batch/options.ts";
-import { keywordOf } from "../lib/options/spelling.ts";
-import type { OptionTable, OptionType } from "../lib/options/table.ts";
+import { keywordOf } from "../lib/base/options/spelling.ts";
+import type { OptionTable, OptionType } from "../lib/base/options/table.ts";
 
 /** Where they go. */
 export const TARGET: URL = new URL("../python/trevisan/_options.py", import.meta.url);

@@ -4,7 +4,7 @@ import { readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { zipSync } from "fflate";
 import { parse } from "smol-toml";
-import { VERSION } from "../lib/support/version.ts";
+import { VERSION } from "../lib/base/version.ts";
 import { bundle } from "./bundle.ts";
 import { OLDEST_MACOS, PROJECT } from "./native_build.ts";
 

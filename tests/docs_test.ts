@@ -1,7 +1,7 @@
 // Blocks marked sh or python are run as they stand. Those marked bash are not: they need a cluster, a download or
 // this very test run.
 import assert from "node:assert/strict";
-import { PLAN_OPTIONS } from "../lib/options/table.ts";
+import { PLAN_OPTIONS } from "../lib/base/options/table.ts";
 import { ROOT, shellTest } from "./cli/shell.ts";
 
 /** Debian's Python, for which CI installs numpy and scipy. */

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import * as api from "../mod.ts";
-import { flagOf } from "../lib/options/spelling.ts";
-import { namesOf, OPTIONS } from "../lib/options/table.ts";
-import { VERSION } from "../lib/support/version.ts";
+import { flagOf } from "../lib/base/options/spelling.ts";
+import { namesOf, OPTIONS } from "../lib/base/options/table.ts";
+import { VERSION } from "../lib/base/version.ts";
 import { ENTRIES } from "../scripts/bundle.ts";
 import { assertStackIsCleared } from "../scripts/native_build.ts";
 import { PERMISSIONS } from "../scripts/permissions.ts";

@@ -8,13 +8,13 @@ import { seedLength } from "../lib/designs/sets.ts";
 import { Engine } from "../lib/engine/engine.ts";
 import { makeJob } from "../lib/engine/job.ts";
 import { chooseKernel, usableKernels } from "../lib/engine/native/load.ts";
-import { setSpelling } from "../lib/options/spelling.ts";
+import { setSpelling } from "../lib/base/options/spelling.ts";
 import { setBits } from "../lib/plain/extract_plain.ts";
 import { partsOf } from "../lib/plain/parts.ts";
 import { boundOf } from "../lib/plan/checks.ts";
-import { unpackBits } from "../lib/support/bits.ts";
-import { finish } from "../lib/support/steps.ts";
-import { bitsPerSet, setCountOf } from "../lib/types/plan.ts";
+import { unpackBits } from "../lib/base/bits.ts";
+import { finish } from "../lib/base/steps.ts";
+import { bitsPerSet, setCountOf } from "../lib/base/types/plan.ts";
 
 /** WebAssembly, and each variant of the native kernel that was built and can run here. */
 export const KERNELS = usableKernels();

@@ -1,4 +1,9 @@
 import type { Command } from "commander";
+import type { Chunk } from "../../lib/base/bits.ts";
+import { InputError } from "../../lib/base/errors.ts";
+import { SOURCE_OPTIONS } from "../../lib/base/options/table.ts";
+import { MAX_SAMPLE_BYTES } from "../../lib/base/types/limits.ts";
+import { commas, counted } from "../../lib/base/words.ts";
 import { assertDistinct } from "../../lib/files/paths.ts";
 import type { BitSource } from "../../lib/formats/bit_source.ts";
 import {
@@ -8,11 +13,6 @@ import {
   needsWholeBytes,
   type OutputFormat,
 } from "../../lib/formats/encode.ts";
-import { SOURCE_OPTIONS } from "../../lib/options/table.ts";
-import type { Chunk } from "../../lib/support/bits.ts";
-import { InputError } from "../../lib/support/errors.ts";
-import { commas, counted } from "../../lib/support/words.ts";
-import { MAX_SAMPLE_BYTES } from "../../lib/types/limits.ts";
 import { openSource } from "../files/inputs.ts";
 import { assertPrintable, assertUnmixed, formatFor, prepare } from "../files/outputs.ts";
 import { defineCommand, READING_FLAGS } from "../flags/define.ts";

@@ -1,15 +1,15 @@
 import type { Command } from "commander";
-import { openFile } from "../../lib/files/input_file.ts";
-import { assertDistinctRoles } from "../../lib/files/paths.ts";
 import {
   CHECK_OPTIONS,
   PART_OPTIONS,
   RESOURCE_OPTIONS,
   SEED_OPTIONS,
   SOURCE_OPTIONS,
-} from "../../lib/options/table.ts";
-import { duration } from "../../lib/support/words.ts";
-import type { Check } from "../../lib/types/plan.ts";
+} from "../../lib/base/options/table.ts";
+import type { Check } from "../../lib/base/types/plan.ts";
+import { duration } from "../../lib/base/words.ts";
+import { openFile } from "../../lib/files/input_file.ts";
+import { assertDistinctRoles } from "../../lib/files/paths.ts";
 import type { VerifyOptions } from "../../lib/verify/options.ts";
 import { assertComplete } from "../../lib/verify/verify.ts";
 import { verifyJob } from "../../lib/verify/verify_job.ts";

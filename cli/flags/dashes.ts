@@ -3,7 +3,7 @@
  * -health-tests would print the help in place of a key, and -output would name a file "utput".
  */
 import type { Command, Option } from "commander";
-import { InputError } from "../../lib/support/errors.ts";
+import { InputError } from "../../lib/base/errors.ts";
 import { refuseUnknown } from "./define.ts";
 
 /** These letters end the program at once, so that nothing after them would be looked at. */

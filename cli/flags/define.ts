@@ -1,8 +1,8 @@
 /** Makes a subcommand of its description. */
 import { Command, CommanderError, type Option } from "commander";
-import { type OptionName, OPTIONS } from "../../lib/options/table.ts";
-import { InputError } from "../../lib/support/errors.ts";
-import { assertCompatible, nearestOption } from "../../lib/support/given_options.ts";
+import { InputError } from "../../lib/base/errors.ts";
+import { assertCompatible, nearestOption } from "../../lib/base/given_options.ts";
+import { type OptionName, OPTIONS } from "../../lib/base/options/table.ts";
 import { printNow } from "../files/outputs.ts";
 import { labelled, warn } from "../terminal/text.ts";
 import { ownFlag } from "./from_table.ts";

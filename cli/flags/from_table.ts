@@ -1,6 +1,6 @@
 /** Flags, made from the table of options. Their values come out under the library's names. */
 import { InvalidArgumentError, Option } from "commander";
-import { flagOf } from "../../lib/options/spelling.ts";
+import { flagOf } from "../../lib/base/options/spelling.ts";
 import {
   type INPUT_OPTIONS,
   namesOf,
@@ -8,7 +8,7 @@ import {
   OPTIONS,
   type OptionSpec,
   PLAN_OPTIONS,
-} from "../../lib/options/table.ts";
+} from "../../lib/base/options/table.ts";
 import type { Settings } from "../../lib/run/settings.ts";
 import {
   byteCount,

@@ -1,9 +1,9 @@
 /** Every way that the program ends: done, failed or signalled. */
 import { CommanderError } from "commander";
+import { EntropyError, InputError, TrevisanError } from "../../lib/base/errors.ts";
+import { sleep } from "../../lib/base/timing.ts";
+import { messageOf } from "../../lib/base/words.ts";
 import { endingSignals } from "../../lib/files/platform.ts";
-import { EntropyError, InputError, TrevisanError } from "../../lib/support/errors.ts";
-import { sleep } from "../../lib/support/timing.ts";
-import { messageOf } from "../../lib/support/words.ts";
 import { messages, say } from "./text.ts";
 
 /** Is told the name of the signal, if one ends the program. */

@@ -1,4 +1,4 @@
-import { commas, counted, duration } from "../../lib/support/words.ts";
+import { commas, counted, duration } from "../../lib/base/words.ts";
 import { atExit } from "./exit.ts";
 import { widthOf } from "./text.ts";
 

@@ -1,12 +1,12 @@
+import { assertWhole } from "../base/arguments.ts";
+import { InputError } from "../base/errors.ts";
+import { warnOfUnknown, warnOnConsole } from "../base/given_options.ts";
+import { flagsOf } from "../base/options/spelling.ts";
+import { USUAL_SAMPLES } from "../base/options/table.ts";
+import { FEWEST_ESTIMATED, MAX_ESTIMATED } from "../base/types/limits.ts";
 import type { BitSource } from "../formats/bit_source.ts";
 import type { SourceOptions } from "../formats/options.ts";
-import { flagsOf } from "../options/spelling.ts";
-import { USUAL_SAMPLES } from "../options/table.ts";
 import type { EntropyClaim } from "../plan/claim.ts";
-import { assertWhole } from "../support/arguments.ts";
-import { InputError } from "../support/errors.ts";
-import { warnOfUnknown, warnOnConsole } from "../support/given_options.ts";
-import { FEWEST_ESTIMATED, MAX_ESTIMATED } from "../types/limits.ts";
 import { type NoiseEstimate, noiseEstimate } from "./noise_estimate.ts";
 import { readRecording, type Recording, recordingsOf, type Samples } from "./recording.ts";
 import { type RestartEstimate, RESTARTS, restartTest } from "./restarts.ts";

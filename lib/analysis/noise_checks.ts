@@ -1,8 +1,8 @@
 /** Whether two recordings fit the noise model, and how wide the ADC's codes are. */
+import { EntropyError } from "../base/errors.ts";
+import { tool } from "../base/options/spelling.ts";
+import { commas } from "../base/words.ts";
 import { MOST_CLIPPED } from "../guards/monitor.ts";
-import { tool } from "../options/spelling.ts";
-import { EntropyError } from "../support/errors.ts";
-import { commas } from "../support/words.ts";
 import { upperBound } from "./estimators/sequence.ts";
 import { momentsOf } from "./noise_spectrum.ts";
 import { meanOf } from "./recording.ts";

@@ -1,15 +1,15 @@
 /** Applies the model for Gaussian noise to two recordings, and tries its claim on both. */
+import { BlockCutter } from "../base/block_cutter.ts";
+import { EntropyError, InputError } from "../base/errors.ts";
+import { option, tool } from "../base/options/spelling.ts";
+import { USUAL_SAMPLES } from "../base/options/table.ts";
+import { MAX_MONITORED_BITS } from "../base/types/limits.ts";
+import type { MonitorSpec } from "../base/types/plan.ts";
+import { commas } from "../base/words.ts";
 import { ClaimCheck } from "../guards/claim_check.ts";
 import { leastShare, Monitor, mostClipped, WINDOWS } from "../guards/monitor.ts";
 import { reasonOfRefusal } from "../guards/refusal.ts";
-import { option, tool } from "../options/spelling.ts";
-import { USUAL_SAMPLES } from "../options/table.ts";
 import { type EntropyClaim, entropyOf, rateOf, streamBlockBits } from "../plan/claim.ts";
-import { BlockCutter } from "../support/block_cutter.ts";
-import { EntropyError, InputError } from "../support/errors.ts";
-import { commas } from "../support/words.ts";
-import { MAX_MONITORED_BITS } from "../types/limits.ts";
-import type { MonitorSpec } from "../types/plan.ts";
 import { histogramOf } from "./inspection/figures.ts";
 import { noisyRepeat } from "./inspection/noisy_repeat.ts";
 import { type Noise, noiseOf } from "./noise_checks.ts";

@@ -6,7 +6,7 @@
  * the electronic noise and all earlier samples, a code of width δ has a probability of at most δ / sqrt(2π v). With
  * quantum side information, the uncertainty relation gives the same bound with v² / s in place of v.
  */
-import { EntropyError } from "../support/errors.ts";
+import { EntropyError } from "../base/errors.ts";
 import { upperBound } from "./estimators/sequence.ts";
 import { checkedWidth, darkShareOf, type Noise } from "./noise_checks.ts";
 import { BANDS, type Spectrum, spectrumOf } from "./noise_spectrum.ts";

@@ -1,12 +1,12 @@
 /** The samples that an estimate is made from, whether they came from an array or from a file. */
+import { assertWhole } from "../base/arguments.ts";
+import { bitAt, type Chunk } from "../base/bits.ts";
+import { InputError } from "../base/errors.ts";
+import { option } from "../base/options/spelling.ts";
+import { MAX_ESTIMATED } from "../base/types/limits.ts";
+import { commas, counted } from "../base/words.ts";
 import type { BitSource } from "../formats/bit_source.ts";
 import { BitWriter } from "../formats/bit_writer.ts";
-import { option } from "../options/spelling.ts";
-import { assertWhole } from "../support/arguments.ts";
-import { bitAt, type Chunk } from "../support/bits.ts";
-import { InputError } from "../support/errors.ts";
-import { commas, counted } from "../support/words.ts";
-import { MAX_ESTIMATED } from "../types/limits.ts";
 
 /** Of a wider sample, only so many low bits are kept. */
 const CODE_BITS = 32;

@@ -1,6 +1,6 @@
 /** The restart tests of SP 800-90B, section 3.1.4. The samples form a square with one restart in each row. */
-import { EntropyError, InputError } from "../support/errors.ts";
-import { commas } from "../support/words.ts";
+import { EntropyError, InputError } from "../base/errors.ts";
+import { commas } from "../base/words.ts";
 import { figuresOf, ranked, type Work } from "./estimators/figures.ts";
 import { type Recording, symbolsOf } from "./recording.ts";
 

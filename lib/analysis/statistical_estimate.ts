@@ -1,10 +1,10 @@
 /** The initial estimate of SP 800-90B: the lowest result of its ten estimators. */
-import { option } from "../options/spelling.ts";
-import { EntropyError, InputError } from "../support/errors.ts";
-import { sharedBytes } from "../support/shared.ts";
-import { pause } from "../support/timing.ts";
-import { commas, counted } from "../support/words.ts";
-import { FEWEST_ESTIMATED, MAX_ESTIMATED } from "../types/limits.ts";
+import { EntropyError, InputError } from "../base/errors.ts";
+import { option } from "../base/options/spelling.ts";
+import { sharedBytes } from "../base/shared.ts";
+import { pause } from "../base/timing.ts";
+import { FEWEST_ESTIMATED, MAX_ESTIMATED } from "../base/types/limits.ts";
+import { commas, counted } from "../base/words.ts";
 import { hasOneDistance } from "./estimators/counting.ts";
 import { type Figures, figuresOf, ranked, type Work } from "./estimators/figures.ts";
 import type { Sequence } from "./estimators/sequence.ts";

@@ -1,8 +1,8 @@
 /** The warnings that go with an estimate. */
+import type { Warn } from "../base/given_options.ts";
+import { option, spelled, tool } from "../base/options/spelling.ts";
+import { commas, counted } from "../base/words.ts";
 import type { SourceOptions } from "../formats/options.ts";
-import { option, spelled, tool } from "../options/spelling.ts";
-import type { Warn } from "../support/given_options.ts";
-import { commas, counted } from "../support/words.ts";
 import type { AnyEstimate } from "./estimate.ts";
 import { PERIOD_CAUSES, storedStructure } from "./inspection/structure.ts";
 import type { Recording } from "./recording.ts";

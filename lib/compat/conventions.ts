@@ -1,5 +1,5 @@
-import type { Convention, Tool } from "../types/convention.ts";
-import type { Plan, TOOLS } from "../types/plan.ts";
+import type { Convention, Tool } from "../base/types/convention.ts";
+import type { Plan, TOOLS } from "../base/types/plan.ts";
 import { cryptomite } from "./cryptomite.ts";
 import { native, packed } from "./native.ts";
 import { nist } from "./nist.ts";

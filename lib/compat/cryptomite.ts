@@ -1,12 +1,12 @@
+import { EntropyError, InputError } from "../base/errors.ts";
+import { option } from "../base/options/spelling.ts";
+import { lastWhere } from "../base/search.ts";
+import type { Tool } from "../base/types/convention.ts";
 import { designWithBlocks, PAPER_OVERLAP_RATIO, paperBlocks } from "../designs/blocks.ts";
 import { fieldOrder } from "../designs/order.ts";
 import { paperFieldBits } from "../extractors/rsh.ts";
 import { modulusFrom } from "../fields/modulus.ts";
 import { PRIMITIVE_TABLE } from "../fields/primitive_table.ts";
-import { option } from "../options/spelling.ts";
-import { EntropyError, InputError } from "../support/errors.ts";
-import { lastWhere } from "../support/search.ts";
-import type { Tool } from "../types/convention.ts";
 import { native } from "./native.ts";
 
 const LARGEST_FIELD_BITS = 255;

@@ -1,5 +1,5 @@
+import type { Convention } from "../base/types/convention.ts";
 import { irreducibleModulus } from "../fields/modulus.ts";
-import type { Convention } from "../types/convention.ts";
 
 /** This package's own layout, which the other tools' files depart from. */
 export const native: Convention = {

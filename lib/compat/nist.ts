@@ -1,11 +1,11 @@
+import { EntropyError } from "../base/errors.ts";
+import { lastWhere } from "../base/search.ts";
+import type { Tool } from "../base/types/convention.ts";
+import type { Plan } from "../base/types/plan.ts";
+import { commas } from "../base/words.ts";
 import { logBitError } from "../extractors/error.ts";
 import { rshBound } from "../extractors/rsh.ts";
 import { reduce } from "../fields/binary_field.ts";
-import { EntropyError } from "../support/errors.ts";
-import { lastWhere } from "../support/search.ts";
-import { commas } from "../support/words.ts";
-import type { Tool } from "../types/convention.ts";
-import type { Plan } from "../types/plan.ts";
 import { randextract } from "./randextract.ts";
 
 /** The dimension of the space that some polynomials span. */

@@ -1,9 +1,9 @@
+import { InputError } from "../base/errors.ts";
+import { option } from "../base/options/spelling.ts";
+import type { Tool } from "../base/types/convention.ts";
 import { designWithBlocks } from "../designs/blocks.ts";
 import { logBitError } from "../extractors/error.ts";
 import { paperFieldBits, rshSpec } from "../extractors/rsh.ts";
-import { option } from "../options/spelling.ts";
-import { InputError } from "../support/errors.ts";
-import type { Tool } from "../types/convention.ts";
 import { native } from "./native.ts";
 
 /** The Python package randextract, given 2l as its one-bit seed length. */

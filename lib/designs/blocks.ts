@@ -1,5 +1,5 @@
 /** The block sizes of each kind of design. */
-import type { DesignSpec } from "../types/plan.ts";
+import type { DesignSpec } from "../base/types/plan.ts";
 import { fieldOrder } from "./order.ts";
 import { designOverlap, largestBlock } from "./overlap.ts";
 

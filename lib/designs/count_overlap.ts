@@ -1,5 +1,5 @@
 /** The overlap of any family of sets, by counting intersections. */
-import { lastWhere } from "../support/search.ts";
+import { lastWhere } from "../base/search.ts";
 
 /**
  * For a table with one set a row, returns the function from i to the sum over j < i of 2^|S_i ∩ S_j|.

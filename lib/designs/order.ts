@@ -1,4 +1,4 @@
-import type { DesignSpec } from "../types/plan.ts";
+import type { DesignSpec } from "../base/types/plan.ts";
 
 const orders = new Map<number, number>();
 

@@ -1,7 +1,7 @@
 /** The sets of a design, straight from their definition. */
-import type { Convention } from "../types/convention.ts";
-import type { WeakDesign } from "../types/parts.ts";
-import type { DesignSpec, Plan } from "../types/plan.ts";
+import type { Convention } from "../base/types/convention.ts";
+import type { WeakDesign } from "../base/types/parts.ts";
+import type { DesignSpec, Plan } from "../base/types/plan.ts";
 import { locateSet } from "./blocks.ts";
 
 /** All that fixes the sets of a built-in design. */

@@ -10,7 +10,7 @@ import {
   type RazPlan,
   type SamplePlan,
   type UniversalPlan,
-} from "../types/plan.ts";
+} from "../base/types/plan.ts";
 import { fieldCosts, kernelForField } from "./field/costs.ts";
 import { setsOf } from "./hashing/hash.ts";
 import { chooseMethod, type Method } from "./hashing/method.ts";

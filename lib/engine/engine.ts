@@ -1,7 +1,7 @@
 /** The fast implementation, on one thread. */
-import { bytesFor } from "../support/bits.ts";
-import type { Steps } from "../support/steps.ts";
-import { familyOf } from "../types/plan.ts";
+import { bytesFor } from "../base/bits.ts";
+import type { Steps } from "../base/steps.ts";
+import { familyOf } from "../base/types/plan.ts";
 import { methodFor, tilingFor } from "./cost.ts";
 import { hash } from "./hashing/hash.ts";
 import type { Blocks, Job, Part, Task } from "./job.ts";

@@ -1,10 +1,10 @@
 /** What an engine is given: plain data that can cross to a worker. */
+import { bitAt, bytesFor, flipBit } from "../base/bits.ts";
+import type { Range } from "../base/range.ts";
+import { isShared, sharedBytes } from "../base/shared.ts";
+import { COMPARED_BYTES } from "../base/types/limits.ts";
+import type { AnyPlan } from "../base/types/plan.ts";
 import { conventionOf } from "../compat/conventions.ts";
-import { COMPARED_BYTES } from "../types/limits.ts";
-import { bitAt, bytesFor, flipBit } from "../support/bits.ts";
-import type { Range } from "../support/range.ts";
-import { isShared, sharedBytes } from "../support/shared.ts";
-import type { AnyPlan } from "../types/plan.ts";
 import type { Kernel } from "./field/costs.ts";
 
 /** What all tasks of one run share. */

@@ -1,7 +1,7 @@
 /** One instance of the kernels, and its memory. */
-import { bytesFor } from "../support/bits.ts";
-import type { Steps } from "../support/steps.ts";
-import { lazyWasm } from "../support/wasm.ts";
+import { bytesFor } from "../base/bits.ts";
+import type { Steps } from "../base/steps.ts";
+import { lazyWasm } from "../base/wasm.ts";
 import { type Kernels, KERNELS_WASM } from "./kernels_wasm.ts";
 
 /** The bits in a plane, and so the elements in a slab. */

@@ -3,9 +3,9 @@
  * A stream builds it once and multiplies blocks through it (layout in kernels/matrix.ts). Within each eight,
  * its rows and its columns lie in reverse order, because a byte has its first bit highest.
  */
-import { bytesFor } from "../support/bits.ts";
-import type { Steps } from "../support/steps.ts";
-import { familyOf, type Plan } from "../types/plan.ts";
+import { bytesFor } from "../base/bits.ts";
+import type { Steps } from "../base/steps.ts";
+import { familyOf, type Plan } from "../base/types/plan.ts";
 import type { Kernel } from "./field/costs.ts";
 import { hashRows } from "./hashing/rows.ts";
 import { LANES, type Machine, PLANE, roundUp } from "./machine.ts";

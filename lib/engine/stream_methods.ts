@@ -1,5 +1,5 @@
 /** The ways to put many blocks through one seed, and which suits a plan. */
-import type { Steps } from "../support/steps.ts";
+import type { Steps } from "../base/steps.ts";
 import {
   type AnyPlan,
   bitsPerSet,
@@ -7,7 +7,7 @@ import {
   type Plan,
   setCountOf,
   type UniversalPlan,
-} from "../types/plan.ts";
+} from "../base/types/plan.ts";
 import { partSeconds } from "./cost.ts";
 import { fieldCosts, type Kernel, type Variant } from "./field/costs.ts";
 import { wideDiagonals } from "./hashing/rows.ts";

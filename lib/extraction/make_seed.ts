@@ -1,6 +1,6 @@
+import { bytesFor } from "../base/bits.ts";
+import type { AnyPlan } from "../base/types/plan.ts";
 import { assertRunnable } from "../plan/assert_sound.ts";
-import { bytesFor } from "../support/bits.ts";
-import type { AnyPlan } from "../types/plan.ts";
 
 /** The most that one call of `getRandomValues` fills. */
 const QUOTA = 65536;

@@ -1,16 +1,16 @@
 /** The options of a run. */
+import { assertWhole } from "../base/arguments.ts";
+import { InputError } from "../base/errors.ts";
+import { option } from "../base/options/spelling.ts";
+import type { OutputOptions } from "../base/range.ts";
+import { MAX_SAMPLE_BITS } from "../base/types/limits.ts";
+import { type AnyPlan, familyOf } from "../base/types/plan.ts";
 import { type Kernel, kernelForField } from "../engine/field/costs.ts";
 import { chooseKernel } from "../engine/native/load.ts";
 import { blockCosts } from "../engine/stream_methods.ts";
 import { healthCutoffs } from "../guards/health.ts";
 import type { Checking } from "../guards/source_check.ts";
-import { option } from "../options/spelling.ts";
 import { monitorFault } from "../plan/options.ts";
-import { assertWhole } from "../support/arguments.ts";
-import { InputError } from "../support/errors.ts";
-import type { OutputOptions } from "../support/range.ts";
-import { MAX_SAMPLE_BITS } from "../types/limits.ts";
-import { type AnyPlan, familyOf } from "../types/plan.ts";
 
 /**
  * How to run an extraction. None of this changes the bits.

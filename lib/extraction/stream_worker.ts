@@ -1,12 +1,12 @@
 /** What a worker does with a batch of a stream: it checks the blocks' contents, and extracts those that pass. */
+import { bytesFor } from "../base/bits.ts";
+import { wipe } from "../base/shared.ts";
+import type { Steps } from "../base/steps.ts";
+import { serve, type Service } from "../base/workers/service.ts";
 import { Engine } from "../engine/engine.ts";
 import type { Blocks, Job } from "../engine/job.ts";
 import { routinesOn } from "../engine/native/load.ts";
 import { ClaimCheck } from "../guards/claim_check.ts";
-import { bytesFor } from "../support/bits.ts";
-import { wipe } from "../support/shared.ts";
-import type { Steps } from "../support/steps.ts";
-import { serve, type Service } from "../workers/service.ts";
 
 /** The check pauses after about this many bytes, so that it can be stopped. */
 const STEP_BYTES = 2 ** 18;

@@ -1,4 +1,4 @@
-import type { Plan, PlanRequest } from "../types/plan.ts";
+import type { Plan, PlanRequest } from "../base/types/plan.ts";
 
 /** log ε, the error of one of `outputBits` bits. */
 export function logBitError(

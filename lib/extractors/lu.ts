@@ -1,6 +1,6 @@
 /** Lu's extractor: the inner product of select bits and source bits along an expander walk. */
-import type { Bits } from "../types/parts.ts";
-import type { LuSpec } from "../types/plan.ts";
+import type { Bits } from "../base/types/parts.ts";
+import type { LuSpec } from "../base/types/plan.ts";
 import { binaryEntropy, type Bound, ceilLog2, logBias } from "./bound.ts";
 
 /** The square of the Gabber-Galil graph's second eigenvalue, 5√2/8, with the first scaled to 1. */

@@ -2,8 +2,8 @@
  * Raz's extractor for two weak sources, in the form of Foreman, Wooltorton, Milner and Curchod (arXiv:2506.15547).
  * The constants of its bound are this project's own, and docs/hashing.md has the proof.
  */
-import type { Bits } from "../types/parts.ts";
-import type { RazField } from "../types/plan.ts";
+import type { Bits } from "../base/types/parts.ts";
+import type { RazField } from "../base/types/plan.ts";
 import { ROUNDING } from "./bound.ts";
 
 /** l, where the sum has P = 2^l terms. */

@@ -1,12 +1,12 @@
 /** Polynomial hashing: Reed-Solomon, then Hadamard. */
+import { InputError } from "../base/errors.ts";
+import type { Convention } from "../base/types/convention.ts";
+import { MAX_FIELD_BITS } from "../base/types/limits.ts";
+import type { Bits } from "../base/types/parts.ts";
+import type { HashSpec, RshSpec } from "../base/types/plan.ts";
+import { commas } from "../base/words.ts";
 import { multiplierBy, reduce, tabulatedMultiplierBy } from "../fields/binary_field.ts";
 import { irreducibleModulus } from "../fields/modulus.ts";
-import { InputError } from "../support/errors.ts";
-import { MAX_FIELD_BITS } from "../types/limits.ts";
-import { commas } from "../support/words.ts";
-import type { Convention } from "../types/convention.ts";
-import type { Bits } from "../types/parts.ts";
-import type { HashSpec, RshSpec } from "../types/plan.ts";
 import { type Bound, ROUNDING } from "./bound.ts";
 
 /**

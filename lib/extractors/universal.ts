@@ -1,8 +1,13 @@
 /** Universal hashing: matrices over GF(2) with one seed bit on each diagonal. They need no design. */
+import type { Bits } from "../base/types/parts.ts";
+import {
+  type Layout,
+  layoutOf,
+  type UniversalKind,
+  type UniversalPlan,
+} from "../base/types/plan.ts";
 import { circulantPrime } from "../fields/circulant_prime.ts";
 import { razField } from "../fields/trinomials.ts";
-import type { Bits } from "../types/parts.ts";
-import { type Layout, layoutOf, type UniversalKind, type UniversalPlan } from "../types/plan.ts";
 import { razEntropy } from "./raz.ts";
 
 /** d, for n bits in and m < n out. */

@@ -1,8 +1,8 @@
 /** Polynomial hashing that keeps b bits of each value. */
+import type { Convention } from "../base/types/convention.ts";
+import type { Bits } from "../base/types/parts.ts";
+import type { HashSpec, WideSpec } from "../base/types/plan.ts";
 import { reduce } from "../fields/binary_field.ts";
-import type { Convention } from "../types/convention.ts";
-import type { Bits } from "../types/parts.ts";
-import type { HashSpec, WideSpec } from "../types/plan.ts";
 import { type Bound, ROUNDING } from "./bound.ts";
 import { maskedBit, pointAndMask, valueAt } from "./rsh.ts";
 

@@ -1,6 +1,6 @@
 /** The XOR of source bits at random places. */
-import type { Bits } from "../types/parts.ts";
-import type { XorSpec } from "../types/plan.ts";
+import type { Bits } from "../base/types/parts.ts";
+import type { XorSpec } from "../base/types/plan.ts";
 import { binaryEntropy, type Bound, logBias } from "./bound.ts";
 
 /**

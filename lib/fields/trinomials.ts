@@ -1,6 +1,6 @@
 /** The irreducible trinomials X^L + X^s + 1 that Raz's extractor works with. */
-import { lastWhere } from "../support/search.ts";
-import type { RazField } from "../types/plan.ts";
+import { lastWhere } from "../base/search.ts";
+import type { RazField } from "../base/types/plan.ts";
 
 /** s for each L that Cryptomite offers. */
 const LISTED: Readonly<Record<number, number>> = {

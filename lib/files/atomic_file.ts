@@ -1,5 +1,5 @@
-import { option } from "../options/spelling.ts";
-import { InputError } from "../support/errors.ts";
+import { InputError } from "../base/errors.ts";
+import { option } from "../base/options/spelling.ts";
 import { type Output, WriteError, writeError } from "./output.ts";
 import { identityOf, statOf } from "./paths.ts";
 import { flushToDisk, folderOf } from "./platform.ts";

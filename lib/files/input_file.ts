@@ -1,9 +1,9 @@
 /** Reading files and standard input. */
 import { readSync } from "node:fs";
+import { InputError } from "../base/errors.ts";
+import { Breather, pause } from "../base/timing.ts";
 import type { ByteFile } from "../formats/byte_file.ts";
 import { Unreadable } from "../formats/fault.ts";
-import { InputError } from "../support/errors.ts";
-import { Breather, pause } from "../support/timing.ts";
 import { reasonOf } from "./output.ts";
 import { assertInherited, isStdin } from "./paths.ts";
 import { streamInfo } from "./platform.ts";

@@ -1,6 +1,6 @@
 /** What every output can do, and how writing fails. */
-import { TrevisanError } from "../support/errors.ts";
-import { messageOf } from "../support/words.ts";
+import { TrevisanError } from "../base/errors.ts";
+import { messageOf } from "../base/words.ts";
 
 /** A write failed. */
 export class WriteError extends TrevisanError {}

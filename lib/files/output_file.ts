@@ -1,5 +1,5 @@
 /** Picks how to write to a path. */
-import { InputError } from "../support/errors.ts";
+import { InputError } from "../base/errors.ts";
 import { AtomicFile, exists } from "./atomic_file.ts";
 import { type Output, writeError } from "./output.ts";
 import { assertInherited, descriptorOf, identityOf, isStdout, statOf } from "./paths.ts";

@@ -1,5 +1,5 @@
 /** Which file a path means. One file can go by many names. */
-import { InputError } from "../support/errors.ts";
+import { InputError } from "../base/errors.ts";
 import { fileIdentity, folderOf, isInherited, streamInfo } from "./platform.ts";
 
 /** The number of the open file that a path such as /dev/stderr or /dev/fd/3 stands for. */

@@ -7,9 +7,9 @@
  *
  * The bytes go out in small pieces, so that the count is still right when a signal ends a blocked write.
  */
-import { option } from "../options/spelling.ts";
-import { sharedBytes } from "../support/shared.ts";
-import { pause, sleep } from "../support/timing.ts";
+import { option } from "../base/options/spelling.ts";
+import { sharedBytes } from "../base/shared.ts";
+import { pause, sleep } from "../base/timing.ts";
 import { WriteError, writeError } from "./output.ts";
 import { atomicPipeBytes } from "./platform.ts";
 

@@ -2,7 +2,7 @@
  * Everything in which operating systems differ. Linux has been tested, and Windows under Wine. The tests also try the other
  * branches by replacing the members of `system`.
  */
-import { messageOf } from "../support/words.ts";
+import { messageOf } from "../base/words.ts";
 
 /** The calls that the functions below make. Importing Node's modules would double the start of the thread that writes. */
 export const system = {

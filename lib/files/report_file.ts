@@ -1,8 +1,8 @@
 /** The file that holds a run's report. */
+import { InputError } from "../base/errors.ts";
+import type { Warn } from "../base/given_options.ts";
+import { messageOf } from "../base/words.ts";
 import type { Report } from "../stored/report.ts";
-import { InputError } from "../support/errors.ts";
-import type { Warn } from "../support/given_options.ts";
-import { messageOf } from "../support/words.ts";
 import type { Output } from "./output.ts";
 
 /** A stream's report is written again after this long, so that a run that is killed leaves a record. */

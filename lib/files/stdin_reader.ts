@@ -1,6 +1,6 @@
 /** Standard input, as lines and as counted bytes. */
-import { InputError } from "../support/errors.ts";
-import { sleep } from "../support/timing.ts";
+import { InputError } from "../base/errors.ts";
+import { sleep } from "../base/timing.ts";
 import { patientRead } from "./input_file.ts";
 import { reasonOf } from "./output.ts";
 

@@ -1,6 +1,6 @@
 /** The bytes of a stored plan or report. */
+import { MAX_PLAN_BYTES } from "../base/types/limits.ts";
 import { ByteReader } from "../formats/byte_reader.ts";
-import { MAX_PLAN_BYTES } from "../types/limits.ts";
 import { openFile } from "./input_file.ts";
 
 /** All of them, or one more than the limit if the file is too long. */

@@ -1,6 +1,6 @@
 /** Output to standard output, a pipe or a device, which cannot be taken back. */
 
-import { sleep, within } from "../support/timing.ts";
+import { sleep, within } from "../base/timing.ts";
 import { type Output, writeError } from "./output.ts";
 import { statOf } from "./paths.ts";
 import { LAST_PIECE_MS, PieceWriter, Progress, type Sink } from "./piece_writer.ts";

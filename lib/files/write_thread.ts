@@ -2,10 +2,10 @@
  * A thread for long output to a pipe. Each piece of 4 KiB that the main thread writes costs it a hop to
  * another thread and back, which would hold up a stream's workers. This module is also what the thread runs.
  */
-import { isShared, sharedBytes, wipe } from "../support/shared.ts";
-import { deferred } from "../support/timing.ts";
-import { messageOf } from "../support/words.ts";
-import { portToParent, startThread, type Thread, workersAllowed } from "../workers/threads.ts";
+import { isShared, sharedBytes, wipe } from "../base/shared.ts";
+import { deferred } from "../base/timing.ts";
+import { messageOf } from "../base/words.ts";
+import { portToParent, startThread, type Thread, workersAllowed } from "../base/workers/threads.ts";
 import { ClosedPipe, WriteError } from "./output.ts";
 import { PieceWriter, Progress } from "./piece_writer.ts";
 

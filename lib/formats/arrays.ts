@@ -1,7 +1,7 @@
 /** Samples that come as typed arrays, one number in each element. */
-import { firstGiven, option } from "../options/spelling.ts";
-import { InputError } from "../support/errors.ts";
-import { bytesOf, type Feed } from "../support/owned.ts";
+import { InputError } from "../base/errors.ts";
+import { firstGiven, option } from "../base/options/spelling.ts";
+import { bytesOf, type Feed } from "../base/owned.ts";
 import { assertWithin, tableDecoder } from "./binary_table.ts";
 import { BitSource } from "./bit_source.ts";
 import { BitWriter } from "./bit_writer.ts";

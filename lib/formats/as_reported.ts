@@ -2,9 +2,9 @@
  * Reads a file as a report says that its source was read. A report holds nothing of the source's bits, so a file
  * is taken for the same unless its start, or its size, shows that it is in another form.
  */
-import { flagsOf, spelled } from "../options/spelling.ts";
-import { type Chunk, joinBytes } from "../support/bits.ts";
-import { InputError } from "../support/errors.ts";
+import { type Chunk, joinBytes } from "../base/bits.ts";
+import { InputError } from "../base/errors.ts";
+import { flagsOf, spelled } from "../base/options/spelling.ts";
 import { decode, mostHeadBytes } from "./decode.ts";
 import type { Form, Format } from "./form.ts";
 import { lookAhead, Pause } from "./look_ahead.ts";

@@ -1,9 +1,9 @@
 /** Binary files: plain bytes, one sample in each byte or word, or records of such words. */
-import { option, optionWith, spelled } from "../options/spelling.ts";
-import { bytesFor } from "../support/bits.ts";
-import { InputError } from "../support/errors.ts";
-import { commas, counted } from "../support/words.ts";
-import { MAX_SAMPLE_BYTES } from "../types/limits.ts";
+import { bytesFor } from "../base/bits.ts";
+import { InputError } from "../base/errors.ts";
+import { option, optionWith, spelled } from "../base/options/spelling.ts";
+import { MAX_SAMPLE_BYTES } from "../base/types/limits.ts";
+import { commas, counted } from "../base/words.ts";
 import { bitsOfRows, integerReader, partRow, pickWords, tableDecoder } from "./binary_table.ts";
 import { refuseDamage } from "./containers/damage.ts";
 import { hasUnknownHeader } from "./containers/unknown_header.ts";

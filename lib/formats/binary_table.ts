@@ -1,13 +1,13 @@
 /** A table of binary words. Raw samples, records, .npy arrays and WAV frames are all such tables. */
-import { option } from "../options/spelling.ts";
-import { InputError } from "../support/errors.ts";
-import { PACKED_WORDS, type Words } from "../support/packing.ts";
-import { commas, counted } from "../support/words.ts";
+import { InputError } from "../base/errors.ts";
+import { option } from "../base/options/spelling.ts";
+import { commas, counted } from "../base/words.ts";
 import type { BitWriter } from "./bit_writer.ts";
 import { pickColumns, type Shape, unpickedColumns } from "./columns.ts";
 import { Fault } from "./fault.ts";
 import { type Decoder, viewOf } from "./form.ts";
 import type { ReadOptions } from "./options.ts";
+import { PACKED_WORDS, type Words } from "./packing/packing.ts";
 import { Misfit, samplesAmong, Steps } from "./steps.ts";
 
 /** Gives the number in the word at an offset, or says in words why it holds none. */

@@ -1,11 +1,11 @@
 /** A file of bits in any form, wherever its bytes come from. */
-import { assertLength } from "../support/arguments.ts";
-import { bytesFor, type Chunk, joinBytes, startOf } from "../support/bits.ts";
-import { InputError } from "../support/errors.ts";
-import { sharedBytes } from "../support/shared.ts";
-import { within } from "../support/timing.ts";
-import { commas } from "../support/words.ts";
-import { MAX_HELD_BITS, MAX_PIPE_BITS } from "../types/limits.ts";
+import { assertLength } from "../base/arguments.ts";
+import { bytesFor, type Chunk, joinBytes, startOf } from "../base/bits.ts";
+import { InputError } from "../base/errors.ts";
+import { sharedBytes } from "../base/shared.ts";
+import { within } from "../base/timing.ts";
+import { MAX_HELD_BITS, MAX_PIPE_BITS } from "../base/types/limits.ts";
+import { commas } from "../base/words.ts";
 import type { Reported } from "./as_reported.ts";
 import { type ByteFile, byteFileOf, type Input } from "./byte_file.ts";
 import { decode, type Decoded } from "./decode.ts";

@@ -1,5 +1,5 @@
-import type { Chunk } from "../support/bits.ts";
-import { type Packing, packWords, type Words } from "../support/packing.ts";
+import type { Chunk } from "../base/bits.ts";
+import { type Packing, packWords, type Words } from "./packing/packing.ts";
 
 /** Packs short runs of bits into bytes, first bit highest. */
 export class BitWriter {

@@ -1,7 +1,7 @@
 /** The bytes of a file, wherever they come from. */
-import { assertBytes } from "../support/arguments.ts";
-import { InputError } from "../support/errors.ts";
-import { Feed, type Owned } from "../support/owned.ts";
+import { assertBytes } from "../base/arguments.ts";
+import { InputError } from "../base/errors.ts";
+import { Feed, type Owned } from "../base/owned.ts";
 
 /** Bytes in memory are read this many at a time. */
 const PIECE_BYTES = 2 ** 20;

@@ -1,4 +1,4 @@
-import { joinBytes } from "../support/bits.ts";
+import { joinBytes } from "../base/bits.ts";
 
 /** Takes exact numbers of bytes from a stream of chunks. */
 export class ByteReader {

@@ -1,6 +1,6 @@
 /** `--column`: which columns of a table hold the samples. It is the same for every container. */
-import { option, optionWith } from "../options/spelling.ts";
-import { InputError } from "../support/errors.ts";
+import { InputError } from "../base/errors.ts";
+import { option, optionWith } from "../base/options/spelling.ts";
 import { formatOption } from "./form.ts";
 import { assertEachOnce, columnsOf, type ReadOptions } from "./options.ts";
 

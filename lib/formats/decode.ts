@@ -1,8 +1,8 @@
 /** A stream of bytes in any form, as a stream of bits: inflated, skipped into, read, and cut into samples. */
-import { option } from "../options/spelling.ts";
-import { bytesFor, type Chunk, joinBytes } from "../support/bits.ts";
-import { InputError } from "../support/errors.ts";
-import { commas, counted } from "../support/words.ts";
+import { bytesFor, type Chunk, joinBytes } from "../base/bits.ts";
+import { InputError } from "../base/errors.ts";
+import { option } from "../base/options/spelling.ts";
+import { commas, counted } from "../base/words.ts";
 import { BitWriter } from "./bit_writer.ts";
 import type { Compression } from "./containers/inflate.ts";
 import { hasZlibHeader, isGzip } from "./containers/signatures.ts";

@@ -1,7 +1,7 @@
 /** Works out a file's form from its start. Each reader but the raw one is loaded when it is needed. */
-import { option } from "../options/spelling.ts";
-import { encodingOf } from "../support/encoding.ts";
-import { InputError } from "../support/errors.ts";
+import { encodingOf } from "../base/encoding.ts";
+import { InputError } from "../base/errors.ts";
+import { option } from "../base/options/spelling.ts";
 import { binaryForm, rawForm } from "./binary.ts";
 import { isNpy } from "./containers/npy_header.ts";
 import { containerName, isWav, refuseContainer } from "./containers/signatures.ts";

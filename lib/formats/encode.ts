@@ -1,7 +1,7 @@
 /** Bits in the form asked for. */
-import { OUTPUT_FORMATS } from "../options/table.ts";
-import { bytesFor, type Chunk, joinBytes, unpackBits } from "../support/bits.ts";
-import { base64, hex } from "../support/words.ts";
+import { bytesFor, type Chunk, joinBytes, unpackBits } from "../base/bits.ts";
+import { OUTPUT_FORMATS } from "../base/options/table.ts";
+import { base64, hex } from "../base/words.ts";
 import { npyHeader } from "./containers/npy_header.ts";
 import { WordCutter } from "./word_cutter.ts";
 

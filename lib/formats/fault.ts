@@ -1,4 +1,4 @@
-import { InputError } from "../support/errors.ts";
+import { InputError } from "../base/errors.ts";
 
 /**
  * Something in a file that cannot be read. The code that finds it says what it is and what to do. Each

@@ -1,6 +1,6 @@
 /** What the readers of each form of bits share. */
-import { option } from "../options/spelling.ts";
-import { bytesFor } from "../support/bits.ts";
+import { bytesFor } from "../base/bits.ts";
+import { option } from "../base/options/spelling.ts";
 import type { BitWriter } from "./bit_writer.ts";
 import type { ReadOptions, SourceOptions } from "./options.ts";
 

@@ -1,5 +1,5 @@
 /** Finds the grid that some fractions lie on, such as the volts of an oscilloscope, and says what to do about them. */
-import { option, optionAs } from "../options/spelling.ts";
+import { option, optionAs } from "../base/options/spelling.ts";
 
 /** A value is on a grid if it is within this share of a step, and the values are if this share of them is. */
 const TOLERANCE = 0.08;

@@ -1,8 +1,8 @@
 /** Reads the start of a stream until something can be told from it, and loses none of it. */
-import { option } from "../options/spelling.ts";
-import { joinBytes } from "../support/bits.ts";
-import { InputError } from "../support/errors.ts";
-import { within } from "../support/timing.ts";
+import { joinBytes } from "../base/bits.ts";
+import { InputError } from "../base/errors.ts";
+import { option } from "../base/options/spelling.ts";
+import { within } from "../base/timing.ts";
 
 /** How much of a file is looked at, where that much is at hand. */
 export const HEAD_BYTES = 2 ** 16;

@@ -1,9 +1,9 @@
 /** How a user says where the samples of a file are. */
-import { firstGiven, option } from "../options/spelling.ts";
-import { namesOf, SOURCE_OPTIONS } from "../options/table.ts";
-import { assertOption, assertWhole } from "../support/arguments.ts";
-import { InputError } from "../support/errors.ts";
-import { counted } from "../support/words.ts";
+import { assertOption, assertWhole } from "../base/arguments.ts";
+import { InputError } from "../base/errors.ts";
+import { firstGiven, option } from "../base/options/spelling.ts";
+import { namesOf, SOURCE_OPTIONS } from "../base/options/table.ts";
+import { counted } from "../base/words.ts";
 
 /**
  * How a source is stored. Each option is the flag of the same name, and a report's `reading` is such an object.

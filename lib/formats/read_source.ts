@@ -1,6 +1,6 @@
-import { namesOf, SOURCE_OPTIONS } from "../options/table.ts";
-import { warnOfUnknown, warnOnConsole } from "../support/given_options.ts";
-import { Intake } from "../support/owned.ts";
+import { warnOfUnknown, warnOnConsole } from "../base/given_options.ts";
+import { namesOf, SOURCE_OPTIONS } from "../base/options/table.ts";
+import { Intake } from "../base/owned.ts";
 import { BitSource } from "./bit_source.ts";
 import { byteFileOf } from "./byte_file.ts";
 import { readingOf, type SourceOptions } from "./options.ts";

@@ -2,14 +2,14 @@
  * What happens to each number that is picked from a table, whatever container it came from:
  * `--step`, `--shift`, `--differences` and `--keep-low`, in that order. The result is one sample.
  */
-import { firstGiven } from "../options/spelling.ts";
-import { PACKED_BITS, type Words } from "../support/packing.ts";
-import { counted } from "../support/words.ts";
+import { firstGiven } from "../base/options/spelling.ts";
+import { counted } from "../base/words.ts";
 import type { BitWriter } from "./bit_writer.ts";
 import { isCoarse, lostDigits, nearestMultiple, wholeValue } from "./decimal.ts";
 import { Fault } from "./fault.ts";
 import { fractionAdvice } from "./grid.ts";
 import type { ReadOptions } from "./options.ts";
+import { PACKED_BITS, type Words } from "./packing/packing.ts";
 import { misfitAdvice } from "./width_advice.ts";
 
 /** The most bits that go to the writer at once. */

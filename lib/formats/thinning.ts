@@ -1,6 +1,6 @@
 /** The option `every`. It works on the samples that any container has given. */
-import type { Chunk } from "../support/bits.ts";
-import { commas } from "../support/words.ts";
+import type { Chunk } from "../base/bits.ts";
+import { commas } from "../base/words.ts";
 import { BitWriter } from "./bit_writer.ts";
 import type { Decoded } from "./decode.ts";
 

@@ -1,6 +1,6 @@
 /** What to do about numbers that do not fit the stated width of a sample. Each way out is tried on some of them. */
-import { option } from "../options/spelling.ts";
-import { counted } from "../support/words.ts";
+import { option } from "../base/options/spelling.ts";
+import { counted } from "../base/words.ts";
 import type { ReadOptions } from "./options.ts";
 
 /** Fewer different numbers than this could share their low bits by chance. */

@@ -1,4 +1,4 @@
-import { bytesFor, type Chunk } from "../support/bits.ts";
+import { bytesFor, type Chunk } from "../base/bits.ts";
 import { wordBytesFor } from "./form.ts";
 
 /** Turns packed samples of up to 64 bits into little-endian words of 1, 2, 4 or 8 bytes. */

@@ -3,11 +3,11 @@
  * than 2^(k-64) strings a length below k - 64, and a source with k bits of min-entropy makes one of those
  * with probability below 2^-64. Passing proves nothing.
  */
-import { tool } from "../options/spelling.ts";
-import { bytesFor, type Chunk } from "../support/bits.ts";
-import type { EntropyError } from "../support/errors.ts";
-import { commas } from "../support/words.ts";
-import type { Plan } from "../types/plan.ts";
+import { bytesFor, type Chunk } from "../base/bits.ts";
+import type { EntropyError } from "../base/errors.ts";
+import { tool } from "../base/options/spelling.ts";
+import type { Plan } from "../base/types/plan.ts";
+import { commas } from "../base/words.ts";
 import { CodeSearch, latestSearch, searchInterval } from "./check/code_search.ts";
 import { OnesCode } from "./check/ones.ts";
 import { PreviousBlock } from "./check/previous_block.ts";

@@ -2,10 +2,10 @@
  * The continuous health tests of NIST SP 800-90B, section 4.4. They assume a min-entropy H of every sample,
  * which is more than a plan claims, so they run only when asked for.
  */
-import { bytesFor, type Chunk } from "../support/bits.ts";
-import { InputError } from "../support/errors.ts";
-import { commas } from "../support/words.ts";
-import type { HealthCutoffs } from "../types/health.ts";
+import { bytesFor, type Chunk } from "../base/bits.ts";
+import { InputError } from "../base/errors.ts";
+import type { HealthCutoffs } from "../base/types/health.ts";
+import { commas } from "../base/words.ts";
 import { Tape } from "./check/tape.ts";
 import { SPAN_BITS, Workspace } from "./check/workspace.ts";
 import { refusal } from "./refusal.ts";

@@ -5,9 +5,9 @@
  * It adds up the squared differences of successive samples, which ignore offsets, drift and hum. It does that over
  * windows of several lengths: a short one sees a gap soon, and a long one sees a small loss of power.
  */
-import { bytesFor, type Chunk, copyBits } from "../support/bits.ts";
-import { commas } from "../support/words.ts";
-import type { MonitorSpec } from "../types/plan.ts";
+import { bytesFor, type Chunk, copyBits } from "../base/bits.ts";
+import type { MonitorSpec } from "../base/types/plan.ts";
+import { commas } from "../base/words.ts";
 import { Workspace } from "./check/workspace.ts";
 import { refusal } from "./refusal.ts";
 

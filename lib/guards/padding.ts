@@ -2,10 +2,10 @@
  * Finds samples that lie in wider words, where the bytes were taken for packed bits. The spare bits of each word
  * would then count as more samples, and be credited with entropy.
  */
-import { forUser, spelled } from "../options/spelling.ts";
-import type { Chunk } from "../support/bits.ts";
-import { InputError } from "../support/errors.ts";
-import { counted } from "../support/words.ts";
+import type { Chunk } from "../base/bits.ts";
+import { InputError } from "../base/errors.ts";
+import { forUser, spelled } from "../base/options/spelling.ts";
+import { counted } from "../base/words.ts";
 import { refusal } from "./refusal.ts";
 
 /** So much of the source's start is looked at. */

@@ -1,5 +1,5 @@
 /** The errors with which a guard stops a run. */
-import { EntropyError, type TrevisanError } from "../support/errors.ts";
+import { EntropyError, type TrevisanError } from "../base/errors.ts";
 
 const reasons = new WeakMap<object, string>();
 

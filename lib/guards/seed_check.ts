@@ -1,9 +1,9 @@
 /** Lets a seed show that it is plainly no seed. */
-import { seedAdvice } from "../options/spelling.ts";
-import { bitAt, copyBits } from "../support/bits.ts";
-import { EntropyError, InputError } from "../support/errors.ts";
-import { COMPARED_BYTES } from "../types/limits.ts";
-import { type AnyPlan, layoutOf, weakSeedRate } from "../types/plan.ts";
+import { bitAt, copyBits } from "../base/bits.ts";
+import { EntropyError, InputError } from "../base/errors.ts";
+import { seedAdvice } from "../base/options/spelling.ts";
+import { COMPARED_BYTES } from "../base/types/limits.ts";
+import { type AnyPlan, layoutOf, weakSeedRate } from "../base/types/plan.ts";
 import { OnesCode } from "./check/ones.ts";
 import { LONGEST_PIECE, Replays } from "./check/replays.ts";
 import { Tape } from "./check/tape.ts";

@@ -1,8 +1,8 @@
 /** All that a source is held against as it passes by: its seed, its claim, the health tests and the monitor. */
-import { bytesFor, type Chunk } from "../support/bits.ts";
-import type { HealthCutoffs } from "../types/health.ts";
-import { COMPARED_BYTES } from "../types/limits.ts";
-import type { AnyPlan, MonitorSpec } from "../types/plan.ts";
+import { bytesFor, type Chunk } from "../base/bits.ts";
+import type { HealthCutoffs } from "../base/types/health.ts";
+import { COMPARED_BYTES } from "../base/types/limits.ts";
+import type { AnyPlan, MonitorSpec } from "../base/types/plan.ts";
 import type { NativeTwins } from "./check/workspace.ts";
 import { ClaimCheck, type Share } from "./claim_check.ts";
 import { HealthTests } from "./health.ts";

@@ -1,15 +1,15 @@
 /** The extractors, line by line. This shares no arithmetic with the engine. */
+import { assertBytes, assertLength } from "../base/arguments.ts";
+import { bytesFor, flipBit, viewBits } from "../base/bits.ts";
+import { EntropyError, InputError } from "../base/errors.ts";
+import { type OutputOptions, outputRange, presentOutput } from "../base/range.ts";
+import type { Bits, WeakDesign } from "../base/types/parts.ts";
+import { bitsPerSet, familyOf, type UniversalPlan } from "../base/types/plan.ts";
+import { commas } from "../base/words.ts";
 import { ROUNDING } from "../extractors/bound.ts";
 import { razBits } from "../extractors/raz.ts";
 import { universalBit } from "../extractors/universal.ts";
 import { assertSound } from "../plan/assert_sound.ts";
-import { assertBytes, assertLength } from "../support/arguments.ts";
-import { bytesFor, flipBit, viewBits } from "../support/bits.ts";
-import { EntropyError, InputError } from "../support/errors.ts";
-import { type OutputOptions, outputRange, presentOutput } from "../support/range.ts";
-import { commas } from "../support/words.ts";
-import type { Bits, WeakDesign } from "../types/parts.ts";
-import { bitsPerSet, familyOf, type UniversalPlan } from "../types/plan.ts";
 import type { Parts } from "./parts.ts";
 
 /** Sub-seed i: the bits of the seed at the positions of set i. */

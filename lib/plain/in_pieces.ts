@@ -4,13 +4,13 @@
  * Identity: for a source A followed by B, the value is A(α) α^|B| + B(α), with |B| counted in
  * elements; or where the constant term comes first, A(α) + α^|A| B(α).
  */
+import type { Convention } from "../base/types/convention.ts";
+import type { Bits } from "../base/types/parts.ts";
+import type { HashPlan, HashSpec } from "../base/types/plan.ts";
 import { conventionOf } from "../compat/conventions.ts";
 import { pointAndMask, valueAt } from "../extractors/rsh.ts";
 import { maskedBits } from "../extractors/wide.ts";
 import { multiplierBy, power } from "../fields/binary_field.ts";
-import type { Convention } from "../types/convention.ts";
-import type { Bits } from "../types/parts.ts";
-import type { HashPlan, HashSpec } from "../types/plan.ts";
 
 /** The output for one sub-seed, as the pieces go by. */
 export class RunningHash {

@@ -1,4 +1,14 @@
 /** The built-in one-bit extractors and designs, behind the public interfaces. */
+import { assertChoice, assertWhole } from "../base/arguments.ts";
+import { MAX_PLANNED_BITS, MAX_SET_SIZE } from "../base/types/limits.ts";
+import type { Bits, OneBitExtractor, WeakDesign } from "../base/types/parts.ts";
+import {
+  type AnyPlan,
+  DESIGN_KINDS,
+  FIELD_KINDS,
+  type Plan,
+  type UniversalPlan,
+} from "../base/types/plan.ts";
 import { conventionOf } from "../compat/conventions.ts";
 import { native } from "../compat/native.ts";
 import { layOutDesign } from "../designs/blocks.ts";
@@ -9,16 +19,6 @@ import { wideBits } from "../extractors/wide.ts";
 import { xorBit } from "../extractors/xor.ts";
 import { assertSound } from "../plan/assert_sound.ts";
 import { boundOf } from "../plan/checks.ts";
-import { assertChoice, assertWhole } from "../support/arguments.ts";
-import { MAX_PLANNED_BITS, MAX_SET_SIZE } from "../types/limits.ts";
-import type { Bits, OneBitExtractor, WeakDesign } from "../types/parts.ts";
-import {
-  type AnyPlan,
-  DESIGN_KINDS,
-  FIELD_KINDS,
-  type Plan,
-  type UniversalPlan,
-} from "../types/plan.ts";
 
 /**
  * A one-bit extractor, a design and a claim: what {@linkcode extractPlain} runs.

@@ -1,8 +1,8 @@
 /** What to tell someone whose numbers do not work. */
+import { option } from "../base/options/spelling.ts";
+import { isUniversalKind, type PlanRequest } from "../base/types/plan.ts";
+import { commas } from "../base/words.ts";
 import { universalSeedBits } from "../extractors/universal.ts";
-import { option } from "../options/spelling.ts";
-import { commas } from "../support/words.ts";
-import { isUniversalKind, type PlanRequest } from "../types/plan.ts";
 import { largestRshOutput } from "./choose_rsh.ts";
 import { largestSamplerOutput } from "./choose_sampler.ts";
 import { largestUniversalOutput } from "./choose_universal.ts";

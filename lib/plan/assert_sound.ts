@@ -1,9 +1,9 @@
+import { EntropyError, InputError } from "../base/errors.ts";
+import { option } from "../base/options/spelling.ts";
+import { MAX_HELD_BITS, MAX_SEED_BITS } from "../base/types/limits.ts";
+import { type AnyPlan, familyOf, type Plan, type PlanRequest } from "../base/types/plan.ts";
+import { commas } from "../base/words.ts";
 import { takesOneBlock } from "../compat/nist.ts";
-import { option } from "../options/spelling.ts";
-import { EntropyError, InputError } from "../support/errors.ts";
-import { commas } from "../support/words.ts";
-import { MAX_HELD_BITS, MAX_SEED_BITS } from "../types/limits.ts";
-import { type AnyPlan, familyOf, type Plan, type PlanRequest } from "../types/plan.ts";
 import { whatWouldWork } from "./advice.ts";
 import { planChecks } from "./checks.ts";
 

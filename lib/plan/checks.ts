@@ -1,4 +1,23 @@
 /** Whether a plan is consistent and sound, worked out from its integers alone. */
+import {
+  MAX_BLOCKS,
+  MAX_FIELD_BITS,
+  MAX_INDEX_BITS,
+  MAX_PLANNED_BITS,
+  MAX_SAMPLE_BITS,
+  MAX_SET_SIZE,
+} from "../base/types/limits.ts";
+import {
+  type AnyPlan,
+  bitsPerSet,
+  type Check,
+  isUniversalKind,
+  LAYOUTS,
+  type Plan,
+  setCountOf,
+  type UniversalPlan,
+} from "../base/types/plan.ts";
+import { commas } from "../base/words.ts";
 import { conventionOf, tools } from "../compat/conventions.ts";
 import { designWithBlocks } from "../designs/blocks.ts";
 import { seedLength } from "../designs/sets.ts";
@@ -11,25 +30,6 @@ import { wideBound } from "../extractors/wide.ts";
 import { xorBound } from "../extractors/xor.ts";
 import { twoIsPrimitive } from "../fields/circulant_prime.ts";
 import { razField } from "../fields/trinomials.ts";
-import { commas } from "../support/words.ts";
-import {
-  MAX_BLOCKS,
-  MAX_FIELD_BITS,
-  MAX_INDEX_BITS,
-  MAX_PLANNED_BITS,
-  MAX_SAMPLE_BITS,
-  MAX_SET_SIZE,
-} from "../types/limits.ts";
-import {
-  type AnyPlan,
-  bitsPerSet,
-  type Check,
-  isUniversalKind,
-  LAYOUTS,
-  type Plan,
-  setCountOf,
-  type UniversalPlan,
-} from "../types/plan.ts";
 import { entropyOf } from "./claim.ts";
 import { monitorFault, NEEDS_UNIFORM_SEED } from "./options.ts";
 

@@ -1,11 +1,11 @@
 /** The native choice of integers for polynomial hashing. */
+import { lastWhere } from "../base/search.ts";
+import { MAX_FIELD_BITS } from "../base/types/limits.ts";
+import type { Choice, PlanRequest } from "../base/types/plan.ts";
 import { layOutDesign } from "../designs/blocks.ts";
 import { conditionsHold, designBudget } from "../extractors/bound.ts";
 import { logBitError } from "../extractors/error.ts";
 import { rshBound, rshSpec } from "../extractors/rsh.ts";
-import { MAX_FIELD_BITS } from "../types/limits.ts";
-import { lastWhere } from "../support/search.ts";
-import type { Choice, PlanRequest } from "../types/plan.ts";
 
 /** The least l >= 2 that meets the condition; one past the limit if none does. */
 function fieldBits(request: PlanRequest, m: number): number {

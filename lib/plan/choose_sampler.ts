@@ -1,4 +1,7 @@
 /** The choice of integers for `xor` and `lu`: the sound one with the shortest seed. */
+import { lastWhere } from "../base/search.ts";
+import { MAX_INDEX_BITS, MAX_SEED_BITS, MAX_SET_SIZE } from "../base/types/limits.ts";
+import type { Choice, LuSpec, PlanRequest, XorSpec } from "../base/types/plan.ts";
 import { layOutDesign, paperBlockCount } from "../designs/blocks.ts";
 import { fieldOrder } from "../designs/order.ts";
 import { overlapInBlock } from "../designs/overlap.ts";
@@ -12,9 +15,6 @@ import {
 import { logBitError } from "../extractors/error.ts";
 import { luBound, luGrid } from "../extractors/lu.ts";
 import { xorBound } from "../extractors/xor.ts";
-import { MAX_INDEX_BITS, MAX_SEED_BITS, MAX_SET_SIZE } from "../types/limits.ts";
-import { lastWhere } from "../support/search.ts";
-import type { Choice, LuSpec, PlanRequest, XorSpec } from "../types/plan.ts";
 
 /** Past this stride (50/64)^c is too small to change ν in a double. */
 const LONGEST_STRIDE = 200;

@@ -1,8 +1,8 @@
 /** The output lengths at which universal hashing is sound. */
+import { lastWhere } from "../base/search.ts";
+import type { PlanRequest, UniversalKind } from "../base/types/plan.ts";
 import { ROUNDING } from "../extractors/bound.ts";
 import { universalEntropy } from "../extractors/universal.ts";
-import { lastWhere } from "../support/search.ts";
-import type { PlanRequest, UniversalKind } from "../types/plan.ts";
 
 /** Whether the request's hash is sound for m output bits. */
 export function universalCovers(request: PlanRequest, m: number): boolean {

@@ -1,12 +1,12 @@
 /** The choice of integers for `wide`. */
+import { lastWhere } from "../base/search.ts";
+import { MAX_FIELD_BITS } from "../base/types/limits.ts";
+import type { Choice, DesignSpec, PlanRequest } from "../base/types/plan.ts";
 import { packed } from "../compat/native.ts";
 import { layOutDesign } from "../designs/blocks.ts";
 import { seedLength } from "../designs/sets.ts";
 import { type Bound, conditionsHold, designBudget } from "../extractors/bound.ts";
 import { wideBound } from "../extractors/wide.ts";
-import { MAX_FIELD_BITS } from "../types/limits.ts";
-import { lastWhere } from "../support/search.ts";
-import type { Choice, DesignSpec, PlanRequest } from "../types/plan.ts";
 
 /** A wider plan is a faster one, and may have this many times the shortest seed. */
 const SEED_SLACK = 9 / 8;

@@ -1,9 +1,9 @@
 /** The ways to state an entropy claim, and the min-entropy of a block that each one comes to. */
-import { option, tool } from "../options/spelling.ts";
-import { assertWhole } from "../support/arguments.ts";
-import { InputError } from "../support/errors.ts";
-import { MAX_SAMPLE_BITS } from "../types/limits.ts";
-import type { Plan } from "../types/plan.ts";
+import { assertWhole } from "../base/arguments.ts";
+import { InputError } from "../base/errors.ts";
+import { option, tool } from "../base/options/spelling.ts";
+import { MAX_SAMPLE_BITS } from "../base/types/limits.ts";
+import type { Plan } from "../base/types/plan.ts";
 
 /**
  * What you claim about your source. Give exactly one of `minEntropy`, `rate` and `sampleEntropy`.

@@ -1,13 +1,8 @@
-import { conventionOf, tools } from "../compat/conventions.ts";
-import { seedLength } from "../designs/sets.ts";
-import { universalSeedBits } from "../extractors/universal.ts";
-import { razField } from "../fields/trinomials.ts";
-import { namesOf, PLAN_OPTIONS } from "../options/table.ts";
-import { EntropyError, InputError } from "../support/errors.ts";
-import { warnOfUnknown } from "../support/given_options.ts";
-import { lastWhere } from "../support/search.ts";
-import { commas } from "../support/words.ts";
-import { MAX_FIELD_BITS } from "../types/limits.ts";
+import { EntropyError, InputError } from "../base/errors.ts";
+import { warnOfUnknown } from "../base/given_options.ts";
+import { namesOf, PLAN_OPTIONS } from "../base/options/table.ts";
+import { lastWhere } from "../base/search.ts";
+import { MAX_FIELD_BITS } from "../base/types/limits.ts";
 import {
   type AnyPlan,
   type Choice,
@@ -18,7 +13,12 @@ import {
   type UniversalKind,
   type UniversalPlan,
   weakSeedRate,
-} from "../types/plan.ts";
+} from "../base/types/plan.ts";
+import { commas } from "../base/words.ts";
+import { conventionOf, tools } from "../compat/conventions.ts";
+import { seedLength } from "../designs/sets.ts";
+import { universalSeedBits } from "../extractors/universal.ts";
+import { razField } from "../fields/trinomials.ts";
 import { whatWouldWork } from "./advice.ts";
 import { assertSound } from "./assert_sound.ts";
 import { chooseRsh, largestRshOutput } from "./choose_rsh.ts";

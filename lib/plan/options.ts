@@ -1,17 +1,14 @@
 /** What a plan is asked for with, and the checks of that. */
-import { tools } from "../compat/conventions.ts";
-import { twoIsPrimitive } from "../fields/circulant_prime.ts";
-import { option, tool } from "../options/spelling.ts";
-import { PLAN_OPTIONS } from "../options/table.ts";
-import { assertChoice, assertOption, assertWhole } from "../support/arguments.ts";
-import { EntropyError, InputError } from "../support/errors.ts";
-import { commas, counted } from "../support/words.ts";
+import { assertChoice, assertOption, assertWhole } from "../base/arguments.ts";
+import { EntropyError, InputError } from "../base/errors.ts";
+import { option, tool } from "../base/options/spelling.ts";
+import { PLAN_OPTIONS } from "../base/options/table.ts";
 import {
   MAX_FIELD_BITS,
   MAX_MONITORED_BITS,
   MAX_PLANNED_BITS,
   MAX_SAMPLE_BITS,
-} from "../types/limits.ts";
+} from "../base/types/limits.ts";
 import {
   type AnyPlan,
   isUniversalKind,
@@ -20,7 +17,10 @@ import {
   type Plan,
   type PlanRequest,
   type UniversalPlan,
-} from "../types/plan.ts";
+} from "../base/types/plan.ts";
+import { commas, counted } from "../base/words.ts";
+import { tools } from "../compat/conventions.ts";
+import { twoIsPrimitive } from "../fields/circulant_prime.ts";
 import { type EntropyClaim, entropyOf } from "./claim.ts";
 
 /**

@@ -1,12 +1,12 @@
 /** What the paper's own formulas give, to set beside ours: r = 2e or r = 1, and d = t^2 a block. */
+import { lastWhere } from "../base/search.ts";
+import type { PlanRequest } from "../base/types/plan.ts";
 import { PAPER_OVERLAP_RATIO, paperBlockCount } from "../designs/blocks.ts";
 import { type Bound, ceilLog2, conditionsHold, designBudget } from "../extractors/bound.ts";
 import { logBitError } from "../extractors/error.ts";
 import { luBound, luGrid } from "../extractors/lu.ts";
 import { paperFieldBits, rshBound } from "../extractors/rsh.ts";
 import { xorBound } from "../extractors/xor.ts";
-import { lastWhere } from "../support/search.ts";
-import type { PlanRequest } from "../types/plan.ts";
 import { outputLength } from "./make_plan.ts";
 
 /** The paper leaves the bias of an index out. With this many bits there is none to speak of. */

@@ -1,9 +1,9 @@
 /** A plan for one block, put to use for a stream. */
-import { option } from "../options/spelling.ts";
-import { InputError } from "../support/errors.ts";
-import type { Warn } from "../support/given_options.ts";
-import { commas } from "../support/words.ts";
-import type { AnyPlan } from "../types/plan.ts";
+import { InputError } from "../base/errors.ts";
+import type { Warn } from "../base/given_options.ts";
+import { option } from "../base/options/spelling.ts";
+import type { AnyPlan } from "../base/types/plan.ts";
+import { commas } from "../base/words.ts";
 import { planChecks } from "./checks.ts";
 import { entropyOf } from "./claim.ts";
 

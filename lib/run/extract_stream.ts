@@ -1,12 +1,12 @@
+import { assertBytes } from "../base/arguments.ts";
+import { InputError } from "../base/errors.ts";
+import { asOwned } from "../base/owned.ts";
+import { outputRange } from "../base/range.ts";
+import type { AnyPlan } from "../base/types/plan.ts";
 import type { RunOptions } from "../extraction/options.ts";
 import { logTotalError } from "../extractors/error.ts";
 import { BitSource } from "../formats/bit_source.ts";
 import { assertRunnable } from "../plan/assert_sound.ts";
-import { assertBytes } from "../support/arguments.ts";
-import { InputError } from "../support/errors.ts";
-import { asOwned } from "../support/owned.ts";
-import { outputRange } from "../support/range.ts";
-import type { AnyPlan } from "../types/plan.ts";
 import { PACKED } from "./doors.ts";
 import { Extraction } from "./extraction.ts";
 import { OutputPieces, readableOf } from "./output_pieces.ts";

@@ -1,15 +1,15 @@
 /** Bytes that a caller gives as packed bits, held against what the same bytes would be as a file. */
+import type { Chunk } from "../base/bits.ts";
+import { InputError } from "../base/errors.ts";
+import type { Warn } from "../base/given_options.ts";
+import { firstGiven, option } from "../base/options/spelling.ts";
+import { Feed, type Owned } from "../base/owned.ts";
 import { BitSource } from "../formats/bit_source.ts";
 import { isGzip } from "../formats/containers/signatures.ts";
 import { detectForm } from "../formats/detect.ts";
 import { HEAD_BYTES, judgedAgain } from "../formats/look_ahead.ts";
 import { readingOf, type SourceOptions } from "../formats/options.ts";
 import { PaddingCheck } from "../guards/padding.ts";
-import { firstGiven, option } from "../options/spelling.ts";
-import type { Chunk } from "../support/bits.ts";
-import { InputError } from "../support/errors.ts";
-import type { Warn } from "../support/given_options.ts";
-import { Feed, type Owned } from "../support/owned.ts";
 import type { SourceContext } from "./source.ts";
 
 /** Fewer bytes than this can look like text by chance. */

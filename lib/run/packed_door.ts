@@ -1,15 +1,15 @@
 /** What `extract` and `ExtractStream` hand to a run. */
+import { assertBytes, assertWhole } from "../base/arguments.ts";
+import { bytesFor } from "../base/bits.ts";
+import { warnOfUnknown } from "../base/given_options.ts";
+import { CHECK_OPTIONS, namesOf, RESOURCE_OPTIONS } from "../base/options/table.ts";
+import { Intake, isStream } from "../base/owned.ts";
+import { MAX_SAMPLE_BITS } from "../base/types/limits.ts";
+import type { AnyPlan } from "../base/types/plan.ts";
 import type { RunOptions } from "../extraction/options.ts";
 import { BitSource } from "../formats/bit_source.ts";
 import { HEAD_BYTES } from "../formats/look_ahead.ts";
-import { CHECK_OPTIONS, namesOf, RESOURCE_OPTIONS } from "../options/table.ts";
 import { assertRunnable } from "../plan/assert_sound.ts";
-import { assertBytes, assertWhole } from "../support/arguments.ts";
-import { bytesFor } from "../support/bits.ts";
-import { warnOfUnknown } from "../support/given_options.ts";
-import { Intake, isStream } from "../support/owned.ts";
-import { MAX_SAMPLE_BITS } from "../types/limits.ts";
-import type { AnyPlan } from "../types/plan.ts";
 import { notPacked } from "./packed_bytes.ts";
 import type { RunInputs } from "./prepare_run.ts";
 import type { GivenSource } from "./source.ts";

@@ -1,17 +1,17 @@
 /** The plan of a run: from a stored one, from the options alone, or from the options and the length of the source. */
+import { EntropyError, InputError } from "../base/errors.ts";
+import type { Warn } from "../base/given_options.ts";
+import { option } from "../base/options/spelling.ts";
+import { picked, PLAN_OPTIONS } from "../base/options/table.ts";
+import type { AnyPlan } from "../base/types/plan.ts";
+import { probability } from "../base/words.ts";
 import type { BitSource } from "../formats/bit_source.ts";
-import { option } from "../options/spelling.ts";
-import { picked, PLAN_OPTIONS } from "../options/table.ts";
 import { assertSound, caveatOf } from "../plan/assert_sound.ts";
 import { rateOf, streamBlockBits } from "../plan/claim.ts";
 import { makePlan } from "../plan/make_plan.ts";
 import type { ClaimedOptions } from "../plan/options.ts";
 import type { Stored } from "../stored/parse_plan.ts";
 import type { Report } from "../stored/report.ts";
-import { EntropyError, InputError } from "../support/errors.ts";
-import type { Warn } from "../support/given_options.ts";
-import { probability } from "../support/words.ts";
-import type { AnyPlan } from "../types/plan.ts";
 import { type Settings, warnerOf } from "./settings.ts";
 
 /** A plan or a report, or the text or bytes of its file. */

@@ -1,15 +1,15 @@
 /** All that comes before the first bit: the plan, the source, the seed and the design. */
+import { assertLength } from "../base/arguments.ts";
+import { InputError } from "../base/errors.ts";
+import { assertCompatible } from "../base/given_options.ts";
+import { spelled } from "../base/options/spelling.ts";
+import type { Intake } from "../base/owned.ts";
+import { abortable } from "../base/timing.ts";
+import type { AnyPlan } from "../base/types/plan.ts";
 import { byteFileOf, type Input } from "../formats/byte_file.ts";
 import { ByteReader } from "../formats/byte_reader.ts";
-import { spelled } from "../options/spelling.ts";
 import { assertRunnable, withDesign } from "../plan/assert_sound.ts";
 import type { Report } from "../stored/report.ts";
-import { assertLength } from "../support/arguments.ts";
-import { InputError } from "../support/errors.ts";
-import { assertCompatible } from "../support/given_options.ts";
-import type { Intake } from "../support/owned.ts";
-import { abortable } from "../support/timing.ts";
-import type { AnyPlan } from "../types/plan.ts";
 import type { Door } from "./doors.ts";
 import { Extraction, rangeFor } from "./extraction.ts";
 import { type GivenPlan, planForAll, statedPlan, storedPlan } from "./planning.ts";

@@ -1,10 +1,10 @@
 /** The seed of a run. */
+import { InputError } from "../base/errors.ts";
+import { forUser, option, withoutReport } from "../base/options/spelling.ts";
+import { asOwned } from "../base/owned.ts";
+import { type AnyPlan, weakSeedRate } from "../base/types/plan.ts";
 import { makeSeed } from "../extraction/make_seed.ts";
-import { forUser, option, withoutReport } from "../options/spelling.ts";
 import { hasDigest, type Report } from "../stored/report.ts";
-import { InputError } from "../support/errors.ts";
-import { asOwned } from "../support/owned.ts";
-import { type AnyPlan, weakSeedRate } from "../types/plan.ts";
 import { openSeed, readSeed, type Seed, type SeedFiles } from "./read_seed.ts";
 import { type Settings, warnerOf } from "./settings.ts";
 import { assertWeakSeedFits } from "./two_sources.ts";

@@ -1,17 +1,17 @@
 /** The source of a run: how it is opened, and which guards it must pass. */
+import { InputError } from "../base/errors.ts";
+import type { Warn } from "../base/given_options.ts";
+import { forUser, option, withoutReport } from "../base/options/spelling.ts";
+import { Feed, type Owned } from "../base/owned.ts";
+import type { AnyPlan } from "../base/types/plan.ts";
+import { counted } from "../base/words.ts";
 import { checkingOf, type RunOptions } from "../extraction/options.ts";
 import type { SampleArray } from "../formats/arrays.ts";
 import { BitSource } from "../formats/bit_source.ts";
 import type { Input } from "../formats/byte_file.ts";
 import { readingOf, type SourceOptions } from "../formats/options.ts";
 import type { Checking } from "../guards/source_check.ts";
-import { forUser, option, withoutReport } from "../options/spelling.ts";
 import { type Report, reportedOf } from "../stored/report.ts";
-import { InputError } from "../support/errors.ts";
-import type { Warn } from "../support/given_options.ts";
-import { Feed, type Owned } from "../support/owned.ts";
-import { counted } from "../support/words.ts";
-import type { AnyPlan } from "../types/plan.ts";
 import type { Door } from "./doors.ts";
 import { type PackedBits, packedSource } from "./packed_bytes.ts";
 import { type Settings, warnerOf } from "./settings.ts";

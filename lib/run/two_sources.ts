@@ -1,13 +1,13 @@
 /** Advice for two weak recordings, of which the one that is the seed cannot be made any longer. */
+import { InputError, TrevisanError } from "../base/errors.ts";
+import { spelled } from "../base/options/spelling.ts";
+import { lastWhere } from "../base/search.ts";
+import { type AnyPlan, type UniversalKind, weakSeedRate } from "../base/types/plan.ts";
+import { commas } from "../base/words.ts";
 import { longestRazInput } from "../fields/trinomials.ts";
 import type { BitSource } from "../formats/bit_source.ts";
-import { spelled } from "../options/spelling.ts";
 import { RAZ_CAVEAT } from "../plan/advice.ts";
 import { requestOf, tryPlan } from "../plan/make_plan.ts";
-import { InputError, TrevisanError } from "../support/errors.ts";
-import { lastWhere } from "../support/search.ts";
-import { commas } from "../support/words.ts";
-import { type AnyPlan, type UniversalKind, weakSeedRate } from "../types/plan.ts";
 import { planOptionsOf } from "./planning.ts";
 import type { Settings } from "./settings.ts";
 

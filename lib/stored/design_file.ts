@@ -2,16 +2,16 @@
  * The binary design file (docs/formats.md). Every block's sets are the first sets of the longest block
  * moved along the seed, so it holds that block alone.
  */
+import { InputError } from "../base/errors.ts";
+import { MAX_PLAN_BYTES, MAX_PLANNED_BITS, MAX_SET_SIZE } from "../base/types/limits.ts";
+import { FIELD_KINDS, type Plan, TOOLS } from "../base/types/plan.ts";
+import { commas, counted, hex } from "../base/words.ts";
 import { tools } from "../compat/conventions.ts";
 import { native } from "../compat/native.ts";
 import { designWithBlocks } from "../designs/blocks.ts";
 import { PolynomialDesign, setValues } from "../designs/sets.ts";
 import type { ByteReader } from "../formats/byte_reader.ts";
 import { designOf } from "../plain/parts.ts";
-import { InputError } from "../support/errors.ts";
-import { commas, counted, hex } from "../support/words.ts";
-import { MAX_PLAN_BYTES, MAX_PLANNED_BITS, MAX_SET_SIZE } from "../types/limits.ts";
-import { FIELD_KINDS, type Plan, TOOLS } from "../types/plan.ts";
 import { assertDesignFits, setBatches } from "./set_table.ts";
 
 const MAGIC = new TextEncoder().encode("TRVDSGN\n");

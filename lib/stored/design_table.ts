@@ -1,12 +1,12 @@
 /** A design as a table that other programs read and write: m rows of t seed positions. */
-import { encodingOf } from "../support/encoding.ts";
-import { InputError } from "../support/errors.ts";
-import { commas } from "../support/words.ts";
-import type { WeakDesign } from "../types/parts.ts";
+import { encodingOf } from "../base/encoding.ts";
+import { InputError } from "../base/errors.ts";
+import type { WeakDesign } from "../base/types/parts.ts";
+import { commas } from "../base/words.ts";
 import { integerReader } from "../formats/binary_table.ts";
-import { viewOf } from "../formats/form.ts";
 import type { ByteReader } from "../formats/byte_reader.ts";
 import { isNpy, npyHeader, parseNpyHeader } from "../formats/containers/npy_header.ts";
+import { viewOf } from "../formats/form.ts";
 import { tokensOf } from "../formats/text/alphabet.ts";
 import { assertDesignFits, setBatches } from "./set_table.ts";
 

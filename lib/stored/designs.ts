@@ -1,14 +1,14 @@
 /** The library's functions for weak designs: saving, opening and measuring them. */
+import { assertChoice, assertWhole } from "../base/arguments.ts";
+import { joinBytes } from "../base/bits.ts";
+import { InputError } from "../base/errors.ts";
+import { Intake } from "../base/owned.ts";
+import { MAX_DESIGN_ENTRIES, MAX_SEED_BITS } from "../base/types/limits.ts";
+import type { WeakDesign } from "../base/types/parts.ts";
 import { overlapCounter } from "../designs/count_overlap.ts";
 import { PolynomialDesign } from "../designs/sets.ts";
 import { byteFileOf } from "../formats/byte_file.ts";
 import { ByteReader } from "../formats/byte_reader.ts";
-import { assertChoice, assertWhole } from "../support/arguments.ts";
-import { joinBytes } from "../support/bits.ts";
-import { InputError } from "../support/errors.ts";
-import { Intake } from "../support/owned.ts";
-import { MAX_DESIGN_ENTRIES, MAX_SEED_BITS } from "../types/limits.ts";
-import type { WeakDesign } from "../types/parts.ts";
 import { isDesignFile, readDesignFile, writeDesignFile } from "./design_file.ts";
 import { readDesignTable, writeDesignTable } from "./design_table.ts";
 import { assertDesignFits, SetTable } from "./set_table.ts";

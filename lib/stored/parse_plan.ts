@@ -1,14 +1,11 @@
 /** Reads plan files, and the plans inside reports. */
 import * as v from "valibot";
-import { assertReading } from "../formats/options.ts";
-import { SEED_OPTIONS, SOURCE_OPTIONS } from "../options/table.ts";
-import { assertSound } from "../plan/assert_sound.ts";
-import { encodingOf } from "../support/encoding.ts";
-import { InputError } from "../support/errors.ts";
-import { assertOptions, warnOnConsole } from "../support/given_options.ts";
-import { assertShallow, repeatedKey } from "../support/json.ts";
-import { commas } from "../support/words.ts";
-import { MAX_PLAN_BYTES } from "../types/limits.ts";
+import { encodingOf } from "../base/encoding.ts";
+import { InputError } from "../base/errors.ts";
+import { assertOptions, warnOnConsole } from "../base/given_options.ts";
+import { assertShallow, repeatedKey } from "../base/json.ts";
+import { SEED_OPTIONS, SOURCE_OPTIONS } from "../base/options/table.ts";
+import { MAX_PLAN_BYTES } from "../base/types/limits.ts";
 import {
   type AnyPlan,
   DESIGN_KINDS,
@@ -17,7 +14,10 @@ import {
   type Plan,
   TOOLS,
   UNIVERSAL_KINDS,
-} from "../types/plan.ts";
+} from "../base/types/plan.ts";
+import { commas } from "../base/words.ts";
+import { assertReading } from "../formats/options.ts";
+import { assertSound } from "../plan/assert_sound.ts";
 import { OUTCOMES, type Report } from "./report.ts";
 import { shaped } from "./shaped.ts";
 

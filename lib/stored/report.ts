@@ -1,10 +1,10 @@
 /** The record of a run. It holds nothing derived from the bits of the source or the output, which are secret. */
+import { bytesFor } from "../base/bits.ts";
+import type { AnyPlan } from "../base/types/plan.ts";
+import { hex } from "../base/words.ts";
 import type { Reported } from "../formats/as_reported.ts";
 import type { Format } from "../formats/form.ts";
 import { type SeedOptions, seedReadingOf, type SourceOptions } from "../formats/options.ts";
-import { bytesFor } from "../support/bits.ts";
-import { hex } from "../support/words.ts";
-import type { AnyPlan } from "../types/plan.ts";
 import { formInWords, readingsInWords, seedReadingInWords } from "./old_reports.ts";
 
 /** Up to this length, a seed's digest is tried with every value of the spare bits of its last byte. */

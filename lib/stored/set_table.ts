@@ -1,7 +1,7 @@
 /** The sets of any design, held in memory as a table with one set in each row. */
-import { InputError } from "../support/errors.ts";
-import { commas } from "../support/words.ts";
-import { MAX_DESIGN_ENTRIES, MAX_SEED_BITS } from "../types/limits.ts";
+import { InputError } from "../base/errors.ts";
+import { MAX_DESIGN_ENTRIES, MAX_SEED_BITS } from "../base/types/limits.ts";
+import { commas } from "../base/words.ts";
 
 /** About how many values are written or read together. */
 const BATCH_VALUES = 2 ** 17;

@@ -1,6 +1,6 @@
 /** Holds JSON against a schema, and says in our own words what is wrong with it. */
 import * as v from "valibot";
-import { InputError } from "../support/errors.ts";
+import { InputError } from "../base/errors.ts";
 
 type Issue = v.BaseIssue<unknown>;
 

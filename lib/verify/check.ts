@@ -1,5 +1,5 @@
 /** The three outcomes of a check. */
-import type { Check } from "../types/plan.ts";
+import type { Check } from "../base/types/plan.ts";
 
 export const passed = (name: string, detail: string): Check => ({ name, ok: true, detail });
 export const failed = (name: string, detail: string): Check => ({ name, ok: false, detail });

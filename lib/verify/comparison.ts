@@ -1,9 +1,9 @@
 /** An output held against recomputed bits: all of them from the engine, and some sets from the plain path. */
-import { option } from "../options/spelling.ts";
-import { bitAt, bytesFor, type Chunk, copyBits } from "../support/bits.ts";
-import type { Range } from "../support/range.ts";
-import { commas, counted } from "../support/words.ts";
-import { type AnyPlan, bitsPerSet, type Check } from "../types/plan.ts";
+import { bitAt, bytesFor, type Chunk, copyBits } from "../base/bits.ts";
+import { option } from "../base/options/spelling.ts";
+import type { Range } from "../base/range.ts";
+import { type AnyPlan, bitsPerSet, type Check } from "../base/types/plan.ts";
+import { commas, counted } from "../base/words.ts";
 import { failed, passed, warning } from "./check.ts";
 import { pickSample } from "./sampling.ts";
 

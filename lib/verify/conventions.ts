@@ -2,19 +2,19 @@
  * When an output does not match, this looks for the convention under which it does: another layout of the
  * Toeplitz matrix, or another order of the bits in the source, the seed or the output.
  */
+import { bitAt } from "../base/bits.ts";
+import { InputError } from "../base/errors.ts";
+import { flagWords } from "../base/options/spelling.ts";
+import type { Range } from "../base/range.ts";
+import { type AnyPlan, type Check, layoutOf, LAYOUTS } from "../base/types/plan.ts";
+import { commas } from "../base/words.ts";
 import { makeJob } from "../engine/job.ts";
 import { oneBlock } from "../extraction/one_block.ts";
 import { BitSource } from "../formats/bit_source.ts";
 import { readingOf } from "../formats/options.ts";
 import { UNCHECKED } from "../guards/source_check.ts";
-import { flagWords } from "../options/spelling.ts";
 import { withLayout } from "../plan/make_plan.ts";
 import { readSeed } from "../run/read_seed.ts";
-import { bitAt } from "../support/bits.ts";
-import { InputError } from "../support/errors.ts";
-import type { Range } from "../support/range.ts";
-import { commas } from "../support/words.ts";
-import { type AnyPlan, type Check, layoutOf, LAYOUTS } from "../types/plan.ts";
 import { failed } from "./check.ts";
 import type { Files, Options } from "./options.ts";
 import { type Changes, type Held, type Holdings, type Way, waysOf } from "./reorder.ts";

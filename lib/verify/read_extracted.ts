@@ -1,12 +1,12 @@
 /** Reads the output that is to be verified. */
+import type { Chunk } from "../base/bits.ts";
+import { flagsOf } from "../base/options/spelling.ts";
+import { SOURCE_OPTIONS } from "../base/options/table.ts";
 import { trial } from "../formats/as_reported.ts";
 import { BitSource } from "../formats/bit_source.ts";
 import { byteFileOf, type Input } from "../formats/byte_file.ts";
 import { HEAD_BYTES, lookAhead } from "../formats/look_ahead.ts";
 import { readingOf, type ReadOptions } from "../formats/options.ts";
-import { flagsOf } from "../options/spelling.ts";
-import { SOURCE_OPTIONS } from "../options/table.ts";
-import type { Chunk } from "../support/bits.ts";
 
 /**
  * The bits of an output, and its form. A few bytes cannot show their form, so one that was `written` in a format

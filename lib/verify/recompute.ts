@@ -1,21 +1,21 @@
 /** The plain path as `verify` runs it: a piece at a time, so that it can tell how far it is. */
-import { conventionOf } from "../compat/conventions.ts";
-import { razLogTerms } from "../extractors/raz.ts";
-import { valueAt } from "../extractors/rsh.ts";
-import { setBits, subSeed } from "../plain/extract_plain.ts";
-import { RunningHash } from "../plain/in_pieces.ts";
-import type { Parts } from "../plain/parts.ts";
-import { bytesFor, type Chunk, viewBits } from "../support/bits.ts";
-import { BlockCutter } from "../support/block_cutter.ts";
-import { MAX_PIPE_BITS } from "../types/limits.ts";
-import type { Bits } from "../types/parts.ts";
+import { bytesFor, type Chunk, viewBits } from "../base/bits.ts";
+import { BlockCutter } from "../base/block_cutter.ts";
+import { MAX_PIPE_BITS } from "../base/types/limits.ts";
+import type { Bits } from "../base/types/parts.ts";
 import {
   type AnyPlan,
   familyOf,
   type HashPlan,
   type RazField,
   type UniversalPlan,
-} from "../types/plan.ts";
+} from "../base/types/plan.ts";
+import { conventionOf } from "../compat/conventions.ts";
+import { razLogTerms } from "../extractors/raz.ts";
+import { valueAt } from "../extractors/rsh.ts";
+import { setBits, subSeed } from "../plain/extract_plain.ts";
+import { RunningHash } from "../plain/in_pieces.ts";
+import type { Parts } from "../plain/parts.ts";
 
 /** About how long a piece is. */
 const PIECE_BITS = 2 ** 23;

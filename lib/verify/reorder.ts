@@ -1,7 +1,7 @@
 /** The bits of the files of a verification, as other flags would have read them. */
+import { bitAt, bytesFor, type Chunk, flipBit } from "../base/bits.ts";
 import type { BitSource } from "../formats/bit_source.ts";
 import type { ReadOptions } from "../formats/options.ts";
-import { bitAt, bytesFor, type Chunk, flipBit } from "../support/bits.ts";
 import type { Options } from "./options.ts";
 
 /** A longer source is not held in memory once for each order of its bits. */

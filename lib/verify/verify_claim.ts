@@ -1,12 +1,12 @@
 /** Whether a seed or a source refutes what is claimed of it. */
+import type { Chunk } from "../base/bits.ts";
+import { TrevisanError } from "../base/errors.ts";
+import { type AnyPlan, type Check, weakSeedRate } from "../base/types/plan.ts";
+import { commas, counted } from "../base/words.ts";
 import { describeCutoffs } from "../guards/health.ts";
 import { describeMonitor } from "../guards/monitor.ts";
 import { checkSeed } from "../guards/seed_check.ts";
 import { type Checking, SourceCheck } from "../guards/source_check.ts";
-import type { Chunk } from "../support/bits.ts";
-import { TrevisanError } from "../support/errors.ts";
-import { commas, counted } from "../support/words.ts";
-import { type AnyPlan, type Check, weakSeedRate } from "../types/plan.ts";
 import { warning } from "./check.ts";
 
 /** The message of a refusal by `test`, if there is one. */

@@ -1,20 +1,20 @@
 /** Checks a stored design, ours or anyone's: by itself, or against what a plan needs of it. */
+import { InputError } from "../base/errors.ts";
+import { option } from "../base/options/spelling.ts";
+import { MAX_PLANNED_BITS } from "../base/types/limits.ts";
+import type { WeakDesign } from "../base/types/parts.ts";
+import type { Check, Plan } from "../base/types/plan.ts";
+import { commas, counted } from "../base/words.ts";
 import { PAPER_OVERLAP_RATIO } from "../designs/blocks.ts";
 import { overlapCounter } from "../designs/count_overlap.ts";
 import type { PolynomialDesign } from "../designs/sets.ts";
 import { designBudget } from "../extractors/bound.ts";
 import type { ByteReader } from "../formats/byte_reader.ts";
-import { option } from "../options/spelling.ts";
 import { designOf } from "../plain/parts.ts";
 import { boundOf } from "../plan/checks.ts";
 import { isDesignFile, readDesignFile, storedSetCount } from "../stored/design_file.ts";
 import { readDesignTable } from "../stored/design_table.ts";
 import { SetTable } from "../stored/set_table.ts";
-import { InputError } from "../support/errors.ts";
-import { commas, counted } from "../support/words.ts";
-import { MAX_PLANNED_BITS } from "../types/limits.ts";
-import type { WeakDesign } from "../types/parts.ts";
-import type { Check, Plan } from "../types/plan.ts";
 import { failed, passed, warning } from "./check.ts";
 import { pickSample } from "./sampling.ts";
 

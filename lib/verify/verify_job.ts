@@ -1,5 +1,5 @@
 /** `verify` for the command and for batch, where options may stand in the place of a plan. */
-import { FIXED_OPTIONS, namesOf } from "../options/table.ts";
+import { FIXED_OPTIONS, namesOf } from "../base/options/table.ts";
 import { missingLength, planForAll, statedPlan } from "../run/planning.ts";
 import { withMatrix } from "../run/seeding.ts";
 import type { Settings } from "../run/settings.ts";

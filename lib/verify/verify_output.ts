@@ -1,4 +1,12 @@
 /** Recomputes an output in one pass over its source: on the engine, and in some sets on the plain path. */
+import type { Chunk } from "../base/bits.ts";
+import { BlockCutter } from "../base/block_cutter.ts";
+import { InputError } from "../base/errors.ts";
+import { option } from "../base/options/spelling.ts";
+import type { Range } from "../base/range.ts";
+import { Breather } from "../base/timing.ts";
+import { type Check, familyOf } from "../base/types/plan.ts";
+import { duration } from "../base/words.ts";
 import { makeJob } from "../engine/job.ts";
 import { manyBlocks } from "../extraction/many_blocks.ts";
 import { oneBlock } from "../extraction/one_block.ts";
@@ -6,15 +14,7 @@ import type { Guarded, RunOptions } from "../extraction/options.ts";
 import { blockRoute, streamRoute } from "../extraction/route.ts";
 import type { BitSource } from "../formats/bit_source.ts";
 import { UNCHECKED } from "../guards/source_check.ts";
-import { option } from "../options/spelling.ts";
 import { whyNotRunnable } from "../plan/assert_sound.ts";
-import type { Chunk } from "../support/bits.ts";
-import { BlockCutter } from "../support/block_cutter.ts";
-import { InputError } from "../support/errors.ts";
-import type { Range } from "../support/range.ts";
-import { Breather } from "../support/timing.ts";
-import { duration } from "../support/words.ts";
-import { type Check, familyOf } from "../types/plan.ts";
 import { Comparison, NO_SETS } from "./comparison.ts";
 import {
   defaultSample,

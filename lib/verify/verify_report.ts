@@ -1,9 +1,9 @@
 /** The statements of a report that can be held against each other, and against its seed. */
-import { healthCutoffs } from "../guards/health.ts";
+import type { AnyPlan, Check } from "../base/types/plan.ts";
+import { commas, counted } from "../base/words.ts";
 import { logTotalError } from "../extractors/error.ts";
+import { healthCutoffs } from "../guards/health.ts";
 import { hasDigest, type Report } from "../stored/report.ts";
-import { commas, counted } from "../support/words.ts";
-import type { AnyPlan, Check } from "../types/plan.ts";
 import { failed, passed, warning } from "./check.ts";
 
 const STATED = ["forms", "stream", "range", "seedSha256", "blocks", "log2TotalError"] as const;

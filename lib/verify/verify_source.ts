@@ -1,14 +1,14 @@
 /** The checks of a source and of its output. */
+import { assertWhole } from "../base/arguments.ts";
+import { InputError } from "../base/errors.ts";
+import { option } from "../base/options/spelling.ts";
+import { type Range, rangeOf } from "../base/range.ts";
+import type { AnyPlan, Check } from "../base/types/plan.ts";
+import { counted } from "../base/words.ts";
 import { readingOf } from "../formats/options.ts";
-import { option } from "../options/spelling.ts";
 import { bitFileReading } from "../run/read_seed.ts";
 import { guardsOf, sourceOf } from "../run/source.ts";
 import type { Report } from "../stored/report.ts";
-import { assertWhole } from "../support/arguments.ts";
-import { InputError } from "../support/errors.ts";
-import { type Range, rangeOf } from "../support/range.ts";
-import { counted } from "../support/words.ts";
-import type { AnyPlan, Check } from "../types/plan.ts";
 import { failed, passed, warning } from "./check.ts";
 import type { Mismatch } from "./conventions.ts";
 import type { Files, Options } from "./options.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { extract, makePlan } from "../../mod.ts";
-import { joinBytes } from "../../lib/support/bits.ts";
+import { joinBytes } from "../../lib/base/bits.ts";
 import { bitText, inputsOf } from "../support.ts";
 import { ROOT, shellTest } from "./shell.ts";
 

@@ -1,7 +1,7 @@
 // Checking another program's output: its matrix, and the order of the bits in its files.
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { LAYOUTS } from "../../lib/types/plan.ts";
+import { LAYOUTS } from "../../lib/base/types/plan.ts";
 import { extract, makePlan, verify } from "../../mod.ts";
 import { between, bitText, chunked, property, shake } from "../support.ts";
 import { turned } from "../lib/files_as_saved.ts";

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { estimate, extract, makePlan, openRun, verify } from "../../mod.ts";
 import { ClaimCheck } from "../../lib/guards/claim_check.ts";
 import { leastShare, Monitor } from "../../lib/guards/monitor.ts";
-import { copyBits } from "../../lib/support/bits.ts";
+import { copyBits } from "../../lib/base/bits.ts";
 import { normal, packed, uniform } from "../lib/sources.ts";
 import { shake } from "../support.ts";
 

@@ -5,9 +5,9 @@ import { SpanCodes } from "../../lib/guards/check/span_codes.ts";
 import { Tape } from "../../lib/guards/check/tape.ts";
 import { Workspace } from "../../lib/guards/check/workspace.ts";
 import { ClaimCheck } from "../../lib/guards/claim_check.ts";
-import { bitAt, bytesFor, copyBits, joinBytes } from "../../lib/support/bits.ts";
-import { BlockCutter } from "../../lib/support/block_cutter.ts";
-import { EntropyError } from "../../lib/support/errors.ts";
+import { bitAt, bytesFor, copyBits, joinBytes } from "../../lib/base/bits.ts";
+import { BlockCutter } from "../../lib/base/block_cutter.ts";
+import { EntropyError } from "../../lib/base/errors.ts";
 import { between, property, shake } from "../support.ts";
 import { BROKEN, packed, PERIODIC, uniform } from "./sources.ts";
 

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import * as fc from "fast-check";
 import { ByteReader } from "../../lib/formats/byte_reader.ts";
 import { loadStoredSets } from "../../lib/stored/design_file.ts";
-import { joinBytes } from "../../lib/support/bits.ts";
+import { joinBytes } from "../../lib/base/bits.ts";
 import { verifyDesign } from "../../lib/verify/verify_design.ts";
 import {
   extract,

@@ -14,7 +14,7 @@ import { SubSeeds } from "../../lib/engine/sub_seeds.ts";
 import { ceilLog2 } from "../../lib/extractors/bound.ts";
 import { luGrid } from "../../lib/extractors/lu.ts";
 import { rshSpec } from "../../lib/extractors/rsh.ts";
-import { joinBytes } from "../../lib/support/bits.ts";
+import { joinBytes } from "../../lib/base/bits.ts";
 import {
   between,
   bitText,

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { sortSuffixes, toSharedLengths } from "../../lib/analysis/estimators/suffix_array.ts";
-import { joinBytes } from "../../lib/support/bits.ts";
+import { joinBytes } from "../../lib/base/bits.ts";
 import { EntropyError, estimate, InputError } from "../../mod.ts";
 import { noisyRepeat } from "../../lib/analysis/inspection/noisy_repeat.ts";
 import { normal, uniform } from "./sources.ts";

@@ -6,7 +6,7 @@ import { ceilLog2, logBias } from "../../lib/extractors/bound.ts";
 import { neighbour } from "../../lib/extractors/lu.ts";
 import { rshBit, rshSpec } from "../../lib/extractors/rsh.ts";
 import { reduce } from "../../lib/fields/binary_field.ts";
-import { viewBits } from "../../lib/support/bits.ts";
+import { viewBits } from "../../lib/base/bits.ts";
 
 const bitsOf = (value, length) =>
   viewBits(Uint8Array.of(value << 16 - length >> 8, value << 16 - length), length);

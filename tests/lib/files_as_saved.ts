@@ -1,7 +1,7 @@
 /** Ways to save bits, and to read them back. */
 import { npyHeader } from "../../lib/formats/containers/npy_header.ts";
 import { decode } from "../../lib/formats/decode.ts";
-import { joinBytes } from "../../lib/support/bits.ts";
+import { joinBytes } from "../../lib/base/bits.ts";
 import { bitText, chunked } from "../support.ts";
 
 export const utf8 = (text) => typeof text === "string" ? new TextEncoder().encode(text) : text;

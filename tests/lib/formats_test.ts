@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { CONVERT_FORMATS, Encoder } from "../../lib/formats/encode.ts";
-import { joinBytes } from "../../lib/support/bits.ts";
+import { joinBytes } from "../../lib/base/bits.ts";
 import { InputError } from "../../mod.ts";
 import { between, bitText, property, shake } from "../support.ts";
 import { npy, read, swapped, turned, utf16, utf8, wrap } from "./files_as_saved.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { healthCutoffs, HealthTests } from "../../lib/guards/health.ts";
-import { copyBits, flipBit } from "../../lib/support/bits.ts";
+import { copyBits, flipBit } from "../../lib/base/bits.ts";
 import { EntropyError, extract, ExtractStream, makePlan, makeSeed } from "../../mod.ts";
 import { between, property, shake } from "../support.ts";
 import { uniform } from "./sources.ts";

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { deflateSync, gzipSync } from "node:zlib";
 import * as fc from "fast-check";
-import { joinBytes } from "../../lib/support/bits.ts";
+import { joinBytes } from "../../lib/base/bits.ts";
 import { extract, makePlan, makeSeed, readSource } from "../../mod.ts";
 import { between, bitText, chunked, property, shake } from "../support.ts";
 import { npy, read, utf16, utf8 } from "./files_as_saved.ts";

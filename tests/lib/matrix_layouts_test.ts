@@ -5,8 +5,8 @@ import { Engine } from "../../lib/engine/engine.ts";
 import { makeJob } from "../../lib/engine/job.ts";
 import { Machine } from "../../lib/engine/machine.ts";
 import { streamMethods } from "../../lib/engine/stream_methods.ts";
-import { addBytes, joinBytes } from "../../lib/support/bits.ts";
-import { LAYOUTS } from "../../lib/types/plan.ts";
+import { addBytes, joinBytes } from "../../lib/base/bits.ts";
+import { LAYOUTS } from "../../lib/base/types/plan.ts";
 import {
   extract,
   extractPlain,

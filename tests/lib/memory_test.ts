@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { streamRoute } from "../../lib/extraction/route.ts";
-import { release, sharedBytes } from "../../lib/support/shared.ts";
-import { controlGroupBytes } from "../../lib/workers/memory.ts";
+import { release, sharedBytes } from "../../lib/base/shared.ts";
+import { controlGroupBytes } from "../../lib/base/workers/memory.ts";
 import { makePlan } from "../../mod.ts";
 
 Deno.test("a limit on a parent control group counts, in either hierarchy", () => {

@@ -9,8 +9,8 @@ import {
   parsePlan,
   verify,
 } from "../../mod.ts";
-import { setSpelling } from "../../lib/options/spelling.ts";
-import { joinBytes } from "../../lib/support/bits.ts";
+import { setSpelling } from "../../lib/base/options/spelling.ts";
+import { joinBytes } from "../../lib/base/bits.ts";
 import { chunked, fixturePath, shake } from "../support.ts";
 import { normal, uniform } from "./sources.ts";
 

@@ -1,7 +1,7 @@
 // Samples of every width and sign, in every form that can hold them.
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { joinBytes } from "../../lib/support/bits.ts";
+import { joinBytes } from "../../lib/base/bits.ts";
 import { between, property, shake } from "../support.ts";
 import { npy, read, wrap } from "./files_as_saved.ts";
 

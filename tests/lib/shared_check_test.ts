@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { CodeSearch, latestSearch } from "../../lib/guards/check/code_search.ts";
 import { ClaimCheck, leadOf, longestLead } from "../../lib/guards/claim_check.ts";
-import { bytesFor, joinBytes } from "../../lib/support/bits.ts";
-import { BlockCutter } from "../../lib/support/block_cutter.ts";
+import { bytesFor, joinBytes } from "../../lib/base/bits.ts";
+import { BlockCutter } from "../../lib/base/block_cutter.ts";
 import { ExtractStream, makePlan, makeSeed } from "../../mod.ts";
 import { shake } from "../support.ts";
 import { ADCS, faultyStream, firstRefusedBy } from "./faults.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { batchSizes } from "../../lib/extraction/batcher.ts";
-import { bytesFor, copyBits, joinBytes } from "../../lib/support/bits.ts";
-import { pause } from "../../lib/support/timing.ts";
+import { bytesFor, copyBits, joinBytes } from "../../lib/base/bits.ts";
+import { pause } from "../../lib/base/timing.ts";
 import { EntropyError, extract, ExtractStream, makePlan } from "../../mod.ts";
 import { inputsOf, shake } from "../support.ts";
 

@@ -9,8 +9,8 @@ import { cantor, times } from "../../lib/engine/product/tower.ts";
 import { streamMethods } from "../../lib/engine/stream_methods.ts";
 import { SubSeeds } from "../../lib/engine/sub_seeds.ts";
 import { circulantPrime } from "../../lib/fields/circulant_prime.ts";
-import { addBytes, bitAt, bytesFor } from "../../lib/support/bits.ts";
-import { UNIVERSAL_KINDS } from "../../lib/types/plan.ts";
+import { addBytes, bitAt, bytesFor } from "../../lib/base/bits.ts";
+import { UNIVERSAL_KINDS } from "../../lib/base/types/plan.ts";
 import {
   EntropyError,
   extract,

@@ -4,7 +4,7 @@ import { native } from "../../lib/compat/native.ts";
 import { rshBit, rshSpec } from "../../lib/extractors/rsh.ts";
 import { wideBits, wideBound } from "../../lib/extractors/wide.ts";
 import { setBits, subSeed } from "../../lib/plain/extract_plain.ts";
-import { viewBits } from "../../lib/support/bits.ts";
+import { viewBits } from "../../lib/base/bits.ts";
 import { EntropyError, extract, InputError, makePlan, parsePlan, planParts } from "../../mod.ts";
 import { between, fixture, inputsOf, property, shake } from "../support.ts";
 

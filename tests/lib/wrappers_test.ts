@@ -1,7 +1,7 @@
 // What lies around the samples: containers, preambles, JSON objects and headers.
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
-import { joinBytes } from "../../lib/support/bits.ts";
+import { joinBytes } from "../../lib/base/bits.ts";
 import { bitText, shake } from "../support.ts";
 import { npy, read, utf8, wrap } from "./files_as_saved.ts";
 

@@ -1,5 +1,8 @@
 /** Opens the inputs of a request, and lets go of them afterwards. */
 import * as v from "valibot";
+import { InputError } from "../../../lib/base/errors.ts";
+import { assertCompatible } from "../../../lib/base/given_options.ts";
+import { asOwned, type Owned } from "../../../lib/base/owned.ts";
 import { openFile } from "../../../lib/files/input_file.ts";
 import { assertDistinctRoles, isStdin, ROLES } from "../../../lib/files/paths.ts";
 import { readPlanBytes } from "../../../lib/files/stored.ts";
@@ -11,9 +14,6 @@ import type { SeedFiles } from "../../../lib/run/read_seed.ts";
 import type { GivenSource } from "../../../lib/run/source.ts";
 import { decodeStored } from "../../../lib/stored/parse_plan.ts";
 import { shaped } from "../../../lib/stored/shaped.ts";
-import { InputError } from "../../../lib/support/errors.ts";
-import { assertCompatible } from "../../../lib/support/given_options.ts";
-import { asOwned, type Owned } from "../../../lib/support/owned.ts";
 import type { Options } from "./options.ts";
 import { ADVICE, type Attached, type InputName, INPUTS, type Request } from "./request.ts";
 

@@ -1,5 +1,7 @@
 /** The options of a request, under the library's names. */
-import { keywordOf } from "../../../lib/options/spelling.ts";
+import { InputError } from "../../../lib/base/errors.ts";
+import { assertOptions } from "../../../lib/base/given_options.ts";
+import { keywordOf } from "../../../lib/base/options/spelling.ts";
 import {
   ESTIMATE_OPTIONS,
   OPTIONS,
@@ -8,10 +10,8 @@ import {
   RUN_OPTIONS,
   SOURCE_OPTIONS,
   VERIFY_OPTIONS,
-} from "../../../lib/options/table.ts";
+} from "../../../lib/base/options/table.ts";
 import type { Settings } from "../../../lib/run/settings.ts";
-import { InputError } from "../../../lib/support/errors.ts";
-import { assertOptions } from "../../../lib/support/given_options.ts";
 import type { VerifyOptions } from "../../../lib/verify/options.ts";
 import { ADVICE, type Request } from "./request.ts";
 

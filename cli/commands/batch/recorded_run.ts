@@ -1,4 +1,5 @@
 /** The run of a request, and its report. */
+import { InputError } from "../../../lib/base/errors.ts";
 import type { Output } from "../../../lib/files/output.ts";
 import { openOutput } from "../../../lib/files/output_file.ts";
 import { isStdout } from "../../../lib/files/paths.ts";
@@ -9,7 +10,6 @@ import type { Extraction } from "../../../lib/run/extraction.ts";
 import { prepareRun } from "../../../lib/run/prepare_run.ts";
 import { type Reporter, reporterOf } from "../../../lib/run/reporter.ts";
 import type { GivenSource } from "../../../lib/run/source.ts";
-import { InputError } from "../../../lib/support/errors.ts";
 import { atExit } from "../../terminal/exit.ts";
 import type { Exchange } from "./exchange.ts";
 import type { Inputs } from "./inputs.ts";

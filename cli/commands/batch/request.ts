@@ -1,13 +1,13 @@
 /** A request of `batch`: a line of JSON, and the bytes that follow it. No message quotes a value that could be the source. */
+import { InputError } from "../../../lib/base/errors.ts";
+import { assertShallow, repeatedKey } from "../../../lib/base/json.ts";
+import { SPELLINGS } from "../../../lib/base/options/spelling.ts";
+import { asOwned, type Owned } from "../../../lib/base/owned.ts";
+import { MAX_ATTACHED_BYTES, MAX_REQUEST_BYTES } from "../../../lib/base/types/limits.ts";
+import { byteSize } from "../../../lib/base/words.ts";
 import type { Line, StdinReader } from "../../../lib/files/stdin_reader.ts";
 import { ARRAY_TYPES } from "../../../lib/formats/arrays.ts";
-import { SPELLINGS } from "../../../lib/options/spelling.ts";
 import { shaped } from "../../../lib/stored/shaped.ts";
-import { InputError } from "../../../lib/support/errors.ts";
-import { assertShallow, repeatedKey } from "../../../lib/support/json.ts";
-import { asOwned, type Owned } from "../../../lib/support/owned.ts";
-import { byteSize } from "../../../lib/support/words.ts";
-import { MAX_ATTACHED_BYTES, MAX_REQUEST_BYTES } from "../../../lib/types/limits.ts";
 import * as v from "valibot";
 
 /** What ends every message about a request's form. */

@@ -1,11 +1,11 @@
 /** What each command of `batch` does. */
+import { joinBytes } from "../../../lib/base/bits.ts";
+import { InputError } from "../../../lib/base/errors.ts";
+import { assertCompatible } from "../../../lib/base/given_options.ts";
+import { keywordOf } from "../../../lib/base/options/spelling.ts";
 import { encoded } from "../../../lib/formats/encode.ts";
-import { keywordOf } from "../../../lib/options/spelling.ts";
 import { missingLength, statedPlan, warnOfError } from "../../../lib/run/planning.ts";
 import { sourceOf } from "../../../lib/run/source.ts";
-import { joinBytes } from "../../../lib/support/bits.ts";
-import { InputError } from "../../../lib/support/errors.ts";
-import { assertCompatible } from "../../../lib/support/given_options.ts";
 import type { Exchange, Reply } from "./exchange.ts";
 import type { Inputs } from "./inputs.ts";
 import type { Options } from "./options.ts";

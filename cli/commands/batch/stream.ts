@@ -2,15 +2,15 @@
  * The command `stream` (docs/batch.md). The client sends chunks of the source, and asks for each piece of the
  * output. It may be only a few megabytes ahead, so its lines are always read at once and none waits behind a chunk.
  */
+import { TrevisanError } from "../../../lib/base/errors.ts";
+import { Mailbox } from "../../../lib/base/mailbox.ts";
+import { Feed } from "../../../lib/base/owned.ts";
+import { MAX_REQUEST_BYTES } from "../../../lib/base/types/limits.ts";
 import { WriteError } from "../../../lib/files/output.ts";
 import type { SampleArray } from "../../../lib/formats/arrays.ts";
 import { assertPullable, OutputPieces } from "../../../lib/run/output_pieces.ts";
 import type { Reporter } from "../../../lib/run/reporter.ts";
 import type { GivenSource } from "../../../lib/run/source.ts";
-import { TrevisanError } from "../../../lib/support/errors.ts";
-import { Mailbox } from "../../../lib/support/mailbox.ts";
-import { Feed } from "../../../lib/support/owned.ts";
-import { MAX_REQUEST_BYTES } from "../../../lib/types/limits.ts";
 import { outcomeOf } from "../../terminal/exit.ts";
 import type { Exchange } from "./exchange.ts";
 import { arrayOf } from "./inputs.ts";

@@ -5,7 +5,7 @@ import type { NoiseEstimate } from "../../../lib/analysis/noise_estimate.ts";
 import { CLAIMED_POWER } from "../../../lib/analysis/noise_model.ts";
 import type { RestartEstimate } from "../../../lib/analysis/restarts.ts";
 import type { Estimate } from "../../../lib/analysis/statistical_estimate.ts";
-import { commas } from "../../../lib/support/words.ts";
+import { commas } from "../../../lib/base/words.ts";
 import { labelled, table, wrap } from "../../terminal/text.ts";
 
 /** The names of the estimators. */

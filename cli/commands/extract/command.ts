@@ -1,13 +1,13 @@
 import type { Command } from "commander";
-import { openFile } from "../../../lib/files/input_file.ts";
-import { isBinary } from "../../../lib/formats/encode.ts";
 import {
   CHECK_OPTIONS,
   PART_OPTIONS,
   RESOURCE_OPTIONS,
   SEED_OPTIONS,
   SOURCE_OPTIONS,
-} from "../../../lib/options/table.ts";
+} from "../../../lib/base/options/table.ts";
+import { openFile } from "../../../lib/files/input_file.ts";
+import { isBinary } from "../../../lib/formats/encode.ts";
 import { COMMAND } from "../../../lib/run/doors.ts";
 import { prepareRun } from "../../../lib/run/prepare_run.ts";
 import { openInputs, withHint } from "../../files/inputs.ts";

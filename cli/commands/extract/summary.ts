@@ -1,11 +1,11 @@
 /** What `extract` says when a run has ended. */
+import { commas, counted, duration, probability } from "../../../lib/base/words.ts";
 import { kernelOf } from "../../../lib/extraction/options.ts";
 import { logTotalError } from "../../../lib/extractors/error.ts";
 import type { BitSource } from "../../../lib/formats/bit_source.ts";
 import { describeCutoffs } from "../../../lib/guards/health.ts";
 import { describeMonitor } from "../../../lib/guards/monitor.ts";
 import type { Extraction } from "../../../lib/run/extraction.ts";
-import { commas, counted, duration, probability } from "../../../lib/support/words.ts";
 import { describeWeakSeed, neededRows } from "../../terminal/describe.ts";
 import type { Targets } from "./targets.ts";
 

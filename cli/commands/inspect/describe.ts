@@ -1,6 +1,6 @@
 /** An inspection on a terminal. */
 import type { Inspection } from "../../../lib/analysis/inspection/inspect.ts";
-import { commas } from "../../../lib/support/words.ts";
+import { commas } from "../../../lib/base/words.ts";
 import { labelled } from "../../terminal/text.ts";
 
 /** What is said with every form of the output. */

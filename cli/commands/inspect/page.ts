@@ -2,8 +2,8 @@
 import * as Plot from "@observablehq/plot";
 
 import type { Inspection } from "../../../lib/analysis/inspection/inspect.ts";
-import { type Chunk, copyBits } from "../../../lib/support/bits.ts";
-import { commas } from "../../../lib/support/words.ts";
+import { type Chunk, copyBits } from "../../../lib/base/bits.ts";
+import { commas } from "../../../lib/base/words.ts";
 import { bars, GUIDE, htmlOf, INK, type Page, plot } from "../../terminal/page.ts";
 import { NOTHING_FOUND, REVEALS, sentenceOf } from "./describe.ts";
 

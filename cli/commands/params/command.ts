@@ -1,6 +1,10 @@
 import { type Command, Option } from "commander";
+import { InputError } from "../../../lib/base/errors.ts";
+import { RESOURCE_OPTIONS, SOURCE_OPTIONS } from "../../../lib/base/options/table.ts";
+import { MAX_PLANNED_BITS } from "../../../lib/base/types/limits.ts";
+import type { AnyPlan } from "../../../lib/base/types/plan.ts";
+import { byteSize, commas, counted, duration, probability } from "../../../lib/base/words.ts";
 import { forecastRun, forecastSeconds } from "../../../lib/extraction/forecast.ts";
-import { RESOURCE_OPTIONS, SOURCE_OPTIONS } from "../../../lib/options/table.ts";
 import { whyNotRunnable } from "../../../lib/plan/assert_sound.ts";
 import {
   missingLength,
@@ -10,10 +14,6 @@ import {
   warnOfError,
 } from "../../../lib/run/planning.ts";
 import { assertStreamOptions } from "../../../lib/run/settings.ts";
-import { InputError } from "../../../lib/support/errors.ts";
-import { byteSize, commas, counted, duration, probability } from "../../../lib/support/words.ts";
-import { MAX_PLANNED_BITS } from "../../../lib/types/limits.ts";
-import type { AnyPlan } from "../../../lib/types/plan.ts";
 import { planFileOf } from "../../files/inputs.ts";
 import { print } from "../../files/outputs.ts";
 import { CLAIM_FLAGS, defineCommand } from "../../flags/define.ts";

@@ -1,13 +1,4 @@
 /** `params --compare` and `params --sweep`: many plans side by side. */
-import { forecastSeconds } from "../../../lib/extraction/forecast.ts";
-import { universalSeedBits } from "../../../lib/extractors/universal.ts";
-import { twoIsPrimitive } from "../../../lib/fields/circulant_prime.ts";
-import { entropyOf } from "../../../lib/plan/claim.ts";
-import { requestOf, tryPlan } from "../../../lib/plan/make_plan.ts";
-import type { ClaimedOptions } from "../../../lib/plan/options.ts";
-import { paperFigures } from "../../../lib/plan/paper.ts";
-import { warnOfError } from "../../../lib/run/planning.ts";
-import { commas, duration } from "../../../lib/support/words.ts";
 import {
   type AnyPlan,
   DESIGN_KINDS,
@@ -17,7 +8,16 @@ import {
   type PlanRequest,
   TREVISAN_KINDS,
   UNIVERSAL_KINDS,
-} from "../../../lib/types/plan.ts";
+} from "../../../lib/base/types/plan.ts";
+import { commas, duration } from "../../../lib/base/words.ts";
+import { forecastSeconds } from "../../../lib/extraction/forecast.ts";
+import { universalSeedBits } from "../../../lib/extractors/universal.ts";
+import { twoIsPrimitive } from "../../../lib/fields/circulant_prime.ts";
+import { entropyOf } from "../../../lib/plan/claim.ts";
+import { requestOf, tryPlan } from "../../../lib/plan/make_plan.ts";
+import type { ClaimedOptions } from "../../../lib/plan/options.ts";
+import { paperFigures } from "../../../lib/plan/paper.ts";
+import { warnOfError } from "../../../lib/run/planning.ts";
 import type { Flags } from "../../flags/from_table.ts";
 import { proofCaveat } from "../../terminal/describe.ts";
 import { table, warn, wrap } from "../../terminal/text.ts";

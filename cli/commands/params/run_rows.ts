@@ -1,13 +1,13 @@
 /** What `params` says of a run beyond its plan: the health tests, and a stream's speed and length. */
+import { InputError } from "../../../lib/base/errors.ts";
+import type { AnyPlan } from "../../../lib/base/types/plan.ts";
+import { commas, counted, probability } from "../../../lib/base/words.ts";
 import { forecastStream } from "../../../lib/extraction/forecast.ts";
 import { blocksWithin } from "../../../lib/extraction/many_blocks.ts";
 import { checkingOf } from "../../../lib/extraction/options.ts";
 import { describeCutoffs } from "../../../lib/guards/health.ts";
 import { describeMonitor } from "../../../lib/guards/monitor.ts";
 import { whyNotRunnable } from "../../../lib/plan/assert_sound.ts";
-import { InputError } from "../../../lib/support/errors.ts";
-import { commas, counted, probability } from "../../../lib/support/words.ts";
-import type { AnyPlan } from "../../../lib/types/plan.ts";
 import type { Flags } from "../../flags/from_table.ts";
 
 /** A rate to two figures. */

@@ -1,5 +1,5 @@
 /** The two predictors that guess what most often followed the last few symbols. */
-import type { Steps } from "../../support/steps.ts";
+import type { Steps } from "../../base/steps.ts";
 import { contextsFor, LONGEST_CONTEXT, UNKNOWN } from "./contexts.ts";
 import { equal, Guesses, Scoreboard } from "./prediction.ts";
 import { inStretches, type Sequence } from "./sequence.ts";

@@ -1,6 +1,6 @@
 /** Runs the estimators on some sequences, on workers. */
-import { sharedBytes } from "../../support/shared.ts";
-import { Pool, workerCount } from "../../workers/pool.ts";
+import { sharedBytes } from "../../base/shared.ts";
+import { Pool, workerCount } from "../../base/workers/pool.ts";
 import type { Sequence } from "./sequence.ts";
 import { ESTIMATION, ESTIMATORS, type EstimatorTask, TASKS } from "./worker.ts";
 

@@ -4,7 +4,7 @@
  * Each lag's hits on 32 symbols are one word, got from the symbols' bit planes. Only the lags whose hits
  * could take them to the top score are followed symbol by symbol.
  */
-import type { Steps } from "../../support/steps.ts";
+import type { Steps } from "../../base/steps.ts";
 import { Guesses, Scoreboard } from "./prediction.ts";
 import { inStretches, type Sequence } from "./sequence.ts";
 

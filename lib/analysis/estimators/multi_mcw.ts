@@ -1,4 +1,4 @@
-import type { Steps } from "../../support/steps.ts";
+import type { Steps } from "../../base/steps.ts";
 import { equal, Guesses, Scoreboard } from "./prediction.ts";
 import { inStretches, type Sequence } from "./sequence.ts";
 

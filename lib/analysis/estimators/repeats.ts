@@ -4,7 +4,7 @@
  * Identity: the places of one W-tuple are a run of suffixes that share W symbols or more. A pair of
  * suffixes shares the least of the lengths between them, and so counts for every W up to that.
  */
-import type { Steps } from "../../support/steps.ts";
+import type { Steps } from "../../base/steps.ts";
 import { bitsFor, type Sequence, upperBound } from "./sequence.ts";
 import { sortSuffixes, toSharedLengths } from "./suffix_array.ts";
 

@@ -1,5 +1,5 @@
 /** What the estimators of NIST SP 800-90B, section 6.3, share. Logarithms are base 2. */
-import type { Steps } from "../../support/steps.ts";
+import type { Steps } from "../../base/steps.ts";
 
 /** Symbols from 0 up to, but not including, `values`. */
 export interface Sequence {

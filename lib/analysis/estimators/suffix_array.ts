@@ -6,7 +6,7 @@
  * ones. The same two scans first order the stretches between valleys, whose names make a text of at most
  * half the length; its suffixes order the valleys.
  */
-import type { Steps } from "../../support/steps.ts";
+import type { Steps } from "../../base/steps.ts";
 import { inStretches } from "./sequence.ts";
 
 type Text = Uint8Array | Int32Array;

@@ -1,6 +1,6 @@
 /** The estimators as a service. This module is also what its workers run. */
-import type { Steps } from "../../support/steps.ts";
-import { serve, type Service } from "../../workers/service.ts";
+import type { Steps } from "../../base/steps.ts";
+import { serve, type Service } from "../../base/workers/service.ts";
 import { collision, compression, markov, mostCommonValue } from "./counting.ts";
 import { lz78y, multiMmc } from "./dictionaries.ts";
 import { lag } from "./lag.ts";

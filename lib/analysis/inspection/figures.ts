@@ -1,5 +1,5 @@
 /** Plain statistics of some samples, for people to look at. */
-import { bitAt, type Chunk } from "../../support/bits.ts";
+import { bitAt, type Chunk } from "../../base/bits.ts";
 
 const MOST_BINS = 256;
 /** The lags of the autocorrelation and the samples that it is taken over, unless a period asks for more lags. */

@@ -1,11 +1,11 @@
 /** A look at a recording: its figures, and what stands out from them. Random data gets no finding. */
+import type { Chunk } from "../../base/bits.ts";
+import { InputError } from "../../base/errors.ts";
+import { option, spelled, tool } from "../../base/options/spelling.ts";
+import { commas, counted } from "../../base/words.ts";
 import type { BitSource } from "../../formats/bit_source.ts";
 import type { SourceOptions } from "../../formats/options.ts";
 import { ClaimCheck } from "../../guards/claim_check.ts";
-import { option, spelled, tool } from "../../options/spelling.ts";
-import type { Chunk } from "../../support/bits.ts";
-import { InputError } from "../../support/errors.ts";
-import { commas, counted } from "../../support/words.ts";
 import { momentsOf } from "../noise_spectrum.ts";
 import { codesOf, isSigned, numbersOf } from "../recording.ts";
 import {

@@ -7,7 +7,7 @@
  * Sources: Montgomery, Mathematics of Computation 48, 1987, and Itoh and Tsujii, Information and
  * Computation 78, 1988.
  */
-import type { Steps } from "../../support/steps.ts";
+import type { Steps } from "../../base/steps.ts";
 import type { Field, Vector } from "./field.ts";
 
 /** A longer vector is inverted in parts of 2^this slabs, which bounds the memory and costs little. */

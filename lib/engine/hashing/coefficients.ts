@@ -1,9 +1,9 @@
 /** The source as the coefficients of a polynomial, moved into slabs. Which bytes it touches is public. */
-import { bytesFor, type Chunk, copyBits } from "../../support/bits.ts";
-import type { Steps } from "../../support/steps.ts";
-import type { Convention } from "../../types/convention.ts";
-import { copySource, LANES, PLANE, roundUp } from "../machine.ts";
+import { bytesFor, type Chunk, copyBits } from "../../base/bits.ts";
+import type { Steps } from "../../base/steps.ts";
+import type { Convention } from "../../base/types/convention.ts";
 import type { Field, RunReader, Vector } from "../field/field.ts";
+import { copySource, LANES, PLANE, roundUp } from "../machine.ts";
 
 /** About how much of the source is fetched at once. */
 const WINDOW_BYTES = 2 ** 18;

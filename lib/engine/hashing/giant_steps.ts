@@ -7,9 +7,9 @@
  *
  * Source of the baby and giant steps: Paterson and Stockmeyer, SIAM Journal on Computing 2, 1973.
  */
-import type { Steps } from "../../support/steps.ts";
-import { LANES } from "../machine.ts";
+import type { Steps } from "../../base/steps.ts";
 import type { Field, Vector } from "../field/field.ts";
+import { LANES } from "../machine.ts";
 import type { Coefficients } from "./coefficients.ts";
 
 /** The lanes that one baby step takes: the least power of two that holds the points, up to 128. */

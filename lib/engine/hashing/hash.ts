@@ -1,14 +1,14 @@
 /** Polynomial hashing for a range of output bits. */
+import { bytesFor, copyBits } from "../../base/bits.ts";
+import type { Range } from "../../base/range.ts";
+import type { Steps } from "../../base/steps.ts";
+import { type AnyPlan, bitsPerSet, type HashPlan } from "../../base/types/plan.ts";
 import { conventionOf } from "../../compat/conventions.ts";
-import { bytesFor, copyBits } from "../../support/bits.ts";
-import type { Range } from "../../support/range.ts";
-import type { Steps } from "../../support/steps.ts";
-import { type AnyPlan, bitsPerSet, type HashPlan } from "../../types/plan.ts";
+import { SlicedField } from "../field/sliced_field.ts";
 import type { Part } from "../job.ts";
 import { LANES, type Machine, PLANE } from "../machine.ts";
 import { multipoint } from "../multipoint/multipoint.ts";
 import { fieldOn } from "../native/load.ts";
-import { SlicedField } from "../field/sliced_field.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
 import { Coefficients } from "./coefficients.ts";
 import { giantSteps } from "./giant_steps.ts";

@@ -4,11 +4,11 @@
  * Identity: the bit X^c of the coefficient of Y^e enters bit j of a set with the weight
  * <β, X^(j+c) α^e>. So all b rows of a set are windows on one run of l + b - 1 weights for each e.
  */
+import { bitsPerSet, type HashPlan, setCountOf } from "../../base/types/plan.ts";
 import { conventionOf } from "../../compat/conventions.ts";
-import { bitsPerSet, type HashPlan, setCountOf } from "../../types/plan.ts";
+import { SlicedField } from "../field/sliced_field.ts";
 import { LANES, type Machine, PLANE, type RowWriter } from "../machine.ts";
 import type { Diagonals } from "../product/long_product.ts";
-import { SlicedField } from "../field/sliced_field.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
 import { LaneRuns } from "./lane_runs.ts";
 import { Points } from "./points.ts";

@@ -8,8 +8,7 @@
  *
  * Source: Lin, Chung and Han, FOCS 2014 (arXiv:1404.3458).
  */
-import type { Steps } from "../../support/steps.ts";
-
+import type { Steps } from "../../base/steps.ts";
 import type { Constant, Field, Vector } from "../field/field.ts";
 import type { Subspace } from "./subspace.ts";
 

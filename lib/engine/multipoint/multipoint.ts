@@ -12,11 +12,10 @@
  *
  * Source of evaluation by trees: Borodin and Moenck, Journal of Computer and System Sciences 8, 1974.
  */
-import type { Steps } from "../../support/steps.ts";
-import type { Coefficients } from "../hashing/coefficients.ts";
-
-import { INVERSION_SLAB_BITS, inverter } from "../field/inversion.ts";
+import type { Steps } from "../../base/steps.ts";
 import type { Field, Vector } from "../field/field.ts";
+import { INVERSION_SLAB_BITS, inverter } from "../field/inversion.ts";
+import type { Coefficients } from "../hashing/coefficients.ts";
 import { Fft } from "./fft.ts";
 import { ProductTree } from "./product_tree.ts";
 import { descend } from "./remainder_tree.ts";

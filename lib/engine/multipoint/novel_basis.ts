@@ -7,7 +7,7 @@
  *
  * Source: Gao and Mateer, IEEE Transactions on Information Theory 56, 2010.
  */
-import type { Steps } from "../../support/steps.ts";
+import type { Steps } from "../../base/steps.ts";
 import type { Field, Vector } from "../field/field.ts";
 import type { Subspace } from "./subspace.ts";
 

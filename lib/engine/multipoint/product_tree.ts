@@ -8,7 +8,7 @@
  *
  * Source of the tree: Borodin and Moenck, Journal of Computer and System Sciences 8, 1974.
  */
-import type { Steps } from "../../support/steps.ts";
+import type { Steps } from "../../base/steps.ts";
 import type { Vector } from "../field/field.ts";
 import type { Fft } from "./fft.ts";
 

@@ -10,7 +10,7 @@
  *
  * Sources: Bostan, Lecerf and Schost, ISSAC 2003, and Bernstein, "Scaled remainder trees", 2004.
  */
-import type { Steps } from "../../support/steps.ts";
+import type { Steps } from "../../base/steps.ts";
 import type { Vector } from "../field/field.ts";
 import type { Fft } from "./fft.ts";
 import type { Level, ProductTree } from "./product_tree.ts";

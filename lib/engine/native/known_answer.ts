@@ -1,8 +1,8 @@
 /** The test that the native kernel must pass each time that it is loaded. */
+import { bytesFor } from "../../base/bits.ts";
+import { finish } from "../../base/steps.ts";
+import type { UniversalPlan } from "../../base/types/plan.ts";
 import { Workspace } from "../../guards/check/workspace.ts";
-import { bytesFor } from "../../support/bits.ts";
-import { finish } from "../../support/steps.ts";
-import type { UniversalPlan } from "../../types/plan.ts";
 import type { Field } from "../field/field.ts";
 import { Machine, PLANE } from "../machine.ts";
 import { WordTransform } from "../product/word_transform.ts";

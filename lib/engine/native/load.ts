@@ -1,8 +1,8 @@
 /** Finds and loads the native kernel. Each thread does this once, when it first needs the kernel. */
-import { KERNEL_CHOICES } from "../../options/table.ts";
-import { BUILT_FOLDER } from "../../support/built.ts";
-import { InputError } from "../../support/errors.ts";
-import { messageOf } from "../../support/words.ts";
+import { BUILT_FOLDER } from "../../base/built.ts";
+import { InputError } from "../../base/errors.ts";
+import { KERNEL_CHOICES } from "../../base/options/table.ts";
+import { messageOf } from "../../base/words.ts";
 import { type Kernel, kernelForField, type Variant, VARIANTS } from "../field/costs.ts";
 import type { Field } from "../field/field.ts";
 import { SlicedField } from "../field/sliced_field.ts";

@@ -1,7 +1,7 @@
 /** The universal hashes of a stream's blocks on the native kernel (see toeplitz.c). */
-import { bytesFor } from "../../support/bits.ts";
-import type { Steps } from "../../support/steps.ts";
-import type { UniversalPlan } from "../../types/plan.ts";
+import { bytesFor } from "../../base/bits.ts";
+import type { Steps } from "../../base/steps.ts";
+import type { UniversalPlan } from "../../base/types/plan.ts";
 import { type Variant, VARIANTS } from "../field/costs.ts";
 import { type Machine, PLANE, roundUp } from "../machine.ts";
 import { isMirrored, seedDiagonals, seededColumns } from "../product/hashes.ts";

@@ -12,7 +12,7 @@
  * the inverse, which on y in reverse order is the same transform with t + 1 for t. Multiplying them by the
  * spectrum of x gives those of the form z -> y(x z), whose coefficients are the middle of the product.
  */
-import type { Steps } from "../../support/steps.ts";
+import type { Steps } from "../../base/steps.ts";
 import { LANES, type Machine, PLANE } from "../machine.ts";
 import {
   basisSteps,

@@ -5,10 +5,10 @@
  * and so have `dodis` and the layout `hankel`. That is the same with the columns of each tile in reverse
  * order. The other layouts read parts of the seed in another order. The modified matrix ends in an identity matrix.
  */
-import { addBytes, bytesFor, copyBits } from "../../support/bits.ts";
-import type { Range } from "../../support/range.ts";
-import type { Steps } from "../../support/steps.ts";
-import { layoutOf, type UniversalPlan } from "../../types/plan.ts";
+import { addBytes, bytesFor, copyBits } from "../../base/bits.ts";
+import type { Range } from "../../base/range.ts";
+import type { Steps } from "../../base/steps.ts";
+import { layoutOf, type UniversalPlan } from "../../base/types/plan.ts";
 import type { Part } from "../job.ts";
 import { copySource, type Machine, PLANE, roundUp } from "../machine.ts";
 import { type Diagonals, LongProduct } from "./long_product.ts";

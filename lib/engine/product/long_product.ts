@@ -7,8 +7,8 @@
  * Source of the middle product: Hanrot, Quercia and Zimmermann, Applicable Algebra in Engineering,
  * Communication and Computing 14, 2004.
  */
-import type { Range } from "../../support/range.ts";
-import type { Steps } from "../../support/steps.ts";
+import type { Range } from "../../base/range.ts";
+import type { Steps } from "../../base/steps.ts";
 import type { Machine } from "../machine.ts";
 import { routinesOf } from "../native/load.ts";
 import { BitTransform } from "./bit_transform.ts";

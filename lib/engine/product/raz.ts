@@ -8,9 +8,9 @@
  * Computers 56, 2007). For k from s - L to s - 1, put w_k = a_(k mod L), and go on downwards by
  * w_(k-L) = w_k + w_(k-s). Then coefficient k mod L of a b is the sum of b_j w_(k-j). Every s here is at most L / 2.
  */
-import { bytesFor } from "../../support/bits.ts";
-import type { Steps } from "../../support/steps.ts";
-import type { RazField, RazPlan } from "../../types/plan.ts";
+import { bytesFor } from "../../base/bits.ts";
+import type { Steps } from "../../base/steps.ts";
+import type { RazField, RazPlan } from "../../base/types/plan.ts";
 import type { Part } from "../job.ts";
 import { copySource, LANES, type Machine, PLANE, roundUp } from "../machine.ts";
 import { LongProduct } from "./long_product.ts";

@@ -1,7 +1,7 @@
 /** The long product for a stream, with one block in each lane and the seed's spectra made once. */
-import { bytesFor } from "../../support/bits.ts";
-import type { Steps } from "../../support/steps.ts";
-import type { AnyPlan } from "../../types/plan.ts";
+import { bytesFor } from "../../base/bits.ts";
+import type { Steps } from "../../base/steps.ts";
+import type { AnyPlan } from "../../base/types/plan.ts";
 import { LANES, type Machine, PLANE, roundUp } from "../machine.ts";
 import { isMirrored, seededColumns } from "./hashes.ts";
 import { type Diagonals, LongProduct } from "./long_product.ts";

@@ -1,5 +1,5 @@
 /** What a long product needs of a transform. bit_transform.ts and word_transform.ts each have one. */
-import type { Steps } from "../../support/steps.ts";
+import type { Steps } from "../../base/steps.ts";
 import { LANES, type Machine } from "../machine.ts";
 
 /** In WebAssembly, the lanes hold 128 blocks side by side, or 128 bits of one. The native kernel works on words. */

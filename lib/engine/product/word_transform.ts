@@ -9,7 +9,7 @@
  * The weights of a linear form come from the transpose of the inverse transform, and lead back by the transpose of the
  * transform. With the form in reverse order, both use the same butterflies on the points in reverse order.
  */
-import type { Steps } from "../../support/steps.ts";
+import type { Steps } from "../../base/steps.ts";
 import type { Machine } from "../machine.ts";
 import type { Routines } from "../native/routines.ts";
 import { basisSteps, changeBasis, type Direction, type Step } from "./basis.ts";

@@ -2,10 +2,10 @@
  * `xor` and `lu` on a long source. The reads of many outputs are filed by segment, and then
  * each segment of the shared source passes once through the cache (layout in kernels/buckets.ts).
  */
-import { bytesFor } from "../../support/bits.ts";
-import type { Range } from "../../support/range.ts";
-import type { Steps } from "../../support/steps.ts";
-import type { SamplePlan } from "../../types/plan.ts";
+import { bytesFor } from "../../base/bits.ts";
+import type { Range } from "../../base/range.ts";
+import type { Steps } from "../../base/steps.ts";
+import type { SamplePlan } from "../../base/types/plan.ts";
 import { copySource, type Machine, roundUp } from "../machine.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
 import { LANE_BITS, Reads, SEGMENT_BITS, TILE } from "./reads.ts";

@@ -1,8 +1,8 @@
 /** `xor` and `lu` on a source so short that a copy of it stays in the cache. */
-import { bytesFor } from "../../support/bits.ts";
-import type { Range } from "../../support/range.ts";
-import type { Steps } from "../../support/steps.ts";
-import type { SamplePlan } from "../../types/plan.ts";
+import { bytesFor } from "../../base/bits.ts";
+import type { Range } from "../../base/range.ts";
+import type { Steps } from "../../base/steps.ts";
+import type { SamplePlan } from "../../base/types/plan.ts";
 import { copySource, LANES, type Machine } from "../machine.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
 import { Reads, TILE } from "./reads.ts";

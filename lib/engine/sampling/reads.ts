@@ -1,5 +1,5 @@
 /** The source positions that `xor` and `lu` read (layout in kernels/indices.ts). */
-import type { LuSpec, XorSpec } from "../../types/plan.ts";
+import type { LuSpec, XorSpec } from "../../base/types/plan.ts";
 import { LANES, type Machine, PLANE } from "../machine.ts";
 import { rowPitch, type SubSeeds } from "../sub_seeds.ts";
 

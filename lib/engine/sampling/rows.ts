@@ -1,5 +1,5 @@
 /** The matrix of `xor` or `lu` under a fixed seed, 128 rows at a time: each read flips one weight. */
-import type { SamplePlan } from "../../types/plan.ts";
+import type { SamplePlan } from "../../base/types/plan.ts";
 import type { Machine, RowWriter } from "../machine.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
 import { LANE_BITS, Reads, SEGMENT_BITS } from "./reads.ts";

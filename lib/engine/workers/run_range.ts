@@ -1,7 +1,7 @@
 /** Splits a range of output bits among a pool's workers. */
-import { addBytes, bytesFor } from "../../support/bits.ts";
-import { partOfRange, type Range } from "../../support/range.ts";
-import { type AnyPlan, familyOf, worksInPieces } from "../../types/plan.ts";
+import { addBytes, bytesFor } from "../../base/bits.ts";
+import { partOfRange, type Range } from "../../base/range.ts";
+import { type AnyPlan, familyOf, worksInPieces } from "../../base/types/plan.ts";
 import { partSeconds } from "../cost.ts";
 import type { Means, Part } from "../job.ts";
 import { roundUp } from "../machine.ts";

@@ -1,6 +1,6 @@
 /** The engine as a service. This module is also what its workers run. */
-import type { Pool } from "../../workers/pool.ts";
-import { serve, type Service } from "../../workers/service.ts";
+import type { Pool } from "../../base/workers/pool.ts";
+import { serve, type Service } from "../../base/workers/service.ts";
 import { Engine } from "../engine.ts";
 import type { Job, Task } from "../job.ts";
 

@@ -1,5 +1,5 @@
 /** Binary files that were once treated as text. Their bytes are no longer those of the source. */
-import { InputError } from "../../support/errors.ts";
+import { InputError } from "../../base/errors.ts";
 
 /** So many characters beyond ASCII cannot all be well-formed by chance. */
 const TELLING_CHARACTERS = 32;

@@ -3,7 +3,7 @@
  * so this takes pako's.
  */
 import * as pako from "pako";
-import { InputError } from "../../support/errors.ts";
+import { InputError } from "../../base/errors.ts";
 
 /** The two wrappers of deflate. */
 export type Compression = "gzip" | "zlib";

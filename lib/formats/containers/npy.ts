@@ -1,9 +1,9 @@
 /** Bits or samples in an .npy array. */
-import { option } from "../../options/spelling.ts";
-import { bytesFor } from "../../support/bits.ts";
-import { InputError } from "../../support/errors.ts";
-import { commas, counted } from "../../support/words.ts";
-import { MAX_PIPE_BITS } from "../../types/limits.ts";
+import { bytesFor } from "../../base/bits.ts";
+import { InputError } from "../../base/errors.ts";
+import { option } from "../../base/options/spelling.ts";
+import { MAX_PIPE_BITS } from "../../base/types/limits.ts";
+import { commas, counted } from "../../base/words.ts";
 import {
   assertWithin,
   bitsOfRows,

@@ -1,5 +1,5 @@
 /** The header of NumPy's .npy files, for arrays of booleans or numbers. */
-import { InputError } from "../../support/errors.ts";
+import { InputError } from "../../base/errors.ts";
 
 const MAGIC = [0x93, ...new TextEncoder().encode("NUMPY")];
 

@@ -3,7 +3,7 @@
  * Containers, by how they begin. Each pattern fixes 36 bits or more, so that fewer than one file of
  * random bytes in 10^10 is taken for any of them.
  */
-import { InputError } from "../../support/errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { byteText } from "../form.ts";
 import { isNpy } from "./npy_header.ts";
 

@@ -1,8 +1,8 @@
 /** PCM samples in a WAV file, as wide as it says they are. */
-import { option } from "../../options/spelling.ts";
-import { InputError } from "../../support/errors.ts";
-import { commas, counted } from "../../support/words.ts";
-import { MAX_SAMPLE_BYTES } from "../../types/limits.ts";
+import { InputError } from "../../base/errors.ts";
+import { option } from "../../base/options/spelling.ts";
+import { MAX_SAMPLE_BYTES } from "../../base/types/limits.ts";
+import { commas, counted } from "../../base/words.ts";
 import {
   assertWithin,
   bitsOfRows,

@@ -1,6 +1,6 @@
 /** What may follow the samples of a WAV file. */
-import { option } from "../../options/spelling.ts";
-import { commas } from "../../support/words.ts";
+import { option } from "../../base/options/spelling.ts";
+import { commas } from "../../base/words.ts";
 import { HasHeader } from "../fault.ts";
 import type { Decoder } from "../form.ts";
 

@@ -1,6 +1,6 @@
 /** Puts a survey, a notation and a reader together as the form of a text. */
-import { option, spelled } from "../../options/spelling.ts";
-import { InputError } from "../../support/errors.ts";
+import { InputError } from "../../base/errors.ts";
+import { option, spelled } from "../../base/options/spelling.ts";
 import type { BitWriter } from "../bit_writer.ts";
 import { Fault } from "../fault.ts";
 import type { Form } from "../form.ts";

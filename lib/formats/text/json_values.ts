@@ -1,6 +1,6 @@
 /** The samples in a JSON text, as web services and quantum computers send them: its one list, or a named field. */
-import { option } from "../../options/spelling.ts";
-import { InputError } from "../../support/errors.ts";
+import { InputError } from "../../base/errors.ts";
+import { option } from "../../base/options/spelling.ts";
 import { Fault } from "../fault.ts";
 import { END_OF_VALUE, FILLER } from "./alphabet.ts";
 

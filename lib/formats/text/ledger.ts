@@ -1,4 +1,4 @@
-import { commas, counted } from "../../support/words.ts";
+import { commas, counted } from "../../base/words.ts";
 
 /** Counts the lines of a text. Each is of exactly one kind, so that none can be dropped unnoticed. */
 export class Ledger {

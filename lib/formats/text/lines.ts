@@ -2,7 +2,7 @@
  * Goes through a text line by line. Each line is blank, a comment, a header line above the data, or data.
  * Below the header, a line that is none of these is an error.
  */
-import { commas } from "../../support/words.ts";
+import { commas } from "../../base/words.ts";
 import { Fault } from "../fault.ts";
 import type { Decoder } from "../form.ts";
 import { commentStart, hasValue, isComment, isLabel } from "./alphabet.ts";

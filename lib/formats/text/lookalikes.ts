@@ -1,6 +1,6 @@
 /** Texts that would pass for a form that is read, and give bits that the source never held. */
-import { option } from "../../options/spelling.ts";
-import { InputError } from "../../support/errors.ts";
+import { InputError } from "../../base/errors.ts";
+import { option } from "../../base/options/spelling.ts";
 import { rawAdvice } from "../form.ts";
 import type { ReadOptions } from "../options.ts";
 import { tokensOf, TRUTH } from "./alphabet.ts";

@@ -1,7 +1,7 @@
 /** Decides what notation a surveyed text is in. Where it could be two things, it names the flag that chooses. */
-import { option, optionWith } from "../../options/spelling.ts";
-import { InputError } from "../../support/errors.ts";
-import { MAX_SAMPLE_BITS } from "../../types/limits.ts";
+import { InputError } from "../../base/errors.ts";
+import { option, optionWith } from "../../base/options/spelling.ts";
+import { MAX_SAMPLE_BITS } from "../../base/types/limits.ts";
 import { unpickedColumns } from "../columns.ts";
 import { DECIMAL } from "../decimal.ts";
 import { formatOption, rawAdvice } from "../form.ts";

@@ -2,7 +2,7 @@
  * Splits a text into rows of cells. The survey and the reader both get their rows here. A row is a line, or
  * several lines if a quoted cell has line breaks, or an inner list among nested lists.
  */
-import { InputError } from "../../support/errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { commentStart, hasValue, isComment } from "./alphabet.ts";
 
 /** The most lines that one row may have. The CSV library is quickest with about a batch at a time. */

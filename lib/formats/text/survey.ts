@@ -1,6 +1,6 @@
 /** Looks at the start of a text: where its data begins, how its cells are separated, and what they hold. */
-import { InputError } from "../../support/errors.ts";
-import { counted } from "../../support/words.ts";
+import { InputError } from "../../base/errors.ts";
+import { counted } from "../../base/words.ts";
 import { pickColumns, plainTitle } from "../columns.ts";
 import { columnsOf, type ReadOptions } from "../options.ts";
 import {

@@ -1,5 +1,5 @@
 /** Reads the values in a cell or a line of text. Each reader throws a `Fault` at anything else. */
-import { MAX_SAMPLE_BITS } from "../../types/limits.ts";
+import { MAX_SAMPLE_BITS } from "../../base/types/limits.ts";
 import type { BitWriter } from "../bit_writer.ts";
 import { DECIMAL, wholeValue } from "../decimal.ts";
 import { Fault } from "../fault.ts";

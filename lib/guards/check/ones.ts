@@ -1,5 +1,5 @@
 /** The code that names how many ones stand at each bit position of a sample, and then which. */
-import { bytesFor } from "../../support/bits.ts";
+import { bytesFor } from "../../base/bits.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** An upper bound on log C(n, c), from Stirling's formula with its error terms. */

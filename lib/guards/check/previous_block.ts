@@ -1,5 +1,5 @@
 /** The code that names the bits in which a span differs from the same span of the block before. */
-import { bytesFor } from "../../support/bits.ts";
+import { bytesFor } from "../../base/bits.ts";
 import type { Coded } from "./code_search.ts";
 import { logBinomial } from "./ones.ts";
 import { SPAN_BITS, type Workspace } from "./workspace.ts";

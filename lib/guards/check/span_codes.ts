@@ -2,7 +2,7 @@
  * The codes for a span of the source. Given all that came before, each turns the span, one to one, into
  * residues that are small or skewed if the source is broken in its way, and codes those by their frequencies.
  */
-import { counted } from "../../support/words.ts";
+import { counted } from "../../base/words.ts";
 import { LONGEST_PERIOD } from "./autocorrelation.ts";
 import type { Tape } from "./tape.ts";
 import type { Workspace } from "./workspace.ts";

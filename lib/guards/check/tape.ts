@@ -1,5 +1,5 @@
 /** The latest bits of a run, which every code of a span may look back on (layout in kernels/tape.ts). */
-import { bytesFor } from "../../support/bits.ts";
+import { bytesFor } from "../../base/bits.ts";
 import { SPAN_BITS, type Workspace } from "./workspace.ts";
 
 /** What lies before a span at the least. Before the run's first bit it is zeros. */

@@ -1,5 +1,5 @@
-import { bytesFor, copyBits } from "../../support/bits.ts";
-import { lazyWasm } from "../../support/wasm.ts";
+import { bytesFor, copyBits } from "../../base/bits.ts";
+import { lazyWasm } from "../../base/wasm.ts";
 import { CHECK_WASM, type Kernels } from "./kernels_wasm.ts";
 
 /** A block is coded in spans of at most this many bits, each in the way that suits it. */

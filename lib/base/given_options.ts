@@ -1,7 +1,7 @@
 /** Holds the options that a user gave against the table. No message quotes a value, which could be a source given by mistake. */
-import { keywordOf, option } from "../options/spelling.ts";
-import { type OptionName, OPTIONS, type OptionTable, type OptionType } from "../options/table.ts";
 import { InputError } from "./errors.ts";
+import { keywordOf, option } from "./options/spelling.ts";
+import { type OptionName, OPTIONS, type OptionTable, type OptionType } from "./options/table.ts";
 import { commas } from "./words.ts";
 
 /** Is told of anything that works, but perhaps not as the user meant it to. */

@@ -1,5 +1,5 @@
 /** Bit strings packed into bytes, most significant bit first. Positions may exceed 2^32. */
-import type { Bits } from "../types/parts.ts";
+import type { Bits } from "./types/parts.ts";
 
 /** Some bits, packed with the first bit highest. Only the last chunk of a stream may end mid-byte. */
 export interface Chunk {

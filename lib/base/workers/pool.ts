@@ -1,8 +1,8 @@
 /** Hands the tasks of one job to workers as they come free. */
-import { assertWhole } from "../support/arguments.ts";
+import { assertWhole } from "../arguments.ts";
+import { sharedBytes } from "../shared.ts";
+import { deferred } from "../timing.ts";
 import { MAX_WORKERS } from "../types/limits.ts";
-import { sharedBytes } from "../support/shared.ts";
-import { deferred } from "../support/timing.ts";
 import { localRunner, type Runner, workerRunner } from "./runners.ts";
 import type { Service } from "./service.ts";
 import { coreCount, type Script, workersAllowed } from "./threads.ts";

@@ -1,8 +1,8 @@
 /** Which output bits a caller gets, and in what shape. */
-import { option } from "../options/spelling.ts";
 import { assertWhole } from "./arguments.ts";
 import { unpackBits } from "./bits.ts";
 import { InputError } from "./errors.ts";
+import { option } from "./options/spelling.ts";
 import { commas } from "./words.ts";
 
 /**

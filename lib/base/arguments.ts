@@ -1,7 +1,7 @@
 /** Guards for the arguments of the public functions. */
-import { seedAdvice } from "../options/spelling.ts";
-import type { OptionSpec } from "../options/table.ts";
 import { InputError } from "./errors.ts";
+import { seedAdvice } from "./options/spelling.ts";
+import type { OptionSpec } from "./options/table.ts";
 import { commas } from "./words.ts";
 
 /** Throws unless `value` is a whole number from `least` to `most`. */

@@ -1,6 +1,6 @@
 /** What a pool runs, and the worker's side of it. */
-import { drive, type Steps } from "../support/steps.ts";
-import { messageOf } from "../support/words.ts";
+import { drive, type Steps } from "../steps.ts";
+import { messageOf } from "../words.ts";
 import { portToParent } from "./threads.ts";
 
 /** Does the tasks of one job, one at a time. */

@@ -1,7 +1,7 @@
 /** Packs many binary words into samples at once, in WebAssembly. */
-import { bytesFor } from "./bits.ts";
+import { bytesFor } from "../../base/bits.ts";
+import { lazyWasm } from "../../base/wasm.ts";
 import { type Kernels, PACKING_WASM } from "./kernels_wasm.ts";
-import { lazyWasm } from "./wasm.ts";
 
 /** The most words that one call takes, and the widest sample. */
 export const PACKED_WORDS = 2 ** 14;

@@ -1,7 +1,7 @@
 /** The two places where a task can run: this thread, or a worker. */
-import { WorkerError } from "../support/errors.ts";
-import { drive } from "../support/steps.ts";
-import { deferred, pause } from "../support/timing.ts";
+import { WorkerError } from "../errors.ts";
+import { drive } from "../steps.ts";
+import { deferred, pause } from "../timing.ts";
 import type { Reply, Service } from "./service.ts";
 import { keepThread, noteLocalJob, takeThread } from "./warm.ts";
 

@@ -1,7 +1,7 @@
 /** Threads as each platform has them: Web Workers in Deno and browsers, `worker_threads` in Node and Bun. */
-import { BUILT_FOLDER } from "../support/built.ts";
-import { CAN_SHARE } from "../support/shared.ts";
-import { messageOf } from "../support/words.ts";
+import { BUILT_FOLDER } from "../built.ts";
+import { CAN_SHARE } from "../shared.ts";
+import { messageOf } from "../words.ts";
 
 /** One end of the line between two threads. */
 export interface Port<In, Out> {

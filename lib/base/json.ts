@@ -1,6 +1,6 @@
 /** What `JSON.parse` lets pass. */
-import { MAX_JSON_DEPTH } from "../types/limits.ts";
 import { InputError } from "./errors.ts";
+import { MAX_JSON_DEPTH } from "./types/limits.ts";
 
 /** Where the string that opens at `start` closes, or -1. */
 function closingQuote(text: string, start: number): number {
