@@ -15,9 +15,13 @@
 export { openRun, type OpenRunOptions, type Run } from "./lib/run/open_run.ts";
 export type { SampleArray } from "./lib/formats/arrays.ts";
 export type { Report } from "./lib/stored/report.ts";
-export { makePlan } from "./lib/plan/make_plan.ts";
-export type { AnyPlanOptions, PlanOptions, UniversalOptions } from "./lib/plan/options.ts";
-export type { EntropyClaim } from "./lib/plan/claim.ts";
+export { makePlan } from "./lib/construction/plan/make_plan.ts";
+export type {
+  AnyPlanOptions,
+  PlanOptions,
+  UniversalOptions,
+} from "./lib/construction/plan/options.ts";
+export type { EntropyClaim } from "./lib/construction/plan/claim.ts";
 export { parsePlan } from "./lib/stored/parse_plan.ts";
 export type { AnyPlan, Plan, UniversalPlan } from "./lib/base/types/plan.ts";
 export { makeSeed } from "./lib/extraction/make_seed.ts";
@@ -38,7 +42,7 @@ export { verify } from "./lib/verify/verify.ts";
 export type { Verification, VerifyFiles, VerifyOptions } from "./lib/verify/options.ts";
 export { EntropyError, InputError, TrevisanError, WorkerError } from "./lib/base/errors.ts";
 
-export { extractPlain } from "./lib/plain/extract_plain.ts";
-export { makeDesign, type Parts, planParts } from "./lib/plain/parts.ts";
+export { extractPlain } from "./lib/construction/plain/extract_plain.ts";
+export { makeDesign, type Parts, planParts } from "./lib/construction/plain/parts.ts";
 export { overlapOf, readDesign, writeDesign } from "./lib/stored/designs.ts";
 export type { Bits, OneBitExtractor, WeakDesign } from "./lib/base/types/parts.ts";

@@ -4,11 +4,11 @@
  * field/costs.ts) that it rests on is stale.
  */
 import { familyOf } from "../lib/base/types/plan.ts";
+import { irreducibleModulus } from "../lib/construction/fields/modulus.ts";
 import { methodFor, partSeconds } from "../lib/engine/cost.ts";
 import { Machine } from "../lib/engine/machine.ts";
 import { fieldOn, usableKernels } from "../lib/engine/native/load.ts";
 import { blockCosts } from "../lib/engine/stream_methods.ts";
-import { irreducibleModulus } from "../lib/fields/modulus.ts";
 import { makePlan, openRun, type PlanOptions } from "../mod.ts";
 import { medianSeconds, noise, warmSeconds } from "./workloads.ts";
 

@@ -1,11 +1,11 @@
 /** The programs that the benchmark runs: its baseline in C, and the command line as a whole process. */
-import { native } from "../lib/compat/native.ts";
-import { designWithBlocks } from "../lib/designs/blocks.ts";
-import { seedLength } from "../lib/designs/sets.ts";
-import { logBitError } from "../lib/extractors/error.ts";
-import { paperFieldBits, rshSpec } from "../lib/extractors/rsh.ts";
-import { setBits } from "../lib/plain/extract_plain.ts";
-import { partsOf } from "../lib/plain/parts.ts";
+import { native } from "../lib/construction/compat/native.ts";
+import { designWithBlocks } from "../lib/construction/designs/blocks.ts";
+import { seedLength } from "../lib/construction/designs/sets.ts";
+import { logBitError } from "../lib/construction/extractors/error.ts";
+import { paperFieldBits, rshSpec } from "../lib/construction/extractors/rsh.ts";
+import { setBits } from "../lib/construction/plain/extract_plain.ts";
+import { partsOf } from "../lib/construction/plain/parts.ts";
 import type { Plan } from "../mod.ts";
 import { LIBRARY, PROJECT } from "../scripts/native_build.ts";
 import { PERMISSIONS } from "../scripts/permissions.ts";

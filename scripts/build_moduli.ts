@@ -1,5 +1,5 @@
 /**
- * Writes lib/fields/irreducible_table.ts: for each degree the irreducible trinomial X^l + X^a + 1
+ * Writes lib/construction/fields/irreducible_table.ts: for each degree the irreducible trinomial X^l + X^a + 1
  * with the least a, or else the pentanomial with the least a, then b, then c. Takes half an hour.
  */
 import { MAX_FIELD_BITS } from "../lib/base/types/limits.ts";
@@ -95,7 +95,7 @@ for (let degree = 2; degree <= MAX_FIELD_BITS; degree++) {
   entries.push(middle!.join(","));
 }
 await Deno.writeTextFile(
-  new URL("../lib/fields/irreducible_table.ts", import.meta.url),
+  new URL("../lib/construction/fields/irreducible_table.ts", import.meta.url),
   `// Written by scripts/build_moduli.ts. Do not edit.
 
 /** The middle exponents of the modulus of each degree from 2 on. */

@@ -1,12 +1,12 @@
 /** Redraws the paper's figures of the parameters, each with our plans beside its formula (docs/paper.md). */
 import { lastWhere } from "../lib/base/search.ts";
 import type { AnyPlan, PlanRequest } from "../lib/base/types/plan.ts";
-import { paperBlockCount } from "../lib/designs/blocks.ts";
-import { binaryEntropy } from "../lib/extractors/bound.ts";
-import { paperFieldBits } from "../lib/extractors/rsh.ts";
-import { tryPlan } from "../lib/plan/make_plan.ts";
-import { toRequest } from "../lib/plan/options.ts";
-import { paperFigures, paperWalk } from "../lib/plan/paper.ts";
+import { paperBlockCount } from "../lib/construction/designs/blocks.ts";
+import { binaryEntropy } from "../lib/construction/extractors/bound.ts";
+import { paperFieldBits } from "../lib/construction/extractors/rsh.ts";
+import { tryPlan } from "../lib/construction/plan/make_plan.ts";
+import { toRequest } from "../lib/construction/plan/options.ts";
+import { paperFigures, paperWalk } from "../lib/construction/plan/paper.ts";
 import { makeDesign } from "../mod.ts";
 import { draw, type Point, powersOfTwo } from "./chart.ts";
 

@@ -8,7 +8,13 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { PROJECT } from "./native_build.ts";
 
-const BOUNDS = ["guarantees/bounds", "lib/extractors", "lib/plan", "lib/wide", "lib/vectors"];
+const BOUNDS = [
+  "guarantees/bounds",
+  "lib/construction/extractors",
+  "lib/construction/plan",
+  "lib/wide",
+  "lib/vectors",
+];
 const MARGINS = ["guarantees/margins", "guarantees/clearing", "lib/claim_check"];
 const VERDICTS = ["guarantees/verdicts", "guarantees/randomness", "guarantees/clearing"];
 const CLEARING = ["guarantees/clearing"];
@@ -19,7 +25,7 @@ const TARGETS: [file: string, tests: string[], lines?: RegExp][] = [
     name,
   ): [string, string[]] => [`extractors/${name}`, BOUNDS]),
   ["extractors/universal", ["guarantees/bounds", "lib/matrix_layouts", "lib/vectors"]],
-  ["designs/overlap", ["lib/designs", ...BOUNDS]],
+  ["designs/overlap", ["lib/construction/designs", ...BOUNDS]],
   ...["checks", "assert_sound", "choose_rsh", "choose_universal", "choose_wide"].map((
     name,
   ): [string, string[]] => [`plan/${name}`, [...BOUNDS, "lib/matrix_layouts"]]),

@@ -1,8 +1,8 @@
 /** Plans in words. */
 import { type AnyPlan, type Plan, weakSeedRate } from "../../lib/base/types/plan.ts";
 import { commas, counted, probability } from "../../lib/base/words.ts";
-import { logBitError } from "../../lib/extractors/error.ts";
-import { RAZ_CAVEAT } from "../../lib/plan/advice.ts";
+import { logBitError } from "../../lib/construction/extractors/error.ts";
+import { RAZ_CAVEAT } from "../../lib/construction/plan/advice.ts";
 
 /** What is said wherever `wide` is offered. */
 export const WIDE_CAVEAT =

@@ -6,10 +6,15 @@ import { USUAL_SAMPLES } from "../base/options/table.ts";
 import { MAX_MONITORED_BITS } from "../base/types/limits.ts";
 import type { MonitorSpec } from "../base/types/plan.ts";
 import { commas } from "../base/words.ts";
+import {
+  type EntropyClaim,
+  entropyOf,
+  rateOf,
+  streamBlockBits,
+} from "../construction/plan/claim.ts";
 import { ClaimCheck } from "../guards/claim_check.ts";
 import { leastShare, Monitor, mostClipped, WINDOWS } from "../guards/monitor.ts";
 import { reasonOfRefusal } from "../guards/refusal.ts";
-import { type EntropyClaim, entropyOf, rateOf, streamBlockBits } from "../plan/claim.ts";
 import { histogramOf } from "./inspection/figures.ts";
 import { noisyRepeat } from "./inspection/noisy_repeat.ts";
 import { type Noise, noiseOf } from "./noise_checks.ts";

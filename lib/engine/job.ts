@@ -4,7 +4,7 @@ import type { Range } from "../base/range.ts";
 import { isShared, sharedBytes } from "../base/shared.ts";
 import { COMPARED_BYTES } from "../base/types/limits.ts";
 import type { AnyPlan } from "../base/types/plan.ts";
-import { conventionOf } from "../compat/conventions.ts";
+import { conventionOf } from "../construction/compat/conventions.ts";
 import type { Kernel } from "./field/costs.ts";
 
 /** What all tasks of one run share. */

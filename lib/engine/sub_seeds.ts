@@ -1,6 +1,6 @@
 /** The sub-seeds of consecutive sets, as rows with one lane for each. */
 import type { Plan } from "../base/types/plan.ts";
-import { conventionOf } from "../compat/conventions.ts";
+import { conventionOf } from "../construction/compat/conventions.ts";
 import type { Job } from "./job.ts";
 import { type Machine, PLANE } from "./machine.ts";
 

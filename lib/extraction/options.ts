@@ -5,12 +5,12 @@ import { option } from "../base/options/spelling.ts";
 import type { OutputOptions } from "../base/range.ts";
 import { MAX_SAMPLE_BITS } from "../base/types/limits.ts";
 import { type AnyPlan, familyOf } from "../base/types/plan.ts";
+import { monitorFault } from "../construction/plan/options.ts";
 import { type Kernel, kernelForField } from "../engine/field/costs.ts";
 import { chooseKernel } from "../engine/native/load.ts";
 import { blockCosts } from "../engine/stream_methods.ts";
 import { healthCutoffs } from "../guards/health.ts";
 import type { Checking } from "../guards/source_check.ts";
-import { monitorFault } from "../plan/options.ts";
 
 /**
  * How to run an extraction. None of this changes the bits.

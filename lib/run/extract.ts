@@ -1,8 +1,8 @@
 import { outputRange, presentOutput } from "../base/range.ts";
 import type { AnyPlan } from "../base/types/plan.ts";
+import { assertRunnable } from "../construction/plan/assert_sound.ts";
 import type { ExtractOptions } from "../extraction/options.ts";
 import type { Source } from "../formats/read_source.ts";
-import { assertRunnable } from "../plan/assert_sound.ts";
 import { PACKED } from "./doors.ts";
 import { knownOptions, packedInputs } from "./packed_door.ts";
 import { prepareRun } from "./prepare_run.ts";

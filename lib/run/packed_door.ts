@@ -6,10 +6,10 @@ import { CHECK_OPTIONS, namesOf, RESOURCE_OPTIONS } from "../base/options/table.
 import { Intake, isStream } from "../base/owned.ts";
 import { MAX_SAMPLE_BITS } from "../base/types/limits.ts";
 import type { AnyPlan } from "../base/types/plan.ts";
+import { assertRunnable } from "../construction/plan/assert_sound.ts";
 import type { RunOptions } from "../extraction/options.ts";
 import { BitSource } from "../formats/bit_source.ts";
 import { HEAD_BYTES } from "../formats/look_ahead.ts";
-import { assertRunnable } from "../plan/assert_sound.ts";
 import { notPacked } from "./packed_bytes.ts";
 import type { RunInputs } from "./prepare_run.ts";
 import type { GivenSource } from "./source.ts";

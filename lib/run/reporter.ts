@@ -1,6 +1,6 @@
 /** The report of a run, at any moment of it. */
 import { VERSION } from "../base/version.ts";
-import { logTotalError } from "../extractors/error.ts";
+import { logTotalError } from "../construction/extractors/error.ts";
 import { type Report, seedDigest } from "../stored/report.ts";
 import type { Extraction } from "./extraction.ts";
 

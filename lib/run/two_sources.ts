@@ -4,10 +4,10 @@ import { spelled } from "../base/options/spelling.ts";
 import { lastWhere } from "../base/search.ts";
 import { type AnyPlan, type UniversalKind, weakSeedRate } from "../base/types/plan.ts";
 import { commas } from "../base/words.ts";
-import { longestRazInput } from "../fields/trinomials.ts";
+import { longestRazInput } from "../construction/fields/trinomials.ts";
+import { RAZ_CAVEAT } from "../construction/plan/advice.ts";
+import { requestOf, tryPlan } from "../construction/plan/make_plan.ts";
 import type { BitSource } from "../formats/bit_source.ts";
-import { RAZ_CAVEAT } from "../plan/advice.ts";
-import { requestOf, tryPlan } from "../plan/make_plan.ts";
 import { planOptionsOf } from "./planning.ts";
 import type { Settings } from "./settings.ts";
 

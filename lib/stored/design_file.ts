@@ -6,12 +6,12 @@ import { InputError } from "../base/errors.ts";
 import { MAX_PLAN_BYTES, MAX_PLANNED_BITS, MAX_SET_SIZE } from "../base/types/limits.ts";
 import { FIELD_KINDS, type Plan, TOOLS } from "../base/types/plan.ts";
 import { commas, counted, hex } from "../base/words.ts";
-import { tools } from "../compat/conventions.ts";
-import { native } from "../compat/native.ts";
-import { designWithBlocks } from "../designs/blocks.ts";
-import { PolynomialDesign, setValues } from "../designs/sets.ts";
+import { tools } from "../construction/compat/conventions.ts";
+import { native } from "../construction/compat/native.ts";
+import { designWithBlocks } from "../construction/designs/blocks.ts";
+import { PolynomialDesign, setValues } from "../construction/designs/sets.ts";
+import { designOf } from "../construction/plain/parts.ts";
 import type { ByteReader } from "../formats/byte_reader.ts";
-import { designOf } from "../plain/parts.ts";
 import { assertDesignFits, setBatches } from "./set_table.ts";
 
 const MAGIC = new TextEncoder().encode("TRVDSGN\n");

@@ -16,8 +16,8 @@ import {
   UNIVERSAL_KINDS,
 } from "../base/types/plan.ts";
 import { commas } from "../base/words.ts";
+import { assertSound } from "../construction/plan/assert_sound.ts";
 import { assertReading } from "../formats/options.ts";
-import { assertSound } from "../plan/assert_sound.ts";
 import { OUTCOMES, type Report } from "./report.ts";
 import { shaped } from "./shaped.ts";
 

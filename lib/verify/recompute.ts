@@ -10,12 +10,12 @@ import {
   type RazField,
   type UniversalPlan,
 } from "../base/types/plan.ts";
-import { conventionOf } from "../compat/conventions.ts";
-import { razLogTerms } from "../extractors/raz.ts";
-import { valueAt } from "../extractors/rsh.ts";
-import { setBits, subSeed } from "../plain/extract_plain.ts";
-import { RunningHash } from "../plain/in_pieces.ts";
-import type { Parts } from "../plain/parts.ts";
+import { conventionOf } from "../construction/compat/conventions.ts";
+import { valueAt } from "../construction/extractors/rsh.ts";
+import { razLogTerms } from "../construction/hashes/raz.ts";
+import { setBits, subSeed } from "../construction/plain/extract_plain.ts";
+import { RunningHash } from "../construction/plain/in_pieces.ts";
+import type { Parts } from "../construction/plain/parts.ts";
 
 /** About how long a piece is. */
 const PIECE_BITS = 2 ** 23;

@@ -7,6 +7,7 @@ import type { Range } from "../base/range.ts";
 import { Breather } from "../base/timing.ts";
 import { type Check, familyOf } from "../base/types/plan.ts";
 import { duration } from "../base/words.ts";
+import { whyNotRunnable } from "../construction/plan/assert_sound.ts";
 import { makeJob } from "../engine/job.ts";
 import { manyBlocks } from "../extraction/many_blocks.ts";
 import { oneBlock } from "../extraction/one_block.ts";
@@ -14,7 +15,6 @@ import type { Guarded, RunOptions } from "../extraction/options.ts";
 import { blockRoute, streamRoute } from "../extraction/route.ts";
 import type { BitSource } from "../formats/bit_source.ts";
 import { UNCHECKED } from "../guards/source_check.ts";
-import { whyNotRunnable } from "../plan/assert_sound.ts";
 import { Comparison, NO_SETS } from "./comparison.ts";
 import {
   defaultSample,

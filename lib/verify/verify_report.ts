@@ -1,7 +1,7 @@
 /** The statements of a report that can be held against each other, and against its seed. */
 import type { AnyPlan, Check } from "../base/types/plan.ts";
 import { commas, counted } from "../base/words.ts";
-import { logTotalError } from "../extractors/error.ts";
+import { logTotalError } from "../construction/extractors/error.ts";
 import { healthCutoffs } from "../guards/health.ts";
 import { hasDigest, type Report } from "../stored/report.ts";
 import { failed, passed, warning } from "./check.ts";

@@ -1,14 +1,14 @@
 // Each bound at the edge where one bit decides. The formulas are written out here anew, in plain numbers.
 import assert from "node:assert/strict";
 import { blocksWithin } from "../../lib/extraction/many_blocks.ts";
-import { designBudget } from "../../lib/extractors/bound.ts";
-import { logTotalError } from "../../lib/extractors/error.ts";
-import { luBound } from "../../lib/extractors/lu.ts";
-import { rshBound } from "../../lib/extractors/rsh.ts";
-import { wideBound } from "../../lib/extractors/wide.ts";
-import { xorBound } from "../../lib/extractors/xor.ts";
-import { assertSound, caveatOf } from "../../lib/plan/assert_sound.ts";
-import { boundOf, planChecks } from "../../lib/plan/checks.ts";
+import { designBudget } from "../../lib/construction/extractors/bound.ts";
+import { logTotalError } from "../../lib/construction/extractors/error.ts";
+import { luBound } from "../../lib/construction/extractors/lu.ts";
+import { rshBound } from "../../lib/construction/extractors/rsh.ts";
+import { wideBound } from "../../lib/construction/extractors/wide.ts";
+import { xorBound } from "../../lib/construction/extractors/xor.ts";
+import { assertSound, caveatOf } from "../../lib/construction/plan/assert_sound.ts";
+import { boundOf, planChecks } from "../../lib/construction/plan/checks.ts";
 import { EntropyError, extractPlain, makePlan, parsePlan, planParts } from "../../mod.ts";
 import { inputsOf } from "../support.ts";
 

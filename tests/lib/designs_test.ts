@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { largestBlock, overlapInBlock } from "../../lib/designs/overlap.ts";
-import { overlapCounter } from "../../lib/designs/count_overlap.ts";
+import { largestBlock, overlapInBlock } from "../../lib/construction/designs/overlap.ts";
+import { overlapCounter } from "../../lib/construction/designs/count_overlap.ts";
 import { makeDesign } from "../../mod.ts";
 import { between, property } from "../support.ts";
 

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
-import { tools } from "../../lib/compat/conventions.ts";
-import { fieldOrder } from "../../lib/designs/order.ts";
+import { tools } from "../../lib/construction/compat/conventions.ts";
+import { fieldOrder } from "../../lib/construction/designs/order.ts";
 import { Engine } from "../../lib/engine/engine.ts";
 import { hash } from "../../lib/engine/hashing/hash.ts";
 import { makeJob } from "../../lib/engine/job.ts";
@@ -11,9 +11,9 @@ import { Matrix } from "../../lib/engine/matrix.ts";
 import { batchOutputs } from "../../lib/engine/sampling/bucketed.ts";
 import { MOST_DIRECT_BITS } from "../../lib/engine/sampling/direct.ts";
 import { SubSeeds } from "../../lib/engine/sub_seeds.ts";
-import { ceilLog2 } from "../../lib/extractors/bound.ts";
-import { luGrid } from "../../lib/extractors/lu.ts";
-import { rshSpec } from "../../lib/extractors/rsh.ts";
+import { ceilLog2 } from "../../lib/construction/extractors/bound.ts";
+import { luGrid } from "../../lib/construction/extractors/lu.ts";
+import { rshSpec } from "../../lib/construction/extractors/rsh.ts";
 import { joinBytes } from "../../lib/base/bits.ts";
 import {
   between,

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { native } from "../../lib/compat/native.ts";
-import { nist } from "../../lib/compat/nist.ts";
-import { ceilLog2, logBias } from "../../lib/extractors/bound.ts";
-import { neighbour } from "../../lib/extractors/lu.ts";
-import { rshBit, rshSpec } from "../../lib/extractors/rsh.ts";
-import { reduce } from "../../lib/fields/binary_field.ts";
+import { native } from "../../lib/construction/compat/native.ts";
+import { nist } from "../../lib/construction/compat/nist.ts";
+import { ceilLog2, logBias } from "../../lib/construction/extractors/bound.ts";
+import { neighbour } from "../../lib/construction/extractors/lu.ts";
+import { rshBit, rshSpec } from "../../lib/construction/extractors/rsh.ts";
+import { reduce } from "../../lib/construction/fields/binary_field.ts";
 import { viewBits } from "../../lib/base/bits.ts";
 
 const bitsOf = (value, length) =>

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { openFile } from "../../lib/files/input_file.ts";
 import { BitSource } from "../../lib/formats/bit_source.ts";
-import { partsOf } from "../../lib/plain/parts.ts";
-import { makePlan } from "../../lib/plan/make_plan.ts";
+import { partsOf } from "../../lib/construction/plain/parts.ts";
+import { makePlan } from "../../lib/construction/plan/make_plan.ts";
 import { setCountOf } from "../../lib/base/types/plan.ts";
 import { defaultSample, PassingSets, recompute } from "../../lib/verify/recompute.ts";
 import { bitText, engineBits, inputsOf, shake } from "../support.ts";

@@ -17,7 +17,7 @@ import { Autocorrelation } from "../../lib/guards/check/autocorrelation.ts";
 import { Gauge } from "../../lib/guards/check/gauge.ts";
 import { Tape } from "../../lib/guards/check/tape.ts";
 import { Workspace } from "../../lib/guards/check/workspace.ts";
-import { irreducibleModulus } from "../../lib/fields/modulus.ts";
+import { irreducibleModulus } from "../../lib/construction/fields/modulus.ts";
 import { extract, makePlan, makeSeed } from "../../mod.ts";
 import { between, KERNELS, onEveryKernel, plainBits, property } from "../support.ts";
 import { normal, packed, uniform } from "./sources.ts";

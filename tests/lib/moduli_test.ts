@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { cryptomite } from "../../lib/compat/cryptomite.ts";
-import { reduce } from "../../lib/fields/binary_field.ts";
-import { irreducibleModulus } from "../../lib/fields/modulus.ts";
+import { cryptomite } from "../../lib/construction/compat/cryptomite.ts";
+import { reduce } from "../../lib/construction/fields/binary_field.ts";
+import { irreducibleModulus } from "../../lib/construction/fields/modulus.ts";
 import { MAX_FIELD_BITS } from "../../lib/base/types/limits.ts";
 import { fixture } from "../support.ts";
 

@@ -9,8 +9,8 @@ import { descend } from "../../lib/engine/multipoint/remainder_tree.ts";
 import { subspaceOf } from "../../lib/engine/multipoint/subspace.ts";
 import { inverter } from "../../lib/engine/field/inversion.ts";
 import { fieldOn } from "../../lib/engine/native/load.ts";
-import { multiplierBy } from "../../lib/fields/binary_field.ts";
-import { irreducibleModulus } from "../../lib/fields/modulus.ts";
+import { multiplierBy } from "../../lib/construction/fields/binary_field.ts";
+import { irreducibleModulus } from "../../lib/construction/fields/modulus.ts";
 import { between, finish, KERNELS, property, shake } from "../support.ts";
 
 const upTo = (length) => Array.from({ length }, (_, i) => i);

@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { ExtractStream } from "../../mod.ts";
 import * as fc from "fast-check";
-import { native } from "../../lib/compat/native.ts";
-import { layOutDesign } from "../../lib/designs/blocks.ts";
-import { seedLength } from "../../lib/designs/sets.ts";
-import { luGrid } from "../../lib/extractors/lu.ts";
-import { toRequest } from "../../lib/plan/options.ts";
-import { paperFigures } from "../../lib/plan/paper.ts";
+import { native } from "../../lib/construction/compat/native.ts";
+import { layOutDesign } from "../../lib/construction/designs/blocks.ts";
+import { seedLength } from "../../lib/construction/designs/sets.ts";
+import { luGrid } from "../../lib/construction/extractors/lu.ts";
+import { toRequest } from "../../lib/construction/plan/options.ts";
+import { paperFigures } from "../../lib/construction/plan/paper.ts";
 import { EntropyError, InputError, makePlan, parsePlan, TrevisanError } from "../../mod.ts";
 import { between, fixture, property } from "../support.ts";
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { extract, extractPlain, makePlan, openRun, parsePlan, verify } from "../../mod.ts";
-import { razEntropy } from "../../lib/extractors/raz.ts";
-import { razField } from "../../lib/fields/trinomials.ts";
+import { razEntropy } from "../../lib/construction/hashes/raz.ts";
+import { razField } from "../../lib/construction/fields/trinomials.ts";
 import { joinBytes } from "../../lib/base/bits.ts";
 import { bitText, engineBits, fixture, inputsOf, plainBits, shake } from "../support.ts";
 import { uniform } from "./sources.ts";

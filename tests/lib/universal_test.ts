@@ -8,7 +8,7 @@ import { PackedHash } from "../../lib/engine/product/hashes.ts";
 import { cantor, times } from "../../lib/engine/product/tower.ts";
 import { streamMethods } from "../../lib/engine/stream_methods.ts";
 import { SubSeeds } from "../../lib/engine/sub_seeds.ts";
-import { circulantPrime } from "../../lib/fields/circulant_prime.ts";
+import { circulantPrime } from "../../lib/construction/fields/circulant_prime.ts";
 import { addBytes, bitAt, bytesFor } from "../../lib/base/bits.ts";
 import { UNIVERSAL_KINDS } from "../../lib/base/types/plan.ts";
 import {

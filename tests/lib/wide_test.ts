@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { native } from "../../lib/compat/native.ts";
-import { rshBit, rshSpec } from "../../lib/extractors/rsh.ts";
-import { wideBits, wideBound } from "../../lib/extractors/wide.ts";
-import { setBits, subSeed } from "../../lib/plain/extract_plain.ts";
+import { native } from "../../lib/construction/compat/native.ts";
+import { rshBit, rshSpec } from "../../lib/construction/extractors/rsh.ts";
+import { wideBits, wideBound } from "../../lib/construction/extractors/wide.ts";
+import { setBits, subSeed } from "../../lib/construction/plain/extract_plain.ts";
 import { viewBits } from "../../lib/base/bits.ts";
 import { EntropyError, extract, InputError, makePlan, parsePlan, planParts } from "../../mod.ts";
 import { between, fixture, inputsOf, property, shake } from "../support.ts";

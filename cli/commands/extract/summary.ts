@@ -1,7 +1,7 @@
 /** What `extract` says when a run has ended. */
 import { commas, counted, duration, probability } from "../../../lib/base/words.ts";
+import { logTotalError } from "../../../lib/construction/extractors/error.ts";
 import { kernelOf } from "../../../lib/extraction/options.ts";
-import { logTotalError } from "../../../lib/extractors/error.ts";
 import type { BitSource } from "../../../lib/formats/bit_source.ts";
 import { describeCutoffs } from "../../../lib/guards/health.ts";
 import { describeMonitor } from "../../../lib/guards/monitor.ts";

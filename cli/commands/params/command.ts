@@ -4,8 +4,8 @@ import { RESOURCE_OPTIONS, SOURCE_OPTIONS } from "../../../lib/base/options/tabl
 import { MAX_PLANNED_BITS } from "../../../lib/base/types/limits.ts";
 import type { AnyPlan } from "../../../lib/base/types/plan.ts";
 import { byteSize, commas, counted, duration, probability } from "../../../lib/base/words.ts";
+import { whyNotRunnable } from "../../../lib/construction/plan/assert_sound.ts";
 import { forecastRun, forecastSeconds } from "../../../lib/extraction/forecast.ts";
-import { whyNotRunnable } from "../../../lib/plan/assert_sound.ts";
 import {
   missingLength,
   planAlone,

@@ -10,13 +10,13 @@ import {
   UNIVERSAL_KINDS,
 } from "../../../lib/base/types/plan.ts";
 import { commas, duration } from "../../../lib/base/words.ts";
+import { twoIsPrimitive } from "../../../lib/construction/fields/circulant_prime.ts";
+import { universalSeedBits } from "../../../lib/construction/hashes/universal.ts";
+import { entropyOf } from "../../../lib/construction/plan/claim.ts";
+import { requestOf, tryPlan } from "../../../lib/construction/plan/make_plan.ts";
+import type { ClaimedOptions } from "../../../lib/construction/plan/options.ts";
+import { paperFigures } from "../../../lib/construction/plan/paper.ts";
 import { forecastSeconds } from "../../../lib/extraction/forecast.ts";
-import { universalSeedBits } from "../../../lib/extractors/universal.ts";
-import { twoIsPrimitive } from "../../../lib/fields/circulant_prime.ts";
-import { entropyOf } from "../../../lib/plan/claim.ts";
-import { requestOf, tryPlan } from "../../../lib/plan/make_plan.ts";
-import type { ClaimedOptions } from "../../../lib/plan/options.ts";
-import { paperFigures } from "../../../lib/plan/paper.ts";
 import { warnOfError } from "../../../lib/run/planning.ts";
 import type { Flags } from "../../flags/from_table.ts";
 import { proofCaveat } from "../../terminal/describe.ts";

@@ -2,12 +2,12 @@
 import { InputError } from "../../../lib/base/errors.ts";
 import type { AnyPlan } from "../../../lib/base/types/plan.ts";
 import { commas, counted, probability } from "../../../lib/base/words.ts";
+import { whyNotRunnable } from "../../../lib/construction/plan/assert_sound.ts";
 import { forecastStream } from "../../../lib/extraction/forecast.ts";
 import { blocksWithin } from "../../../lib/extraction/many_blocks.ts";
 import { checkingOf } from "../../../lib/extraction/options.ts";
 import { describeCutoffs } from "../../../lib/guards/health.ts";
 import { describeMonitor } from "../../../lib/guards/monitor.ts";
-import { whyNotRunnable } from "../../../lib/plan/assert_sound.ts";
 import type { Flags } from "../../flags/from_table.ts";
 
 /** A rate to two figures. */

@@ -3,7 +3,7 @@ import { bytesFor, copyBits } from "../../base/bits.ts";
 import type { Range } from "../../base/range.ts";
 import type { Steps } from "../../base/steps.ts";
 import { type AnyPlan, bitsPerSet, type HashPlan } from "../../base/types/plan.ts";
-import { conventionOf } from "../../compat/conventions.ts";
+import { conventionOf } from "../../construction/compat/conventions.ts";
 import { SlicedField } from "../field/sliced_field.ts";
 import type { Part } from "../job.ts";
 import { LANES, type Machine, PLANE } from "../machine.ts";

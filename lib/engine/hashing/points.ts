@@ -1,6 +1,6 @@
 /** The two halves of the sub-seeds, α and β, as slabs. Set i is lane i mod 128 of slab i >> 7. */
 import type { Plan } from "../../base/types/plan.ts";
-import { conventionOf } from "../../compat/conventions.ts";
+import { conventionOf } from "../../construction/compat/conventions.ts";
 import type { Field, Vector } from "../field/field.ts";
 import type { SlicedField } from "../field/sliced_field.ts";
 import { LANES, PLANE, roundUp } from "../machine.ts";

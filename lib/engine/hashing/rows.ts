@@ -5,7 +5,7 @@
  * <β, X^(j+c) α^e>. So all b rows of a set are windows on one run of l + b - 1 weights for each e.
  */
 import { bitsPerSet, type HashPlan, setCountOf } from "../../base/types/plan.ts";
-import { conventionOf } from "../../compat/conventions.ts";
+import { conventionOf } from "../../construction/compat/conventions.ts";
 import { SlicedField } from "../field/sliced_field.ts";
 import { LANES, type Machine, PLANE, type RowWriter } from "../machine.ts";
 import type { Diagonals } from "../product/long_product.ts";
