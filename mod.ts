@@ -13,8 +13,8 @@
  * @module
  */
 export { openRun, type OpenRunOptions, type Run } from "./lib/run/open_run.ts";
-export type { SampleArray } from "./lib/formats/arrays.ts";
-export type { Report } from "./lib/stored/report.ts";
+export type { SampleArray } from "./lib/io/formats/arrays.ts";
+export type { Report } from "./lib/io/stored/report.ts";
 export { makePlan } from "./lib/construction/plan/make_plan.ts";
 export type {
   AnyPlanOptions,
@@ -22,7 +22,7 @@ export type {
   UniversalOptions,
 } from "./lib/construction/plan/options.ts";
 export type { EntropyClaim } from "./lib/construction/plan/claim.ts";
-export { parsePlan } from "./lib/stored/parse_plan.ts";
+export { parsePlan } from "./lib/io/stored/parse_plan.ts";
 export type { AnyPlan, Plan, UniversalPlan } from "./lib/base/types/plan.ts";
 export { makeSeed } from "./lib/extraction/make_seed.ts";
 export { vonNeumann } from "./lib/extraction/von_neumann.ts";
@@ -36,13 +36,13 @@ export type { NoiseEstimate } from "./lib/analysis/noise_estimate.ts";
 export type { Samples } from "./lib/analysis/recording.ts";
 export type { RestartEstimate } from "./lib/analysis/restarts.ts";
 export type { Estimate } from "./lib/analysis/statistical_estimate.ts";
-export { readSource, type Source } from "./lib/formats/read_source.ts";
-export type { SourceOptions } from "./lib/formats/options.ts";
+export { readSource, type Source } from "./lib/io/formats/read_source.ts";
+export type { SourceOptions } from "./lib/io/formats/options.ts";
 export { verify } from "./lib/verify/verify.ts";
 export type { Verification, VerifyFiles, VerifyOptions } from "./lib/verify/options.ts";
 export { EntropyError, InputError, TrevisanError, WorkerError } from "./lib/base/errors.ts";
 
 export { extractPlain } from "./lib/construction/plain/extract_plain.ts";
 export { makeDesign, type Parts, planParts } from "./lib/construction/plain/parts.ts";
-export { overlapOf, readDesign, writeDesign } from "./lib/stored/designs.ts";
+export { overlapOf, readDesign, writeDesign } from "./lib/io/stored/designs.ts";
 export type { Bits, OneBitExtractor, WeakDesign } from "./lib/base/types/parts.ts";

@@ -13,7 +13,7 @@ export const ENTRIES: readonly string[] = [
   "lib/analysis/estimators/worker.ts",
   "lib/engine/workers/worker.ts",
   "lib/extraction/stream_worker.ts",
-  "lib/files/write_thread.ts",
+  "lib/io/files/write_thread.ts",
 ];
 
 /** Every entry needs this, so the bundler puts it into a shared part, and those lie at the top of the folder. */

@@ -115,7 +115,7 @@ Deno.test("imports run one way, and the engine shares no arithmetic with the pla
   }
 });
 
-Deno.test("only lib/files opens files, and formats do without Deno", async () => {
+Deno.test("only lib/io/files opens files, and formats do without Deno", async () => {
   for (const file of (await modulesOf("cli/main.ts")).keys()) {
     if (!/^lib\/(?!files\/|workers\/(threads|memory)|engine\/native\/load)/.test(file)) continue;
     assert.doesNotMatch(Deno.readTextFileSync(`${ROOT}/${file}`), /\bDeno\.\w|node:fs/, file);

@@ -4,15 +4,15 @@ import { InputError } from "../../lib/base/errors.ts";
 import { SOURCE_OPTIONS } from "../../lib/base/options/table.ts";
 import { MAX_SAMPLE_BYTES } from "../../lib/base/types/limits.ts";
 import { commas, counted } from "../../lib/base/words.ts";
-import { assertDistinct } from "../../lib/files/paths.ts";
-import type { BitSource } from "../../lib/formats/bit_source.ts";
+import { assertDistinct } from "../../lib/io/files/paths.ts";
+import type { BitSource } from "../../lib/io/formats/bit_source.ts";
 import {
   CONVERT_FORMATS,
   Encoder,
   isBinary,
   needsWholeBytes,
   type OutputFormat,
-} from "../../lib/formats/encode.ts";
+} from "../../lib/io/formats/encode.ts";
 import { openSource } from "../files/inputs.ts";
 import { assertPrintable, assertUnmixed, formatFor, prepare } from "../files/outputs.ts";
 import { defineCommand, READING_FLAGS } from "../flags/define.ts";

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { commas } from "../../lib/base/words.ts";
 import { makeSeed } from "../../lib/extraction/make_seed.ts";
-import { assertDistinct } from "../../lib/files/paths.ts";
-import { encoded, isBinary, needsWholeBytes } from "../../lib/formats/encode.ts";
+import { assertDistinct } from "../../lib/io/files/paths.ts";
+import { encoded, isBinary, needsWholeBytes } from "../../lib/io/formats/encode.ts";
 import { planAlone } from "../../lib/run/planning.ts";
 import { assertUniformSeed } from "../../lib/run/seeding.ts";
 import { planFileOf } from "../files/inputs.ts";

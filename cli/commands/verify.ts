@@ -8,8 +8,8 @@ import {
 } from "../../lib/base/options/table.ts";
 import type { Check } from "../../lib/base/types/plan.ts";
 import { duration } from "../../lib/base/words.ts";
-import { openFile } from "../../lib/files/input_file.ts";
-import { assertDistinctRoles } from "../../lib/files/paths.ts";
+import { openFile } from "../../lib/io/files/input_file.ts";
+import { assertDistinctRoles } from "../../lib/io/files/paths.ts";
 import type { VerifyOptions } from "../../lib/verify/options.ts";
 import { assertComplete } from "../../lib/verify/verify.ts";
 import { verifyJob } from "../../lib/verify/verify_job.ts";

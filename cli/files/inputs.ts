@@ -1,12 +1,12 @@
 /** The files that a subcommand reads. */
 import { InputError } from "../../lib/base/errors.ts";
 import { INPUT_OPTIONS, namesOf } from "../../lib/base/options/table.ts";
-import { openFile } from "../../lib/files/input_file.ts";
-import { isStdin, ROLES } from "../../lib/files/paths.ts";
-import { readPlanBytes } from "../../lib/files/stored.ts";
-import type { BitSource } from "../../lib/formats/bit_source.ts";
-import type { ByteFile } from "../../lib/formats/byte_file.ts";
-import { assertReading, readingOf } from "../../lib/formats/options.ts";
+import { openFile } from "../../lib/io/files/input_file.ts";
+import { isStdin, ROLES } from "../../lib/io/files/paths.ts";
+import { readPlanBytes } from "../../lib/io/files/stored.ts";
+import type { BitSource } from "../../lib/io/formats/bit_source.ts";
+import type { ByteFile } from "../../lib/io/formats/byte_file.ts";
+import { assertReading, readingOf } from "../../lib/io/formats/options.ts";
 import { type SourceContext, sourceOf } from "../../lib/run/source.ts";
 import type { Flags } from "../flags/from_table.ts";
 import { say } from "../terminal/text.ts";

@@ -1,11 +1,11 @@
 /** The files that a subcommand writes, and the guards around them. */
 import { InputError } from "../../lib/base/errors.ts";
 import { Breather } from "../../lib/base/timing.ts";
-import type { Output } from "../../lib/files/output.ts";
-import { openOutput } from "../../lib/files/output_file.ts";
-import { isStdout } from "../../lib/files/paths.ts";
-import { StreamOutput } from "../../lib/files/stream_output.ts";
-import type { OutputFormat } from "../../lib/formats/encode.ts";
+import type { Output } from "../../lib/io/files/output.ts";
+import { openOutput } from "../../lib/io/files/output_file.ts";
+import { isStdout } from "../../lib/io/files/paths.ts";
+import { StreamOutput } from "../../lib/io/files/stream_output.ts";
+import type { OutputFormat } from "../../lib/io/formats/encode.ts";
 import { atExit, exit } from "../terminal/exit.ts";
 import { jsonText, messages, warn } from "../terminal/text.ts";
 

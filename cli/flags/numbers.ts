@@ -1,6 +1,6 @@
 /** Numbers as people write them: 65536, 65,536, 1e6, 2^20, 2^-64, 64Ki, 1MiB. */
 import { InvalidArgumentError } from "commander";
-import type { SourceOptions } from "../../lib/formats/options.ts";
+import type { SourceOptions } from "../../lib/io/formats/options.ts";
 
 const SHAPES = "Write a number like 65536, 65,536, 0.5, 1e6, 2^20, 2**20, 2^-64, 64Ki or 1MiB.";
 

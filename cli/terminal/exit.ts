@@ -3,7 +3,7 @@ import { CommanderError } from "commander";
 import { EntropyError, InputError, TrevisanError } from "../../lib/base/errors.ts";
 import { sleep } from "../../lib/base/timing.ts";
 import { messageOf } from "../../lib/base/words.ts";
-import { endingSignals } from "../../lib/files/platform.ts";
+import { endingSignals } from "../../lib/io/files/platform.ts";
 import { messages, say } from "./text.ts";
 
 /** Is told the name of the signal, if one ends the program. */

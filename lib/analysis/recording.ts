@@ -5,8 +5,8 @@ import { InputError } from "../base/errors.ts";
 import { option } from "../base/options/spelling.ts";
 import { MAX_ESTIMATED } from "../base/types/limits.ts";
 import { commas, counted } from "../base/words.ts";
-import type { BitSource } from "../formats/bit_source.ts";
-import { BitWriter } from "../formats/bit_writer.ts";
+import type { BitSource } from "../io/formats/bit_source.ts";
+import { BitWriter } from "../io/formats/bit_writer.ts";
 
 /** Of a wider sample, only so many low bits are kept. */
 const CODE_BITS = 32;

@@ -2,7 +2,7 @@
 import type { Warn } from "../base/given_options.ts";
 import { option, spelled, tool } from "../base/options/spelling.ts";
 import { commas, counted } from "../base/words.ts";
-import type { SourceOptions } from "../formats/options.ts";
+import type { SourceOptions } from "../io/formats/options.ts";
 import type { AnyEstimate } from "./estimate.ts";
 import { PERIOD_CAUSES, storedStructure } from "./inspection/structure.ts";
 import type { Recording } from "./recording.ts";

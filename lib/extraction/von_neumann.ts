@@ -1,9 +1,9 @@
 import type { Chunk } from "../base/bits.ts";
 import { Intake } from "../base/owned.ts";
-import { BitSource } from "../formats/bit_source.ts";
-import { BitWriter } from "../formats/bit_writer.ts";
-import type { Input } from "../formats/byte_file.ts";
-import type { Source } from "../formats/read_source.ts";
+import { BitSource } from "../io/formats/bit_source.ts";
+import { BitWriter } from "../io/formats/bit_writer.ts";
+import type { Input } from "../io/formats/byte_file.ts";
+import type { Source } from "../io/formats/read_source.ts";
 
 /** Von Neumann's method on chunks of bits. Each chunk that it gives is valid until the next is asked for. */
 export async function* debiased(chunks: AsyncIterable<Chunk>): AsyncGenerator<Chunk, void> {

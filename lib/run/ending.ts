@@ -1,7 +1,7 @@
 /** How a run ended, in the words of its report. */
 import { InputError, WorkerError } from "../base/errors.ts";
 import { reasonOfRefusal } from "../guards/refusal.ts";
-import type { Report } from "../stored/report.ts";
+import type { Report } from "../io/stored/report.ts";
 
 /** An outcome, and the reason for it. */
 export type Ending = Pick<Report, "outcome" | "reason">;

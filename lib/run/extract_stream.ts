@@ -6,7 +6,7 @@ import type { AnyPlan } from "../base/types/plan.ts";
 import { logTotalError } from "../construction/extractors/error.ts";
 import { assertRunnable } from "../construction/plan/assert_sound.ts";
 import type { RunOptions } from "../extraction/options.ts";
-import { BitSource } from "../formats/bit_source.ts";
+import { BitSource } from "../io/formats/bit_source.ts";
 import { PACKED } from "./doors.ts";
 import { Extraction } from "./extraction.ts";
 import { OutputPieces, readableOf } from "./output_pieces.ts";

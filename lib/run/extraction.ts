@@ -17,10 +17,10 @@ import { blocksWithin, manyBlocks, type Tally } from "../extraction/many_blocks.
 import { oneBlock } from "../extraction/one_block.ts";
 import { type Guarded, kernelOf } from "../extraction/options.ts";
 import { type Route, streamRoute } from "../extraction/route.ts";
-import type { BitSource } from "../formats/bit_source.ts";
-import { needsWholeBytes } from "../formats/encode.ts";
 import { checkSeed } from "../guards/seed_check.ts";
 import type { Checking } from "../guards/source_check.ts";
+import type { BitSource } from "../io/formats/bit_source.ts";
+import { needsWholeBytes } from "../io/formats/encode.ts";
 import type { Door } from "./doors.ts";
 import { type Cause, earlyEnding, type Ending, RUNNING } from "./ending.ts";
 import { warnOfError } from "./planning.ts";

@@ -1,7 +1,7 @@
 /** A run's output for a reader that pulls it. */
 import { joinBytes } from "../base/bits.ts";
 import { InputError } from "../base/errors.ts";
-import { encoded, Encoder, type OutputFormat } from "../formats/encode.ts";
+import { encoded, Encoder, type OutputFormat } from "../io/formats/encode.ts";
 import type { Extraction } from "./extraction.ts";
 import type { Settings } from "./settings.ts";
 

@@ -7,9 +7,9 @@ import type { Intake } from "../base/owned.ts";
 import { abortable } from "../base/timing.ts";
 import type { AnyPlan } from "../base/types/plan.ts";
 import { assertRunnable, withDesign } from "../construction/plan/assert_sound.ts";
-import { byteFileOf, type Input } from "../formats/byte_file.ts";
-import { ByteReader } from "../formats/byte_reader.ts";
-import type { Report } from "../stored/report.ts";
+import { byteFileOf, type Input } from "../io/formats/byte_file.ts";
+import { ByteReader } from "../io/formats/byte_reader.ts";
+import type { Report } from "../io/stored/report.ts";
 import type { Door } from "./doors.ts";
 import { Extraction, rangeFor } from "./extraction.ts";
 import { type GivenPlan, planForAll, statedPlan, storedPlan } from "./planning.ts";
@@ -50,7 +50,7 @@ function warnOfPart(report: Partial<Report>, plan: AnyPlan, options: Settings): 
 }
 
 async function storedSetsOf(file: Input, plan: AnyPlan): Promise<Uint16Array> {
-  const { loadStoredSets } = await import("../stored/design_file.ts");
+  const { loadStoredSets } = await import("../io/stored/design_file.ts");
   return await loadStoredSets(
     new ByteReader(byteFileOf(file, "design file").chunks),
     withDesign(plan),

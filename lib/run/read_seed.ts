@@ -8,10 +8,10 @@ import { sharedBytes } from "../base/shared.ts";
 import { MAX_SAMPLE_BYTES } from "../base/types/limits.ts";
 import { type AnyPlan, layoutOf, weakSeedRate } from "../base/types/plan.ts";
 import { commas } from "../base/words.ts";
-import { BitSource } from "../formats/bit_source.ts";
-import type { Input } from "../formats/byte_file.ts";
-import { type ReadOptions, type SeedOptions, seedReadingOf } from "../formats/options.ts";
-import { hasDigest, type Report, reportedSeedReading } from "../stored/report.ts";
+import { BitSource } from "../io/formats/bit_source.ts";
+import type { Input } from "../io/formats/byte_file.ts";
+import { type ReadOptions, type SeedOptions, seedReadingOf } from "../io/formats/options.ts";
+import { hasDigest, type Report, reportedSeedReading } from "../io/stored/report.ts";
 
 /** The files of a seed: one, or a column and a row. */
 export type SeedFiles = {

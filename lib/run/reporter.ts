@@ -1,7 +1,7 @@
 /** The report of a run, at any moment of it. */
 import { VERSION } from "../base/version.ts";
 import { logTotalError } from "../construction/extractors/error.ts";
-import { type Report, seedDigest } from "../stored/report.ts";
+import { type Report, seedDigest } from "../io/stored/report.ts";
 import type { Extraction } from "./extraction.ts";
 
 /** Gives the report as it stands. A door that writes the output says how many `blocks` are really out. */

@@ -4,7 +4,7 @@ import { forUser, option, withoutReport } from "../base/options/spelling.ts";
 import { asOwned } from "../base/owned.ts";
 import { type AnyPlan, weakSeedRate } from "../base/types/plan.ts";
 import { makeSeed } from "../extraction/make_seed.ts";
-import { hasDigest, type Report } from "../stored/report.ts";
+import { hasDigest, type Report } from "../io/stored/report.ts";
 import { openSeed, readSeed, type Seed, type SeedFiles } from "./read_seed.ts";
 import { type Settings, warnerOf } from "./settings.ts";
 import { assertWeakSeedFits } from "./two_sources.ts";

@@ -4,8 +4,8 @@ import { type Warn, warnOnConsole } from "../base/given_options.ts";
 import { option } from "../base/options/spelling.ts";
 import type { ClaimedOptions } from "../construction/plan/options.ts";
 import type { ExtractOptions } from "../extraction/options.ts";
-import type { OutputFormat } from "../formats/encode.ts";
-import type { SeedOptions, SourceOptions } from "../formats/options.ts";
+import type { OutputFormat } from "../io/formats/encode.ts";
+import type { SeedOptions, SourceOptions } from "../io/formats/options.ts";
 
 /** The options of `RUN_OPTIONS`, and whom to tell of what happens. */
 export interface Settings

@@ -6,12 +6,12 @@ import { Feed, type Owned } from "../base/owned.ts";
 import type { AnyPlan } from "../base/types/plan.ts";
 import { counted } from "../base/words.ts";
 import { checkingOf, type RunOptions } from "../extraction/options.ts";
-import type { SampleArray } from "../formats/arrays.ts";
-import { BitSource } from "../formats/bit_source.ts";
-import type { Input } from "../formats/byte_file.ts";
-import { readingOf, type SourceOptions } from "../formats/options.ts";
 import type { Checking } from "../guards/source_check.ts";
-import { type Report, reportedOf } from "../stored/report.ts";
+import type { SampleArray } from "../io/formats/arrays.ts";
+import { BitSource } from "../io/formats/bit_source.ts";
+import type { Input } from "../io/formats/byte_file.ts";
+import { readingOf, type SourceOptions } from "../io/formats/options.ts";
+import { type Report, reportedOf } from "../io/stored/report.ts";
 import type { Door } from "./doors.ts";
 import { type PackedBits, packedSource } from "./packed_bytes.ts";
 import { type Settings, warnerOf } from "./settings.ts";
@@ -58,7 +58,7 @@ export async function sourceOf(
     return await BitSource.open(content as Input, reading, reportedOf(report));
   }
   try {
-    const { arraySource } = await import("../formats/arrays.ts");
+    const { arraySource } = await import("../io/formats/arrays.ts");
     // An array has no container, so of a report's reading only the steps for each number apply.
     const { sampleBits = plan?.sampleBits, step, shift, differences, keepLow, bitOrder, every } =
       report?.reading ?? {};

@@ -7,7 +7,7 @@ import { commas } from "../base/words.ts";
 import { longestRazInput } from "../construction/fields/trinomials.ts";
 import { RAZ_CAVEAT } from "../construction/plan/advice.ts";
 import { requestOf, tryPlan } from "../construction/plan/make_plan.ts";
-import type { BitSource } from "../formats/bit_source.ts";
+import type { BitSource } from "../io/formats/bit_source.ts";
 import { planOptionsOf } from "./planning.ts";
 import type { Settings } from "./settings.ts";
 

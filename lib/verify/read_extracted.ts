@@ -2,11 +2,11 @@
 import type { Chunk } from "../base/bits.ts";
 import { flagsOf } from "../base/options/spelling.ts";
 import { SOURCE_OPTIONS } from "../base/options/table.ts";
-import { trial } from "../formats/as_reported.ts";
-import { BitSource } from "../formats/bit_source.ts";
-import { byteFileOf, type Input } from "../formats/byte_file.ts";
-import { HEAD_BYTES, lookAhead } from "../formats/look_ahead.ts";
-import { readingOf, type ReadOptions } from "../formats/options.ts";
+import { trial } from "../io/formats/as_reported.ts";
+import { BitSource } from "../io/formats/bit_source.ts";
+import { byteFileOf, type Input } from "../io/formats/byte_file.ts";
+import { HEAD_BYTES, lookAhead } from "../io/formats/look_ahead.ts";
+import { readingOf, type ReadOptions } from "../io/formats/options.ts";
 
 /**
  * The bits of an output, and its form. A few bytes cannot show their form, so one that was `written` in a format

@@ -1,7 +1,7 @@
 /** The bits of the files of a verification, as other flags would have read them. */
 import { bitAt, bytesFor, type Chunk, flipBit } from "../base/bits.ts";
-import type { BitSource } from "../formats/bit_source.ts";
-import type { ReadOptions } from "../formats/options.ts";
+import type { BitSource } from "../io/formats/bit_source.ts";
+import type { ReadOptions } from "../io/formats/options.ts";
 import type { Options } from "./options.ts";
 
 /** A longer source is not held in memory once for each order of its bits. */

@@ -11,10 +11,10 @@ import type { PolynomialDesign } from "../construction/designs/sets.ts";
 import { designBudget } from "../construction/extractors/bound.ts";
 import { designOf } from "../construction/plain/parts.ts";
 import { boundOf } from "../construction/plan/checks.ts";
-import type { ByteReader } from "../formats/byte_reader.ts";
-import { isDesignFile, readDesignFile, storedSetCount } from "../stored/design_file.ts";
-import { readDesignTable } from "../stored/design_table.ts";
-import { SetTable } from "../stored/set_table.ts";
+import type { ByteReader } from "../io/formats/byte_reader.ts";
+import { isDesignFile, readDesignFile, storedSetCount } from "../io/stored/design_file.ts";
+import { readDesignTable } from "../io/stored/design_table.ts";
+import { SetTable } from "../io/stored/set_table.ts";
 import { failed, passed, warning } from "./check.ts";
 import { pickSample } from "./sampling.ts";
 

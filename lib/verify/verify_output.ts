@@ -13,8 +13,8 @@ import { manyBlocks } from "../extraction/many_blocks.ts";
 import { oneBlock } from "../extraction/one_block.ts";
 import type { Guarded, RunOptions } from "../extraction/options.ts";
 import { blockRoute, streamRoute } from "../extraction/route.ts";
-import type { BitSource } from "../formats/bit_source.ts";
 import { UNCHECKED } from "../guards/source_check.ts";
+import type { BitSource } from "../io/formats/bit_source.ts";
 import { Comparison, NO_SETS } from "./comparison.ts";
 import {
   defaultSample,

@@ -3,7 +3,7 @@ import type { AnyPlan, Check } from "../base/types/plan.ts";
 import { commas, counted } from "../base/words.ts";
 import { logTotalError } from "../construction/extractors/error.ts";
 import { healthCutoffs } from "../guards/health.ts";
-import { hasDigest, type Report } from "../stored/report.ts";
+import { hasDigest, type Report } from "../io/stored/report.ts";
 import { failed, passed, warning } from "./check.ts";
 
 const STATED = ["forms", "stream", "range", "seedSha256", "blocks", "log2TotalError"] as const;

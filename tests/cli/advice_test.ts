@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { estimate, readSource } from "../../mod.ts";
 import { inspect } from "../../lib/analysis/inspection/inspect.ts";
-import { fractionAdvice } from "../../lib/formats/grid.ts";
+import { fractionAdvice } from "../../lib/io/formats/grid.ts";
 import { npy, utf8 } from "../lib/files_as_saved.ts";
 import { normal, uniform } from "../lib/sources.ts";
 import { fixture, fixturePath, shake } from "../support.ts";

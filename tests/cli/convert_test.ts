@@ -5,7 +5,7 @@ import { openSource } from "../../cli/files/inputs.ts";
 import { flagsFor } from "../../cli/flags/from_table.ts";
 import { SOURCE_OPTIONS } from "../../lib/base/options/table.ts";
 import { InputError, readSource } from "../../mod.ts";
-import { npyHeader } from "../../lib/formats/containers/npy_header.ts";
+import { npyHeader } from "../../lib/io/formats/containers/npy_header.ts";
 import { joinBytes } from "../../lib/base/bits.ts";
 import { bitText, fixture, fixturePath } from "../support.ts";
 import { shellTest } from "./shell.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { openOutput } from "../../lib/files/output_file.ts";
+import { openOutput } from "../../lib/io/files/output_file.ts";
 import { shake } from "../support.ts";
 import { shellTest } from "./shell.ts";
 

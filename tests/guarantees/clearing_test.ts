@@ -5,7 +5,7 @@ import { makeJob } from "../../lib/engine/job.ts";
 import { manyBlocks } from "../../lib/extraction/many_blocks.ts";
 import { oneBlock } from "../../lib/extraction/one_block.ts";
 import { onePass } from "../../lib/extraction/one_pass.ts";
-import { BitSource } from "../../lib/formats/bit_source.ts";
+import { BitSource } from "../../lib/io/formats/bit_source.ts";
 import { extract, ExtractStream, makePlan, makeSeed, verify } from "../../mod.ts";
 import { shake } from "../support.ts";
 

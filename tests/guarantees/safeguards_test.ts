@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { Machine } from "../../lib/engine/machine.ts";
 import { NativeField } from "../../lib/engine/native/native_field.ts";
-import { openOutput } from "../../lib/files/output_file.ts";
+import { openOutput } from "../../lib/io/files/output_file.ts";
 import { Workspace } from "../../lib/guards/check/workspace.ts";
 import { ClaimCheck } from "../../lib/guards/claim_check.ts";
 import { extract, makePlan, makeSeed } from "../../mod.ts";

@@ -1,7 +1,7 @@
 // verify passes no wrong bit and no false statement, and a report gives nothing away.
 import assert from "node:assert/strict";
 import { healthCutoffs } from "../../lib/guards/health.ts";
-import { seedDigest } from "../../lib/stored/report.ts";
+import { seedDigest } from "../../lib/io/stored/report.ts";
 import { Comparison } from "../../lib/verify/comparison.ts";
 import { cutoffFault, verifyDigest, verifyReport } from "../../lib/verify/verify_report.ts";
 import { extract, makePlan, verify } from "../../mod.ts";

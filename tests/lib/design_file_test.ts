@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import * as fc from "fast-check";
-import { ByteReader } from "../../lib/formats/byte_reader.ts";
-import { loadStoredSets } from "../../lib/stored/design_file.ts";
+import { ByteReader } from "../../lib/io/formats/byte_reader.ts";
+import { loadStoredSets } from "../../lib/io/stored/design_file.ts";
 import { joinBytes } from "../../lib/base/bits.ts";
 import { verifyDesign } from "../../lib/verify/verify_design.ts";
 import {

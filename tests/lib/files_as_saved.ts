@@ -1,6 +1,6 @@
 /** Ways to save bits, and to read them back. */
-import { npyHeader } from "../../lib/formats/containers/npy_header.ts";
-import { decode } from "../../lib/formats/decode.ts";
+import { npyHeader } from "../../lib/io/formats/containers/npy_header.ts";
+import { decode } from "../../lib/io/formats/decode.ts";
 import { joinBytes } from "../../lib/base/bits.ts";
 import { bitText, chunked } from "../support.ts";
 

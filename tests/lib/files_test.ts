@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { openFile } from "../../lib/files/input_file.ts";
-import { BitSource } from "../../lib/formats/bit_source.ts";
+import { openFile } from "../../lib/io/files/input_file.ts";
+import { BitSource } from "../../lib/io/formats/bit_source.ts";
 import { partsOf } from "../../lib/construction/plain/parts.ts";
 import { makePlan } from "../../lib/construction/plan/make_plan.ts";
 import { setCountOf } from "../../lib/base/types/plan.ts";

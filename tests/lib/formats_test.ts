@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { CONVERT_FORMATS, Encoder } from "../../lib/formats/encode.ts";
+import { CONVERT_FORMATS, Encoder } from "../../lib/io/formats/encode.ts";
 import { joinBytes } from "../../lib/base/bits.ts";
 import { InputError } from "../../mod.ts";
 import { between, bitText, property, shake } from "../support.ts";

@@ -1,8 +1,8 @@
 // The branches for Windows and macOS, and writes that are turned away, with the system calls replaced.
 import assert from "node:assert/strict";
-import { ClosedPipe, writeError } from "../../lib/files/output.ts";
-import { openOutput } from "../../lib/files/output_file.ts";
-import { PieceWriter, Progress } from "../../lib/files/piece_writer.ts";
+import { ClosedPipe, writeError } from "../../lib/io/files/output.ts";
+import { openOutput } from "../../lib/io/files/output_file.ts";
+import { PieceWriter, Progress } from "../../lib/io/files/piece_writer.ts";
 import {
   atomicPipeBytes,
   endingSignals,
@@ -10,7 +10,7 @@ import {
   folderOf,
   streamInfo,
   system,
-} from "../../lib/files/platform.ts";
+} from "../../lib/io/files/platform.ts";
 import { shake } from "../support.ts";
 
 function on(calls, body) {

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import * as fc from "fast-check";
-import { hasUnknownHeader } from "../../lib/formats/containers/unknown_header.ts";
+import { hasUnknownHeader } from "../../lib/io/formats/containers/unknown_header.ts";
 import { joinBytes } from "../../lib/base/bits.ts";
 import { between, bitText, fixturePath, property, shake } from "../support.ts";
 import { npy, read, utf8, wrap } from "./files_as_saved.ts";

@@ -1,7 +1,7 @@
 /** Answers one request of `batch`. */
 import { setSpelling } from "../../../lib/base/options/spelling.ts";
 import type { RunOptions } from "../../../lib/extraction/options.ts";
-import type { Line } from "../../../lib/files/stdin_reader.ts";
+import type { Line } from "../../../lib/io/files/stdin_reader.ts";
 import { statedPlan } from "../../../lib/run/planning.ts";
 import { outcomeOf } from "../../terminal/exit.ts";
 import type { Exchange, Reply } from "./exchange.ts";

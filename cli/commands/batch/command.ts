@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { picked, RESOURCE_OPTIONS } from "../../../lib/base/options/table.ts";
 import { MAX_REQUEST_BYTES } from "../../../lib/base/types/limits.ts";
-import { StdinReader } from "../../../lib/files/stdin_reader.ts";
+import { StdinReader } from "../../../lib/io/files/stdin_reader.ts";
 import { prepare } from "../../files/outputs.ts";
 import { defineCommand } from "../../flags/define.ts";
 import { type Flags, flagsFor, ownSwitch } from "../../flags/from_table.ts";

@@ -1,6 +1,6 @@
 /** One request while it is served: its warnings, its replies, and what must be cleared afterwards. */
-import type { Output } from "../../../lib/files/output.ts";
-import type { StdinReader } from "../../../lib/files/stdin_reader.ts";
+import type { Output } from "../../../lib/io/files/output.ts";
+import type { StdinReader } from "../../../lib/io/files/stdin_reader.ts";
 import { jsonText, warn } from "../../terminal/text.ts";
 
 /** The fields of a reply. */

@@ -1,10 +1,10 @@
 /** The run of a request, and its report. */
 import { InputError } from "../../../lib/base/errors.ts";
-import type { Output } from "../../../lib/files/output.ts";
-import { openOutput } from "../../../lib/files/output_file.ts";
-import { isStdout } from "../../../lib/files/paths.ts";
-import { ReportFile } from "../../../lib/files/report_file.ts";
-import type { ByteFile } from "../../../lib/formats/byte_file.ts";
+import type { Output } from "../../../lib/io/files/output.ts";
+import { openOutput } from "../../../lib/io/files/output_file.ts";
+import { isStdout } from "../../../lib/io/files/paths.ts";
+import { ReportFile } from "../../../lib/io/files/report_file.ts";
+import type { ByteFile } from "../../../lib/io/formats/byte_file.ts";
 import { BARE_REQUEST, USUAL } from "../../../lib/run/doors.ts";
 import type { Extraction } from "../../../lib/run/extraction.ts";
 import { prepareRun } from "../../../lib/run/prepare_run.ts";

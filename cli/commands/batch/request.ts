@@ -5,9 +5,9 @@ import { SPELLINGS } from "../../../lib/base/options/spelling.ts";
 import { asOwned, type Owned } from "../../../lib/base/owned.ts";
 import { MAX_ATTACHED_BYTES, MAX_REQUEST_BYTES } from "../../../lib/base/types/limits.ts";
 import { byteSize } from "../../../lib/base/words.ts";
-import type { Line, StdinReader } from "../../../lib/files/stdin_reader.ts";
-import { ARRAY_TYPES } from "../../../lib/formats/arrays.ts";
-import { shaped } from "../../../lib/stored/shaped.ts";
+import type { Line, StdinReader } from "../../../lib/io/files/stdin_reader.ts";
+import { ARRAY_TYPES } from "../../../lib/io/formats/arrays.ts";
+import { shaped } from "../../../lib/io/stored/shaped.ts";
 import * as v from "valibot";
 
 /** What ends every message about a request's form. */

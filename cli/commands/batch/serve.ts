@@ -3,7 +3,7 @@ import { joinBytes } from "../../../lib/base/bits.ts";
 import { InputError } from "../../../lib/base/errors.ts";
 import { assertCompatible } from "../../../lib/base/given_options.ts";
 import { keywordOf } from "../../../lib/base/options/spelling.ts";
-import { encoded } from "../../../lib/formats/encode.ts";
+import { encoded } from "../../../lib/io/formats/encode.ts";
 import { missingLength, statedPlan, warnOfError } from "../../../lib/run/planning.ts";
 import { sourceOf } from "../../../lib/run/source.ts";
 import type { Exchange, Reply } from "./exchange.ts";

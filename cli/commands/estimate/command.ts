@@ -3,8 +3,8 @@ import { type AnyEstimate, estimateSource } from "../../../lib/analysis/estimate
 import { InputError } from "../../../lib/base/errors.ts";
 import { SOURCE_OPTIONS } from "../../../lib/base/options/table.ts";
 import { commas, counted } from "../../../lib/base/words.ts";
-import { assertDistinct } from "../../../lib/files/paths.ts";
-import type { BitSource } from "../../../lib/formats/bit_source.ts";
+import { assertDistinct } from "../../../lib/io/files/paths.ts";
+import type { BitSource } from "../../../lib/io/formats/bit_source.ts";
 import { assertOneStdin, openSource } from "../../files/inputs.ts";
 import { prepare, print, printJson, writeAll } from "../../files/outputs.ts";
 import { defineCommand, READING_FLAGS } from "../../flags/define.ts";

@@ -6,8 +6,8 @@ import {
   SEED_OPTIONS,
   SOURCE_OPTIONS,
 } from "../../../lib/base/options/table.ts";
-import { openFile } from "../../../lib/files/input_file.ts";
-import { isBinary } from "../../../lib/formats/encode.ts";
+import { openFile } from "../../../lib/io/files/input_file.ts";
+import { isBinary } from "../../../lib/io/formats/encode.ts";
 import { COMMAND } from "../../../lib/run/doors.ts";
 import { prepareRun } from "../../../lib/run/prepare_run.ts";
 import { openInputs, withHint } from "../../files/inputs.ts";

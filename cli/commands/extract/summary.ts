@@ -2,9 +2,9 @@
 import { commas, counted, duration, probability } from "../../../lib/base/words.ts";
 import { logTotalError } from "../../../lib/construction/extractors/error.ts";
 import { kernelOf } from "../../../lib/extraction/options.ts";
-import type { BitSource } from "../../../lib/formats/bit_source.ts";
 import { describeCutoffs } from "../../../lib/guards/health.ts";
 import { describeMonitor } from "../../../lib/guards/monitor.ts";
+import type { BitSource } from "../../../lib/io/formats/bit_source.ts";
 import type { Extraction } from "../../../lib/run/extraction.ts";
 import { describeWeakSeed, neededRows } from "../../terminal/describe.ts";
 import type { Targets } from "./targets.ts";

@@ -2,11 +2,11 @@
 import { InputError } from "../../../lib/base/errors.ts";
 import { option } from "../../../lib/base/options/spelling.ts";
 import { OUTPUT_FORMATS } from "../../../lib/base/options/table.ts";
-import { type Output, WriteError } from "../../../lib/files/output.ts";
-import { assertDistinctRoles, isStdout } from "../../../lib/files/paths.ts";
-import { seemsClosed, streamInfo } from "../../../lib/files/platform.ts";
-import { isBinary, type OutputFormat } from "../../../lib/formats/encode.ts";
-import { assertReading, readingOf } from "../../../lib/formats/options.ts";
+import { type Output, WriteError } from "../../../lib/io/files/output.ts";
+import { assertDistinctRoles, isStdout } from "../../../lib/io/files/paths.ts";
+import { seemsClosed, streamInfo } from "../../../lib/io/files/platform.ts";
+import { isBinary, type OutputFormat } from "../../../lib/io/formats/encode.ts";
+import { assertReading, readingOf } from "../../../lib/io/formats/options.ts";
 import { assertOneStdin } from "../../files/inputs.ts";
 import { assertPrintable, formatFor, prepare } from "../../files/outputs.ts";
 import type { Flags } from "../../flags/from_table.ts";

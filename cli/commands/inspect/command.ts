@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { inspectSource } from "../../../lib/analysis/inspection/inspect.ts";
 import { SOURCE_OPTIONS } from "../../../lib/base/options/table.ts";
 import { counted } from "../../../lib/base/words.ts";
-import { assertDistinct } from "../../../lib/files/paths.ts";
+import { assertDistinct } from "../../../lib/io/files/paths.ts";
 import { openSource } from "../../files/inputs.ts";
 import { prepare, print, printJson, writeAll } from "../../files/outputs.ts";
 import { defineCommand, READING_FLAGS } from "../../flags/define.ts";

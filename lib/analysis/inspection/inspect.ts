@@ -3,9 +3,9 @@ import type { Chunk } from "../../base/bits.ts";
 import { InputError } from "../../base/errors.ts";
 import { option, spelled, tool } from "../../base/options/spelling.ts";
 import { commas, counted } from "../../base/words.ts";
-import type { BitSource } from "../../formats/bit_source.ts";
-import type { SourceOptions } from "../../formats/options.ts";
 import { ClaimCheck } from "../../guards/claim_check.ts";
+import type { BitSource } from "../../io/formats/bit_source.ts";
+import type { SourceOptions } from "../../io/formats/options.ts";
 import { momentsOf } from "../noise_spectrum.ts";
 import { codesOf, isSigned, numbersOf } from "../recording.ts";
 import {

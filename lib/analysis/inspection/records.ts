@@ -1,9 +1,9 @@
 /** Finds the size of the records that some bytes are made of, and tries what such a record could be. */
-import { integerReader } from "../../formats/binary_table.ts";
-import { viewOf } from "../../formats/form.ts";
-import { readingOf, type SourceOptions } from "../../formats/options.ts";
 import type { View } from "../../guards/check/span_codes.ts";
-import { widthFor } from "../../formats/width_advice.ts";
+import { integerReader } from "../../io/formats/binary_table.ts";
+import { viewOf } from "../../io/formats/form.ts";
+import { readingOf, type SourceOptions } from "../../io/formats/options.ts";
+import { widthFor } from "../../io/formats/width_advice.ts";
 import type { Finding } from "./structure.ts";
 
 /** Records of up to this many bytes are always looked for, in so many bytes. */

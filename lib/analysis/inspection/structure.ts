@@ -1,10 +1,10 @@
 /** The period of some samples, and whether bytes are really wider words or records. It uses the check's own search. */
-import type { SourceOptions } from "../../formats/options.ts";
 import { Autocorrelation, MOST_DEVIATION } from "../../guards/check/autocorrelation.ts";
 import { BYTES, WORDS } from "../../guards/check/code_search.ts";
 import { SpanCodes, type View } from "../../guards/check/span_codes.ts";
 import { Tape } from "../../guards/check/tape.ts";
 import { SPAN_BITS, Workspace } from "../../guards/check/workspace.ts";
+import type { SourceOptions } from "../../io/formats/options.ts";
 import type { Recording } from "../recording.ts";
 import { entropyOf, recordFinding, recordSize, wordsFinding } from "./records.ts";
 
