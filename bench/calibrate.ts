@@ -7,8 +7,8 @@ import { familyOf } from "../lib/base/types/plan.ts";
 import { irreducibleModulus } from "../lib/construction/fields/modulus.ts";
 import { methodFor, partSeconds } from "../lib/engine/cost.ts";
 import { Machine } from "../lib/engine/machine.ts";
-import { fieldOn, usableKernels } from "../lib/engine/native/load.ts";
 import { blockCosts } from "../lib/engine/stream_methods.ts";
+import { fieldOn, usableKernels } from "../lib/native/load.ts";
 import { makePlan, openRun, type PlanOptions } from "../mod.ts";
 import { medianSeconds, noise, warmSeconds } from "./workloads.ts";
 

@@ -6,7 +6,7 @@
  * permission and in any packaging. Importing a .wasm file gives one instance a thread.
  */
 import asc from "assemblyscript/asc";
-import { digestOfSources } from "../lib/engine/native/source_digest.ts";
+import { digestOfSources } from "../lib/native/source_digest.ts";
 import { unrolledKernels } from "./unrolled_kernels.ts";
 
 const MODULES = {
@@ -89,7 +89,7 @@ ${binary.toBase64().replace(/.{1,100}/g, "$&\n")}\`;
   );
 }
 await write(
-  "../lib/engine/native/noted_digest.ts",
+  "../lib/native/noted_digest.ts",
   `// Written by \`deno task kernels\`. Do not edit.
 
 /** The digest of the C files, for a program that cannot read them. */

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import config from "../deno.json" with { type: "json" };
 import { messageOf } from "../lib/base/words.ts";
-import { LIBRARY_PATH } from "../lib/engine/native/load.ts";
+import { LIBRARY_PATH } from "../lib/native/load.ts";
 import { buildKernel, PROJECT } from "./native_build.ts";
 import manifest from "../package.json" with { type: "json" };
 

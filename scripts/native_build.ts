@@ -1,8 +1,8 @@
 /** Compiles the native kernel with the system's C compiler. */
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { LIBRARY_PATH } from "../lib/engine/native/load.ts";
-import { digestOfSources, ROUTINE_FILES } from "../lib/engine/native/source_digest.ts";
+import { LIBRARY_PATH } from "../lib/native/load.ts";
+import { digestOfSources, ROUTINE_FILES } from "../lib/native/source_digest.ts";
 
 /** The project's folder. */
 export const PROJECT: string = resolve(import.meta.dirname!, "..");

@@ -7,7 +7,7 @@ import { layOutDesign } from "../lib/construction/designs/blocks.ts";
 import { seedLength } from "../lib/construction/designs/sets.ts";
 import { Engine } from "../lib/engine/engine.ts";
 import { makeJob } from "../lib/engine/job.ts";
-import { chooseKernel, usableKernels } from "../lib/engine/native/load.ts";
+import { chooseKernel, usableKernels } from "../lib/native/load.ts";
 import { setSpelling } from "../lib/base/options/spelling.ts";
 import { setBits } from "../lib/construction/plain/extract_plain.ts";
 import { partsOf } from "../lib/construction/plain/parts.ts";

@@ -12,10 +12,10 @@ import {
   type UniversalPlan,
 } from "../base/types/plan.ts";
 import { fieldCosts, kernelForField } from "./field/costs.ts";
-import { setsOf } from "./hashing/hash.ts";
-import { chooseMethod, type Method } from "./hashing/method.ts";
 import type { Part } from "./job.ts";
 import { LANES, MOST_BYTES, roundUp } from "./machine.ts";
+import { setsOf } from "./polynomial_hashing/hash.ts";
+import { chooseMethod, type Method } from "./polynomial_hashing/method.ts";
 import { columnsOf } from "./product/hashes.ts";
 import { RAZ_BUFFERS, razSteps } from "./product/raz.ts";
 import { chooseTiling, type Tiling, wayOn } from "./product/tiling.ts";

@@ -6,11 +6,11 @@
 import { bytesFor } from "../base/bits.ts";
 import type { Steps } from "../base/steps.ts";
 import { familyOf, type Plan } from "../base/types/plan.ts";
+import { routinesOn } from "../native/load.ts";
+import type { Routines } from "../native/routines.ts";
 import type { Kernel } from "./field/costs.ts";
-import { hashRows } from "./hashing/rows.ts";
 import { LANES, type Machine, PLANE, roundUp } from "./machine.ts";
-import { routinesOn } from "./native/load.ts";
-import type { Routines } from "./native/routines.ts";
+import { hashRows } from "./polynomial_hashing/rows.ts";
 import { runsOf } from "./product/tiling.ts";
 import { sampleRows } from "./sampling/rows.ts";
 import type { SubSeeds } from "./sub_seeds.ts";

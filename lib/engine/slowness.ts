@@ -1,6 +1,6 @@
+import { fieldOn } from "../native/load.ts";
 import type { Kernel } from "./field/costs.ts";
 import { Machine } from "./machine.ts";
-import { fieldOn } from "./native/load.ts";
 
 /** GF(2^190), a field of the size that long jobs have. */
 const MODULUS = [190, 8, 7, 6, 0];

@@ -8,15 +8,15 @@ import {
   setCountOf,
   type UniversalPlan,
 } from "../base/types/plan.ts";
+import { routinesOf } from "../native/load.ts";
 import { partSeconds } from "./cost.ts";
 import { fieldCosts, type Kernel, type Variant } from "./field/costs.ts";
-import { wideDiagonals } from "./hashing/rows.ts";
 import type { Job, Means } from "./job.ts";
 import { LANES, type Machine, MOST_BYTES } from "./machine.ts";
 import { Matrix, MATRIX_BATCH, matrixBytes } from "./matrix.ts";
-import { routinesOf } from "./native/load.ts";
-import { halvingBytes, halvingFor, NativeHash } from "./native/native_hash.ts";
+import { wideDiagonals } from "./polynomial_hashing/rows.ts";
 import { PackedHash, seedDiagonals, seededColumns } from "./product/hashes.ts";
+import { halvingBytes, halvingFor, NativeHash } from "./product/native_hash.ts";
 import { SlicedBlocks, slicedBytes } from "./product/sliced_blocks.ts";
 import { chooseTiling, type Tiling, tilingOf, wayOn } from "./product/tiling.ts";
 import { DEPTHS } from "./product/transform.ts";

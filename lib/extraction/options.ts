@@ -7,10 +7,10 @@ import { MAX_SAMPLE_BITS } from "../base/types/limits.ts";
 import { type AnyPlan, familyOf } from "../base/types/plan.ts";
 import { monitorFault } from "../construction/plan/options.ts";
 import { type Kernel, kernelForField } from "../engine/field/costs.ts";
-import { chooseKernel } from "../engine/native/load.ts";
 import { blockCosts } from "../engine/stream_methods.ts";
 import { healthCutoffs } from "../guards/health.ts";
 import type { Checking } from "../guards/source_check.ts";
+import { chooseKernel } from "../native/load.ts";
 
 /**
  * How to run an extraction. None of this changes the bits.

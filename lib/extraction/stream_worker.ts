@@ -5,8 +5,8 @@ import type { Steps } from "../base/steps.ts";
 import { serve, type Service } from "../base/workers/service.ts";
 import { Engine } from "../engine/engine.ts";
 import type { Blocks, Job } from "../engine/job.ts";
-import { routinesOn } from "../engine/native/load.ts";
 import { ClaimCheck } from "../guards/claim_check.ts";
+import { routinesOn } from "../native/load.ts";
 
 /** The check pauses after about this many bytes, so that it can be stopped. */
 const STEP_BYTES = 2 ** 18;

@@ -41,8 +41,7 @@ shellTest("a faulty library gives a warning, and the right bits", async ({ run, 
   await run(`${COPY} && mkdir -p ../copy/dist/native && cp -r "${ROOT}/scripts" ../copy`);
   const faults = {
     "could not be loaded": `echo junk > ../copy/${LIBRARY}`,
-    "known answer":
-      "sed -i.old 's/p\\[W - 1\\] &= f->top_mask;//' ../copy/lib/engine/native/kernel.c" +
+    "known answer": "sed -i.old 's/p\\[W - 1\\] &= f->top_mask;//' ../copy/lib/native/kernel.c" +
       ` && CC="\${CC:-cc} -Dalways_inline=unused" deno run -q -A ../copy/scripts/native.ts --optional`,
   };
   for (const [cause, spoil] of Object.entries(faults)) {
@@ -60,10 +59,10 @@ shellTest("a library that was built from other C is faulty", async ({ run, refus
   );
   const job = `${inFolder("../copy")} ${JOB} --kernel native`;
   await run(job);
-  await run("echo '// A later version.' >> ../copy/lib/engine/native/vector.h");
+  await run("echo '// A later version.' >> ../copy/lib/native/vector.h");
   await refuses(job, 2, /another version of the code/);
   // Without the C files, the noted digest is used.
-  await run(`rm ../copy/lib/engine/native/*.[ch] && ${job}`);
-  await run("echo 'export const NOTED_DIGEST = 1;' > ../copy/lib/engine/native/noted_digest.ts");
+  await run(`rm ../copy/lib/native/*.[ch] && ${job}`);
+  await run("echo 'export const NOTED_DIGEST = 1;' > ../copy/lib/native/noted_digest.ts");
   await refuses(job, 2, /another version of the code/);
 }, needsNative);

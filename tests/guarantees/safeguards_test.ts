@@ -1,7 +1,7 @@
 // Precautions that change no result, so that only a test which watches for them can miss them.
 import assert from "node:assert/strict";
 import { Machine } from "../../lib/engine/machine.ts";
-import { NativeField } from "../../lib/engine/native/native_field.ts";
+import { NativeField } from "../../lib/engine/field/native_field.ts";
 import { openOutput } from "../../lib/io/files/output_file.ts";
 import { Workspace } from "../../lib/guards/check/workspace.ts";
 import { ClaimCheck } from "../../lib/guards/claim_check.ts";

@@ -4,7 +4,7 @@ import * as fc from "fast-check";
 import { tools } from "../../lib/construction/compat/conventions.ts";
 import { fieldOrder } from "../../lib/construction/designs/order.ts";
 import { Engine } from "../../lib/engine/engine.ts";
-import { hash } from "../../lib/engine/hashing/hash.ts";
+import { hash } from "../../lib/engine/polynomial_hashing/hash.ts";
 import { makeJob } from "../../lib/engine/job.ts";
 import { Machine } from "../../lib/engine/machine.ts";
 import { Matrix } from "../../lib/engine/matrix.ts";

@@ -9,10 +9,10 @@ import {
   KNOWN_ANSWER,
   KNOWN_HASHES,
   nativeHashChecksum,
-} from "../../lib/engine/native/known_answer.ts";
-import { fieldOn, routinesOf, routinesOn } from "../../lib/engine/native/load.ts";
-import { NativeField } from "../../lib/engine/native/native_field.ts";
-import { PARAMETERS } from "../../lib/engine/native/routines.ts";
+} from "../../lib/engine/known_answer.ts";
+import { fieldOn, routinesOf, routinesOn } from "../../lib/native/load.ts";
+import { NativeField } from "../../lib/engine/field/native_field.ts";
+import { PARAMETERS } from "../../lib/native/routines.ts";
 import { Autocorrelation } from "../../lib/guards/check/autocorrelation.ts";
 import { Gauge } from "../../lib/guards/check/gauge.ts";
 import { Tape } from "../../lib/guards/check/tape.ts";

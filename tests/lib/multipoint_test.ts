@@ -8,7 +8,7 @@ import { ProductTree } from "../../lib/engine/multipoint/product_tree.ts";
 import { descend } from "../../lib/engine/multipoint/remainder_tree.ts";
 import { subspaceOf } from "../../lib/engine/multipoint/subspace.ts";
 import { inverter } from "../../lib/engine/field/inversion.ts";
-import { fieldOn } from "../../lib/engine/native/load.ts";
+import { fieldOn } from "../../lib/native/load.ts";
 import { multiplierBy } from "../../lib/construction/fields/binary_field.ts";
 import { irreducibleModulus } from "../../lib/construction/fields/modulus.ts";
 import { between, finish, KERNELS, property, shake } from "../support.ts";

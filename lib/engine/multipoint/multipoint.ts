@@ -15,7 +15,7 @@
 import type { Steps } from "../../base/steps.ts";
 import type { Field, Vector } from "../field/field.ts";
 import { INVERSION_SLAB_BITS, inverter } from "../field/inversion.ts";
-import type { Coefficients } from "../hashing/coefficients.ts";
+import type { Coefficients } from "../polynomial_hashing/coefficients.ts";
 import { Fft } from "./fft.ts";
 import { ProductTree } from "./product_tree.ts";
 import { descend } from "./remainder_tree.ts";

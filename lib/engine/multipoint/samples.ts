@@ -1,7 +1,7 @@
 /** The values of a segment of the source's polynomial on all of V_dimension. */
 import type { Steps } from "../../base/steps.ts";
 import type { Table, Vector } from "../field/field.ts";
-import type { Coefficients } from "../hashing/coefficients.ts";
+import type { Coefficients } from "../polynomial_hashing/coefficients.ts";
 import type { Fft } from "./fft.ts";
 import { novelBasis } from "./novel_basis.ts";
 

@@ -9,8 +9,8 @@
  */
 import type { Range } from "../../base/range.ts";
 import type { Steps } from "../../base/steps.ts";
+import { routinesOf } from "../../native/load.ts";
 import type { Machine } from "../machine.ts";
-import { routinesOf } from "../native/load.ts";
 import { BitTransform } from "./bit_transform.ts";
 import { runsOf, type Tiling } from "./tiling.ts";
 import type { Transform } from "./transform.ts";

@@ -10,8 +10,8 @@
  * transform. With the form in reverse order, both use the same butterflies on the points in reverse order.
  */
 import type { Steps } from "../../base/steps.ts";
+import type { Routines } from "../../native/routines.ts";
 import type { Machine } from "../machine.ts";
-import type { Routines } from "../native/routines.ts";
 import { basisSteps, changeBasis, type Direction, type Step } from "./basis.ts";
 import type { Transform } from "./transform.ts";
 

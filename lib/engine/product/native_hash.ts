@@ -2,10 +2,10 @@
 import { bytesFor } from "../../base/bits.ts";
 import type { Steps } from "../../base/steps.ts";
 import type { UniversalPlan } from "../../base/types/plan.ts";
+import type { Routines } from "../../native/routines.ts";
 import { type Variant, VARIANTS } from "../field/costs.ts";
 import { type Machine, PLANE, roundUp } from "../machine.ts";
-import { isMirrored, seedDiagonals, seededColumns } from "../product/hashes.ts";
-import type { Routines } from "./routines.ts";
+import { isMirrored, seedDiagonals, seededColumns } from "./hashes.ts";
 
 /** The columns, in words, that toeplitz.c has a leaf for. */
 const LEAF_COLUMNS = [2, 3, 4];

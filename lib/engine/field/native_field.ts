@@ -1,8 +1,8 @@
 /** The field on the native kernel, where a slab is one row for each 64-bit word (see kernel.c). */
-import { fieldCosts, VARIANTS } from "../field/costs.ts";
-import { type Constant, Field, type RunReader, type Table } from "../field/field.ts";
+import type { Routines } from "../../native/routines.ts";
 import { LANES, type Machine, PLANE } from "../machine.ts";
-import type { Routines } from "./routines.ts";
+import { fieldCosts, VARIANTS } from "./costs.ts";
+import { type Constant, Field, type RunReader, type Table } from "./field.ts";
 
 /** `enum operation` in kernel.c. */
 const [MULTIPLY, SCALE, BUTTERFLY, UNDO, FINISH] = [0, 1, 2, 3, 4];

@@ -1,12 +1,12 @@
 /** Finds and loads the native kernel. Each thread does this once, when it first needs the kernel. */
-import { BUILT_FOLDER } from "../../base/built.ts";
-import { InputError } from "../../base/errors.ts";
-import { KERNEL_CHOICES } from "../../base/options/table.ts";
-import { messageOf } from "../../base/words.ts";
-import { type Kernel, kernelForField, type Variant, VARIANTS } from "../field/costs.ts";
-import type { Field } from "../field/field.ts";
-import { SlicedField } from "../field/sliced_field.ts";
-import type { Machine } from "../machine.ts";
+import { BUILT_FOLDER } from "../base/built.ts";
+import { InputError } from "../base/errors.ts";
+import { KERNEL_CHOICES } from "../base/options/table.ts";
+import { messageOf } from "../base/words.ts";
+import { type Kernel, kernelForField, type Variant, VARIANTS } from "../engine/field/costs.ts";
+import type { Field } from "../engine/field/field.ts";
+import { NativeField } from "../engine/field/native_field.ts";
+import { SlicedField } from "../engine/field/sliced_field.ts";
 import {
   checkAgrees,
   checksumOf,
@@ -15,15 +15,15 @@ import {
   matrixAgrees,
   nativeHashChecksum,
   transformAgrees,
-} from "./known_answer.ts";
-import { NativeField } from "./native_field.ts";
+} from "../engine/known_answer.ts";
+import type { Machine } from "../engine/machine.ts";
 import { NOTED_DIGEST } from "./noted_digest.ts";
 import { PARAMETERS, type Routines } from "./routines.ts";
 import { digestOfSources } from "./source_digest.ts";
 
 export type KernelChoice = typeof KERNEL_CHOICES[number];
 
-const OWN_PATH = "lib/engine/native/load.ts";
+const OWN_PATH = "lib/native/load.ts";
 /** Where `deno task native` puts the library, within the product's folder. */
 export const LIBRARY_PATH = "dist/native/kernel.so";
 const REBUILD = BUILT_FOLDER ? "Build the package again." : "Build it again with deno task native.";

@@ -1,13 +1,13 @@
 /** The test that the native kernel must pass each time that it is loaded. */
-import { bytesFor } from "../../base/bits.ts";
-import { finish } from "../../base/steps.ts";
-import type { UniversalPlan } from "../../base/types/plan.ts";
-import { Workspace } from "../../guards/check/workspace.ts";
-import type { Field } from "../field/field.ts";
-import { Machine, PLANE } from "../machine.ts";
-import { WordTransform } from "../product/word_transform.ts";
-import { type Halving, NativeHash } from "./native_hash.ts";
-import type { Routines } from "./routines.ts";
+import { bytesFor } from "../base/bits.ts";
+import { finish } from "../base/steps.ts";
+import type { UniversalPlan } from "../base/types/plan.ts";
+import { Workspace } from "../guards/check/workspace.ts";
+import type { Routines } from "../native/routines.ts";
+import type { Field } from "./field/field.ts";
+import { Machine, PLANE } from "./machine.ts";
+import { type Halving, NativeHash } from "./product/native_hash.ts";
+import { WordTransform } from "./product/word_transform.ts";
 
 /**
  * One modulus for each piece of code in kernel.c. For each number of words, it has three or five terms, and
