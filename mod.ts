@@ -24,10 +24,10 @@ export type {
 export type { EntropyClaim } from "./lib/construction/plan/claim.ts";
 export { parsePlan } from "./lib/io/stored/parse_plan.ts";
 export type { AnyPlan, Plan, UniversalPlan } from "./lib/base/types/plan.ts";
-export { makeSeed } from "./lib/extraction/make_seed.ts";
-export { vonNeumann } from "./lib/extraction/von_neumann.ts";
+export { makeSeed } from "./lib/run/inputs/make_seed.ts";
+export { vonNeumann } from "./lib/run/von_neumann.ts";
 export { extract } from "./lib/run/extract.ts";
-export type { ExtractOptions, RunOptions } from "./lib/extraction/options.ts";
+export type { ExtractOptions, RunOptions } from "./lib/run/options.ts";
 export { ExtractStream, type StreamOptions } from "./lib/run/extract_stream.ts";
 export type { OutputOptions } from "./lib/base/range.ts";
 export { estimate, type EstimateOptions } from "./lib/analysis/estimate.ts";

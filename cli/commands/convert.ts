@@ -70,7 +70,7 @@ async function run(input: string = "-", flags: Flags & { vonNeumann?: boolean })
     }
   }
   const chunks = vonNeumann
-    ? (await import("../../lib/extraction/von_neumann.ts")).debiased(countedInput())
+    ? (await import("../../lib/run/von_neumann.ts")).debiased(countedInput())
     : countedInput();
   let bits = 0;
   await output.write(encoder.header(source.bits ?? 0));

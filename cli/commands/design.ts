@@ -9,7 +9,7 @@ import { designOf, makeDesign } from "../../lib/construction/plain/parts.ts";
 import { withDesign } from "../../lib/construction/plan/assert_sound.ts";
 import { assertDistinct } from "../../lib/io/files/paths.ts";
 import { DESIGN_FORMATS, designPieces } from "../../lib/io/stored/designs.ts";
-import { planAlone } from "../../lib/run/planning.ts";
+import { planAlone } from "../../lib/run/inputs/planning.ts";
 import { planFileOf } from "../files/inputs.ts";
 import { assertPrintable, assertUnmixed, prepare, print, writeAll } from "../files/outputs.ts";
 import { defineCommand } from "../flags/define.ts";

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { commas } from "../../lib/base/words.ts";
-import { makeSeed } from "../../lib/extraction/make_seed.ts";
 import { assertDistinct } from "../../lib/io/files/paths.ts";
 import { encoded, isBinary, needsWholeBytes } from "../../lib/io/formats/encode.ts";
-import { planAlone } from "../../lib/run/planning.ts";
-import { assertUniformSeed } from "../../lib/run/seeding.ts";
+import { makeSeed } from "../../lib/run/inputs/make_seed.ts";
+import { planAlone } from "../../lib/run/inputs/planning.ts";
+import { assertUniformSeed } from "../../lib/run/inputs/seeding.ts";
 import { planFileOf } from "../files/inputs.ts";
 import { assertPrintable, assertUnmixed, formatFor, prepare, writeAll } from "../files/outputs.ts";
 import { CLAIM_FLAGS, defineCommand } from "../flags/define.ts";

@@ -7,7 +7,7 @@ import { readPlanBytes } from "../../lib/io/files/stored.ts";
 import type { BitSource } from "../../lib/io/formats/bit_source.ts";
 import type { ByteFile } from "../../lib/io/formats/byte_file.ts";
 import { assertReading, readingOf } from "../../lib/io/formats/options.ts";
-import { type SourceContext, sourceOf } from "../../lib/run/source.ts";
+import { type SourceContext, sourceOf } from "../../lib/run/inputs/source.ts";
 import type { Flags } from "../flags/from_table.ts";
 import { say } from "../terminal/text.ts";
 

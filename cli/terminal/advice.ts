@@ -5,8 +5,8 @@ import type { AnyPlan } from "../../lib/base/types/plan.ts";
 import { commas, duration } from "../../lib/base/words.ts";
 import { whyNotRunnable } from "../../lib/construction/plan/assert_sound.ts";
 import { sameJobWith } from "../../lib/construction/plan/make_plan.ts";
-import { forecastRun, forecastSeconds } from "../../lib/extraction/forecast.ts";
-import type { RunOptions } from "../../lib/extraction/options.ts";
+import type { RunOptions } from "../../lib/run/options.ts";
+import { forecastRun, forecastSeconds } from "../../lib/run/work/forecast.ts";
 import { proofCaveat } from "./describe.ts";
 
 /** Another extractor is worth a mention if it divides the seed, or the time, by this much. */

@@ -1,9 +1,9 @@
 import { outputRange, presentOutput } from "../base/range.ts";
 import type { AnyPlan } from "../base/types/plan.ts";
 import { assertRunnable } from "../construction/plan/assert_sound.ts";
-import type { ExtractOptions } from "../extraction/options.ts";
 import type { Source } from "../io/formats/read_source.ts";
 import { PACKED } from "./doors.ts";
+import type { ExtractOptions } from "./options.ts";
 import { knownOptions, packedInputs } from "./packed_door.ts";
 import { prepareRun } from "./prepare_run.ts";
 

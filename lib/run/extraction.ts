@@ -11,11 +11,6 @@ import { logTotalError } from "../construction/extractors/error.ts";
 import { assertRunnable } from "../construction/plan/assert_sound.ts";
 import { streamPlanOf } from "../construction/plan/stream_plan.ts";
 import { type Job, makeJob } from "../engine/job.ts";
-import type { Batch } from "../extraction/batcher.ts";
-import { blocksWithin, manyBlocks, type Tally } from "../extraction/many_blocks.ts";
-import { oneBlock } from "../extraction/one_block.ts";
-import { type Guarded, kernelOf } from "../extraction/options.ts";
-import { type Route, streamRoute } from "../extraction/route.ts";
 import { checkSeed } from "../guards/seed_check.ts";
 import type { Checking } from "../guards/source_check.ts";
 import type { BitSource } from "../io/formats/bit_source.ts";
@@ -23,10 +18,15 @@ import { needsWholeBytes } from "../io/formats/encode.ts";
 import { routinesOn } from "../native/load.ts";
 import type { Door } from "./doors.ts";
 import { type Cause, earlyEnding, type Ending, RUNNING } from "./ending.ts";
-import { warnOfError } from "./planning.ts";
-import type { Seed } from "./read_seed.ts";
+import { warnOfError } from "./inputs/planning.ts";
+import type { Seed } from "./inputs/read_seed.ts";
+import { guardsOf } from "./inputs/source.ts";
+import { type Guarded, kernelOf } from "./options.ts";
 import { log2LimitOf, type Settings, warnerOf } from "./settings.ts";
-import { guardsOf } from "./source.ts";
+import type { Batch } from "./work/batcher.ts";
+import { blocksWithin, manyBlocks, type Tally } from "./work/many_blocks.ts";
+import { oneBlock } from "./work/one_block.ts";
+import { type Route, streamRoute } from "./work/route.ts";
 
 /** What was settled before a run. The run takes over the source and the seed, and clears them when it ends. */
 export interface Setup {

@@ -5,16 +5,16 @@ import { Intake, type Taken } from "../base/owned.ts";
 import type { AnyPlan } from "../base/types/plan.ts";
 import type { EntropyClaim } from "../construction/plan/claim.ts";
 import type { AnyPlanOptions } from "../construction/plan/options.ts";
-import type { ExtractOptions } from "../extraction/options.ts";
 import type { SampleArray } from "../io/formats/arrays.ts";
 import type { SourceOptions } from "../io/formats/options.ts";
 import type { Source } from "../io/formats/read_source.ts";
 import type { Report } from "../io/stored/report.ts";
 import { USUAL } from "./doors.ts";
+import type { GivenSource } from "./inputs/source.ts";
+import type { ExtractOptions } from "./options.ts";
 import { assertPullable, OutputPieces, readableOf } from "./output_pieces.ts";
 import { prepareRun } from "./prepare_run.ts";
 import { reporterOf } from "./reporter.ts";
-import type { GivenSource } from "./source.ts";
 
 /** What `openRun` takes besides the options that every door has. */
 const OWN_OPTIONS = [

@@ -7,12 +7,12 @@ import { Intake, isStream } from "../base/owned.ts";
 import { MAX_SAMPLE_BITS } from "../base/types/limits.ts";
 import type { AnyPlan } from "../base/types/plan.ts";
 import { assertRunnable } from "../construction/plan/assert_sound.ts";
-import type { RunOptions } from "../extraction/options.ts";
 import { BitSource } from "../io/formats/bit_source.ts";
 import { HEAD_BYTES } from "../io/formats/look_ahead.ts";
-import { notPacked } from "./packed_bytes.ts";
+import { notPacked } from "./inputs/packed_bytes.ts";
+import type { GivenSource } from "./inputs/source.ts";
+import type { RunOptions } from "./options.ts";
 import type { RunInputs } from "./prepare_run.ts";
-import type { GivenSource } from "./source.ts";
 
 /** The options that both functions take. */
 const SHARED_OPTIONS = [

@@ -12,11 +12,11 @@ import { ByteReader } from "../io/formats/byte_reader.ts";
 import type { Report } from "../io/stored/report.ts";
 import type { Door } from "./doors.ts";
 import { Extraction, rangeFor } from "./extraction.ts";
-import { type GivenPlan, planForAll, statedPlan, storedPlan } from "./planning.ts";
-import type { SeedFiles } from "./read_seed.ts";
-import { otherSeed, seedFor, withMatrix } from "./seeding.ts";
+import { type GivenPlan, planForAll, statedPlan, storedPlan } from "./inputs/planning.ts";
+import type { SeedFiles } from "./inputs/read_seed.ts";
+import { otherSeed, seedFor, withMatrix } from "./inputs/seeding.ts";
+import { assertSameReading, type GivenSource, sourceOf } from "./inputs/source.ts";
 import { assertStreamOptions, type Settings, warnerOf } from "./settings.ts";
-import { assertSameReading, type GivenSource, sourceOf } from "./source.ts";
 
 /** What a run reads. */
 export interface RunInputs extends SeedFiles {

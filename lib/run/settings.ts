@@ -3,9 +3,9 @@ import { InputError } from "../base/errors.ts";
 import { type Warn, warnOnConsole } from "../base/given_options.ts";
 import { option } from "../base/options/spelling.ts";
 import type { ClaimedOptions } from "../construction/plan/options.ts";
-import type { ExtractOptions } from "../extraction/options.ts";
 import type { OutputFormat } from "../io/formats/encode.ts";
 import type { SeedOptions, SourceOptions } from "../io/formats/options.ts";
+import type { ExtractOptions } from "./options.ts";
 
 /** The options of `RUN_OPTIONS`, and whom to tell of what happens. */
 export interface Settings

@@ -10,11 +10,11 @@ import { type AnyPlan, type Check, layoutOf, LAYOUTS } from "../base/types/plan.
 import { commas } from "../base/words.ts";
 import { withLayout } from "../construction/plan/make_plan.ts";
 import { makeJob } from "../engine/job.ts";
-import { oneBlock } from "../extraction/one_block.ts";
 import { UNCHECKED } from "../guards/source_check.ts";
 import { BitSource } from "../io/formats/bit_source.ts";
 import { readingOf } from "../io/formats/options.ts";
-import { readSeed } from "../run/read_seed.ts";
+import { readSeed } from "../run/inputs/read_seed.ts";
+import { oneBlock } from "../run/work/one_block.ts";
 import { failed } from "./check.ts";
 import type { Files, Options } from "./options.ts";
 import { type Changes, type Held, type Holdings, type Way, waysOf } from "./reorder.ts";

@@ -1,12 +1,12 @@
 /** What `verify` takes and gives. */
 import type { AnyPlan, Check, UniversalPlan } from "../base/types/plan.ts";
-import type { RunOptions } from "../extraction/options.ts";
 import type { BitSource } from "../io/formats/bit_source.ts";
 import type { Input } from "../io/formats/byte_file.ts";
 import type { SourceOptions } from "../io/formats/options.ts";
 import type { Source } from "../io/formats/read_source.ts";
 import type { Report } from "../io/stored/report.ts";
-import type { GivenSource } from "../run/source.ts";
+import type { GivenSource } from "../run/inputs/source.ts";
+import type { RunOptions } from "../run/options.ts";
 
 /**
  * What {@linkcode verify} checks. Each file is its bytes, or a `ReadableStream` or other async iterable of them.

@@ -17,7 +17,7 @@ import { byteFileOf, type Input } from "../io/formats/byte_file.ts";
 import { ByteReader } from "../io/formats/byte_reader.ts";
 import { decodeStored, unknownFieldsWarning } from "../io/stored/parse_plan.ts";
 import type { Report } from "../io/stored/report.ts";
-import { openSeed, readSeed, seedLengths } from "../run/read_seed.ts";
+import { openSeed, readSeed, seedLengths } from "../run/inputs/read_seed.ts";
 import { passed, warning } from "./check.ts";
 import { findConvention, type Mismatch } from "./conventions.ts";
 import type { Files, Options, Verification, VerifyFiles, VerifyOptions } from "./options.ts";

@@ -1,9 +1,9 @@
 /** `verify` for the command and for batch, where options may stand in the place of a plan. */
 import { FIXED_OPTIONS, namesOf } from "../base/options/table.ts";
-import { missingLength, planForAll, statedPlan } from "../run/planning.ts";
-import { withMatrix } from "../run/seeding.ts";
+import { missingLength, planForAll, statedPlan } from "../run/inputs/planning.ts";
+import { withMatrix } from "../run/inputs/seeding.ts";
+import { sourceOf } from "../run/inputs/source.ts";
 import type { Settings } from "../run/settings.ts";
-import { sourceOf } from "../run/source.ts";
 import type { Files, Options, Verification } from "./options.ts";
 import { isDesignAlone, verifyFiles } from "./verify.ts";
 

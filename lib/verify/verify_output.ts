@@ -9,12 +9,12 @@ import { type Check, familyOf } from "../base/types/plan.ts";
 import { duration } from "../base/words.ts";
 import { whyNotRunnable } from "../construction/plan/assert_sound.ts";
 import { makeJob } from "../engine/job.ts";
-import { manyBlocks } from "../extraction/many_blocks.ts";
-import { oneBlock } from "../extraction/one_block.ts";
-import type { Guarded, RunOptions } from "../extraction/options.ts";
-import { blockRoute, streamRoute } from "../extraction/route.ts";
 import { UNCHECKED } from "../guards/source_check.ts";
 import type { BitSource } from "../io/formats/bit_source.ts";
+import type { Guarded, RunOptions } from "../run/options.ts";
+import { manyBlocks } from "../run/work/many_blocks.ts";
+import { oneBlock } from "../run/work/one_block.ts";
+import { blockRoute, streamRoute } from "../run/work/route.ts";
 import { Comparison, NO_SETS } from "./comparison.ts";
 import {
   defaultSample,

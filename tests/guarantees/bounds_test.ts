@@ -1,6 +1,6 @@
 // Each bound at the edge where one bit decides. The formulas are written out here anew, in plain numbers.
 import assert from "node:assert/strict";
-import { blocksWithin } from "../../lib/extraction/many_blocks.ts";
+import { blocksWithin } from "../../lib/run/work/many_blocks.ts";
 import { designBudget } from "../../lib/construction/extractors/bound.ts";
 import { logTotalError } from "../../lib/construction/extractors/error.ts";
 import { luBound } from "../../lib/construction/extractors/lu.ts";

@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { makeJob } from "../../lib/engine/job.ts";
-import { manyBlocks } from "../../lib/extraction/many_blocks.ts";
-import { oneBlock } from "../../lib/extraction/one_block.ts";
-import { onePass } from "../../lib/extraction/one_pass.ts";
+import { manyBlocks } from "../../lib/run/work/many_blocks.ts";
+import { oneBlock } from "../../lib/run/work/one_block.ts";
+import { onePass } from "../../lib/run/work/one_pass.ts";
 import { BitSource } from "../../lib/io/formats/bit_source.ts";
 import { extract, ExtractStream, makePlan, makeSeed, verify } from "../../mod.ts";
 import { shake } from "../support.ts";

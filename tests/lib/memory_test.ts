@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { streamRoute } from "../../lib/extraction/route.ts";
+import { streamRoute } from "../../lib/run/work/route.ts";
 import { release, sharedBytes } from "../../lib/base/shared.ts";
 import { controlGroupBytes } from "../../lib/base/workers/memory.ts";
 import { makePlan } from "../../mod.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { partBytes } from "../../lib/engine/cost.ts";
 import { Engine } from "../../lib/engine/engine.ts";
 import { makeJob } from "../../lib/engine/job.ts";
-import { blockRoute } from "../../lib/extraction/route.ts";
+import { blockRoute } from "../../lib/run/work/route.ts";
 import { EntropyError, extract, ExtractStream, InputError, makePlan } from "../../mod.ts";
 import { chunked, engineBits, finish, inputsOf } from "../support.ts";
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { batchSizes } from "../../lib/extraction/batcher.ts";
+import { batchSizes } from "../../lib/run/work/batcher.ts";
 import { bytesFor, copyBits, joinBytes } from "../../lib/base/bits.ts";
 import { pause } from "../../lib/base/timing.ts";
 import { EntropyError, extract, ExtractStream, makePlan } from "../../mod.ts";

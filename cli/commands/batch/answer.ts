@@ -1,8 +1,8 @@
 /** Answers one request of `batch`. */
 import { setSpelling } from "../../../lib/base/options/spelling.ts";
-import type { RunOptions } from "../../../lib/extraction/options.ts";
 import type { Line } from "../../../lib/io/files/stdin_reader.ts";
-import { statedPlan } from "../../../lib/run/planning.ts";
+import { statedPlan } from "../../../lib/run/inputs/planning.ts";
+import type { RunOptions } from "../../../lib/run/options.ts";
 import { outcomeOf } from "../../terminal/exit.ts";
 import type { Exchange, Reply } from "./exchange.ts";
 import { Inputs } from "./inputs.ts";

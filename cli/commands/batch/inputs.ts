@@ -11,9 +11,9 @@ import { BitSource } from "../../../lib/io/formats/bit_source.ts";
 import type { ByteFile } from "../../../lib/io/formats/byte_file.ts";
 import { decodeStored } from "../../../lib/io/stored/parse_plan.ts";
 import { shaped } from "../../../lib/io/stored/shaped.ts";
-import { assertUnread } from "../../../lib/run/packed_bytes.ts";
-import type { SeedFiles } from "../../../lib/run/read_seed.ts";
-import type { GivenSource } from "../../../lib/run/source.ts";
+import { assertUnread } from "../../../lib/run/inputs/packed_bytes.ts";
+import type { SeedFiles } from "../../../lib/run/inputs/read_seed.ts";
+import type { GivenSource } from "../../../lib/run/inputs/source.ts";
 import type { Options } from "./options.ts";
 import { ADVICE, type Attached, type InputName, INPUTS, type Request } from "./request.ts";
 

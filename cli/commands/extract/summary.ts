@@ -1,11 +1,11 @@
 /** What `extract` says when a run has ended. */
 import { commas, counted, duration, probability } from "../../../lib/base/words.ts";
 import { logTotalError } from "../../../lib/construction/extractors/error.ts";
-import { kernelOf } from "../../../lib/extraction/options.ts";
 import { describeCutoffs } from "../../../lib/guards/health.ts";
 import { describeMonitor } from "../../../lib/guards/monitor.ts";
 import type { BitSource } from "../../../lib/io/formats/bit_source.ts";
 import type { Extraction } from "../../../lib/run/extraction.ts";
+import { kernelOf } from "../../../lib/run/options.ts";
 import { describeWeakSeed, neededRows } from "../../terminal/describe.ts";
 import type { Targets } from "./targets.ts";
 

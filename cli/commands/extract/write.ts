@@ -1,11 +1,11 @@
 /** Writes a run's seed, output, report and summary. However the program ends, the last two tell what really went out. */
-import { forecastSeconds } from "../../../lib/extraction/forecast.ts";
 import { BlockWriter } from "../../../lib/io/files/block_writer.ts";
 import { ClosedPipe } from "../../../lib/io/files/output.ts";
 import { ReportFile } from "../../../lib/io/files/report_file.ts";
 import { encoded } from "../../../lib/io/formats/encode.ts";
 import type { Extraction } from "../../../lib/run/extraction.ts";
 import { reporterOf } from "../../../lib/run/reporter.ts";
+import { forecastSeconds } from "../../../lib/run/work/forecast.ts";
 import { writeAll } from "../../files/outputs.ts";
 import type { Flags } from "../../flags/from_table.ts";
 import { slowNotice } from "../../terminal/advice.ts";

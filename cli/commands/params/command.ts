@@ -5,15 +5,15 @@ import { MAX_PLANNED_BITS } from "../../../lib/base/types/limits.ts";
 import type { AnyPlan } from "../../../lib/base/types/plan.ts";
 import { byteSize, commas, counted, duration, probability } from "../../../lib/base/words.ts";
 import { whyNotRunnable } from "../../../lib/construction/plan/assert_sound.ts";
-import { forecastRun, forecastSeconds } from "../../../lib/extraction/forecast.ts";
 import {
   missingLength,
   planAlone,
   planOptionsOf,
   statedInputBits,
   warnOfError,
-} from "../../../lib/run/planning.ts";
+} from "../../../lib/run/inputs/planning.ts";
 import { assertStreamOptions } from "../../../lib/run/settings.ts";
+import { forecastRun, forecastSeconds } from "../../../lib/run/work/forecast.ts";
 import { planFileOf } from "../../files/inputs.ts";
 import { print } from "../../files/outputs.ts";
 import { CLAIM_FLAGS, defineCommand } from "../../flags/define.ts";

@@ -3,11 +3,11 @@ import { InputError } from "../../../lib/base/errors.ts";
 import type { AnyPlan } from "../../../lib/base/types/plan.ts";
 import { commas, counted, probability } from "../../../lib/base/words.ts";
 import { whyNotRunnable } from "../../../lib/construction/plan/assert_sound.ts";
-import { forecastStream } from "../../../lib/extraction/forecast.ts";
-import { blocksWithin } from "../../../lib/extraction/many_blocks.ts";
-import { checkingOf } from "../../../lib/extraction/options.ts";
 import { describeCutoffs } from "../../../lib/guards/health.ts";
 import { describeMonitor } from "../../../lib/guards/monitor.ts";
+import { checkingOf } from "../../../lib/run/options.ts";
+import { forecastStream } from "../../../lib/run/work/forecast.ts";
+import { blocksWithin } from "../../../lib/run/work/many_blocks.ts";
 import type { Flags } from "../../flags/from_table.ts";
 
 /** A rate to two figures. */

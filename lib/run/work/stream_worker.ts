@@ -1,12 +1,12 @@
 /** What a worker does with a batch of a stream: it checks the blocks' contents, and extracts those that pass. */
-import { bytesFor } from "../base/bits.ts";
-import { wipe } from "../base/shared.ts";
-import type { Steps } from "../base/steps.ts";
-import { serve, type Service } from "../base/workers/service.ts";
-import { Engine } from "../engine/engine.ts";
-import type { Blocks, Job } from "../engine/job.ts";
-import { ClaimCheck } from "../guards/claim_check.ts";
-import { routinesOn } from "../native/load.ts";
+import { bytesFor } from "../../base/bits.ts";
+import { wipe } from "../../base/shared.ts";
+import type { Steps } from "../../base/steps.ts";
+import { serve, type Service } from "../../base/workers/service.ts";
+import { Engine } from "../../engine/engine.ts";
+import type { Blocks, Job } from "../../engine/job.ts";
+import { ClaimCheck } from "../../guards/claim_check.ts";
+import { routinesOn } from "../../native/load.ts";
 
 /** The check pauses after about this many bytes, so that it can be stopped. */
 const STEP_BYTES = 2 ** 18;
@@ -55,7 +55,7 @@ function* checked(
 /** What a pool needs to run a stream. This module is also what its workers run. */
 export const STREAM: Service<StreamJob, StreamTask, Verdict> = {
   url: import.meta.url,
-  path: "lib/extraction/stream_worker",
+  path: "lib/run/work/stream_worker",
   start(stream) {
     const engine = new Engine(stream.job);
     return {

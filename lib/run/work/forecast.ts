@@ -1,10 +1,10 @@
 /** What a run will take, as far as the cost model can tell. */
-import type { Range } from "../base/range.ts";
-import type { AnyPlan } from "../base/types/plan.ts";
-import { partSeconds } from "../engine/cost.ts";
-import type { Kernel } from "../engine/field/costs.ts";
-import { measureSlowness } from "../engine/slowness.ts";
-import { kernelOf, type RunOptions } from "./options.ts";
+import type { Range } from "../../base/range.ts";
+import type { AnyPlan } from "../../base/types/plan.ts";
+import { partSeconds } from "../../engine/cost.ts";
+import type { Kernel } from "../../engine/field/costs.ts";
+import { measureSlowness } from "../../engine/slowness.ts";
+import { kernelOf, type RunOptions } from "../options.ts";
 import { blockRoute, type Route, streamRoute } from "./route.ts";
 
 /** Reading or writing, checking and copying one byte of the source, seed or output, which one thread does. */

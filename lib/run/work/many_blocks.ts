@@ -1,15 +1,15 @@
 /** Extraction from a stream of blocks under one seed. */
-import type { Chunk } from "../base/bits.ts";
-import { BlockCutter } from "../base/block_cutter.ts";
-import { InputError } from "../base/errors.ts";
-import type { AnyPlan } from "../base/types/plan.ts";
-import { probability } from "../base/words.ts";
-import type { Job } from "../engine/job.ts";
-import { canShare, refutation } from "../guards/claim_check.ts";
-import { SourceCheck } from "../guards/source_check.ts";
-import { routinesOn } from "../native/load.ts";
+import type { Chunk } from "../../base/bits.ts";
+import { BlockCutter } from "../../base/block_cutter.ts";
+import { InputError } from "../../base/errors.ts";
+import type { AnyPlan } from "../../base/types/plan.ts";
+import { probability } from "../../base/words.ts";
+import type { Job } from "../../engine/job.ts";
+import { canShare, refutation } from "../../guards/claim_check.ts";
+import { SourceCheck } from "../../guards/source_check.ts";
+import { routinesOn } from "../../native/load.ts";
+import type { Guarded, RunOptions } from "../options.ts";
 import { type Batch, Batcher } from "./batcher.ts";
-import type { Guarded, RunOptions } from "./options.ts";
 import { streamRoute } from "./route.ts";
 
 /** How far a stream has come. */

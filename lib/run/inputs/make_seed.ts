@@ -1,6 +1,6 @@
-import { bytesFor } from "../base/bits.ts";
-import type { AnyPlan } from "../base/types/plan.ts";
-import { assertRunnable } from "../construction/plan/assert_sound.ts";
+import { bytesFor } from "../../base/bits.ts";
+import type { AnyPlan } from "../../base/types/plan.ts";
+import { assertRunnable } from "../../construction/plan/assert_sound.ts";
 
 /** The most that one call of `getRandomValues` fills. */
 const QUOTA = 65536;

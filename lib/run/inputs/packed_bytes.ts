@@ -1,15 +1,15 @@
 /** Bytes that a caller gives as packed bits, held against what the same bytes would be as a file. */
-import type { Chunk } from "../base/bits.ts";
-import { InputError } from "../base/errors.ts";
-import type { Warn } from "../base/given_options.ts";
-import { firstGiven, option } from "../base/options/spelling.ts";
-import { Feed, type Owned } from "../base/owned.ts";
-import { PaddingCheck } from "../guards/padding.ts";
-import { BitSource } from "../io/formats/bit_source.ts";
-import { isGzip } from "../io/formats/containers/signatures.ts";
-import { detectForm } from "../io/formats/detect.ts";
-import { HEAD_BYTES, judgedAgain } from "../io/formats/look_ahead.ts";
-import { readingOf, type SourceOptions } from "../io/formats/options.ts";
+import type { Chunk } from "../../base/bits.ts";
+import { InputError } from "../../base/errors.ts";
+import type { Warn } from "../../base/given_options.ts";
+import { firstGiven, option } from "../../base/options/spelling.ts";
+import { Feed, type Owned } from "../../base/owned.ts";
+import { PaddingCheck } from "../../guards/padding.ts";
+import { BitSource } from "../../io/formats/bit_source.ts";
+import { isGzip } from "../../io/formats/containers/signatures.ts";
+import { detectForm } from "../../io/formats/detect.ts";
+import { HEAD_BYTES, judgedAgain } from "../../io/formats/look_ahead.ts";
+import { readingOf, type SourceOptions } from "../../io/formats/options.ts";
 import type { SourceContext } from "./source.ts";
 
 /** Fewer bytes than this can look like text by chance. */

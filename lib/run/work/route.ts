@@ -1,24 +1,24 @@
 /** How a job is fitted into the cores and the memory that it may use. The bits never depend on it. */
-import { assertWhole } from "../base/arguments.ts";
-import { bytesFor } from "../base/bits.ts";
-import { InputError } from "../base/errors.ts";
-import { option } from "../base/options/spelling.ts";
-import type { Range } from "../base/range.ts";
-import { MAX_HELD_BITS } from "../base/types/limits.ts";
-import { type AnyPlan, familyOf, worksInPieces } from "../base/types/plan.ts";
-import { byteSize, commas } from "../base/words.ts";
-import { defaultMemory } from "../base/workers/memory.ts";
-import { workerCount } from "../base/workers/pool.ts";
-import { coreCount } from "../base/workers/threads.ts";
-import { partBytes, partSeconds } from "../engine/cost.ts";
-import type { Means } from "../engine/job.ts";
-import { setsOf } from "../engine/polynomial_hashing/hash.ts";
-import { blockCosts } from "../engine/stream_methods.ts";
-import { cutWork, pieceBitsFor } from "../engine/workers/run_range.ts";
-import { ENGINE } from "../engine/workers/worker.ts";
-import { canShare, longestLead } from "../guards/claim_check.ts";
+import { assertWhole } from "../../base/arguments.ts";
+import { bytesFor } from "../../base/bits.ts";
+import { InputError } from "../../base/errors.ts";
+import { option } from "../../base/options/spelling.ts";
+import type { Range } from "../../base/range.ts";
+import { MAX_HELD_BITS } from "../../base/types/limits.ts";
+import { type AnyPlan, familyOf, worksInPieces } from "../../base/types/plan.ts";
+import { byteSize, commas } from "../../base/words.ts";
+import { defaultMemory } from "../../base/workers/memory.ts";
+import { workerCount } from "../../base/workers/pool.ts";
+import { coreCount } from "../../base/workers/threads.ts";
+import { partBytes, partSeconds } from "../../engine/cost.ts";
+import type { Means } from "../../engine/job.ts";
+import { setsOf } from "../../engine/polynomial_hashing/hash.ts";
+import { blockCosts } from "../../engine/stream_methods.ts";
+import { cutWork, pieceBitsFor } from "../../engine/workers/run_range.ts";
+import { ENGINE } from "../../engine/workers/worker.ts";
+import { canShare, longestLead } from "../../guards/claim_check.ts";
+import { kernelOf, type RunOptions } from "../options.ts";
 import { batchSizes, CHECKING_SECONDS } from "./batcher.ts";
-import { kernelOf, type RunOptions } from "./options.ts";
 import { STREAM } from "./stream_worker.ts";
 
 /** What a worker takes before it has a task. */

@@ -1,20 +1,20 @@
 /** The source of a run: how it is opened, and which guards it must pass. */
-import { InputError } from "../base/errors.ts";
-import type { Warn } from "../base/given_options.ts";
-import { forUser, option, withoutReport } from "../base/options/spelling.ts";
-import { Feed, type Owned } from "../base/owned.ts";
-import type { AnyPlan } from "../base/types/plan.ts";
-import { counted } from "../base/words.ts";
-import { checkingOf, type RunOptions } from "../extraction/options.ts";
-import type { Checking } from "../guards/source_check.ts";
-import type { SampleArray } from "../io/formats/arrays.ts";
-import { BitSource } from "../io/formats/bit_source.ts";
-import type { Input } from "../io/formats/byte_file.ts";
-import { readingOf, type SourceOptions } from "../io/formats/options.ts";
-import { type Report, reportedOf } from "../io/stored/report.ts";
-import type { Door } from "./doors.ts";
+import { InputError } from "../../base/errors.ts";
+import type { Warn } from "../../base/given_options.ts";
+import { forUser, option, withoutReport } from "../../base/options/spelling.ts";
+import { Feed, type Owned } from "../../base/owned.ts";
+import type { AnyPlan } from "../../base/types/plan.ts";
+import { counted } from "../../base/words.ts";
+import type { Checking } from "../../guards/source_check.ts";
+import type { SampleArray } from "../../io/formats/arrays.ts";
+import { BitSource } from "../../io/formats/bit_source.ts";
+import type { Input } from "../../io/formats/byte_file.ts";
+import { readingOf, type SourceOptions } from "../../io/formats/options.ts";
+import { type Report, reportedOf } from "../../io/stored/report.ts";
+import type { Door } from "../doors.ts";
+import { checkingOf, type RunOptions } from "../options.ts";
+import { type Settings, warnerOf } from "../settings.ts";
 import { type PackedBits, packedSource } from "./packed_bytes.ts";
-import { type Settings, warnerOf } from "./settings.ts";
 
 /** A stream of arrays that are samples even if they are bytes. */
 export interface ArrayStream {
@@ -58,7 +58,7 @@ export async function sourceOf(
     return await BitSource.open(content as Input, reading, reportedOf(report));
   }
   try {
-    const { arraySource } = await import("../io/formats/arrays.ts");
+    const { arraySource } = await import("../../io/formats/arrays.ts");
     // An array has no container, so of a report's reading only the steps for each number apply.
     const { sampleBits = plan?.sampleBits, step, shift, differences, keepLow, bitOrder, every } =
       report?.reading ?? {};

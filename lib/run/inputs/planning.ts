@@ -1,18 +1,18 @@
 /** The plan of a run: from a stored one, from the options alone, or from the options and the length of the source. */
-import { EntropyError, InputError } from "../base/errors.ts";
-import type { Warn } from "../base/given_options.ts";
-import { option } from "../base/options/spelling.ts";
-import { picked, PLAN_OPTIONS } from "../base/options/table.ts";
-import type { AnyPlan } from "../base/types/plan.ts";
-import { probability } from "../base/words.ts";
-import { assertSound, caveatOf } from "../construction/plan/assert_sound.ts";
-import { rateOf, streamBlockBits } from "../construction/plan/claim.ts";
-import { makePlan } from "../construction/plan/make_plan.ts";
-import type { ClaimedOptions } from "../construction/plan/options.ts";
-import type { BitSource } from "../io/formats/bit_source.ts";
-import type { Stored } from "../io/stored/parse_plan.ts";
-import type { Report } from "../io/stored/report.ts";
-import { type Settings, warnerOf } from "./settings.ts";
+import { EntropyError, InputError } from "../../base/errors.ts";
+import type { Warn } from "../../base/given_options.ts";
+import { option } from "../../base/options/spelling.ts";
+import { picked, PLAN_OPTIONS } from "../../base/options/table.ts";
+import type { AnyPlan } from "../../base/types/plan.ts";
+import { probability } from "../../base/words.ts";
+import { assertSound, caveatOf } from "../../construction/plan/assert_sound.ts";
+import { rateOf, streamBlockBits } from "../../construction/plan/claim.ts";
+import { makePlan } from "../../construction/plan/make_plan.ts";
+import type { ClaimedOptions } from "../../construction/plan/options.ts";
+import type { BitSource } from "../../io/formats/bit_source.ts";
+import type { Stored } from "../../io/stored/parse_plan.ts";
+import type { Report } from "../../io/stored/report.ts";
+import { type Settings, warnerOf } from "../settings.ts";
 
 /** A plan or a report, or the text or bytes of its file. */
 export type GivenPlan = AnyPlan | Report | string | Uint8Array;
@@ -74,7 +74,7 @@ export async function planForAll(source: BitSource, options: Settings): Promise<
 
 /** A sound plan, and the rest of the report if it is in one. The reader is loaded only now, to keep the start short. */
 export async function storedPlan(given: GivenPlan, warn: Warn): Promise<Stored> {
-  const { decodeStored, unknownFieldsWarning } = await import("../io/stored/parse_plan.ts");
+  const { decodeStored, unknownFieldsWarning } = await import("../../io/stored/parse_plan.ts");
   const isFile = typeof given === "string" || given instanceof Uint8Array;
   const stored = decodeStored(isFile ? given : String(JSON.stringify(given)));
   assertSound(stored.plan);

@@ -1,17 +1,17 @@
 /** Extraction from one source: held whole, or in one pass if it is long. */
-import { assertLength } from "../base/arguments.ts";
-import { bytesFor, type Chunk } from "../base/bits.ts";
-import type { Range } from "../base/range.ts";
-import { isShared, release, sharedBytes } from "../base/shared.ts";
-import { Breather } from "../base/timing.ts";
-import { Pool } from "../base/workers/pool.ts";
-import type { Job } from "../engine/job.ts";
-import { runRange } from "../engine/workers/run_range.ts";
-import { ENGINE } from "../engine/workers/worker.ts";
-import { SourceCheck } from "../guards/source_check.ts";
-import { routinesOn } from "../native/load.ts";
+import { assertLength } from "../../base/arguments.ts";
+import { bytesFor, type Chunk } from "../../base/bits.ts";
+import type { Range } from "../../base/range.ts";
+import { isShared, release, sharedBytes } from "../../base/shared.ts";
+import { Breather } from "../../base/timing.ts";
+import { Pool } from "../../base/workers/pool.ts";
+import type { Job } from "../../engine/job.ts";
+import { runRange } from "../../engine/workers/run_range.ts";
+import { ENGINE } from "../../engine/workers/worker.ts";
+import { SourceCheck } from "../../guards/source_check.ts";
+import { routinesOn } from "../../native/load.ts";
+import type { ExtractOptions, Guarded, RunOptions } from "../options.ts";
 import { onePass } from "./one_pass.ts";
-import type { ExtractOptions, Guarded, RunOptions } from "./options.ts";
 import { blockRoute, type Route } from "./route.ts";
 
 /** The packed bits of a range of one block's output, and how they were got. */

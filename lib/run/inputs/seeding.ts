@@ -1,12 +1,12 @@
 /** The seed of a run. */
-import { InputError } from "../base/errors.ts";
-import { forUser, option, withoutReport } from "../base/options/spelling.ts";
-import { asOwned } from "../base/owned.ts";
-import { type AnyPlan, weakSeedRate } from "../base/types/plan.ts";
-import { makeSeed } from "../extraction/make_seed.ts";
-import { hasDigest, type Report } from "../io/stored/report.ts";
+import { InputError } from "../../base/errors.ts";
+import { forUser, option, withoutReport } from "../../base/options/spelling.ts";
+import { asOwned } from "../../base/owned.ts";
+import { type AnyPlan, weakSeedRate } from "../../base/types/plan.ts";
+import { hasDigest, type Report } from "../../io/stored/report.ts";
+import { type Settings, warnerOf } from "../settings.ts";
+import { makeSeed } from "./make_seed.ts";
 import { openSeed, readSeed, type Seed, type SeedFiles } from "./read_seed.ts";
-import { type Settings, warnerOf } from "./settings.ts";
 import { assertWeakSeedFits } from "./two_sources.ts";
 
 /** Throws if a seed is to be made for a plan that claims a weak one. */

@@ -1,15 +1,15 @@
 /** Advice for two weak recordings, of which the one that is the seed cannot be made any longer. */
-import { InputError, TrevisanError } from "../base/errors.ts";
-import { spelled } from "../base/options/spelling.ts";
-import { lastWhere } from "../base/search.ts";
-import { type AnyPlan, type UniversalKind, weakSeedRate } from "../base/types/plan.ts";
-import { commas } from "../base/words.ts";
-import { longestRazInput } from "../construction/fields/trinomials.ts";
-import { RAZ_CAVEAT } from "../construction/plan/advice.ts";
-import { requestOf, tryPlan } from "../construction/plan/make_plan.ts";
-import type { BitSource } from "../io/formats/bit_source.ts";
+import { InputError, TrevisanError } from "../../base/errors.ts";
+import { spelled } from "../../base/options/spelling.ts";
+import { lastWhere } from "../../base/search.ts";
+import { type AnyPlan, type UniversalKind, weakSeedRate } from "../../base/types/plan.ts";
+import { commas } from "../../base/words.ts";
+import { longestRazInput } from "../../construction/fields/trinomials.ts";
+import { RAZ_CAVEAT } from "../../construction/plan/advice.ts";
+import { requestOf, tryPlan } from "../../construction/plan/make_plan.ts";
+import type { BitSource } from "../../io/formats/bit_source.ts";
+import type { Settings } from "../settings.ts";
 import { planOptionsOf } from "./planning.ts";
-import type { Settings } from "./settings.ts";
 
 /** The longest start of the source with which an extractor needs no more than so many seed bits. */
 function fittingLength(

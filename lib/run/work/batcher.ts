@@ -1,12 +1,12 @@
-import { bytesFor } from "../base/bits.ts";
-import { Mailbox } from "../base/mailbox.ts";
-import { sharedBytes, wipe } from "../base/shared.ts";
-import type { AnyPlan } from "../base/types/plan.ts";
-import { Pool } from "../base/workers/pool.ts";
-import { startSeconds } from "../base/workers/warm.ts";
-import type { Means } from "../engine/job.ts";
-import { blockCosts } from "../engine/stream_methods.ts";
-import { leadOf, longestLead } from "../guards/claim_check.ts";
+import { bytesFor } from "../../base/bits.ts";
+import { Mailbox } from "../../base/mailbox.ts";
+import { sharedBytes, wipe } from "../../base/shared.ts";
+import type { AnyPlan } from "../../base/types/plan.ts";
+import { Pool } from "../../base/workers/pool.ts";
+import { startSeconds } from "../../base/workers/warm.ts";
+import type { Means } from "../../engine/job.ts";
+import { blockCosts } from "../../engine/stream_methods.ts";
+import { leadOf, longestLead } from "../../guards/claim_check.ts";
 import { STREAM, type StreamJob, type StreamTask, type Verdict } from "./stream_worker.ts";
 
 /** A whole block waits this long for others to share its batch. */

@@ -1,17 +1,17 @@
 /** Reads a seed: from one file, or as the first column and the first row of a Toeplitz matrix. */
-import { assertWhole } from "../base/arguments.ts";
-import { bytesFor, copyBits } from "../base/bits.ts";
-import { InputError } from "../base/errors.ts";
-import { forUser, option, spelled, withoutReport } from "../base/options/spelling.ts";
-import { asOwned, type Owned } from "../base/owned.ts";
-import { sharedBytes } from "../base/shared.ts";
-import { MAX_SAMPLE_BYTES } from "../base/types/limits.ts";
-import { type AnyPlan, layoutOf, weakSeedRate } from "../base/types/plan.ts";
-import { commas } from "../base/words.ts";
-import { BitSource } from "../io/formats/bit_source.ts";
-import type { Input } from "../io/formats/byte_file.ts";
-import { type ReadOptions, type SeedOptions, seedReadingOf } from "../io/formats/options.ts";
-import { hasDigest, type Report, reportedSeedReading } from "../io/stored/report.ts";
+import { assertWhole } from "../../base/arguments.ts";
+import { bytesFor, copyBits } from "../../base/bits.ts";
+import { InputError } from "../../base/errors.ts";
+import { forUser, option, spelled, withoutReport } from "../../base/options/spelling.ts";
+import { asOwned, type Owned } from "../../base/owned.ts";
+import { sharedBytes } from "../../base/shared.ts";
+import { MAX_SAMPLE_BYTES } from "../../base/types/limits.ts";
+import { type AnyPlan, layoutOf, weakSeedRate } from "../../base/types/plan.ts";
+import { commas } from "../../base/words.ts";
+import { BitSource } from "../../io/formats/bit_source.ts";
+import type { Input } from "../../io/formats/byte_file.ts";
+import { type ReadOptions, type SeedOptions, seedReadingOf } from "../../io/formats/options.ts";
+import { hasDigest, type Report, reportedSeedReading } from "../../io/stored/report.ts";
 
 /** The files of a seed: one, or a column and a row. */
 export type SeedFiles = {

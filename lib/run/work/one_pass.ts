@@ -3,11 +3,11 @@
  *
  * Identity: the extractor is linear, so the outputs of the source's pieces XOR to that of the source.
  */
-import { assertLength } from "../base/arguments.ts";
-import { addBytes, bytesFor, type Chunk } from "../base/bits.ts";
-import type { Range } from "../base/range.ts";
-import { sharedBytes, wipe } from "../base/shared.ts";
-import type { EnginePool } from "../engine/workers/worker.ts";
+import { assertLength } from "../../base/arguments.ts";
+import { addBytes, bytesFor, type Chunk } from "../../base/bits.ts";
+import type { Range } from "../../base/range.ts";
+import { sharedBytes, wipe } from "../../base/shared.ts";
+import type { EnginePool } from "../../engine/workers/worker.ts";
 import { piecesHeld, type Route } from "./route.ts";
 
 /** The bits of a range, from all n bits of a source. Each piece goes to a worker as soon as it is read. If the source is `held` where workers can read it, the pieces are not copied. */
