@@ -6,9 +6,10 @@
 import { familyOf } from "../lib/base/types/plan.ts";
 import { irreducibleModulus } from "../lib/construction/fields/modulus.ts";
 import { methodFor, partSeconds } from "../lib/engine/cost.ts";
+import { fieldOn } from "../lib/engine/field/field_on.ts";
 import { Machine } from "../lib/engine/machine.ts";
 import { blockCosts } from "../lib/engine/stream_methods.ts";
-import { fieldOn, usableKernels } from "../lib/native/load.ts";
+import { usableKernels } from "../lib/native/load.ts";
 import { makePlan, openRun, type PlanOptions } from "../mod.ts";
 import { medianSeconds, noise, warmSeconds } from "./workloads.ts";
 

@@ -2,10 +2,10 @@
 import { bytesFor } from "../lib/base/bits.ts";
 import { sharedBytes } from "../lib/base/shared.ts";
 import { Pool } from "../lib/base/workers/pool.ts";
+import { chooseKernel } from "../lib/engine/choose_kernel.ts";
 import { makeJob } from "../lib/engine/job.ts";
 import { runRange } from "../lib/engine/workers/run_range.ts";
 import { ENGINE } from "../lib/engine/workers/worker.ts";
-import { chooseKernel } from "../lib/native/load.ts";
 import { type AnyPlanOptions, makePlan, makeSeed, type PlanOptions } from "../mod.ts";
 
 /** A job to time. */

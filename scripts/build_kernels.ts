@@ -12,7 +12,7 @@ import { unrolledKernels } from "./unrolled_kernels.ts";
 const MODULES = {
   KERNELS_WASM: "../lib/engine/",
   CHECK_WASM: "../lib/guards/check/",
-  PACKING_WASM: "../lib/base/",
+  PACKING_WASM: "../lib/io/formats/packing/",
 };
 const FLAGS = "-O3 --runtime stub --noAssert --enable simd --initialMemory 2";
 

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { messageOf } from "../lib/base/words.ts";
-import { chooseKernel } from "../lib/native/load.ts";
+import { chooseKernel } from "../lib/engine/choose_kernel.ts";
 import { buildKernel, LIBRARY, PROJECT } from "./native_build.ts";
 import { PERMISSIONS } from "./permissions.ts";
 

@@ -8,13 +8,7 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { PROJECT } from "./native_build.ts";
 
-const BOUNDS = [
-  "guarantees/bounds",
-  "lib/construction/extractors",
-  "lib/construction/plan",
-  "lib/wide",
-  "lib/vectors",
-];
+const BOUNDS = ["guarantees/bounds", "lib/extractors", "lib/plan", "lib/wide", "lib/vectors"];
 const MARGINS = ["guarantees/margins", "guarantees/clearing", "lib/claim_check"];
 const VERDICTS = ["guarantees/verdicts", "guarantees/randomness", "guarantees/clearing"];
 const CLEARING = ["guarantees/clearing"];
@@ -23,24 +17,24 @@ const CLEARING = ["guarantees/clearing"];
 const TARGETS: [file: string, tests: string[], lines?: RegExp][] = [
   ...["bound", "error", "rsh", "wide", "xor", "lu"].map((
     name,
-  ): [string, string[]] => [`extractors/${name}`, BOUNDS]),
-  ["extractors/universal", ["guarantees/bounds", "lib/matrix_layouts", "lib/vectors"]],
-  ["designs/overlap", ["lib/construction/designs", ...BOUNDS]],
+  ): [string, string[]] => [`construction/extractors/${name}`, BOUNDS]),
+  ["construction/hashes/universal", ["guarantees/bounds", "lib/matrix_layouts", "lib/vectors"]],
+  ["construction/designs/overlap", ["lib/designs", ...BOUNDS]],
   ...["checks", "assert_sound", "choose_rsh", "choose_universal", "choose_wide"].map((
     name,
-  ): [string, string[]] => [`plan/${name}`, [...BOUNDS, "lib/matrix_layouts"]]),
+  ): [string, string[]] => [`construction/plan/${name}`, [...BOUNDS, "lib/matrix_layouts"]]),
   ...["claim_check", "seed_check", "source_check", "check/ones"].map((
     name,
   ): [string, string[]] => [`guards/${name}`, MARGINS]),
   ["guards/check/span_codes", MARGINS, /_BITS|around|choices/],
-  ["extraction/make_seed", ["guarantees/randomness"]],
+  ["run/inputs/make_seed", ["guarantees/randomness"]],
   ...["sampling", "comparison", "verify_report"].map((
     name,
   ): [string, string[]] => [`verify/${name}`, VERDICTS]),
-  ...["batcher", "many_blocks", "one_block", "one_pass", "seeded_extractor"].map((
+  ...["batcher", "many_blocks", "one_block", "one_pass"].map((
     name,
   ): [string, string[], RegExp] => [
-    `extraction/${name}`,
+    `run/work/${name}`,
     CLEARING,
     /wipe|release\(|\.fill\(0|\.clear\(/,
   ]),

@@ -1,6 +1,6 @@
 /** `deno task native`: builds the native kernel. With --optional, it is no error if that cannot be done. */
 import { messageOf } from "../lib/base/words.ts";
-import { chooseKernel } from "../lib/native/load.ts";
+import { chooseKernel } from "../lib/engine/choose_kernel.ts";
 import { buildKernel, LIBRARY } from "./native_build.ts";
 
 try {

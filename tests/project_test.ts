@@ -69,55 +69,47 @@ Deno.test("the entry point's graph holds the worker and every kernel, and no dev
   assert.deepEqual([...new Set(packages)].sort(), Object.keys(json("package.json").dependencies));
 });
 
-Deno.test("imports run one way, and the engine shares no arithmetic with the plain path", async () => {
-  const layers = [
-    "types",
-    "options",
-    "support",
-    "workers",
-    "fields",
-    "designs",
-    "extractors",
-    "compat",
-    "plan",
-    "plain",
-    "formats",
-    "stored",
-    "files",
-    "guards",
-    "analysis",
-    "engine",
-    "extraction",
-    "run",
-    "verify",
-  ];
-  const layerOf = (file) =>
-    file.startsWith("cli/") ? layers.length : layers.indexOf(/^lib\/(\w+)\//.exec(file)?.[1]);
-  const modules = new Map([...await modulesOf("cli/main.ts"), ...await modulesOf("mod.ts")]);
-  for (const { name } of Deno.readDirSync(`${ROOT}/lib`)) {
-    assert(layers.includes(name), `lib/${name} has no place in the order of the folders`);
+const ROOMS = "base construction io native guards engine run analysis verify".split(" ");
+const allModules = async () =>
+  new Map([...await modulesOf("cli/main.ts"), ...await modulesOf("mod.ts")]);
+
+Deno.test("each room imports only from those above it", async () => {
+  const roomOf = (file) =>
+    file.startsWith("cli/") ? ROOMS.length : ROOMS.indexOf(/^lib\/(\w+)\//.exec(file)?.[1]);
+  assert.deepEqual([...Deno.readDirSync(`${ROOT}/lib`)].map(({ name }) => name).sort(), ROOMS.toSorted());
+  for (const [file, imports] of await allModules()) {
+    if (roomOf(file) < 0) continue;
+    assert(!file.endsWith("/mod.ts"), `${file} hides what depends on what`);
+    for (const other of imports) assert(roomOf(other) <= roomOf(file), `${file} imports ${other}`);
   }
+});
+
+Deno.test("no imports run in a circle", async () => {
+  const modules = await allModules();
+  const done = new Set();
+  function follow(file, path) {
+    assert(!path.includes(file), [...path, file].join(" imports "));
+    if (done.has(file)) return;
+    for (const other of modules.get(file) ?? []) follow(other, [...path, file]);
+    done.add(file);
+  }
+  for (const entry of ["cli/main.ts", "mod.ts"]) follow(entry, []);
+  assert(done.size > 200);
+});
+
+Deno.test("the engine shares no arithmetic with the plain path", async () => {
+  const plain = /^lib\/construction\/(plain|fields|designs|extractors|hashes)\//;
+  const modules = await allModules();
   for (const [file, imports] of modules) {
-    if (!/^(lib|cli)\//.test(file)) continue;
-    for (const other of imports) {
-      assert(!(file.startsWith("lib/") && other.startsWith("cli/")), `${file} imports ${other}`);
-      assert(layerOf(other) <= layerOf(file), `${file} imports ${other}`);
-      assert(
-        !(file.startsWith("lib/engine/") &&
-          /^lib\/(plain|fields|designs|extractors)\//.test(other)),
-        `${file} imports ${other}`,
-      );
-      assert(
-        !(file === "lib/verify/recompute.ts" && /^lib\/(engine|extraction)\//.test(other)),
-        `${file} imports ${other}`,
-      );
-    }
+    if (file.startsWith("lib/engine/")) assert(!imports.some((other) => plain.test(other)), file);
   }
+  const ofVerify = modules.get("lib/verify/recompute.ts");
+  assert(!ofVerify.some((other) => /^lib\/(engine|run)\//.test(other)));
 });
 
 Deno.test("only lib/io/files opens files, and formats do without Deno", async () => {
   for (const file of (await modulesOf("cli/main.ts")).keys()) {
-    if (!/^lib\/(?!files\/|workers\/(threads|memory)|engine\/native\/load)/.test(file)) continue;
+    if (!/^lib\/(?!io\/files\/|base\/workers\/(threads|memory)|native\/load)/.test(file)) continue;
     assert.doesNotMatch(Deno.readTextFileSync(`${ROOT}/${file}`), /\bDeno\.\w|node:fs/, file);
   }
 });
@@ -144,7 +136,7 @@ Deno.test("Python's keywords and version are the program's", () => {
 
 Deno.test("the library spells no flag by itself", async () => {
   for (const file of (await modulesOf("cli/main.ts")).keys()) {
-    if (!/^lib\/(?!options\/)/.test(file)) continue;
+    if (!/^lib\/(?!base\/options\/)/.test(file)) continue;
     // A whole command line is the same for every user.
     const code = Deno.readTextFileSync(`${ROOT}/${file}`).replace(
       /\/\*[^]*?\*\/|\/\/.*|trevisan params --json/g,

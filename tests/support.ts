@@ -2,19 +2,20 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import * as fc from "fast-check";
+import { unpackBits } from "../lib/base/bits.ts";
+import { setSpelling } from "../lib/base/options/spelling.ts";
+import { finish } from "../lib/base/steps.ts";
+import { bitsPerSet, setCountOf } from "../lib/base/types/plan.ts";
 import { conventionOf } from "../lib/construction/compat/conventions.ts";
 import { layOutDesign } from "../lib/construction/designs/blocks.ts";
 import { seedLength } from "../lib/construction/designs/sets.ts";
-import { Engine } from "../lib/engine/engine.ts";
-import { makeJob } from "../lib/engine/job.ts";
-import { chooseKernel, usableKernels } from "../lib/native/load.ts";
-import { setSpelling } from "../lib/base/options/spelling.ts";
 import { setBits } from "../lib/construction/plain/extract_plain.ts";
 import { partsOf } from "../lib/construction/plain/parts.ts";
 import { boundOf } from "../lib/construction/plan/checks.ts";
-import { unpackBits } from "../lib/base/bits.ts";
-import { finish } from "../lib/base/steps.ts";
-import { bitsPerSet, setCountOf } from "../lib/base/types/plan.ts";
+import { chooseKernel } from "../lib/engine/choose_kernel.ts";
+import { Engine } from "../lib/engine/engine.ts";
+import { makeJob } from "../lib/engine/job.ts";
+import { usableKernels } from "../lib/native/load.ts";
 
 /** WebAssembly, and each variant of the native kernel that was built and can run here. */
 export const KERNELS = usableKernels();

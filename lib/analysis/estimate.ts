@@ -11,7 +11,7 @@ import { type NoiseEstimate, noiseEstimate } from "./noise_estimate.ts";
 import { readRecording, type Recording, recordingsOf, type Samples } from "./recording.ts";
 import { type RestartEstimate, RESTARTS, restartTest } from "./restarts.ts";
 import { type Estimate, statisticalEstimate } from "./statistical_estimate.ts";
-import { warningsOf, warnOfLayout } from "./warnings.ts";
+import { type AnyEstimate, warningsOf, warnOfLayout } from "./warnings.ts";
 
 /**
  * What {@linkcode estimate} takes.
@@ -37,9 +37,6 @@ export interface EstimateOptions {
   /** Is told of anything that could make the estimate too high. Default: a warning on the console. */
   onWarning?: (message: string) => void;
 }
-
-/** The result of any of the three methods. */
-export type AnyEstimate = Estimate | NoiseEstimate | RestartEstimate;
 
 /** The options that choose the method. */
 type Method<Noise> = { noise?: Noise; restartTest?: number };

@@ -3,9 +3,14 @@ import type { Warn } from "../base/given_options.ts";
 import { option, spelled, tool } from "../base/options/spelling.ts";
 import { commas, counted } from "../base/words.ts";
 import type { SourceOptions } from "../io/formats/options.ts";
-import type { AnyEstimate } from "./estimate.ts";
 import { PERIOD_CAUSES, storedStructure } from "./inspection/structure.ts";
+import type { NoiseEstimate } from "./noise_estimate.ts";
 import type { Recording } from "./recording.ts";
+import type { RestartEstimate } from "./restarts.ts";
+import type { Estimate } from "./statistical_estimate.ts";
+
+/** The result of any of the three methods. */
+export type AnyEstimate = Estimate | NoiseEstimate | RestartEstimate;
 
 /** What the standard asks for. */
 const ADVISED_SAMPLES = 1_000_000;

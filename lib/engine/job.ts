@@ -5,7 +5,7 @@ import { isShared, sharedBytes } from "../base/shared.ts";
 import { COMPARED_BYTES } from "../base/types/limits.ts";
 import type { AnyPlan } from "../base/types/plan.ts";
 import { conventionOf } from "../construction/compat/conventions.ts";
-import type { Kernel } from "./field/costs.ts";
+import type { Kernel } from "../native/variants.ts";
 
 /** What all tasks of one run share. */
 export interface Job<Kind = AnyPlan> {

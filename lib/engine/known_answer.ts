@@ -5,6 +5,7 @@ import type { UniversalPlan } from "../base/types/plan.ts";
 import { Workspace } from "../guards/check/workspace.ts";
 import type { Routines } from "../native/routines.ts";
 import type { Field } from "./field/field.ts";
+import { NativeField } from "./field/native_field.ts";
 import { Machine, PLANE } from "./machine.ts";
 import { type Halving, NativeHash } from "./product/native_hash.ts";
 import { WordTransform } from "./product/word_transform.ts";
@@ -144,7 +145,7 @@ export function nativeHashChecksum(routines: Routines): number {
 }
 
 /** Whether the native kernel multiplies four groups of a matrix as WebAssembly does. */
-export function matrixAgrees(routines: Routines): boolean {
+function matrixAgrees(routines: Routines): boolean {
   const machine = Machine.borrow();
   const [rows, size] = [32, 32 * 64];
   const [data, own, expected, tables] = [4 * size, size, size, 2 ** 17].map((n) =>
@@ -162,7 +163,7 @@ export function matrixAgrees(routines: Routines): boolean {
 }
 
 /** Whether its transform gives the middle of a short product, as shifts and additions do. */
-export function transformAgrees(routines: Routines): boolean {
+function transformAgrees(routines: Routines): boolean {
   const machine = Machine.borrow();
   const transform = new WordTransform(machine, routines, 11);
   const [weights, spectrum] = [transform.allocate(), transform.allocate()];
@@ -184,7 +185,7 @@ export function transformAgrees(routines: Routines): boolean {
 }
 
 /** Whether it takes the check's sums and fingerprints, and finds its lags and pieces, as WebAssembly does. */
-export function checkAgrees(routines: Routines): boolean {
+function checkAgrees(routines: Routines): boolean {
   const workspace = Workspace.borrow();
   const { kernels, bytes } = workspace;
   const words = workspace.words(1024);
@@ -221,4 +222,11 @@ export function checkAgrees(routines: Routines): boolean {
   });
   workspace.giveBack();
   return own === expected;
+}
+
+/** The whole test. */
+export function givesKnownAnswers(routines: Routines): boolean {
+  const answer = checksumOf((machine, modulus) => new NativeField(machine, modulus, routines));
+  return answer === KNOWN_ANSWER && nativeHashChecksum(routines) === KNOWN_HASHES &&
+    matrixAgrees(routines) && transformAgrees(routines) && checkAgrees(routines);
 }

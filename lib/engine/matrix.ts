@@ -8,7 +8,7 @@ import type { Steps } from "../base/steps.ts";
 import { familyOf, type Plan } from "../base/types/plan.ts";
 import { routinesOn } from "../native/load.ts";
 import type { Routines } from "../native/routines.ts";
-import type { Kernel } from "./field/costs.ts";
+import type { Kernel } from "../native/variants.ts";
 import { LANES, type Machine, PLANE, roundUp } from "./machine.ts";
 import { hashRows } from "./polynomial_hashing/rows.ts";
 import { runsOf } from "./product/tiling.ts";

@@ -1,5 +1,5 @@
-import { fieldOn } from "../native/load.ts";
-import type { Kernel } from "./field/costs.ts";
+import type { Kernel } from "../native/variants.ts";
+import { fieldOn } from "./field/field_on.ts";
 import { Machine } from "./machine.ts";
 
 /** GF(2^190), a field of the size that long jobs have. */

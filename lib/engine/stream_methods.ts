@@ -9,8 +9,9 @@ import {
   type UniversalPlan,
 } from "../base/types/plan.ts";
 import { routinesOf } from "../native/load.ts";
+import type { Kernel, Variant } from "../native/variants.ts";
 import { partSeconds } from "./cost.ts";
-import { fieldCosts, type Kernel, type Variant } from "./field/costs.ts";
+import { fieldCosts } from "./field/costs.ts";
 import type { Job, Means } from "./job.ts";
 import { LANES, type Machine, MOST_BYTES } from "./machine.ts";
 import { Matrix, MATRIX_BATCH, matrixBytes } from "./matrix.ts";

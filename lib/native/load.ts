@@ -1,35 +1,22 @@
 /** Finds and loads the native kernel. Each thread does this once, when it first needs the kernel. */
 import { BUILT_FOLDER } from "../base/built.ts";
 import { InputError } from "../base/errors.ts";
-import { KERNEL_CHOICES } from "../base/options/table.ts";
 import { messageOf } from "../base/words.ts";
-import { type Kernel, kernelForField, type Variant, VARIANTS } from "../engine/field/costs.ts";
-import type { Field } from "../engine/field/field.ts";
-import { NativeField } from "../engine/field/native_field.ts";
-import { SlicedField } from "../engine/field/sliced_field.ts";
-import {
-  checkAgrees,
-  checksumOf,
-  KNOWN_ANSWER,
-  KNOWN_HASHES,
-  matrixAgrees,
-  nativeHashChecksum,
-  transformAgrees,
-} from "../engine/known_answer.ts";
-import type { Machine } from "../engine/machine.ts";
 import { NOTED_DIGEST } from "./noted_digest.ts";
 import { PARAMETERS, type Routines } from "./routines.ts";
 import { digestOfSources } from "./source_digest.ts";
-
-export type KernelChoice = typeof KERNEL_CHOICES[number];
+import { type Kernel, type Variant, VARIANTS } from "./variants.ts";
 
 const OWN_PATH = "lib/native/load.ts";
 /** Where `deno task native` puts the library, within the product's folder. */
 export const LIBRARY_PATH = "dist/native/kernel.so";
-const REBUILD = BUILT_FOLDER ? "Build the package again." : "Build it again with deno task native.";
+/** What to do about a library that does not work. */
+export const REBUILD = BUILT_FOLDER
+  ? "Build the package again."
+  : "Build it again with deno task native.";
 
 /** Why the kernel cannot be used. It is `isFaulty` if it is there, but does not work. */
-interface Refusal {
+export interface Refusal {
   readonly reason: string;
   readonly isFaulty?: boolean;
 }
@@ -142,23 +129,8 @@ function openVariant(variant: Variant): Routines | Refusal {
 
 const opened: Partial<Record<Variant, Routines | Refusal>> = {};
 
-/** The fastest variant, if it passes its test. The workers of a job rely on this thread's test. */
-function testedVariant(): Variant | Refusal {
-  const variants = findVariants();
-  if (!Array.isArray(variants)) return variants;
-  const routines = opened[variants[0]] ??= openVariant(variants[0]);
-  if ("reason" in routines) return routines;
-  const answer = checksumOf((machine, modulus) => new NativeField(machine, modulus, routines));
-  const passes = answer === KNOWN_ANSWER && nativeHashChecksum(routines) === KNOWN_HASHES &&
-    matrixAgrees(routines) && transformAgrees(routines) && checkAgrees(routines);
-  if (passes) return routines.variant;
-  return { reason: `it failed its test against a known answer. ${REBUILD}`, isFaulty: true };
-}
-
-let tested: Variant | Refusal | undefined;
-let hasWarned = false;
-
-function refuse({ reason }: Refusal): never {
+/** Throws the error that says why. */
+export function refuseKernel({ reason }: Refusal): never {
   throw new InputError(`the native kernel cannot be used, because ${reason}`);
 }
 
@@ -168,28 +140,10 @@ export function usableKernels(): Kernel[] {
   return ["wasm", ...Array.isArray(variants) ? variants : []];
 }
 
-/** The kernel for a user's choice. Throws if that is the native one and it cannot be used. */
-export function chooseKernel(choice: KernelChoice = "auto"): Kernel {
-  if (!KERNEL_CHOICES.includes(choice)) {
-    throw new InputError(`the kernel must be auto, native or wasm, not ${String(choice)}`);
-  }
-  if (choice === "wasm") return "wasm";
-  tested ??= testedVariant();
-  if (typeof tested === "string") return tested;
-  if (choice === "native") refuse(tested);
-  if (tested.isFaulty && !hasWarned) {
-    hasWarned = true;
-    console.error(
-      `warning: WebAssembly is used in place of the native kernel, because ${tested.reason}`,
-    );
-  }
-  return "wasm";
-}
-
 /** The functions of a variant that `chooseKernel` has given, on this thread or another. */
 export function routinesOf(variant: Variant): Routines {
   const loaded = opened[variant] ??= openVariant(variant);
-  return "variant" in loaded ? loaded : refuse(loaded);
+  return "variant" in loaded ? loaded : refuseKernel(loaded);
 }
 
 /** The same for any kernel. WebAssembly has none. */
@@ -197,14 +151,8 @@ export function routinesOn(kernel: Kernel = "wasm"): Routines | undefined {
   return kernel === "wasm" ? undefined : routinesOf(kernel);
 }
 
-/** A field on this kernel if that serves it, and otherwise on WebAssembly. */
-export function fieldOn(
-  machine: Machine,
-  modulus: readonly number[],
-  kernel: Kernel = "wasm",
-): Field {
-  const used = kernelForField(modulus, kernel);
-  return used === "wasm"
-    ? new SlicedField(machine, modulus)
-    : new NativeField(machine, modulus, routinesOf(used));
+/** The functions of the fastest variant that can run here. They have not been tested. */
+export function fastestRoutines(): Routines | Refusal {
+  const variants = findVariants();
+  return Array.isArray(variants) ? opened[variants[0]] ??= openVariant(variants[0]) : variants;
 }

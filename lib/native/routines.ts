@@ -1,5 +1,5 @@
 /** The functions of the native kernel. Each is described in its C file. */
-import type { Variant } from "../engine/field/costs.ts";
+import type { Variant } from "./variants.ts";
 
 /** The names of the numbers that each takes after the engine's memory. */
 export const PARAMETERS = {

@@ -7,7 +7,7 @@
 // The build defines this from the text of the C files. The loader refuses any other value.
 VISIBLE uint32_t source_digest(void) { return SOURCE_DIGEST; }
 
-// The bits of the result, in the order of VARIANTS in field/costs.ts.
+// The bits of the result, in the order of VARIANTS in variants.ts.
 enum { AVX512 = 1, VPCLMULQDQ = 2, AVX2 = 4, PCLMULQDQ = 8, PMULL = 16 };
 
 #if defined(__x86_64__)

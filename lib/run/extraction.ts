@@ -10,18 +10,20 @@ import { commas, counted } from "../base/words.ts";
 import { logTotalError } from "../construction/extractors/error.ts";
 import { assertRunnable } from "../construction/plan/assert_sound.ts";
 import { streamPlanOf } from "../construction/plan/stream_plan.ts";
+import { kernelOf } from "../engine/choose_kernel.ts";
 import { type Job, makeJob } from "../engine/job.ts";
 import { checkSeed } from "../guards/seed_check.ts";
 import type { Checking } from "../guards/source_check.ts";
 import type { BitSource } from "../io/formats/bit_source.ts";
 import { needsWholeBytes } from "../io/formats/encode.ts";
 import { routinesOn } from "../native/load.ts";
+import type { Kernel } from "../native/variants.ts";
 import type { Door } from "./doors.ts";
 import { type Cause, earlyEnding, type Ending, RUNNING } from "./ending.ts";
 import { warnOfError } from "./inputs/planning.ts";
 import type { Seed } from "./inputs/read_seed.ts";
 import { guardsOf } from "./inputs/source.ts";
-import { type Guarded, kernelOf } from "./options.ts";
+import type { Guarded } from "./options.ts";
 import { log2LimitOf, type Settings, warnerOf } from "./settings.ts";
 import type { Batch } from "./work/batcher.ts";
 import { blocksWithin, manyBlocks, type Tally } from "./work/many_blocks.ts";
@@ -63,6 +65,7 @@ export class Extraction {
   readonly options: Settings;
   readonly range: Range;
   readonly checking: Checking;
+  readonly kernel: Kernel;
   /** The most blocks that the options allow. */
   readonly maxBlocks: number;
   readonly tally: Tally = { blocks: 0, droppedBits: 0 };
@@ -88,10 +91,9 @@ export class Extraction {
     const warn = this.#warn = warnerOf(options);
     assertRunnable(plan);
     this.checking = guardsOf(plan, source, options, warn);
-    if (options.stream) {
-      plan = streamPlanOf(plan, this.checking.sampleBits, warn);
-      streamRoute(plan, options);
-    }
+    if (options.stream) plan = streamPlanOf(plan, this.checking.sampleBits, warn);
+    const kernel = this.kernel = kernelOf(plan, options, options.stream);
+    if (options.stream) streamRoute(plan, { ...options, kernel });
     this.range = rangeFor(plan, options);
     const log2Limit = log2LimitOf(options);
     this.maxBlocks = Math.min(
@@ -99,8 +101,7 @@ export class Extraction {
       options.maxBlocks ?? Infinity,
     );
     assertLength("seed", 8 * seed.bytes.length, plan.seedBits);
-    const routines = routinesOn(kernelOf(plan, options, options.stream));
-    if (!seed.isNew) checkSeed(seed.bytes, plan, options.check, routines);
+    if (!seed.isNew) checkSeed(seed.bytes, plan, options.check, routinesOn(kernel));
     warnOfError(plan.log2Error, warn);
     this.#job = makeJob(plan, seed.bytes, { storedSets, seedIsFixed: true });
     this.plan = plan;
@@ -126,8 +127,9 @@ export class Extraction {
     return this.ending !== RUNNING;
   }
 
-  get #guarded(): Guarded<Settings> {
-    return { ...this.options, checking: this.checking, signal: this.#stopped.signal };
+  get #guarded(): Guarded {
+    const { options, kernel, checking } = this;
+    return { ...options, kernel, checking, signal: this.#stopped.signal };
   }
 
   /** The ending of a run whose reader has all the output that there will be. */

@@ -4,13 +4,11 @@ import { InputError } from "../base/errors.ts";
 import { option } from "../base/options/spelling.ts";
 import type { OutputOptions } from "../base/range.ts";
 import { MAX_SAMPLE_BITS } from "../base/types/limits.ts";
-import { type AnyPlan, familyOf } from "../base/types/plan.ts";
+import type { AnyPlan } from "../base/types/plan.ts";
 import { monitorFault } from "../construction/plan/options.ts";
-import { type Kernel, kernelForField } from "../engine/field/costs.ts";
-import { blockCosts } from "../engine/stream_methods.ts";
 import { healthCutoffs } from "../guards/health.ts";
 import type { Checking } from "../guards/source_check.ts";
-import { chooseKernel } from "../native/load.ts";
+import type { Kernel } from "../native/variants.ts";
 
 /**
  * How to run an extraction. None of this changes the bits.
@@ -74,22 +72,15 @@ export interface ExtractOptions extends RunOptions, OutputOptions {
   onProgress?: (share: number) => void;
 }
 
-/** The kernel that a plan runs on. Throws if the options ask for the native one and it cannot be used. */
-export function kernelOf(
-  plan: AnyPlan,
-  { kernel = "auto" }: Pick<RunOptions, "kernel">,
-  isStream = false,
-): Kernel {
-  const { hash, sample } = familyOf(plan);
-  // One block of xor or lu has no use for the native kernel, so it is not loaded for them unasked.
-  const chosen = !sample || isStream || kernel !== "auto" ? chooseKernel(kernel) : "wasm";
-  if (isStream && blockCosts(plan, { kernel: chosen }).method?.isNative) return chosen;
-  if (hash) return kernelForField(hash.extractor.modulus, chosen);
-  return sample ? "wasm" : chosen;
-}
+/** What a job may use, once its kernel has been chosen. The default is WebAssembly. */
+export type Resources = Pick<RunOptions, "workers" | "memory" | "check"> & {
+  readonly kernel?: Kernel;
+};
 
-/** The options of the code that extracts, with the guards that the source is to pass. */
-export type Guarded<Options> = Options & { readonly checking: Checking };
+/** What the code that extracts is given: those resources, and the guards that the source is to pass. */
+export type Guarded = Resources & Pick<ExtractOptions, "signal" | "onProgress"> & {
+  readonly checking: Checking;
+};
 
 /** The checks that the options ask for. */
 export function checkingOf(plan: AnyPlan, options: RunOptions): Checking {

@@ -9,6 +9,7 @@ import type { Range } from "../base/range.ts";
 import { type AnyPlan, type Check, layoutOf, LAYOUTS } from "../base/types/plan.ts";
 import { commas } from "../base/words.ts";
 import { withLayout } from "../construction/plan/make_plan.ts";
+import { kernelOf } from "../engine/choose_kernel.ts";
 import { makeJob } from "../engine/job.ts";
 import { UNCHECKED } from "../guards/source_check.ts";
 import { BitSource } from "../io/formats/bit_source.ts";
@@ -84,7 +85,12 @@ export async function findConvention(
   async function probed(layout: Changes, source: Way, seed: Way): Promise<Way | undefined> {
     const { bytes } = await readSeed(held.seed.map((file) => fileBy(file, seed)), plan, {});
     const job = makeJob(withLayout(plan, layout.layout), bytes, { seedIsFixed: true });
-    const run = { kernel: options.kernel, signal: options.signal, workers: 0, checking: UNCHECKED };
+    const run = {
+      kernel: kernelOf(plan, options),
+      signal: options.signal,
+      workers: 0,
+      checking: UNCHECKED,
+    };
     const { output } = await oneBlock(job, held.reordered(held.source!, source).bytes, probe, run);
     const due = Array.from({ length: probe.to - probe.from }, (_, i) => bitAt(output, i));
     output.fill(0);

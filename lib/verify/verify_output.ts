@@ -11,7 +11,7 @@ import { whyNotRunnable } from "../construction/plan/assert_sound.ts";
 import { makeJob } from "../engine/job.ts";
 import { UNCHECKED } from "../guards/source_check.ts";
 import type { BitSource } from "../io/formats/bit_source.ts";
-import type { Guarded, RunOptions } from "../run/options.ts";
+import type { Guarded, Resources, RunOptions } from "../run/options.ts";
 import { manyBlocks } from "../run/work/many_blocks.ts";
 import { oneBlock } from "../run/work/one_block.ts";
 import { blockRoute, streamRoute } from "../run/work/route.ts";
@@ -32,8 +32,7 @@ const ENGINE_SECONDS = 60;
 const SAMPLE_SECONDS = { beside: 2, alone: 10 };
 
 /** What is checked, and how. */
-export interface Recomputation
-  extends Inputs, Pick<RunOptions, "workers" | "memory" | "kernel" | "signal"> {
+export interface Recomputation extends Inputs, Resources, Pick<RunOptions, "signal"> {
   readonly source: BitSource;
   readonly verdict: SourceVerdict;
   readonly extracted: Chunk;
@@ -77,7 +76,7 @@ function engineSeconds(job: Recomputation): number | string {
 class Pass {
   readonly #job: Recomputation;
   readonly #comparison: Comparison;
-  readonly #run?: Guarded<RunOptions>;
+  readonly #run?: Guarded;
   readonly #breather = new Breather();
   /** The engine's share of the work, and how much of its own is done. */
   readonly #weight: number;

@@ -5,6 +5,7 @@ import { option } from "../base/options/spelling.ts";
 import { type Range, rangeOf } from "../base/range.ts";
 import type { AnyPlan, Check } from "../base/types/plan.ts";
 import { counted } from "../base/words.ts";
+import { kernelOf } from "../engine/choose_kernel.ts";
 import { readingOf } from "../io/formats/options.ts";
 import type { Report } from "../io/stored/report.ts";
 import { bitFileReading } from "../run/inputs/read_seed.ts";
@@ -149,6 +150,9 @@ export async function* sourceChecks(
       ...options,
       ...inputs,
       ...run,
+      kernel: options.engine === false || inputs.isForeign
+        ? "wasm"
+        : kernelOf(plan, options, run.maxBlocks !== undefined),
       seed,
       source,
       verdict,

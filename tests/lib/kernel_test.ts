@@ -1,7 +1,10 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { irreducibleModulus } from "../../lib/construction/fields/modulus.ts";
 import { methodFor } from "../../lib/engine/cost.ts";
 import { kernelForField } from "../../lib/engine/field/costs.ts";
+import { fieldOn } from "../../lib/engine/field/field_on.ts";
+import { NativeField } from "../../lib/engine/field/native_field.ts";
 import { SlicedField } from "../../lib/engine/field/sliced_field.ts";
 import {
   checksumOf,
@@ -10,14 +13,12 @@ import {
   KNOWN_HASHES,
   nativeHashChecksum,
 } from "../../lib/engine/known_answer.ts";
-import { fieldOn, routinesOf, routinesOn } from "../../lib/native/load.ts";
-import { NativeField } from "../../lib/engine/field/native_field.ts";
-import { PARAMETERS } from "../../lib/native/routines.ts";
 import { Autocorrelation } from "../../lib/guards/check/autocorrelation.ts";
 import { Gauge } from "../../lib/guards/check/gauge.ts";
 import { Tape } from "../../lib/guards/check/tape.ts";
 import { Workspace } from "../../lib/guards/check/workspace.ts";
-import { irreducibleModulus } from "../../lib/construction/fields/modulus.ts";
+import { routinesOf, routinesOn } from "../../lib/native/load.ts";
+import { PARAMETERS } from "../../lib/native/routines.ts";
 import { extract, makePlan, makeSeed } from "../../mod.ts";
 import { between, KERNELS, onEveryKernel, plainBits, property } from "../support.ts";
 import { normal, packed, uniform } from "./sources.ts";

@@ -1,16 +1,16 @@
 // Each layer of the multipoint evaluation against its identity, in the plain path's arithmetic.
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { multiplierBy } from "../../lib/construction/fields/binary_field.ts";
+import { irreducibleModulus } from "../../lib/construction/fields/modulus.ts";
+import { fieldOn } from "../../lib/engine/field/field_on.ts";
+import { inverter } from "../../lib/engine/field/inversion.ts";
 import { Machine } from "../../lib/engine/machine.ts";
 import { Fft } from "../../lib/engine/multipoint/fft.ts";
 import { novelBasis } from "../../lib/engine/multipoint/novel_basis.ts";
 import { ProductTree } from "../../lib/engine/multipoint/product_tree.ts";
 import { descend } from "../../lib/engine/multipoint/remainder_tree.ts";
 import { subspaceOf } from "../../lib/engine/multipoint/subspace.ts";
-import { inverter } from "../../lib/engine/field/inversion.ts";
-import { fieldOn } from "../../lib/native/load.ts";
-import { multiplierBy } from "../../lib/construction/fields/binary_field.ts";
-import { irreducibleModulus } from "../../lib/construction/fields/modulus.ts";
 import { between, finish, KERNELS, property, shake } from "../support.ts";
 
 const upTo = (length) => Array.from({ length }, (_, i) => i);

@@ -6,19 +6,8 @@ import { keywordOf } from "../../../lib/base/options/spelling.ts";
 import { encoded } from "../../../lib/io/formats/encode.ts";
 import { missingLength, statedPlan, warnOfError } from "../../../lib/run/inputs/planning.ts";
 import { sourceOf } from "../../../lib/run/inputs/source.ts";
-import type { Exchange, Reply } from "./exchange.ts";
-import type { Inputs } from "./inputs.ts";
-import type { Options } from "./options.ts";
 import { withRun } from "./recorded_run.ts";
-import type { Request } from "./request.ts";
-
-/** Gives the last reply to a request. */
-export type Server = (
-  request: Request,
-  inputs: Inputs,
-  options: Options,
-  exchange: Exchange,
-) => Promise<Reply>;
+import type { Server } from "./server.ts";
 
 const extract: Server = (request, inputs, options, exchange) =>
   withRun(request, inputs, options, exchange, () => inputs.source(), async ({ run, reporter }) => {

@@ -16,7 +16,7 @@ import type { Exchange } from "./exchange.ts";
 import { arrayOf } from "./inputs.ts";
 import { withRun } from "./recorded_run.ts";
 import { type Attached, attachedOf, LostPlace, parse, roomFor } from "./request.ts";
-import type { Server } from "./serve.ts";
+import type { Server } from "./server.ts";
 
 /** The client is told how much of the source was taken, whenever that has grown by so many bytes. */
 const TAKEN_BYTES = 2 ** 20;

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { type AnyEstimate, estimateSource } from "../../../lib/analysis/estimate.ts";
+import { estimateSource } from "../../../lib/analysis/estimate.ts";
+import type { AnyEstimate } from "../../../lib/analysis/warnings.ts";
 import { InputError } from "../../../lib/base/errors.ts";
 import { SOURCE_OPTIONS } from "../../../lib/base/options/table.ts";
 import { commas, counted } from "../../../lib/base/words.ts";

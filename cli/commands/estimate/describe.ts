@@ -1,10 +1,10 @@
 /** An estimate in words. */
-import type { AnyEstimate } from "../../../lib/analysis/estimate.ts";
 import type { Figures } from "../../../lib/analysis/estimators/figures.ts";
 import type { NoiseEstimate } from "../../../lib/analysis/noise_estimate.ts";
 import { CLAIMED_POWER } from "../../../lib/analysis/noise_model.ts";
 import type { RestartEstimate } from "../../../lib/analysis/restarts.ts";
 import type { Estimate } from "../../../lib/analysis/statistical_estimate.ts";
+import type { AnyEstimate } from "../../../lib/analysis/warnings.ts";
 import { commas } from "../../../lib/base/words.ts";
 import { labelled, table, wrap } from "../../terminal/text.ts";
 

@@ -1,8 +1,8 @@
 /** An estimate as one page. */
 import * as Plot from "@observablehq/plot";
-import type { AnyEstimate } from "../../../lib/analysis/estimate.ts";
 import type { Figures } from "../../../lib/analysis/estimators/figures.ts";
 import type { NoiseEstimate } from "../../../lib/analysis/noise_estimate.ts";
+import type { AnyEstimate } from "../../../lib/analysis/warnings.ts";
 import { bars, GUIDE, htmlOf, INK, plot } from "../../terminal/page.ts";
 import { accountOf, monitorNote, NOISE_ASSUMPTIONS, noiseRows, TITLES } from "./describe.ts";
 

@@ -5,7 +5,6 @@ import { describeCutoffs } from "../../../lib/guards/health.ts";
 import { describeMonitor } from "../../../lib/guards/monitor.ts";
 import type { BitSource } from "../../../lib/io/formats/bit_source.ts";
 import type { Extraction } from "../../../lib/run/extraction.ts";
-import { kernelOf } from "../../../lib/run/options.ts";
 import { describeWeakSeed, neededRows } from "../../terminal/describe.ts";
 import type { Targets } from "./targets.ts";
 
@@ -81,7 +80,7 @@ export function summaryOf(run: Extraction, targets: Targets, written: Written): 
     ? `from the system's generator, saved to ${targets.seed.name}`
     : `read as ${seed.form}`;
   const weak = describeWeakSeed(plan);
-  const kernel = kernelOf(plan, options, options.stream);
+  const kernel = run.kernel;
   const [from, to] = [startTime, run.endTime!].map((time) => time.replace(/\.\d+/, ""));
   const rows: (Row | false | undefined | "")[] = [
     ["Input", `${input}; read as ${source.description}`],

@@ -16,8 +16,9 @@ import {
   onesOf,
   spectrumOf,
 } from "./figures.ts";
+import type { Finding } from "./finding.ts";
 import { noisyRepeat } from "./noisy_repeat.ts";
-import { type Finding, PERIOD_CAUSES, periodOf, storedStructure } from "./structure.ts";
+import { PERIOD_CAUSES, periodOf, storedStructure } from "./structure.ts";
 
 /** A figure stands out if it is this many standard deviations from that of random data. */
 const DEVIATIONS = 6.5;

@@ -4,7 +4,7 @@ import { integerReader } from "../../io/formats/binary_table.ts";
 import { viewOf } from "../../io/formats/form.ts";
 import { readingOf, type SourceOptions } from "../../io/formats/options.ts";
 import { widthFor } from "../../io/formats/width_advice.ts";
-import type { Finding } from "./structure.ts";
+import type { Finding } from "./finding.ts";
 
 /** Records of up to this many bytes are always looked for, in so many bytes. */
 const LONGEST_RECORD = 32;

@@ -6,6 +6,7 @@ import { Tape } from "../../guards/check/tape.ts";
 import { SPAN_BITS, Workspace } from "../../guards/check/workspace.ts";
 import type { SourceOptions } from "../../io/formats/options.ts";
 import type { Recording } from "../recording.ts";
+import type { Finding } from "./finding.ts";
 import { entropyOf, recordFinding, recordSize, wordsFinding } from "./records.ts";
 
 /** The samples that a period is sought in, and the most probes among them. */
@@ -14,12 +15,6 @@ const MOST_PROBES = 2 ** 17;
 /** The dip at a period is this many deviations deep at the least. The lags of random data span about 8. */
 const LEAST_DEPTH = 12;
 const FEWEST_BYTES = 512;
-
-/** Something that the user should know of, and the options that would fix it if any would. */
-export interface Finding {
-  readonly text: string;
-  readonly reading?: SourceOptions;
-}
 
 /** What was found. */
 export interface Structure {

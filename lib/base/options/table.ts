@@ -354,14 +354,19 @@ export const RESOURCE_OPTIONS = {
   },
 } as const satisfies OptionTable;
 
-/** What a run takes, besides its files. */
-export const RUN_OPTIONS = {
+/** What a run and its verification both take. */
+const JOB_OPTIONS = {
   ...PLAN_OPTIONS,
   ...SOURCE_OPTIONS,
   ...SEED_OPTIONS,
   ...CHECK_OPTIONS,
   ...PART_OPTIONS,
   ...RESOURCE_OPTIONS,
+} as const;
+
+/** What a run takes, besides its files. */
+export const RUN_OPTIONS = {
+  ...JOB_OPTIONS,
   maxTotalError: {
     type: "probability",
     value: "E",
@@ -379,12 +384,7 @@ export const RUN_OPTIONS = {
 
 /** What `verify` takes, besides its files. */
 export const VERIFY_OPTIONS = {
-  ...PLAN_OPTIONS,
-  ...SOURCE_OPTIONS,
-  ...SEED_OPTIONS,
-  ...CHECK_OPTIONS,
-  ...PART_OPTIONS,
-  ...RESOURCE_OPTIONS,
+  ...JOB_OPTIONS,
   extractedFormat: ofOutput.format,
   extractedBitOrder: ofOutput.bitOrder,
   extractedWordBytes: ofOutput.wordBytes,

@@ -1,7 +1,8 @@
 /** The field on the native kernel, where a slab is one row for each 64-bit word (see kernel.c). */
 import type { Routines } from "../../native/routines.ts";
+import { VARIANTS } from "../../native/variants.ts";
 import { LANES, type Machine, PLANE } from "../machine.ts";
-import { fieldCosts, VARIANTS } from "./costs.ts";
+import { fieldCosts } from "./costs.ts";
 import { type Constant, Field, type RunReader, type Table } from "./field.ts";
 
 /** `enum operation` in kernel.c. */

@@ -4,7 +4,7 @@ import type { Range } from "../../base/range.ts";
 import type { Steps } from "../../base/steps.ts";
 import { type AnyPlan, bitsPerSet, type HashPlan } from "../../base/types/plan.ts";
 import { conventionOf } from "../../construction/compat/conventions.ts";
-import { fieldOn } from "../../native/load.ts";
+import { fieldOn } from "../field/field_on.ts";
 import { SlicedField } from "../field/sliced_field.ts";
 import type { Part } from "../job.ts";
 import { LANES, type Machine, PLANE } from "../machine.ts";

@@ -3,7 +3,7 @@ import { bytesFor } from "../../base/bits.ts";
 import type { Steps } from "../../base/steps.ts";
 import type { UniversalPlan } from "../../base/types/plan.ts";
 import type { Routines } from "../../native/routines.ts";
-import { type Variant, VARIANTS } from "../field/costs.ts";
+import { type Variant, VARIANTS } from "../../native/variants.ts";
 import { type Machine, PLANE, roundUp } from "../machine.ts";
 import { isMirrored, seedDiagonals, seededColumns } from "./hashes.ts";
 

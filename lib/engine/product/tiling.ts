@@ -1,6 +1,6 @@
 /** Picks how to cut a matrix into tiles that each fit one transform. */
 import type { Range } from "../../base/range.ts";
-import { type Kernel, type Variant, VARIANTS } from "../field/costs.ts";
+import { type Kernel, type Variant, VARIANTS } from "../../native/variants.ts";
 import { LANES, roundUp } from "../machine.ts";
 import { CELL_BITS, DEPTHS, type Layout } from "./transform.ts";
 

@@ -13,7 +13,7 @@
  */
 import { Autocorrelation } from "./autocorrelation.ts";
 import { Gauge, isLike, type Reading, type Scale } from "./gauge.ts";
-import { type Patched, Patches } from "./patches.ts";
+import { type Coded, type Patched, Patches } from "./patches.ts";
 import { type Code, findingOf, LONGEST_LAG, SpanCodes, type View } from "./span_codes.ts";
 import type { Tape } from "./tape.ts";
 import { SPAN_BITS, type Workspace } from "./workspace.ts";
@@ -44,12 +44,6 @@ export const WORDS: readonly View[] = [
   { width: 24, swapped: true },
   { width: 32, swapped: true },
 ];
-
-/** A code's length for a span, and what it shows in words. */
-export interface Coded {
-  readonly bits: number;
-  readonly finding: string;
-}
 
 interface Candidate {
   readonly code: Code;

@@ -1,5 +1,4 @@
 /** The one code that is worked out for all of every span. It sees a stretch that is stuck or biased, wherever that lies. */
-import type { Coded } from "./code_search.ts";
 import type { Tape } from "./tape.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -49,4 +48,10 @@ export class Patches {
       equal: this.#figures[0],
     };
   }
+}
+
+/** A code's length for a span, and what it shows in words. */
+export interface Coded {
+  readonly bits: number;
+  readonly finding: string;
 }

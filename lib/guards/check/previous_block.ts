@@ -1,7 +1,7 @@
 /** The code that names the bits in which a span differs from the same span of the block before. */
 import { bytesFor } from "../../base/bits.ts";
-import type { Coded } from "./code_search.ts";
 import { logBinomial } from "./ones.ts";
+import type { Coded } from "./patches.ts";
 import { SPAN_BITS, type Workspace } from "./workspace.ts";
 
 const NOISY_COPY =

@@ -1,12 +1,12 @@
 /** Samples that come as typed arrays, one number in each element. */
+import type { Chunk } from "../../base/bits.ts";
 import { InputError } from "../../base/errors.ts";
 import { firstGiven, option } from "../../base/options/spelling.ts";
 import { bytesOf, type Feed } from "../../base/owned.ts";
 import { assertWithin, tableDecoder } from "./binary_table.ts";
 import { BitSource } from "./bit_source.ts";
-import { BitWriter } from "./bit_writer.ts";
+import { BitWriter, chunksWritten } from "./bit_writer.ts";
 import { elementBits, type ElementType, readerOf, widthOf } from "./containers/npy.ts";
-import type { Decoded } from "./decode.ts";
 import { type Decoder, viewOf } from "./form.ts";
 import { assertReading, type ReadOptions } from "./options.ts";
 import { describeSteps, samplesAmong, Steps } from "./steps.ts";
@@ -127,23 +127,15 @@ export function arraySource(
     return tableDecoder(out, table, options, steps);
   }
 
-  async function* chunks(): Decoded["chunks"] {
-    try {
-      for await (const array of feed ?? [first]) {
-        if (!decoders.has(array?.constructor)) decoders.set(array?.constructor, decoderFor(array));
-        for (let at = 0; at < array.byteLength; at += PIECE_BYTES) {
-          decoders.get(array.constructor)!.push(bytesOf(array).subarray(at, at + PIECE_BYTES));
-          yield out.take();
-        }
+  async function* work(): AsyncGenerator<Chunk | void> {
+    for await (const array of feed ?? [first]) {
+      if (!decoders.has(array?.constructor)) decoders.set(array?.constructor, decoderFor(array));
+      for (let at = 0; at < array.byteLength; at += PIECE_BYTES) {
+        decoders.get(array.constructor)!.push(bytesOf(array).subarray(at, at + PIECE_BYTES));
+        yield;
       }
-      steps.end();
-      yield out.takeRest();
-    } catch (error) {
-      yield out.takeRest();
-      throw error;
-    } finally {
-      out.clear();
     }
+    steps.end();
   }
 
   const name = `${bits}-bit samples from an array${describeSteps(options)}`;
@@ -151,7 +143,7 @@ export function arraySource(
     { name: "the input", kind: feed ? "pipe" : "file", close: feed?.close },
     { ...options, sampleBits: bits },
     thinned(
-      { form: { name, format: "memory", sampleBits: bits }, chunks: chunks() },
+      { form: { name, format: "memory", sampleBits: bits }, chunks: chunksWritten(out, work()) },
       options.every,
     ),
   );

@@ -8,9 +8,9 @@ import { MAX_HELD_BITS, MAX_PIPE_BITS } from "../../base/types/limits.ts";
 import { commas } from "../../base/words.ts";
 import type { Reported } from "./as_reported.ts";
 import { type ByteFile, byteFileOf, type Input } from "./byte_file.ts";
-import { decode, type Decoded } from "./decode.ts";
+import { decode } from "./decode.ts";
 import { Unreadable } from "./fault.ts";
-import type { Form, Format } from "./form.ts";
+import type { Decoded, Form, Format } from "./form.ts";
 import { assertReading, readingOf, type ReadOptions, type SourceOptions } from "./options.ts";
 
 /** How long the rest of a pipe is counted for, once enough has been read. */

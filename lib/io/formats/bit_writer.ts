@@ -73,3 +73,22 @@ export class BitWriter {
     this.#pending = 0;
   }
 }
+
+/**
+ * What some work writes, as chunks. The work yields whenever it has written more, or yields a chunk of
+ * its own. The bits before a fault come first, and then the error.
+ */
+export async function* chunksWritten(
+  out: BitWriter,
+  work: AsyncIterable<Chunk | void>,
+): AsyncGenerator<Chunk, void> {
+  try {
+    for await (const own of work) yield own ?? out.take();
+    yield out.takeRest();
+  } catch (error) {
+    yield out.takeRest();
+    throw error;
+  } finally {
+    out.clear();
+  }
+}

@@ -3,12 +3,12 @@ import { bytesFor, type Chunk, joinBytes } from "../../base/bits.ts";
 import { InputError } from "../../base/errors.ts";
 import { option } from "../../base/options/spelling.ts";
 import { commas, counted } from "../../base/words.ts";
-import { BitWriter } from "./bit_writer.ts";
+import { BitWriter, chunksWritten } from "./bit_writer.ts";
 import type { Compression } from "./containers/inflate.ts";
 import { hasZlibHeader, isGzip } from "./containers/signatures.ts";
 import { detectForm } from "./detect.ts";
 import { HasHeader } from "./fault.ts";
-import type { Form } from "./form.ts";
+import type { Decoded, Form } from "./form.ts";
 import { lookAhead } from "./look_ahead.ts";
 import { columnsOf, type ReadOptions } from "./options.ts";
 import { thinned } from "./thinning.ts";
@@ -19,14 +19,6 @@ const MOST_JSON_HEAD_BYTES = 2 ** 27;
 
 /** The most layers of compression and encoding around a file. */
 const MOST_WRAPPERS = 4;
-/** A form, and its bits. */
-export interface Decoded {
-  readonly form: Form;
-  readonly chunks: AsyncGenerator<Chunk, void>;
-  /** For text: how many lines of each kind have been read. */
-  readonly account?: () => string;
-}
-
 /** How much of a file may have to be seen. */
 export function mostHeadBytes(options: ReadOptions): number {
   return columnsOf(options).some((column) => typeof column === "string")
@@ -75,27 +67,19 @@ async function* skipped(
 function bitsOf(form: Form, input: AsyncIterable<Uint8Array>, { column }: ReadOptions): Decoded {
   const out = new BitWriter();
   const decoder = form.decoder?.(out);
-  async function* chunks(): Decoded["chunks"] {
-    try {
-      for await (const bytes of input) {
-        decoder?.push(bytes);
-        yield decoder ? out.take() : { bytes, bits: 8 * bytes.length };
-      }
-      decoder?.end();
-      if (column && decoder && out.isUnused) {
-        throw new InputError(
-          `it has no values in column ${column}. Check the file, or pick another column.`,
-        );
-      }
-      yield out.takeRest();
-    } catch (error) {
-      yield out.takeRest();
-      throw error;
-    } finally {
-      out.clear();
+  async function* work(): AsyncGenerator<Chunk | void> {
+    for await (const bytes of input) {
+      decoder?.push(bytes);
+      yield decoder ? undefined : { bytes, bits: 8 * bytes.length };
+    }
+    decoder?.end();
+    if (column && decoder && out.isUnused) {
+      throw new InputError(
+        `it has no values in column ${column}. Check the file, or pick another column.`,
+      );
     }
   }
-  return { form, chunks: chunks(), account: decoder?.account };
+  return { form, chunks: chunksWritten(out, work()), account: decoder?.account };
 }
 
 /** The options for what a wrapper holds. */

@@ -1,5 +1,5 @@
 /** What the readers of each form of bits share. */
-import { bytesFor } from "../../base/bits.ts";
+import { bytesFor, type Chunk } from "../../base/bits.ts";
 import { option } from "../../base/options/spelling.ts";
 import type { BitWriter } from "./bit_writer.ts";
 import type { ReadOptions, SourceOptions } from "./options.ts";
@@ -94,4 +94,12 @@ export function windowOf(
 /** The least of 1, 2, 4 and 8 bytes that holds a sample. Reading and writing must agree on it. */
 export function wordBytesFor(sampleBits: number): number {
   return 2 ** Math.ceil(Math.log2(bytesFor(sampleBits)));
+}
+
+/** A form, and its bits. */
+export interface Decoded {
+  readonly form: Form;
+  readonly chunks: AsyncGenerator<Chunk, void>;
+  /** For text: how many lines of each kind have been read. */
+  readonly account?: () => string;
 }

@@ -4,13 +4,15 @@ import { InputError } from "../../base/errors.ts";
 import type { Warn } from "../../base/given_options.ts";
 import { firstGiven, option } from "../../base/options/spelling.ts";
 import { Feed, type Owned } from "../../base/owned.ts";
+import type { AnyPlan } from "../../base/types/plan.ts";
 import { PaddingCheck } from "../../guards/padding.ts";
 import { BitSource } from "../../io/formats/bit_source.ts";
 import { isGzip } from "../../io/formats/containers/signatures.ts";
 import { detectForm } from "../../io/formats/detect.ts";
 import { HEAD_BYTES, judgedAgain } from "../../io/formats/look_ahead.ts";
 import { readingOf, type SourceOptions } from "../../io/formats/options.ts";
-import type { SourceContext } from "./source.ts";
+import type { Report } from "../../io/stored/report.ts";
+import type { Door } from "../doors.ts";
 
 /** Fewer bytes than this can look like text by chance. */
 const FEWEST_BYTES = 64;
@@ -102,7 +104,7 @@ export async function packedSource(
   { packed: chunk, areSingleBits }: PackedBits,
   options: SourceOptions & { check?: boolean },
   warn: Warn,
-  { plan, report, door }: SourceContext,
+  { plan, report, door }: { plan?: AnyPlan; report?: Partial<Report>; door?: Door },
 ): Promise<BitSource> {
   const stated = Object.keys(readingOf(options)).length > 0 || !report?.reading?.packed
     ? readingOf(options)

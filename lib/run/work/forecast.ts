@@ -1,10 +1,11 @@
 /** What a run will take, as far as the cost model can tell. */
 import type { Range } from "../../base/range.ts";
 import type { AnyPlan } from "../../base/types/plan.ts";
+import { kernelOf } from "../../engine/choose_kernel.ts";
 import { partSeconds } from "../../engine/cost.ts";
-import type { Kernel } from "../../engine/field/costs.ts";
 import { measureSlowness } from "../../engine/slowness.ts";
-import { kernelOf, type RunOptions } from "../options.ts";
+import type { Kernel } from "../../native/variants.ts";
+import type { RunOptions } from "../options.ts";
 import { blockRoute, type Route, streamRoute } from "./route.ts";
 
 /** Reading or writing, checking and copying one byte of the source, seed or output, which one thread does. */
@@ -42,7 +43,7 @@ export function forecastRun(
   options: RunOptions,
   range: Range = { from: 0, to: plan.outputBits },
 ): Pick<Route, "seconds" | "bytes" | "workers" | "pieceBits"> {
-  const route = blockRoute(plan, range, options);
+  const route = blockRoute(plan, range, { ...options, kernel: kernelOf(plan, options) });
   const seconds = route.seconds + handlingSeconds(plan, range.to - range.from);
   return { ...route, seconds: onThisMachine(seconds, route.means.kernel) };
 }
@@ -52,6 +53,9 @@ export function forecastStream(
   plan: AnyPlan,
   options: RunOptions,
 ): { blocks: number; workers: number } {
-  const { seconds, workers } = streamRoute(plan, options);
+  const { seconds, workers } = streamRoute(plan, {
+    ...options,
+    kernel: kernelOf(plan, options, true),
+  });
   return { blocks: 1 / seconds, workers };
 }

@@ -8,7 +8,7 @@ import type { Job } from "../../engine/job.ts";
 import { canShare, refutation } from "../../guards/claim_check.ts";
 import { SourceCheck } from "../../guards/source_check.ts";
 import { routinesOn } from "../../native/load.ts";
-import type { Guarded, RunOptions } from "../options.ts";
+import type { Guarded } from "../options.ts";
 import { type Batch, Batcher } from "./batcher.ts";
 import { streamRoute } from "./route.ts";
 
@@ -44,7 +44,7 @@ export async function* manyBlocks(
   job: Job,
   input: AsyncIterable<Chunk>,
   tally: Tally,
-  options: Guarded<RunOptions> & { maxBlocks?: number },
+  options: Guarded & { maxBlocks?: number },
 ): AsyncGenerator<Batch, void> {
   const { plan } = job;
   const { signal, checking, maxBlocks = Infinity } = options;

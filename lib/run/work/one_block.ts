@@ -10,7 +10,7 @@ import { runRange } from "../../engine/workers/run_range.ts";
 import { ENGINE } from "../../engine/workers/worker.ts";
 import { SourceCheck } from "../../guards/source_check.ts";
 import { routinesOn } from "../../native/load.ts";
-import type { ExtractOptions, Guarded, RunOptions } from "../options.ts";
+import type { Guarded } from "../options.ts";
 import { onePass } from "./one_pass.ts";
 import { blockRoute, type Route } from "./route.ts";
 
@@ -40,7 +40,7 @@ function* stretchesOf(source: Uint8Array, bits: number): Generator<Chunk> {
 async function* checked(
   job: Job,
   source: Source,
-  options: Guarded<RunOptions>,
+  options: Guarded,
   { means }: Route,
 ): AsyncGenerator<Chunk, void> {
   const { plan } = job;
@@ -73,7 +73,7 @@ export async function oneBlock(
   job: Job,
   source: Source,
   range: Range,
-  options: Guarded<ExtractOptions>,
+  options: Guarded,
 ): Promise<BlockOutput> {
   const { plan } = job;
   const inMemory = source instanceof Uint8Array ? source : undefined;

@@ -17,7 +17,7 @@ import { blockCosts } from "../../engine/stream_methods.ts";
 import { cutWork, pieceBitsFor } from "../../engine/workers/run_range.ts";
 import { ENGINE } from "../../engine/workers/worker.ts";
 import { canShare, longestLead } from "../../guards/claim_check.ts";
-import { kernelOf, type RunOptions } from "../options.ts";
+import type { Resources } from "../options.ts";
 import { batchSizes, CHECKING_SECONDS } from "./batcher.ts";
 import { STREAM } from "./stream_worker.ts";
 
@@ -118,7 +118,7 @@ function piecesRoute(
 
 /** The best route within the memory that the options allow. Throws if there is none that `isQuick`. */
 function fit(
-  options: RunOptions,
+  options: Resources,
   most: number,
   routesFor: (workers: number, memory: number) => Route[],
   isQuick: (route: Route, free: Route) => boolean,
@@ -151,7 +151,7 @@ function fit(
 export function blockRoute(
   plan: AnyPlan,
   range: Range,
-  options: RunOptions,
+  options: Resources,
   isHeld = false,
 ): Route {
   const bits = range.to - range.from;
@@ -163,7 +163,7 @@ export function blockRoute(
     );
   }
   const inParts = worksInPieces(plan);
-  const kernel = kernelOf(plan, options);
+  const { kernel = "wasm" } = options;
   const most = workerCount(ENGINE, options.workers, partSeconds(plan, { ...range, kernel }));
   return fit(
     options,
@@ -183,7 +183,7 @@ export function blockRoute(
 }
 
 /** The route for a stream of blocks. Its seconds are those of one block. */
-export function streamRoute(plan: AnyPlan, options: RunOptions): Route {
+export function streamRoute(plan: AnyPlan, options: Resources): Route {
   if (plan.inputBits > MAX_HELD_BITS) {
     throw new InputError(
       `a stream's block of ${commas(plan.inputBits)} bits is above the limit of ${
@@ -191,7 +191,7 @@ export function streamRoute(plan: AnyPlan, options: RunOptions): Route {
       }. Use shorter blocks.`,
     );
   }
-  const kernel = kernelOf(plan, options, true);
+  const { kernel = "wasm" } = options;
   const checking = options.check === false ? 0 : CHECKING_SECONDS * plan.inputBits;
   const isShared = canShare(plan);
   const feeding = FEEDING_SECONDS.block + FEEDING_SECONDS.bit * plan.inputBits +
