@@ -76,7 +76,10 @@ const allModules = async () =>
 Deno.test("each room imports only from those above it", async () => {
   const roomOf = (file) =>
     file.startsWith("cli/") ? ROOMS.length : ROOMS.indexOf(/^lib\/(\w+)\//.exec(file)?.[1]);
-  assert.deepEqual([...Deno.readDirSync(`${ROOT}/lib`)].map(({ name }) => name).sort(), ROOMS.toSorted());
+  assert.deepEqual(
+    [...Deno.readDirSync(`${ROOT}/lib`)].map(({ name }) => name).sort(),
+    ROOMS.toSorted(),
+  );
   for (const [file, imports] of await allModules()) {
     if (roomOf(file) < 0) continue;
     assert(!file.endsWith("/mod.ts"), `${file} hides what depends on what`);

@@ -43,15 +43,3 @@ export function duration(seconds: number): string {
   const value = Number((seconds / size).toPrecision(2));
   return `${value < 1e4 ? commas(value) : value.toExponential(0).replace("+", "")} ${unit}`;
 }
-
-/** Bytes in hex. Node has no `toHex`. */
-export function hex(bytes: Uint8Array): string {
-  return bytes.toHex?.() ??
-    Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
-}
-
-/** Bytes in base64. Node has no `toBase64`. */
-export function base64(bytes: Uint8Array): string {
-  return bytes.toBase64?.() ??
-    btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
-}

@@ -1,7 +1,7 @@
 /** Bits in the form asked for. */
 import { bytesFor, type Chunk, joinBytes, unpackBits } from "../../base/bits.ts";
 import { OUTPUT_FORMATS } from "../../base/options/table.ts";
-import { base64, hex } from "../../base/words.ts";
+import { base64, hex } from "../../base/text_codes.ts";
 import { npyHeader } from "./containers/npy_header.ts";
 import { WordCutter } from "./word_cutter.ts";
 

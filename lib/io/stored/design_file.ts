@@ -3,9 +3,10 @@
  * moved along the seed, so it holds that block alone.
  */
 import { InputError } from "../../base/errors.ts";
+import { hex } from "../../base/text_codes.ts";
 import { MAX_PLAN_BYTES, MAX_PLANNED_BITS, MAX_SET_SIZE } from "../../base/types/limits.ts";
 import { FIELD_KINDS, type Plan, TOOLS } from "../../base/types/plan.ts";
-import { commas, counted, hex } from "../../base/words.ts";
+import { commas, counted } from "../../base/words.ts";
 import { tools } from "../../construction/compat/conventions.ts";
 import { native } from "../../construction/compat/native.ts";
 import { designWithBlocks } from "../../construction/designs/blocks.ts";

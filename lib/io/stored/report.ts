@@ -1,7 +1,7 @@
 /** The record of a run. It holds nothing derived from the bits of the source or the output, which are secret. */
 import { bytesFor } from "../../base/bits.ts";
+import { hex } from "../../base/text_codes.ts";
 import type { AnyPlan } from "../../base/types/plan.ts";
-import { hex } from "../../base/words.ts";
 import type { Reported } from "../formats/as_reported.ts";
 import type { Format } from "../formats/form.ts";
 import { type SeedOptions, seedReadingOf, type SourceOptions } from "../formats/options.ts";
