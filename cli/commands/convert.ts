@@ -99,36 +99,38 @@ async function run(input: string = "-", flags: Flags & { vonNeumann?: boolean })
 }
 
 /** `trevisan convert`. */
-export const command: Command = defineCommand("convert", {
-  summary: "Save the bits of a source in another format",
-  description:
-    "Read a source exactly as extract would, and write its bits in another format. Use this to check that a file is read as you intend.",
-  input: "file to read (default: standard input)",
-  examples: [
-    "trevisan convert noise.wav -o noise.npy",
-    "trevisan convert scope.csv --column 2 --sample-bits 8 -o scope.bin",
-  ],
-  groups: {
-    Source: flagsFor(SOURCE_OPTIONS),
-    Output: [
-      flag("output"),
-      flag("force"),
-      ownSwitch(
-        "--von-neumann",
-        "remove bias with von Neumann's method: write 0 for the pair 01, 1 for 10, and nothing for 00 or 11. It is safe only if the bits are independent and identically distributed",
-      ),
-      ownFlag("--output-format", {
-        type: CONVERT_FORMATS,
-        value: "FORMAT",
-        default: "raw, or npy if the file name ends in .npy",
-        help:
-          "format of the output; samples has one sample per byte, as NIST's SP 800-90B tools expect",
-      }),
+export function command(): Command {
+  return defineCommand("convert", {
+    summary: "Save the bits of a source in another format",
+    description:
+      "Read a source exactly as extract would, and write its bits in another format. Use this to check that a file is read as you intend.",
+    input: "file to read (default: standard input)",
+    examples: [
+      "trevisan convert noise.wav -o noise.npy",
+      "trevisan convert scope.csv --column 2 --sample-bits 8 -o scope.bin",
     ],
-  },
-  common: {
-    ...READING_FLAGS,
-    "--output": "file to write (default: standard output)",
-    "--output-format": "raw, bits, hex, base64, npy or samples",
-  },
-}).action(run);
+    groups: {
+      Source: flagsFor(SOURCE_OPTIONS),
+      Output: [
+        flag("output"),
+        flag("force"),
+        ownSwitch(
+          "--von-neumann",
+          "remove bias with von Neumann's method: write 0 for the pair 01, 1 for 10, and nothing for 00 or 11. It is safe only if the bits are independent and identically distributed",
+        ),
+        ownFlag("--output-format", {
+          type: CONVERT_FORMATS,
+          value: "FORMAT",
+          default: "raw, or npy if the file name ends in .npy",
+          help:
+            "format of the output; samples has one sample per byte, as NIST's SP 800-90B tools expect",
+        }),
+      ],
+    },
+    common: {
+      ...READING_FLAGS,
+      "--output": "file to write (default: standard output)",
+      "--output-format": "raw, bits, hex, base64, npy or samples",
+    },
+  }).action(run);
+}

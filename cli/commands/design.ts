@@ -8,6 +8,7 @@ import { commas, counted } from "../../lib/base/words.ts";
 import { designOf, makeDesign } from "../../lib/construction/plain/parts.ts";
 import { withDesign } from "../../lib/construction/plan/assert_sound.ts";
 import { assertDistinct } from "../../lib/io/files/paths.ts";
+import { system } from "../../lib/io/files/platform.ts";
 import { DESIGN_FORMATS, designPieces } from "../../lib/io/stored/designs.ts";
 import { planAlone } from "../../lib/run/inputs/planning.ts";
 import { planFileOf } from "../files/inputs.ts";
@@ -61,7 +62,7 @@ async function run(flags: DesignFlags): Promise<void> {
     assertWhole("--set", flags.set, 0, design.setCount - 1);
     return await print(Array.from(design.set(flags.set)).join());
   }
-  if (flags.output === undefined && !flags.format && Deno.stdout.isTerminal()) {
+  if (flags.output === undefined && !flags.format && system.stdout.isTerminal()) {
     return summarise([...summaryOf(design), ["Output", "none; add -o FILE to save the sets"]]);
   }
   const format = flags.format ??
@@ -76,52 +77,54 @@ async function run(flags: DesignFlags): Promise<void> {
 }
 
 /** `trevisan design`. */
-export const command: Command = defineCommand("design", {
-  summary: "Make a weak design, and save it",
-  description:
-    "Make a weak design, print its seed length and overlap, and save it. A weak design is the list of sets that says which seed bits each output bit uses. Give its size, or the plan that it is for. extract can use a saved design, but does not need one.",
-  examples: [
-    "trevisan design --sets 10000 --set-size 100 -o design.bin",
-    "trevisan design --plan plan.json -o design.csv",
-  ],
-  groups: {
-    "Size, for a design without a plan (--design and --field also apply)": [
-      ownFlag("--sets", {
-        type: from(1),
-        value: "M",
-        help: "number of sets, one for each output bit",
-      }),
-      ownFlag("--set-size", {
-        type: from(1),
-        value: "T",
-        help: "number of seed positions in each set",
-      }),
+export function command(): Command {
+  return defineCommand("design", {
+    summary: "Make a weak design, and save it",
+    description:
+      "Make a weak design, print its seed length and overlap, and save it. A weak design is the list of sets that says which seed bits each output bit uses. Give its size, or the plan that it is for. extract can use a saved design, but does not need one.",
+    examples: [
+      "trevisan design --sets 10000 --set-size 100 -o design.bin",
+      "trevisan design --plan plan.json -o design.csv",
     ],
-    ...planGroup(),
-    Output: [
-      flag("output"),
-      flag("force"),
-      ownFlag("--format", {
-        type: DESIGN_FORMATS,
-        value: "FORMAT",
-        help: "format of the file",
-        default: "binary, unless the file name ends in .csv or .npy",
-      }),
-      ownFlag("--set", {
-        type: from(0),
-        value: "I",
-        help: "print only the seed positions of set I, counting from 0",
-      }).conflicts(["output", "format"]),
-      streamPlanFlag(),
-    ],
-  },
-  common: {
-    "--sets": "number of sets, one for each output bit",
-    "--set-size": "number of seed positions in each set",
-    "--design": "kind of design: tight, block or basic",
-    "--plan": "plan file or report whose design to save",
-    "--output": "file to write (default: standard output)",
-    "--format": "binary, csv or npy",
-    "--set": "print only set I, counting from 0",
-  },
-}).action(run);
+    groups: {
+      "Size, for a design without a plan (--design and --field also apply)": [
+        ownFlag("--sets", {
+          type: from(1),
+          value: "M",
+          help: "number of sets, one for each output bit",
+        }),
+        ownFlag("--set-size", {
+          type: from(1),
+          value: "T",
+          help: "number of seed positions in each set",
+        }),
+      ],
+      ...planGroup(),
+      Output: [
+        flag("output"),
+        flag("force"),
+        ownFlag("--format", {
+          type: DESIGN_FORMATS,
+          value: "FORMAT",
+          help: "format of the file",
+          default: "binary, unless the file name ends in .csv or .npy",
+        }),
+        ownFlag("--set", {
+          type: from(0),
+          value: "I",
+          help: "print only the seed positions of set I, counting from 0",
+        }).conflicts(["output", "format"]),
+        streamPlanFlag(),
+      ],
+    },
+    common: {
+      "--sets": "number of sets, one for each output bit",
+      "--set-size": "number of seed positions in each set",
+      "--design": "kind of design: tight, block or basic",
+      "--plan": "plan file or report whose design to save",
+      "--output": "file to write (default: standard output)",
+      "--format": "binary, csv or npy",
+      "--set": "print only set I, counting from 0",
+    },
+  }).action(run);
+}

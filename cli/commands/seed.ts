@@ -33,24 +33,26 @@ async function run(flags: Flags): Promise<void> {
 }
 
 /** `trevisan seed`. */
-export const command: Command = defineCommand("seed", {
-  summary: "Make a seed of the right length",
-  description:
-    "Make a seed of the length that a plan needs, using the operating system's random number generator.",
-  examples: [
-    "trevisan seed --plan plan.json -o seed.bin",
-    "trevisan seed --stream --rate 0.5 -o seed.bin",
-  ],
-  groups: {
-    ...planGroup(),
-    Output: [flag("output"), flag("force"), flag("outputFormat"), streamPlanFlag()],
-  },
-  common: {
-    "--plan": "plan file or report to make the seed for",
-    "--input-bits": "or the length of the source, in bits",
-    ...CLAIM_FLAGS,
-    "--extractor": "rsh (the default), or another extractor",
-    "--stream": "make the seed for extract --stream",
-    "--output": "file to write (default: standard output)",
-  },
-}).action(run);
+export function command(): Command {
+  return defineCommand("seed", {
+    summary: "Make a seed of the right length",
+    description:
+      "Make a seed of the length that a plan needs, using the operating system's random number generator.",
+    examples: [
+      "trevisan seed --plan plan.json -o seed.bin",
+      "trevisan seed --stream --rate 0.5 -o seed.bin",
+    ],
+    groups: {
+      ...planGroup(),
+      Output: [flag("output"), flag("force"), flag("outputFormat"), streamPlanFlag()],
+    },
+    common: {
+      "--plan": "plan file or report to make the seed for",
+      "--input-bits": "or the length of the source, in bits",
+      ...CLAIM_FLAGS,
+      "--extractor": "rsh (the default), or another extractor",
+      "--stream": "make the seed for extract --stream",
+      "--output": "file to write (default: standard output)",
+    },
+  }).action(run);
+}

@@ -1,6 +1,7 @@
 /** Every way that the program ends: done, failed or signalled. */
 import { CommanderError } from "commander";
 import { EntropyError, InputError, TrevisanError } from "../../lib/base/errors.ts";
+import { withSpelling } from "../../lib/base/options/spelling.ts";
 import { sleep } from "../../lib/base/timing.ts";
 import { messageOf } from "../../lib/base/words.ts";
 import { endingSignals } from "../../lib/io/files/platform.ts";
@@ -27,19 +28,26 @@ function finish(message?: string, signal?: string): boolean {
   return failures.length === 0;
 }
 
-/** Ends the program. */
-export function exit(status: number, message?: string): never {
+/** The status of a command that ends without an error. It is 1 if a check has failed. */
+export const ending = { status: 0 };
+
+/** Does all that must be done at the end, and gives the status to exit with. */
+export function conclude(status: number, message?: string): number {
   if (message) messages.instead = undefined;
   const clean = finish(message);
-  // A read from standard input may still be waiting, and would keep the process alive.
-  Deno.exit(status || Number(!clean));
+  return status || Number(!clean);
+}
+
+/** Ends the process in the middle of its work. */
+export function exit(status: number, message?: string): never {
+  Deno.exit(conclude(status, message));
 }
 
 /** Cleans up and then dies of the signal itself, which is what tells a shell to leave its loop. */
 function dieOn(signal: Deno.Signal, number: number): void {
   Deno.addSignalListener(signal, async function listener() {
     await settle?.();
-    finish(undefined, signal);
+    withSpelling("flags", () => finish(undefined, signal));
     // Newer releases of Deno answer this one by opening their debugger.
     if (signal === "SIGUSR1") Deno.exit(128 + number);
     Deno.removeSignalListener(signal, listener);
@@ -97,9 +105,9 @@ export function outcomeOf(error: unknown): { status: number; message: string } {
   return { status: 1, message: `${message}. ${advice}` };
 }
 
-/** Ends the program as an error calls for. */
-export function fail(error: unknown): never {
-  if (error instanceof CommanderError) exit(error.exitCode === 0 ? 0 : 2);
+/** Concludes as an error calls for. */
+export function concludeWith(error: unknown): number {
+  if (error instanceof CommanderError) return conclude(error.exitCode === 0 ? 0 : 2);
   const { status, message } = outcomeOf(error);
-  exit(status, message);
+  return conclude(status, message);
 }

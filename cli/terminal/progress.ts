@@ -1,4 +1,5 @@
 import { commas, counted, duration } from "../../lib/base/words.ts";
+import { system } from "../../lib/io/files/platform.ts";
 import { atExit } from "./exit.ts";
 import { widthOf } from "./text.ts";
 
@@ -13,11 +14,11 @@ export interface Progress {
 
 /** A bar, or for work with no `knownEnd` a count, if standard error is a terminal and it is `worthIt`. */
 export async function showProgress(worthIt: boolean, knownEnd = true): Promise<Progress> {
-  if (!worthIt || !Deno.stderr.isTerminal()) return { update() {}, count() {}, stop() {} };
+  if (!worthIt || !system.stderr.isTerminal()) return { update() {}, count() {}, stop() {} };
   const { SingleBar } = await import("cli-progress");
   const bar = new SingleBar({
     format: knownEnd ? "{bar} {percentage}% {note}" : "{note}",
-    barsize: Math.max(5, Math.min(40, widthOf(Deno.stderr) - 20)),
+    barsize: Math.max(5, Math.min(40, widthOf(system.stderr) - 20)),
     barCompleteChar: "█",
     barIncompleteChar: "░",
     clearOnComplete: true,

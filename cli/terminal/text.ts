@@ -1,9 +1,8 @@
 /** Text for people: messages, wrapped paragraphs and tables. */
-
-type Stream = typeof Deno.stdout | typeof Deno.stderr;
+import { type Sink, system } from "../../lib/io/files/platform.ts";
 
 /** The columns of the terminal that a stream goes to. A file or pipe has no end to its lines. */
-export function widthOf(stream: Stream): number {
+export function widthOf(stream: Sink): number {
   try {
     return stream.isTerminal() && Deno.consoleSize().columns || Infinity;
   } catch {
@@ -34,7 +33,7 @@ const COLOURS = { red: 31, green: 32, yellow: 33 };
 
 /** Text in colour, on a terminal and unless NO_COLOR is set. */
 export function paint(text: string, colour: keyof typeof COLOURS): string {
-  const shown = Deno.stdout.isTerminal() && !Deno.noColor;
+  const shown = system.stdout.isTerminal() && !Deno.noColor;
   return shown ? `\x1b[${COLOURS[colour]}m${text}\x1b[0m` : text;
 }
 
@@ -61,7 +60,7 @@ function writeLines(text: string): void {
   if (instead) return instead(text);
   const bytes = new TextEncoder().encode(`${text}\n`);
   try {
-    for (let at = 0; at < bytes.length;) at += Deno.stderr.writeSync(bytes.subarray(at));
+    for (let at = 0; at < bytes.length;) at += system.stderr.writeSync(bytes.subarray(at));
   } catch {
     // The exit status still tells how the work went.
   }
@@ -74,7 +73,7 @@ export function say(text: string): void {
 
 /** Writes labelled lines to standard error. */
 export function summarise(rows: readonly (readonly [string, string])[]): void {
-  writeLines(labelled(rows, widthOf(Deno.stderr)));
+  writeLines(labelled(rows, widthOf(system.stderr)));
 }
 
 /** Labelled lines whose texts start in one column. */

@@ -107,7 +107,7 @@ const TURNED = Uint8Array.from(
 export function checkIndependent(source: Uint8Array, seed: Uint8Array): void {
   const length = Math.min(source.length, seed.length, COMPARED_BYTES);
   if (8 * length < MARGIN) return;
-  const turned = seed.slice(0, length).map((byte) => TURNED[byte]);
+  const turned = seed.subarray(0, length).map((byte) => TURNED[byte]);
   // Trying more orders takes more bits, so that a match is still no accident.
   const swaps = length < 16 ? [0] : [0, 1, 2, 3, 4, 6, 7];
   const isCopy = (length < 16 ? [seed] : [seed, turned]).some((bytes) =>
@@ -119,6 +119,7 @@ export function checkIndependent(source: Uint8Array, seed: Uint8Array): void {
       return difference === 0;
     })
   );
+  turned.fill(0);
   if (!isCopy) return;
   throw refusal(
     "the seed begins with the same bits as the input",

@@ -27,7 +27,7 @@ export interface RunOptions {
    */
   workers?: number;
   /**
-   * The most bytes that the job may use, besides the runtime's own and one copy of a source that you give as an array. Default:
+   * The most bytes that the job may use, besides the runtime's own and one copy of each array that you give. Default:
    * three quarters of the machine's, or of a container's limit. Less can make a long job slower.
    */
   memory?: number;

@@ -1,5 +1,5 @@
 /** Answers one request of `batch`. */
-import { setSpelling } from "../../../lib/base/options/spelling.ts";
+import { withSpelling } from "../../../lib/base/options/spelling.ts";
 import type { Line } from "../../../lib/io/files/stdin_reader.ts";
 import { statedPlan } from "../../../lib/run/inputs/planning.ts";
 import type { RunOptions } from "../../../lib/run/options.ts";
@@ -7,8 +7,24 @@ import { outcomeOf } from "../../terminal/exit.ts";
 import type { Exchange, Reply } from "./exchange.ts";
 import { Inputs } from "./inputs.ts";
 import { optionsOf } from "./options.ts";
-import { LostPlace, parse, readRequest } from "./request.ts";
+import { LostPlace, parse, readRequest, type Request } from "./request.ts";
 import { SERVERS } from "./serve.ts";
+
+/** The last reply to a request that has been read. */
+async function serve(request: Request, exchange: Exchange, resources: RunOptions): Promise<Reply> {
+  if (request.command) exchange.warnings = [];
+  // A plan may be asked for as a stream's, and then used on one block.
+  if (request.plan?.stream && request.command !== "plan") {
+    request = { ...request, plan: { ...statedPlan(optionsOf({ plan: request.plan })) } };
+  }
+  const options = { ...resources, ...optionsOf(request), onWarning: exchange.warn };
+  const inputs = new Inputs(request, options);
+  try {
+    return await SERVERS[request.command ?? "extract"](request, inputs, options, exchange);
+  } finally {
+    inputs.close();
+  }
+}
 
 /** The last reply to the request that a line begins. */
 export async function answer(
@@ -16,30 +32,17 @@ export async function answer(
   exchange: Exchange,
   resources: RunOptions,
 ): Promise<Reply> {
-  let inputs: Inputs | undefined;
   try {
-    setSpelling("library");
     const json = parse(line);
     exchange.id = json?.id;
-    let request = readRequest(
-      (line as { text: string }).text,
-      json,
-      exchange.stdin,
-      exchange.secrets,
+    const { text } = line as { text: string };
+    const request = readRequest(text, json, exchange.stdin, exchange.secrets);
+    return await withSpelling(
+      request.spelling ?? "library",
+      () => serve(request, exchange, resources),
     );
-    setSpelling(request.spelling ?? "library");
-    if (request.command) exchange.warnings = [];
-    // A plan may be asked for as a stream's, and then used on one block.
-    if (request.plan?.stream && request.command !== "plan") {
-      request = { ...request, plan: { ...statedPlan(optionsOf({ plan: request.plan })) } };
-    }
-    const options = { ...resources, ...optionsOf(request), onWarning: exchange.warn };
-    inputs = new Inputs(request, options);
-    return await SERVERS[request.command ?? "extract"](request, inputs, options, exchange);
   } catch (failure) {
     exchange.isLast ||= failure instanceof LostPlace;
     return { error: outcomeOf(failure) };
-  } finally {
-    inputs?.close();
   }
 }

@@ -5,7 +5,7 @@ import { StdinReader } from "../../../lib/io/files/stdin_reader.ts";
 import { prepare } from "../../files/outputs.ts";
 import { defineCommand } from "../../flags/define.ts";
 import { type Flags, flagsFor, ownSwitch } from "../../flags/from_table.ts";
-import { exit } from "../../terminal/exit.ts";
+import { ending, exit } from "../../terminal/exit.ts";
 import { answer } from "./answer.ts";
 import { Exchange } from "./exchange.ts";
 
@@ -26,7 +26,7 @@ async function run(flags: Flags & { withParent?: boolean }): Promise<void> {
     const exchange = new Exchange(stdin, output);
     const reply = await answer(line, exchange, picked(flags, RESOURCE_OPTIONS));
     const { status = Number(reply.ok === false) } = reply.error as { status?: number } ?? {};
-    Deno.exitCode = Math.max(Deno.exitCode, status);
+    ending.status = Math.max(ending.status, status);
     exchange.send(reply);
     exchange.clear();
     if (exchange.isLast) return;
@@ -34,10 +34,11 @@ async function run(flags: Flags & { withParent?: boolean }): Promise<void> {
 }
 
 /** `trevisan batch`. */
-export const command: Command = defineCommand("batch", {
-  summary: "Extract many blocks for another program, using JSON",
-  description:
-    `Read one JSON request per line from standard input, and write one JSON reply per line to standard output. Use this from another language, to avoid starting a new process for each block. The Python package does that for you.
+export function command(): Command {
+  return defineCommand("batch", {
+    summary: "Extract many blocks for another program, using JSON",
+    description:
+      `Read one JSON request per line from standard input, and write one JSON reply per line to standard output. Use this from another language, to avoid starting a new process for each block. The Python package does that for you.
 
 A request, its reply, and the reply to a request that failed:
   {"id": 7, "plan": {"inputBits": 20000, "rate": 0.5}, "source": "BASE64", "seed": "BASE64"}
@@ -45,19 +46,20 @@ A request, its reply, and the reply to a request that failed:
   {"id": 8, "error": {"status": 3, "message": "..."}}
 
 The page docs/batch.md describes all requests. The exit status is the highest status of any reply.`,
-  examples: ["trevisan batch < requests.jsonl > replies.jsonl"],
-  groups: {
-    Resources: [
-      ...flagsFor(RESOURCE_OPTIONS),
-      ownSwitch(
-        "--with-parent",
-        "end when the program that started this one ends, even in the middle of a request",
-      ),
-    ],
-  },
-  common: {
-    "--workers": "maximum number of worker threads",
-    "--memory": "memory limit, such as 8GiB",
-    "--with-parent": "end when the program that started this one ends",
-  },
-}).action(run);
+    examples: ["trevisan batch < requests.jsonl > replies.jsonl"],
+    groups: {
+      Resources: [
+        ...flagsFor(RESOURCE_OPTIONS),
+        ownSwitch(
+          "--with-parent",
+          "end when the program that started this one ends, even in the middle of a request",
+        ),
+      ],
+    },
+    common: {
+      "--workers": "maximum number of worker threads",
+      "--memory": "memory limit, such as 8GiB",
+      "--with-parent": "end when the program that started this one ends",
+    },
+  }).action(run);
+}

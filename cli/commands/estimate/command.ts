@@ -5,6 +5,7 @@ import { InputError } from "../../../lib/base/errors.ts";
 import { SOURCE_OPTIONS } from "../../../lib/base/options/table.ts";
 import { commas, counted } from "../../../lib/base/words.ts";
 import { assertDistinct } from "../../../lib/io/files/paths.ts";
+import { system } from "../../../lib/io/files/platform.ts";
 import type { BitSource } from "../../../lib/io/formats/bit_source.ts";
 import { assertOneStdin, openSource } from "../../files/inputs.ts";
 import { prepare, print, printJson, writeAll } from "../../files/outputs.ts";
@@ -60,38 +61,40 @@ async function run(input: string = "-", flags: Flags): Promise<void> {
     if (flags.output === "-") return;
     if (!flags.quiet) say(`Wrote ${page.name}.`);
   }
-  if (!flags.json) return await print(describe(found, used, Math.min(80, widthOf(Deno.stdout))));
+  if (!flags.json) return await print(describe(found, used, Math.min(80, widthOf(system.stdout))));
   if (found.truncated && !flags.quiet) say(`Used ${used}`);
   await printJson({ ...found, claim: undefined, monitor: found.claim.monitor });
 }
 
 /** `trevisan estimate`. */
-export const command: Command = defineCommand("estimate", {
-  summary: "Estimate how much min-entropy a recording holds",
-  description:
-    "Estimate the min-entropy of a recording, and print the flags to give to extract. Min-entropy measures how hard the data is to guess. By default this runs the ten estimators of NIST SP 800-90B.",
-  input: "file to read (default: standard input)",
-  examples: [
-    "trevisan estimate noise.bin",
-    "trevisan estimate on.npy --noise off.npy --sample-bits 12",
-    "trevisan estimate restarts.bin --restart-test 6.5",
-    "trevisan estimate times.txt --differences --sample-bits 4 --keep-low",
-  ],
-  groups: {
-    Source: [...flagsFor(SOURCE_OPTIONS), flag("maxSamples")],
-    "Other methods": [flag("noise"), flag("restartTest")],
-    Output: [
-      ownSwitch("--json", "print the figures as JSON"),
-      flag("output", "with --noise, save the spectra and histograms as an HTML page"),
-      flag("force"),
+export function command(): Command {
+  return defineCommand("estimate", {
+    summary: "Estimate how much min-entropy a recording holds",
+    description:
+      "Estimate the min-entropy of a recording, and print the flags to give to extract. Min-entropy measures how hard the data is to guess. By default this runs the ten estimators of NIST SP 800-90B.",
+    input: "file to read (default: standard input)",
+    examples: [
+      "trevisan estimate noise.bin",
+      "trevisan estimate on.npy --noise off.npy --sample-bits 12",
+      "trevisan estimate restarts.bin --restart-test 6.5",
+      "trevisan estimate times.txt --differences --sample-bits 4 --keep-low",
     ],
-    Resources: [flag("workers")],
-  },
-  common: {
-    ...READING_FLAGS,
-    "--noise": "recording with the laser off, for the noise model",
-    "--restart-test": "run the restart tests against the estimate H",
-    "--output": "with --noise, save the plots as an HTML page",
-    "--json": "print the figures as JSON",
-  },
-}).action(run);
+    groups: {
+      Source: [...flagsFor(SOURCE_OPTIONS), flag("maxSamples")],
+      "Other methods": [flag("noise"), flag("restartTest")],
+      Output: [
+        ownSwitch("--json", "print the figures as JSON"),
+        flag("output", "with --noise, save the spectra and histograms as an HTML page"),
+        flag("force"),
+      ],
+      Resources: [flag("workers")],
+    },
+    common: {
+      ...READING_FLAGS,
+      "--noise": "recording with the laser off, for the noise model",
+      "--restart-test": "run the restart tests against the estimate H",
+      "--output": "with --noise, save the plots as an HTML page",
+      "--json": "print the figures as JSON",
+    },
+  }).action(run);
+}

@@ -32,36 +32,38 @@ async function run(given: string | undefined, flags: Flags): Promise<void> {
 }
 
 /** `trevisan extract`. */
-export const command: Command = defineCommand("extract", {
-  summary: "Extract nearly uniform bits from a file or a pipe",
-  description:
-    "Turn imperfect random data into nearly uniform bits. You must give three things: the data, how much min-entropy it holds, and a seed.\n\n" +
-    "Use each recording only once. A second key from the same data is not independent of the first, even with a new seed.",
-  input: "file to read (default: standard input); all of it is used unless you give -n",
-  examples: [EXAMPLE, "cat /dev/hwrng | trevisan extract --stream --rate 0.5 --seed seed.bin"],
-  groups: {
-    ...planGroup(),
-    Source: [...flagsFor(SOURCE_OPTIONS, "sampleBits"), ...flagsFor(CHECK_OPTIONS)],
-    Seed: [
-      flag("seed"),
-      ...flagsFor(SEED_OPTIONS),
-      flag("seedColumn"),
-      flag("seedRow"),
-      flag("newSeed"),
-    ],
-    Output: [flag("output"), flag("force"), flag("outputFormat"), flag("report")],
-    "Streams and parts of the output": [...flagsFor(PART_OPTIONS), flag("maxTotalError")],
-    Resources: [...flagsFor(RESOURCE_OPTIONS), flag("designFile")],
-  },
-  common: {
-    ...CLAIM_FLAGS,
-    "--new-seed": "make a seed, and save it in FILE",
-    "--seed": "or use the seed in FILE",
-    "--output": "file to write (default: standard output)",
-    "--output-bits": "length of the output (default: the most that the entropy allows)",
-    "--output-format": "raw, bits, hex, base64 or npy",
-    "--extractor": "rsh (the default), or toeplitz for speed",
-    "--stream": "extract block after block, with one seed",
-    "--report": "save a record of the run, for verify",
-  },
-}).action(run);
+export function command(): Command {
+  return defineCommand("extract", {
+    summary: "Extract nearly uniform bits from a file or a pipe",
+    description:
+      "Turn imperfect random data into nearly uniform bits. You must give three things: the data, how much min-entropy it holds, and a seed.\n\n" +
+      "Use each recording only once. A second key from the same data is not independent of the first, even with a new seed.",
+    input: "file to read (default: standard input); all of it is used unless you give -n",
+    examples: [EXAMPLE, "cat /dev/hwrng | trevisan extract --stream --rate 0.5 --seed seed.bin"],
+    groups: {
+      ...planGroup(),
+      Source: [...flagsFor(SOURCE_OPTIONS, "sampleBits"), ...flagsFor(CHECK_OPTIONS)],
+      Seed: [
+        flag("seed"),
+        ...flagsFor(SEED_OPTIONS),
+        flag("seedColumn"),
+        flag("seedRow"),
+        flag("newSeed"),
+      ],
+      Output: [flag("output"), flag("force"), flag("outputFormat"), flag("report")],
+      "Streams and parts of the output": [...flagsFor(PART_OPTIONS), flag("maxTotalError")],
+      Resources: [...flagsFor(RESOURCE_OPTIONS), flag("designFile")],
+    },
+    common: {
+      ...CLAIM_FLAGS,
+      "--new-seed": "make a seed, and save it in FILE",
+      "--seed": "or use the seed in FILE",
+      "--output": "file to write (default: standard output)",
+      "--output-bits": "length of the output (default: the most that the entropy allows)",
+      "--output-format": "raw, bits, hex, base64 or npy",
+      "--extractor": "rsh (the default), or toeplitz for speed",
+      "--stream": "extract block after block, with one seed",
+      "--report": "save a record of the run, for verify",
+    },
+  }).action(run);
+}

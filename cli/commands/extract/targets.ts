@@ -4,7 +4,7 @@ import { option } from "../../../lib/base/options/spelling.ts";
 import { OUTPUT_FORMATS } from "../../../lib/base/options/table.ts";
 import { type Output, WriteError } from "../../../lib/io/files/output.ts";
 import { assertDistinctRoles, isStdout } from "../../../lib/io/files/paths.ts";
-import { seemsClosed, streamInfo } from "../../../lib/io/files/platform.ts";
+import { seemsClosed, streamInfo, system } from "../../../lib/io/files/platform.ts";
 import { isBinary, type OutputFormat } from "../../../lib/io/formats/encode.ts";
 import { assertReading, readingOf } from "../../../lib/io/formats/options.ts";
 import { assertOneStdin } from "../../files/inputs.ts";
@@ -38,7 +38,7 @@ export function assertComplete(input: string | undefined, flags: Flags): void {
   ].filter(Boolean);
   if (
     input === undefined &&
-    (Deno.stdin.isTerminal() || missing.length > 0 && streamInfo(0).kind === "device")
+    (system.stdin.isTerminal() || missing.length > 0 && streamInfo(0).kind === "device")
   ) {
     missing.unshift("an input (a file name, unless you pipe the data in)");
   }

@@ -1,6 +1,7 @@
 /** Writes a run's seed, output, report and summary. However the program ends, the last two tell what really went out. */
 import { BlockWriter } from "../../../lib/io/files/block_writer.ts";
 import { ClosedPipe } from "../../../lib/io/files/output.ts";
+import { system } from "../../../lib/io/files/platform.ts";
 import { ReportFile } from "../../../lib/io/files/report_file.ts";
 import { encoded } from "../../../lib/io/formats/encode.ts";
 import type { Extraction } from "../../../lib/run/extraction.ts";
@@ -48,7 +49,8 @@ async function writeBlock(run: Extraction, targets: Targets, flags: Flags): Prom
   const { plan, range, blockBits } = run;
   if (!flags.quiet) slowNotice(plan, range, flags).forEach(say);
   const progress = await showProgress(
-    !flags.quiet && Deno.stderr.isTerminal() && forecastSeconds(plan, flags, blockBits) > BAR_FROM,
+    !flags.quiet && system.stderr.isTerminal() &&
+      forecastSeconds(plan, flags, blockBits) > BAR_FROM,
   );
   await targets.output.expect?.(blockBits / 8);
   const start = performance.now();

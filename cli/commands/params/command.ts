@@ -5,6 +5,7 @@ import { MAX_PLANNED_BITS } from "../../../lib/base/types/limits.ts";
 import type { AnyPlan } from "../../../lib/base/types/plan.ts";
 import { byteSize, commas, counted, duration, probability } from "../../../lib/base/words.ts";
 import { whyNotRunnable } from "../../../lib/construction/plan/assert_sound.ts";
+import { system } from "../../../lib/io/files/platform.ts";
 import {
   missingLength,
   planAlone,
@@ -15,7 +16,7 @@ import {
 import { assertStreamOptions } from "../../../lib/run/settings.ts";
 import { forecastRun, forecastSeconds } from "../../../lib/run/work/forecast.ts";
 import { planFileOf } from "../../files/inputs.ts";
-import { print } from "../../files/outputs.ts";
+import { print, printJson } from "../../files/outputs.ts";
 import { CLAIM_FLAGS, defineCommand } from "../../flags/define.ts";
 import { flag, type Flags, flagsFor, ownSwitch, planGroup } from "../../flags/from_table.ts";
 import { span } from "../../flags/numbers.ts";
@@ -28,7 +29,7 @@ import {
   proofCaveat,
 } from "../../terminal/describe.ts";
 import { labelled, summarise, warn, widthOf } from "../../terminal/text.ts";
-import { comparison, sweepTable } from "./compare.ts";
+import { comparison, comparisonAsData, sweepTable } from "./compare.ts";
 import { runRows } from "./run_rows.ts";
 
 interface ParamsFlags extends Flags {
@@ -90,7 +91,7 @@ function describe(plan: AnyPlan, flags: Flags): string {
   const caveat = proofCaveat(plan);
   if (caveat) rows.push(["Caution", caveat]);
   for (const text of adviceOn(plan, flags)) rows.push(["Advice", text]);
-  return labelled(rows, widthOf(Deno.stdout));
+  return labelled(rows, widthOf(system.stdout));
 }
 
 async function sweep(
@@ -114,7 +115,8 @@ async function run(flags: ParamsFlags): Promise<void> {
   }
   if (flags.compare) {
     const options = planOptionsOf(flags, statedInputBits(flags) ?? missingLength());
-    return await print(comparison(options, widthOf(Deno.stdout), flags));
+    if (flags.json) return await printJson(comparisonAsData(options, flags));
+    return await print(comparison(options, widthOf(system.stdout), flags));
   }
   const plan = await planAlone(flags, await planFileOf(flags));
   warnOfError(plan.log2Error, warn);
@@ -126,55 +128,61 @@ async function run(flags: ParamsFlags): Promise<void> {
 }
 
 /** `trevisan params`. */
-export const command: Command = defineCommand("params", {
-  summary: "Show the output length, seed length, error and time of a job",
-  description:
-    "Work out a plan without reading any data. A plan fixes the length of the output, the length of the seed and the error. Give the length of the source with -n.",
-  examples: [
-    "trevisan params -n 1MiB --rate 0.5 --json > plan.json",
-    "trevisan params -n 2^30 --rate 0.9 -m 2^20 --compare",
-  ],
-  groups: {
-    ...planGroup(),
-    Output: [
-      ownSwitch("--json", "print the plan as JSON, to save and use with --plan"),
-      ownSwitch(
-        "--compare",
-        "print a table of all extractors and designs, with their output length, seed length and time",
-      ).conflicts(["json", "plan", "compat"]),
-      new Option(
-        "--sweep [FROM:TO]",
-        "print a CSV table for source lengths that double from FROM to TO (default: 2^10:2^40)",
-      ).argParser(span).conflicts(["json", "plan", "compat", "inputBits", "stream"]),
+export function command(): Command {
+  return defineCommand("params", {
+    summary: "Show the output length, seed length, error and time of a job",
+    description:
+      "Work out a plan without reading any data. A plan fixes the length of the output, the length of the seed and the error. Give the length of the source with -n.",
+    examples: [
+      "trevisan params -n 1MiB --rate 0.5 --json > plan.json",
+      "trevisan params -n 2^30 --rate 0.9 -m 2^20 --compare",
     ],
-    "Streams and health tests": [
-      flag(
-        "stream",
-        "plan one block of a stream as extract --stream would, and forecast the throughput",
-      ),
-      ...[
+    groups: {
+      ...planGroup(),
+      Output: [
+        ownSwitch("--json", "print the plan as JSON, to save and use with --plan"),
+        ownSwitch(
+          "--compare",
+          "print a table of the extractors, with their output length, seed length and time",
+        ).conflicts(["plan", "compat"]),
+        ownSwitch(
+          "--all",
+          "do what --compare does, for every combination of extractor, design and field",
+        ).implies({ compare: true }),
+        new Option(
+          "--sweep [FROM:TO]",
+          "print a CSV table for source lengths that double from FROM to TO (default: 2^10:2^40)",
+        ).argParser(span).conflicts(["json", "plan", "compat", "inputBits", "stream"]),
+      ],
+      "Streams and health tests": [
         flag(
-          "maxTotalError",
-          "show how many blocks a stream may have before their errors add up to more than E",
+          "stream",
+          "plan one block of a stream as extract --stream would, and forecast the throughput",
         ),
-        flag(
-          "healthTests",
-          "show the cutoffs of the two continuous health tests of NIST SP 800-90B",
-        ),
-        flag("healthAlpha"),
-      ].map((each) => each.conflicts(["compare", "sweep"])),
-    ],
-    "Source (accepted so that you can paste the flags from estimate; they do not change the plan)":
-      flagsFor(SOURCE_OPTIONS, "sampleBits"),
-    "Resources to assume in the time forecast": flagsFor(RESOURCE_OPTIONS),
-  },
-  common: {
-    "--input-bits": "length of the source, in bits",
-    ...CLAIM_FLAGS,
-    "--output-bits": "length of the output (default: the most that the entropy allows)",
-    "--error": "how far the output may be from uniform (default: 2^-64)",
-    "--extractor": "rsh (the default), or another extractor",
-    "--compare": "compare all extractors and designs",
-    "--json": "print the plan file",
-  },
-}).action(run);
+        ...[
+          flag(
+            "maxTotalError",
+            "show how many blocks a stream may have before their errors add up to more than E",
+          ),
+          flag(
+            "healthTests",
+            "show the cutoffs of the two continuous health tests of NIST SP 800-90B",
+          ),
+          flag("healthAlpha"),
+        ].map((each) => each.conflicts(["compare", "sweep"])),
+      ],
+      "Source (accepted so that you can paste the flags from estimate; they do not change the plan)":
+        flagsFor(SOURCE_OPTIONS, "sampleBits"),
+      "Resources to assume in the time forecast": flagsFor(RESOURCE_OPTIONS),
+    },
+    common: {
+      "--input-bits": "length of the source, in bits",
+      ...CLAIM_FLAGS,
+      "--output-bits": "length of the output (default: the most that the entropy allows)",
+      "--error": "how far the output may be from uniform (default: 2^-64)",
+      "--extractor": "rsh (the default), or another extractor",
+      "--compare": "compare the extractors",
+      "--json": "print the plan file",
+    },
+  }).action(run);
+}

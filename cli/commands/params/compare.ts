@@ -96,14 +96,27 @@ function cellsOf(
   return [name, ...ours, duration(forecastSeconds(plan, resources)), proof, ...theirs];
 }
 
-/** The table of all combinations, and what to make of it. */
+/**
+ * The rows that a user would choose between: each extractor with its default design. Dodis's is never better than
+ * the other hashes, and Raz's is only for a weak seed.
+ */
+function usualRows(rows: readonly Row[], { seedRate = 1 }: ClaimedOptions): Row[] {
+  const isSpecial = (kind: string): boolean => kind === "dodis" || kind === "raz" && seedRate === 1;
+  const usual = rows.filter(({ parts: [kind] }, i) =>
+    kind !== rows[i - 1]?.parts[0] && !isSpecial(kind)
+  );
+  return usual.length > 1 ? usual : [...rows];
+}
+
+/** The table of the usual combinations, or of all, and what to make of it. */
 export function comparison(
   options: ClaimedOptions,
   columns: number,
-  resources: Flags,
+  resources: Flags & { all?: boolean },
 ): string {
   const width = Math.min(WIDTH, columns);
-  const rows = rowsOf(options);
+  const every = rowsOf(options);
+  const rows = resources.all ? every : usualRows(every, options);
   warnOfRows(rows);
   const plans = rows.flatMap(({ plan }) => typeof plan === "string" ? [] : [plan]);
   const most = Math.max(...plans.map(({ outputBits }) => outputBits));
@@ -121,6 +134,9 @@ export function comparison(
         commas(shortest.seedBits)
       } bits.`
       : "No combination works. Collect more input, or allow a larger error.",
+    ...rows.length < every.length
+      ? [`Add --all to see all ${every.length} combinations of extractor, design and field.`]
+      : [],
   ];
   const titles = [
     "method",
@@ -139,6 +155,20 @@ export function comparison(
     table(titles, cells, Infinity).split("\n").every((line) => line.length <= width);
   const cells = tries.find(fits) ?? tries.at(-1)!;
   return [table(titles, cells, width), ...notes.map((note) => wrap(note, width))].join("\n\n");
+}
+
+/** All combinations, for `--json`. One that does not work has a `reason` in place of its `plan`. */
+export function comparisonAsData(options: ClaimedOptions, resources: Flags): object[] {
+  const rows = rowsOf(options);
+  warnOfRows(rows);
+  return rows.map(({ parts: [extractor, design, field], plan, paper }) => ({
+    extractor,
+    ...design && { design, field },
+    ...typeof plan === "string"
+      ? { reason: plan }
+      : { plan, seconds: forecastSeconds(plan, resources) },
+    paper,
+  }));
 }
 
 /** The title row of a sweep. */

@@ -2,6 +2,7 @@
  * How a message writes an option. Messages name options only through these functions, so that each user reads
  * the spelling that they would type: `--sample-bits 12`, `sampleBits: 12` or `sample_bits=12`.
  */
+import type { AsyncLocalStorage } from "node:async_hooks";
 import { type OptionName, OPTIONS } from "./table.ts";
 
 /** The ways to write options. */
@@ -11,16 +12,20 @@ export type Spelling = typeof SPELLINGS[number];
 /** Options with their values, as advice gives them. */
 export type Advised = { readonly [Name in OptionName]?: unknown };
 
-let current: Spelling = "library";
+/** It is made when a door first asks for a spelling. The library never does, so a page needs none. */
+let scope: AsyncLocalStorage<Spelling> | undefined;
 
-/** Sets the spelling of all later messages. A process serves one user at a time, so this is set where it is entered. */
-export function setSpelling(spelling: Spelling): void {
-  current = spelling;
+const current = (): Spelling => scope?.getStore() ?? "library";
+
+/** Runs an action whose messages have a spelling, however long it takes. Other work keeps its own. */
+export function withSpelling<Result>(spelling: Spelling, action: () => Result): Result {
+  scope ??= new (globalThis.process.getBuiltinModule("node:async_hooks").AsyncLocalStorage)();
+  return scope.run(spelling, action);
 }
 
 /** The one of some texts that suits the user. Python takes the library's, unless it has its own. */
 export function forUser(texts: { flags: string; library: string; python?: string }): string {
-  return texts[current] ?? texts.library;
+  return texts[current()] ?? texts.library;
 }
 
 const wordsOf = (name: string, joint: string): string =>
@@ -33,7 +38,7 @@ export function flagOf(name: OptionName): string {
 }
 
 /** An option's name as the user gives it to a function. */
-export function keywordOf(name: string, spelling: Spelling = current): string {
+export function keywordOf(name: string, spelling: Spelling = current()): string {
   if (spelling !== "python") return name;
   return name === "extracted" ? "key" : wordsOf(name, "_");
 }
@@ -75,10 +80,10 @@ export function flagsOf(options: object): string {
 export function option(name: OptionName, value?: unknown): string {
   if (value === undefined && OPTIONS[name].type === "boolean") value = name !== "check";
   if (value === undefined) {
-    return current === "flags" ? OPTIONS[name].short ?? flagOf(name) : keywordOf(name);
+    return current() === "flags" ? OPTIONS[name].short ?? flagOf(name) : keywordOf(name);
   }
-  if (current === "flags") return flagsOf({ [name]: value });
-  if (current === "library") return `${name}: ${JSON.stringify(value)}`;
+  if (current() === "flags") return flagsOf({ [name]: value });
+  if (current() === "library") return `${name}: ${JSON.stringify(value)}`;
   return `${keywordOf(name)}=${
     value === true ? "True" : value === false ? "False" : JSON.stringify(value)
   }`;
@@ -86,13 +91,13 @@ export function option(name: OptionName, value?: unknown): string {
 
 /** An option that takes a value which the user must choose. Only a flag shows a stand-in for it. */
 export function optionWith(name: OptionName, standIn: string): string {
-  return current === "flags" ? `${option(name)} ${standIn}` : option(name);
+  return current() === "flags" ? `${option(name)} ${standIn}` : option(name);
 }
 
 /** Several options in a message. */
 export function spelled(options: object): string {
   return givenIn(options).map(([name, value]) => option(name, value)).join(
-    current === "flags" ? " " : ", ",
+    current() === "flags" ? " " : ", ",
   );
 }
 

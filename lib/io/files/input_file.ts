@@ -6,7 +6,7 @@ import type { ByteFile } from "../formats/byte_file.ts";
 import { Unreadable } from "../formats/fault.ts";
 import { reasonOf } from "./output.ts";
 import { assertInherited, isStdin } from "./paths.ts";
-import { streamInfo } from "./platform.ts";
+import { streamInfo, system } from "./platform.ts";
 
 const BUFFER_BYTES = 2 ** 20;
 const AHEAD_FROM_BYTES = 4 * BUFFER_BYTES;
@@ -78,7 +78,7 @@ function redirected(name: string, size: number): ByteFile {
     name,
     kind: "file",
     chunks: reader((buffer) => {
-      const count = Deno.stdin.readSync(buffer);
+      const count = system.stdin.readSync(buffer);
       length += count ?? 0;
       return count;
     }),
@@ -101,7 +101,7 @@ export async function openFile(path: string, role: string): Promise<ByteFile> {
   if (isStdin(path)) {
     const name = `the ${role} (standard input)`;
 
-    if (Deno.stdin.isTerminal()) {
+    if (system.stdin.isTerminal()) {
       throw new InputError(
         `the ${role} would come from the keyboard. Give the name of a file, or pipe the data in.`,
       );
@@ -109,7 +109,7 @@ export async function openFile(path: string, role: string): Promise<ByteFile> {
     const { kind, size } = streamInfo(0);
     return kind === "file"
       ? redirected(name, size!)
-      : { name, kind, chunks: chunksOf(name, Deno.stdin) };
+      : { name, kind, chunks: chunksOf(name, system.stdin) };
   }
   assertInherited(path);
   const name = `the ${role} ${path}`;

@@ -11,15 +11,12 @@ import { option } from "../../base/options/spelling.ts";
 import { sharedBytes } from "../../base/shared.ts";
 import { pause, sleep } from "../../base/timing.ts";
 import { WriteError, writeError } from "./output.ts";
-import { atomicPipeBytes } from "./platform.ts";
+import { atomicPipeBytes, type Sink } from "./platform.ts";
 
 const LINE_FEED = 10;
 const RETRY_MS = 1;
 /** A piece that is under way when the writing is halted has this long to be counted. */
 export const LAST_PIECE_MS = 30;
-
-/** The two ways to hand bytes to the system. Each tells how many it took. */
-export type Sink = Pick<Deno.FsFile, "write" | "writeSync" | "isTerminal">;
 
 /** The bytes that were taken, and whether to stop, where two threads can see them. */
 export class Progress {

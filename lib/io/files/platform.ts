@@ -4,9 +4,15 @@
  */
 import { messageOf } from "../../base/words.ts";
 
-/** The calls that the functions below make. Importing Node's modules would double the start of the thread that writes. */
+/** The two ways to hand bytes to the system. Each tells how many it took. */
+export type Sink = Pick<Deno.FsFile, "write" | "writeSync" | "isTerminal">;
+
+/** The standard streams, and the calls that the functions below make. Importing Node's modules would double the start of the thread that writes. */
 export const system = {
   os: Deno.build.os as string,
+  stdin: Deno.stdin as Pick<Deno.FsFile, "read" | "readSync" | "close" | "isTerminal">,
+  stdout: Deno.stdout as Sink,
+  stderr: Deno.stderr as Sink,
   fstat: (descriptor: number) =>
     globalThis.process.getBuiltinModule("node:fs").fstatSync(descriptor),
   realPath: (path: string): string => Deno.realPathSync(path),
@@ -129,14 +135,14 @@ export function flushToDisk(file: Deno.FsFile): boolean {
  * A file on standard output. If log rotation empties it, the shell's position stays where it was, and the
  * next write there would fill the gap with zeros. So from then on this writes at the file's end.
  */
-export function appendingStdout(): Pick<Deno.FsFile, "write" | "writeSync" | "isTerminal"> {
+export function appendingStdout(): Sink {
   let [least, wasEmptied] = [0, false];
   function writeSync(bytes: Uint8Array): number {
     const { size } = system.fstat(1);
     wasEmptied ||= size < least;
     const count = wasEmptied
       ? globalThis.process.getBuiltinModule("node:fs").writeSync(1, bytes, 0, bytes.length, size)
-      : Deno.stdout.writeSync(bytes);
+      : system.stdout.writeSync(bytes);
     least = system.fstat(1).size;
     return count;
   }

@@ -3,6 +3,7 @@ import { InputError } from "../../base/errors.ts";
 import { sleep } from "../../base/timing.ts";
 import { patientRead } from "./input_file.ts";
 import { reasonOf } from "./output.ts";
+import { system } from "./platform.ts";
 
 const LINE_FEED = 10;
 const USUAL_BYTES = 2 ** 16;
@@ -10,7 +11,7 @@ const USUAL_BYTES = 2 ** 16;
 function read(buffer: Uint8Array): number {
   for (;; sleep(1)) {
     try {
-      return Deno.stdin.readSync(buffer) ?? 0;
+      return system.stdin.readSync(buffer) ?? 0;
     } catch (error) {
       if (error instanceof Deno.errors.WouldBlock) continue;
       throw new InputError(
@@ -43,7 +44,7 @@ export class StdinReader {
   /** Reads while other work goes on. */
   async meanwhile<Result>(reading: Reading<Result>): Promise<Result> {
     let step = reading.next();
-    while (!step.done) step = reading.next(await patientRead(Deno.stdin, step.value) ?? 0);
+    while (!step.done) step = reading.next(await patientRead(system.stdin, step.value) ?? 0);
     return step.value;
   }
 

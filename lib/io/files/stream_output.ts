@@ -3,8 +3,15 @@
 import { sleep, within } from "../../base/timing.ts";
 import { type Output, writeError } from "./output.ts";
 import { statOf } from "./paths.ts";
-import { LAST_PIECE_MS, PieceWriter, Progress, type Sink } from "./piece_writer.ts";
-import { appendingStdout, isBehind, makeStdoutBlocking, streamInfo } from "./platform.ts";
+import { LAST_PIECE_MS, PieceWriter, Progress } from "./piece_writer.ts";
+import {
+  appendingStdout,
+  isBehind,
+  makeStdoutBlocking,
+  type Sink,
+  streamInfo,
+  system,
+} from "./platform.ts";
 import type { WriteThread } from "./write_thread.ts";
 
 /** Past this much, standard output is worth a thread of its own. */
@@ -30,7 +37,7 @@ export class StreamOutput implements Output {
     this.name = name;
     this.takesMessages = takesMessages;
     this.isTerminal = sink.isTerminal();
-    this.#isStdout = sink === Deno.stdout;
+    this.#isStdout = sink === system.stdout;
     this.#isFile = isFile;
     this.#startSize = this.#isStdout ? streamInfo(1).size : undefined;
     if (this.#isStdout && isFile) sink = appendingStdout();
@@ -42,8 +49,8 @@ export class StreamOutput implements Output {
     const isFile = streamInfo(descriptor).kind === "file";
     if (descriptor === 1 && !isFile) makeStdoutBlocking();
     return descriptor === 1
-      ? new StreamOutput("standard output", Deno.stdout, isFile, isBehind(2, 1))
-      : new StreamOutput("standard error", Deno.stderr, isFile, true);
+      ? new StreamOutput("standard output", system.stdout, isFile, isBehind(2, 1))
+      : new StreamOutput("standard error", system.stderr, isFile, true);
   }
 
   /** A device, a named pipe, or the end of a file that is open already. */
@@ -63,7 +70,9 @@ export class StreamOutput implements Output {
   }
 
   async expect(bytes: number): Promise<void> {
-    if (this.#thread || this.#isFile || !this.#isStdout || bytes <= THREAD_FROM_BYTES) return;
+    // The thread can reach only the standard output of the process itself.
+    const isReached = this.#isStdout && system.stdout === Deno.stdout;
+    if (this.#thread || this.#isFile || !isReached || bytes <= THREAD_FROM_BYTES) return;
     this.#thread = new (await import("./write_thread.ts")).WriteThread();
   }
 
