@@ -55,7 +55,7 @@ export async function bundle(folder: string): Promise<boolean> {
   const work = await Deno.makeTempDir();
   try {
     const [built, map] = [join(work, "built.js"), join(work, "imports.json")];
-    const own = pathToFileURL(join(PROJECT, "lib", "support", "built.ts")).href;
+    const own = pathToFileURL(join(PROJECT, "lib", "base", "built.ts")).href;
     await Deno.writeTextFile(built, BUILT);
     await Deno.writeTextFile(
       map,

@@ -1,4 +1,5 @@
 /** Compiles the native kernel with the system's C compiler. */
+import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { LIBRARY_PATH } from "../lib/native/load.ts";
@@ -8,7 +9,7 @@ import { digestOfSources, ROUTINE_FILES } from "../lib/native/source_digest.ts";
 export const PROJECT: string = resolve(import.meta.dirname!, "..");
 /** The library's file. */
 export const LIBRARY: string = join(PROJECT, LIBRARY_PATH);
-const SOURCES = join(PROJECT, "lib", "engine", "native");
+const SOURCES = join(PROJECT, "lib", "native");
 
 /** The oldest macOS that the library runs on. The wheel says so in its name. */
 export const OLDEST_MACOS = "11.0";
@@ -82,7 +83,17 @@ export function assertStackIsCleared(usages: readonly string[]): void {
   );
 }
 
-/** Builds the library. Throws an error that says why if it cannot, and then leaves an earlier one as it was. */
+const stampOf = (library: string, recipe: string): string =>
+  createHash("sha256").update(recipe).update(Deno.readFileSync(library)).digest("hex");
+
+/** Whether a library was built by a recipe, and has not changed since. */
+function follows(library: string, recipe: string): boolean {
+  const stamp = `${library}.stamp`;
+  return [library, stamp].every((file) => existsSync(file)) &&
+    Deno.readTextFileSync(stamp) === stampOf(library, recipe);
+}
+
+/** Builds the library, unless its sources, compiler and flags are what they were. Throws an error that says why if it cannot, and then leaves an earlier one as it was. */
 export async function buildKernel(build: Build = {}): Promise<void> {
   const { compiler = await findCompiler(), architecture = Deno.build.arch, os = Deno.build.os } =
     build;
@@ -91,7 +102,7 @@ export async function buildKernel(build: Build = {}): Promise<void> {
   if (os === "darwin") common.push(`-mmacosx-version-min=${OLDEST_MACOS}`);
   const { flags = [], link = ["-shared"], output = LIBRARY } = build;
   const [program, ...ownFlags] = existsSync(compiler) ? [compiler] : compiler.trim().split(/\s+/);
-  async function compile(...args: string[]): Promise<void> {
+  async function compile(...args: string[]): Promise<string> {
     let result: Deno.CommandOutput;
     try {
       const all = [...ownFlags, ...common, ...flags, ...args];
@@ -99,13 +110,22 @@ export async function buildKernel(build: Build = {}): Promise<void> {
     } catch {
       throw new Error(`there is no C compiler called ${program}. Install one, or name it in CC.`);
     }
-    if (result.success) return;
+    if (result.success) return new TextDecoder().decode(result.stdout);
     throw new Error(`${program} failed:\n${new TextDecoder().decode(result.stderr).trim()}`);
   }
 
   await Deno.mkdir(dirname(output), { recursive: true });
+  // This script holds the flags. A test program is linked from other files too, so it is always built.
+  const recipe = !build.link && JSON.stringify([
+    [compiler, await compile("--version"), architecture, os, flags, build.avx512],
+    digestOfSources(Deno.readFileSync),
+    Deno.readTextFileSync(import.meta.filename!),
+  ]);
+  const built = recipe && [output, LIBRARY].find((library) => follows(library, recipe));
+  if (built === output) return;
   const folder = await Deno.makeTempDir({ dir: dirname(output) });
-  try {
+  const linked = join(folder, "linked.so");
+  async function make(): Promise<void> {
     const units = VARIANT_FLAGS[architecture].flatMap((variant) =>
       ROUTINE_FILES.map((
         name,
@@ -120,11 +140,16 @@ export async function buildKernel(build: Build = {}): Promise<void> {
     if (!flags.some((flag) => flag.startsWith("-fsanitize"))) {
       assertStackIsCleared(units.map((_, i) => Deno.readTextFileSync(join(folder, `${i}.su`))));
     }
-    const linked = join(folder, "linked.so");
     const digest = `-DSOURCE_DIGEST=${digestOfSources(Deno.readFileSync)}u`;
     await compile(digest, ...link, join(SOURCES, "variants.c"), ...objects, "-o", linked);
+  }
+  try {
+    await (built ? Deno.copyFile(built, linked) : make());
     // A program that has the old library open keeps it.
     await Deno.rename(linked, output);
+    if (recipe && output === LIBRARY) {
+      await Deno.writeTextFile(`${output}.stamp`, stampOf(output, recipe));
+    }
   } finally {
     await Deno.remove(folder, { recursive: true });
   }
