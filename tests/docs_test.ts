@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { PLAN_OPTIONS } from "../lib/base/options/table.ts";
 import { ROOT, shellTest } from "./cli/shell.ts";
+import { SLOW } from "./support.ts";
 
 /** Debian's Python, for which CI installs numpy and scipy. */
 const PYTHON = "/usr/bin/python3";
@@ -19,7 +20,8 @@ function blocksOf(page) {
 
 shellTest("the commands of the README and the guide run in a fresh copy", async ({ run, top }) => {
   await run(
-    `rm * ${top}/bin/trevisan; cd "${ROOT}" && cp -r cli lib scripts mod.ts deno.* package.json "$OLDPWD"`,
+    `rm * ${top}/bin/trevisan; cd "${ROOT}" && cp -r cli lib scripts mod.ts deno.* package.json "$OLDPWD"` +
+      ` && { [ ! -d dist/native ] || { mkdir "$OLDPWD/dist" && cp -r dist/native "$OLDPWD/dist"; }; }`,
   );
   const blocks = [...blocksOf("README.md"), ...blocksOf("docs/guide.md")];
   for (
@@ -58,7 +60,7 @@ async function runPage(page, run) {
 shellTest("the recipes run", async ({ run }) => {
   await run("rm *");
   await runPage("docs/recipes.md", run);
-});
+}, SLOW);
 
 shellTest("the Python page runs, and prints what it says", async ({ run }) => {
   assert.match(

@@ -121,7 +121,7 @@ Deno.test("the relocatable build has every worker, and Python gives it the comma
   const textOf = (file) => Deno.readTextFileSync(`${ROOT}/${file}`);
   const workers = [...(await modulesOf("cli/main.ts")).keys()]
     .filter((file) => file.startsWith("lib/") && textOf(file).includes("url: import.meta.url"));
-  assert.deepEqual(ENTRIES, ["cli/main.ts", ...workers.sort()]);
+  assert.deepEqual(ENTRIES.toSorted(), ["cli/main.ts", ...workers.sort()]);
   assert.deepEqual(
     JSON.parse(/^PERMISSIONS = (.*)/m.exec(textOf("python/trevisan/_program.py"))[1]),
     PERMISSIONS,

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import * as fc from "fast-check";
 import { unpackBits } from "../lib/base/bits.ts";
-import { setSpelling } from "../lib/base/options/spelling.ts";
+import { withSpelling } from "../lib/base/options/spelling.ts";
 import { finish } from "../lib/base/steps.ts";
 import { bitsPerSet, setCountOf } from "../lib/base/types/plan.ts";
 import { conventionOf } from "../lib/construction/compat/conventions.ts";
@@ -22,7 +22,7 @@ export const KERNELS = usableKernels();
 // The native kernel stays loaded for good. Deno 2.7 would call that a leak if it happened inside a test.
 chooseKernel();
 
-/** What `compute` gives, which must be the same on every kernel. */
+/** What `compute` gives, which must be the same on every kernel. kernel_test.ts tells if there is only one. */
 export function onEveryKernel(compute) {
   const [first, ...others] = KERNELS.map(compute);
   others.forEach((other, i) => assert.deepEqual(other, first, `${KERNELS[i + 1]} differs`));
@@ -44,11 +44,14 @@ export const fixturePath = (name) => `${import.meta.dirname}/fixtures/${name}`;
 export const fixture = (name) => JSON.parse(Deno.readTextFileSync(fixturePath(name)));
 export const bitText = (bytes, count = 8 * bytes.length) => unpackBits(bytes, count).join("");
 
-/** Checks a property on the same cases every time. */
+/** The options of a test that takes long. It runs in CI, and with `deno task test:all`. */
+export const SLOW = { ignore: !Deno.env.get("ALL_TESTS") };
+
+/** Checks a property on the same cases every time. Without the slow tests, it takes the first quarter of them. */
 export function property(numRuns, arbitrary, check) {
   return fc.assert(fc.asyncProperty(arbitrary, async (value) => void await check(value)), {
     seed: 1212_0520,
-    numRuns,
+    numRuns: SLOW.ignore ? Math.ceil(numRuns / 4) : numRuns,
     endOnFailure: true,
   });
 }
@@ -103,5 +106,8 @@ export async function* chunked(bytes, size) {
   for (let at = 0; at < bytes.length; at += size) yield bytes.slice(at, at + size);
 }
 
-// The cases and their advice name options as the command's flags. The tests of the doors try the other spellings.
-setSpelling("flags");
+/** A test in which messages name options as flags, as the saved cases and their advice do. */
+export function flagsTest(name, ...rest) {
+  const body = rest.pop();
+  Deno.test(name, rest[0] ?? {}, () => withSpelling("flags", body));
+}

@@ -1,11 +1,11 @@
 // What the messages advise, and that following the advice works.
 import assert from "node:assert/strict";
-import { estimate, readSource } from "../../mod.ts";
 import { inspect } from "../../lib/analysis/inspection/inspect.ts";
 import { fractionAdvice } from "../../lib/io/formats/grid.ts";
+import { estimate, readSource } from "../../mod.ts";
 import { npy, utf8 } from "../lib/files_as_saved.ts";
 import { normal, uniform } from "../lib/sources.ts";
-import { fixture, fixturePath, shake } from "../support.ts";
+import { fixture, fixturePath, flagsTest, shake } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 for (const { file, command, says, never = "$^" } of fixture("cases/advice.json")) {
@@ -36,26 +36,29 @@ shellTest(
   },
 );
 
-Deno.test("records of every small size get a warning that names it, and no column of a time", async () => {
-  for (let size = 3; size <= 16; size++) {
-    for (const header of [0, 5]) {
-      const [next, bytes] = [uniform(`${size}`), new Uint8Array(header + 1500 * size)];
-      for (let at = header, time = 0; at < bytes.length; at += size) {
-        time += Math.ceil(-300 * Math.log(next()));
-        for (let i = 0; i < Math.min(6, size); i++) bytes[at + i] = time / 256 ** i;
+flagsTest(
+  "records of every small size get a warning that names it, and no column of a time",
+  async () => {
+    for (let size = 3; size <= 16; size++) {
+      for (const header of [0, 5]) {
+        const [next, bytes] = [uniform(`${size}`), new Uint8Array(header + 1500 * size)];
+        for (let at = header, time = 0; at < bytes.length; at += size) {
+          time += Math.ceil(-300 * Math.log(next()));
+          for (let i = 0; i < Math.min(6, size); i++) bytes[at + i] = time / 256 ** i;
+        }
+        const warnings = [];
+        await estimate(bytes.subarray(0, 4500), {
+          workers: 0,
+          onWarning: (text) => warnings.push(text),
+        });
+        assert.match(warnings[0], new RegExp(`(of|every) ${size}\\b`), `${size} after ${header}`);
+        assert.doesNotMatch(warnings[0], /--column/);
       }
-      const warnings = [];
-      await estimate(bytes.subarray(0, 4500), {
-        workers: 0,
-        onWarning: (text) => warnings.push(text),
-      });
-      assert.match(warnings[0], new RegExp(`(of|every) ${size}\\b`), `${size} after ${header}`);
-      assert.doesNotMatch(warnings[0], /--column/);
     }
-  }
-});
+  },
+);
 
-Deno.test("samples that are biased or correlated are not taken for records", () => {
+flagsTest("samples that are biased or correlated are not taken for records", () => {
   for (const length of [600, 5000, 100_000]) {
     for (
       const [deviation, memory] of [[0.5, 0], [3, 0.5], [20, 0], [20, 0.9], [5, 0.999], [200, 0]]
@@ -76,7 +79,7 @@ Deno.test("samples that are biased or correlated are not taken for records", () 
   }
 });
 
-Deno.test("the grid of some volts is found, whatever they were printed to", () => {
+flagsTest("the grid of some volts is found, whatever they were printed to", () => {
   const next = uniform("grids");
   const volts = (deviation, digits, valueOf) =>
     Array.from(
@@ -102,20 +105,23 @@ Deno.test("the grid of some volts is found, whatever they were printed to", () =
   ) assert.match(fractionAdvice(values), due);
 });
 
-Deno.test("codes in the high bits of their words are told to shift, in every container", async () => {
-  const codes = new Int16Array(shake("high", 32_000).buffer).map((word) => word & ~15);
-  for (const file of [new Uint8Array(codes.buffer), npy("<i2", codes), utf8(codes.join("\n"))]) {
-    const read = async (options) =>
-      await (await readSource(file, { sampleBits: 12, ...options })).readAll();
-    await assert.rejects(read(), { message: /^(?!.*keep-low).*Add --shift 4\./ });
-    assert.equal((await read({ shift: 4 })).bits, 12 * codes.length);
-  }
-  const warnings = [];
-  await estimate(codes, { workers: 0, onWarning: (text) => warnings.push(text) });
-  assert.match(warnings[0], /--sample-bits 12 --shift 4/);
-});
+flagsTest(
+  "codes in the high bits of their words are told to shift, in every container",
+  async () => {
+    const codes = new Int16Array(shake("high", 32_000).buffer).map((word) => word & ~15);
+    for (const file of [new Uint8Array(codes.buffer), npy("<i2", codes), utf8(codes.join("\n"))]) {
+      const read = async (options) =>
+        await (await readSource(file, { sampleBits: 12, ...options })).readAll();
+      await assert.rejects(read(), { message: /^(?!.*keep-low).*Add --shift 4\./ });
+      assert.equal((await read({ shift: 4 })).bits, 12 * codes.length);
+    }
+    const warnings = [];
+    await estimate(codes, { workers: 0, onWarning: (text) => warnings.push(text) });
+    assert.match(warnings[0], /--sample-bits 12 --shift 4/);
+  },
+);
 
-Deno.test("every keeps the first sample and every so many after it, at any width", async () => {
+flagsTest("every keeps the first sample and every so many after it, at any width", async () => {
   const bytes = shake("every", 8 * 3 * 5 * 7 * 11 * 40);
   const text = (data, bits) =>
     [...data].map((byte) => byte.toString(2).padStart(8, "0")).join("").slice(0, bits);

@@ -2,14 +2,14 @@ import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { log2Probability, number } from "../../cli/flags/numbers.ts";
 import { extract, makePlan, planParts } from "../../mod.ts";
-import { bitText, fixture, fixturePath, inputsOf, shake } from "../support.ts";
+import { bitText, fixture, fixturePath, flagsTest, inputsOf, shake } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 const FLAGS = "--rate 0.1 --seed seed.bin";
 const plan = makePlan({ inputBits: 65536, minEntropy: 0.1 * 65536 });
 const due = await extract(plan, shake("cli source", 65536), shake("cli seed", 2 ** 20));
 
-Deno.test("numbers as people write them", () => {
+flagsTest("numbers as people write them", () => {
   const written = ["65536", "65,536", "6.5536e4", "2^16", "2**16", "64Ki", "8KiB", "65_536"];
   assert.deepEqual(written.map(number), written.map(() => 65536));
   assert.deepEqual(["2^-2000", "0.25", "1e-7"].map(log2Probability), [-2000, -2, Math.log2(1e-7)]);
@@ -30,12 +30,14 @@ shellTest("params prints the plan file, words, a comparison and a sweep", async 
     (await run(`trevisan params --plan ${fixturePath("plan-v1.json")}`)).out,
     /Seed +119,888 bits.*\nEntropy lost +100 bits/,
   );
-  const table = (await run(`trevisan params ${flags} --compare`)).out;
+  const table = (await run(`trevisan params ${flags} --compare --all`)).out;
   assert.match(table, /rsh tight gfp +32,768 +119,888 +100 .* 490,100\n/);
   assert.match(table, /wide tight gfp +32,768 +54,600 .* ours /);
   assert.match(table, /^toeplitz +32,768 +98,303 +100 .* paper [^]*wide has the shortest seed/m);
   assert.equal(table.match(/^(rsh|wide|xor|lu) (tight|block|basic)/gm).length, 24);
-  for (const text of [table, (await run("trevisan params -n 2^50 --rate 0.9 --compare")).out]) {
+  for (
+    const text of [table, (await run("trevisan params -n 2^50 --rate 0.9 --compare --all")).out]
+  ) {
     assert.doesNotMatch(text, /.{81}/);
     assert.match(text, /^method +output +seed/m);
   }

@@ -3,8 +3,8 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { LAYOUTS } from "../../lib/base/types/plan.ts";
 import { extract, makePlan, verify } from "../../mod.ts";
-import { between, bitText, chunked, property, shake } from "../support.ts";
 import { turned } from "../lib/files_as_saved.ts";
+import { between, bitText, chunked, flagsTest, property, shake } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 /** The ways to store bits in bytes. Each is its own inverse. */
@@ -47,7 +47,7 @@ shellTest(
     ),
 );
 
-Deno.test("every layout and packing is found, from bytes or from streams", () =>
+flagsTest("every layout and packing is found, from bytes or from streams", () =>
   property(
     25,
     fc.tuple(between(1, 5), between(0, 4), between(0, 4), between(0, 4)),
@@ -79,23 +79,26 @@ Deno.test("every layout and packing is found, from bytes or from streams", () =>
     },
   ));
 
-Deno.test("no match is claimed from a short output, or from one that is right only at its start", async () => {
-  for (const [outputBits, spoiled] of [[16, false], [256, true]]) {
-    const options = { extractor: "toeplitz", outputBits };
-    const [source, seed, extracted] = await foreignFiles({ ...options, layout: "hankel" }, [
-      0,
-      0,
-      0,
-    ]);
-    if (spoiled) extracted[20] ^= 1;
-    const plan = makePlan({ inputBits: 4096, minEntropy: 2048, ...options });
-    const { ok, matchingFlags, checks } = await verify({ plan, source, seed, extracted }, {
-      extractedFormat: "raw",
-    });
-    assert.deepEqual([ok, matchingFlags], [false, undefined]);
-    assert.match(checks.at(-1).detail, spoiled ? /does not match under any/ : /by chance/);
-  }
-});
+flagsTest(
+  "no match is claimed from a short output, or from one that is right only at its start",
+  async () => {
+    for (const [outputBits, spoiled] of [[16, false], [256, true]]) {
+      const options = { extractor: "toeplitz", outputBits };
+      const [source, seed, extracted] = await foreignFiles({ ...options, layout: "hankel" }, [
+        0,
+        0,
+        0,
+      ]);
+      if (spoiled) extracted[20] ^= 1;
+      const plan = makePlan({ inputBits: 4096, minEntropy: 2048, ...options });
+      const { ok, matchingFlags, checks } = await verify({ plan, source, seed, extracted }, {
+        extractedFormat: "raw",
+      });
+      assert.deepEqual([ok, matchingFlags], [false, undefined]);
+      assert.match(checks.at(-1).detail, spoiled ? /does not match under any/ : /by chance/);
+    }
+  },
+);
 
 shellTest(
   "a stream's convention is found with a plan file, and a layout reaches the report and batch",

@@ -3,11 +3,11 @@ import { createHash } from "node:crypto";
 import { Command } from "commander";
 import { openSource } from "../../cli/files/inputs.ts";
 import { flagsFor } from "../../cli/flags/from_table.ts";
-import { SOURCE_OPTIONS } from "../../lib/base/options/table.ts";
-import { InputError, readSource } from "../../mod.ts";
-import { npyHeader } from "../../lib/io/formats/containers/npy_header.ts";
 import { joinBytes } from "../../lib/base/bits.ts";
-import { bitText, fixture, fixturePath } from "../support.ts";
+import { SOURCE_OPTIONS } from "../../lib/base/options/table.ts";
+import { npyHeader } from "../../lib/io/formats/containers/npy_header.ts";
+import { InputError, readSource } from "../../mod.ts";
+import { bitText, fixture, fixturePath, flagsTest } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 const convert = (args) => `trevisan convert ${args} -q --output-format bits`;
@@ -32,44 +32,50 @@ async function converted(file, flags, open = openCase) {
   }
 }
 
-Deno.test("files as labs save them give their bits, or a refusal that names the cause", async () => {
-  for (const { file, flags, ...due } of fixture("cases/cases.json")) {
-    const { text, warnings, refusal } = await converted(file, flags);
-    const name = `${file} ${flags}: ${refusal}`;
-    if (due.noticed) assert(refusal || warnings.length > 0, name);
-    else if (due.refusalNames !== undefined) {
-      const cause = refusal?.slice(refusal.indexOf(": ")).toLowerCase();
-      assert(cause?.includes(due.refusalNames.toLowerCase()), name);
-    } else if (!refusal || !due.orRefused) {
-      assert.equal(text?.length, due.bits, name);
-      assert.equal(createHash("sha256").update(text).digest("hex"), due.sha256, name);
+flagsTest(
+  "files as labs save them give their bits, or a refusal that names the cause",
+  async () => {
+    for (const { file, flags, ...due } of fixture("cases/cases.json")) {
+      const { text, warnings, refusal } = await converted(file, flags);
+      const name = `${file} ${flags}: ${refusal}`;
+      if (due.noticed) assert(refusal || warnings.length > 0, name);
+      else if (due.refusalNames !== undefined) {
+        const cause = refusal?.slice(refusal.indexOf(": ")).toLowerCase();
+        assert(cause?.includes(due.refusalNames.toLowerCase()), name);
+      } else if (!refusal || !due.orRefused) {
+        assert.equal(text?.length, due.bits, name);
+        assert.equal(createHash("sha256").update(text).digest("hex"), due.sha256, name);
+      }
     }
-  }
-});
+  },
+);
 
-Deno.test("a pause in a pipe skips no guard, and never gives other bits than the file", async () => {
-  const pausingAt = (at) => (file, options) =>
-    readSource(
-      (async function* () {
-        const bytes = Deno.readFileSync(fixturePath(`cases/${file}`));
-        yield bytes.subarray(0, at);
-        await new Promise((resolve) => setTimeout(resolve, 1500));
-        yield bytes.subarray(at);
-      })(),
-      options,
+flagsTest(
+  "a pause in a pipe skips no guard, and never gives other bits than the file",
+  async () => {
+    const pausingAt = (at) => (file, options) =>
+      readSource(
+        (async function* () {
+          const bytes = Deno.readFileSync(fixturePath(`cases/${file}`));
+          yield bytes.subarray(0, at);
+          await new Promise((resolve) => setTimeout(resolve, 1500));
+          yield bytes.subarray(at);
+        })(),
+        options,
+      );
+    await Promise.all(
+      fixture("cases/cases.json").map(async ({ file, flags }) => {
+        const due = await converted(file, flags);
+        await Promise.all([12, 130, 400].map(async (at) => {
+          const { text, warnings, refusal } = await converted(file, flags, pausingAt(at));
+          const name = `${file} ${flags}, paused at ${at}: ${refusal ?? due.refusal}`;
+          assert(text === due.text, name);
+          assert(refusal || warnings.length >= due.warnings.length, name);
+        }));
+      }),
     );
-  await Promise.all(
-    fixture("cases/cases.json").map(async ({ file, flags }) => {
-      const due = await converted(file, flags);
-      await Promise.all([12, 130, 400].map(async (at) => {
-        const { text, warnings, refusal } = await converted(file, flags, pausingAt(at));
-        const name = `${file} ${flags}, paused at ${at}: ${refusal ?? due.refusal}`;
-        assert(text === due.text, name);
-        assert(refusal || warnings.length >= due.warnings.length, name);
-      }));
-    }),
-  );
-});
+  },
+);
 
 shellTest("words that show only after a pause are refused", async ({ refuses }) => {
   const file = `"${fixturePath("cases/word_bits.bin")}"`;
@@ -77,7 +83,7 @@ shellTest("words that show only after a pause are refused", async ({ refuses }) 
   await refuses(`${pipe} | trevisan convert --sample-bits 1 -o bits`, 2, /Add --sample-bytes 8/);
 });
 
-Deno.test("a line of settings is a header only above a table", async () => {
+flagsTest("a line of settings is a header only above a table", async () => {
   const read = async (text, column) =>
     (await (await readSource(new TextEncoder().encode(text), { sampleBits: 8, column })).readAll())
       .bytes.toHex();

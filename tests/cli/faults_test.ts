@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { openOutput } from "../../lib/io/files/output_file.ts";
-import { shake } from "../support.ts";
+import { flagsTest, shake } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 const FLAGS = "--rate 0.1 --seed seed.bin";
@@ -140,7 +140,7 @@ shellTest("no name for a file loses what it holds", async ({ run, refuses }) => 
 }, linux);
 
 // An output stays open until the process ends.
-Deno.test("a name that turns out to be an earlier output's is not overwritten", {
+flagsTest("a name that turns out to be an earlier output's is not overwritten", {
   sanitizeResources: false,
 }, () => {
   const folder = Deno.makeTempDirSync();

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { slowNotice } from "../../cli/terminal/advice.ts";
 import { makePlan } from "../../mod.ts";
+import { flagsTest } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 shellTest("extract names everything that is missing, and its example runs", async ({ run }) => {
@@ -13,7 +14,7 @@ shellTest("extract names everything that is missing, and its example runs", asyn
   );
 });
 
-Deno.test("a slow job is told its time and the faster extractors, and a quick one nothing", () => {
+flagsTest("a slow job is told its time and the faster extractors, and a quick one nothing", () => {
   const noticeFor = (options) => {
     const plan = makePlan(options);
     return slowNotice(plan, { from: 0, to: plan.outputBits }, { workers: 1 }).join("\n");

@@ -1,14 +1,14 @@
 import assert from "node:assert/strict";
 import { inspect } from "../../lib/analysis/inspection/inspect.ts";
 import { BROKEN, normal, PERIODIC, uniform } from "../lib/sources.ts";
-import { shake } from "../support.ts";
+import { flagsTest, shake } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 const look = (bytes, width = 8) =>
   inspect({ bytes, bits: 8 * bytes.length }, width, { wordBytes: 1 });
 const periodic = (name, period) => PERIODIC[name][3](2 ** 18, uniform(name), period);
 
-Deno.test("the period is the shortest one, and words and records get their flags", () => {
+flagsTest("the period is the shortest one, and words and records get their flags", () => {
   const cases = [
     [periodic("buffers sent twice", 160), 160],
     [periodic("a noisy loop", 7777), 7777],
@@ -28,7 +28,7 @@ Deno.test("the period is the shortest one, and words and records get their flags
   assert.equal(look(BROKEN["a period of 1,021 bits"][2](2 ** 13, uniform("bits")), 1).period, 1021);
 });
 
-Deno.test("random data gets no finding, at any length and width", () => {
+flagsTest("random data gets no finding, at any length and width", () => {
   for (const size of [12, 120, 1200, 12000, 120000]) {
     for (const width of [1, 3, 8, 16, 96]) {
       const { period, findings } = look(shake(`${size} ${width}`, 8 * size), width);
@@ -37,7 +37,7 @@ Deno.test("random data gets no finding, at any length and width", () => {
   }
 });
 
-Deno.test("the noise of a healthy ADC is not blamed on the device, but doubled samples are", () => {
+flagsTest("the noise of a healthy ADC is not blamed on the device, but doubled samples are", () => {
   const next = uniform("ADC");
   const codes = (deviation) =>
     Uint8Array.from({ length: 2 ** 16 }, () => Math.floor(128 + deviation * normal(next)));
@@ -48,7 +48,7 @@ Deno.test("the noise of a healthy ADC is not blamed on the device, but doubled s
   assert.doesNotMatch(look(doubled).findings[0].text, /usual/);
 });
 
-Deno.test("the figures are those of the samples", () => {
+flagsTest("the figures are those of the samples", () => {
   const found = look(new Uint8Array(4096).map((_, i) => [1, 3, 1, 2][i % 4]));
   assert.deepEqual(found.histogram, { from: 1, step: 1, counts: [2048, 1024, 1024] });
   assert.deepEqual([found.ones.slice(5), found.minEntropy, found.period], [[0, 0.5, 0.75], 1, 4]);

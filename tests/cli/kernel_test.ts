@@ -1,6 +1,6 @@
 // Which kernel is used, and what happens when the native one is missing, forbidden or faulty.
 import assert from "node:assert/strict";
-import { KERNELS } from "../support.ts";
+import { KERNELS, SLOW } from "../support.ts";
 import { ROOT, shellTest } from "./shell.ts";
 
 const JOB = "extract source.bin --rate 0.5 --seed seed.bin";
@@ -51,7 +51,7 @@ shellTest("a faulty library gives a warning, and the right bits", async ({ run, 
     assert.deepEqual(result.bytes, bytes);
     await refuses(`${inFolder("../copy")} ${JOB} --kernel native`, 2, new RegExp(cause));
   }
-}, needsNative);
+}, { ignore: needsNative.ignore || SLOW.ignore });
 
 shellTest("a library that was built from other C is faulty", async ({ run, refuses }) => {
   await run(

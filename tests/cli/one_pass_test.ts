@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { byteCount } from "../../cli/flags/numbers.ts";
-import { shake } from "../support.ts";
+import { flagsTest, shake } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 shellTest(
@@ -41,7 +41,7 @@ shellTest("params tells what a long job takes, and what would be quicker", async
   assert.match(out, /--extractor wide.*\n.*long job.*--shard.*--stream/);
 });
 
-Deno.test("memory as people write it", () => {
+flagsTest("memory as people write it", () => {
   assert.deepEqual(
     ["8GiB", "8G", "8g", "8 Gi", "2^33", "8,589,934,592B"].map(byteCount),
     Array(6).fill(2 ** 33),

@@ -1,19 +1,20 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { extract, ExtractStream, makePlan, makeSeed, openRun, readSource } from "../../mod.ts";
-import { chunked, shake } from "../support.ts";
+import { chunked, shake, SLOW } from "../support.ts";
 
 const plan = makePlan({ inputBits: 8192, rate: 0.25, extractor: "toeplitz" });
 const seed = makeSeed(plan);
 
 Deno.test("whatever a caller gives and does, it keeps its memory and gets the right bits", async () => {
+  const rounds = SLOW.ignore ? 8 : 30;
   const script = import.meta.resolve("./callers_memory.js");
   const { code, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
-    args: ["run", "-A", "--no-check", script, import.meta.resolve("../../mod.ts"), "30"],
+    args: ["run", "-A", "--no-check", script, import.meta.resolve("../../mod.ts"), `${rounds}`],
     signal: AbortSignal.timeout(300_000),
   }).output();
   assert.equal(code, 0, Buffer.from(stderr).toString());
-  assert.equal(Buffer.from(stdout).toString(), "240 cases\n");
+  assert.equal(Buffer.from(stdout).toString(), `${8 * rounds} cases\n`);
 });
 
 Deno.test("a run whose reader has all of its output is not interrupted by closing it", async () => {

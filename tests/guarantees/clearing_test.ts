@@ -2,10 +2,10 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { makeJob } from "../../lib/engine/job.ts";
+import { BitSource } from "../../lib/io/formats/bit_source.ts";
 import { manyBlocks } from "../../lib/run/work/many_blocks.ts";
 import { oneBlock } from "../../lib/run/work/one_block.ts";
 import { onePass } from "../../lib/run/work/one_pass.ts";
-import { BitSource } from "../../lib/io/formats/bit_source.ts";
 import { extract, ExtractStream, makePlan, makeSeed, verify } from "../../mod.ts";
 import { shake } from "../support.ts";
 
@@ -19,7 +19,22 @@ const watch = (owner, name, bufferOf) =>
       return value;
     },
   });
-watch(globalThis, "Uint8Array", (bytes) => bytes.buffer);
+// These methods make their copies without calling a constructor that can be watched.
+const TypedArray = Object.getPrototypeOf(Uint8Array);
+for (const { prototype } of [TypedArray, ArrayBuffer]) {
+  for (const name of ["slice", "map", "filter", "toReversed", "toSorted", "with"]) {
+    const method = prototype[name];
+    if (!method) continue;
+    prototype[name] = function (...args) {
+      const copy = method.apply(this, args);
+      made.add(copy.buffer ?? copy);
+      return copy;
+    };
+  }
+}
+for (const name of ["Uint8", "Int16", "Uint16", "Int32", "Uint32"]) {
+  watch(globalThis, `${name}Array`, (array) => array.buffer);
+}
 watch(globalThis, "SharedArrayBuffer", (buffer) => buffer);
 watch(WebAssembly, "Instance", (instance) => instance.exports.memory);
 
@@ -60,6 +75,12 @@ Deno.test("the search for leaks finds one", () => {
   const secret = shake("planted", 800);
   const copy = new Uint8Array(secret);
   assert.deepEqual([leaks([secret], []), leaks([secret], [copy])], [1, 0]);
+  const others = [
+    secret.slice(),
+    secret.map((byte) => byte),
+    new Uint8Array(secret.buffer.slice()),
+  ];
+  assert.deepEqual([leaks([secret], [copy]), leaks([secret], [copy, ...others])], [3, 0]);
 });
 
 for (const extractor of ["rsh", "toeplitz", "xor"]) {

@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import { checkSeed } from "../../lib/guards/seed_check.ts";
 import { ROOT, shellTest } from "../cli/shell.ts";
-import { fixturePath, shake } from "../support.ts";
+import { fixturePath, flagsTest, shake } from "../support.ts";
 
-Deno.test("a seed that repeats is refused at any period, unless the check is off", () => {
+flagsTest("a seed that repeats is refused at any period, unless the check is off", () => {
   const cases = [[1322, 128], [1322, 16], [24255, 37], [24255, 1000], [118674, 4096], [2e6, 32768]];
   for (const [seedBits, period] of [...cases, [2 ** 28 + 9999, 2 ** 25]]) {
     const part = shake(`part ${period}`, 8 * period);

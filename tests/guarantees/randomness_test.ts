@@ -4,7 +4,7 @@ import { Comparison } from "../../lib/verify/comparison.ts";
 import { pickSample } from "../../lib/verify/sampling.ts";
 import { makePlan, makeSeed } from "../../mod.ts";
 import { shellTest } from "../cli/shell.ts";
-import { shake } from "../support.ts";
+import { flagsTest, shake } from "../support.ts";
 
 /** Runs `body` with the system's generator replaced by a run of known bytes. */
 function withGenerator(bytes, body) {
@@ -23,7 +23,7 @@ function withGenerator(bytes, body) {
   }
 }
 
-Deno.test("every byte of a new seed is a new byte from the system's generator", () => {
+flagsTest("every byte of a new seed is a new byte from the system's generator", () => {
   const plan = makePlan({ inputBits: 2 ** 20 + 1, minEntropy: 2 ** 19, extractor: "toeplitz" });
   const size = Math.ceil(plan.seedBits / 8);
   const bytes = shake("generator", 16 * size);
@@ -49,7 +49,7 @@ shellTest("no two commands make the same seed", async ({ run, read, write }) => 
   assert.equal(new Set(seeds.map((seed) => seed.subarray(0, 32).toHex())).size, 6);
 });
 
-Deno.test("every sample is exactly as likely as any other", () => {
+flagsTest("every sample is exactly as likely as any other", () => {
   // Two of five take one draw below 4 and one below 5. These are all twenty outcomes.
   const counts = new Map();
   for (let draw = 0n; draw < 20n; draw++) {
@@ -73,20 +73,25 @@ Deno.test("every sample is exactly as likely as any other", () => {
   assert.deepEqual([...pickSample(3, 3), ...pickSample(2, 9)], [0, 1, 2, 0, 1]);
 });
 
-Deno.test("verify samples the first bit, the last, and what the system's generator picks between them", () => {
-  const plan = { extractor: { kind: "rsh" } };
-  const setsFor = (draw) =>
-    withGenerator(new Uint8Array(BigUint64Array.of(draw).buffer), () => {
-      const comparison = new Comparison(
-        plan,
-        { bytes: new Uint8Array(2), bits: 10 },
-        { from: 0, to: 5 },
-        true,
-        1,
-      );
-      return [0, 1].flatMap((block) => [...comparison.setsIn(block)].map((set) => 5 * block + set));
-    });
-  for (let draw = 0; draw < 16; draw++) {
-    assert.deepEqual(setsFor(BigInt(draw)), [0, 1 + draw % 8, 9]);
-  }
-});
+flagsTest(
+  "verify samples the first bit, the last, and what the system's generator picks between them",
+  () => {
+    const plan = { extractor: { kind: "rsh" } };
+    const setsFor = (draw) =>
+      withGenerator(new Uint8Array(BigUint64Array.of(draw).buffer), () => {
+        const comparison = new Comparison(
+          plan,
+          { bytes: new Uint8Array(2), bits: 10 },
+          { from: 0, to: 5 },
+          true,
+          1,
+        );
+        return [0, 1].flatMap((block) =>
+          [...comparison.setsIn(block)].map((set) => 5 * block + set)
+        );
+      });
+    for (let draw = 0; draw < 16; draw++) {
+      assert.deepEqual(setsFor(BigInt(draw)), [0, 1 + draw % 8, 9]);
+    }
+  },
+);

@@ -6,7 +6,7 @@ import { Comparison } from "../../lib/verify/comparison.ts";
 import { cutoffFault, verifyDigest, verifyReport } from "../../lib/verify/verify_report.ts";
 import { extract, makePlan, verify } from "../../mod.ts";
 import { shellTest } from "../cli/shell.ts";
-import { inputsOf } from "../support.ts";
+import { flagsTest, inputsOf } from "../support.ts";
 
 const plan = makePlan({
   inputBits: 1024,
@@ -26,25 +26,28 @@ const checkOf = async (text, options, name = "bits") =>
   })).checks
     .find((check) => check.name === name);
 
-Deno.test("each single wrong bit is found and named, by either implementation, in any range", async () => {
-  for (const range of [{ from: 0, to: 21 }, { from: 6, to: 17 }]) {
-    const right = bits.slice(range.from, range.to);
-    for (const options of [{ all: true, engine: false }, { sample: 0 }]) {
-      const { ok, warning } = await checkOf(right, { range, ...options });
-      assert(ok && !warning);
-      for (let at = 0; at < right.length; at++) {
-        const { ok, detail } = await checkOf([...right].with(at, 1 - right[at]).join(""), {
-          range,
-          ...options,
-        });
-        assert(!ok && detail.startsWith(`bit ${at} `) && /first wrong one$/.test(detail), detail);
-        assert(!range.from || detail.includes(`(bit ${at + 6} of block 1)`), detail);
+flagsTest(
+  "each single wrong bit is found and named, by either implementation, in any range",
+  async () => {
+    for (const range of [{ from: 0, to: 21 }, { from: 6, to: 17 }]) {
+      const right = bits.slice(range.from, range.to);
+      for (const options of [{ all: true, engine: false }, { sample: 0 }]) {
+        const { ok, warning } = await checkOf(right, { range, ...options });
+        assert(ok && !warning);
+        for (let at = 0; at < right.length; at++) {
+          const { ok, detail } = await checkOf([...right].with(at, 1 - right[at]).join(""), {
+            range,
+            ...options,
+          });
+          assert(!ok && detail.startsWith(`bit ${at} `) && /first wrong one$/.test(detail), detail);
+          assert(!range.from || detail.includes(`(bit ${at + 6} of block 1)`), detail);
+        }
       }
     }
-  }
-});
+  },
+);
 
-Deno.test("a check of a sample never passes for a check of all", async () => {
+flagsTest("a check of a sample never passes for a check of all", async () => {
   const { warning, detail } = await checkOf(bits, { sample: 2, engine: false });
   assert(warning);
   // Two draws miss a fault in 90% of the sets once in 100 tries.
@@ -52,35 +55,38 @@ Deno.test("a check of a sample never passes for a check of all", async () => {
   assert.match((await checkOf(bits, { sample: 1 }, "plain")).detail, /9 of 21 bits/);
 });
 
-Deno.test("an output may fill its last byte or word, and is otherwise exactly as long as it should be", () => {
-  const fits = (length, blocks, isStream, wordBytes) =>
-    new Comparison(
-      plan,
-      { bytes: new Uint8Array(9), bits: length },
-      { from: 0, to: 21 },
-      isStream,
-      0,
-    ).length(blocks, isStream, wordBytes).ok;
-  assert.deepEqual([20, 21, 22, 24, 32].map((length) => fits(length, 1, false)), [
-    false,
-    true,
-    false,
-    true,
-    false,
-  ]);
-  assert.deepEqual([24, 32, 64].map((length) => fits(length, 1, false, 4)), [false, true, false]);
-  assert.deepEqual([fits(42, 2, true), fits(48, 2, true), fits(42, 3, true), fits(0, 0, true)], [
-    true,
-    false,
-    false,
-    false,
-  ]);
-});
+flagsTest(
+  "an output may fill its last byte or word, and is otherwise exactly as long as it should be",
+  () => {
+    const fits = (length, blocks, isStream, wordBytes) =>
+      new Comparison(
+        plan,
+        { bytes: new Uint8Array(9), bits: length },
+        { from: 0, to: 21 },
+        isStream,
+        0,
+      ).length(blocks, isStream, wordBytes).ok;
+    assert.deepEqual([20, 21, 22, 24, 32].map((length) => fits(length, 1, false)), [
+      false,
+      true,
+      false,
+      true,
+      false,
+    ]);
+    assert.deepEqual([24, 32, 64].map((length) => fits(length, 1, false, 4)), [false, true, false]);
+    assert.deepEqual([fits(42, 2, true), fits(48, 2, true), fits(42, 3, true), fits(0, 0, true)], [
+      true,
+      false,
+      false,
+      false,
+    ]);
+  },
+);
 
 const facts = { plan, forms: {}, stream: false, range: { from: 0, to: 21 } };
 const report = { ...facts, version: 1, seedSha256: "", blocks: 1, log2TotalError: plan.log2Error };
 
-Deno.test("each false figure of a report fails, and its nearest true one passes", () => {
+flagsTest("each false figure of a report fails, and its nearest true one passes", () => {
   const stream = (blocks, log2TotalError) => ({ stream: true, blocks, log2TotalError });
   const range = (from, to) => ({ range: { from, to } });
   const health = (sampleEntropy, log2Alpha) => ({ healthTests: { sampleEntropy, log2Alpha } });
@@ -107,24 +113,27 @@ Deno.test("each false figure of a report fails, and its nearest true one passes"
   for (const lie of lies) assert(!passes(lie), JSON.stringify(lie));
 });
 
-Deno.test("a report's digest covers every bit of the seed, and its cutoffs follow from its claim", async () => {
-  const odd = { seedBits: 85 };
-  const digest = await seedDigest(seed, odd);
-  const withFlipped = async (bit) =>
-    (await verifyDigest(seed.with(bit >> 3, seed[bit >> 3] ^ 128 >> bit % 8), odd, digest)).ok;
-  assert.deepEqual(await Promise.all([0, 84, 85, 87].map(withFlipped)), [
-    false,
-    false,
-    true,
-    true,
-  ]);
-  // The claim is for 128 samples, of which the two at the ends may be parts.
-  const faultWith = (H) => cutoffFault(plan, healthCutoffs(8, H, -30), 8);
-  assert.deepEqual(
-    [900 / 128 - 0.001, 900 / 128, 900 / 126, 900 / 126 + 0.001].map((H) => !faultWith(H)),
-    [false, true, true, false],
-  );
-});
+flagsTest(
+  "a report's digest covers every bit of the seed, and its cutoffs follow from its claim",
+  async () => {
+    const odd = { seedBits: 85 };
+    const digest = await seedDigest(seed, odd);
+    const withFlipped = async (bit) =>
+      (await verifyDigest(seed.with(bit >> 3, seed[bit >> 3] ^ 128 >> bit % 8), odd, digest)).ok;
+    assert.deepEqual(await Promise.all([0, 84, 85, 87].map(withFlipped)), [
+      false,
+      false,
+      true,
+      true,
+    ]);
+    // The claim is for 128 samples, of which the two at the ends may be parts.
+    const faultWith = (H) => cutoffFault(plan, healthCutoffs(8, H, -30), 8);
+    assert.deepEqual(
+      [900 / 128 - 0.001, 900 / 128, 900 / 126, 900 / 126 + 0.001].map((H) => !faultWith(H)),
+      [false, true, true, false],
+    );
+  },
+);
 
 shellTest(
   "a report is the same for two sources, and only secrets are private files",
@@ -139,7 +148,7 @@ shellTest(
   },
 );
 
-Deno.test("the sample has each end once, and lies in the range and in whole blocks", () => {
+flagsTest("the sample has each end once, and lies in the range and in whole blocks", () => {
   const picked = (length, from, to, isStream, sample) => {
     const comparison = new Comparison(
       plan,
@@ -162,7 +171,7 @@ Deno.test("the sample has each end once, and lies in the range and in whole bloc
   assert.deepEqual(picked(20, 0, 8, true, 9), [0, 1, 0, 1]);
 });
 
-Deno.test("each block of a stream is compared with its own bits, in batches of any size", () => {
+flagsTest("each block of a stream is compared with its own bits, in batches of any size", () => {
   const failsWith = (...batches) => {
     const comparison = new Comparison(
       plan,
@@ -189,7 +198,7 @@ Deno.test("each block of a stream is compared with its own bits, in batches of a
   assert(nine.ok && nine.detail.includes("the last 7 only fill a byte"));
 });
 
-Deno.test("a report's error has its sign, and an unknown field gives a warning", () => {
+flagsTest("a report's error has its sign, and an unknown field gives a warning", () => {
   assert(!verifyReport(plan, { ...report, log2TotalError: 20 }, []).ok);
   assert.deepEqual([[], ["extra"]].map((unknown) => verifyReport(plan, report, unknown).warning), [
     undefined,

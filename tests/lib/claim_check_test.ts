@@ -1,14 +1,14 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { bitAt, bytesFor, copyBits, joinBytes } from "../../lib/base/bits.ts";
+import { BlockCutter } from "../../lib/base/block_cutter.ts";
+import { EntropyError } from "../../lib/base/errors.ts";
 import { logBinomial, OnesCode } from "../../lib/guards/check/ones.ts";
 import { SpanCodes } from "../../lib/guards/check/span_codes.ts";
 import { Tape } from "../../lib/guards/check/tape.ts";
 import { Workspace } from "../../lib/guards/check/workspace.ts";
 import { ClaimCheck } from "../../lib/guards/claim_check.ts";
-import { bitAt, bytesFor, copyBits, joinBytes } from "../../lib/base/bits.ts";
-import { BlockCutter } from "../../lib/base/block_cutter.ts";
-import { EntropyError } from "../../lib/base/errors.ts";
-import { between, property, shake } from "../support.ts";
+import { between, flagsTest, property, shake } from "../support.ts";
 import { BROKEN, packed, PERIODIC, uniform } from "./sources.ts";
 
 /** The number, from 1, and the refusal of the first block that is refused. */
@@ -30,7 +30,7 @@ const asOneBlock = (bytes, rate, sampleBits) =>
   firstRefused(bytes, 8 * bytes.length, rate, sampleBits, false);
 
 for (const [name, [sampleBits, rate, make]] of Object.entries(BROKEN)) {
-  Deno.test(`${name}: refused as one block, and at once in a stream that was sound so far`, () => {
+  flagsTest(`${name}: refused as one block, and at once in a stream that was sound so far`, () => {
     for (const size of [2040, 120_000]) {
       assert(asOneBlock(make(size, uniform(name)), rate, sampleBits), `${size}`);
     }
@@ -39,7 +39,7 @@ for (const [name, [sampleBits, rate, make]] of Object.entries(BROKEN)) {
   });
 }
 
-Deno.test("a replay of anything in the last 8 MiB ends a stream, at any offset", () => {
+flagsTest("a replay of anything in the last 8 MiB ends a stream, at any offset", () => {
   const past = shake("past", 2 ** 26);
   const n = 2 ** 14;
   for (const [from, late] of [[0, 0], [12345, 0], [2 ** 25 + 3, 5001], [2 ** 26 - 3 * n - 1, 77]]) {
@@ -51,7 +51,7 @@ Deno.test("a replay of anything in the last 8 MiB ends a stream, at any offset",
   }
 });
 
-Deno.test("a block that repeats an earlier one is refused at once, however short or sparse", () => {
+flagsTest("a block that repeats an earlier one is refused at once, however short or sparse", () => {
   const sparse = (name, bytes) => packed(bytes, 1, ((next) => () => next() < 0.01)(uniform(name)));
   const cases = [[256, 0.6, (name) => shake(name, 256)], [4104, 0.5, (name) => shake(name, 4104)], [
     1e6,
@@ -63,14 +63,14 @@ Deno.test("a block that repeats an earlier one is refused at once, however short
   }
 });
 
-Deno.test("a buffer that is replayed within one block is refused, biased or not", () => {
+flagsTest("a buffer that is replayed within one block is refused, biased or not", () => {
   const next = uniform("buffer");
   const repeated = (bytes) => joinBytes([bytes, bytes, bytes, bytes]);
   assert(asOneBlock(repeated(shake("buffer", 8 * 50_001)), 0.27));
   assert(asOneBlock(repeated(packed(50_001, 1, () => next() < 0.1)), 0.17));
 });
 
-Deno.test("true claims pass at the edge", () => {
+flagsTest("true claims pass at the edge", () => {
   // Each is flat on its 2^k strings, so its claim is exactly true and a good code comes close to it.
   const flat = {
     "uniform": [1, (n, next) => packed(n, 8, () => Math.floor(256 * next()))],
@@ -99,13 +99,13 @@ Deno.test("true claims pass at the edge", () => {
   });
 });
 
-Deno.test("a block that is half an earlier one passes at the half that is new", () => {
+flagsTest("a block that is half an earlier one passes at the half that is new", () => {
   const halves = Array.from({ length: 200 }, (_, i) => shake(`half ${Math.ceil(i / 2)}`, 8192));
   assert.equal(firstRefused(joinBytes(halves), 16384, 0.5), undefined);
   assert.equal(firstRefused(joinBytes(halves), 16384, 0.7).number, 2);
 });
 
-Deno.test("the codes keep Kraft's inequality, whatever came before", () => {
+flagsTest("the codes keep Kraft's inequality, whatever came before", () => {
   const workspace = new Workspace();
   const tape = new Tape(workspace);
   const codes = new SpanCodes(workspace, tape, 2 ** 18, 2);
@@ -147,7 +147,7 @@ Deno.test("the codes keep Kraft's inequality, whatever came before", () => {
 });
 
 for (const [name, [sampleBits, rate, periods, make]] of Object.entries(PERIODIC)) {
-  Deno.test(`${name}: refused at any length and period, and in a stream within 512 KiB`, () => {
+  flagsTest(`${name}: refused at any length and period, and in a stream within 512 KiB`, () => {
     for (const period of periods) {
       const bytes = make(2 ** 20, uniform(name), period);
       for (const size of [100_000, 2 ** 20]) {
@@ -162,19 +162,22 @@ for (const [name, [sampleBits, rate, periods, make]] of Object.entries(PERIODIC)
   });
 }
 
-Deno.test("an exact loop of any length ends a stream, wherever it begins and however it is cut", () => {
-  const loop = shake("loop", 8 * (21 * 2 ** 20 + 3));
-  const twice = joinBytes([loop, loop.subarray(0, 2 ** 21)]);
-  for (const n of [2 ** 14, 1024, 2 ** 22]) {
-    const { number, message } = firstRefused(twice, n, 0.5);
-    assert(Math.abs(number * n - 8 * loop.length) <= 2 * n + 8192, `${n} ${number}`);
-    assert.match(message, /repeats bits that came before/);
-  }
-  const late = joinBytes([shake("lead", 8 * 5_000_001), loop, loop, loop]);
-  assert(firstRefused(late, 2 ** 14, 0.5).number > 2 ** 20 * 25 / 2048);
-});
+flagsTest(
+  "an exact loop of any length ends a stream, wherever it begins and however it is cut",
+  () => {
+    const loop = shake("loop", 8 * (21 * 2 ** 20 + 3));
+    const twice = joinBytes([loop, loop.subarray(0, 2 ** 21)]);
+    for (const n of [2 ** 14, 1024, 2 ** 22]) {
+      const { number, message } = firstRefused(twice, n, 0.5);
+      assert(Math.abs(number * n - 8 * loop.length) <= 2 * n + 8192, `${n} ${number}`);
+      assert.match(message, /repeats bits that came before/);
+    }
+    const late = joinBytes([shake("lead", 8 * 5_000_001), loop, loop, loop]);
+    assert(firstRefused(late, 2 ** 14, 0.5).number > 2 ** 20 * 25 / 2048);
+  },
+);
 
-Deno.test("ones are counted by position at any length and period", () =>
+flagsTest("ones are counted by position at any length and period", () =>
   property(
     100,
     fc.tuple(between(1, 200000), between(1, 128), fc.boolean()),
@@ -192,7 +195,7 @@ Deno.test("ones are counted by position at any length and period", () =>
     },
   ));
 
-Deno.test("the bound on a binomial is above it, and close", () => {
+flagsTest("the bound on a binomial is above it, and close", () => {
   for (const n of [1, 2, 3, 10, 1000]) {
     for (let c = 0, exact = 0; c <= n; exact += Math.log2((n - c) / ++c)) {
       assert(logBinomial(n, c) >= exact - 1e-9 && logBinomial(n, c) < exact + 0.25, `${n} ${c}`);
@@ -200,7 +203,7 @@ Deno.test("the bound on a binomial is above it, and close", () => {
   }
 });
 
-Deno.test("a refusal names what it saw, gives no figure to claim, and points to estimate", () => {
+flagsTest("a refusal names what it saw, gives no figure to claim, and points to estimate", () => {
   const text = shake("text", 80000).map((byte) => 48 + (byte & 1));
   const { message } = asOneBlock(text, 0.5);
   assert.match(

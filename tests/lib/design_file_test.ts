@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import * as fc from "fast-check";
+import { joinBytes } from "../../lib/base/bits.ts";
 import { ByteReader } from "../../lib/io/formats/byte_reader.ts";
 import { loadStoredSets } from "../../lib/io/stored/design_file.ts";
-import { joinBytes } from "../../lib/base/bits.ts";
 import { verifyDesign } from "../../lib/verify/verify_design.ts";
 import {
   extract,
@@ -19,7 +19,15 @@ import {
   verify,
   writeDesign,
 } from "../../mod.ts";
-import { between, chunked, fixture, fixturePath, inputsOf, property } from "../support.ts";
+import {
+  between,
+  chunked,
+  fixture,
+  fixturePath,
+  flagsTest,
+  inputsOf,
+  property,
+} from "../support.ts";
 
 const plan = parsePlan(JSON.stringify(fixture("report-v1.json")));
 const file = Deno.readFileSync(fixturePath("design-v1.bin"));
@@ -37,14 +45,14 @@ async function failures(bytes) {
   return checks.filter(({ ok }) => !ok).map(({ name }) => name);
 }
 
-Deno.test("version 1 of the design file is what is written, and it loads", async () => {
+flagsTest("version 1 of the design file is what is written, and it loads", async () => {
   assert.deepEqual(table("binary"), file);
   const sets = await loadStoredSets(reader(file), plan);
   const { setSize: t } = plan.design;
   assert.deepEqual([...sets.subarray(t, 2 * t)], Array.from({ length: t }, (_, a) => a));
 });
 
-Deno.test("any changed, missing or added byte is refused", async () => {
+flagsTest("any changed, missing or added byte is refused", async () => {
   const at = fc.oneof(
     between(0, 120),
     between(0, file.length - 1),
@@ -68,7 +76,7 @@ Deno.test("any changed, missing or added byte is refused", async () => {
   );
 });
 
-Deno.test("other sets under a right checksum are refused", async () => {
+flagsTest("other sets under a right checksum are refused", async () => {
   const body = file.slice(0, -32);
   body[body.length - 1] ^= 1;
   const forged = joinBytes([body, createHash("sha256").update(body).digest()]);
@@ -79,7 +87,7 @@ Deno.test("other sets under a right checksum are refused", async () => {
   assert((await failures(forged)).includes("design"));
 });
 
-Deno.test("counting gives the plan's overlap in every form", async () => {
+flagsTest("counting gives the plan's overlap in every form", async () => {
   for (const bytes of [file, table("csv"), table("npy")]) {
     const { checks } = await verifyDesign(reader(bytes), plan);
     assert(checks.every(({ ok }) => ok));
@@ -94,7 +102,7 @@ Deno.test("counting gives the plan's overlap in every form", async () => {
   );
 });
 
-Deno.test("someone else's table is judged on its own sets", async () => {
+flagsTest("someone else's table is judged on its own sets", async () => {
   assert.deepEqual(await failures(["positions", ...rows.map((row) => row.toReversed())]), []);
   assert.deepEqual(await failures(rows.with(9, rows[3])), ["overlap"]);
   assert.deepEqual(await failures(rows.with(9, rows[9].slice(1))), ["set sizes"]);
@@ -104,7 +112,7 @@ Deno.test("someone else's table is judged on its own sets", async () => {
   assert.deepEqual(await failures(rows.with(9, rows[9].with(0, "x"))), ["design"]);
 });
 
-Deno.test("a table that is cut short and spoiled fails a check, and never throws", () =>
+flagsTest("a table that is cut short and spoiled fails a check, and never throws", () =>
   property(
     200,
     fc.tuple(
@@ -118,43 +126,49 @@ Deno.test("a table that is cut short and spoiled fails a check, and never throws
     },
   ));
 
-Deno.test("a stored design serves every plan whose sets it holds, and says what differs for another", async () => {
-  const claim = { inputBits: 8192, minEntropy: 6000, bitError: 2 ** -40, design: "basic" };
-  const long = makePlan({ ...claim, outputBits: 2000 });
-  const designFile = writeDesign(planParts(long).design);
-  for (
-    const options of [{ outputBits: 700 }, { outputBits: 1 }, { outputBits: 1500, design: "block" }]
-  ) {
-    const plan = makePlan({ ...claim, ...options });
-    const { source, seed } = inputsOf("serves", plan);
-    await using run = await openRun(source, { plan, seed, designFile, outputFormat: "bits" });
-    assert.equal(
-      (await new Response(run.readable).text()).replace(/\s/g, ""),
-      (await extract(plan, source, seed, { unpacked: true })).join(""),
-    );
-    assert((await verify({ plan, design: designFile })).ok);
-  }
-  const csv = writeDesign(planParts(long).design, { format: "csv" });
-  assert((await verify({ plan: makePlan({ ...claim, outputBits: 700 }), design: csv })).ok);
-  await assert.rejects(loadStoredSets(reader(csv), long), /--format binary/);
-  for (
-    const [options, due] of [
-      [{ outputBits: 2001 }, /holds 2,000 sets, but the plan's longest block has 2,001/],
-      [{ outputBits: 9, field: "gf2x" }, /has the field gfp, but the plan has the field gf2x/],
-      [
-        { outputBits: 9, bitError: 2 ** -50 },
-        /has sets of \d+ positions, but the plan has sets of/,
-      ],
-    ]
-  ) {
-    await assert.rejects(
-      loadStoredSets(reader(designFile), makePlan({ ...claim, ...options })),
-      due,
-    );
-  }
-});
+flagsTest(
+  "a stored design serves every plan whose sets it holds, and says what differs for another",
+  async () => {
+    const claim = { inputBits: 8192, minEntropy: 6000, bitError: 2 ** -40, design: "basic" };
+    const long = makePlan({ ...claim, outputBits: 2000 });
+    const designFile = writeDesign(planParts(long).design);
+    for (
+      const options of [{ outputBits: 700 }, { outputBits: 1 }, {
+        outputBits: 1500,
+        design: "block",
+      }]
+    ) {
+      const plan = makePlan({ ...claim, ...options });
+      const { source, seed } = inputsOf("serves", plan);
+      await using run = await openRun(source, { plan, seed, designFile, outputFormat: "bits" });
+      assert.equal(
+        (await new Response(run.readable).text()).replace(/\s/g, ""),
+        (await extract(plan, source, seed, { unpacked: true })).join(""),
+      );
+      assert((await verify({ plan, design: designFile })).ok);
+    }
+    const csv = writeDesign(planParts(long).design, { format: "csv" });
+    assert((await verify({ plan: makePlan({ ...claim, outputBits: 700 }), design: csv })).ok);
+    await assert.rejects(loadStoredSets(reader(csv), long), /--format binary/);
+    for (
+      const [options, due] of [
+        [{ outputBits: 2001 }, /holds 2,000 sets, but the plan's longest block has 2,001/],
+        [{ outputBits: 9, field: "gf2x" }, /has the field gfp, but the plan has the field gf2x/],
+        [
+          { outputBits: 9, bitError: 2 ** -50 },
+          /has sets of \d+ positions, but the plan has sets of/,
+        ],
+      ]
+    ) {
+      await assert.rejects(
+        loadStoredSets(reader(designFile), makePlan({ ...claim, ...options })),
+        due,
+      );
+    }
+  },
+);
 
-Deno.test("every built-in design comes back from every format, with its overlap", async () => {
+flagsTest("every built-in design comes back from every format, with its overlap", async () => {
   const ofProfile = (profile) =>
     planParts(makePlan({ inputBits: 4096, minEntropy: 3000, outputBits: 320, profile })).design;
   const designs = [
@@ -185,7 +199,7 @@ Deno.test("every built-in design comes back from every format, with its overlap"
   assert.deepEqual(extractPlain(parts, source, seed), await extract(plan, source, seed));
 });
 
-Deno.test("a design of one's own is measured, and never taken at its word", async () => {
+flagsTest("a design of one's own is measured, and never taken at its word", async () => {
   const own = (...sets) => ({ ...makeDesign(sets.length, 3), set: (i) => sets[i] });
   // The last set shares two positions with the first, and one with the second: 4 + 2.
   const design = own([0, 1, 2], [3, 4, 5], [0, 1, 3]);

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { sortSuffixes, toSharedLengths } from "../../lib/analysis/estimators/suffix_array.ts";
+import { noisyRepeat } from "../../lib/analysis/inspection/noisy_repeat.ts";
 import { joinBytes } from "../../lib/base/bits.ts";
 import { EntropyError, estimate, InputError } from "../../mod.ts";
-import { noisyRepeat } from "../../lib/analysis/inspection/noisy_repeat.ts";
+import { between, finish, fixture, flagsTest, property, shake, SLOW } from "../support.ts";
 import { normal, uniform } from "./sources.ts";
-import { between, finish, fixture, property, shake } from "../support.ts";
 
 function samplesOf({ name, samples: count, values, stay, lag }) {
   const bytes = shake(`${name} source`, 16 * count);
@@ -17,7 +17,7 @@ function samplesOf({ name, samples: count, values, stay, lag }) {
 }
 
 for (const [i, due] of fixture("estimates.json").entries()) {
-  Deno.test(`vector ${due.name}: every figure is that of NIST's tool`, async () => {
+  flagsTest(`vector ${due.name}: every figure is that of NIST's tool`, async () => {
     const found = await estimate(samplesOf(due), {
       sampleBits: due.sampleBits,
       workers: 2 * (i % 2),
@@ -32,24 +32,28 @@ for (const [i, due] of fixture("estimates.json").entries()) {
   });
 }
 
-Deno.test("suffixes are sorted, and their shared lengths found, in texts with long repeats", () =>
-  property(
-    300,
-    fc.tuple(between(1, 200), between(1, 4), between(1, 30), between(0, 255)),
-    ([length, values, lag, stay]) => {
-      const text = samplesOf({ name: `text ${length}`, samples: length, values, stay, lag });
-      const suffix = (at) => text.subarray(at).join("");
-      const due = [...text.keys()].sort((a, b) => suffix(a) < suffix(b) ? -1 : 1);
-      const order = new Int32Array(length);
-      finish(sortSuffixes(text, values, order));
-      assert.deepEqual([...order], due);
-      finish(toSharedLengths(text, order));
-      const shared = (a, b) => [...`${suffix(a)}a`].findIndex((digit, i) => digit !== suffix(b)[i]);
-      assert.deepEqual([...order], due.map((at, i) => i ? shared(at, due[i - 1]) : 0));
-    },
-  ));
+flagsTest(
+  "suffixes are sorted, and their shared lengths found, in texts with long repeats",
+  () =>
+    property(
+      300,
+      fc.tuple(between(1, 200), between(1, 4), between(1, 30), between(0, 255)),
+      ([length, values, lag, stay]) => {
+        const text = samplesOf({ name: `text ${length}`, samples: length, values, stay, lag });
+        const suffix = (at) => text.subarray(at).join("");
+        const due = [...text.keys()].sort((a, b) => suffix(a) < suffix(b) ? -1 : 1);
+        const order = new Int32Array(length);
+        finish(sortSuffixes(text, values, order));
+        assert.deepEqual([...order], due);
+        finish(toSharedLengths(text, order));
+        const shared = (a, b) =>
+          [...`${suffix(a)}a`].findIndex((digit, i) => digit !== suffix(b)[i]);
+        assert.deepEqual([...order], due.map((at, i) => i ? shared(at, due[i - 1]) : 0));
+      },
+    ),
+);
 
-Deno.test("a repeat of half the recording is counted to its end", async () => {
+flagsTest("a repeat of half the recording is counted to its end", async () => {
   const half = samplesOf({ name: "half", samples: 50_000, values: 2, stay: 0, lag: 1 });
   const { literal } = await estimate(joinBytes([half, half]));
   // Past chance matches, the W-tuples of the first half are each equal to one other.
@@ -64,7 +68,7 @@ Deno.test("a repeat of half the recording is counted to its end", async () => {
   );
 });
 
-Deno.test("samples that cannot be estimated from are refused", async () => {
+flagsTest("samples that cannot be estimated from are refused", async () => {
   const bytes = shake("refused", 8 * 6006);
   await assert.rejects(estimate(bytes.subarray(0, 999)), /999 samples are too few/);
   await assert.rejects(estimate(bytes, { sampleBits: 4 }), /too large for 4 bits/);
@@ -72,7 +76,7 @@ Deno.test("samples that cannot be estimated from are refused", async () => {
   await assert.rejects(estimate(new Uint8Array(5000).fill(7)), EntropyError);
 });
 
-Deno.test("of wide samples the estimators see the low 8 bits", async () => {
+flagsTest("of wide samples the estimators see the low 8 bits", async () => {
   const words = new Int16Array(shake("wide", 16 * 5000).buffer).map((word) => word >> 4);
   assert.deepEqual(await estimate(words), {
     ...await estimate(new Uint8Array(words)),
@@ -83,26 +87,30 @@ Deno.test("of wide samples the estimators see the low 8 bits", async () => {
 });
 
 for (const due of fixture("restarts.json")) {
-  Deno.test(`vector ${due.name}: the restart tests give the results of NIST's tool`, async () => {
-    const { sampleBits, initialEntropy: restartTest } = due;
-    const running = estimate(samplesOf({ ...due, samples: 1e6 }), { sampleBits, restartTest });
-    if (due.verdict !== "passed") {
-      const figures = due.verdict === "sanity"
-        ? `column \\d+.* ${due.mostEqual} times, and the cutoff is ${due.cutoff}`
-        : `${due.rows} bits per sample for the rows and ${due.columns} for the columns`;
-      return await assert.rejects(running, {
-        name: "EntropyError",
-        message: new RegExp(`${due.verdict}.*${figures}`),
-      });
-    }
-    const found = await running;
-    for (const name of ["cutoff", "mostEqual", "rows", "columns", "minEntropy"]) {
-      assert(Math.abs(found[name] - due[name]) < 1e-6, name);
-    }
-  });
+  flagsTest(
+    `vector ${due.name}: the restart tests give the results of NIST's tool`,
+    due.verdict === "passed" && due.name !== "restart-bytes" ? SLOW : {},
+    async () => {
+      const { sampleBits, initialEntropy: restartTest } = due;
+      const running = estimate(samplesOf({ ...due, samples: 1e6 }), { sampleBits, restartTest });
+      if (due.verdict !== "passed") {
+        const figures = due.verdict === "sanity"
+          ? `column \\d+.* ${due.mostEqual} times, and the cutoff is ${due.cutoff}`
+          : `${due.rows} bits per sample for the rows and ${due.columns} for the columns`;
+        return await assert.rejects(running, {
+          name: "EntropyError",
+          message: new RegExp(`${due.verdict}.*${figures}`),
+        });
+      }
+      const found = await running;
+      for (const name of ["cutoff", "mostEqual", "rows", "columns", "minEntropy"]) {
+        assert(Math.abs(found[name] - due[name]) < 1e-6, name);
+      }
+    },
+  );
 }
 
-Deno.test("a noisy repeat is found at any lag up to half, and healthy sources have none", () => {
+flagsTest("a noisy repeat is found at any lag up to half, and healthy sources have none", () => {
   const next = uniform("repeats");
   const length = 2 ** 16;
   const made = (sample) => {

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { CONVERT_FORMATS, Encoder } from "../../lib/io/formats/encode.ts";
 import { joinBytes } from "../../lib/base/bits.ts";
+import { CONVERT_FORMATS, Encoder } from "../../lib/io/formats/encode.ts";
 import { InputError } from "../../mod.ts";
-import { between, bitText, property, shake } from "../support.ts";
+import { between, bitText, flagsTest, property, shake } from "../support.ts";
 import { npy, read, swapped, turned, utf16, utf8, wrap } from "./files_as_saved.ts";
 
 /** Each way to save some bytes, with the options that it needs. */
@@ -85,7 +85,7 @@ const long = shake("long", 8 * 72000);
 const [shortForms, longForms] = [spellings(short), spellings(long)];
 
 for (const name of Object.keys(shortForms)) {
-  Deno.test(`reads ${name}`, async () => {
+  flagsTest(`reads ${name}`, async () => {
     assert(await read(...shortForms[name]) === bitText(short));
     // Past the part that the form is told from, values straddle the ends of chunks.
     const [file, options] = longForms[name];
@@ -93,7 +93,7 @@ for (const name of Object.keys(shortForms)) {
   });
 }
 
-Deno.test("a sparse source is told apart in each form", async () => {
+flagsTest("a sparse source is told apart in each form", async () => {
   const sparse = ["a", "b", "c", "d", "e"].map((name) => shake(name, 8 * 30000)).reduce((a, b) =>
     a.map((byte, i) => byte & b[i])
   );
@@ -103,7 +103,7 @@ Deno.test("a sparse source is told apart in each form", async () => {
   assert(await read(sparse.toHex(), { inputFormat: "hex" }) === bitText(sparse));
 });
 
-Deno.test("what could be two things is refused, with the flag that settles it", async () => {
+flagsTest("what could be two things is refused, with the flag that settles it", async () => {
   const bits = [...bitText(short)];
   const cases = [
     [Uint8Array.from(bits), /--sample-bits 1 to read/],
@@ -150,7 +150,7 @@ Deno.test("what could be two things is refused, with the flag that settles it", 
   for (const [file, pattern, options] of cases) await assert.rejects(read(file, options), pattern);
 });
 
-Deno.test("a unexpected character is reported with its line and column, wherever it stands", () => {
+flagsTest("a unexpected character is reported with its line and column, wherever it stands", () => {
   const texts = [[wrap(bitText(short), 64), "2axé!\0#"], [wrap(short.toHex(), 64), "gé!\0"], [
     wrap(short.toBase64(), 64),
     "!é,*",
@@ -172,7 +172,7 @@ Deno.test("a unexpected character is reported with its line and column, wherever
   });
 });
 
-Deno.test("a unexpected character far into a file is reported too", async () => {
+flagsTest("a unexpected character far into a file is reported too", async () => {
   const text = wrap(bitText(long), 64);
   await assert.rejects(
     read(`${text.slice(0, 65 * 5000 + 9)}x${text}`, {}, 4099),
@@ -180,7 +180,7 @@ Deno.test("a unexpected character far into a file is reported too", async () => 
   );
 });
 
-Deno.test("damaged files and noise give bits or a typed error", () => {
+flagsTest("damaged files and noise give bits or a typed error", () => {
   const damaged = fc.tuple(
     fc.constantFrom(...Object.values(shortForms)),
     fc.array(fc.tuple(between(0, 200), between(0, 255))),
@@ -211,7 +211,7 @@ Deno.test("damaged files and noise give bits or a typed error", () => {
   );
 });
 
-Deno.test("what is written in each format reads back the same", async () => {
+flagsTest("what is written in each format reads back the same", async () => {
   for (const format of CONVERT_FORMATS) {
     for (
       const width of format === "npy"

@@ -8,6 +8,7 @@ import { NativeField } from "../../lib/engine/field/native_field.ts";
 import { SlicedField } from "../../lib/engine/field/sliced_field.ts";
 import {
   checksumOf,
+  givesKnownAnswers,
   hashChecksumOf,
   KNOWN_ANSWER,
   KNOWN_HASHES,
@@ -48,24 +49,56 @@ Deno.test("the known hashes that loading checks are those of the plain implement
   }
 });
 
-Deno.test("the known answer reaches every way in which the C multiplies", () => {
-  const paths = new Set();
-  const ignore = () => {};
-  const routines = Object.fromEntries(Object.keys(PARAMETERS).map((name) => [name, ignore]));
-  checksumOf((machine, modulus) => {
-    assert.equal(kernelForField(modulus, "pmull"), "pmull");
-    const words = Math.ceil(modulus[0] / 64);
-    const delays = words > 1 && words <= 4 && modulus[1] + 64 * words - modulus[0] < 64;
-    const products = (...args) =>
-      paths.add(
-        [words, modulus.length, modulus[1] > 63, delays, modulus[0] % 64 === 1, args[7] > 64]
-          .join(),
-      );
-    return new NativeField(machine, modulus, { ...routines, products, variant: "pmull" });
-  });
-  // One word has two kinds of modulus. Two to seven have four kinds, with short and long factors, and two to four have two more.
-  assert.equal(paths.size, 2 + (6 * 4 + 6) * 2);
+const succeeds = (name) =>
+  new Deno.Command("sh", { args: ["-c", `${name} --version`] }).outputSync().success;
+const mayLackNative = Deno.build.os === "windows" ||
+  !Deno.env.get("CI") && ![Deno.env.get("CC") ?? "cc", "gcc", "clang"].some(succeeds);
+const needsNative = { ignore: KERNELS.length < 2 };
+
+// Without a compiler this is counted as ignored, which shows that only WebAssembly was tested.
+Deno.test("the tests have a native kernel to compare with WebAssembly", {
+  ignore: mayLackNative && KERNELS.length < 2,
+}, () => {
+  assert(KERNELS.length > 1, "Build it with deno task native.");
+  assert.throws(() => onEveryKernel((kernel) => kernel === "wasm"), /differs/);
 });
+
+Deno.test("the test at loading notices any routine that does nothing", needsNative, () => {
+  const real = routinesOf(KERNELS[1]);
+  assert(givesKnownAnswers(real));
+  for (const name of Object.keys(PARAMETERS).filter((each) => each !== "clear_stack")) {
+    // The next routine would crash on the places that `cut` had not written, so it only miscounts.
+    const miscount = (memory, out, ...rest) => (real.cut(memory, out, ...rest), memory[out]++);
+    assert(!givesKnownAnswers({ ...real, [name]: name === "cut" ? miscount : () => {} }), name);
+  }
+});
+
+Deno.test(
+  "the known answer notices a fault in each way in which the C multiplies",
+  needsNative,
+  () => {
+    const real = routinesOf(KERNELS[1]);
+    const paths = new Set();
+    const answerWithout = (broken) =>
+      checksumOf((machine, modulus) => {
+        assert.equal(kernelForField(modulus, "pmull"), "pmull");
+        const words = Math.ceil(modulus[0] / 64);
+        const delays = words > 1 && words <= 4 && modulus[1] + 64 * words - modulus[0] < 64;
+        const kind = [words, modulus.length, modulus[1] > 63, delays, modulus[0] % 64 === 1];
+        function products(...args) {
+          const path = [...kind, args[7] > 64].join();
+          paths.add(path);
+          if (path !== broken) real.products(...args);
+        }
+        return new NativeField(machine, modulus, { ...real, products });
+      });
+    assert.equal(answerWithout(), KNOWN_ANSWER);
+    // One word has two kinds of modulus. Two to seven have four kinds, with short and long factors,
+    // and two to four have two more.
+    assert.equal(paths.size, 2 + (6 * 4 + 6) * 2);
+    for (const path of paths) assert.notEqual(answerWithout(path), KNOWN_ANSWER, path);
+  },
+);
 
 Deno.test("the native kernel serves every field that the planner can pick", () => {
   for (let l = 2; l <= 4096; l++) {

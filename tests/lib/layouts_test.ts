@@ -4,7 +4,7 @@ import { deflateSync, gzipSync } from "node:zlib";
 import * as fc from "fast-check";
 import { joinBytes } from "../../lib/base/bits.ts";
 import { extract, makePlan, makeSeed, readSource } from "../../mod.ts";
-import { between, bitText, chunked, property, shake } from "../support.ts";
+import { between, bitText, chunked, flagsTest, property, shake } from "../support.ts";
 import { npy, read, utf16, utf8 } from "./files_as_saved.ts";
 
 const noise = shake("layouts", 8 * 150000);
@@ -14,7 +14,7 @@ const spelled = (values, width) =>
     "",
   );
 
-Deno.test("a table gives the same columns in every container", () => {
+flagsTest("a table gives the same columns in every container", () => {
   const picks = fc.shuffledSubarray([1, 2, 3, 4], { minLength: 1 });
   return property(
     25,
@@ -58,7 +58,7 @@ Deno.test("a table gives the same columns in every container", () => {
   );
 });
 
-Deno.test("packed samples are whole ones, of any width", () =>
+flagsTest("packed samples are whole ones, of any width", () =>
   property(
     40,
     fc.tuple(between(1, 200), between(200, 900), between(1, 300)),
@@ -71,7 +71,7 @@ Deno.test("packed samples are whole ones, of any width", () =>
     },
   ));
 
-Deno.test("a JSON field is read at any depth, in order", async () => {
+flagsTest("a JSON field is read at any depth, in order", async () => {
   const keys = Array.from({ length: 3000 }, (_, i) => noise.subarray(50 * i, 50 * i + 50));
   const due = bitText(noise);
   const items = (spell) =>
@@ -104,28 +104,31 @@ Deno.test("a JSON field is read at any depth, in order", async () => {
   for (const [file, options, cause] of refused) await assert.rejects(read(file, options), cause);
 });
 
-Deno.test("zlib is known by inflating it, and bytes that only begin like it are bytes", async () => {
-  const sparse = noise.map((byte) => byte & 1 ? 7 : byte);
-  for (const bytes of [sparse, noise, few]) {
-    for (const level of [0, 1, 9]) {
-      const file = new Uint8Array(deflateSync(bytes, { level }));
-      assert(await read(file, {}, 4099) === bitText(bytes));
-      await assert.rejects(read(file.with(-1, ~file.at(-1))), /zlib data is damaged/);
+flagsTest(
+  "zlib is known by inflating it, and bytes that only begin like it are bytes",
+  async () => {
+    const sparse = noise.map((byte) => byte & 1 ? 7 : byte);
+    for (const bytes of [sparse, noise, few]) {
+      for (const level of [0, 1, 9]) {
+        const file = new Uint8Array(deflateSync(bytes, { level }));
+        assert(await read(file, {}, 4099) === bitText(bytes));
+        await assert.rejects(read(file.with(-1, ~file.at(-1))), /zlib data is damaged/);
+      }
     }
-  }
-  await assert.rejects(
-    read(deflateSync(sparse).subarray(0, 700)),
-    /zlib data is damaged or cut short/,
-  );
-  for (
-    const start of [[0x78, 0x9c], [0x78, 1, 0, 0xff, 0xff, 0, 0], [0x78, 1, 1, 9, 0, 0xf6, 0xff]]
-  ) {
-    const file = joinBytes([Uint8Array.from(start), noise]);
-    assert(await read(file) === bitText(file));
-  }
-});
+    await assert.rejects(
+      read(deflateSync(sparse).subarray(0, 700)),
+      /zlib data is damaged or cut short/,
+    );
+    for (
+      const start of [[0x78, 0x9c], [0x78, 1, 0, 0xff, 0xff, 0, 0], [0x78, 1, 1, 9, 0, 0xf6, 0xff]]
+    ) {
+      const file = joinBytes([Uint8Array.from(start), noise]);
+      assert(await read(file) === bitText(file));
+    }
+  },
+);
 
-Deno.test("after gzip come only more members, or zeros to the end", async () => {
+flagsTest("after gzip come only more members, or zeros to the end", async () => {
   const member = gzipSync(few);
   assert.equal(
     await read(joinBytes([member, member, new Uint8Array(512)]), {}, 7),
@@ -151,42 +154,45 @@ function wav(data, bits, frameBytes, size = data.length) {
   ]);
 }
 
-Deno.test("24 bits in four bytes are found at either end, and a WAV file's end is accounted for", async () => {
-  const values = [...new Int32Array(noise.slice(0, 80000).buffer)].map((word) => word >> 8);
-  const words = (place) => new Uint8Array(Int32Array.from(values, place).buffer);
-  for (const place of [(x) => x << 8, (x) => x, (x) => x & 0xffffff]) {
-    assert(await read(wav(words(place), 24, 4)) === spelled(values, 24));
-  }
-  await assert.rejects(read(wav(few, 24, 4)), /neither at the top nor at the bottom/);
-  await assert.rejects(
-    read(wav(words((x, i) => i < 19000 ? x << 8 : x | 1), 24, 4), {}, 4099),
-    /sample 19,001 has/,
-  );
-
-  const odd = few.subarray(0, 597);
-  const padded = joinBytes([odd, new Uint8Array(1)]);
-  for (const [bits, frame] of [[8, 1], [24, 3]]) {
-    const due = await read(wav(odd, bits, frame));
-    for (const size of [597, 0x7ffff000]) {
-      assert.equal(await read(wav(padded, bits, frame, size), {}, 9), due);
+flagsTest(
+  "24 bits in four bytes are found at either end, and a WAV file's end is accounted for",
+  async () => {
+    const values = [...new Int32Array(noise.slice(0, 80000).buffer)].map((word) => word >> 8);
+    const words = (place) => new Uint8Array(Int32Array.from(values, place).buffer);
+    for (const place of [(x) => x << 8, (x) => x, (x) => x & 0xffffff]) {
+      assert(await read(wav(words(place), 24, 4)) === spelled(values, 24));
     }
-  }
-  const long = wav(noise, 16, 2);
-  for (
-    const file of [
-      joinBytes([long, long]),
-      wav(noise, 16, 2, 2048),
-      wav(noise, 16, 2, noise.length - 2),
-    ]
-  ) {
+    await assert.rejects(read(wav(few, 24, 4)), /neither at the top nor at the bottom/);
     await assert.rejects(
-      readSource(file).then((source) => source.readAll()),
-      /unknown bytes.*--skip-bytes 44/,
+      read(wav(words((x, i) => i < 19000 ? x << 8 : x | 1), 24, 4), {}, 4099),
+      /sample 19,001 has/,
     );
-  }
-});
 
-Deno.test("each refusal names its true cause", async () => {
+    const odd = few.subarray(0, 597);
+    const padded = joinBytes([odd, new Uint8Array(1)]);
+    for (const [bits, frame] of [[8, 1], [24, 3]]) {
+      const due = await read(wav(odd, bits, frame));
+      for (const size of [597, 0x7ffff000]) {
+        assert.equal(await read(wav(padded, bits, frame, size), {}, 9), due);
+      }
+    }
+    const long = wav(noise, 16, 2);
+    for (
+      const file of [
+        joinBytes([long, long]),
+        wav(noise, 16, 2, 2048),
+        wav(noise, 16, 2, noise.length - 2),
+      ]
+    ) {
+      await assert.rejects(
+        readSource(file).then((source) => source.readAll()),
+        /unknown bytes.*--skip-bytes 44/,
+      );
+    }
+  },
+);
+
+flagsTest("each refusal names its true cause", async () => {
   const bits = [...bitText(few)].map(Number);
   const array = npy("|u1", few.slice());
   const cases = [
@@ -227,42 +233,51 @@ Deno.test("each refusal names its true cause", async () => {
   for (const [file, options, cause] of cases) await assert.rejects(read(file, options), cause);
 });
 
-Deno.test("values after a time stamp and a # are a column, and other comments stay comments", async () => {
-  for (const stamp of [(i) => `2021-03-04 10:00:00,${100 + i}`, (i) => `${1.6e9 + i / 8}`]) {
-    const log = [...few].map((byte, i) => `${stamp(i)} # ${byte}\n`).join("");
-    await assert.rejects(read(log, { sampleBits: 8 }), /a #.*--column 2/);
-    assert.equal(await read(log, { sampleBits: 8, column: 2 }), bitText(few));
-  }
-  assert.equal(
-    await read([...few].map((byte, i) => `${byte} # ${i}\n`).join(""), { sampleBits: 8 }),
-    bitText(few),
-  );
-});
+flagsTest(
+  "values after a time stamp and a # are a column, and other comments stay comments",
+  async () => {
+    for (const stamp of [(i) => `2021-03-04 10:00:00,${100 + i}`, (i) => `${1.6e9 + i / 8}`]) {
+      const log = [...few].map((byte, i) => `${stamp(i)} # ${byte}\n`).join("");
+      await assert.rejects(read(log, { sampleBits: 8 }), /a #.*--column 2/);
+      assert.equal(await read(log, { sampleBits: 8, column: 2 }), bitText(few));
+    }
+    assert.equal(
+      await read([...few].map((byte, i) => `${byte} # ${i}\n`).join(""), { sampleBits: 8 }),
+      bitText(few),
+    );
+  },
+);
 
-Deno.test("readSource takes bytes or a stream, leaves them as they are, and feeds extract once", async () => {
-  const file = utf8(`# note\n${few.join("\n")}`);
-  const before = file.slice();
-  const plan = makePlan({ inputBits: 4799, minEntropy: 2000 });
-  const seed = makeSeed(plan);
-  for (const input of [file, chunked(file, 77), new Blob([file]).stream()]) {
-    const source = await readSource(input, { sampleBits: 8 });
-    assert.deepEqual(await extract(plan, source, seed), await extract(plan, few, seed));
-    await assert.rejects(extract(plan, source, seed), /read already/);
-  }
-  assert.deepEqual(file, before);
-  await assert.rejects(readSource(file, { shift: 2 }), /needs the width/);
-  await assert.rejects(readSource("noise.bin"), /must be a Uint8Array/);
-});
+flagsTest(
+  "readSource takes bytes or a stream, leaves them as they are, and feeds extract once",
+  async () => {
+    const file = utf8(`# note\n${few.join("\n")}`);
+    const before = file.slice();
+    const plan = makePlan({ inputBits: 4799, minEntropy: 2000 });
+    const seed = makeSeed(plan);
+    for (const input of [file, chunked(file, 77), new Blob([file]).stream()]) {
+      const source = await readSource(input, { sampleBits: 8 });
+      assert.deepEqual(await extract(plan, source, seed), await extract(plan, few, seed));
+      await assert.rejects(extract(plan, source, seed), /read already/);
+    }
+    assert.deepEqual(file, before);
+    await assert.rejects(readSource(file, { shift: 2 }), /needs the width/);
+    await assert.rejects(readSource("noise.bin"), /must be a Uint8Array/);
+  },
+);
 
-Deno.test("below its titles a table loses no row, and a row that lacks a picked value is refused", async () => {
-  const rows = [...few].map((byte, i) => `${i / 2},${byte},${byte}`);
-  const options = { sampleBits: 8, column: ["alice", "bob"] };
-  const table = (lines) => ["time,alice,bob", ...lines, ",,", "# end", ""].join("\r\n");
-  assert.equal(
-    await read(table(rows.with(0, `about ${rows[0]}`)), options),
-    bitText(Uint8Array.from([...few].flatMap((byte) => [byte, byte]))),
-  );
-  for (const short of ["9,1,", "9,,1", '9,1,""', "9,1"]) {
-    await assert.rejects(read(table(rows.with(300, short)), options), /line 302.*only some/);
-  }
-});
+flagsTest(
+  "below its titles a table loses no row, and a row that lacks a picked value is refused",
+  async () => {
+    const rows = [...few].map((byte, i) => `${i / 2},${byte},${byte}`);
+    const options = { sampleBits: 8, column: ["alice", "bob"] };
+    const table = (lines) => ["time,alice,bob", ...lines, ",,", "# end", ""].join("\r\n");
+    assert.equal(
+      await read(table(rows.with(0, `about ${rows[0]}`)), options),
+      bitText(Uint8Array.from([...few].flatMap((byte) => [byte, byte]))),
+    );
+    for (const short of ["9,1,", "9,,1", '9,1,""', "9,1"]) {
+      await assert.rejects(read(table(rows.with(300, short)), options), /line 302.*only some/);
+    }
+  },
+);

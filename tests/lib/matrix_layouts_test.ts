@@ -1,12 +1,12 @@
 // The layouts of the Toeplitz matrix, Dodis's extractor and von Neumann's method.
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { addBytes, joinBytes } from "../../lib/base/bits.ts";
+import { LAYOUTS } from "../../lib/base/types/plan.ts";
 import { Engine } from "../../lib/engine/engine.ts";
 import { makeJob } from "../../lib/engine/job.ts";
 import { Machine } from "../../lib/engine/machine.ts";
 import { streamMethods } from "../../lib/engine/stream_methods.ts";
-import { addBytes, joinBytes } from "../../lib/base/bits.ts";
-import { LAYOUTS } from "../../lib/base/types/plan.ts";
 import {
   extract,
   extractPlain,
@@ -22,6 +22,7 @@ import {
   engineBits,
   finish,
   fixture,
+  flagsTest,
   inputsOf,
   KERNELS,
   plainBits,
@@ -40,7 +41,7 @@ const planOf = (n, m, more) =>
   });
 
 for (const { name, flags, seedBits, output } of fixture("layouts.json")) {
-  Deno.test(`vector ${name}: the engine and the plain path give its bits`, async () => {
+  flagsTest(`vector ${name}: the engine and the plain path give its bits`, async () => {
     const value = (flag) => new RegExp(`${flag} (\\S+)`).exec(flags)?.[1];
     const plan = makePlan({
       extractor: value("--extractor"),
@@ -59,39 +60,44 @@ for (const { name, flags, seedBits, output } of fixture("layouts.json")) {
 }
 
 for (const layout of LAYOUTS.slice(1)) {
-  Deno.test(`${layout} equals its formula in any range, in pieces and over many tiles`, () =>
-    property(
-      8,
-      fc.tuple(fc.oneof(between(9, 3000), between(6e5, 9e5)), between(1, 99), between(0, 99)),
-      ([n, share, place]) => {
-        const plan = planOf(n, Math.max(1, Math.floor(n * share / 100)), { layout });
-        const inputs = inputsOf(layout, plan);
-        const m = plan.outputBits;
-        const bits = engineBits(plan, inputs);
-        for (const from of [0, Math.floor(m * place / 100), Math.max(0, m - 3)]) {
-          const to = Math.min(m, from + 3);
-          assert.equal(bits.slice(from, to), plainBits(plan, inputs, from, to));
-          assert.equal(engineBits(plan, inputs, from), bits.slice(from));
-        }
-        const cut = 8 * Math.ceil(n / 24);
-        const [sum, rest] = [{ start: 0, bits: cut }, { start: cut, bits: n - cut }].map((piece) =>
-          finish(
-            new Engine(makeJob(plan, inputs.seed)).run({
-              source: inputs.source.subarray(piece.start / 8),
-              from: 0,
-              to: m,
-              piece,
-              memory: 1,
-            }),
-          )
-        );
-        addBytes(sum, rest);
-        assert(bitText(sum, m) === bits);
-      },
-    ));
+  flagsTest(
+    `${layout} equals its formula in any range, in pieces and over many tiles`,
+    () =>
+      property(
+        8,
+        fc.tuple(fc.oneof(between(9, 3000), between(6e5, 9e5)), between(1, 99), between(0, 99)),
+        ([n, share, place]) => {
+          const plan = planOf(n, Math.max(1, Math.floor(n * share / 100)), { layout });
+          const inputs = inputsOf(layout, plan);
+          const m = plan.outputBits;
+          const bits = engineBits(plan, inputs);
+          for (const from of [0, Math.floor(m * place / 100), Math.max(0, m - 3)]) {
+            const to = Math.min(m, from + 3);
+            assert.equal(bits.slice(from, to), plainBits(plan, inputs, from, to));
+            assert.equal(engineBits(plan, inputs, from), bits.slice(from));
+          }
+          const cut = 8 * Math.ceil(n / 24);
+          const [sum, rest] = [{ start: 0, bits: cut }, { start: cut, bits: n - cut }].map((
+            piece,
+          ) =>
+            finish(
+              new Engine(makeJob(plan, inputs.seed)).run({
+                source: inputs.source.subarray(piece.start / 8),
+                from: 0,
+                to: m,
+                piece,
+                memory: 1,
+              }),
+            )
+          );
+          addBytes(sum, rest);
+          assert(bitText(sum, m) === bits);
+        },
+      ),
+  );
 }
 
-Deno.test("a stream of any layout, with a weak seed, gives the bits of its blocks", async () => {
+flagsTest("a stream of any layout, with a weak seed, gives the bits of its blocks", async () => {
   const source = shake("blocks", 4096 * 700);
   for (const layout of LAYOUTS) {
     const plan = planOf(4096, 1024, { layout, seedRate: 0.9, minEntropy: 3000 });
@@ -109,7 +115,7 @@ Deno.test("a stream of any layout, with a weak seed, gives the bits of its block
   }
 });
 
-Deno.test("a layout needs toeplitz and version 2, and dodis needs its kind of prime", async () => {
+flagsTest("a layout needs toeplitz and version 2, and dodis needs its kind of prime", async () => {
   assert.deepEqual(planOf(99, 8, { layout: "wrapped" }), planOf(99, 8));
   assert.throws(
     () => planOf(99, 8, { layout: "hankel", extractor: "circulant" }),
@@ -127,21 +133,24 @@ Deno.test("a layout needs toeplitz and version 2, and dodis needs its kind of pr
   );
 });
 
-Deno.test("von Neumann's method keeps the first bit of each unequal pair, however the bytes arrive", () =>
-  property(20, fc.tuple(between(1, 9000), between(1, 500)), async ([length, size]) => {
-    const bytes = shake("pairs", 8 * length);
-    const due = bitText(bytes).match(/../g).filter(([a, b]) => a !== b).map(([a]) => a).join("");
-    const chunks = await Array.fromAsync(vonNeumann(chunked(bytes, size)));
-    assert.equal(
-      bitText(
-        joinBytes(chunks.map((chunk) => chunk.bytes)),
-        chunks.reduce((sum, { bits }) => sum + bits, 0),
-      ),
-      due,
-    );
-  }));
+flagsTest(
+  "von Neumann's method keeps the first bit of each unequal pair, however the bytes arrive",
+  () =>
+    property(20, fc.tuple(between(1, 9000), between(1, 500)), async ([length, size]) => {
+      const bytes = shake("pairs", 8 * length);
+      const due = bitText(bytes).match(/../g).filter(([a, b]) => a !== b).map(([a]) => a).join("");
+      const chunks = await Array.fromAsync(vonNeumann(chunked(bytes, size)));
+      assert.equal(
+        bitText(
+          joinBytes(chunks.map((chunk) => chunk.bytes)),
+          chunks.reduce((sum, { bits }) => sum + bits, 0),
+        ),
+        due,
+      );
+    }),
+);
 
-Deno.test("streams of every hash and layout have the same bits on each kernel", () => {
+flagsTest("streams of every hash and layout have the same bits on each kernel", () => {
   const methods = [
     ...LAYOUTS.map((layout) => ({ extractor: "toeplitz", layout })),
     { extractor: "modified-toeplitz" },

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { streamRoute } from "../../lib/run/work/route.ts";
 import { release, sharedBytes } from "../../lib/base/shared.ts";
 import { controlGroupBytes } from "../../lib/base/workers/memory.ts";
+import { streamRoute } from "../../lib/run/work/route.ts";
 import { makePlan } from "../../mod.ts";
 
 Deno.test("a limit on a parent control group counts, in either hierarchy", () => {
@@ -49,3 +49,35 @@ Deno.test("released memory is cleared to its last byte, and given out again", ()
   assert.notEqual(third.buffer, first.buffer);
   assert.equal(second.length, 2 ** 24 - 9);
 });
+
+Deno.test(
+  "a job really stays within its limit on memory",
+  { ignore: Deno.build.os !== "linux" },
+  async () => {
+    /** The mebibytes by which a process grows during a job, after a small one has warmed it up. */
+    async function growth(memory) {
+      const script = `import { extract, makePlan, makeSeed } from "${
+        import.meta.resolve("../../mod.ts")
+      }";
+      const peak = () => /VmHWM:\\s*(\\d+)/.exec(Deno.readTextFileSync("/proc/self/status"))[1] / 1024;
+      const options = { workers: 0, check: false, kernel: "wasm", memory: ${memory} };
+      let before;
+      for (const inputBits of [2 ** 20, 2 ** 26]) {
+        const plan = makePlan({ inputBits, rate: 0.5, extractor: "toeplitz" });
+        const [source, seed] = [makeSeed(plan), makeSeed(plan)];
+        before = peak();
+        await extract(plan, source, seed, options);
+      }
+      console.log(peak() - before);`;
+      const { stdout } = await new Deno.Command(Deno.execPath(), { args: ["eval", script] })
+        .output();
+      return parseFloat(new TextDecoder().decode(stdout));
+    }
+    const [limited, free] = await Promise.all([growth(48 * 2 ** 20), growth(undefined)]);
+    // The copies of the caller's source and seed take 20 MiB, which the limit does not count.
+    assert(
+      limited < 48 + 20 && free > 48 + 20,
+      `${limited} MiB with the limit, and ${free} without`,
+    );
+  },
+);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { estimate } from "../../mod.ts";
-import { fixture, shake } from "../support.ts";
+import { fixture, flagsTest, shake } from "../support.ts";
 import { normal, uniform } from "./sources.ts";
 
 /** Gaussian noise in which each value is mixed with the one before, as the vectors define it. */
@@ -30,7 +30,7 @@ function detector(
 const modelled = ([on, off], options) => estimate(on, { noise: off, ...options });
 
 for (const due of fixture("noise.json")) {
-  Deno.test(`vector ${due.name}: the noise model gives the known answer`, async () => {
+  flagsTest(`vector ${due.name}: the noise model gives the known answer`, async () => {
     const running = modelled(detector(due));
     if (due.refused) {
       return await assert.rejects(running, {
@@ -49,35 +49,38 @@ for (const due of fixture("noise.json")) {
   });
 }
 
-Deno.test("the model is never above the truth, with filters, hum, offsets and missing codes", async () => {
-  const next = uniform("detectors");
-  for (let i = 0; i < 16; i++) {
-    const quantum = 8 * 60 ** next();
-    const setup = {
-      name: `detector ${i}`,
-      samples: 100_000,
-      quantum,
-      electronic: 0.5 * quantum * next(),
-      memory: 0.6 * next(),
-    };
-    const [offset, hum, pitch, lost] = [
-      2000 * next(),
-      i % 2 * 0.06 * quantum,
-      3 * next(),
-      i % 4 > 1,
-    ];
-    const digitise = (value, t) => {
-      const code = Math.round(value + offset + hum * Math.sin(pitch * t));
-      return lost && code % 8 === 0 ? code + 1 : code;
-    };
-    // Given the past, the laser's noise has the deviation `quantum`. A missing code doubles its neighbour.
-    const truth = Math.log2(Math.sqrt(2 * Math.PI) * quantum / (lost ? 2 : 1));
-    const { minEntropy } = await modelled(detector(setup, digitise));
-    assert(minEntropy < truth && minEntropy > truth - 2.5, `${i}: ${minEntropy} for ${truth}`);
-  }
-});
+flagsTest(
+  "the model is never above the truth, with filters, hum, offsets and missing codes",
+  async () => {
+    const next = uniform("detectors");
+    for (let i = 0; i < 16; i++) {
+      const quantum = 8 * 60 ** next();
+      const setup = {
+        name: `detector ${i}`,
+        samples: 100_000,
+        quantum,
+        electronic: 0.5 * quantum * next(),
+        memory: 0.6 * next(),
+      };
+      const [offset, hum, pitch, lost] = [
+        2000 * next(),
+        i % 2 * 0.06 * quantum,
+        3 * next(),
+        i % 4 > 1,
+      ];
+      const digitise = (value, t) => {
+        const code = Math.round(value + offset + hum * Math.sin(pitch * t));
+        return lost && code % 8 === 0 ? code + 1 : code;
+      };
+      // Given the past, the laser's noise has the deviation `quantum`. A missing code doubles its neighbour.
+      const truth = Math.log2(Math.sqrt(2 * Math.PI) * quantum / (lost ? 2 : 1));
+      const { minEntropy } = await modelled(detector(setup, digitise));
+      assert(minEntropy < truth && minEntropy > truth - 2.5, `${i}: ${minEntropy} for ${truth}`);
+    }
+  },
+);
 
-Deno.test("recordings that do not fit the model are refused with the reason", async () => {
+flagsTest("recordings that do not fit the model are refused with the reason", async () => {
   const setup = { name: "bench", samples: 100_000, quantum: 300, electronic: 30, memory: 0 };
   const refuses = (recordings, message, name = "EntropyError", options = {}) =>
     assert.rejects(modelled(recordings, options), { name, message });
@@ -105,7 +108,7 @@ Deno.test("recordings that do not fit the model are refused with the reason", as
   await refuses([on, off], /only one of them/, "InputError", { restartTest: 5 });
 });
 
-Deno.test("a quiet recording without the laser is taken, whatever its signs", async () => {
+flagsTest("a quiet recording without the laser is taken, whatever its signs", async () => {
   const [on] = detector({
     name: "quiet",
     samples: 100_000,
@@ -121,7 +124,7 @@ Deno.test("a quiet recording without the laser is taken, whatever its signs", as
   }
 });
 
-Deno.test("a signal that is sampled too fast is told the smallest every that works", async () => {
+flagsTest("a signal that is sampled too fast is told the smallest every that works", async () => {
   const [white, hiss, dark] = ["white", "hiss", "dark"].map((label) => noise(label, 400_003, 1, 0));
   const on = Int16Array.from(
     { length: 400_000 },

@@ -1,14 +1,20 @@
 import assert from "node:assert/strict";
-import { ExtractStream } from "../../mod.ts";
-import * as fc from "fast-check";
 import { native } from "../../lib/construction/compat/native.ts";
 import { layOutDesign } from "../../lib/construction/designs/blocks.ts";
 import { seedLength } from "../../lib/construction/designs/sets.ts";
 import { luGrid } from "../../lib/construction/extractors/lu.ts";
 import { toRequest } from "../../lib/construction/plan/options.ts";
 import { paperFigures } from "../../lib/construction/plan/paper.ts";
-import { EntropyError, InputError, makePlan, parsePlan, TrevisanError } from "../../mod.ts";
-import { between, fixture, property } from "../support.ts";
+import {
+  EntropyError,
+  ExtractStream,
+  InputError,
+  makePlan,
+  parsePlan,
+  TrevisanError,
+} from "../../mod.ts";
+import { between, fixture, flagsTest, property, SLOW } from "../support.ts";
+import * as fc from "fast-check";
 
 // The inequalities once more, written apart from the planner's.
 const log = Math.log2;
@@ -93,7 +99,7 @@ function attempt(options) {
   }
 }
 
-Deno.test("every plan that the planner makes is sound by a separate check", async () => {
+flagsTest("every plan that the planner makes is sound by a separate check", async () => {
   const made = { rsh: 0, xor: 0, lu: 0 };
   await property(400, requests, (options) => {
     const plan = attempt(options);
@@ -102,21 +108,27 @@ Deno.test("every plan that the planner makes is sound by a separate check", asyn
     assert.deepEqual(parsePlan(JSON.stringify(plan)), plan);
     made[options.extractor]++;
   });
-  assert(Object.values(made).every((count) => count > 20), JSON.stringify(made));
+  assert(
+    Object.values(made).every((count) => count > (SLOW.ignore ? 5 : 20)),
+    JSON.stringify(made),
+  );
 });
 
-Deno.test("a refusal names the largest output that works", () =>
-  property(60, requests.filter(({ inputBits }) => inputBits < 2 ** 36), (options) => {
-    const refusal = attempt({ ...options, outputBits: Math.ceil(options.minEntropy) });
-    assert(refusal instanceof EntropyError);
-    const largest = Number(
-      /would work is ([\d,]+) bits/.exec(refusal.message)?.[1].replaceAll(",", "") ?? 0,
-    );
-    if (largest) assert(isSound(makePlan({ ...options, outputBits: largest })));
-    assert(attempt({ ...options, outputBits: largest + 8 }) instanceof Error);
-  }));
+flagsTest(
+  "a refusal names the largest output that works",
+  () =>
+    property(60, requests.filter(({ inputBits }) => inputBits < 2 ** 36), (options) => {
+      const refusal = attempt({ ...options, outputBits: Math.ceil(options.minEntropy) });
+      assert(refusal instanceof EntropyError);
+      const largest = Number(
+        /would work is ([\d,]+) bits/.exec(refusal.message)?.[1].replaceAll(",", "") ?? 0,
+      );
+      if (largest) assert(isSound(makePlan({ ...options, outputBits: largest })));
+      assert(attempt({ ...options, outputBits: largest + 8 }) instanceof Error);
+    }),
+);
 
-Deno.test("xor and lu take the shortest seed of an exhaustive search", () =>
+flagsTest("xor and lu take the shortest seed of an exhaustive search", () =>
   property(
     8,
     fc.record({ n: between(30000, 90000), m: between(100, 9000), ...parts }),
@@ -153,7 +165,7 @@ Deno.test("xor and lu take the shortest seed of an exhaustive search", () =>
     },
   ));
 
-Deno.test("known plans", () => {
+flagsTest("known plans", () => {
   assert.deepEqual(
     makePlan({ inputBits: 65536, minEntropy: 32868, outputBits: 32768, bitError: 1e-7 }),
     fixture("plan-v1.json"),
@@ -175,7 +187,7 @@ Deno.test("known plans", () => {
   assert.equal(paperFigures(paper, "basic"), undefined);
 });
 
-Deno.test("options that make no sense are refused", () => {
+flagsTest("options that make no sense are refused", () => {
   const bad = [
     { inputBits: NaN },
     { inputBits: 1.5 },
@@ -213,75 +225,84 @@ Deno.test("options that make no sense are refused", () => {
   );
 });
 
-Deno.test("a plan file with any one integer changed does not open, unless it is still sound", () => {
-  const plans = fixture("native.json").map(({ plan }) => plan);
-  for (const plan of plans) {
-    const text = JSON.stringify(plan);
-    for (const { 0: digits, index } of text.matchAll(/(?<=[:,[])-?\d+/g)) {
-      const key = /"(\w+)":[^"]*$/.exec(text.slice(0, index))[1];
-      for (const value of [Number(digits) - 1, Number(digits) + 1, 3 * digits - 1, 1e300, null]) {
-        if (key === "version" && value === 2) continue;
-        const changed = text.slice(0, index) + value + text.slice(index + digits.length);
-        if (!["inputBits", "minEntropy", "log2Error"].includes(key)) {
-          assert.throws(() => parsePlan(changed), TrevisanError, changed);
-        } else if (value === null || !isSound(JSON.parse(changed))) {
-          assert.throws(() => parsePlan(changed), TrevisanError, changed);
+flagsTest(
+  "a plan file with any one integer changed does not open, unless it is still sound",
+  () => {
+    const plans = fixture("native.json").map(({ plan }) => plan);
+    for (const plan of plans) {
+      const text = JSON.stringify(plan);
+      for (const { 0: digits, index } of text.matchAll(/(?<=[:,[])-?\d+/g)) {
+        const key = /"(\w+)":[^"]*$/.exec(text.slice(0, index))[1];
+        for (const value of [Number(digits) - 1, Number(digits) + 1, 3 * digits - 1, 1e300, null]) {
+          if (key === "version" && value === 2) continue;
+          const changed = text.slice(0, index) + value + text.slice(index + digits.length);
+          if (!["inputBits", "minEntropy", "log2Error"].includes(key)) {
+            assert.throws(() => parsePlan(changed), TrevisanError, changed);
+          } else if (value === null || !isSound(JSON.parse(changed))) {
+            assert.throws(() => parsePlan(changed), TrevisanError, changed);
+          }
         }
       }
     }
-  }
-});
+  },
+);
 
-Deno.test("plan files open with a BOM and in UTF-16, and damaged ones give a typed error", async () => {
-  const plan = fixture("plan-v1.json");
-  const text = `\ufeff${JSON.stringify(plan, null, 1).replaceAll("\n", "\r\n")}`;
-  const wide = (text) => new Uint8Array(Uint16Array.from(text, (c) => c.charCodeAt(0)).buffer);
-  const swapped = wide(text).map((_, i, all) => all[i ^ 1]);
-  for (
-    const file of [text, new TextEncoder().encode(text), wide(text), wide(text.slice(1)), swapped]
-  ) {
-    assert.deepEqual(parsePlan(file), plan);
-  }
-  assert.throws(() => parsePlan(JSON.stringify({ ...plan, version: 4 })), /Upgrade/);
-  await property(
-    500,
-    fc.tuple(fc.constantFrom(...Object.keys(plan)), fc.jsonValue()),
-    ([key, value]) => {
-      try {
-        assert(isSound(parsePlan(JSON.stringify({ ...plan, [key]: value }))));
-      } catch (error) {
-        assert(error instanceof TrevisanError, error);
-      }
-    },
-  );
-});
+flagsTest(
+  "plan files open with a BOM and in UTF-16, and damaged ones give a typed error",
+  async () => {
+    const plan = fixture("plan-v1.json");
+    const text = `\ufeff${JSON.stringify(plan, null, 1).replaceAll("\n", "\r\n")}`;
+    const wide = (text) => new Uint8Array(Uint16Array.from(text, (c) => c.charCodeAt(0)).buffer);
+    const swapped = wide(text).map((_, i, all) => all[i ^ 1]);
+    for (
+      const file of [text, new TextEncoder().encode(text), wide(text), wide(text.slice(1)), swapped]
+    ) {
+      assert.deepEqual(parsePlan(file), plan);
+    }
+    assert.throws(() => parsePlan(JSON.stringify({ ...plan, version: 4 })), /Upgrade/);
+    await property(
+      500,
+      fc.tuple(fc.constantFrom(...Object.keys(plan)), fc.jsonValue()),
+      ([key, value]) => {
+        try {
+          assert(isSound(parsePlan(JSON.stringify({ ...plan, [key]: value }))));
+        } catch (error) {
+          assert(error instanceof TrevisanError, error);
+        }
+      },
+    );
+  },
+);
 
-Deno.test("makePlan takes a claim per bit or per sample, and warns of an option that it lacks", () => {
-  const claimOf = (claim) => makePlan({ inputBits: 100000, ...claim }).minEntropy;
-  const perSample = { sampleBits: 12, sampleEntropy: 9 };
-  assert.deepEqual([{ rate: 0.25 }, perSample, { ...perSample, stream: true }].map(claimOf), [
-    25000,
-    74997,
-    74988,
-  ]);
-  for (
-    const claim of [{}, { rate: 1.1 }, { rate: "1" }, { rate: 0.5, minEntropy: 9000 }, {
-      sampleEntropy: 1,
-    }]
-  ) {
-    assert.throws(() => claimOf(claim), /--rate|--sample-bits/);
-  }
-  const plan = makePlan({ inputBits: 100000, ...perSample });
-  assert.throws(() => new ExtractStream(plan, new Uint8Array()), /74,988.*again with --stream/);
-  const { warn } = console;
-  const warnings = [];
-  console.warn = (text) => warnings.push(text);
-  claimOf({ rate: 0.5, eror: 1e-30 });
-  console.warn = warn;
-  assert.match(warnings.join(), /no option called eror/);
-});
+flagsTest(
+  "makePlan takes a claim per bit or per sample, and warns of an option that it lacks",
+  () => {
+    const claimOf = (claim) => makePlan({ inputBits: 100000, ...claim }).minEntropy;
+    const perSample = { sampleBits: 12, sampleEntropy: 9 };
+    assert.deepEqual([{ rate: 0.25 }, perSample, { ...perSample, stream: true }].map(claimOf), [
+      25000,
+      74997,
+      74988,
+    ]);
+    for (
+      const claim of [{}, { rate: 1.1 }, { rate: "1" }, { rate: 0.5, minEntropy: 9000 }, {
+        sampleEntropy: 1,
+      }]
+    ) {
+      assert.throws(() => claimOf(claim), /--rate|--sample-bits/);
+    }
+    const plan = makePlan({ inputBits: 100000, ...perSample });
+    assert.throws(() => new ExtractStream(plan, new Uint8Array()), /74,988.*again with --stream/);
+    const { warn } = console;
+    const warnings = [];
+    console.warn = (text) => warnings.push(text);
+    claimOf({ rate: 0.5, eror: 1e-30 });
+    console.warn = warn;
+    assert.match(warnings.join(), /no option called eror/);
+  },
+);
 
-Deno.test("the needed entropy is the least whole number that gives the output", () => {
+flagsTest("the needed entropy is the least whole number that gives the output", () => {
   const methods = [
     ...["rsh", "wide", "toeplitz", "modified-toeplitz", "circulant"].map((extractor) => ({
       extractor,

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { extract, extractPlain, makePlan, openRun, parsePlan, verify } from "../../mod.ts";
-import { razEntropy } from "../../lib/construction/hashes/raz.ts";
-import { razField } from "../../lib/construction/fields/trinomials.ts";
 import { joinBytes } from "../../lib/base/bits.ts";
-import { bitText, engineBits, fixture, inputsOf, plainBits, shake } from "../support.ts";
+import { razField } from "../../lib/construction/fields/trinomials.ts";
+import { razEntropy } from "../../lib/construction/hashes/raz.ts";
+import { extract, extractPlain, makePlan, openRun, parsePlan, verify } from "../../mod.ts";
+import { bitText, engineBits, fixture, flagsTest, inputsOf, plainBits, shake } from "../support.ts";
 import { uniform } from "./sources.ts";
 
 function planOf(flags) {
@@ -20,42 +20,48 @@ function planOf(flags) {
 }
 
 for (const { name, flags, seedBits, middleTerm, output } of fixture("raz.json")) {
-  Deno.test(`vector ${name}: the plan, the engine and the plain path give the known answer`, async () => {
-    const plan = parsePlan(JSON.stringify(planOf(flags)));
-    assert.deepEqual(
-      [plan.version, plan.seedBits, plan.extractor],
-      [2, seedBits, { kind: "raz", degree: seedBits / 2, middleTerm }],
-    );
-    const { source, seed } = inputsOf(name, plan);
-    assert.equal(engineBits(plan, { source, seed }), output);
-    assert.equal(
-      (await extract(plan, source, seed, { unpacked: true, workers: 2 })).join(""),
-      output,
-    );
-    assert.equal(extractPlain(plan, source, seed, { unpacked: true }).join(""), output);
-  });
+  flagsTest(
+    `vector ${name}: the plan, the engine and the plain path give the known answer`,
+    async () => {
+      const plan = parsePlan(JSON.stringify(planOf(flags)));
+      assert.deepEqual(
+        [plan.version, plan.seedBits, plan.extractor],
+        [2, seedBits, { kind: "raz", degree: seedBits / 2, middleTerm }],
+      );
+      const { source, seed } = inputsOf(name, plan);
+      assert.equal(engineBits(plan, { source, seed }), output);
+      assert.equal(
+        (await extract(plan, source, seed, { unpacked: true, workers: 2 })).join(""),
+        output,
+      );
+      assert.equal(extractPlain(plan, source, seed, { unpacked: true }).join(""), output);
+    },
+  );
 }
 
-Deno.test("the engine gives every coefficient that the plain path does, in fields of every shape", () => {
-  for (
-    const n of [3, 7, 15, 31, 59, 63, 64, 127, 128, 255, 256, 521, 1000, 1279, 2281, 3217, 9999]
-  ) {
-    const extractor = { kind: "raz", ...razField(n) };
-    const plan = {
-      profile: "native",
-      inputBits: n,
-      outputBits: extractor.degree,
-      seedBits: 2 * extractor.degree,
-      extractor,
-    };
-    const inputs = inputsOf(`raz ${n}`, plan);
-    const due = plainBits(plan, inputs);
-    assert.equal(engineBits(plan, inputs), due, `${n}`);
-    assert.equal(engineBits(plan, inputs, 1, n - 1), due.slice(1, n - 1), `${n}`);
-  }
-});
+flagsTest(
+  "the engine gives every coefficient that the plain path does, in fields of every shape",
+  () => {
+    for (
+      const n of [3, 7, 15, 31, 59, 63, 64, 127, 128, 255, 256, 521, 1000, 1279, 2281, 3217, 9999]
+    ) {
+      const extractor = { kind: "raz", ...razField(n) };
+      const plan = {
+        profile: "native",
+        inputBits: n,
+        outputBits: extractor.degree,
+        seedBits: 2 * extractor.degree,
+        extractor,
+      };
+      const inputs = inputsOf(`raz ${n}`, plan);
+      const due = plainBits(plan, inputs);
+      assert.equal(engineBits(plan, inputs), due, `${n}`);
+      assert.equal(engineBits(plan, inputs, 1, n - 1), due.slice(1, n - 1), `${n}`);
+    }
+  },
+);
 
-Deno.test("the field is the least of its family, and a plan with another is refused", () => {
+flagsTest("the field is the least of its family, and a plan with another is refused", () => {
   const isOfFamily = (s) =>
     [3, 5, 7, 11, 13, 31, 41, 61, 151, 331, 1321].reduce((rest, p) => {
       while (rest % p === 0) rest /= p;
@@ -76,7 +82,7 @@ Deno.test("the field is the least of its family, and a plan with another is refu
   }
 });
 
-Deno.test("the bound is the least over every even p", () => {
+flagsTest("the bound is the least over every even p", () => {
   const next = uniform("raz bound");
   for (let i = 0; i < 300; i++) {
     const field = razField(Math.ceil(100 * 500 ** next()));
@@ -97,47 +103,53 @@ Deno.test("the bound is the least over every even p", () => {
   }
 });
 
-Deno.test("a stream of raz has a report that verifies, and its seed is held against its claim", async () => {
-  const options = {
-    extractor: "raz",
-    inputBits: 4423,
-    rate: 0.4,
-    seedRate: 0.8,
-    error: 2 ** -20,
-    stream: true,
-  };
-  const [source, seed] = [shake("raz stream", 3 * 4423), shake("raz stream seed", 8846)];
-  await using run = await openRun(source, { ...options, seed });
-  const extracted = await new Response(run.readable).bytes();
-  const { checks } = await verify({ plan: run.report(), source, seed, extracted });
-  assert.deepEqual([run.report().blocks, checks.filter(({ ok, warning }) => !ok || warning)], [
-    3,
-    [],
-  ]);
-  assert.equal(bitText(extracted, run.plan.outputBits), plainBits(run.plan, { source, seed }));
-  assert(
-    !(await verify({
-      plan: run.report(),
-      source,
-      seed,
-      extracted: extracted.with(-1, ~extracted.at(-1)),
-    })).ok,
-  );
-  const half = joinBytes([seed.subarray(0, 553), new Uint8Array(553)]);
-  await assert.rejects(openRun(source, { ...options, seed: half }), /the seed refutes/);
-});
+flagsTest(
+  "a stream of raz has a report that verifies, and its seed is held against its claim",
+  async () => {
+    const options = {
+      extractor: "raz",
+      inputBits: 4423,
+      rate: 0.4,
+      seedRate: 0.8,
+      error: 2 ** -20,
+      stream: true,
+    };
+    const [source, seed] = [shake("raz stream", 3 * 4423), shake("raz stream seed", 8846)];
+    await using run = await openRun(source, { ...options, seed });
+    const extracted = await new Response(run.readable).bytes();
+    const { checks } = await verify({ plan: run.report(), source, seed, extracted });
+    assert.deepEqual([run.report().blocks, checks.filter(({ ok, warning }) => !ok || warning)], [
+      3,
+      [],
+    ]);
+    assert.equal(bitText(extracted, run.plan.outputBits), plainBits(run.plan, { source, seed }));
+    assert(
+      !(await verify({
+        plan: run.report(),
+        source,
+        seed,
+        extracted: extracted.with(-1, ~extracted.at(-1)),
+      })).ok,
+    );
+    const half = joinBytes([seed.subarray(0, 553), new Uint8Array(553)]);
+    await assert.rejects(openRun(source, { ...options, seed: half }), /the seed refutes/);
+  },
+);
 
-Deno.test("two weak recordings of one length are told the extractor and the length that fit", async () => {
-  const [source, seed] = [shake("first", 200_000), shake("second", 200_000)];
-  const follow = async (options) => {
-    const { message } = await openRun(source, { ...options, seed }).catch((error) => error);
-    const [, extractor, n] = /--extractor (\S+)(?: would| --input-bits (\d+))/.exec(message);
-    assert.doesNotMatch(message, /trevisan seed/);
-    return { ...options, extractor, inputBits: n && Number(n) };
-  };
-  const strong = await follow({ extractor: "toeplitz", rate: 0.8, seedRate: 0.8 });
-  assert.deepEqual([strong.extractor, strong.inputBits], ["modified-toeplitz", 200_000]);
-  const weak = await follow(await follow({ extractor: "toeplitz", rate: 0.1, seedRate: 0.8 }));
-  await using run = await openRun(source, { ...weak, seed, onWarning() {} });
-  assert(weak.extractor === "raz" && run.plan.seedBits > 190_000 && run.plan.outputBits > 1000);
-});
+flagsTest(
+  "two weak recordings of one length are told the extractor and the length that fit",
+  async () => {
+    const [source, seed] = [shake("first", 200_000), shake("second", 200_000)];
+    const follow = async (options) => {
+      const { message } = await openRun(source, { ...options, seed }).catch((error) => error);
+      const [, extractor, n] = /--extractor (\S+)(?: would| --input-bits (\d+))/.exec(message);
+      assert.doesNotMatch(message, /trevisan seed/);
+      return { ...options, extractor, inputBits: n && Number(n) };
+    };
+    const strong = await follow({ extractor: "toeplitz", rate: 0.8, seedRate: 0.8 });
+    assert.deepEqual([strong.extractor, strong.inputBits], ["modified-toeplitz", 200_000]);
+    const weak = await follow(await follow({ extractor: "toeplitz", rate: 0.1, seedRate: 0.8 }));
+    await using run = await openRun(source, { ...weak, seed, onWarning() {} });
+    assert(weak.extractor === "raz" && run.plan.seedBits > 190_000 && run.plan.outputBits > 1000);
+  },
+);

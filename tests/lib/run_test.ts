@@ -1,5 +1,6 @@
 // openRun, and what the older functions gained from it. python/tests/test_doors.py compares the four doors.
 import assert from "node:assert/strict";
+import { joinBytes } from "../../lib/base/bits.ts";
 import {
   estimate,
   extract,
@@ -9,12 +10,9 @@ import {
   parsePlan,
   verify,
 } from "../../mod.ts";
-import { setSpelling } from "../../lib/base/options/spelling.ts";
-import { joinBytes } from "../../lib/base/bits.ts";
 import { chunked, fixturePath, shake } from "../support.ts";
 import { normal, uniform } from "./sources.ts";
 
-setSpelling("library");
 const next = uniform("run");
 const samples = Int16Array.from({ length: 30_000 }, () => Math.round(300 * normal(next)));
 const words = new Uint8Array(samples.buffer);

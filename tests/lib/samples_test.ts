@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { joinBytes } from "../../lib/base/bits.ts";
-import { between, property, shake } from "../support.ts";
+import { between, flagsTest, property, shake } from "../support.ts";
 import { npy, read, wrap } from "./files_as_saved.ts";
 
 const numbers = (name, bits, count = 200) =>
@@ -20,34 +20,37 @@ const words = (values, size, littleEndian = true) =>
     return littleEndian ? bytes.reverse() : bytes;
   }));
 
-Deno.test("a written number is its value, in any base and with or without its leading zeros", () =>
-  property(
-    60,
-    fc.tuple(fc.oneof(between(5, 70), between(5, 1024)), fc.constantFrom("\n", ", ")),
-    async ([sampleBits, gap]) => {
-      const values = numbers("written", sampleBits);
-      const spellings = [
-        (value) => value.toString(16),
-        (value) => `0x${value.toString(16)}`,
-        (value) => value.toString(16).padStart(Math.ceil(sampleBits / 4), "0"),
-        (value) => value.toString(2),
-        (value) => `0b${value.toString(2)}`,
-        (value) => value.toString(2).padStart(sampleBits, "0"),
-        (value) => value.toString(10),
-        (value) => BigInt.asIntN(sampleBits, value).toString(10),
-      ];
-      for (const spell of spellings) {
-        const text = values.map(spell).join(gap);
-        assert(await read(text, { sampleBits }, 1021) === bitsOf(values, sampleBits), `${spell}`);
-        assert(
-          await read(text, { sampleBits: 3, keepLow: true }) === bitsOf(values, 3),
-          `${spell}`,
-        );
-      }
-    },
-  ));
+flagsTest(
+  "a written number is its value, in any base and with or without its leading zeros",
+  () =>
+    property(
+      60,
+      fc.tuple(fc.oneof(between(5, 70), between(5, 1024)), fc.constantFrom("\n", ", ")),
+      async ([sampleBits, gap]) => {
+        const values = numbers("written", sampleBits);
+        const spellings = [
+          (value) => value.toString(16),
+          (value) => `0x${value.toString(16)}`,
+          (value) => value.toString(16).padStart(Math.ceil(sampleBits / 4), "0"),
+          (value) => value.toString(2),
+          (value) => `0b${value.toString(2)}`,
+          (value) => value.toString(2).padStart(sampleBits, "0"),
+          (value) => value.toString(10),
+          (value) => BigInt.asIntN(sampleBits, value).toString(10),
+        ];
+        for (const spell of spellings) {
+          const text = values.map(spell).join(gap);
+          assert(await read(text, { sampleBits }, 1021) === bitsOf(values, sampleBits), `${spell}`);
+          assert(
+            await read(text, { sampleBits: 3, keepLow: true }) === bitsOf(values, 3),
+            `${spell}`,
+          );
+        }
+      },
+    ),
+);
 
-Deno.test("words of any size, order and sign give their samples", () =>
+flagsTest("words of any size, order and sign give their samples", () =>
   property(
     150,
     fc.tuple(between(2, 64), between(0, 7), fc.boolean(), fc.boolean()),
@@ -76,7 +79,7 @@ Deno.test("words of any size, order and sign give their samples", () =>
     },
   ));
 
-Deno.test("a dump of two-digit bytes stays bytes, and a list of bits stays bits", async () => {
+flagsTest("a dump of two-digit bytes stays bytes, and a list of bits stays bits", async () => {
   const values = numbers("dump", 12);
   const dump = wrap(words(values, 2).toHex(), 2, " ");
   assert.equal(await read(dump, { sampleBits: 12 }), bitsOf(values, 12));
@@ -95,7 +98,7 @@ Deno.test("a dump of two-digit bytes stays bytes, and a list of bits stays bits"
   );
 });
 
-Deno.test("values that would be lost or merged are refused, as they are written", async () => {
+flagsTest("values that would be lost or merged are refused, as they are written", async () => {
   const hex = numbers("late", 16, 20000).map((value) => (value | 0x8000n).toString(16));
   const cases = [
     [
@@ -128,42 +131,45 @@ Deno.test("values that would be lost or merged are refused, as they are written"
   for (const [file, options, pattern] of cases) await assert.rejects(read(file, options), pattern);
 });
 
-Deno.test("words of any type are packed as single ones are, and a fault is named by its place", () =>
-  property(
-    300,
-    fc.tuple(
-      between(0, 4),
-      between(1, 24),
-      between(0, 9),
-      between(1, 20000),
-      between(1, 40000),
-      fc.boolean(),
+flagsTest(
+  "words of any type are packed as single ones are, and a fault is named by its place",
+  () =>
+    property(
+      300,
+      fc.tuple(
+        between(0, 4),
+        between(1, 24),
+        between(0, 9),
+        between(1, 20000),
+        between(1, 40000),
+        fc.boolean(),
+      ),
+      async ([type, wanted, wantedShift, count, size, keepLow]) => {
+        const [descr, Words] =
+          [["|u1", Uint8Array], ["|i1", Int8Array], ["<u2", Uint16Array], ["<i2", Int16Array], [
+            "<i4",
+            Int32Array,
+          ]][type];
+        const width = 8 * Words.BYTES_PER_ELEMENT;
+        const sampleBits = Math.min(wanted, width);
+        const shift = Math.min(wantedShift, width - sampleBits);
+        const spare = keepLow ? 0 : width - sampleBits - shift;
+        const words = new Words(shake(`words ${count}`, width * count).buffer).map((word) =>
+          word >> spare
+        );
+        const due = [...words].map((word) =>
+          (word >> shift >>> 0).toString(2).padStart(32, "0").slice(-sampleBits)
+        );
+        const options = { sampleBits, shift, keepLow };
+        assert(await read(npy(descr, words), options, size) === due.join(""));
+        if (spare < 2) return;
+        const at = size % count;
+        await assert.rejects(
+          read(npy(descr, words.with(at, 2 ** (sampleBits + shift))), options, size),
+          new RegExp(
+            `sample ${(at + 1).toLocaleString("en")} is ${2 ** (sampleBits + shift)}, too large`,
+          ),
+        );
+      },
     ),
-    async ([type, wanted, wantedShift, count, size, keepLow]) => {
-      const [descr, Words] =
-        [["|u1", Uint8Array], ["|i1", Int8Array], ["<u2", Uint16Array], ["<i2", Int16Array], [
-          "<i4",
-          Int32Array,
-        ]][type];
-      const width = 8 * Words.BYTES_PER_ELEMENT;
-      const sampleBits = Math.min(wanted, width);
-      const shift = Math.min(wantedShift, width - sampleBits);
-      const spare = keepLow ? 0 : width - sampleBits - shift;
-      const words = new Words(shake(`words ${count}`, width * count).buffer).map((word) =>
-        word >> spare
-      );
-      const due = [...words].map((word) =>
-        (word >> shift >>> 0).toString(2).padStart(32, "0").slice(-sampleBits)
-      );
-      const options = { sampleBits, shift, keepLow };
-      assert(await read(npy(descr, words), options, size) === due.join(""));
-      if (spare < 2) return;
-      const at = size % count;
-      await assert.rejects(
-        read(npy(descr, words.with(at, 2 ** (sampleBits + shift))), options, size),
-        new RegExp(
-          `sample ${(at + 1).toLocaleString("en")} is ${2 ** (sampleBits + shift)}, too large`,
-        ),
-      );
-    },
-  ));
+);

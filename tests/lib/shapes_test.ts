@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import * as fc from "fast-check";
-import { hasUnknownHeader } from "../../lib/io/formats/containers/unknown_header.ts";
 import { joinBytes } from "../../lib/base/bits.ts";
-import { between, bitText, fixturePath, property, shake } from "../support.ts";
+import { hasUnknownHeader } from "../../lib/io/formats/containers/unknown_header.ts";
+import { between, bitText, fixturePath, flagsTest, property, shake } from "../support.ts";
 import { npy, read, utf8, wrap } from "./files_as_saved.ts";
 
 const noise = new Uint16Array(shake("shapes", 16 * 60000).buffer);
@@ -48,29 +48,35 @@ const tables = fc.record({
   return { ...table, rows, start, text: (rows) => start(rows) + close };
 });
 
-Deno.test("a table in any style of brackets is read as plain CSV is", () =>
-  property(200, tables, async ({ style, rows, width, text, place, size }) => {
-    const column = 1 + place % width;
-    await assert.rejects(read(text(rows), { sampleBits: 16 }, size), /several columns.*--column/);
-    const due = bitsOf(rows.map((row) => row[column - 1]));
-    assert(await read(text(rows), { sampleBits: 16, column }, size) === due);
-    if (style !== "field") return;
-    await assert.rejects(read(text(rows), { sampleBits: 16, column: "data" }), /--column data,N/);
-    assert(await read(text(rows), { sampleBits: 16, column: ["data", column] }, size) === due);
-  }));
+flagsTest(
+  "a table in any style of brackets is read as plain CSV is",
+  () =>
+    property(200, tables, async ({ style, rows, width, text, place, size }) => {
+      const column = 1 + place % width;
+      await assert.rejects(read(text(rows), { sampleBits: 16 }, size), /several columns.*--column/);
+      const due = bitsOf(rows.map((row) => row[column - 1]));
+      assert(await read(text(rows), { sampleBits: 16, column }, size) === due);
+      if (style !== "field") return;
+      await assert.rejects(read(text(rows), { sampleBits: 16, column: "data" }), /--column data,N/);
+      assert(await read(text(rows), { sampleBits: 16, column: ["data", column] }, size) === due);
+    }),
+);
 
-Deno.test("one row of another shape is refused with its line number", () =>
-  property(200, tables, async ({ rows, start, text, place, size }) => {
-    const at = Math.round(place / 1000 * (rows.length - 2)) + 1;
-    const changed = rows.with(at, place % 2 ? rows[at].slice(0, -1) : [...rows[at], 7]);
-    const line = start(changed.slice(0, at + 1)).split("\n").length.toLocaleString("en");
-    await assert.rejects(
-      read(text(changed), { sampleBits: 16, column: 1 }, size),
-      new RegExp(`line ${line}\\b`),
-    );
-  }));
+flagsTest(
+  "one row of another shape is refused with its line number",
+  () =>
+    property(200, tables, async ({ rows, start, text, place, size }) => {
+      const at = Math.round(place / 1000 * (rows.length - 2)) + 1;
+      const changed = rows.with(at, place % 2 ? rows[at].slice(0, -1) : [...rows[at], 7]);
+      const line = start(changed.slice(0, at + 1)).split("\n").length.toLocaleString("en");
+      await assert.rejects(
+        read(text(changed), { sampleBits: 16, column: 1 }, size),
+        new RegExp(`line ${line}\\b`),
+      );
+    }),
+);
 
-Deno.test("other brackets, a second value or another name are another shape", async () => {
+flagsTest("other brackets, a second value or another name are another shape", async () => {
   const values = [...noise.subarray(0, 40)];
   const cases = [
     [(x) => x, "(5)", {}],
@@ -90,17 +96,20 @@ Deno.test("other brackets, a second value or another name are another shape", as
   assert.equal(await read(noted, { sampleBits: 16, column: 2 }), bitsOf(values));
 });
 
-Deno.test("no format makes an index into samples, and a picked column must have values", async () => {
-  const rows = [...noise.subarray(0, 40)].map((x, i) => `${i},${x & 1}`).join("\n");
-  for (const inputFormat of ["digits", "decimal", "hex"]) {
-    await assert.rejects(read(rows, { inputFormat, sampleBits: 8 }), /--column/);
-  }
-  const empty = `t,v,w\n${rows.replaceAll(",", ",,")}`;
-  await assert.rejects(read(empty, { column: "v", sampleBits: 8 }), /no values in column v/);
-  await assert.rejects(read('{"v": []}', { column: "v" }), /no values in column v/);
-});
+flagsTest(
+  "no format makes an index into samples, and a picked column must have values",
+  async () => {
+    const rows = [...noise.subarray(0, 40)].map((x, i) => `${i},${x & 1}`).join("\n");
+    for (const inputFormat of ["digits", "decimal", "hex"]) {
+      await assert.rejects(read(rows, { inputFormat, sampleBits: 8 }), /--column/);
+    }
+    const empty = `t,v,w\n${rows.replaceAll(",", ",,")}`;
+    await assert.rejects(read(empty, { column: "v", sampleBits: 8 }), /no values in column v/);
+    await assert.rejects(read('{"v": []}', { column: "v" }), /no values in column v/);
+  },
+);
 
-Deno.test("lists of bits, and the lists of several replies, are no table", async () => {
+flagsTest("lists of bits, and the lists of several replies, are no table", async () => {
   const bytes = shake("shots", 8 * 300);
   const shots = bitText(bytes).match(/.../g).map((shot) => [...shot].map(Number));
   assert.equal(await read(JSON.stringify(shots)), bitText(bytes));
@@ -111,14 +120,14 @@ Deno.test("lists of bits, and the lists of several replies, are no table", async
   assert.equal(await read(replies.join("\n"), { column: "data", sampleBits: 8 }), bitText(bytes));
 });
 
-Deno.test("numbers that an exponent has rounded are refused with any step", async () => {
+flagsTest("numbers that an exponent has rounded are refused with any step", async () => {
   const times = [...noise.subarray(0, 40)].map((x) => (1 + x / 65536).toExponential(5)).join("\n");
   const options = { sampleBits: 8, keepLow: true };
   await assert.rejects(read(times, { ...options, step: 1e-12 }), /exponent/);
   assert.equal((await read(times, { ...options, step: 1e-5 })).length, 320);
 });
 
-Deno.test("what hex, base64 and gzip hold is detected like a file", async () => {
+flagsTest("what hex, base64 and gzip hold is detected like a file", async () => {
   const bytes = shake("wrapped", 8 * 500);
   const wrappers = [
     (file) => file.toHex(),
@@ -146,7 +155,7 @@ Deno.test("what hex, base64 and gzip hold is detected like a file", async () => 
   assert.equal(await read("3a4b5c6d"), bitText(utf8(":K\\m")));
 });
 
-Deno.test("a header that is in no list gives a warning, and a healthy recording none", async () => {
+flagsTest("a header that is in no list gives a warning, and a healthy recording none", async () => {
   const warningsOf = async (file, options) => {
     const warnings = [];
     await read(file, { ...options, onWarning: (text) => warnings.push(text) });

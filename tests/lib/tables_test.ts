@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { deflateSync, gzipSync } from "node:zlib";
 import * as fc from "fast-check";
 import { readSource } from "../../mod.ts";
-import { between, bitText, chunked, property, shake } from "../support.ts";
+import { between, bitText, chunked, flagsTest, property, shake } from "../support.ts";
 import { npy, read, utf16, utf8, wrap } from "./files_as_saved.ts";
 
 const noise = new Uint16Array(shake("tables", 16 * 40000).buffer);
@@ -87,55 +87,64 @@ const texts = fc.record({
 });
 const lineCount = (lines) => lines.length && lines.join("\n").split("\n").length;
 
-Deno.test("a table of text in any style gives exactly its numbers, and its lines add up", () =>
-  property(250, texts, async ({ numbers, head, rows, options, file, size }) => {
-    const lines = [...head, ...rows];
-    const source = await readSource(chunked(file(lines), size), options);
-    const { bytes, bits } = await source.readAll();
-    assert(bitText(bytes, bits) === bitsOf(numbers, 16));
-    const [total, ...kinds] = /\((.*)\)$/.exec(source.description)[1].replaceAll(/,(?=\d)/g, "")
-      .match(/\d+/g).map(Number);
-    assert.deepEqual([total, kinds[0]], [lineCount(lines), numbers.length]);
-    assert.equal(kinds.reduce((sum, count) => sum + count), total);
-    if (head.length) assert.equal(kinds[1], head.length);
-  }));
+flagsTest(
+  "a table of text in any style gives exactly its numbers, and its lines add up",
+  () =>
+    property(250, texts, async ({ numbers, head, rows, options, file, size }) => {
+      const lines = [...head, ...rows];
+      const source = await readSource(chunked(file(lines), size), options);
+      const { bytes, bits } = await source.readAll();
+      assert(bitText(bytes, bits) === bitsOf(numbers, 16));
+      const [total, ...kinds] = /\((.*)\)$/.exec(source.description)[1].replaceAll(/,(?=\d)/g, "")
+        .match(/\d+/g).map(Number);
+      assert.deepEqual([total, kinds[0]], [lineCount(lines), numbers.length]);
+      assert.equal(kinds.reduce((sum, count) => sum + count), total);
+      if (head.length) assert.equal(kinds[1], head.length);
+    }),
+);
 
-Deno.test("one stray line anywhere below the first row of data is refused with its line number", () =>
-  property(
-    250,
-    fc.tuple(
-      texts,
-      between(0, 1000),
-      pick("CPM: 23", "OVERLOAD", "Battery low, 3", "status;7;7", "Temp,4,4", "-- restart --"),
+flagsTest(
+  "one stray line anywhere below the first row of data is refused with its line number",
+  () =>
+    property(
+      250,
+      fc.tuple(
+        texts,
+        between(0, 1000),
+        pick("CPM: 23", "OVERLOAD", "Battery low, 3", "status;7;7", "Temp,4,4", "-- restart --"),
+      ),
+      async ([{ head, rows, options, file, size }, place, stray]) => {
+        const at = 1 + Math.round(place / 1000 * (rows.length - 1));
+        const number = lineCount([...head, ...rows.slice(0, at)]) + 1;
+        await assert.rejects(
+          read(
+            file([...head, ...rows.toSpliced(at, 0, stray)]),
+            options,
+            size,
+          ),
+          new RegExp(`line ${number.toLocaleString("en")}\\b[,:]`),
+        );
+      },
     ),
-    async ([{ head, rows, options, file, size }, place, stray]) => {
-      const at = 1 + Math.round(place / 1000 * (rows.length - 1));
-      const number = lineCount([...head, ...rows.slice(0, at)]) + 1;
-      await assert.rejects(
-        read(
-          file([...head, ...rows.toSpliced(at, 0, stray)]),
-          options,
-          size,
-        ),
-        new RegExp(`line ${number.toLocaleString("en")}\\b[,:]`),
-      );
-    },
-  ));
+);
 
-Deno.test("a stray line among wrapped bits, hex or base64 is refused with its line number", async () => {
-  const bytes = shake("wrapped", 8 * 900);
-  for (const text of [bitText(bytes), bytes.toHex(), bytes.toBase64()]) {
-    for (const stray of ["OVERLOAD", "Done", "battery is low", "CPM: 23"]) {
-      await assert.rejects(
-        read(wrap(text, 64).split("\n").toSpliced(9, 0, stray).join("\n")),
-        /line 10\b/,
-        stray,
-      );
+flagsTest(
+  "a stray line among wrapped bits, hex or base64 is refused with its line number",
+  async () => {
+    const bytes = shake("wrapped", 8 * 900);
+    for (const text of [bitText(bytes), bytes.toHex(), bytes.toBase64()]) {
+      for (const stray of ["OVERLOAD", "Done", "battery is low", "CPM: 23"]) {
+        await assert.rejects(
+          read(wrap(text, 64).split("\n").toSpliced(9, 0, stray).join("\n")),
+          /line 10\b/,
+          stray,
+        );
+      }
     }
-  }
-});
+  },
+);
 
-Deno.test("the steps apply in their order, exactly, in every container", () =>
+flagsTest("the steps apply in their order, exactly, in every container", () =>
   property(
     40,
     fc.tuple(between(0, 9), between(3, 40), between(0, 999)),
@@ -169,7 +178,7 @@ Deno.test("the steps apply in their order, exactly, in every container", () =>
     },
   ));
 
-Deno.test("--step rounds a tie to even, and warns of values that are off its grid", async () => {
+flagsTest("--step rounds a tie to even, and warns of values that are off its grid", async () => {
   const volts = [...noise.subarray(0, 200)].map((x) => ((x & 255) - 128) * 0.008);
   const warningsWith = async (file, step) => {
     const warnings = [];
@@ -192,7 +201,7 @@ Deno.test("--step rounds a tie to even, and warns of values that are off its gri
   await assert.rejects(read("1e-7\n3e-7\n2.5e-7\n", { sampleBits: 4 }), /--step 0\.00000005 /);
 });
 
-Deno.test("base64 or hex of a compressed file is unpacked", async () => {
+flagsTest("base64 or hex of a compressed file is unpacked", async () => {
   const trials = shake("trials", 8 * 4000).map((byte) => byte & 1);
   const due = trials.filter((_, i) => i % 4 > 1).join("");
   for (
@@ -204,7 +213,7 @@ Deno.test("base64 or hex of a compressed file is unpacked", async () => {
   }
 });
 
-Deno.test("faulty quotes, and cells that hold more than one value, are refused", async () => {
+flagsTest("faulty quotes, and cells that hold more than one value, are refused", async () => {
   const rows = [...noise.subarray(0, 50)].map((x) => `ok,${x}`);
   const cases = [['"open,5', /line 9: a quote that is never closed/], [
     '"a"b,5\n"c",6',

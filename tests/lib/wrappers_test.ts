@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import { joinBytes } from "../../lib/base/bits.ts";
-import { bitText, shake } from "../support.ts";
+import { bitText, flagsTest, shake } from "../support.ts";
 import { npy, read, utf8, wrap } from "./files_as_saved.ts";
 
 const bytes = shake("wrapped", 8 * 90000);
@@ -11,7 +11,7 @@ const few = bytes.subarray(0, 300);
 const latin = (text) => Uint8Array.from(text, (letter) => letter.charCodeAt(0));
 const gzip = (file) => new Uint8Array(gzipSync(utf8(file)));
 
-Deno.test("gzip is read as a stream, of any form and any number of members", async () => {
+flagsTest("gzip is read as a stream, of any form and any number of members", async () => {
   const files = [
     gzip(bytes),
     gzip(due),
@@ -68,7 +68,7 @@ function wav(
   ]);
 }
 
-Deno.test("a WAV file gives its samples, as wide as it states", async () => {
+flagsTest("a WAV file gives its samples, as wide as it states", async () => {
   const samples = (width) => bitText(few).match(new RegExp(`.{${width}}`, "g"));
   const turn = (size) => few.map((_, i) => few[i - i % size + size - 1 - i % size]);
   for (const size of [1, 2, 3, 4]) {
@@ -97,7 +97,7 @@ Deno.test("a WAV file gives its samples, as wide as it states", async () => {
   );
 });
 
-Deno.test("other containers are refused by name, and their first bytes alone are not", async () => {
+flagsTest("other containers are refused by name, and their first bytes alone are not", async () => {
   const starts = {
     zip: "PK\x03\x04\x2d\0\0\0\x08\0",
     xz: "\xfd7zXZ\0",
@@ -122,34 +122,37 @@ Deno.test("other containers are refused by name, and their first bytes alone are
   }
 });
 
-Deno.test("a preamble of hundreds of rows is skipped, and words below the data's start are not", async () => {
-  const settings = (mark) =>
-    Array.from(
-      { length: 400 },
-      (_, i) => `Setting ${i}${mark}${[i, "N/A", "4e-10", "on"][i % 4]}\n`,
-    ).join("");
-  const table = [...few].map((value, i) => `${(i * 4e-10).toExponential(4)},${value}`).join("\n");
-  assert.equal(
-    await read(`${settings(",")}TIME,CH1\n${table}`, { column: 2, sampleBits: 8 }),
-    bitText(few),
-  );
-  assert.equal(
-    await read(`${settings(",")}Length,300\n${table}`, { column: 2, sampleBits: 8 }),
-    bitText(few),
-  );
-  assert.equal(
-    await read(`${settings(": ")}count: 300\n${few.join("\n")}`, { sampleBits: 8 }),
-    bitText(few),
-  );
-  assert.equal(await read(`${settings("=")}${wrap(few.toHex(), 60)}`), bitText(few));
-  assert(await read(`${settings(" = ")}${wrap(due, 64)}`, {}, 1021) === due);
-  await assert.rejects(
-    read(`code\n5\nOVERLOAD\n${few.join("\n")}`, { sampleBits: 8 }),
-    /line 3.*"OVERLOAD"/,
-  );
-});
+flagsTest(
+  "a preamble of hundreds of rows is skipped, and words below the data's start are not",
+  async () => {
+    const settings = (mark) =>
+      Array.from(
+        { length: 400 },
+        (_, i) => `Setting ${i}${mark}${[i, "N/A", "4e-10", "on"][i % 4]}\n`,
+      ).join("");
+    const table = [...few].map((value, i) => `${(i * 4e-10).toExponential(4)},${value}`).join("\n");
+    assert.equal(
+      await read(`${settings(",")}TIME,CH1\n${table}`, { column: 2, sampleBits: 8 }),
+      bitText(few),
+    );
+    assert.equal(
+      await read(`${settings(",")}Length,300\n${table}`, { column: 2, sampleBits: 8 }),
+      bitText(few),
+    );
+    assert.equal(
+      await read(`${settings(": ")}count: 300\n${few.join("\n")}`, { sampleBits: 8 }),
+      bitText(few),
+    );
+    assert.equal(await read(`${settings("=")}${wrap(few.toHex(), 60)}`), bitText(few));
+    assert(await read(`${settings(" = ")}${wrap(due, 64)}`, {}, 1021) === due);
+    await assert.rejects(
+      read(`code\n5\nOVERLOAD\n${few.join("\n")}`, { sampleBits: 8 }),
+      /line 3.*"OVERLOAD"/,
+    );
+  },
+);
 
-Deno.test("a JSON object gives its one list", async () => {
+flagsTest("a JSON object gives its one list", async () => {
   const object = { note: 'a "[quoted]" # 1', result: { size: 90000, data: [...bytes] }, ok: true };
   for (const indent of [0, 2]) {
     assert(await read(JSON.stringify(object, null, indent), { sampleBits: 8 }, 1021) === due);
@@ -163,7 +166,7 @@ Deno.test("a JSON object gives its one list", async () => {
   for (const [text, pattern] of cases) await assert.rejects(read(text, { sampleBits: 8 }), pattern);
 });
 
-Deno.test("an .npy header may be spelled in any way that numpy takes", async () => {
+flagsTest("an .npy header may be spelled in any way that numpy takes", async () => {
   const file = (text, version = 1) =>
     joinBytes([
       latin(`\x93NUMPY`),
