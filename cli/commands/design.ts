@@ -40,9 +40,8 @@ async function designFor(flags: DesignFlags): Promise<WeakDesign> {
     .find((name) => name !== "design" && name !== "field" && flags[name] !== undefined);
   if (!other) return makeDesign(sets, setSize, { kind, field });
   throw new InputError(
-    `${
-      flagOf(other)
-    } belongs to a plan, which chooses its own sets. Leave it out, or leave out --sets and --set-size.`,
+    `${flagOf(other)} belongs to a plan, which chooses its own sets. Leave it out, or leave ` +
+      "out --sets and --set-size.",
   );
 }
 

@@ -55,9 +55,8 @@ async function run(given: string | undefined, flags: Flags & VerifyOptions): Pro
       progress?.stop();
       if (flags.json || check.ok && flags.quiet && !check.warning) return;
       await print(
-        `${markOf(check)} ${check.name.padEnd(10)}${
-          wrap(check.detail, widthOf(system.stdout), 15)
-        }`,
+        `${markOf(check)} ` +
+          `${check.name.padEnd(10)}${wrap(check.detail, widthOf(system.stdout), 15)}`,
       );
     },
   });

@@ -63,10 +63,8 @@ export function formatFor(
   const ending = /\.(\w+)$/.exec(path.toLowerCase())?.[1] ?? "";
   if (!given && Object.hasOwn(FORMAT_BY_ENDING, ending)) {
     warn(
-      `${path} will hold raw bytes, although its name ends in .${ending}. ` +
-        `Add ${flag} ${
-          FORMAT_BY_ENDING[ending]
-        } to write that format, or ${flag} raw if you do want bytes.`,
+      `${path} will hold raw bytes, although its name ends in .${ending}. Add ${flag} ` +
+        `${FORMAT_BY_ENDING[ending]} to write that format, or ${flag} raw if you do want bytes.`,
     );
   }
   return given ?? "raw";

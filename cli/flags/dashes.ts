@@ -23,9 +23,8 @@ function checkShort(command: Command, word: string): Option | undefined {
     if (!option?.required) continue;
     if (!rest.startsWith("=")) return rest ? undefined : option;
     throw new InputError(
-      `a short option takes no equals sign. Write -${letter} ${
-        rest.slice(1)
-      } or ${option.long}${rest}`,
+      `a short option takes no equals sign. Write -${letter} ${rest.slice(1)} or ` +
+        `${option.long}${rest}`,
     );
   }
 }

@@ -45,9 +45,8 @@ function costsOf({ plan: other, seconds }: Other, plan: AnyPlan, where = " on on
   const times = Number(Math.max(ratio, 1 / ratio).toPrecision(2));
   const much = times > 1 ? `${commas(times)} times` : "a little";
   const { kind } = other.extractor;
-  return `With --extractor ${kind} the seed is ${commas(other.seedBits)} bits, ${much} ${
-    ratio >= 1 ? "shorter" : "longer"
-  }, and it takes roughly ${duration(seconds)}${where}. ` +
+  return `With --extractor ${kind} the seed is ${commas(other.seedBits)} bits, ${much} ` +
+    `${ratio >= 1 ? "shorter" : "longer"}, and it takes roughly ${duration(seconds)}${where}. ` +
     (proofCaveat(other) ?? "Its security proof is published.");
 }
 
@@ -66,9 +65,8 @@ export function adviceOn(plan: AnyPlan, resources: Pick<RunOptions, "kernel">): 
   const shorter = hashes.find((hash) => hash.plan.seedBits < plan.seedBits);
   if (shorter) {
     advice.push(
-      `Toeplitz hashing needs a shorter seed than ${plan.extractor.kind} here, and loses less entropy. ${
-        costsOf(shorter, plan)
-      }`,
+      `Toeplitz hashing needs a shorter seed than ${plan.extractor.kind} here, and loses ` +
+        `less entropy. ${costsOf(shorter, plan)}`,
     );
   } else if (hashes[0] && seconds >= SLOW_SECONDS && !whyNotRunnable(hashes[0].plan)) {
     advice.push(
@@ -91,9 +89,9 @@ export function slowNotice(plan: AnyPlan, range: Range, options: RunOptions): st
   const offers = othersFor(plan, ["toeplitz", "wide"], secondsOf)
     .filter((other) => WORTHWHILE * other.seconds <= seconds && !whyNotRunnable(other.plan))
     .map((other) => `  ${costsOf(other, plan, "")}`);
-  const start = `This will take about ${
-    duration(seconds)
-  } with ${plan.extractor.kind}, which uses a seed of ${commas(plan.seedBits)} bits.`;
+  const start =
+    `This will take about ${duration(seconds)} with ${plan.extractor.kind}, which uses a seed ` +
+    `of ${commas(plan.seedBits)} bits.`;
   return [
     offers.length ? `${start} These choices are faster, and give different bits:` : start,
     ...offers,

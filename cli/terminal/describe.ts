@@ -34,15 +34,13 @@ function describeExtractor(extractor: Plan["extractor"]): string {
     case "rsh":
       return `polynomial hashing in GF(2^${extractor.fieldBits})`;
     case "wide":
-      return `${
-        counted(extractor.width, "bit")
-      } of each polynomial hash in GF(2^${extractor.fieldBits})`;
+      return `${counted(extractor.width, "bit")} of each polynomial hash in ` +
+        `GF(2^${extractor.fieldBits})`;
     case "xor":
       return `the XOR of ${counted(extractor.samples, "source bit")}`;
     case "lu":
-      return `${
-        counted(extractor.samples, "sample")
-      } of an expander walk, ${extractor.stride} steps apart`;
+      return `${counted(extractor.samples, "sample")} of an expander walk, ${extractor.stride} ` +
+        "steps apart";
   }
 }
 
@@ -58,9 +56,8 @@ export function describeWeakSeed(plan: AnyPlan): string | undefined {
   const rate = weakSeedRate(plan);
   return rate === undefined
     ? undefined
-    : `the seed holds ${
-      commas(rate * plan.seedBits)
-    } bits of min-entropy, and the source and the seed are independent, given everything that an adversary knows`;
+    : `the seed holds ${commas(rate * plan.seedBits)} bits of min-entropy, and the source and ` +
+      "the seed are independent, given everything that an adversary knows";
 }
 
 /** The parts and their integers. */

@@ -127,10 +127,9 @@ export function darkShareOf(on: Noise, off: Noise): number {
 function assertUnclipped({ name, atEnds, values }: Noise): void {
   if (atEnds <= MOST_CLIPPED * values.length) return;
   throw new EntropyError(
-    `${name} is clipped: ${
-      (100 * atEnds / values.length).toFixed(2)
-    }% of its samples lie on its lowest or ` +
-      "its highest value, and the model allows 0.1%. Lower the gain, or remove any offset in front of the ADC.",
+    `${name} is clipped: ${(100 * atEnds / values.length).toFixed(2)}% of its samples lie on ` +
+      "its lowest or its highest value, and the model allows 0.1%. Lower the gain, or remove " +
+      "any offset in front of the ADC.",
   );
 }
 
@@ -138,9 +137,8 @@ function assertSteady({ name, levels }: Noise, width: number): void {
   const ratio = (Math.max(...levels) + width ** 2) / (Math.min(...levels) + width ** 2);
   if (ratio > MOST_UNEVEN) {
     throw new EntropyError(
-      `${name} is not steady: one part of it has ${
-        commas(ratio)
-      } times the noise of another, and the model allows ${MOST_UNEVEN}. ${UNSTEADY_ADVICE}`,
+      `${name} is not steady: one part of it has ${commas(ratio)} times the noise of ` +
+        `another, and the model allows ${MOST_UNEVEN}. ${UNSTEADY_ADVICE}`,
     );
   }
 }
@@ -154,9 +152,8 @@ function assertUnfilled({ name, values, level, repeats, commonest }: Noise, widt
   for (const { share, variance, what } of fillings) {
     if (share <= REPEATS.times * width / (ROOT_2PI * Math.sqrt(variance)) + REPEATS.share) continue;
     throw new EntropyError(
-      `${name} is not steady: ${
-        (100 * share).toFixed(1)
-      }% of its samples ${what}, as when lost samples are filled in, or frames have a marker. ${UNSTEADY_ADVICE}`,
+      `${name} is not steady: ${(100 * share).toFixed(1)}% of its samples ${what}, as when ` +
+        `lost samples are filled in, or frames have a marker. ${UNSTEADY_ADVICE}`,
     );
   }
 }
@@ -169,20 +166,16 @@ export function checkedWidth(on: Noise, off: Noise): number {
   if (!isTiny) assertUnclipped(on);
   if (!isTiny && Math.abs(kurtosis - 3) > KURTOSIS_TOLERANCE) {
     throw new EntropyError(
-      `${name} is not Gaussian: its kurtosis is ${
-        kurtosis.toFixed(2)
-      }, and the model needs 2.7 to 3.3. ` +
-        `Look for a tone, spikes, a drifting laser power or a saturating amplifier. Also check with ${
-          tool("inspect")
-        } that the samples are read correctly.`,
+      `${name} is not Gaussian: its kurtosis is ${kurtosis.toFixed(2)}, and the model needs ` +
+        "2.7 to 3.3. Look for a tone, spikes, a drifting laser power or a saturating " +
+        `amplifier. Also check with ${tool("inspect")} that the samples are read correctly.`,
     );
   }
   if (!(deviation >= 2 * width)) {
     throw new EntropyError(
-      `${name} uses too few codes of the ADC: its standard deviation is ${deviation.toFixed(2)}, ` +
-        `and its widest code spans ${
-          (width || 1).toFixed(2)
-        }. The model needs a deviation of twice that. Raise the gain or the laser's power.`,
+      `${name} uses too few codes of the ADC: its standard deviation is ` +
+        `${deviation.toFixed(2)}, and its widest code spans ${(width || 1).toFixed(2)}. The ` +
+        "model needs a deviation of twice that. Raise the gain or the laser's power.",
     );
   }
   for (const noise of [on, off]) assertSteady(noise, width);

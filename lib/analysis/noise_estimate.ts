@@ -133,9 +133,8 @@ function assertUsable(on: Recording, off: Recording): void {
   for (const [name, { codes }] of Object.entries({ with: on, without: off })) {
     if (codes.length >= FEWEST_SAMPLES) continue;
     throw new InputError(
-      `the recording ${name} the laser has ${
-        commas(codes.length)
-      } samples, and the noise model needs ${commas(FEWEST_SAMPLES)}. Record more.`,
+      `the recording ${name} the laser has ${commas(codes.length)} samples, and the noise ` +
+        `model needs ${commas(FEWEST_SAMPLES)}. Record more.`,
     );
   }
 }
@@ -218,12 +217,9 @@ export function noiseEstimate(
       (period > LONGEST_MEMORY && `it nearly repeats itself after ${commas(period)} samples`);
     if (finding) {
       throw new EntropyError(
-        `the model gives ${
-          figures.minEntropy.toFixed(2)
-        } bits per sample, but the recording with the laser refutes that: ${finding}. ` +
-          `So the model does not describe this device. Look at the recording with ${
-            tool("inspect")
-          }.`,
+        `the model gives ${figures.minEntropy.toFixed(2)} bits per sample, but the recording ` +
+          `with the laser refutes that: ${finding}. So the model does not describe this ` +
+          `device. Look at the recording with ${tool("inspect")}.`,
       );
     }
     return {

@@ -90,18 +90,16 @@ function recordingOf(samples: Samples, sampleBits: number): Recording {
   assertWhole("the bits of a sample", sampleBits, 1, CODE_BITS);
   if (samples.length > MAX_ESTIMATED) {
     throw new InputError(
-      `${commas(samples.length)} samples are too many to estimate from. Give at most ${
-        commas(MAX_ESTIMATED)
-      }.`,
+      `${commas(samples.length)} samples are too many to estimate from. Give at most ` +
+        `${commas(MAX_ESTIMATED)}.`,
     );
   }
   const { bits, extreme } = bitsNeeded(samples);
 
   if (bits > sampleBits) {
     throw new InputError(
-      `a sample is ${extreme}, too large for ${
-        counted(sampleBits, "bit")
-      }. Give the true number of bits per sample.`,
+      `a sample is ${extreme}, too large for ${counted(sampleBits, "bit")}. Give the true ` +
+        "number of bits per sample.",
     );
   }
   const codes = new Uint32Array(samples);

@@ -87,10 +87,8 @@ function sanityCheck(byRows: Uint8Array, byColumns: Uint8Array, cutoff: number):
       "The device starts in much the same way each time. Let it run for longer before you use its samples.",
     ];
   throw new EntropyError(
-    `the restart test fails its sanity check: in ${place} one value occurs ${
-      commas(count)
-    } times, and the ` +
-      `cutoff is ${commas(cutoff)}. ${meaning} Do not use the entropy estimate.`,
+    `the restart test fails its sanity check: in ${place} one value occurs ${commas(count)} ` +
+      `times, and the cutoff is ${commas(cutoff)}. ${meaning} Do not use the entropy estimate.`,
   );
 }
 
@@ -104,10 +102,9 @@ function assertTestable({ codes, sampleBits }: Recording, entropy: number, hasMo
   }
   if (codes.length === RESTARTS ** 2 && !hasMore) return;
   throw new InputError(
-    "the restart test needs exactly 1,000,000 samples, which are 1,000 from each of 1,000 restarts, " +
-      `but there are ${
-        hasMore ? "more" : commas(codes.length)
-      }. Check the recording, and how it is read.`,
+    "the restart test needs exactly 1,000,000 samples, which are 1,000 from each of 1,000 " +
+      `restarts, but there are ${hasMore ? "more" : commas(codes.length)}. Check the ` +
+      "recording, and how it is read.",
   );
 }
 
@@ -148,13 +145,9 @@ export async function restartTest(
       ? "The columns are the weaker, so one restart helps to predict the next."
       : "The rows are the weaker, so the device is more predictable just after a restart.";
     throw new EntropyError(
-      `the restart test fails its validation: the estimate is ${
-        rows.toFixed(6)
-      } bits per sample for the rows and ` +
-        `${
-          columns.toFixed(6)
-        } for the columns, and both must reach half of ${initialEntropy}. ${meaning} ` +
-        "Do not use the entropy estimate.",
+      `the restart test fails its validation: the estimate is ${rows.toFixed(6)} bits per ` +
+        `sample for the rows and ${columns.toFixed(6)} for the columns, and both must reach ` +
+        `half of ${initialEntropy}. ${meaning} Do not use the entropy estimate.`,
     );
   } finally {
     byRows.fill(0);

@@ -44,9 +44,8 @@ function sequencesOf(recording: Recording): Sequence[] {
     if (samples.every((sample) => sample === samples[0])) {
       throw new EntropyError(
         recording.sampleBits > 8
-          ? `the low 8 bits of all samples are equal, so the estimators find no entropy. Check the source. If it never uses those bits, drop them with ${
-            option("shift")
-          }.`
+          ? "the low 8 bits of all samples are equal, so the estimators find no entropy. Check " +
+            `the source. If it never uses those bits, drop them with ${option("shift")}.`
           : "all samples are equal, so they hold no entropy. Check the source.",
       );
     }

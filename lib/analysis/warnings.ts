@@ -25,9 +25,8 @@ export function warnOfLayout(
   if (layout) {
     const way = layout.reading ? `Try ${spelled(layout.reading)}, and look` : "Look";
     warn(
-      `${layout.text}. This estimate is likely too high. ${way} at the samples with ${
-        tool("inspect")
-      }. The low bits of a signal can look random and still be predictable.`,
+      `${layout.text}. This estimate is likely too high. ${way} at the samples with ` +
+        `${tool("inspect")}. The low bits of a signal can look random and still be predictable.`,
     );
   }
   const { codes, sampleBits } = recording;
@@ -36,9 +35,9 @@ export function warnOfLayout(
   if (sampleBits <= 8 || fixed <= 0) return;
   const reading = spelled({ sampleBits: sampleBits - fixed, shift: (stored.shift ?? 0) + fixed });
   warn(
-    `the lowest ${counted(fixed, "bit")} of the samples never ${
-      fixed > 1 ? "change" : "changes"
-    }, and the estimators see only the low 8. Drop what is fixed with ${reading}.`,
+    `the lowest ${counted(fixed, "bit")} of the samples never ` +
+      `${fixed > 1 ? "change" : "changes"}, and the estimators see only the low 8. Drop what ` +
+      `is fixed with ${reading}.`,
   );
 }
 
@@ -47,19 +46,14 @@ export function warningsOf(found: AnyEstimate, { keepLow, differences }: SourceO
   const period = "period" in found && found.period;
   return [
     "literal" in found && found.samples < ADVISED_SAMPLES &&
-    `SP 800-90B asks for ${commas(ADVISED_SAMPLES)} samples, but this estimate uses only ${
-      commas(found.samples)
-    }`,
+    `SP 800-90B asks for ${commas(ADVISED_SAMPLES)} samples, but this estimate uses only ` +
+      `${commas(found.samples)}`,
     period &&
-    `the recording nearly repeats itself every ${
-        commas(period)
-      } samples, as with ${PERIOD_CAUSES}. ` +
-      `This estimate does not hold for the repeats, or for headers, which hold far less entropy. Look at the recording with ${
-        tool("inspect")
-      }.`,
+    `the recording nearly repeats itself every ${commas(period)} samples, as with ` +
+      `${PERIOD_CAUSES}. This estimate does not hold for the repeats, or for headers, which ` +
+      `hold far less entropy. Look at the recording with ${tool("inspect")}.`,
     keepLow && !differences &&
-    `the low bits of a signal look random even when the source has failed. If these are samples of an ADC, leave out ${
-      option("keepLow")
-    } and give their whole width.`,
+    "the low bits of a signal look random even when the source has failed. If these are " +
+      `samples of an ADC, leave out ${option("keepLow")} and give their whole width.`,
   ].flatMap((text) => text || []);
 }

@@ -128,9 +128,8 @@ export function assertCompatible(given: object): void {
     if (!other) continue;
     throw new InputError(
       name === "plan"
-        ? `the plan already fixes ${option(other)}, so that cannot be used with ${
-          option(name)
-        }. Leave out one of them.`
+        ? `the plan already fixes ${option(other)}, so that cannot be used with ` +
+          `${option(name)}. Leave out one of them.`
         : `${option(name)} cannot be used with ${option(other)}. Leave out one of them.`,
     );
   }

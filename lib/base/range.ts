@@ -32,9 +32,8 @@ export function outputRange(outputBits: number, options: OutputOptions): Range {
   assertWhole("the end of the range", to, from, outputBits);
   if (!options.unpacked && (to - from) % 8) {
     throw new InputError(
-      `${
-        commas(to - from)
-      } output bits do not fill whole bytes. Ask for a multiple of 8, or set the option unpacked.`,
+      `${commas(to - from)} output bits do not fill whole bytes. Ask for a multiple of 8, or ` +
+        "set the option unpacked.",
     );
   }
   return { from, to };
@@ -54,9 +53,8 @@ export function rangeOf(
 ): Range {
   if (range && range.to > outputBits) {
     throw new InputError(
-      `${option("range")} ends at ${commas(range.to)}, but the output has only ${
-        commas(outputBits)
-      } bits. Choose a shorter range.`,
+      `${option("range")} ends at ${commas(range.to)}, but the output has only ` +
+        `${commas(outputBits)} bits. Choose a shorter range.`,
     );
   }
   const all = outputRange(outputBits, { range, unpacked: true });

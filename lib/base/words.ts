@@ -41,5 +41,5 @@ export function duration(seconds: number): string {
   ]] as const;
   const [size, unit] = units.find(([size]) => seconds >= (size > 1 ? 2 : 1) * size) ?? [1e-3, "ms"];
   const value = Number((seconds / size).toPrecision(2));
-  return `${value < 1e3 ? commas(value) : value.toExponential(0).replace("+", "")} ${unit}`;
+  return `${value < 1e4 ? commas(value) : value.toExponential(0).replace("+", "")} ${unit}`;
 }

@@ -51,12 +51,10 @@ export function healthCutoffs(sampleBits: number, H: number, log2Alpha = -64): H
 /** The cutoffs in words. */
 export function describeCutoffs(cutoffs: HealthCutoffs): string {
   const { repetitionCutoff, proportionCutoff, window, sampleEntropy, log2Alpha } = cutoffs;
-  return `cutoffs of ${commas(repetitionCutoff)} equal samples in a row, and of ${
-    commas(proportionCutoff)
-  } ` +
-    `in a window of ${commas(window)}, for ${
-      Number(sampleEntropy.toPrecision(6))
-    } bits per sample and ` + `a false-alarm probability of 2^${Number(log2Alpha.toFixed(2))}`;
+  return `cutoffs of ${commas(repetitionCutoff)} equal samples in a row, and of ` +
+    `${commas(proportionCutoff)} in a window of ${commas(window)}, for ` +
+    `${Number(sampleEntropy.toPrecision(6))} bits per sample and a false-alarm probability of ` +
+    `2^${Number(log2Alpha.toFixed(2))}`;
 }
 
 /** Tests the samples of one run as they come. */
@@ -137,9 +135,8 @@ export class HealthTests {
     const [test, cause] = passed < unrepeated
       ? [
         "adaptive proportion",
-        `the samples that equal the first in its window of ${commas(window)} reach the cutoff of ${
-          commas(proportionCutoff)
-        }`,
+        `the samples that equal the first in its window of ${commas(window)} reach the ` +
+        `cutoff of ${commas(proportionCutoff)}`,
       ]
       : [
         "repetition count",

@@ -45,10 +45,9 @@ export function mostClipped(samples: number): number {
 
 /** The monitor in words. */
 export function describeMonitor({ level, lowest, highest }: MonitorSpec): string {
-  return `successive samples must differ by ${
-    commas(Number(Math.sqrt(level).toPrecision(3)))
-  } codes or more (root mean square), ` +
-    `and few may reach ${commas(lowest)} or ${commas(highest)}`;
+  return `successive samples must differ by ${commas(Number(Math.sqrt(level).toPrecision(3)))} ` +
+    `codes or more (root mean square), and few may reach ${commas(lowest)} or ` +
+    `${commas(highest)}`;
 }
 
 /** A window that is not yet whole, and its limits once it is. */
@@ -154,16 +153,14 @@ export class Monitor {
     throw clipped > mostClipped
       ? refusal(
         `the monitor finds clipping ${where}`,
-        `: ${
-          percent(clipped / samples)
-        } of them reach the ends of the signal's usual range. Check the gain and the offset in front of the ADC.`,
+        `: ${percent(clipped / samples)} of them reach the ends of the signal's usual range. ` +
+          "Check the gain and the offset in front of the ADC.",
       )
       : refusal(
         `the monitor finds too little noise ${where}`,
-        `: it has ${
-          percent(squares / samples / this.#spec.level)
-        } of the power that the entropy claim needs. ` +
-          "The laser may be off or weak. Check it, and check that the samples are read as they were for the estimate.",
+        `: it has ${percent(squares / samples / this.#spec.level)} of the power that the ` +
+          "entropy claim needs. The laser may be off or weak. Check it, and check that the " +
+          "samples are read as they were for the estimate.",
       );
   }
 

@@ -86,9 +86,8 @@ export class PaddingCheck {
       byteOrder: found.isLittle ? undefined : "big",
     });
     throw refusal(
-      `the input holds its samples of ${counted(sampleBits, "bit")} in words of ${
-        counted(found.size, "byte")
-      }`,
+      `the input holds its samples of ${counted(sampleBits, "bit")} in words of ` +
+        `${counted(found.size, "byte")}`,
       ", but it was taken for packed bits, so the spare bits of each word would be credited with entropy. " +
         (this.#advice ??
           forUser({

@@ -187,12 +187,10 @@ export class Extraction {
     // The last byte of packed bits may only be filled up.
     if (isForEachPart || orMore || bits < Math.min(8, this.source.sampleBits)) return;
     this.#warn(
-      `the plan takes only the first ${commas(plan.inputBits)} bits of the input, and ${
-        commas(bits)
-      } more were left unused. ` +
-        `The ${
-          commas(plan.minEntropy)
-        } bits of min-entropy must lie in those first bits alone, which does not follow from a claim for the whole input.`,
+      `the plan takes only the first ${commas(plan.inputBits)} bits of the input, and ` +
+        `${commas(bits)} more were left unused. The ${commas(plan.minEntropy)} bits of ` +
+        "min-entropy must lie in those first bits alone, which does not follow from a claim " +
+        "for the whole input.",
     );
   }
 
@@ -243,9 +241,8 @@ export class Extraction {
   #refuseEmpty(): void {
     const message =
       `${this.source.name} has ${commas(this.tally.droppedBits)} bits, but one block needs ` +
-      `${commas(this.plan.inputBits)}. Give more data, or choose shorter blocks with ${
-        option("inputBits")
-      }.`;
+      `${commas(this.plan.inputBits)}. Give more data, or choose shorter blocks with ` +
+      `${option("inputBits")}.`;
     if (!this.#door.mayBeEmpty) throw new InputError(message);
     this.#warn(message);
   }

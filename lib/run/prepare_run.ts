@@ -42,10 +42,9 @@ function warnOfPart(report: Partial<Report>, plan: AnyPlan, options: Settings): 
       : undefined,
   };
   warnerOf(options)(
-    `this gives the whole output of one block, but the report describes ${
-      stream ? "a stream" : "only a part of it"
-    }. ` +
-      `To repeat the report's run, add: ${spelled(missing)}`,
+    "this gives the whole output of one block, but the report describes " +
+      `${stream ? "a stream" : "only a part of it"}. To repeat the report's run, add: ` +
+      `${spelled(missing)}`,
   );
 }
 

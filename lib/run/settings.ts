@@ -39,9 +39,8 @@ export function assertStreamOptions(options: Settings): void {
   if (options.stream) return;
   if (log2LimitOf(options) !== undefined) {
     throw new InputError(
-      `${option("maxTotalError")} applies only to streams. Add ${option("stream")}, or use ${
-        option("error")
-      } instead.`,
+      `${option("maxTotalError")} applies only to streams. Add ${option("stream")}, or use ` +
+        `${option("error")} instead.`,
     );
   }
   if (options.maxBlocks) {

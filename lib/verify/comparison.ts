@@ -159,16 +159,12 @@ export class Comparison {
     const drawn = this.done - 2;
     const unit = this.#width > 1 ? "set" : "bit";
     const sample =
-      `a sample of ${commas(this.#plainBits)} of ${
-        commas(total)
-      } bits was checked with the plain ` +
-      `implementation, and is right: the first ${unit}, the last, and ${
-        commas(drawn)
-      } chosen at random`;
+      `a sample of ${commas(this.#plainBits)} of ${commas(total)} bits was checked with the ` +
+      `plain implementation, and is right: the first ${unit}, the last, and ${commas(drawn)} ` +
+      "chosen at random";
     const missed = drawn
-      ? `A fault in ${
-        percent(1 - 0.01 ** (1 / drawn))
-      } of the ${unit}s would escape such a sample at most once in 100 tries`
+      ? `A fault in ${percent(1 - 0.01 ** (1 / drawn))} of the ${unit}s would escape such a ` +
+        "sample at most once in 100 tries"
       : `The sample says nothing about the ${unit}s in between`;
     if (withoutEngine) {
       const detail =
@@ -187,9 +183,8 @@ export class Comparison {
     }
     yield passed(
       "plain",
-      `${sample}. This tests the fast implementation, because the two share no arithmetic. ${missed}. Use ${
-        option("all")
-      } to check every bit this way`,
+      `${sample}. This tests the fast implementation, because the two share no arithmetic. ` +
+        `${missed}. Use ${option("all")} to check every bit this way`,
     );
   }
 }

@@ -136,9 +136,8 @@ export async function findConvention(
       return result(`${part}the output matches with these flags: ${flags.join(" ")}`, flags);
     }
     return result(
-      `${part}the output would match with ${
-        flags.join(" ")
-      }, but another check still fails: ${other.detail}`,
+      `${part}the output would match with ${flags.join(" ")}, but another check still fails: ` +
+        `${other.detail}`,
     );
   }
   return result(

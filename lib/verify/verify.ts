@@ -128,16 +128,14 @@ export function assertComplete(
 ): void {
   if (given.extracted && !((given.seed ?? given.seedColumn ?? given.seedRow) && given.source)) {
     throw new InputError(
-      `to check an output, the source and the seed that it was made from are needed. Give the source and ${
-        option("seed")
-      }.`,
+      "to check an output, the source and the seed that it was made from are needed. Give " +
+        `the source and ${option("seed")}.`,
     );
   }
   if (stream && given.source && !given.extracted) {
     throw new InputError(
-      `a stream can only be verified together with its output. Add ${option("seed")} and ${
-        option("extracted")
-      }.`,
+      `a stream can only be verified together with its output. Add ${option("seed")} and ` +
+        `${option("extracted")}.`,
     );
   }
 }

@@ -44,9 +44,9 @@ export function verifySeed(
   const rate = weakSeedRate(plan);
   const refusal = refusalOf(() => checkSeed(seed, plan, check));
   if (rate === undefined) {
-    const finding = `read as ${form}; it shows no obvious bias${
-      check ? " or repeats" : ""
-    }, though that does not prove that it is uniform`;
+    const finding =
+      `read as ${form}; it shows no obvious bias${check ? " or repeats" : ""}, though that ` +
+      "does not prove that it is uniform";
     // The ones are counted in every run, so only a repeat can have been waived.
     const isWaived = wasWaived && !!refusal && !refusalOf(() => checkSeed(seed, plan, false));
     return verdict("seed", refusal, finding, isWaived);

@@ -47,9 +47,8 @@ async function binarySets(reader: ByteReader, own: PolynomialDesign | undefined)
   for (let i = 0; i < sets; i++) table.add(design.set(first + i));
   const whose = own
     ? "the plan's own sets"
-    : `${counted(design.setCount, "set")} in ${
-      counted(blocks.length, "block")
-    }, as its header defines them`;
+    : `${counted(design.setCount, "set")} in ${counted(blocks.length, "block")}, as its header ` +
+      "defines them";
   const origin = passed("design", `a design file with the right checksum: ${whose}`);
   return { table, origin, blocks, isOneBlock: true, seedBits: design.seedBits };
 }
@@ -74,9 +73,8 @@ async function tableSets(reader: ByteReader, own: PolynomialDesign | undefined):
   const origin = isForeign
     ? warning(
       "design",
-      `a table: not the plan's sets, from set ${
-        commas(foreign!)
-      } on, so they give different bits than extract does`,
+      `a table: not the plan's sets, from set ${commas(foreign!)} on, so they give different ` +
+        "bits than extract does",
     )
     : passed(
       "design",
@@ -113,9 +111,8 @@ function countOverlap(
     for (const row of some) overlap = Math.max(overlap, earlier(row) + count(row));
   }
   const scope = wanted < rows
-    ? `a sample only: ${commas(wanted)} of ${
-      commas(rows)
-    } sets, and the last set of each block; use ${option("all")} to count every set`
+    ? `a sample only: ${commas(wanted)} of ${commas(rows)} sets, and the last set of each ` +
+      `block; use ${option("all")} to count every set`
     : `all ${commas(isOneBlock ? total : rows)} sets`;
   return { overlap, scope };
 }

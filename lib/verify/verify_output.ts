@@ -53,9 +53,8 @@ export interface Recomputation extends Inputs, Resources, Pick<RunOptions, "sign
 function engineSeconds(job: Recomputation): number | string {
   const { plan, range, engine, maxBlocks } = job;
   if (job.isForeign) {
-    return `The fast implementation works only with the plan's own sets. Use ${
-      option("all")
-    } to check every bit`;
+    return `The fast implementation works only with the plan's own sets. Use ${option("all")} to ` +
+      "check every bit";
   }
   if (engine === false) return "The fast implementation, which compares every bit, was turned off";
   try {

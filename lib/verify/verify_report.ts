@@ -33,14 +33,12 @@ function* faults(plan: AnyPlan, partial: Partial<Report>): Generator<string | fa
   yield !(stream
     ? Number.isSafeInteger(blocks) && blocks >= 0
     : blocks === 1 || blocks === 0 && mayBeEmpty) &&
-    `blocks is ${blocks}, which ${
-      stream ? "is not a valid count" : "must be 1 unless the run was a stream"
-    }`;
+    `blocks is ${blocks}, which ` +
+      `${stream ? "is not a valid count" : "must be 1 unless the run was a stream"}`;
   const due = blocks ? logTotalError(plan, blocks) : null;
   yield !(due === log2TotalError || Math.abs((due ?? NaN) - (log2TotalError ?? NaN)) < 1e-9) &&
-    `log2TotalError is ${log2TotalError}, and ${
-      counted(blocks, "block")
-    } of this plan make it ${due}`;
+    `log2TotalError is ${log2TotalError}, and ${counted(blocks, "block")} of this plan make ` +
+      `it ${due}`;
   yield !!healthTests && !(healthTests.sampleEntropy > 0 && healthTests.log2Alpha < 0) &&
     "its health tests must have a sampleEntropy above 0 and a log2Alpha below 0";
 }

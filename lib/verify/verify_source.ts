@@ -93,9 +93,8 @@ export async function* sourceChecks(
   ) {
     yield warning(
       "report",
-      `the report's source had ${counted(report!.inputBytes!, "byte")}, but this file has ${
-        counted(source.rawBytes, "byte")
-      }`,
+      `the report's source had ${counted(report!.inputBytes!, "byte")}, but this file has ` +
+        `${counted(source.rawBytes, "byte")}`,
     );
   }
   const checking = guardsOf(plan, source, options, onWarning);
@@ -173,9 +172,9 @@ export async function* sourceChecks(
     const isWrong = checks.some(({ ok }) => !ok) && !inputs.isForeign && extracted.bits >= size;
     const spare = extracted.bits - blocks * size;
     if ((isCounted || wasCut && spare > 0) && checks.every(({ ok }) => ok)) {
-      const found = `the run was cut off. Its output holds ${
-        counted(blocks, "whole block")
-      }, and they are right`;
+      const found =
+        `the run was cut off. Its output holds ${counted(blocks, "whole block")}, and they are ` +
+        "right";
       const rest = `Discard the ${counted(spare, "bit")} after them, which begin another block`;
       const isSample = checks.some((check) => check.name === "bits" && check.warning);
       const detail = isSample ? `${found} as far as the sample shows` : found;

@@ -75,9 +75,8 @@ export class LostPlace extends InputError {}
 export function parse(line: Line): Record<string, unknown> | null {
   if (line === "too long") {
     throw new InputError(
-      `the line is longer than the limit of ${
-        byteSize(MAX_REQUEST_BYTES)
-      }. Send such a long source as bytes after the line, or use trevisan extract.`,
+      `the line is longer than the limit of ${byteSize(MAX_REQUEST_BYTES)}. Send such a long ` +
+        "source as bytes after the line, or use trevisan extract.",
     );
   }
   assertShallow(line.text, "line");
@@ -101,9 +100,8 @@ export function roomFor(name: string, length: unknown): Attached["data"] {
     // There is not that much memory.
   }
   throw new LostPlace(
-    `the ${name} must have from 0 bytes to ${
-      byteSize(MAX_ATTACHED_BYTES)
-    }, and fit in memory. Save a longer one in a file.`,
+    `the ${name} must have from 0 bytes to ${byteSize(MAX_ATTACHED_BYTES)}, and fit in ` +
+      "memory. Save a longer one in a file.",
   );
 }
 

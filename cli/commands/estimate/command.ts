@@ -30,10 +30,9 @@ function assertFiles(input: string, flags: Flags): void {
 
 function describeInput(source: BitSource, found: AnyEstimate & { truncated: boolean }): string {
   const { samples, sampleBits, truncated } = found;
-  return `${truncated ? "the first" : "all"} ${commas(samples)} samples of ${
-    counted(sampleBits, "bit")
-  }` +
-    `${truncated ? " (--max-samples reads more)" : ""}; read as ${source.description}`;
+  return `${truncated ? "the first" : "all"} ${commas(samples)} samples of ` +
+    `${counted(sampleBits, "bit")}${truncated ? " (--max-samples reads more)" : ""}; read as ` +
+    `${source.description}`;
 }
 
 async function run(input: string = "-", flags: Flags): Promise<void> {

@@ -91,24 +91,21 @@ export function noiseRows(found: NoiseEstimate): [string, string][] {
     ["Laser on", `the noise has a standard deviation of ${commas(on.deviation)} codes`],
     [
       "Laser off",
-      `the noise has a standard deviation of ${commas(off.deviation)} codes, in ${
-        commas(off.samples)
-      } samples`,
+      `the noise has a standard deviation of ${commas(off.deviation)} codes, in ` +
+      `${commas(off.samples)} samples`,
     ],
     ["Clearance", `${clearance.toFixed(1)} dB`],
     ["Widest code", `${commas(codeWidth)} codes at most, where an ideal ADC has 1`],
     ["Correlations", `they cost ${correlationCost.toFixed(3)} bits per sample`],
     [
       "Classical",
-      `${
-        sixDecimals(classicalMinEntropy)
-      } bits per sample, if the adversary has no quantum side information`,
+      `${sixDecimals(classicalMinEntropy)} bits per sample, if the adversary has no quantum ` +
+      "side information",
     ],
     [
       "Min-entropy",
-      `${sixDecimals(minEntropy)} bits per sample, against a quantum adversary, with the laser at ${
-        100 * CLAIMED_POWER
-      }% of its power or more`,
+      `${sixDecimals(minEntropy)} bits per sample, against a quantum adversary, with the ` +
+      `laser at ${100 * CLAIMED_POWER}% of its power or more`,
     ],
   ];
 }
@@ -124,13 +121,11 @@ export function monitorNote(
     `a signal of which 3% is clipped ${within(clipping)}`,
   ].filter(Boolean);
   const missed = noticesFailure && deadLaser
-    ? `It may miss a laser that keeps more than ${
-      Math.round(100 * power)
-    }% of its power, or that fails only for a moment, so keep the power steady.`
+    ? `It may miss a laser that keeps more than ${Math.round(100 * power)}% of its power, or ` +
+      "that fails only for a moment, so keep the power steady."
     : "It would NOT notice a dead laser, because the electronic noise alone is nearly as strong. You must monitor the laser in another way.";
-  return `These flags turn on the monitor, with which extract would notice ${
-    new Intl.ListFormat("en").format(noticed as string[])
-  }. ${missed}`;
+  return "These flags turn on the monitor, with which extract would notice " +
+    `${new Intl.ListFormat("en").format(noticed as string[])}. ${missed}`;
 }
 
 function ofRestarts(

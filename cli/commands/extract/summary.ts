@@ -39,9 +39,8 @@ function ofBlock(
     : "";
   const workers = route!.workers ? counted(route!.workers, "worker") : "no workers";
   return {
-    input: `${commas(plan.inputBits)} bits, claimed to hold ${
-      commas(plan.minEntropy)
-    } bits of min-entropy${unusedNote(source)}`,
+    input: `${commas(plan.inputBits)} bits, claimed to hold ${commas(plan.minEntropy)} bits of ` +
+      `min-entropy${unusedNote(source)}`,
     output: `${commas(blockBits)} bits${part}`,
     more: [
       ["Error", probability(plan.log2Error)],

@@ -24,9 +24,8 @@ async function run(
     await writeAll(page, [new TextEncoder().encode(pageOf(source.name, looked, found, chunk))]);
     if (!flags.quiet) {
       say(
-        `Wrote ${page.name}, with ${
-          counted(found.findings.length, "finding")
-        }: ${looked}. ${REVEALS}`,
+        `Wrote ${page.name}, with ${counted(found.findings.length, "finding")}: ${looked}. ` +
+          `${REVEALS}`,
       );
     }
   }

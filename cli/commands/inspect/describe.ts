@@ -68,17 +68,15 @@ export function describe(looked: string, found: Inspection, width: number): stri
     ),
     row(
       "Correlation",
-      `between samples 1 to ${correlations.length} apart, on a scale up to ${
-        tallest.toFixed(3)
-      }; random data stays under ${noise.toFixed(3)}`,
+      `between samples 1 to ${correlations.length} apart, on a scale up to ` +
+        `${tallest.toFixed(3)}; random data stays under ${noise.toFixed(3)}`,
     ),
     ...bars(correlations.map((size) => size / tallest), 3),
     row("Period", period ? `${commas(period)} samples` : "none found"),
     row(
       "Min-entropy",
-      `at most ${
-        found.minEntropy.toFixed(3)
-      } bits per sample, judging by the most common value. For an estimate, run trevisan estimate`,
+      `at most ${found.minEntropy.toFixed(3)} bits per sample, judging by the most common ` +
+        "value. For an estimate, run trevisan estimate",
     ),
     ...findings.length
       ? findings.map((finding) => row("Finding", sentenceOf(finding)))

@@ -120,9 +120,8 @@ function figuresOf(
     [
       "The first bits",
       picture(chunk, rowBits),
-      `Rows of ${commas(rowBits)} bits${
-        period ? ", a whole number of periods" : ""
-      }, with ones in black. Random data shows no pattern.`,
+      `Rows of ${commas(rowBits)} bits${period ? ", a whole number of periods" : ""}, with ` +
+      "ones in black. Random data shows no pattern.",
     ],
     [
       "Min-entropy along the recording",
@@ -137,9 +136,8 @@ function figuresOf(
           })
         ),
       ),
-      `Judged by the most common value in each ${
-        commas(stretches.samples)
-      } samples. This shows drifts and faults. Do not use it as an entropy estimate.`,
+      `Judged by the most common value in each ${commas(stretches.samples)} samples. This ` +
+      "shows drifts and faults. Do not use it as an entropy estimate.",
     ],
   ];
 }

@@ -49,10 +49,9 @@ function describeTime(plan: AnyPlan, { workers, memory, kernel }: Flags): string
   if (seconds < LONG_SECONDS && memory === undefined && workers === undefined) return onOneCore;
   try {
     const run = forecastRun(plan, { workers, memory, kernel });
-    return `${onOneCore}; on this machine ${duration(run.seconds)} with ${
-      counted(run.workers, "worker")
-    } and ` +
-      `${byteSize(run.bytes)} of memory${run.pieceBits ? ", in one pass" : ""}`;
+    return `${onOneCore}; on this machine ${duration(run.seconds)} with ` +
+      `${counted(run.workers, "worker")} and ${byteSize(run.bytes)} of ` +
+      `memory${run.pieceBits ? ", in one pass" : ""}`;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return `${onOneCore}; but on this machine ${error.message}`;

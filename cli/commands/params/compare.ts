@@ -76,9 +76,9 @@ const lossOf = (plan: AnyPlan): number => Math.round(plan.minEntropy - plan.outp
 /** The most columns that the comparison takes. */
 const WIDTH = 80;
 
-/** Numbers from `least` up to three figures, as flags take them: 1.23e9. */
+/** Numbers from `least` up in three figures, as flags take them: 1.23e9. The briefest have two. */
 function briefFrom(least: number): (value: number) => string {
-  return (value) => value < least ? commas(value) : value.toExponential(2).replace("+", "");
+  return (value) => value < least ? commas(value) : value.toExponential(least < 1e6 ? 1 : 2).replace("+", "");
 }
 
 function cellsOf(
@@ -130,9 +130,8 @@ export function comparison(
     "They use r = 2e for the basic design, the paper's block design for the others, and t² seed bits per block. " +
     "The paper does not cover wide, raz or the hashes.",
     shortest
-      ? `Of the plans that give most of the output, ${shortest.extractor.kind} has the shortest seed: ${
-        commas(shortest.seedBits)
-      } bits.`
+      ? `Of the plans that give most of the output, ${shortest.extractor.kind} has the ` +
+        `shortest seed: ${commas(shortest.seedBits)} bits.`
       : "No combination works. Collect more input, or allow a larger error.",
     ...rows.length < every.length
       ? [`Add --all to see all ${every.length} combinations of extractor, design and field.`]
@@ -148,7 +147,7 @@ export function comparison(
     "paper's\noutput",
     "paper's\nseed",
   ];
-  const tries = [Infinity, 1e9, 1e7, 1e6].map((least) =>
+  const tries = [Infinity, 1e9, 1e7, 1e6, 1e5].map((least) =>
     rows.map((row) => cellsOf(row, briefFrom(least), resources))
   );
   const fits = (cells: string[][]): boolean =>

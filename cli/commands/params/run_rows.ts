@@ -39,9 +39,8 @@ function describeLimit(plan: AnyPlan, log2Limit: number): string {
       : `about 2^${Math.log2(value).toFixed(1)}`;
   if (blocks * plan.inputBits === Infinity) return "no stream could ever reach that total error";
   return `a total error of ${probability(log2Limit)} allows ${size(blocks)} blocks, which take ` +
-    `${size(blocks * plan.inputBits / 8)} bytes of packed samples and give ${
-      size(blocks * plan.outputBits / 8)
-    } bytes`;
+    `${size(blocks * plan.inputBits / 8)} bytes of packed samples and give ` +
+    `${size(blocks * plan.outputBits / 8)} bytes`;
 }
 
 /** The labelled lines that the flags ask for. */

@@ -84,9 +84,8 @@ function unusedBits(
   const ends = [high && `highest ${counted(high, "bit")}`, low && `lowest ${counted(low, "bit")}`]
     .filter(Boolean);
   return {
-    text: `the ${ends.join(" and the ")} of each sample carr${
-      low + high > 1 ? "y" : "ies"
-    } no information`,
+    text: `the ${ends.join(" and the ")} of each sample carr${low + high > 1 ? "y" : "ies"} no ` +
+      "information",
     reading: {
       sampleBits: sampleBits - low - high,
       shift: shift + low || undefined,
@@ -103,11 +102,9 @@ function bias({ ones, sampleBits, samples, minEntropy }: Figures): Finding | und
     ? `bit ${sampleBits - 1 - worst}, counting from the lowest as 0, is`
     : "the bits are";
   return {
-    text:
-      `${which} ${percent(ones[worst])} ones, and the most common value leaves at most ${
-        minEntropy.toFixed(3)
-      } ` +
-      `bits per sample. Your entropy claim must allow for this bias, so run ${tool("estimate")}`,
+    text: `${which} ${percent(ones[worst])} ones, and the most common value leaves at most ` +
+      `${minEntropy.toFixed(3)} bits per sample. Your entropy claim must allow for this ` +
+      `bias, so run ${tool("estimate")}`,
   };
 }
 
@@ -116,11 +113,9 @@ function correlation({ autocorrelation, noiseCorrelation }: Figures): Finding | 
   const lag = sizes.indexOf(Math.max(...sizes));
   if (!(sizes[lag] > noiseCorrelation)) return undefined;
   return {
-    text:
-      `samples ${commas(lag + 1)} apart have a correlation of ${
-        autocorrelation[lag].toFixed(3)
-      }, so each ` +
-      "sample helps to predict others. Sample more slowly, or allow for this in your entropy claim",
+    text: `samples ${commas(lag + 1)} apart have a correlation of ` +
+      `${autocorrelation[lag].toFixed(3)}, so each sample helps to predict others. Sample ` +
+      "more slowly, or allow for this in your entropy claim",
   };
 }
 
@@ -149,10 +144,9 @@ function compression(
     return { text: `${text}. Check the device, and check how the file is read` };
   }
   return {
-    text:
-      `the samples crowd around their mean, as is usual for the noise of an ADC, and the most common value leaves at most ${
-        minEntropy.toFixed(3)
-      } bits per sample. Your entropy claim must allow for that, so run ${tool("estimate")}`,
+    text: "the samples crowd around their mean, as is usual for the noise of an ADC, and the " +
+      `most common value leaves at most ${minEntropy.toFixed(3)} bits per sample. Your ` +
+      `entropy claim must allow for that, so run ${tool("estimate")}`,
   };
 }
 
@@ -217,9 +211,9 @@ export function inspect(chunk: Chunk, sampleBits: number, stored: Stored = {}): 
   // Read in the wrong way, the other figures tell nothing; and a period makes a bias and a correlation of its own.
   if (layout && (period === short || !layout.reading)) return withFindings(figures, [layout]);
   const repeats = period && {
-    text: `the samples repeat in structure every ${
-      commas(period)
-    }, as with ${PERIOD_CAUSES}. What repeats holds no entropy`,
+    text:
+      `the samples repeat in structure every ${commas(period)}, as with ${PERIOD_CAUSES}. What ` +
+      "repeats holds no entropy",
   };
 
   const findings = [

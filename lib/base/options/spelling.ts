@@ -9,9 +9,6 @@ import { type OptionName, OPTIONS } from "./table.ts";
 export const SPELLINGS = ["library", "flags", "python"] as const;
 export type Spelling = typeof SPELLINGS[number];
 
-/** Options with their values, as advice gives them. */
-export type Advised = { readonly [Name in OptionName]?: unknown };
-
 /** It is made when a door first asks for a spelling. The library never does, so a page needs none. */
 let scope: AsyncLocalStorage<Spelling> | undefined;
 

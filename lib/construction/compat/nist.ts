@@ -60,11 +60,10 @@ export const nist: Tool = {
     const fits = (m: number): boolean => takesOneBlock(request, m);
     if (fits(choice.outputBits)) return choice;
     throw new EntropyError(
-      "for an output this long, NIST's program uses a block design of its own, which is left out here on purpose. " +
-        "Its seed offset grows by t for each block and not by q², so its blocks share seed bits, and the paper's overlap bound does not cover it. " +
-        `The largest output that would work is ${
-          commas(lastWhere(0, choice.outputBits, fits))
-        } bits.`,
+      "for an output this long, NIST's program uses a block design of its own, which is left " +
+        "out here on purpose. Its seed offset grows by t for each block and not by q², so its " +
+        "blocks share seed bits, and the paper's overlap bound does not cover it. The largest " +
+        `output that would work is ${commas(lastWhere(0, choice.outputBits, fits))} bits.`,
     );
   },
 };

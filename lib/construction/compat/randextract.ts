@@ -18,9 +18,8 @@ export const randextract: Tool = {
     const m = request.outputBits;
     if (m === undefined) {
       throw new InputError(
-        `the program that you chose with ${
-          option("compat")
-        } needs an output length. Give one with ${option("outputBits")}.`,
+        `the program that you chose with ${option("compat")} needs an output length. Give ` +
+          `one with ${option("outputBits")}.`,
       );
     }
     const l = paperFieldBits(request.inputBits, logBitError(request, m));

@@ -30,9 +30,8 @@ function weakSeedAdvice(request: PlanRequest, own: number): string {
     if (most <= own) continue;
     const seedBits = universalSeedBits(extractor, inputBits, most);
     advice.push(
-      `${option("extractor", extractor)} would give up to ${commas(most)} bits, from a seed of ${
-        commas(seedBits)
-      } bits.`,
+      `${option("extractor", extractor)} would give up to ${commas(most)} bits, from a seed ` +
+        `of ${commas(seedBits)} bits.`,
     );
     if (extractor === "raz") advice.push(RAZ_CAVEAT);
   }

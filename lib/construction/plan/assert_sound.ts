@@ -34,9 +34,8 @@ export function assertSound(plan: AnyPlan, request?: PlanRequest): void {
   }
   if (failed?.name === "condition") {
     throw new InputError(
-      `the plan is unsound: the security proof does not cover it (${failed.detail}). Make a new plan for these numbers, without ${
-        option("compat")
-      }.`,
+      `the plan is unsound: the security proof does not cover it (${failed.detail}). Make a ` +
+        `new plan for these numbers, without ${option("compat")}.`,
     );
   }
   if (failed) {
@@ -49,18 +48,14 @@ export function assertSound(plan: AnyPlan, request?: PlanRequest): void {
 /** Why a sound plan is too large to run, if it is. */
 export function whyNotRunnable(plan: AnyPlan): string | undefined {
   if (plan.inputBits > MAX_HELD_BITS && familyOf(plan).sample) {
-    return `an input of ${commas(plan.inputBits)} bits is above the limit of ${
-      commas(MAX_HELD_BITS)
-    } ` +
-      `for ${plan.extractor.kind}. Use rsh or wide, or a stream of shorter blocks.`;
+    return `an input of ${commas(plan.inputBits)} bits is above the limit of ` +
+      `${commas(MAX_HELD_BITS)} for ${plan.extractor.kind}. Use rsh or wide, or a stream of ` +
+      "shorter blocks.";
   }
   if (plan.seedBits > MAX_SEED_BITS) {
-    return `a seed of ${commas(plan.seedBits)} bits is above the limit of ${
-      commas(MAX_SEED_BITS)
-    }. ` +
-      `Use the default extractor and design, or ${
-        plan.design ? "ask for less output" : "use a stream of shorter blocks"
-      }.`;
+    return `a seed of ${commas(plan.seedBits)} bits is above the limit of ` +
+      `${commas(MAX_SEED_BITS)}. Use the default extractor and design, or ` +
+      `${plan.design ? "ask for less output" : "use a stream of shorter blocks"}.`;
   }
 }
 

@@ -204,18 +204,17 @@ export function planChecks(plan: AnyPlan): Check[] {
     ...bound.conditions.map(({ formula, value, limit }) => ({
       name: "condition",
       ok: value <= limit,
-      detail: `the proof needs ${formula}; the two sides are ${short(value)} and ${
-        short(limit)
-      }, a margin of ${short(limit - value)}`,
+      detail:
+        `the proof needs ${formula}; the two sides are ${short(value)} and ${short(limit)}, a ` +
+        `margin of ${short(limit - value)}`,
     })),
     {
       name: "entropy",
       ok: W <= designBudget(k, bound),
       detail:
-        `the proof needs k >= k1 + ${isWide ? "b overlap" : "max(m, overlap)"}; the claim is ${
-          commas(k)
-        } bits and ` +
-        `${commas(k1)} + ${commas(spent)} are needed, a margin of ${commas(k - k1 - spent)} bits`,
+        `the proof needs k >= k1 + ${isWide ? "b overlap" : "max(m, overlap)"}; the claim is ` +
+        `${commas(k)} bits and ${commas(k1)} + ${commas(spent)} are needed, a margin of ` +
+        `${commas(k - k1 - spent)} bits`,
     },
   ];
 }

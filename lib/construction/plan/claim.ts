@@ -51,19 +51,14 @@ export function rateOf(
         `${option(ways[0])}, ${option(ways[1])} or ${option(ways[2])}, or give a plan. ` +
         (claim.outputBits === undefined
           ? `To get a figure for a recording, run ${tool("estimate")}.`
-          : `If a security proof gave you the output length, as in QKD, set ${
-            option(ways[0])
-          } to needed. ` +
-            `For a hardware generator, get a figure from ${tool("estimate")}.`),
+          : `If a security proof gave you the output length, as in QKD, set ${option(ways[0])} ` +
+            `to needed. For a hardware generator, get a figure from ${tool("estimate")}.`),
     );
   }
   if (claim.minEntropy === "needed" && claim.outputBits === undefined) {
     throw new InputError(
-      `${
-        option("minEntropy")
-      } can be "needed" only if the length of the output is known. Give it with ${
-        option("outputBits")
-      }.`,
+      `${option("minEntropy")} can be "needed" only if the length of the output is known. ` +
+        `Give it with ${option("outputBits")}.`,
     );
   }
   const isWithin = (value: number, most: number): boolean =>

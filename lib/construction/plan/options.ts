@@ -158,9 +158,8 @@ function assertOwnOptions(options: ClaimedOptions): void {
   }
   if (outputBits >= inputBits) {
     throw new EntropyError(
-      `${extractor} must give fewer bits than the input's ${
-        commas(inputBits)
-      }. Ask for less output.`,
+      `${extractor} must give fewer bits than the input's ${commas(inputBits)}. Ask for less ` +
+        "output.",
     );
   }
 }
@@ -176,9 +175,8 @@ export function monitorFault(monitor: MonitorSpec, sampleBits = 8): string | fal
   const fits = Number.isInteger(lowest) && Number.isInteger(highest) && lowest < highest &&
     lowest >= -size / 2 && highest < (lowest < 0 ? size / 2 : size);
   return !fits &&
-    `the monitor's lowest and highest values must be two samples of ${
-      counted(sampleBits, "bit")
-    }, in that order`;
+    "the monitor's lowest and highest values must be two samples of " +
+      `${counted(sampleBits, "bit")}, in that order`;
 }
 
 function errorOf(options: ClaimedOptions): Pick<PlanRequest, "log2Error" | "perBit"> {

@@ -32,15 +32,13 @@ export function streamPlanOf(plan: AnyPlan, sampleBits: number, warn: Warn): Any
   if (claim.sampleEntropy === undefined) return plan;
   const minEntropy = entropyOf({ ...claim, minEntropy: undefined, stream: true }, plan.inputBits);
   if (minEntropy >= plan.minEntropy) return plan;
-  const fault = `its block beginning with a whole sample, which later blocks do not. They hold ${
-    commas(minEntropy)
-  } bits of min-entropy, and not ${commas(plan.minEntropy)}.`;
+  const fault = "its block beginning with a whole sample, which later blocks do not. They hold " +
+    `${commas(minEntropy)} bits of min-entropy, and not ${commas(plan.minEntropy)}.`;
   const advice = `Make the plan again with ${option("stream")}.`;
   if (!isStated) {
     warn(
-      `this plan may count on ${fault} That is so if you claimed ${
-        commas(claim.sampleEntropy)
-      } bits per sample. ${advice}`,
+      `this plan may count on ${fault} That is so if you claimed ` +
+        `${commas(claim.sampleEntropy)} bits per sample. ${advice}`,
     );
     return plan;
   }

@@ -89,9 +89,8 @@ export function assertDistinct(inputs: Paths, outputs: Paths = {}): void {
     if (identity === undefined) return;
     if (roles.has(identity)) {
       throw new InputError(
-        `the ${role} and the ${
-          roles.get(identity)
-        } are the same file. Use a separate file for each.`,
+        `the ${role} and the ${roles.get(identity)} are the same file. Use a separate file ` +
+          "for each.",
       );
     }
     roles.set(identity, role);

@@ -22,10 +22,9 @@ function bytesOfSample(
   const bits = sampleBits + shift;
   if (bits > 8 * MAX_SAMPLE_BYTES) {
     throw new InputError(
-      `it is a binary file, in which a sample has ${8 * MAX_SAMPLE_BYTES} bits at most. ` +
-        `If wider samples follow each other with no gap, add ${
-          option("packed")
-        }. Otherwise save them as text.`,
+      `it is a binary file, in which a sample has ${8 * MAX_SAMPLE_BYTES} bits at most. If ` +
+        `wider samples follow each other with no gap, add ${option("packed")}. Otherwise save ` +
+        "them as text.",
     );
   }
   const bytes = sampleBytes ?? wordBytesFor(bits);
@@ -33,9 +32,8 @@ function bytesOfSample(
     (step || differences) && bytes < MAX_SAMPLE_BYTES;
   if (mayBeWider && !sampleBytes) {
     throw new InputError(
-      `it is a binary file, which does not show how many bytes each number has. Say that with ${
-        option("sampleBytes")
-      }.`,
+      "it is a binary file, which does not show how many bytes each number has. Say that " +
+        `with ${option("sampleBytes")}.`,
     );
   }
   return bytes;
@@ -60,9 +58,8 @@ export function rawForm(options: ReadOptions): Form {
   const bytes = bytesOfSample(options);
   const { gapless, order } = doubts(options, bytes);
   const count = (recordBytes ?? bytes) / bytes;
-  const what = `a table of records with ${counted(Math.floor(count), "column")} of ${
-    counted(bytes, "byte")
-  }`;
+  const what = `a table of records with ${counted(Math.floor(count), "column")} of ` +
+    `${counted(bytes, "byte")}`;
   if (recordBytes && !options.column && !Number.isInteger(count)) {
     throw new InputError(
       `it is ${what}, and some bytes are left over. Pick the columns with ${option("column")}.`,
@@ -140,11 +137,10 @@ function refuseBanner(head: Uint8Array, options: ReadOptions): void {
 }
 
 const unknownHeader = (): string =>
-  "its start looks like a header, and unlike the rest, but all of it is read as samples. A header holds no entropy. " +
-  `Pass over it with ${
-    optionWith("skipBytes", "N")
-  }, or load the file with a Python library and save the samples as .npy. ` +
-  `If there is no header, add ${option("skipBytes", 0)}.`;
+  "its start looks like a header, and unlike the rest, but all of it is read as samples. A " +
+  `header holds no entropy. Pass over it with ${optionWith("skipBytes", "N")}, or load the ` +
+  "file with a Python library and save the samples as .npy. If there is no header, add " +
+  `${option("skipBytes", 0)}.`;
 
 /** The form of a file that is not text, or nothing if more must be seen. */
 export function binaryForm(

@@ -97,9 +97,8 @@ export function assertWithin(
   if (step < 1 || bits + shift <= width + Number(!!differences)) return;
   const dropped = shift ? `, of which ${shift} are dropped` : "";
   throw new InputError(
-    `it is ${what} have ${counted(width, "bit")}${dropped}. Give a smaller ${
-      option("sampleBits")
-    }.`,
+    `it is ${what} have ${counted(width, "bit")}${dropped}. Give a smaller ` +
+      `${option("sampleBits")}.`,
   );
 }
 

@@ -48,8 +48,7 @@ export function unpickedColumns(what: string, options: ReadOptions, format?: str
   const pick = options.role === "input"
     ? `Pick one with ${optionWith("column", "N")}.`
     : "Save only one column.";
-  const all = ` If every cell is a sample, read them row by row with ${
-    formatOption(options, format!)
-  }.`;
+  const all = " If every cell is a sample, read them row by row with " +
+    `${formatOption(options, format!)}.`;
   return new InputError(`it is ${what}. ${pick}${format ? all : ""}`);
 }

@@ -40,10 +40,9 @@ async function compressionOf(
 function assertSameForm(first: string, later: string): void {
   if (first === later) return;
   throw new InputError(
-    `it paused near its start, and was taken for ${first}, but what came later shows that it is ${later}. ` +
-      `Discard any output. Save it to a file first, or name its format with ${
-        option("inputFormat")
-      }.`,
+    `it paused near its start, and was taken for ${first}, but what came later shows that it ` +
+      `is ${later}. Discard any output. Save it to a file first, or name its format with ` +
+      `${option("inputFormat")}.`,
   );
 }
 
@@ -58,9 +57,8 @@ async function* skipped(
   }
   if (seen > count) return;
   throw new InputError(
-    `it has ${counted(seen, "byte")}, so nothing follows the first ${
-      commas(count)
-    }. Skip fewer bytes.`,
+    `it has ${counted(seen, "byte")}, so nothing follows the first ${commas(count)}. Skip ` +
+      "fewer bytes.",
   );
 }
 
@@ -98,9 +96,8 @@ async function decodeEncoded(
 ): Promise<Decoded> {
   const notation = form.format;
   const reworded = (error: InputError): string =>
-    `once its ${notation} is decoded, ${error.message}${
-      error instanceof HasHeader ? " Decode the file first." : ""
-    }`;
+    `once its ${notation} is decoded, ` +
+    `${error.message}${error instanceof HasHeader ? " Decode the file first." : ""}`;
   let half: Chunk | undefined;
   let ownFault: unknown;
   async function* bytes(): AsyncGenerator<Uint8Array, void> {

@@ -49,10 +49,9 @@ async function anyForm(
   if (format === "raw") {
     const name = containerName(head);
     const doubt = name &&
-      `it begins like ${name}, but ${
-          formatOption(options, "raw")
-        } takes its header and its storage ` +
-        "for samples, so it may hold far less entropy than you claim. Leave out that flag.";
+      `it begins like ${name}, but ${formatOption(options, "raw")} takes its header and its ` +
+        "storage for samples, so it may hold far less entropy than you claim. Leave out that " +
+        "flag.";
     return { ...rawForm(options), doubt };
   }
   if (!complete && head.length < FEWEST) return undefined;
@@ -105,9 +104,8 @@ export async function detectForm(
   const form = await anyForm(head, complete, options);
   if (form?.isRaw && options.column && !options.recordBytes) {
     throw new InputError(
-      `it is raw bytes, which have no columns. Say how long a row is with ${
-        option("recordBytes")
-      }, or leave out ${option("column")}.`,
+      "it is raw bytes, which have no columns. Say how long a row is with " +
+        `${option("recordBytes")}, or leave out ${option("column")}.`,
     );
   }
   return form;

@@ -105,9 +105,8 @@ function fills(values: readonly number[], step: number): boolean {
 
 function gridAdvice(values: readonly number[]): string {
   const ofConverter =
-    `If you know the volts per code of the converter, and these are its codes times that, give it with ${
-      option("step")
-    }.`;
+    "If you know the volts per code of the converter, and these are its codes times that, " +
+    `give it with ${option("step")}.`;
   if (values.length < 2 || values[0] === values.at(-1)) return ofConverter;
   const precision = precisionOf(values);
   const grid = gridOf(values, precision);
@@ -121,27 +120,23 @@ function gridAdvice(values: readonly number[]): string {
   const offset = distanceFromWhole(grid.offset / grid.step);
   if (offset > 0.4) {
     const half = written(grid.step / 2, largest);
-    return `They lie near the odd multiples of ${half}, so ${optionAs("step", half)} with ${
-      option("shift", 1)
-    } turns them into the converter's codes.`;
+    return `They lie near the odd multiples of ${half}, so ${optionAs("step", half)} with ` +
+      `${option("shift", 1)} turns them into the converter's codes.`;
   }
   const step = written(grid.step, largest);
   const caution = isPrinted
     ? " That is also their last printed digit, so use it only if the converter's own step is no larger."
     : "";
   return offset > 0.2
-    ? `They lie ${step} apart, with an offset. ${
-      optionAs("step", step)
-    } keeps them apart, though it will warn of the offset.`
-    : `They lie on or near the multiples of ${step}, so ${
-      optionAs("step", step)
-    } turns them into whole numbers.${caution}`;
+    ? `They lie ${step} apart, with an offset. ${optionAs("step", step)} keeps them apart, ` +
+      "though it will warn of the offset."
+    : `They lie on or near the multiples of ${step}, so ${optionAs("step", step)} turns them ` +
+      `into whole numbers.${caution}`;
 }
 
 /** What to do about fractions. `values` are some numbers of the file. */
 export function fractionAdvice(values: readonly number[] = []): string {
   const sorted = values.filter(Number.isFinite).sort((a, b) => a - b);
-  return `${
-    gridAdvice(sorted)
-  } It is best to save the converter's own codes, which are whole numbers.`;
+  return `${gridAdvice(sorted)} It is best to save the converter's own codes, which are whole ` +
+    "numbers.";
 }

@@ -140,9 +140,8 @@ export async function lookAhead<Verdict>(
       if (verdict !== undefined) return settle(verdict);
       if (length > most) {
         throw new InputError(
-          `there is no data near its start. Check the file, and any ${
-            option("column")
-          } that you gave.`,
+          `there is no data near its start. Check the file, and any ${option("column")} that ` +
+            "you gave.",
         );
       }
       if (length >= HEAD_BYTES) deadline = performance.now() + PATIENCE_MS;

@@ -147,9 +147,8 @@ export function assertReading(options: SourceOptions): void {
   const needsWords = firstGiven({ ...perNumber, byteOrder });
   if (packed && needsWords) {
     throw new InputError(
-      `packed samples are not stored as separate numbers, so ${needsWords} does not apply. Leave out that or ${
-        option("packed")
-      }.`,
+      `packed samples are not stored as separate numbers, so ${needsWords} does not apply. ` +
+        `Leave out that or ${option("packed")}.`,
     );
   }
   if (sampleBytes && sampleBits + shift > 8 * sampleBytes) {
@@ -161,9 +160,8 @@ export function assertReading(options: SourceOptions): void {
   }
   if (byteOrder && sampleBits + shift <= 8 && (sampleBytes ?? 1) === 1) {
     throw new InputError(
-      `${
-        option("byteOrder")
-      } is for samples of several bytes, and these have only one. Leave it out.`,
+      `${option("byteOrder")} is for samples of several bytes, and these have only one. ` +
+        "Leave it out.",
     );
   }
 }

@@ -36,7 +36,6 @@ export function misfitAdvice(
         needed > bits ? `, and give a width of ${needed} bits or more` : ""
       }.`;
   }
-  return `Give the true width of the samples. If they are time differences, you may add ${
-    option("keepLow")
-  } to keep only the low ${counted(bits, "bit")} of each.`;
+  return "Give the true width of the samples. If they are time differences, you may add " +
+    `${option("keepLow")} to keep only the low ${counted(bits, "bit")} of each.`;
 }

@@ -112,9 +112,8 @@ function assertServes(stored: PolynomialDesign, wanted: PolynomialDesign): void 
   );
   if (storedSetCount(stored) < storedSetCount(wanted)) {
     differences.push(
-      `it holds ${counted(storedSetCount(stored), "set")}, but the plan's longest block has ${
-        commas(storedSetCount(wanted))
-      }`,
+      `it holds ${counted(storedSetCount(stored), "set")}, but the plan's longest block has ` +
+        `${commas(storedSetCount(wanted))}`,
     );
   }
   if (differences.length > 0) throw refusal(`was made for another plan: ${differences.join("; ")}`);

@@ -79,9 +79,8 @@ async function readTextRows(
       const stray = positions.findIndex((value) => !Number.isInteger(value));
       if (stray >= 0) {
         throw new InputError(
-          `the design, line ${commas(number)}: value ${
-            stray + 1
-          } is not a whole number. Correct it.`,
+          `the design, line ${commas(number)}: value ${stray + 1} is not a whole number. ` +
+            "Correct it.",
         );
       }
       onSet(positions);

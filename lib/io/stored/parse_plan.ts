@@ -174,9 +174,8 @@ export function decodeStored(file: string | Uint8Array): Stored {
   );
   if (unknown.length > 0 && Math.max(json.version, plan.version) > 1) {
     throw new InputError(
-      `the file has fields that are unknown: ${
-        unknown.join(", ")
-      }. Correct their spelling, or remove them.`,
+      `the file has fields that are unknown: ${unknown.join(", ")}. Correct their spelling, ` +
+        "or remove them.",
     );
   }
   return { plan, report, unknown } as Stored;
@@ -185,9 +184,8 @@ export function decodeStored(file: string | Uint8Array): Stored {
 /** The warning about the fields of a file of version 1 that mean nothing, if it has any. */
 export function unknownFieldsWarning({ unknown }: Stored): string | undefined {
   if (unknown.length === 0) return undefined;
-  return `these fields of the plan file are unknown, and were ignored: ${
-    unknown.join(", ")
-  }. Check their spelling`;
+  return `these fields of the plan file are unknown, and were ignored: ${unknown.join(", ")}. ` +
+    "Check their spelling";
 }
 
 /**

@@ -11,9 +11,8 @@ export function assertDesignFits(sets: number, setSize: number): void {
   if (sets * setSize <= MAX_DESIGN_ENTRIES) return;
   throw new InputError(
     `${commas(sets)} sets of ${commas(setSize)} positions are above the limit of ` +
-      `${
-        commas(MAX_DESIGN_ENTRIES)
-      } positions. Keep the plan instead, because it defines the same sets.`,
+      `${commas(MAX_DESIGN_ENTRIES)} positions. Keep the plan instead, because it defines the ` +
+      "same sets.",
   );
 }
 
@@ -60,17 +59,17 @@ export class SetTable {
     assertDesignFits(this.rows, t);
     const distinct = new Set(set).size;
     if (set.length !== t || distinct !== t) {
-      this.sizeFault ??= `set ${
-        commas(row)
-      } has ${set.length} positions, ${distinct} of them different, but needs ${t}`;
+      this.sizeFault ??=
+        `set ${commas(row)} has ${set.length} positions, ${distinct} of them different, but ` +
+        `needs ${t}`;
     }
     for (const position of set) {
       if (Number.isInteger(position) && position >= 0 && position < this.#seedLimit) {
         this.seedBits = Math.max(this.seedBits, position + 1);
       } else {
-        this.rangeFault ??= `set ${
-          commas(row)
-        } holds ${position}, which is not a position from 0 to ${commas(this.#seedLimit - 1)}`;
+        this.rangeFault ??=
+          `set ${commas(row)} holds ${position}, which is not a position from 0 to ` +
+          `${commas(this.#seedLimit - 1)}`;
       }
     }
     if (this.rows * t > this.#positions.length) {

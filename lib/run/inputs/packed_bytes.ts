@@ -120,9 +120,9 @@ export async function packedSource(
   }
   if (packed) return BitSource.of(chunk, { sampleBits: sampleBits ?? 8, packed });
   const head = chunk.bytes.subarray(0, Math.floor(chunk.bits / 8));
-  const advice = `If they are packed bits, with no gap between samples, add ${
-    option("packed")
-  }. Otherwise give the samples as an array, or give the file.`;
+  const advice =
+    `If they are packed bits, with no gap between samples, add ${option("packed")}. Otherwise ` +
+    "give the samples as an array, or give the file.";
   // Words of 16 bits that hold 12 would be credited with a third more samples than they have.
   if (sampleBits && sampleBits > 1 && sampleBits % 8) {
     throw new InputError(

@@ -28,9 +28,8 @@ export function statedInputBits(options: Settings): number | undefined {
   if (options.inputBits !== undefined || !options.stream) return options.inputBits;
   if (rate) return streamBlockBits(rate);
   throw new InputError(
-    `${option("stream")} needs the length of a block. Give it with ${
-      option("inputBits")
-    }, or give a ${option("rate")} above 0.`,
+    `${option("stream")} needs the length of a block. Give it with ${option("inputBits")}, ` +
+      `or give a ${option("rate")} above 0.`,
   );
 }
 
@@ -49,9 +48,8 @@ function planFor(options: Settings, n: number): AnyPlan {
         sampleBits ? "" : ` with ${option("sampleBits")}`
       }`;
     throw new EntropyError(
-      `too little entropy: ${
-        option("minEntropy")
-      } says that the whole input holds ${k} bits. If you mean ${k} ${each}.`,
+      `too little entropy: ${option("minEntropy")} says that the whole input holds ${k} ` +
+        `bits. If you mean ${k} ${each}.`,
     );
   }
 }
@@ -93,9 +91,8 @@ export async function planAlone(options: Settings, given?: GivenPlan): Promise<A
 /** Throws for a missing n. */
 export function missingLength(): never {
   throw new InputError(
-    `the length of the source is missing. Give it in bits with ${
-      option("inputBits")
-    }, or give a plan file with ${option("plan")}.`,
+    `the length of the source is missing. Give it in bits with ${option("inputBits")}, or ` +
+      `give a plan file with ${option("plan")}.`,
   );
 }
 
@@ -103,9 +100,8 @@ export function missingLength(): never {
 export function warnOfError(log2Error: number, warn: Warn): boolean {
   if (log2Error < 0) return false;
   warn(
-    `the total error is ${
-      probability(log2Error)
-    }, and an error of 1 or more guarantees nothing. Ask for a smaller error.`,
+    `the total error is ${probability(log2Error)}, and an error of 1 or more guarantees ` +
+      "nothing. Ask for a smaller error.",
   );
   return true;
 }

@@ -56,9 +56,8 @@ export async function openSeed(files: SeedFiles, context: SeedContext): Promise<
   const { seed, seedColumn, seedRow } = files;
   if (!seedColumn !== !seedRow || seed && seedRow) {
     throw new InputError(
-      `a matrix needs both its first column and its first row, and no other seed. Give ${
-        option("seedColumn")
-      } and ${option("seedRow")}, or only ${option("seed")}.`,
+      "a matrix needs both its first column and its first row, and no other seed. Give " +
+        `${option("seedColumn")} and ${option("seedRow")}, or only ${option("seed")}.`,
     );
   }
   const { seedFormat, seedBitOrder, seedWordBytes } = readingFor(context);
@@ -93,22 +92,18 @@ export async function readSeed(
     copyBits(bytes, m, await row.read(n, "seed"), 1, n - 1);
   } else if (first.left.bits > 0 && !first.left.orMore && d + first.left.bits === m * n) {
     context.onWarning?.(
-      `the seed has exactly ${commas(m)} times ${
-        commas(n)
-      } bits, so it looks like a whole matrix. ` +
-        `It is not used as one: only its first ${commas(d)} bits are taken. ` +
-        `Give a Toeplitz matrix by its first column and row, with ${option("seedColumn")} and ${
-          option("seedRow")
-        }.`,
+      `the seed has exactly ${commas(m)} times ${commas(n)} bits, so it looks like a whole ` +
+        `matrix. It is not used as one: only its first ${commas(d)} bits are taken. Give a ` +
+        `Toeplitz matrix by its first column and row, with ${option("seedColumn")} and ` +
+        `${option("seedRow")}.`,
     );
   }
   const rate = weakSeedRate(plan);
   if (rate !== undefined && !row && first.left.bits >= 8 && !first.left.orMore) {
     context.onWarning?.(
-      `only the first ${commas(d)} bits of the seed are used, and ${
-        commas(first.left.bits)
-      } more are not. The seed rate of ${rate} must hold for those first bits alone, ` +
-        "which does not follow from its holding for the whole seed.",
+      `only the first ${commas(d)} bits of the seed are used, and ${commas(first.left.bits)} ` +
+        `more are not. The seed rate of ${rate} must hold for those first bits alone, which ` +
+        "does not follow from its holding for the whole seed.",
     );
   }
   const reading = readingFor(context);
@@ -117,11 +112,9 @@ export async function readSeed(
   // The same seed may have been saved in another way, and its digest shows that.
   if (context.stored && own !== theirs && !(digest && await hasDigest(bytes, plan, digest))) {
     throw new InputError(
-      `the report's seed was read with ${
-        theirs || "no flags"
-      }, and yours give another seed. Leave out your ${
-        forUser({ flags: "seed flags", library: "options for the seed" })
-      }. ` + `Or, to read a seed your way, ${withoutReport()}`,
+      `the report's seed was read with ${theirs || "no flags"}, and yours give another seed. ` +
+        `Leave out your ${forUser({ flags: "seed flags", library: "options for the seed" })}. ` +
+        `Or, to read a seed your way, ${withoutReport()}`,
     );
   }
   return { bytes: asOwned(bytes), form: first.form, reading };

@@ -13,12 +13,9 @@ import { assertWeakSeedFits } from "./two_sources.ts";
 export function assertUniformSeed(plan: AnyPlan): void {
   if (weakSeedRate(plan) === undefined) return;
   throw new InputError(
-    `${
-      option("seedRate")
-    } describes a seed that comes from a second weak source, but a new seed would come from the ` +
-      `system's generator. Give that second source with ${option("seed")}, or leave out ${
-        option("seedRate")
-      }.`,
+    `${option("seedRate")} describes a seed that comes from a second weak source, but a new ` +
+      "seed would come from the system's generator. Give that second source with " +
+      `${option("seed")}, or leave out ${option("seedRate")}.`,
   );
 }
 
@@ -59,9 +56,9 @@ export async function seedFor(
   assertUniformSeed(plan);
   if ((options.shard?.count ?? 1) > 1) {
     throw new InputError(
-      `all shards need the same seed. Make it first${
-        forUser({ flags: " with trevisan seed", library: "" })
-      }, then give it with ${option("seed")}.`,
+      "all shards need the same seed. Make it " +
+        `first${forUser({ flags: " with trevisan seed", library: "" })}, then give it with ` +
+        `${option("seed")}.`,
     );
   }
   return {
@@ -78,8 +75,7 @@ export async function otherSeed(
   { seedSha256 }: Partial<Report>,
 ): Promise<string | undefined> {
   if (!seedSha256 || !seed.isNew && await hasDigest(seed.bytes, plan, seedSha256)) return undefined;
-  return `${
-    seed.isNew ? "a new seed" : "this seed"
-  } is not the one that the report names, so it does not give the report's key. ` +
-    `Give the report's seed. Or, to make another key, ${withoutReport()}`;
+  return `${seed.isNew ? "a new seed" : "this seed"} is not the one that the report names, so it ` +
+    "does not give the report's key. Give the report's seed. Or, to make another key, " +
+    `${withoutReport()}`;
 }

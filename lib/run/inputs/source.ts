@@ -76,9 +76,9 @@ export async function sourceOf(
 export function assertSameReading({ departure }: BitSource, options: Settings): void {
   if (departure?.isSameFile && Object.keys(readingOf(options)).length > 0) {
     throw new InputError(
-      `${departure.message}. That gives different bits. Leave out your ${
-        forUser({ flags: "input flags", library: "options for the input" })
-      }. Or, to read the file your way, ${withoutReport()}`,
+      `${departure.message}. That gives different bits. Leave out your ` +
+        `${forUser({ flags: "input flags", library: "options for the input" })}. Or, to read ` +
+        `the file your way, ${withoutReport()}`,
     );
   }
   if (departure) {
@@ -102,29 +102,27 @@ export function guardsOf(
   const sampleBits = stated ??
     (hasNoWidth && (planned ?? (plan.monitor && 8)) || source.sampleBits);
   if (planned && planned !== sampleBits) {
-    const fault = `the plan is for samples of ${
-      counted(planned, "bit")
-    }, but ${source.name} is read as samples of ${sampleBits}`;
+    const fault =
+      `the plan is for samples of ${counted(planned, "bit")}, but ${source.name} is read as ` +
+      `samples of ${sampleBits}`;
     if (
       sampleEntropy !== undefined && sampleBits > planned && !source.reading.packed &&
       !source.isPlain
     ) {
       throw new InputError(
-        `${fault}, which would credit each with more than you claimed. Give the same ${
-          option("sampleBits")
-        } to both.`,
+        `${fault}, which would credit each with more than you claimed. Give the same ` +
+          `${option("sampleBits")} to both.`,
       );
     }
     warn(`${fault}. Check that the entropy claim holds for them.`);
   }
   if (source.isPlain && source.format !== "memory" && planned && planned > 8) {
     warn(
-      `the plan is for samples of ${planned} bits, but ${source.name} is read as plain bytes, so each ` +
-        "sample is taken with its highest byte first. Most files have the lowest byte first, which " +
-        `gives other bits. For such a file, add ${
-          option("sampleBits", planned)
-        }. If it really holds ` +
-        `packed bits, add ${option("packed")} as well.`,
+      `the plan is for samples of ${planned} bits, but ${source.name} is read as plain ` +
+        "bytes, so each sample is taken with its highest byte first. Most files have the " +
+        "lowest byte first, which gives other bits. For such a file, add " +
+        `${option("sampleBits", planned)}. If it really holds packed bits, add ` +
+        `${option("packed")} as well.`,
     );
   }
   return {

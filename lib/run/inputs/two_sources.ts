@@ -71,8 +71,7 @@ export async function assertWeakSeedFits(
   const { inputBits, minEntropy, log2Error } = plan;
   const job = options.seedRate ? options : { minEntropy, log2Error, seedRate: weakSeedRate(plan) };
   throw new InputError(
-    `the seed has ${commas(bits)} bits, but the plan needs ${commas(plan.seedBits)}. ${
-      fittingAdvice(job, inputBits, bits)
-    }`,
+    `the seed has ${commas(bits)} bits, but the plan needs ${commas(plan.seedBits)}. ` +
+      `${fittingAdvice(job, inputBits, bits)}`,
   );
 }

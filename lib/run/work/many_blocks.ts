@@ -27,10 +27,8 @@ export function blocksWithin(plan: AnyPlan, log2Limit: number): number {
   const blocks = Math.floor(2 ** (log2Limit - plan.log2Error) * (1 + 1e-12));
   if (blocks >= 1) return blocks;
   throw new InputError(
-    `the error of one block, ${
-      probability(plan.log2Error)
-    }, is already above the limit on the total error. ` +
-      "Raise the limit, or choose a smaller error per block.",
+    `the error of one block, ${probability(plan.log2Error)}, is already above the limit on ` +
+      "the total error. Raise the limit, or choose a smaller error per block.",
   );
 }
 

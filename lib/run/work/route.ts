@@ -140,10 +140,9 @@ function fit(
   let needed = memory;
   while (needed < free.bytes && !bestWithin(needed)) needed *= 1.25;
   throw new InputError(
-    `the job needs about ${byteSize(Math.min(needed, free.bytes))} of memory, but may use only ` +
-      `${
-        byteSize(memory)
-      }. Allow more memory, split the output into shards, or use shorter blocks.`,
+    `the job needs about ${byteSize(Math.min(needed, free.bytes))} of memory, but may use ` +
+      `only ${byteSize(memory)}. Allow more memory, split the output into shards, or use ` +
+      "shorter blocks.",
   );
 }
 
@@ -157,9 +156,8 @@ export function blockRoute(
   const bits = range.to - range.from;
   if (bits > MAX_HELD_BITS) {
     throw new InputError(
-      `an output of ${commas(bits)} bits is above the limit of ${
-        commas(MAX_HELD_BITS)
-      }. Split it into shards with ${option("shard")}.`,
+      `an output of ${commas(bits)} bits is above the limit of ${commas(MAX_HELD_BITS)}. ` +
+        `Split it into shards with ${option("shard")}.`,
     );
   }
   const inParts = worksInPieces(plan);
@@ -186,9 +184,8 @@ export function blockRoute(
 export function streamRoute(plan: AnyPlan, options: Resources): Route {
   if (plan.inputBits > MAX_HELD_BITS) {
     throw new InputError(
-      `a stream's block of ${commas(plan.inputBits)} bits is above the limit of ${
-        commas(MAX_HELD_BITS)
-      }. Use shorter blocks.`,
+      `a stream's block of ${commas(plan.inputBits)} bits is above the limit of ` +
+        `${commas(MAX_HELD_BITS)}. Use shorter blocks.`,
     );
   }
   const { kernel = "wasm" } = options;

@@ -168,13 +168,11 @@ export function npyForm(
     const [due, more, next] = [commas(size), actual - size, size + (options.skipped ?? 0)];
     throw new (more < 0 ? InputError : HasHeader)(
       more < 0
-        ? `its .npy header promises ${due} bytes and it has ${
-          commas(actual)
-        }. Save or copy it again.`
+        ? `its .npy header promises ${due} bytes and it has ${commas(actual)}. Save or copy it ` +
+          "again."
         : `its array is followed by ${counted(more, "more byte")}, as when a second array is ` +
-          `saved to the same .npy file. Save one array, or read the last with ${
-            option("skipBytes", next)
-          }.`,
+          "saved to the same .npy file. Save one array, or read the last with " +
+          `${option("skipBytes", next)}.`,
     );
   };
   if (complete) assertSize(head.length);

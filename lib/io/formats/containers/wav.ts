@@ -90,10 +90,9 @@ function readerOf(
     size <= 4 ? word as number >> count : BigInt(word) >> BigInt(count);
   if (spare < 8) return spare ? (view, at) => over(read(view, at), spare) : read;
   const neither =
-    `has its ${bits} bits neither at the top nor at the bottom of its ${size} bytes in the way that the others do. ` +
-    `The WAV header may be wrong. Read the file as binary words, with ${option("skipBytes")} and ${
-      option("sampleBits")
-    }.`;
+    `has its ${bits} bits neither at the top nor at the bottom of its ${size} bytes in the ` +
+    "way that the others do. The WAV header may be wrong. Read the file as binary words, " +
+    `with ${option("skipBytes")} and ${option("sampleBits")}.`;
   const atTop: WordReader = (view, at) => view.getUint8(at) ? neither : over(read(view, at), spare);
   const atBottom: WordReader = (view, at) => {
     const word = read(view, at);

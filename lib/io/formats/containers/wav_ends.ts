@@ -14,11 +14,10 @@ const TAG_BYTES = 128;
 export function trailerCheck(start: number, size: number): Decoder {
   const refusal = (): Error =>
     new HasHeader(
-      `its WAV header declares ${commas(size)} bytes of samples, but unknown bytes follow them. ` +
-        "It may be two files joined, or it may have been written to a pipe. " +
-        `If everything after the header is samples, read them with ${
-          option("skipBytes", start)
-        } and ${option("sampleBits")}.`,
+      `its WAV header declares ${commas(size)} bytes of samples, but unknown bytes follow ` +
+        "them. It may be two files joined, or it may have been written to a pipe. If " +
+        `everything after the header is samples, read them with ${option("skipBytes", start)} ` +
+        `and ${option("sampleBits")}.`,
     );
   let heading = "";
   let left = 0;

@@ -112,9 +112,8 @@ function asBits(options: ReadOptions, reader: Reading["reader"]): Reading {
     return { label: "0/1 text", isBitList: true, sampleBits: options.sampleBits ?? 1, reader };
   }
   throw new InputError(
-    `it is a list of bits, which has no bytes or numbers. Leave out ${option("keepLow")}, ${
-      option("shift")
-    }, ${option("step")}, ${option("differences")} and the bit order.`,
+    `it is a list of bits, which has no bytes or numbers. Leave out ${option("keepLow")}, ` +
+      `${option("shift")}, ${option("step")}, ${option("differences")} and the bit order.`,
   );
 }
 
@@ -130,9 +129,8 @@ function readingOf(notation: Notation, survey: Survey, options: ReadOptions): Re
   const { values, json } = survey;
   if (options.recordBytes && notation !== "hex" && notation !== "base64") {
     throw new InputError(
-      `it is text that does not encode bytes, so it has no records. Leave out ${
-        option("recordBytes")
-      }.`,
+      "it is text that does not encode bytes, so it has no records. Leave out " +
+        `${option("recordBytes")}.`,
     );
   }
   if (notation === "base64") {
@@ -223,9 +221,8 @@ export function textForm(survey: Survey, options: ReadOptions): Form {
     table && describeColumns(options),
     encoding !== "utf-8" && "UTF-16",
   ];
-  const advice = `The file was read as ${label}. ${
-    isBitList && widerAdvice(survey, options) || "Correct or remove that line."
-  }`;
+  const advice = `The file was read as ${label}. ` +
+    `${isBitList && widerAdvice(survey, options) || "Correct or remove that line."}`;
   return {
     name: [label, ...notes].filter(Boolean).join(", "),
     format: notation,

@@ -31,10 +31,9 @@ export class Ledger {
   warnOfJoin(): void {
     if (!this.#join || this.#join.rows === this.data) return;
     this.#onWarning?.(
-      `its opening comments turn up again at line ${
-        commas(this.#join.line)
-      }, so it seems to have two parts, ` +
-        "and they were joined. If they are different variables or recordings, save each in its own file.",
+      `its opening comments turn up again at line ${commas(this.#join.line)}, so it seems to ` +
+        "have two parts, and they were joined. If they are different variables or recordings, " +
+        "save each in its own file.",
     );
     this.#onWarning = undefined;
   }
@@ -53,8 +52,7 @@ export class Ledger {
       this.empty && `${counted(this.empty, "row")} with no value in the picked column`,
       this.continued && `${commas(this.continued)} more within quoted cells`,
     ];
-    return `${counted(this.lines, "line")}${this.isComplete ? "" : " so far"}: ${
-      kinds.filter(Boolean).join(", ")
-    }`;
+    return `${counted(this.lines, "line")}${this.isComplete ? "" : " so far"}: ` +
+      `${kinds.filter(Boolean).join(", ")}`;
   }
 }

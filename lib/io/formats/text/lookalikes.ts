@@ -68,9 +68,8 @@ export function refuseWords(lines: readonly string[], { role, inputFormat }: Rea
     ? "which is what a query that finds nothing prints"
     : "a title row or a message";
   throw new InputError(
-    `it holds only "${
-      distinct[0].trim().slice(0, 60)
-    }", ${kind}, and no data. Check the program that wrote it.`,
+    `it holds only "${distinct[0].trim().slice(0, 60)}", ${kind}, and no data. Check the ` +
+      "program that wrote it.",
   );
 }
 

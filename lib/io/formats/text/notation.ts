@@ -104,12 +104,9 @@ function columnsRefusal(
 ): Error {
   if (survey.mayHaveDecimalCommas && survey.delimiter === ",") {
     return new InputError(
-      `its lines, such as ${
-        survey.values[0].trim()
-      }, could hold numbers with a decimal comma, or several columns. ` +
-        `If they are columns, pick one with ${
-          optionWith("column", "N")
-        }. If it is a decimal comma, the numbers are fractions. ` +
+      `its lines, such as ${survey.values[0].trim()}, could hold numbers with a decimal ` +
+        "comma, or several columns. If they are columns, pick one with " +
+        `${optionWith("column", "N")}. If it is a decimal comma, the numbers are fractions. ` +
         fractionAdvice(numbersOf(survey).map(({ value }) => value)),
     );
   }
@@ -193,9 +190,8 @@ export function assertDecimalSamples(
     !step && fractions.length > survey.values.length / 4 && fractions.length > numbers.length / 8
   ) {
     refuse(
-      `it holds fractions, such as ${fractions[0].text}. ${
-        fractionAdvice(numbers.map(({ value }) => value))
-      }`,
+      `it holds fractions, such as ${fractions[0].text}. ` +
+        `${fractionAdvice(numbers.map(({ value }) => value))}`,
     );
   }
   if (sampleBits) return;
@@ -251,9 +247,8 @@ export function groupingOf({ values }: Survey, radix: Radix, options: ReadOption
     /^[a-f]\w*$/i.test(tokens[0] ?? "") && tokens.length > 1 && tokens.slice(1).every(isPrefixed)
   ) {
     refuse(
-      `its first value, ${
-        tokens[0]
-      }, has no ${radix.prefix} as the others do, and may be a title. If it is, put a # in front of it.`,
+      `its first value, ${tokens[0]}, has no ${radix.prefix} as the others do, and may be a ` +
+        "title. If it is, put a # in front of it.",
     );
   }
   const mayBeWider = keepLow || differences || step;
@@ -275,9 +270,8 @@ export function groupingOf({ values }: Survey, radix: Radix, options: ReadOption
   }
   if (areUneven) {
     refuse(
-      `it holds ${radix.name} numbers of uneven widths, which have lost their leading zeros. ${
-        widthAdvice(options)
-      }`,
+      `it holds ${radix.name} numbers of uneven widths, which have lost their leading zeros. ` +
+        `${widthAdvice(options)}`,
     );
   }
   // Where no number has a leading zero, a shorter one further on would have lost some.

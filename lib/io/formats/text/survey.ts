@@ -108,9 +108,8 @@ function findTitles(
   const titles = row.cells;
   if (titles.length < count || delimiter === " " && titles.length > count) {
     throw new InputError(
-      `it has ${counted(titles.length, "title")} above ${
-        counted(count, "column")
-      }, so they may not line up. Give the column's number.`,
+      `it has ${counted(titles.length, "title")} above ${counted(count, "column")}, so they ` +
+        "may not line up. Give the column's number.",
     );
   }
   return { line: row.line, titles };
