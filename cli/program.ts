@@ -69,7 +69,10 @@ async function runCommand(args: string[]): Promise<void> {
 /** The standard streams, and how to find out what they are. */
 export type Streams = Pick<typeof system, "stdin" | "stdout" | "stderr" | "fstat">;
 
-/** Runs one command on some streams, by default those of the process, and gives its exit status. One runs at a time. */
+/**
+ * Runs one command on some streams, by default those of the process, and gives its exit status. One
+ * runs at a time.
+ */
 export function main(args: string[], streams?: Streams): Promise<number> {
   Object.assign(system, streams);
   Object.assign(messages, { haveBegun: false, instead: undefined });

@@ -1,6 +1,6 @@
 /**
- * Refuses a long option that was written with one dash. Commander would read it letter by letter, so
- * -health-tests would print the help in place of a key, and -output would name a file "utput".
+ * Refuses a long option that was written with one dash. Commander would read it letter by letter,
+ * so -health-tests would print the help in place of a key, and -output would name a file "utput".
  */
 import type { Command, Option } from "commander";
 import { InputError } from "../../lib/base/errors.ts";
@@ -9,7 +9,10 @@ import { refuseUnknown } from "./define.ts";
 /** These letters end the program at once, so that nothing after them would be looked at. */
 const FINAL_LETTERS = "hV";
 
-/** Throws unless a word is one or more short options. Returns the last if its value is the next word. */
+/**
+ * Throws unless a word is one or more short options. Returns the last if its value is the next
+ * word.
+ */
 function checkShort(command: Command, word: string): Option | undefined {
   const name = word.split("=")[0];
   const longs = [...command.options.map(({ long }) => long), "--help", "--version"];

@@ -10,7 +10,9 @@ declare const OWNED: unique symbol;
 /** An array that no caller can see. The library may keep it, and clear it. */
 export type Owned<View = Uint8Array> = View & { readonly [OWNED]: true };
 
-/** A caller's value with a copy in the place of each array, and a feed in the place of each stream. */
+/**
+ * A caller's value with a copy in the place of each array, and a feed in the place of each stream.
+ */
 export type Taken<Given> = Given extends ArrayBufferView ? Owned<Given>
   : Given extends AsyncIterable<infer Item> ? Feed<Item>
   : Given;
@@ -51,7 +53,10 @@ function copyOf(array: TypedArray, roomFor: (bytes: number) => ArrayBuffer): Typ
   return copy;
 }
 
-/** A stream's iterator. Its `return` ends the stream even while a read waits, where that can be done. */
+/**
+ * A stream's iterator. Its `return` ends the stream even while a read waits, where that can be
+ * done.
+ */
 function iteratorOf<Item>(stream: AsyncIterable<Item>): AsyncIterator<Item, unknown> {
   if (stream instanceof ReadableStream) {
     const reader = stream.getReader();
@@ -151,7 +156,10 @@ export class Intake {
   readonly #copies: Uint8Array[] = [];
   readonly #feeds: Feed<unknown>[] = [];
 
-  /** Takes an array, a stream, or a plain object or list that holds some. Anything else is left as it is. */
+  /**
+   * Takes an array, a stream, or a plain object or list that holds some. Anything else is left as
+   * it is.
+   */
   take<Given>(given: Given, depth = 0): Taken<Given> {
     let taken: unknown = given;
     if (isTypedArray(given)) {
@@ -176,7 +184,10 @@ export class Intake {
     return asOwned(copy);
   }
 
-  /** Clears the copies, and cancels the streams that have been read from. A caller can use the others again. */
+  /**
+   * Clears the copies, and cancels the streams that have been read from. A caller can use the
+   * others again.
+   */
   close(): void {
     this.#copies.splice(0).forEach(release);
     for (const feed of this.#feeds) if (feed.hasBegun) feed.close();

@@ -1,6 +1,6 @@
 /**
- * Bytes as hex and as base64. `deno task package` puts the library's code in the place of this module, so that a web
- * page needs no entry for it in its import map.
+ * Bytes as hex and as base64. `deno task package` puts the library's code in the place of this
+ * module, so that a web page needs no entry for it in its import map.
  */
 import { base64 as base64Code, hex as hexCode } from "@scure/base";
 

@@ -1,4 +1,7 @@
-/** The one place that chooses between the native kernel and WebAssembly. All other code is told the result. */
+/**
+ * The one place that chooses between the native kernel and WebAssembly. All other code is told the
+ * result.
+ */
 import { InputError } from "../base/errors.ts";
 import { KERNEL_CHOICES } from "../base/options/table.ts";
 import { type AnyPlan, familyOf } from "../base/types/plan.ts";
@@ -40,7 +43,10 @@ export function chooseKernel(choice: KernelChoice = "auto"): Kernel {
   return "wasm";
 }
 
-/** The kernel that a plan runs on. Throws if the options ask for the native one and it cannot be used. */
+/**
+ * The kernel that a plan runs on. Throws if the options ask for the native one and it cannot be
+ * used.
+ */
 export function kernelOf(
   plan: AnyPlan,
   { kernel = "auto" }: { kernel?: KernelChoice },

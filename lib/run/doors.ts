@@ -9,7 +9,9 @@ export interface Door {
   readonly takesAnySeed?: boolean;
   /** Bytes are packed bits, whatever they look like. What would be refused is a warning. */
   readonly trustsBytes?: boolean;
-  /** A plan is an object that is used as it is. It must still be sound, but is not read as a file. */
+  /**
+   * A plan is an object that is used as it is. It must still be sound, but is not read as a file.
+   */
   readonly takesPlanAsIs?: boolean;
   /** A source that was opened before the call stays open if the run cannot start. */
   readonly leavesSourceOpen?: boolean;

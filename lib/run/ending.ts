@@ -19,7 +19,10 @@ export interface Cause {
 
 export const RUNNING: Ending = { outcome: "running", reason: "it has not ended" };
 
-/** The ending of a run that did not deliver all of its output. An error's message may quote the source, so that is never the reason. */
+/**
+ * The ending of a run that did not deliver all of its output. An error's message may quote the
+ * source, so that is never the reason.
+ */
 export function earlyEnding({ error, isUnwritten, isCancelled, signal }: Cause): Ending {
   const interrupted = (reason: string): Ending => ({ outcome: "interrupted", reason });
   const failed = (reason: string): Ending => ({ outcome: "failed", reason });

@@ -8,9 +8,10 @@ import { knownOptions, packedInputs } from "./packed_door.ts";
 import { prepareRun } from "./prepare_run.ts";
 
 /**
- * Turns a weak source and a seed into bits that are within the plan's error of uniform, provided that
- * the source has the plan's min-entropy and the seed is uniform and independent of it. This takes packed bits, with
- * no gap between samples. For a file or an array of samples, use {@linkcode openRun}.
+ * Turns a weak source and a seed into bits that are within the plan's error of uniform, provided
+ * that the source has the plan's min-entropy and the seed is uniform and independent of it. This
+ * takes packed bits, with no gap between samples. For a file or an array of samples, use {@linkcode
+ * openRun}.
  *
  * @example
  * ```ts
@@ -25,9 +26,9 @@ import { prepareRun } from "./prepare_run.ts";
  *
  * @param plan The plan. It is checked again here.
  * @param source The source, most significant bit first; a longer one is used from its start. It is
- * copied before the call returns, as the seed is. It may also be a `ReadableStream` or another async
- * iterable of bytes: `rsh` and `wide` take a long one in one pass, in memory that depends on the output.
- * Or it is what `readSource` made of a file.
+ * copied before the call returns, as the seed is. It may also be a `ReadableStream` or another
+ * async iterable of bytes: `rsh` and `wide` take a long one in one pass, in memory that depends on
+ * the output. Or it is what `readSource` made of a file.
  * @param seed The seed, as bytes.
  * @param options Progress, cancellation, workers, and which bits to return.
  * @returns The output, most significant bit first.

@@ -31,7 +31,10 @@ export interface StreamOptions extends RunOptions {
   unpacked?: boolean;
 }
 
-/** Throws whatever would keep a run from starting. A constructor cannot wait for `prepareRun` to say it. */
+/**
+ * Throws whatever would keep a run from starting. A constructor cannot wait for `prepareRun` to say
+ * it.
+ */
 function assertCanStart(plan: AnyPlan, seed: Uint8Array, options: Settings): void {
   assertBytes("the seed", seed);
   const setup = {
@@ -45,11 +48,11 @@ function assertCanStart(plan: AnyPlan, seed: Uint8Array, options: Settings): voi
 
 /**
  * Cuts its input into blocks of the plan's length and extracts each with the same seed. You thereby
- * claim that each block has the plan's min-entropy given all earlier blocks and the adversary's side
- * information, taken together. The errors add up.
+ * claim that each block has the plan's min-entropy given all earlier blocks and the adversary's
+ * side information, taken together. The errors add up.
  *
- * An incomplete last block is dropped. If a block refutes the claim, the output of the blocks before it is
- * delivered, and then the stream fails with an {@linkcode EntropyError}.
+ * An incomplete last block is dropped. If a block refutes the claim, the output of the blocks
+ * before it is delivered, and then the stream fails with an {@linkcode EntropyError}.
  *
  * @example
  * ```ts

@@ -1,4 +1,7 @@
-/** A run, from its first bit to its report. The command, batch and every function of the library extract through this. */
+/**
+ * A run, from its first bit to its report. The command, batch and every function of the library
+ * extract through this.
+ */
 import { assertLength } from "../base/arguments.ts";
 import { InputError, TrevisanError } from "../base/errors.ts";
 import type { Warn } from "../base/given_options.ts";
@@ -30,7 +33,10 @@ import { blocksWithin, manyBlocks, type Tally } from "./work/many_blocks.ts";
 import { oneBlock } from "./work/one_block.ts";
 import { type Route, streamRoute } from "./work/route.ts";
 
-/** What was settled before a run. The run takes over the source and the seed, and clears them when it ends. */
+/**
+ * What was settled before a run. The run takes over the source and the seed, and clears them when
+ * it ends.
+ */
 export interface Setup {
   readonly plan: AnyPlan;
   readonly source: BitSource;
@@ -167,19 +173,28 @@ export class Extraction {
     else this.#stopped.signal.addEventListener("abort", action);
   }
 
-  /** Says that the reader has all the output that was given so far. If no more can come, that ends the run. */
+  /**
+   * Says that the reader has all the output that was given so far. If no more can come, that ends
+   * the run.
+   */
   confirm(): void {
     this.#stopped.signal.throwIfAborted();
     this.blocks = this.tally.blocks;
     if (this.#fullEnding) this.stop();
   }
 
-  /** Throws the error that ended the run. One that was closed must not look as if its source had ended. */
+  /**
+   * Throws the error that ended the run. One that was closed must not look as if its source had
+   * ended.
+   */
   assertEndedWell(): void {
     if (!["complete", "limit"].includes(this.ending.outcome)) throw this.failure ?? CLOSED;
   }
 
-  /** A claim for a whole source says nothing of its start, since the entropy could all lie in the rest. */
+  /**
+   * A claim for a whole source says nothing of its start, since the entropy could all lie in the
+   * rest.
+   */
   #warnOfRest({ bits, orMore }: BitSource["left"]): void {
     const { plan, options: { rate, minEntropy } } = this;
     const isForEachPart = rate !== undefined || plan.sampleEntropy !== undefined ||
@@ -218,7 +233,10 @@ export class Extraction {
     }
   }
 
-  /** The output of a stream's blocks, in order. Each batch must be confirmed. If a guard refuses a block, all before it come first. */
+  /**
+   * The output of a stream's blocks, in order. Each batch must be confirmed. If a guard refuses a
+   * block, all before it come first.
+   */
   async *batches(): AsyncGenerator<Batch, void> {
     const { plan, source, tally, maxBlocks } = this;
     const options = { ...this.#guarded, maxBlocks };

@@ -30,8 +30,9 @@ const OWN_OPTIONS = [
 ];
 
 /**
- * What {@linkcode openRun} takes: the flags of `trevisan extract` in camel case. Give an entropy claim, or a `plan`.
- * Where the command takes the name of a file, this takes its bytes or a stream of them.
+ * What {@linkcode openRun} takes: the flags of `trevisan extract` in camel case. Give an entropy
+ * claim, or a `plan`. Where the command takes the name of a file, this takes its bytes or a stream
+ * of them.
  *
  * @example
  * ```ts
@@ -48,7 +49,10 @@ export interface OpenRunOptions
     Omit<ExtractOptions, "sampleBits" | "unpacked"> {
   /** Another name for `minEntropy`, as the flag has it. */
   entropy?: EntropyClaim["minEntropy"];
-  /** A plan or a report, or the text or bytes of its file. A report also says how to read the source, and needs the seed that it names. */
+  /**
+   * A plan or a report, or the text or bytes of its file. A report also says how to read the
+   * source, and needs the seed that it names.
+   */
   plan?: AnyPlan | Report | string | Uint8Array;
   /**
    * The seed's file.
@@ -69,7 +73,9 @@ export interface OpenRunOptions
    * @default "msb"
    */
   seedBitOrder?: SourceOptions["bitOrder"];
-  /** The seed's file holds little-endian words of this many bytes, whose highest bit comes first. */
+  /**
+   * The seed's file holds little-endian words of this many bytes, whose highest bit comes first.
+   */
   seedWordBytes?: number;
   /** A stored weak design, to be used in place of computing it. */
   designFile?: Uint8Array | AsyncIterable<Uint8Array>;
@@ -103,7 +109,10 @@ export interface Run {
   readonly plan: AnyPlan;
   /** The seed, as bytes. Keep it if it is a new one. */
   readonly seed: Uint8Array<ArrayBuffer>;
-  /** The output. If a guard refuses a block, the output of the blocks before it comes first, and then the error. */
+  /**
+   * The output. If a guard refuses a block, the output of the blocks before it comes first, and
+   * then the error.
+   */
   readonly readable: ReadableStream<Uint8Array<ArrayBuffer>>;
   /** The report as it stands. It counts the blocks that `readable` has handed over. */
   report(): Report;
@@ -131,8 +140,8 @@ function assertKnown(options: OpenRunOptions): void {
 }
 
 /**
- * Does what `trevisan extract` does, with the same guards, warnings and report: it reads a source, makes a plan and
- * a seed, and extracts one block or a stream of them.
+ * Does what `trevisan extract` does, with the same guards, warnings and report: it reads a source,
+ * makes a plan and a seed, and extracts one block or a stream of them.
  *
  * @example
  * ```ts
@@ -147,13 +156,15 @@ function assertKnown(options: OpenRunOptions): void {
  * assert.equal(run.report().outcome, "complete");
  * ```
  *
- * @param source A `Uint8Array` or a stream of them is read as the command reads a file. Any other typed array, or a
- * stream of them, holds one sample in each element. It may also be what `readSource` made of a file.
- * An array is copied before the call returns, and a stream's chunk before the next is asked for.
+ * @param source A `Uint8Array` or a stream of them is read as the command reads a file. Any other
+ * typed array, or a stream of them, holds one sample in each element. It may also be what
+ * `readSource` made of a file. An array is copied before the call returns, and a stream's chunk
+ * before the next is asked for.
  * @param options The entropy claim, and any other flag of the command.
  * @returns The run, once its plan and its seed are known.
  * @throws {InputError} If an option is unknown or wrong, or an input cannot be read.
- * @throws {EntropyError} If the claim does not cover the output, or the seed is plainly not uniform.
+ * @throws {EntropyError} If the claim does not cover the output, or the seed is plainly not
+ * uniform.
  */
 export async function openRun(
   source: SampleArray | AsyncIterable<SampleArray> | Source,

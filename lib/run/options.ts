@@ -27,33 +27,44 @@ export interface RunOptions {
    */
   workers?: number;
   /**
-   * The most bytes that the job may use, besides the runtime's own and one copy of each array that you give. Default:
-   * three quarters of the machine's, or of a container's limit. Less can make a long job slower.
+   * The most bytes that the job may use, besides the runtime's own and one copy of each array that
+   * you give. Default: three quarters of the machine's, or of a container's limit. Less can make a
+   * long job slower.
    */
   memory?: number;
   /**
-   * The code that does the arithmetic. `"native"` is C code that runs outside Deno's
-   * sandbox, and `"wasm"` is WebAssembly. The default, `"auto"`, uses the native kernel if it has been built
+   * The code that does the arithmetic. `"native"` is C code that runs outside Deno's sandbox, and
+   * `"wasm"` is WebAssembly. The default, `"auto"`, uses the native kernel if it has been built
    * with `deno task native` and Deno permits it without asking.
    */
   kernel?: "auto" | "native" | "wasm";
   /** Ends the work with the signal's reason. */
   signal?: AbortSignal;
-  /** The bits of one sample in the packed source, for the check of the claim and the health tests. Default: the plan's, or else 8. */
+  /**
+   * The bits of one sample in the packed source, for the check of the claim and the health tests.
+   * Default: the plan's, or else 8.
+   */
   sampleBits?: number;
   /**
-   * Set to false, the source is not checked against the claim: for test patterns, or to have no branch
-   * on the secret. A broken source then gives output that looks perfect.
+   * Set to false, the source is not checked against the claim: for test patterns, or to have no
+   * branch on the secret. A broken source then gives output that looks perfect.
    */
   check?: boolean;
   /**
-   * Runs the two continuous health tests of SP 800-90B on the samples. They assume that every single sample
-   * has its share of the plan's min-entropy. A failure is an {@linkcode EntropyError}.
+   * Runs the two continuous health tests of SP 800-90B on the samples. They assume that every
+   * single sample has its share of the plan's min-entropy. A failure is an {@linkcode
+   * EntropyError}.
    */
   healthTests?: boolean;
-  /** α, their chance of a false alarm at one sample or window. It also turns them on. Default: 2^-64. */
+  /**
+   * α, their chance of a false alarm at one sample or window. It also turns them on. Default:
+   * 2^-64.
+   */
   healthAlpha?: number;
-  /** Is told of anything that works, but perhaps not as you meant it to. Default: a warning on the console. */
+  /**
+   * Is told of anything that works, but perhaps not as you meant it to. Default: a warning on the
+   * console.
+   */
   onWarning?: (message: string) => void;
 }
 
@@ -77,7 +88,9 @@ export type Resources = Pick<RunOptions, "workers" | "memory" | "check"> & {
   readonly kernel?: Kernel;
 };
 
-/** What the code that extracts is given: those resources, and the guards that the source is to pass. */
+/**
+ * What the code that extracts is given: those resources, and the guards that the source is to pass.
+ */
 export type Guarded = Resources & Pick<ExtractOptions, "signal" | "onProgress"> & {
   readonly checking: Checking;
 };

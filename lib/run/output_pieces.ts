@@ -41,7 +41,10 @@ async function* streamPieces(run: Extraction, format: OutputFormat): AsyncGenera
   if (end.length > 0 && run.blocks > 0) yield end;
 }
 
-/** The output in a format, in pieces that are the reader's to keep. When a piece is given, the run has counted it. */
+/**
+ * The output in a format, in pieces that are the reader's to keep. When a piece is given, the run
+ * has counted it.
+ */
 export class OutputPieces {
   readonly #run: Extraction;
   readonly #pieces: AsyncGenerator<Piece, void>;
@@ -67,7 +70,10 @@ export class OutputPieces {
   }
 }
 
-/** The same as a stream. It does not run ahead of its reader, so an error never discards output that came before it. */
+/**
+ * The same as a stream. It does not run ahead of its reader, so an error never discards output that
+ * came before it.
+ */
 export function readableOf(pieces: OutputPieces | Promise<OutputPieces>): ReadableStream<Piece> {
   return new ReadableStream<Piece>({
     async pull(controller) {

@@ -20,7 +20,9 @@ import { assertStreamOptions, type Settings, warnerOf } from "./settings.ts";
 
 /** What a run reads. */
 export interface RunInputs extends SeedFiles {
-  /** It is opened only once the options have been found right, because opening a pipe can take long. */
+  /**
+   * It is opened only once the options have been found right, because opening a pipe can take long.
+   */
   readonly source: () => GivenSource | Promise<GivenSource>;
   readonly plan?: GivenPlan;
   readonly designFile?: Input;
@@ -28,7 +30,10 @@ export interface RunInputs extends SeedFiles {
   readonly intake?: Intake;
 }
 
-/** A report gives the plan and the reading. Which bits to take is for the options to say, as with any plan. */
+/**
+ * A report gives the plan and the reading. Which bits to take is for the options to say, as with
+ * any plan.
+ */
 function warnOfPart(report: Partial<Report>, plan: AnyPlan, options: Settings): void {
   const { stream, blocks, range = { from: 0, to: plan.outputBits }, forms, healthTests } = report;
   if (options.stream || options.range || options.shard) return;

@@ -4,13 +4,19 @@ import { logTotalError } from "../construction/extractors/error.ts";
 import { type Report, seedDigest } from "../io/stored/report.ts";
 import type { Extraction } from "./extraction.ts";
 
-/** Gives the report as it stands. A door that writes the output says how many `blocks` are really out. */
+/**
+ * Gives the report as it stands. A door that writes the output says how many `blocks` are really
+ * out.
+ */
 export type Reporter = (blocks?: number) => Report;
 
 /** A copy that shares nothing with the run. It is what the report's file would hold. */
 const asStored = (report: Report): Report => JSON.parse(JSON.stringify(report));
 
-/** The reporter of a run. The seed's digest is worked out first, so that a report can be had even as the program ends. */
+/**
+ * The reporter of a run. The seed's digest is worked out first, so that a report can be had even as
+ * the program ends.
+ */
 export async function reporterOf(run: Extraction): Promise<Reporter> {
   const { plan, source, seed, options, range, checking, startTime } = run;
   const seedSha256 = await seedDigest(seed.bytes, plan);

@@ -20,7 +20,10 @@ export interface Settings
   readonly shard?: { readonly index: number; readonly count: number };
   /** Without it, the bits are packed, and a last byte may have spare bits. */
   readonly outputFormat?: OutputFormat;
-  /** Is told that a pipe is being read to its end, to find its length. What it returns is called after that. */
+  /**
+   * Is told that a pipe is being read to its end, to find its length. What it returns is called
+   * after that.
+   */
   readonly onMeasure?: () => () => void;
 }
 

@@ -5,7 +5,10 @@ import { BitWriter } from "../io/formats/bit_writer.ts";
 import type { Input } from "../io/formats/byte_file.ts";
 import type { Source } from "../io/formats/read_source.ts";
 
-/** Von Neumann's method on chunks of bits. Each chunk that it gives is valid until the next is asked for. */
+/**
+ * Von Neumann's method on chunks of bits. Each chunk that it gives is valid until the next is asked
+ * for.
+ */
 export async function* debiased(chunks: AsyncIterable<Chunk>): AsyncGenerator<Chunk, void> {
   const out = new BitWriter();
   try {
@@ -24,9 +27,10 @@ export async function* debiased(chunks: AsyncIterable<Chunk>): AsyncGenerator<Ch
 }
 
 /**
- * Von Neumann's method. It cuts the bits into pairs, and gives 0 for 01, 1 for 10 and nothing for 00 or 11.
- * It needs no seed. The result is uniform only if the input bits are independent and identically distributed.
- * For any other source it guarantees nothing. Its running time depends on the data.
+ * Von Neumann's method. It cuts the bits into pairs, and gives 0 for 01, 1 for 10 and nothing for
+ * 00 or 11. It needs no seed. The result is uniform only if the input bits are independent and
+ * identically distributed. For any other source it guarantees nothing. Its running time depends on
+ * the data.
  *
  * @example
  * ```ts
@@ -37,7 +41,8 @@ export async function* debiased(chunks: AsyncIterable<Chunk>): AsyncGenerator<Ch
  * assert.deepEqual(chunks, [{ bytes: Uint8Array.of(0b101_00000), bits: 3 }]);
  * ```
  *
- * @param source Bytes with the first bit highest, a stream of them, or what `readSource` made of a file.
+ * @param source Bytes with the first bit highest, a stream of them, or what `readSource` made of a
+ * file.
  * @returns The output as it is made, in chunks of `bits` bits. Only the last may end inside a byte.
  */
 export function vonNeumann(

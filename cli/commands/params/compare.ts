@@ -78,7 +78,8 @@ const WIDTH = 80;
 
 /** Numbers from `least` up in three figures, as flags take them: 1.23e9. The briefest have two. */
 function briefFrom(least: number): (value: number) => string {
-  return (value) => value < least ? commas(value) : value.toExponential(least < 1e6 ? 1 : 2).replace("+", "");
+  return (value) =>
+    value < least ? commas(value) : value.toExponential(least < 1e6 ? 1 : 2).replace("+", "");
 }
 
 function cellsOf(

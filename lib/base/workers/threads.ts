@@ -1,4 +1,7 @@
-/** Threads as each platform has them: Web Workers in Deno and browsers, `worker_threads` in Node and Bun. */
+/**
+ * Threads as each platform has them: Web Workers in Deno and browsers, `worker_threads` in Node and
+ * Bun.
+ */
 import { BUILT_FOLDER } from "../built.ts";
 import { CAN_SHARE } from "../shared.ts";
 import { messageOf } from "../words.ts";
@@ -85,7 +88,10 @@ function nodePort<In, Out>(port: NodePort): Port<In, Out> {
   };
 }
 
-/** Where a worker's module is. In our own build, its code has moved into a part that it shares with others. */
+/**
+ * Where a worker's module is. In our own build, its code has moved into a part that it shares with
+ * others.
+ */
 function urlOf({ url, path }: Script): string {
   return BUILT_FOLDER ? `${BUILT_FOLDER}${path}.js` : url;
 }
@@ -107,9 +113,10 @@ export function workersAllowed(script: Script): boolean {
 }
 
 /**
- * Deno's Web Workers have no public `unref`. Its `worker_threads` have one, but start far more slowly.
- * Ending idle workers instead would cost each call that follows a pause a tenth of a second. So this
- * uses Deno's private method where it can be recognised. A test fails if Deno drops that.
+ * Deno's Web Workers have no public `unref`. Its `worker_threads` have one, but start far more
+ * slowly. Ending idle workers instead would cost each call that follows a pause a tenth of a
+ * second. So this uses Deno's private method where it can be recognised. A test fails if Deno drops
+ * that.
  */
 function holderOf(worker: Worker): Thread["hold"] {
   if (typeof Deno === "undefined") return () => {};

@@ -27,7 +27,10 @@ function dueOf({ type, expected, issues }: Issue): string {
   return DUE[type] ?? (choices.length > 1 ? `one of ${choices.join(", ")}` : String(choices[0]));
 }
 
-/** Some JSON that fits a schema. Otherwise it throws, and quotes no value, as that could be a secret. */
+/**
+ * Some JSON that fits a schema. Otherwise it throws, and quotes no value, as that could be a
+ * secret.
+ */
 export function shaped<Schema extends v.GenericSchema>(
   schema: Schema,
   json: unknown,

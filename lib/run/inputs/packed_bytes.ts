@@ -1,4 +1,6 @@
-/** Bytes that a caller gives as packed bits, held against what the same bytes would be as a file. */
+/**
+ * Bytes that a caller gives as packed bits, held against what the same bytes would be as a file.
+ */
 import type { Chunk } from "../../base/bits.ts";
 import { InputError } from "../../base/errors.ts";
 import type { Warn } from "../../base/given_options.ts";
@@ -17,7 +19,10 @@ import type { Door } from "../doors.ts";
 /** Fewer bytes than this can look like text by chance. */
 const FEWEST_BYTES = 64;
 
-/** What a file with these bytes would be, if it would not be packed bits. A key from them would be too long. */
+/**
+ * What a file with these bytes would be, if it would not be packed bits. A key from them would be
+ * too long.
+ */
 async function otherForm(
   bytes: Uint8Array,
   isAll: boolean,
@@ -54,7 +59,10 @@ async function* onlyBytes(feed: Feed): AsyncGenerator<Uint8Array> {
   }
 }
 
-/** Bytes that are taken as packed bits whatever they are, with a warning if they seem to be something else. */
+/**
+ * Bytes that are taken as packed bits whatever they are, with a warning if they seem to be
+ * something else.
+ */
 async function trustedSource(
   packed: PackedBits["packed"],
   isLookedAt: boolean,
@@ -93,13 +101,19 @@ export function assertUnread(role: string, reading: object): void {
 
 /** Bits that a client has packed. */
 export interface PackedBits {
-  /** Of bytes in memory, those that no run needs may be left out. A feed comes only where bytes are trusted. */
+  /**
+   * Of bytes in memory, those that no run needs may be left out. A feed comes only where bytes are
+   * trusted.
+   */
   readonly packed: { readonly bytes: Owned; readonly bits: number } | Feed;
   /** Set if the client packed them itself, from an array with one bit in each element. */
   readonly areSingleBits?: boolean;
 }
 
-/** Packed bits as a source. Unless the options say that they are packed, they get the guards of a file. */
+/**
+ * Packed bits as a source. Unless the options say that they are packed, they get the guards of a
+ * file.
+ */
 export async function packedSource(
   { packed: chunk, areSingleBits }: PackedBits,
   options: SourceOptions & { check?: boolean },

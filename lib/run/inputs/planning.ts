@@ -1,4 +1,7 @@
-/** The plan of a run: from a stored one, from the options alone, or from the options and the length of the source. */
+/**
+ * The plan of a run: from a stored one, from the options alone, or from the options and the length
+ * of the source.
+ */
 import { EntropyError, InputError } from "../../base/errors.ts";
 import type { Warn } from "../../base/given_options.ts";
 import { option } from "../../base/options/spelling.ts";
@@ -70,7 +73,10 @@ export async function planForAll(source: BitSource, options: Settings): Promise<
   throw new InputError(`${source.name} holds no bits. Check it, and how it is read.`);
 }
 
-/** A sound plan, and the rest of the report if it is in one. The reader is loaded only now, to keep the start short. */
+/**
+ * A sound plan, and the rest of the report if it is in one. The reader is loaded only now, to keep
+ * the start short.
+ */
 export async function storedPlan(given: GivenPlan, warn: Warn): Promise<Stored> {
   const { decodeStored, unknownFieldsWarning } = await import("../../io/stored/parse_plan.ts");
   const isFile = typeof given === "string" || given instanceof Uint8Array;

@@ -74,7 +74,10 @@ export function seedLengths(files: readonly BitSource[], plan: AnyPlan): number[
   return files.length > 1 ? [plan.outputBits, plan.inputBits] : [plan.seedBits];
 }
 
-/** The seed at the start of its files. With two, it is the column, and then the row without its first bit. */
+/**
+ * The seed at the start of its files. With two, it is the column, and then the row without its
+ * first bit.
+ */
 export async function readSeed(
   [first, row]: readonly BitSource[],
   plan: AnyPlan,

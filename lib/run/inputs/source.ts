@@ -38,7 +38,10 @@ export interface SourceContext {
   readonly door?: Door;
 }
 
-/** Opens a source. If there is a report, the source is read as that says, unless the options say otherwise. */
+/**
+ * Opens a source. If there is a report, the source is read as that says, unless the options say
+ * otherwise.
+ */
 export async function sourceOf(
   given: GivenSource,
   options: SourceOptions & { onWarning?: Warn },
@@ -88,7 +91,9 @@ export function assertSameReading({ departure }: BitSource, options: Settings): 
   }
 }
 
-/** The guards for a source. Throws if its samples are wider than those that the plan's claim is for. */
+/**
+ * The guards for a source. Throws if its samples are wider than those that the plan's claim is for.
+ */
 export function guardsOf(
   plan: AnyPlan,
   source: BitSource,

@@ -22,7 +22,10 @@ function fittingLength(
   return lastWhere(0, n, (length) => seedFor(length) <= seedBits);
 }
 
-/** The extractor and the length that give most from a source of n bits and a seed of `seedBits`, in a sentence. */
+/**
+ * The extractor and the length that give most from a source of n bits and a seed of `seedBits`, in
+ * a sentence.
+ */
 function fittingAdvice(options: Settings, n: number, seedBits: number): string {
   const { minEntropy } = options;
   function planWith(extractor: UniversalKind, inputBits: number): AnyPlan | undefined {
@@ -59,7 +62,10 @@ function fittingAdvice(options: Settings, n: number, seedBits: number): string {
     (best.extractor.kind === "raz" ? ` ${RAZ_CAVEAT}` : "");
 }
 
-/** Throws if a weak seed is too short for a plan. A new seed is no way out, since the point is to do without one. */
+/**
+ * Throws if a weak seed is too short for a plan. A new seed is no way out, since the point is to do
+ * without one.
+ */
 export async function assertWeakSeedFits(
   plan: AnyPlan,
   seed: BitSource,

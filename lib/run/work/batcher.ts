@@ -18,7 +18,10 @@ const BATCH_BLOCKS = 8192;
 /** About what the workers' share of the check costs for one bit. */
 export const CHECKING_SECONDS = 1.5e-9;
 
-/** The output of some whole blocks, each of which starts a byte. It is valid until the next is asked for. */
+/**
+ * The output of some whole blocks, each of which starts a byte. It is valid until the next is asked
+ * for.
+ */
 export interface Batch {
   readonly output: Uint8Array;
   readonly blocks: number;
@@ -30,7 +33,9 @@ interface Room {
   readonly output: Uint8Array;
 }
 
-/** A batch that is done. If it has a finding, that refutes the claim for the block after its last. */
+/**
+ * A batch that is done. If it has a finding, that refutes the claim for the block after its last.
+ */
 type Finished = Batch & { readonly room: Room; readonly finding?: string };
 
 /** The blocks in a batch, and the batches that may wait to be taken. */
@@ -68,7 +73,10 @@ export class Batcher {
   /** Those whose output was taken. Using them again spares the system many page faults. */
   readonly #spare: Room[] = [];
   #room?: Room;
-  /** The blocks of earlier batches, those of them that the room begins with, and the blocks after those. */
+  /**
+   * The blocks of earlier batches, those of them that the room begins with, and the blocks after
+   * those.
+   */
   #first = 0;
   #lead = 0;
   #count = 0;

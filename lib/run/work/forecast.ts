@@ -8,7 +8,10 @@ import type { Kernel } from "../../native/variants.ts";
 import type { RunOptions } from "../options.ts";
 import { blockRoute, type Route, streamRoute } from "./route.ts";
 
-/** Reading or writing, checking and copying one byte of the source, seed or output, which one thread does. */
+/**
+ * Reading or writing, checking and copying one byte of the source, seed or output, which one thread
+ * does.
+ */
 const SECONDS_A_BYTE = 3e-9;
 /** A forecast of this long is worth timing the machine for. */
 const WORTH_TIMING = 20;
@@ -26,7 +29,9 @@ function onThisMachine(seconds: number, kernel: Kernel): number {
     (seconds < WORTH_TIMING ? seconds : seconds * (slowness[kernel] ??= measureSlowness(kernel)));
 }
 
-/** The seconds on one core for `bits` bits of a plan's output, given all the memory that is of use. */
+/**
+ * The seconds on one core for `bits` bits of a plan's output, given all the memory that is of use.
+ */
 export function forecastSeconds(
   plan: AnyPlan,
   options: Pick<RunOptions, "kernel"> = {},
@@ -37,7 +42,9 @@ export function forecastSeconds(
   return onThisMachine(seconds + handlingSeconds(plan, bits), kernel);
 }
 
-/** The seconds and bytes that a plan would take here, and its workers. Throws if it does not fit. */
+/**
+ * The seconds and bytes that a plan would take here, and its workers. Throws if it does not fit.
+ */
 export function forecastRun(
   plan: AnyPlan,
   options: RunOptions,
@@ -48,7 +55,9 @@ export function forecastRun(
   return { ...route, seconds: onThisMachine(seconds, route.means.kernel) };
 }
 
-/** The blocks that a stream would take in a second here, and its workers. Throws if it does not fit. */
+/**
+ * The blocks that a stream would take in a second here, and its workers. Throws if it does not fit.
+ */
 export function forecastStream(
   plan: AnyPlan,
   options: RunOptions,

@@ -34,9 +34,11 @@ export function blocksWithin(plan: AnyPlan, log2Limit: number): number {
 
 /**
  * The output of each whole block of `input`, in order. If the input fails or refutes the claim, the
- * output of all earlier blocks comes first and then the error. It reads ahead by a few batches only.
+ * output of all earlier blocks comes first and then the error. It reads ahead by a few batches
+ * only.
  *
- * This thread looks for copies, which takes all that came before. The workers do the rest of the check.
+ * This thread looks for copies, which takes all that came before. The workers do the rest of the
+ * check.
  */
 export async function* manyBlocks(
   job: Job,

@@ -20,7 +20,10 @@ export interface BlockOutput {
   readonly route: Route;
 }
 
-/** A source in memory, or its first n bits in chunks. Each chunk is valid until the next is asked for. */
+/**
+ * A source in memory, or its first n bits in chunks. Each chunk is valid until the next is asked
+ * for.
+ */
 export type Source = Uint8Array | AsyncIterable<Chunk>;
 
 /** A source in memory is checked this many bits at a time. */
@@ -36,7 +39,9 @@ function* stretchesOf(source: Uint8Array, bits: number): Generator<Chunk> {
   }
 }
 
-/** The chunks of a source as they are, but it ends with an error if the source refutes the claim. */
+/**
+ * The chunks of a source as they are, but it ends with an error if the source refutes the claim.
+ */
 async function* checked(
   job: Job,
   source: Source,
@@ -68,7 +73,10 @@ async function* checked(
   }
 }
 
-/** Checks a source against the claim, and extracts from it. Nothing is returned unless all of it passed. */
+/**
+ * Checks a source against the claim, and extracts from it. Nothing is returned unless all of it
+ * passed.
+ */
 export async function oneBlock(
   job: Job,
   source: Source,

@@ -1,7 +1,8 @@
 /**
  * Hashing of a source of any length, in memory that depends on the output and the seed alone.
  *
- * Identity: the extractor is linear, so the outputs of the source's pieces XOR to that of the source.
+ * Identity: the extractor is linear, so the outputs of the source's pieces XOR to that of the
+ * source.
  */
 import { assertLength } from "../../base/arguments.ts";
 import { addBytes, bytesFor, type Chunk } from "../../base/bits.ts";
@@ -10,7 +11,10 @@ import { sharedBytes, wipe } from "../../base/shared.ts";
 import type { EnginePool } from "../../engine/workers/worker.ts";
 import { piecesHeld, type Route } from "./route.ts";
 
-/** The bits of a range, from all n bits of a source. Each piece goes to a worker as soon as it is read. If the source is `held` where workers can read it, the pieces are not copied. */
+/**
+ * The bits of a range, from all n bits of a source. Each piece goes to a worker as soon as it is
+ * read. If the source is `held` where workers can read it, the pieces are not copied.
+ */
 export async function onePass(
   pool: EnginePool,
   chunks: AsyncIterable<Chunk>,

@@ -1,4 +1,6 @@
-/** How a job is fitted into the cores and the memory that it may use. The bits never depend on it. */
+/**
+ * How a job is fitted into the cores and the memory that it may use. The bits never depend on it.
+ */
 import { assertWhole } from "../../base/arguments.ts";
 import { bytesFor } from "../../base/bits.ts";
 import { InputError } from "../../base/errors.ts";
@@ -34,7 +36,10 @@ const ELEMENTS_A_POINT = 16;
 const MOST_SLOWDOWN = 30;
 /** Nor does a stream that it slows this many times. The promise is four, and the model is rough. */
 const MOST_STREAM_SLOWDOWN = 3;
-/** Reading, looking for copies and writing for one bit of a stream, which one thread does, and more for each block. */
+/**
+ * Reading, looking for copies and writing for one bit of a stream, which one thread does, and more
+ * for each block.
+ */
 const FEEDING_SECONDS = { bit: 0.8e-9, block: 1e-6 };
 
 /** A way to run a job. */
@@ -116,7 +121,9 @@ function piecesRoute(
   };
 }
 
-/** The best route within the memory that the options allow. Throws if there is none that `isQuick`. */
+/**
+ * The best route within the memory that the options allow. Throws if there is none that `isQuick`.
+ */
 function fit(
   options: Resources,
   most: number,
@@ -146,7 +153,10 @@ function fit(
   );
 }
 
-/** The route for a range of one block's output. `isHeld` says that workers can read the source already. */
+/**
+ * The route for a range of one block's output. `isHeld` says that workers can read the source
+ * already.
+ */
 export function blockRoute(
   plan: AnyPlan,
   range: Range,

@@ -1,4 +1,7 @@
-/** What a worker does with a batch of a stream: it checks the blocks' contents, and extracts those that pass. */
+/**
+ * What a worker does with a batch of a stream: it checks the blocks' contents, and extracts those
+ * that pass.
+ */
 import { bytesFor } from "../../base/bits.ts";
 import { wipe } from "../../base/shared.ts";
 import type { Steps } from "../../base/steps.ts";
@@ -21,11 +24,16 @@ export interface StreamJob {
 /** Some blocks, of which the first is number `first` of the stream, counting from 0. */
 export interface StreamTask extends Blocks {
   readonly first: number;
-  /** The blocks just before them that the check looks back on. They begin the buffer that holds `blocks`. */
+  /**
+   * The blocks just before them that the check looks back on. They begin the buffer that holds
+   * `blocks`.
+   */
   readonly lead: Uint8Array;
 }
 
-/** How many blocks from the start of a batch have passed, and what refutes the claim for the next. */
+/**
+ * How many blocks from the start of a batch have passed, and what refutes the claim for the next.
+ */
 export interface Verdict {
   readonly passed: number;
   readonly finding?: string;
