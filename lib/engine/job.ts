@@ -2,7 +2,6 @@
 import { bitAt, bytesFor, flipBit } from "../base/bits.ts";
 import type { Range } from "../base/range.ts";
 import { isShared, sharedBytes } from "../base/shared.ts";
-import { COMPARED_BYTES } from "../base/types/limits.ts";
 import type { AnyPlan } from "../base/types/plan.ts";
 import { conventionOf } from "../construction/compat/conventions.ts";
 import type { Kernel } from "../native/variants.ts";
@@ -12,8 +11,6 @@ export interface Job<Kind = AnyPlan> {
   readonly plan: Kind;
   /** The seed in the native layout, whatever the plan's profile. */
   readonly seed: Uint8Array;
-  /** If that is another layout than the seed came in: its first bytes as they were given. */
-  readonly givenStart?: Uint8Array;
   /** From a design file: the values of every q-th set, to be used in place of computed ones. */
   readonly storedSets?: Uint16Array;
 }
@@ -49,22 +46,14 @@ export interface Blocks extends Means {
 /** A part of one source's output, or all the output of some blocks. */
 export type Task = Part & { readonly source: Uint8Array } | Blocks;
 
-/** How a job is made. */
-export interface JobOptions {
-  /** From a design file. They take the place of computed sets. */
-  readonly storedSets?: Uint16Array;
-  /** Says that nothing will change the seed, so that a shared one needs no copy. */
-  readonly seedIsFixed?: boolean;
-}
-
-/** A job, with its seed in memory that workers can share. */
+/** A job, with its seed in memory that workers can share. If it lies there already, it is not copied. */
 export function makeJob(
   plan: AnyPlan,
   seed: Uint8Array,
-  { storedSets, seedIsFixed }: JobOptions = {},
+  storedSets?: Uint16Array,
 ): Job {
   if (plan.profile === "native") {
-    if (seedIsFixed && isShared(seed) && seed.length === bytesFor(plan.seedBits)) {
+    if (isShared(seed) && seed.length === bytesFor(plan.seedBits)) {
       return { plan, seed, storedSets };
     }
     const copy = sharedBytes(bytesFor(plan.seedBits));
@@ -81,5 +70,5 @@ export function makeJob(
       if (position < plan.seedBits) flipBit(rows, row * q + value, bitAt(seed, position));
     }
   }
-  return { plan, seed: rows, givenStart: seed.slice(0, COMPARED_BYTES), storedSets };
+  return { plan, seed: rows, storedSets };
 }

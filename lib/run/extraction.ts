@@ -109,7 +109,7 @@ export class Extraction {
     assertLength("seed", 8 * seed.bytes.length, plan.seedBits);
     if (!seed.isNew) checkSeed(seed.bytes, plan, options.check, routinesOn(kernel));
     warnOfError(plan.log2Error, warn);
-    this.#job = makeJob(plan, seed.bytes, { storedSets, seedIsFixed: true });
+    this.#job = makeJob(plan, seed.bytes, storedSets);
     this.plan = plan;
     this.source = source;
     this.seed = seed;
@@ -135,7 +135,13 @@ export class Extraction {
 
   get #guarded(): Guarded {
     const { options, kernel, checking } = this;
-    return { ...options, kernel, checking, signal: this.#stopped.signal };
+    return {
+      ...options,
+      kernel,
+      checking,
+      givenSeed: this.seed.bytes,
+      signal: this.#stopped.signal,
+    };
   }
 
   /** The ending of a run whose reader has all the output that there will be. */

@@ -93,6 +93,8 @@ export type Resources = Pick<RunOptions, "workers" | "memory" | "check"> & {
  */
 export type Guarded = Resources & Pick<ExtractOptions, "signal" | "onProgress"> & {
   readonly checking: Checking;
+  /** The seed as it was given, for the guards. A job may have it in another layout. */
+  readonly givenSeed?: Uint8Array;
 };
 
 /** The checks that the options ask for. */

@@ -84,7 +84,7 @@ export async function findConvention(
   /** The way of the output whose start is right for a layout, a source and a seed, if there is one. */
   async function probed(layout: Changes, source: Way, seed: Way): Promise<Way | undefined> {
     const { bytes } = await readSeed(held.seed.map((file) => fileBy(file, seed)), plan, {});
-    const job = makeJob(withLayout(plan, layout.layout), bytes, { seedIsFixed: true });
+    const job = makeJob(withLayout(plan, layout.layout), bytes);
     const run = {
       kernel: kernelOf(plan, options),
       signal: options.signal,

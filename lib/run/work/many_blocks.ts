@@ -57,7 +57,7 @@ export async function* manyBlocks(
   const cutter = new BlockCutter(plan.inputBits);
   const check = new SourceCheck(
     plan,
-    job.givenStart ?? job.seed,
+    options.givenSeed,
     checking,
     true,
     isShared ? "copies" : "all",

@@ -51,7 +51,7 @@ async function* checked(
   const { plan } = job;
   const check = new SourceCheck(
     plan,
-    job.givenStart ?? job.seed,
+    options.givenSeed,
     options.checking,
     false,
     "all",
