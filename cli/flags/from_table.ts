@@ -40,6 +40,7 @@ const PARSERS = {
   span,
   shard,
   monitor,
+  text: String,
   file: fileName,
 };
 

@@ -1,5 +1,6 @@
 /** Numbers as people write them: 65536, 65,536, 1e6, 2^20, 2^-64, 64Ki, 1MiB. */
 import { InvalidArgumentError } from "commander";
+import type { MonitorSpec } from "../../lib/base/types/plan.ts";
 import type { SourceOptions } from "../../lib/io/formats/options.ts";
 
 const SHAPES = "Write a number like 65536, 65,536, 0.5, 1e6, 2^20, 2**20, 2^-64, 64Ki or 1MiB.";
@@ -107,10 +108,14 @@ export function columns(text: string): SourceOptions["column"] {
 }
 
 /** LEVEL:LOWEST:HIGHEST, of which the last two may be negative. */
-export function monitor(text: string): { level: number; lowest: number; highest: number } {
-  const [, level, lowest, highest] = /^([^:]+):(-?\d+):(-?\d+)$/.exec(text) ?? [];
-  if (level) return { level: number(level), lowest: Number(lowest), highest: Number(highest) };
+export function monitor(text: string): MonitorSpec {
+  const [, level, lowest, highest, residual] =
+    /^([^:]+):(-?\d+):(-?\d+)(?::([^:]+))?$/.exec(text) ?? [];
+  if (level) {
+    const three = { level: number(level), lowest: Number(lowest), highest: Number(highest) };
+    return residual ? { ...three, residual: number(residual) } : three;
+  }
   throw new InvalidArgumentError(
-    "Write it as trevisan estimate --noise printed it, such as 150000:-1400:1380.",
+    "Write it as trevisan estimate --noise printed it, such as 150000:-1400:1380:90000.",
   );
 }

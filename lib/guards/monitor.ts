@@ -4,16 +4,20 @@
  *
  * It adds up the squared differences of successive samples, which ignore offsets, drift and hum. It does that over
  * windows of several lengths: a short one sees a gap soon, and a long one sees a small loss of power.
+ * A monitor with a fourth number also watches the shape of the signal, and holds output back.
  */
 import { bytesFor, type Chunk, copyBits } from "../base/bits.ts";
 import type { MonitorSpec } from "../base/types/plan.ts";
 import { commas } from "../base/words.ts";
 import { Workspace } from "./check/workspace.ts";
 import { refusal } from "./refusal.ts";
+import { SIGNAL_WINDOW, SignalWindow } from "./signal.ts";
 
 /** The lengths of the windows, in samples. Each begins at a multiple of its length. */
 export const WINDOWS: readonly number[] = [128, 512, 2048, 8192, 32_768, 131_072];
 const [SHORTEST] = WINDOWS;
+/** Output is held back for up to so many samples. */
+export const LONGEST: number = WINDOWS.at(-1)!;
 /** The share of the samples that may be clipped. */
 export const MOST_CLIPPED = 0.001;
 /** A window fails where Chernoff's bound on the chance of that is 2^-64, if half of its samples are independent. */
@@ -44,10 +48,15 @@ export function mostClipped(samples: number): number {
 }
 
 /** The monitor in words. */
-export function describeMonitor({ level, lowest, highest }: MonitorSpec): string {
+export function describeMonitor({ level, lowest, highest, residual }: MonitorSpec): string {
+  const shape = residual === undefined
+    ? ""
+    : `; the signal must stay Gaussian, with an unpredictable part of about ${
+      commas(Number(Math.sqrt(residual).toPrecision(3)))
+    } codes`;
   return `successive samples must differ by ${commas(Number(Math.sqrt(level).toPrecision(3)))} ` +
     `codes or more (root mean square), and few may reach ${commas(lowest)} or ` +
-    `${commas(highest)}`;
+    `${commas(highest)}` + shape;
 }
 
 /** A window that is not yet whole, and its limits once it is. */
@@ -67,6 +76,7 @@ export class Monitor {
   readonly #width: number;
   readonly #lowFirst: boolean;
   readonly #windows: Window[];
+  readonly #signal?: SignalWindow;
   readonly #state = this.#workspace.allocate(16);
   readonly #counts = this.#workspace.words(2 * AT_ONCE);
   readonly #squares = new Float32Array(this.#counts.buffer, this.#counts.byteOffset, 2 * AT_ONCE);
@@ -84,6 +94,14 @@ export class Monitor {
     this.#lowFirst = lowFirst;
     this.#held = this.#workspace.bytes.subarray(at, at + size);
     this.#windows = WINDOWS.map((length) => this.#windowOf(length));
+    if (spec.residual !== undefined) {
+      this.#signal = new SignalWindow(this.#workspace, spec.residual);
+    }
+  }
+
+  /** The bits from the start whose output need not be held back: every window that touches them has passed. */
+  get passedBits(): number {
+    return this.#signal ? (this.#watched - this.#watched % LONGEST) * this.#width : Infinity;
   }
 
   #windowOf(length: number): Window {
@@ -104,14 +122,16 @@ export class Monitor {
     const held = this.#held;
     const windowBits = SHORTEST * this.#width;
     for (let at = 0, count; at < bits; at += count) {
-      count = Math.min(bits - at, 8 * held.length - this.#heldBits);
+      // No call of the kernel goes past the end of a window of the signal.
+      const room = 8 * held.length - this.#watched * this.#width % (8 * held.length);
+      count = Math.min(bits - at, room - this.#heldBits);
       // Whole bytes replace the old ones, and anything else needs zeros to go into.
       if ((this.#heldBits | at | count) % 8) {
         held.fill(0, bytesFor(this.#heldBits), bytesFor(this.#heldBits + count));
       }
       copyBits(held, this.#heldBits, bytes, at, count);
       const windows = Math.floor((this.#heldBits += count) / windowBits);
-      if (windows === 0) return;
+      if (windows === 0) continue;
       this.#watch(windows);
       held.copyWithin(0, windows * windowBits / 8, bytesFor(this.#heldBits));
       this.#heldBits -= windows * windowBits;
@@ -131,6 +151,7 @@ export class Monitor {
       centre,
       lowest - centre,
       highest - centre,
+      this.#signal?.end ?? 0,
     );
     for (let i = 0; i < count; i++) {
       let [squares, clipped, samples] = [this.#squares[2 * i], this.#counts[2 * i + 1], SHORTEST];
@@ -144,12 +165,29 @@ export class Monitor {
         window.squares = window.clipped = window.samples = 0;
       }
     }
+    if (this.#signal && (this.#signal.count += count * SHORTEST) === SIGNAL_WINDOW) {
+      this.#judgeSignal();
+    }
+  }
+
+  #where(samples: number): string {
+    return `in samples ${commas(this.#watched - samples + 1)} to ${commas(this.#watched)}`;
+  }
+
+  #judgeSignal(): void {
+    const samples = this.#signal?.count;
+    const fault = samples && this.#signal!.takeFault();
+    if (!fault) return;
+    throw refusal(
+      `the monitor finds another signal than the one that was measured ${this.#where(samples)}`,
+      `: ${fault}. Look for interference, an amplifier that oscillates or saturates, a slower detector, or a change in the light. If the change is meant, estimate again.`,
+    );
   }
 
   #judge({ samples, squares, clipped, leastSquares, mostClipped }: Window): void {
     if (squares >= leastSquares && clipped <= mostClipped) return;
     const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
-    const where = `in samples ${commas(this.#watched - samples + 1)} to ${commas(this.#watched)}`;
+    const where = this.#where(samples);
     throw clipped > mostClipped
       ? refusal(
         `the monitor finds clipping ${where}`,
@@ -164,13 +202,14 @@ export class Monitor {
       );
   }
 
-  /** At the end of a run of one block, judges the windows that have been begun. */
+  /** At the end of the input, judges the windows that have been begun. */
   end(): void {
     const sums = { samples: 0, squares: 0, clipped: 0 };
     for (const window of this.#windows) {
       for (const name of ["samples", "squares", "clipped"] as const) sums[name] += window[name];
       if (window.samples > 0) this.#judge({ ...this.#windowOf(sums.samples), ...sums });
     }
+    this.#judgeSignal();
   }
 
   /** Forgets all that it has seen, and ends it. */

@@ -98,6 +98,9 @@ export class SourceVerdict {
   /** The verdicts on a source that was read in some form. */
   *results(form: string, wasWaived: boolean): Generator<Check> {
     const { check, health, monitor } = this.#checking;
+    for (const each of this.#isStream ? this.#checks : []) {
+      each.refusal ??= refusalOf(() => each.check.endStream());
+    }
     const [ofClaim, ofHealth, ofMonitor] = this.#checks.map(({ refusal }) => refusal);
     const each = this.#isStream ? ` for each of ${counted(this.#blocks, "block")}` : "";
     const finding =

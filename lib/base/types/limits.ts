@@ -42,3 +42,9 @@ export const COMPARED_BYTES = 64;
 export const MAX_JSON_DEPTH = 64;
 /** The widest sample of the noise model and the monitor. */
 export const MAX_MONITORED_BITS = 24;
+
+/** The versions of the plan and of the report that this release reads. */
+export const VERSIONS: readonly number[] = [1, 2, 3, 4];
+
+/** The most characters of a note. Its report must still open. */
+export const MAX_NOTE_LENGTH = 4096;

@@ -44,8 +44,8 @@ export const TOOLS = ["cryptomite", "nist", "randextract"] as const;
 export interface Plan {
   /** Marks the file. */
   readonly format: "trevisan-plan";
-  /** The version of the file format. It is 3 if the plan says anything of its samples. */
-  readonly version: 1 | 3;
+  /** The version of the file format. It is 3 if the plan says anything of its samples, and 4 if it needs what only that version has. */
+  readonly version: 1 | 3 | 4;
   /** Whose conventions the bits follow. */
   readonly profile: "native" | "cryptomite" | "nist" | "randextract";
   /** n, the length of the source. */
@@ -64,6 +64,11 @@ export interface Plan {
     readonly lowest: number;
     /** So does one at or above this. */
     readonly highest: number;
+    /**
+     * The usual variance of the part of the signal that cannot be predicted. With it, the monitor also
+     * watches the signal's shape, and holds output back until that has passed.
+     */
+    readonly residual?: number;
   };
   /** m, the length of the output. */
   readonly outputBits: number;
@@ -113,7 +118,7 @@ export interface Plan {
  */
 export interface UniversalPlan extends Omit<Plan, "version" | "profile" | "extractor" | "design"> {
   /** The version of the file format. A plan with a layout, or for `raz`, has 2 or more. */
-  readonly version: 1 | 2 | 3;
+  readonly version: 1 | 2 | 3 | 4;
   /** No other tool's conventions apply. */
   readonly profile: "native";
   /** R, the min-entropy claimed for each bit of the seed. It is absent when it is 1. */

@@ -1,6 +1,6 @@
 import { EntropyError, InputError } from "../../base/errors.ts";
 import { option } from "../../base/options/spelling.ts";
-import { MAX_HELD_BITS, MAX_SEED_BITS } from "../../base/types/limits.ts";
+import { MAX_HELD_BITS, MAX_SEED_BITS, VERSIONS } from "../../base/types/limits.ts";
 import { type AnyPlan, familyOf, type Plan, type PlanRequest } from "../../base/types/plan.ts";
 import { commas } from "../../base/words.ts";
 import { takesOneBlock } from "../compat/nist.ts";
@@ -22,7 +22,7 @@ function requestOf(plan: AnyPlan): PlanRequest {
 
 /** Throws unless every check of the plan passes. */
 export function assertSound(plan: AnyPlan, request?: PlanRequest): void {
-  if (plan?.format !== "trevisan-plan" || ![1, 2, 3].includes(plan.version)) {
+  if (plan?.format !== "trevisan-plan" || !VERSIONS.includes(plan.version)) {
     throw new InputError("this is not a plan. Make one with makePlan, or read one with parsePlan.");
   }
   const failed = planChecks(plan).find((check) => !check.ok);

@@ -87,6 +87,8 @@ function* sampleFaults(plan: AnyPlan): Faults {
   const { version, inputBits, minEntropy, sampleBits, sampleEntropy: H, monitor } = plan;
   if ((sampleBits ?? H ?? monitor) === undefined) return;
   yield version < 3 && "sampleBits, sampleEntropy and monitor need a plan of version 3";
+  yield version < 4 && monitor?.residual !== undefined &&
+    "a monitor with a residual needs a plan of version 4";
   yield (sampleBits ?? H) !== undefined && range("sampleBits", sampleBits!, 1, MAX_SAMPLE_BITS);
   yield monitor !== undefined && monitorFault(monitor, sampleBits);
   if (H === undefined) return;
@@ -116,9 +118,9 @@ function* universalFaults(plan: UniversalPlan): Faults {
 }
 
 function universalChecks(plan: UniversalPlan): Check[] {
-  const { minEntropy: k, outputBits: m, seedRate } = plan;
+  const { minEntropy: k, seedRate } = plan;
   const { kind } = plan.extractor;
-  const needed = universalEntropy(kind, plan.inputBits, m, plan.log2Error, seedRate);
+  const needed = neededEntropy(plan);
   const formula = kind === "raz"
     ? "k >= g + log p + 2h + 2 (1 + (1 - R) d + g) / p, for an even p with (2R - 1) L >= 1 + g + l + p h"
     : `k >= m + ${seedRate ? "(1 - R) d + " : ""}2 log(1/Δ) - ${kind === "dodis" ? 1 : 2}`;
@@ -182,6 +184,20 @@ function* trevisanFaults(plan: Plan & { seedRate?: number }): Faults {
   yield equal("seedBits", plan.seedBits, seedLength(design, conventionOf(plan)));
 }
 
+/** The least min-entropy for which the proof covers a plan. */
+export function neededEntropy(plan: AnyPlan): number {
+  const { inputBits: n, outputBits: m } = plan;
+  if (!plan.design) {
+    return universalEntropy(plan.extractor.kind, n, m, plan.log2Error, plan.seedRate);
+  }
+  return boundOf(plan).requiredEntropy + bitsPerSet(plan) * paidOverlap(plan);
+}
+
+/** The overlap as the proof counts it. */
+function paidOverlap({ extractor, design: { overlap }, outputBits }: Plan): number {
+  return extractor.kind === "wide" ? overlap : Math.max(outputBits, overlap);
+}
+
 /** The checks of a plan. The inequalities follow only if its integers agree with each other. */
 export function planChecks(plan: AnyPlan): Check[] {
   for (const fault of faults(plan)) {
@@ -189,10 +205,10 @@ export function planChecks(plan: AnyPlan): Check[] {
   }
   if (!plan.design) return universalChecks(plan);
   const bound = boundOf(plan);
-  const { minEntropy: k, outputBits: m, design } = plan;
+  const k = plan.minEntropy;
   const k1 = bound.requiredEntropy;
   const isWide = plan.extractor.kind === "wide";
-  const W = isWide ? design.overlap : Math.max(m, design.overlap);
+  const W = paidOverlap(plan);
   const spent = W * bitsPerSet(plan);
   const short = (value: number): number => Number(value.toPrecision(5));
   return [

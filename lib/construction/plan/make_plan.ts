@@ -146,10 +146,13 @@ function commonFields<Profile>(
   profile: Profile,
   outputBits: number,
   seedBits: number,
-): Omit<UniversalPlan, "profile" | "extractor" | "design"> & { version: 1 | 3; profile: Profile } {
+): Omit<UniversalPlan, "profile" | "extractor" | "design"> & {
+  version: 1 | 3 | 4;
+  profile: Profile;
+} {
   return {
     format: "trevisan-plan",
-    version: samples ? 3 : 1,
+    version: samples?.monitor?.residual ? 4 : samples ? 3 : 1,
     profile,
     inputBits,
     minEntropy,
@@ -174,7 +177,7 @@ function universalPlan(request: PlanRequest, kind: UniversalKind, m: number): An
   if (kind !== "raz") return withLayout({ ...common, extractor: { kind } }, request.layout);
   return {
     ...common,
-    version: common.version === 3 ? 3 : 2,
+    version: common.version === 1 ? 2 : common.version,
     extractor: { kind, ...razField(request.inputBits) },
   };
 }
@@ -185,7 +188,7 @@ export function withLayout(plan: AnyPlan, layout: Layout | undefined): AnyPlan {
   assertLayout(plan.extractor.kind, layout);
   const kind = "toeplitz";
   const isWrapped = layout === "wrapped";
-  const version = plan.version === 3 ? 3 : isWrapped ? 1 : 2;
+  const version = plan.version >= 3 ? plan.version : isWrapped ? 1 : 2;
   return { ...plan as UniversalPlan, version, extractor: isWrapped ? { kind } : { kind, layout } };
 }
 

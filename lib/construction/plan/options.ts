@@ -166,11 +166,12 @@ function assertOwnOptions(options: ClaimedOptions): void {
 
 /** What is wrong with the settings of the monitor, or false. */
 export function monitorFault(monitor: MonitorSpec, sampleBits = 8): string | false {
-  const { level, lowest, highest } = monitor ?? {};
+  const { level, lowest, highest, residual = 1 } = monitor ?? {};
   if (sampleBits > MAX_MONITORED_BITS) {
     return `the monitor takes samples of up to ${MAX_MONITORED_BITS} bits`;
   }
   if (!(Number.isFinite(level) && level > 0)) return "the monitor's level must be above 0";
+  if (!(Number.isFinite(residual) && residual > 0)) return "the monitor's residual must be above 0";
   const size = 2 ** sampleBits;
   const fits = Number.isInteger(lowest) && Number.isInteger(highest) && lowest < highest &&
     lowest >= -size / 2 && highest < (lowest < 0 ? size / 2 : size);
@@ -234,7 +235,14 @@ export function toRequest(options: ClaimedOptions): PlanRequest {
     ...sampleBits && { sampleBits },
     ...sampleEntropy !== undefined && { sampleEntropy },
     ...monitor &&
-      { monitor: { level: monitor.level, lowest: monitor.lowest, highest: monitor.highest } },
+      {
+        monitor: {
+          level: monitor.level,
+          lowest: monitor.lowest,
+          highest: monitor.highest,
+          ...monitor.residual !== undefined && { residual: monitor.residual },
+        },
+      },
   };
   if (sampleBits !== undefined) assertWhole(option("sampleBits"), sampleBits, 1, MAX_SAMPLE_BITS);
   return {

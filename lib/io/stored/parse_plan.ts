@@ -5,7 +5,7 @@ import { InputError } from "../../base/errors.ts";
 import { assertOptions, warnOnConsole } from "../../base/given_options.ts";
 import { assertShallow, repeatedKey } from "../../base/json.ts";
 import { SEED_OPTIONS, SOURCE_OPTIONS } from "../../base/options/table.ts";
-import { MAX_PLAN_BYTES } from "../../base/types/limits.ts";
+import { MAX_PLAN_BYTES, VERSIONS } from "../../base/types/limits.ts";
 import {
   type AnyPlan,
   DESIGN_KINDS,
@@ -21,9 +21,6 @@ import { assertReading } from "../formats/options.ts";
 import { OUTCOMES, type Report } from "./report.ts";
 import { shaped } from "./shaped.ts";
 
-/** The versions of the plan and of the report that this release reads. */
-const VERSIONS = [1, 2, 3];
-
 const planSchema = v.object({
   format: v.literal("trevisan-plan"),
   version: v.picklist(VERSIONS),
@@ -33,7 +30,12 @@ const planSchema = v.object({
   sampleBits: v.exactOptional(v.number()),
   sampleEntropy: v.exactOptional(v.number()),
   monitor: v.exactOptional(
-    v.object({ level: v.number(), lowest: v.number(), highest: v.number() }),
+    v.object({
+      level: v.number(),
+      lowest: v.number(),
+      highest: v.number(),
+      residual: v.exactOptional(v.number()),
+    }),
   ),
   outputBits: v.number(),
   seedBits: v.number(),
@@ -88,6 +90,8 @@ const reportSchema = v.partial(v.object({
     proportionCutoff: v.number(),
     window: v.number(),
   }),
+  neededEntropy: v.number(),
+  note: v.string(),
   seedSha256: v.string(),
   blocks: v.number(),
   log2TotalError: v.nullable(v.number()),
@@ -148,7 +152,9 @@ export function decodeStored(file: string | Uint8Array): Stored {
   }
   if (!VERSIONS.includes(json.version)) {
     throw new InputError(
-      `the file has format version ${json.version}, but this release reads only versions 1 to 3. Upgrade trevisan.`,
+      `the file has format version ${json.version}, but this release reads only versions 1 to ${
+        VERSIONS.at(-1)
+      }. Upgrade trevisan.`,
     );
   }
   const isReport = json.format === "trevisan-report";

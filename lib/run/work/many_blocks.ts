@@ -6,10 +6,12 @@ import type { AnyPlan } from "../../base/types/plan.ts";
 import { probability } from "../../base/words.ts";
 import type { Job } from "../../engine/job.ts";
 import { canShare, refutation } from "../../guards/claim_check.ts";
+import { reasonOfRefusal } from "../../guards/refusal.ts";
 import { SourceCheck } from "../../guards/source_check.ts";
 import { routinesOn } from "../../native/load.ts";
 import type { Guarded } from "../options.ts";
 import { type Batch, Batcher } from "./batcher.ts";
+import { HeldBlocks } from "./held_blocks.ts";
 import { streamRoute } from "./route.ts";
 
 /** How far a stream has come. */
@@ -64,22 +66,41 @@ export async function* manyBlocks(
     routinesOn(route.means.kernel),
   );
 
-  async function feed(): Promise<void> {
-    let count = 0;
+  const held = new HeldBlocks(plan.inputBits);
+  let count = 0;
+
+  /** Reads up to the end of the input or the limit. */
+  async function read(): Promise<void> {
     for await (const chunk of input) {
       if (started.closed) return;
       for (const block of cutter.cut(chunk)) {
         check.add({ bytes: block, bits: plan.inputBits });
         check.endBlock();
-        batcher.add(block);
-        if (++count === maxBlocks) return void (tally.total = count);
+        for (const passed of held.release(check.passedBits, block)) batcher.add(passed);
+        if (++count === maxBlocks) return;
         if (started.full) await started.room();
         if (started.closed) return;
       }
     }
-    if (started.closed) return;
     tally.droppedBits = cutter.pendingBits;
-    tally.total = count;
+  }
+
+  function releaseRest(): void {
+    if (started.closed) return;
+    check.endStream();
+    for (const passed of held.release(Infinity)) batcher.add(passed);
+  }
+
+  async function feed(): Promise<void> {
+    try {
+      await read();
+    } catch (error) {
+      // An input that breaks off has ended too. After a refusal, the blocks that wait are in doubt.
+      if (!reasonOfRefusal(error)) releaseRest();
+      throw error;
+    }
+    releaseRest();
+    if (!started.closed) tally.total = count;
   }
 
   const fed = feed().finally(() => {
@@ -106,6 +127,7 @@ export async function* manyBlocks(
     await batcher.close();
     batcher.clear();
     cutter.clear();
+    held.clear();
     check.clear();
   }
 }

@@ -6,7 +6,7 @@ import { bytesFor } from "../../base/bits.ts";
 import { InputError } from "../../base/errors.ts";
 import { option } from "../../base/options/spelling.ts";
 import type { Range } from "../../base/range.ts";
-import { MAX_HELD_BITS } from "../../base/types/limits.ts";
+import { MAX_HELD_BITS, MAX_MONITORED_BITS } from "../../base/types/limits.ts";
 import { type AnyPlan, familyOf, worksInPieces } from "../../base/types/plan.ts";
 import { byteSize, commas } from "../../base/words.ts";
 import { defaultMemory } from "../../base/workers/memory.ts";
@@ -19,6 +19,7 @@ import { blockCosts } from "../../engine/stream_methods.ts";
 import { cutWork, pieceBitsFor } from "../../engine/workers/run_range.ts";
 import { ENGINE } from "../../engine/workers/worker.ts";
 import { canShare, longestLead } from "../../guards/claim_check.ts";
+import { LONGEST } from "../../guards/monitor.ts";
 import type { Resources } from "../options.ts";
 import { batchSizes, CHECKING_SECONDS } from "./batcher.ts";
 import { STREAM } from "./stream_worker.ts";
@@ -210,6 +211,9 @@ export function streamRoute(plan: AnyPlan, options: Resources): Route {
   const busy = Math.ceil(1.5 * workOf(blockCosts(plan, { kernel })) / feeding);
   const most = options.workers === undefined ? Math.min(cores, busy) : cores;
   const lead = checking && isShared ? longestLead(plan.inputBits) * bytesFor(plan.inputBits) : 0;
+  const heldBack = plan.monitor?.residual
+    ? bytesFor(plan.inputBits + LONGEST * MAX_MONITORED_BITS)
+    : 0;
   return fit(options, most, (workers, memory) => {
     const threads = Math.max(1, workers);
     const blockBytes = bytesFor(plan.inputBits) + bytesFor(plan.outputBits);
@@ -217,7 +221,7 @@ export function streamRoute(plan: AnyPlan, options: Resources): Route {
       const { capacity, waiting } = batchSizes(plan, workers, { memory: each, kernel });
       // Besides those that wait, one batch is being filled and one written, a block is being cut,
       // and the check holds the one before it.
-      return (waiting + 2) * (capacity * blockBytes + lead) + 2 * blockBytes +
+      return (waiting + 2) * (capacity * blockBytes + lead) + 2 * blockBytes + heldBack +
         threadsBytes(plan, workers);
     };
     const each = (memory - heldWith(memory / threads)) / threads;

@@ -10,3 +10,4 @@ export * from "./health";
 export { gaugeSums, moments } from "./gauge";
 export * from "./monitor";
 export * from "./patches";
+export * from "./signal";

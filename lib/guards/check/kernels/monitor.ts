@@ -5,7 +5,7 @@
 //
 // Identity: a value is its sample less `centre`, modulo 2^width and with a sign, and then kept from `low` to
 // `high`. The figures are the sum of the squared differences of successive values, and the count of the
-// values that are `low` or `high`.
+// values that are `low` or `high`. Unless `values` is 0, the values themselves are written there as f32.
 import { turned } from "./tape";
 
 /** The bytes that put each of four samples, the first from `bit` on, at the top of a lane but for its offset. */
@@ -44,6 +44,7 @@ export function watch(
   centre: i32,
   low: i32,
   high: i32,
+  values: usize,
 ): void {
   const spare = 32 - width;
   const half: usize = width >> 1;
@@ -69,6 +70,11 @@ export function watch(
       b = i32x4.min_s(most, i32x4.max_s(least, i32x4.shr_s(i32x4.sub(b, middle), spare)));
       clipped = i32x4.sub(clipped, v128.or(i32x4.eq(a, least), i32x4.eq(a, most)));
       clipped = i32x4.sub(clipped, v128.or(i32x4.eq(b, least), i32x4.eq(b, most)));
+      if (values) {
+        v128.store(values, f32x4.convert_i32x4_s(a));
+        v128.store(values, f32x4.convert_i32x4_s(b), 16);
+        values += 32;
+      }
       const first = f32x4.convert_i32x4_s(i32x4.sub(a, i32x4.shuffle(before, a, 3, 4, 5, 6)));
       const second = f32x4.convert_i32x4_s(i32x4.sub(b, i32x4.shuffle(a, b, 3, 4, 5, 6)));
       squares = f32x4.add(squares, f32x4.add(f32x4.mul(first, first), f32x4.mul(second, second)));
