@@ -1,15 +1,13 @@
 /** Lets a seed show that it is plainly no seed. */
-import { bitAt, copyBits } from "../base/bits.ts";
-import { EntropyError, InputError } from "../base/errors.ts";
+import { bitAt } from "../base/bits.ts";
+import { EntropyError } from "../base/errors.ts";
 import { seedAdvice } from "../base/options/spelling.ts";
-import { COMPARED_BYTES } from "../base/types/limits.ts";
-import { type AnyPlan, layoutOf, weakSeedRate } from "../base/types/plan.ts";
+import { type AnyPlan, weakSeedRate } from "../base/types/plan.ts";
 import { OnesCode } from "./check/ones.ts";
 import { LONGEST_PIECE, Replays } from "./check/replays.ts";
 import { Tape } from "./check/tape.ts";
 import { type NativeTwins, SPAN_BITS, Workspace } from "./check/workspace.ts";
 import { ClaimCheck, MARGIN } from "./claim_check.ts";
-import { refusal } from "./refusal.ts";
 
 /** A period too short for the fingerprints shows in this many bits at the end of the seed. */
 const ECHO_BITS = 120;
@@ -84,46 +82,5 @@ function checkUniform(
   throw new EntropyError(
     "the seed is not uniform: it repeats bits that came before. Repeating a short seed does not make a longer one. " +
       seedAdvice(),
-  );
-}
-
-/** The starts of the files that a seed may have come from. The row of a matrix lacks its first bit in the seed. */
-export function seedStarts(seed: Uint8Array, plan: AnyPlan): Uint8Array[] {
-  if (layoutOf(plan) !== "column-row") return [seed];
-  const { inputBits: n, outputBits: m } = plan;
-  const row = new Uint8Array(Math.min(COMPARED_BYTES, Math.floor(n / 8)));
-  copyBits(row, 0, seed, m - 1, 8 * row.length);
-  const flipped = row.map((byte, i) => i ? byte : byte ^ 0x80);
-  return [seed, seed.subarray(0, Math.floor(m / 8)), row, flipped];
-}
-
-/** A byte with its bits in reverse order. */
-const TURNED = Uint8Array.from(
-  { length: 256 },
-  (_, byte) => [0, 1, 2, 3, 4, 5, 6, 7].reduce((sum, bit) => 2 * sum + (byte >> bit & 1), 0),
-);
-
-/** Throws if the seed is a copy of the source, even one with the bits of its bytes or words in another order. */
-export function checkIndependent(source: Uint8Array, seed: Uint8Array): void {
-  const length = Math.min(source.length, seed.length, COMPARED_BYTES);
-  if (8 * length < MARGIN) return;
-  const turned = seed.subarray(0, length).map((byte) => TURNED[byte]);
-  // Trying more orders takes more bits, so that a match is still no accident.
-  const swaps = length < 16 ? [0] : [0, 1, 2, 3, 4, 6, 7];
-  const isCopy = (length < 16 ? [seed] : [seed, turned]).some((bytes) =>
-    swaps.some((swap) => {
-      let difference = 0;
-      for (let i = 0; i < (swap ? length & ~7 : length); i++) {
-        difference |= source[i] ^ bytes[i ^ swap];
-      }
-      return difference === 0;
-    })
-  );
-  turned.fill(0);
-  if (!isCopy) return;
-  throw refusal(
-    "the seed begins with the same bits as the input",
-    ", but the two must be independent. Make a new seed.",
-    InputError,
   );
 }

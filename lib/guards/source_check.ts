@@ -1,14 +1,13 @@
 /** All that a source is held against as it passes by: its seed, its claim, the health tests and the monitor. */
-import { bytesFor, type Chunk } from "../base/bits.ts";
+import type { Chunk } from "../base/bits.ts";
 import type { HealthCutoffs } from "../base/types/health.ts";
-import { COMPARED_BYTES } from "../base/types/limits.ts";
 import type { AnyPlan, MonitorSpec } from "../base/types/plan.ts";
 import type { NativeTwins } from "./check/workspace.ts";
 import { ClaimCheck, type Share } from "./claim_check.ts";
 import { HealthTests } from "./health.ts";
 import { Monitor } from "./monitor.ts";
 import { PaddingCheck } from "./padding.ts";
-import { checkIndependent, seedStarts } from "./seed_check.ts";
+import { SeedSearch } from "./seed_search.ts";
 
 /** Which of them apply. */
 export interface Checking {
@@ -32,10 +31,8 @@ export class SourceCheck {
   readonly #health?: HealthTests;
   readonly #monitor?: Monitor;
   #padding?: PaddingCheck;
-  readonly #seedStarts: Uint8Array[];
+  readonly #search?: SeedSearch;
   readonly #isStream: boolean;
-  readonly #start: Uint8Array;
-  #seen = 0;
   #blocks = 0;
 
   constructor(
@@ -51,22 +48,14 @@ export class SourceCheck {
     this.#padding = check && mayBePadded ? new PaddingCheck(sampleBits) : undefined;
     this.#claim = check ? new ClaimCheck(plan, sampleBits, isStream, share, native) : undefined;
     this.#health = health && new HealthTests(sampleBits, health);
-    this.#seedStarts = check && seed ? seedStarts(seed, plan) : [];
+    this.#search = check && seed ? new SeedSearch(seed, plan, isStream) : undefined;
     this.#isStream = isStream;
-    this.#start = new Uint8Array(Math.min(COMPARED_BYTES, bytesFor(plan.inputBits)));
   }
 
   /** Takes more of the block at hand. */
   add(chunk: Chunk): void {
     this.#padding?.add(chunk);
-    const start = this.#start;
-    if (this.#seen < start.length) {
-      start.set(chunk.bytes.subarray(0, start.length - this.#seen), this.#seen);
-      this.#seen += chunk.bytes.length;
-      for (const seed of this.#seen < start.length ? [] : this.#seedStarts) {
-        checkIndependent(start, seed);
-      }
-    }
+    this.#search?.add(chunk);
     this.#health?.add(chunk);
     this.#monitor?.add(chunk);
     this.#claim?.add(chunk);
@@ -74,15 +63,26 @@ export class SourceCheck {
 
   /** Ends a block, all of which was added. */
   endBlock(): void {
+    this.#search?.endBlock();
     this.#padding?.judge();
     this.#padding = undefined;
     if (!this.#isStream) this.#monitor?.end();
     this.#claim?.endBlock(this.#isStream ? `block ${++this.#blocks}` : "the input");
   }
 
+  /** The bits from the start of a stream whose output the monitor does not hold back. */
+  get passedBits(): number {
+    return this.#monitor?.passedBits ?? Infinity;
+  }
+
+  /** Ends a stream. A monitor that holds output back judges the windows that it has begun. */
+  endStream(): void {
+    if (this.passedBits < Infinity) this.#monitor!.end();
+  }
+
   /** Forgets all that it has seen, and ends it. */
   clear(): void {
-    this.#start.fill(0);
+    this.#search?.clear();
     this.#padding?.clear();
     this.#claim?.clear();
     this.#health?.clear();

@@ -1,14 +1,15 @@
 // A true claim is refused with probability below 2^-64 only if every code pays for every choice that it makes.
 import assert from "node:assert/strict";
+import { CodeSearch } from "../../lib/guards/check/code_search.ts";
+import { logBinomial, OnesCode } from "../../lib/guards/check/ones.ts";
+import { Replays } from "../../lib/guards/check/replays.ts";
 import { SpanCodes } from "../../lib/guards/check/span_codes.ts";
 import { Tape } from "../../lib/guards/check/tape.ts";
 import { Workspace } from "../../lib/guards/check/workspace.ts";
-import { CodeSearch } from "../../lib/guards/check/code_search.ts";
-import { Replays } from "../../lib/guards/check/replays.ts";
-import { logBinomial, OnesCode } from "../../lib/guards/check/ones.ts";
-import { healthCutoffs } from "../../lib/guards/health.ts";
 import { ClaimCheck, MOST_FINGERPRINTED } from "../../lib/guards/claim_check.ts";
-import { checkIndependent, checkSeed } from "../../lib/guards/seed_check.ts";
+import { healthCutoffs } from "../../lib/guards/health.ts";
+import { checkSeed } from "../../lib/guards/seed_check.ts";
+import { SeedSearch } from "../../lib/guards/seed_search.ts";
 import { SourceCheck } from "../../lib/guards/source_check.ts";
 import { EntropyError } from "../../mod.ts";
 import { shake } from "../support.ts";
@@ -125,15 +126,28 @@ Deno.test("a seed is refused as not uniform only 64 bits below its length", () =
 
 Deno.test("a seed is refused as a copy of the source from 64 equal bits on, however the source arrives", () => {
   const bytes = shake("copy", 1024);
+  function checkIndependent(source, seed) {
+    const plan = { inputBits: 8 * source.length, seedBits: 8 * 64, extractor: { kind: "rsh" } };
+    // The search further on is left out, by giving it a seed that is too weak for it.
+    new SeedSearch(seed, { ...plan, seedRate: 0.01 }, false).add({
+      bytes: source,
+      bits: plan.inputBits,
+    });
+  }
   checkIndependent(bytes.subarray(0, 7), bytes);
   assert.throws(() => checkIndependent(bytes.subarray(0, 8), bytes), /independent/);
   for (const at of [0, 63]) checkIndependent(bytes.with(at, ~bytes[at]), bytes);
-  const check = new SourceCheck({ inputBits: 1024, minEntropy: 9, extractor: {} }, bytes, {
-    sampleBits: 8,
-    check: true,
-  }, false);
-  check.add({ bytes: bytes.subarray(0, 40), bits: 320 });
-  assert.throws(() => check.add({ bytes: bytes.subarray(40, 100), bits: 480 }), /independent/);
+  const check = new SourceCheck(
+    { inputBits: 1024, seedBits: 1024, minEntropy: 9, extractor: {} },
+    bytes,
+    {
+      sampleBits: 8,
+      check: true,
+    },
+    false,
+  );
+  check.add({ bytes: bytes.subarray(0, 10), bits: 80 });
+  assert.throws(() => check.add({ bytes: bytes.subarray(10, 100), bits: 720 }), /independent/);
   check.clear();
 });
 
