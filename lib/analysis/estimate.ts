@@ -8,6 +8,7 @@ import type { EntropyClaim } from "../construction/plan/claim.ts";
 import type { BitSource } from "../io/formats/bit_source.ts";
 import type { SourceOptions } from "../io/formats/options.ts";
 import { type NoiseEstimate, noiseEstimate } from "./noise_estimate.ts";
+import { predictionOf } from "./predictable.ts";
 import { readRecording, type Recording, recordingsOf, type Samples } from "./recording.ts";
 import { type RestartEstimate, RESTARTS, restartTest } from "./restarts.ts";
 import { type Estimate, statisticalEstimate } from "./statistical_estimate.ts";
@@ -41,9 +42,9 @@ export interface EstimateOptions {
 /** The options that choose the method. */
 type Method<Noise> = { noise?: Noise; restartTest?: number };
 
-/** Rounded down to two significant digits. A claim is public, and more would tell of the recording. */
+/** Rounded down to a tenth, or to two significant digits if that is finer. A claim is public, and more would tell of the recording. */
 function roundedDown(value: number): string {
-  return /^[0.]*[1-9]\.?\d?/.exec(value.toFixed(12))?.[0] ?? "0";
+  return /^\d\d+\.\d|^[0.]*[1-9]\.?\d?/.exec(value.toFixed(12))?.[0] ?? "0";
 }
 
 /** The claim to give to `extract`. Text that was read as one bit string has no samples to speak of. */
@@ -53,10 +54,22 @@ function claimFor(minEntropy: number, sampleBits: number, perBit: boolean): Entr
     : { sampleBits, sampleEntropy: Number(roundedDown(minEntropy)) };
 }
 
+/** An estimate with its claim, which takes the lowest figure. If there is a doubt, it has none. */
+function withClaim<Found extends Estimate | RestartEstimate>(
+  found: Found,
+  perBit: boolean,
+  layoutDoubt?: string,
+): Found {
+  const { minEntropy, sampleBits, unpredictable = Infinity, doubt = layoutDoubt } = found;
+  if (doubt) return { ...found, doubt };
+  return { ...found, claim: claimFor(Math.min(minEntropy, unpredictable), sampleBits, perBit) };
+}
+
 /** Runs the method that the options choose, and then clears the recordings. */
 async function estimateRecording(
   recording: Recording & { more?: boolean },
   options: EstimateOptions & Method<Recording>,
+  layoutDoubt: string | undefined,
   perBit = false,
 ): Promise<AnyEstimate> {
   const { noise, restartTest: initialEntropy } = options;
@@ -75,8 +88,11 @@ async function estimateRecording(
         options.every,
       );
     }
-    if (initialEntropy === undefined) return await statisticalEstimate(recording, options);
-    return await restartTest(recording, initialEntropy, options, recording.more);
+    const found = initialEntropy === undefined ? await statisticalEstimate(recording, options) : {
+      ...await restartTest(recording, initialEntropy, options, recording.more),
+      ...predictionOf(recording),
+    };
+    return withClaim(found, perBit, layoutDoubt);
   } finally {
     recording.codes.fill(0);
     noise?.codes.fill(0);
@@ -103,7 +119,7 @@ export async function estimateSource(
   source: BitSource,
   options: Omit<EstimateOptions, "sampleBits"> & Method<BitSource> & { maxSamples?: number },
 ): Promise<
-  AnyEstimate & { truncated: boolean; claim: EntropyClaim & SourceOptions; flags: string }
+  AnyEstimate & { truncated: boolean; claim?: EntropyClaim & SourceOptions; flags: string }
 > {
   const most = options.restartTest === undefined
     ? options.maxSamples ?? USUAL_SAMPLES
@@ -111,29 +127,25 @@ export async function estimateSource(
   assertWhole("the number of samples to read", most, FEWEST_ESTIMATED, MAX_ESTIMATED);
   const read = await readRecording(source, most);
   const noise = options.noise && await readRecording(options.noise, most);
-  if (!noise) {
-    warnOfLayout(
-      read,
-      { ...source.reading, wordBytes: source.wordBytes },
-      options.onWarning ?? warnOnConsole,
-    );
-  }
+  const stored = { ...source.reading, wordBytes: source.wordBytes };
+  const doubt = noise ? undefined : warnOfLayout(read, stored, options.onWarning ?? warnOnConsole);
   const perBit = source.isText && !source.reading.sampleBits;
-  const found = await estimateRecording(noise ? read : narrowed(read, source), {
-    ...options,
-    noise,
-    every: source.reading.every,
-  }, perBit);
+  const found = await estimateRecording(
+    noise ? read : narrowed(read, source),
+    {
+      ...options,
+      noise,
+      every: source.reading.every,
+    },
+    doubt,
+    perBit,
+  );
   warningsOf(found, source.reading).forEach((message) =>
     (options.onWarning ?? warnOnConsole)(message)
   );
-  const { minEntropy, sampleBits } = found;
   const { sampleBits: _, ...steps } = source.reading;
-  const claim = {
-    ...steps,
-    ..."claim" in found ? found.claim : claimFor(minEntropy, sampleBits, perBit),
-  };
-  return { ...found, truncated: read.more, claim, flags: flagsOf(claim) };
+  const claim = found.claim && { ...steps, ...found.claim };
+  return { ...found, truncated: read.more, ...claim && { claim }, flags: flagsOf(claim ?? {}) };
 }
 
 /**
@@ -207,14 +219,13 @@ export async function estimate(
     "onWarning",
   ]);
   const areBytes = samples instanceof Uint8Array && (options.sampleBits ?? 8) === 8;
-  if (!noise) {
-    warnOfLayout(areBytes ? { ...recording, sampleBits: 8 } : recording, {
-      wordBytes: areBytes ? 1 : undefined,
-    }, warn);
-  }
-  const found = await estimateRecording(recording, { ...options, noise });
+  const looked = areBytes ? { ...recording, sampleBits: 8 } : recording;
+  const doubt = noise
+    ? undefined
+    : warnOfLayout(looked, { wordBytes: areBytes ? 1 : undefined }, warn);
+  const found = await estimateRecording(recording, { ...options, noise }, doubt);
   warningsOf(found, {}).forEach((message) => warn(message));
-  return "claim" in found && options.every
+  return found.claim && options.every
     ? { ...found, claim: { every: options.every, ...found.claim } }
     : found;
 }

@@ -6,9 +6,12 @@ import { MOST_CLIPPED } from "../guards/monitor.ts";
 import { upperBound } from "./estimators/sequence.ts";
 import { momentsOf } from "./noise_spectrum.ts";
 import { meanOf } from "./recording.ts";
+import { rhythmOf } from "./residuals.ts";
 
-/** How far the kurtosis may be from 3, which is that of a Gaussian. */
-const KURTOSIS_TOLERANCE = 0.3;
+/** The limits of the kurtosis, which is 3 for a Gaussian. The upper one grows by the error of its measurement. */
+const KURTOSIS = { least: 2.7, most: 3.1 };
+/** The strongest rhythm that the variance may have. An interleaved ADC with gains of ±5% has 0.1. */
+const MOST_RHYTHM = 0.2;
 /** A signal that spans fewer codes than this has many samples on its outermost ones without being clipped. */
 const FEW_CODES = 12;
 /** A recording is cut into so many parts, and the noise of one may be at most so many times that of another. */
@@ -158,16 +161,31 @@ function assertUnfilled({ name, values, level, repeats, commonest }: Noise, widt
   }
 }
 
+/** Samples that share their vacuum values make the unpredictable part of the signal swell and fade in turn. */
+function assertNoRhythm({ name, values }: Noise): void {
+  const { strength, period } = rhythmOf(values);
+  if (strength <= MOST_RHYTHM) return;
+  throw new EntropyError(
+    `${name} has a rhythm: its fresh noise rises and falls every ${commas(period)} samples. A ` +
+      "pulsed laser does that, and so does one detector on two interleaved channels. Such samples " +
+      "share their noise. Record one sample for each pulse, or only one channel.",
+  );
+}
+
 /** The width of the widest code. Throws if a recording does not fit the model. */
 export function checkedWidth(on: Noise, off: Noise): number {
   const { name, deviation, kurtosis } = on;
   const width = codeWidthOf(on);
   const isTiny = on.highest - on.lowest < FEW_CODES && !(deviation >= 2 * width);
   if (!isTiny) assertUnclipped(on);
-  if (!isTiny && Math.abs(kurtosis - 3) > KURTOSIS_TOLERANCE) {
+  const most = KURTOSIS.most + ERRORS * Math.sqrt(24 / on.values.length);
+  if (!isTiny && (kurtosis < KURTOSIS.least || kurtosis > most)) {
     throw new EntropyError(
       `${name} is not Gaussian: its kurtosis is ${kurtosis.toFixed(2)}, and the model needs ` +
-        "2.7 to 3.3. Look for a tone, spikes, a drifting laser power or a saturating " +
+        `${KURTOSIS.least} to ${
+          most.toFixed(2)
+        }. Look for a tone, spikes, a laser that is pulsed, ` +
+        "drifts or drops out, or a saturating " +
         `amplifier. Also check with ${tool("inspect")} that the samples are read correctly.`,
     );
   }
@@ -181,6 +199,7 @@ export function checkedWidth(on: Noise, off: Noise): number {
   for (const noise of [on, off]) assertSteady(noise, width);
   if (off.deviation >= 2 * width) assertUnclipped(off);
   for (const noise of [on, off]) assertUnfilled(noise, width);
+  assertNoRhythm(on);
   if (off.deviation > 0) return width;
   throw new EntropyError(
     `${off.name} has no noise at all, so all electronic noise would count as entropy. Switch off only the laser, and not the detector. ` +

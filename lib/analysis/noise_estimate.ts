@@ -21,6 +21,7 @@ import { type Noise, noiseOf } from "./noise_checks.ts";
 import { CLAIMED_POWER, type Modelled, modelled, NoClearance, withLaserAt } from "./noise_model.ts";
 import { SEGMENT, type Spectrum } from "./noise_spectrum.ts";
 import { bitsOf, numbersOf, type Recording } from "./recording.ts";
+import { usualResidual } from "./residuals.ts";
 
 const FEWEST_SAMPLES = 100_000;
 /** A repeat after more samples than this is too long for the spectrum to see. */
@@ -45,7 +46,7 @@ export interface NoiseEstimate {
   readonly sampleBits: number;
   /** The min-entropy of one sample, against an adversary with quantum side information. It is the figure to claim. */
   readonly minEntropy: number;
-  /** The same against one who knows only the electronic noise and all earlier samples. */
+  /** The same against one who knows only the electronic noise and all earlier samples. It is only a figure of the model, and no claim. */
   readonly classicalMinEntropy: number;
   /** The options to give to `openRun` or `makePlan`: that figure rounded down, and the monitor that it rests on. */
   readonly claim: EntropyClaim & { readonly every?: number };
@@ -107,6 +108,7 @@ function refusalsOf(recording: Recording, claim: EntropyClaim): (string | undefi
         const finding = check.settle();
         if (finding !== undefined) return finding;
       }
+      monitor.end();
     } catch (error) {
       if (!reasonOfRefusal(error)) throw error;
       return reasonOfRefusal(error);
@@ -210,7 +212,8 @@ export function noiseEstimate(
   try {
     const { spectra, ...figures } = modelledOrAdvised(on, off, every);
     const level = Number(withLaserAt(CLAIMED_POWER, on.level, off.level).toPrecision(4));
-    const monitor = { level, lowest: on.lowest, highest: on.highest };
+    const residual = Number(usualResidual(on.values).toPrecision(4));
+    const monitor = { level, lowest: on.lowest, highest: on.highest, residual };
     const claim = { ...claimOf(figures.minEntropy), monitor };
     const period = noisyRepeat(on.values) ?? 0;
     const finding = refusalsOf(withLaser, claim).find(Boolean) ??

@@ -3,6 +3,7 @@ import { EntropyError, InputError } from "../base/errors.ts";
 import { commas } from "../base/words.ts";
 import { figuresOf, ranked, type Work } from "./estimators/figures.ts";
 import { type Recording, symbolsOf } from "./recording.ts";
+import type { Estimate } from "./statistical_estimate.ts";
 
 /** The number of restarts, and of samples from each. */
 export const RESTARTS = 1000;
@@ -19,7 +20,8 @@ const ALPHA = 1 - 0.99 ** (1 / (2 * RESTARTS));
  * const room = ({ cutoff, mostEqual }: RestartEstimate): number => cutoff - mostEqual;
  * ```
  */
-export interface RestartEstimate {
+export interface RestartEstimate
+  extends Pick<Estimate, "period" | "unpredictable" | "claim" | "doubt"> {
   /** How many samples there were. */
   readonly samples: number;
   /** The bits of each. Of more than 8, the tests see only the low 8. */

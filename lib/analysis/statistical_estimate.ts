@@ -5,11 +5,12 @@ import { sharedBytes } from "../base/shared.ts";
 import { pause } from "../base/timing.ts";
 import { FEWEST_ESTIMATED, MAX_ESTIMATED } from "../base/types/limits.ts";
 import { commas, counted } from "../base/words.ts";
+import type { EntropyClaim } from "../construction/plan/claim.ts";
 import { hasOneDistance } from "./estimators/counting.ts";
 import { type Figures, figuresOf, ranked, type Work } from "./estimators/figures.ts";
 import type { Sequence } from "./estimators/sequence.ts";
-import { noisyRepeat } from "./inspection/noisy_repeat.ts";
-import { numbersOf, type Recording, symbolsOf } from "./recording.ts";
+import { predictionOf } from "./predictable.ts";
+import { type Recording, symbolsOf } from "./recording.ts";
 
 /**
  * What {@linkcode estimate} finds with the ten estimators.
@@ -34,6 +35,12 @@ export interface Estimate {
   readonly bitstring?: Figures;
   /** Set if the recording nearly repeats itself after so many samples. `minEntropy` then does not hold for the repeats. */
   readonly period?: number;
+  /** Set if a tone or a pattern makes the samples partly predictable: the min-entropy of the rest of one. */
+  readonly unpredictable?: number;
+  /** The options to give to `openRun` or `makePlan`: the lower of the two figures, rounded down. There are none if there is a `doubt`. */
+  readonly claim?: EntropyClaim & { readonly every?: number };
+  /** Why no claim can be suggested, if that is so. */
+  readonly doubt?: string;
 }
 
 /** The samples as ranks, and with more than two values also as bits. */
@@ -65,7 +72,7 @@ function sequencesOf(recording: Recording): Sequence[] {
   }
 }
 
-/** Runs the estimators, and looks for a repeat that is too long for them to see. */
+/** Runs the estimators, and looks for what they miss. */
 export async function statisticalEstimate(recording: Recording, work: Work): Promise<Estimate> {
   const { codes: { length: samples }, sampleBits } = recording;
   if (samples < FEWEST_ESTIMATED) {
@@ -75,11 +82,10 @@ export async function statisticalEstimate(recording: Recording, work: Work): Pro
     );
   }
   const sequences = sequencesOf(recording);
-  const numbers = numbersOf(recording);
-  const [[literal, bitstring], period] = await Promise.all([
+  const [[literal, bitstring], prediction] = await Promise.all([
     figuresOf(sequences, work),
     // The pause lets the workers start first.
-    pause().then(() => noisyRepeat(numbers)).finally(() => numbers.fill(0)),
+    pause().then(() => predictionOf(recording)),
   ]);
   const ofBits = Math.min(8, sampleBits) * Math.min(1, ...Object.values(bitstring ?? {}));
   const minEntropy = Math.min(ofBits, ...Object.values(literal));
@@ -89,6 +95,6 @@ export async function statisticalEstimate(recording: Recording, work: Work): Pro
     minEntropy,
     literal,
     ...bitstring && { bitstring },
-    ...period && { period },
+    ...prediction,
   };
 }

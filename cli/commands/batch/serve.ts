@@ -48,7 +48,7 @@ const estimate: Server = async (request, inputs, options) => {
     await sourceOf(await inputs.source(name), options, { infersWidth: true });
   const [source, noise] = [await open("source"), request.noise && await open("noise")];
   const found = await estimateSource(source, { ...options, noise });
-  const claim = Object.entries(found.claim).map(([name, value]) => [keywordOf(name), value]);
+  const claim = Object.entries(found.claim ?? {}).map(([name, value]) => [keywordOf(name), value]);
   return { estimate: { ...found, claim: Object.fromEntries(claim) } };
 };
 

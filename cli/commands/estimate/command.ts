@@ -62,7 +62,7 @@ async function run(input: string = "-", flags: Flags): Promise<void> {
   }
   if (!flags.json) return await print(describe(found, used, Math.min(80, widthOf(system.stdout))));
   if (found.truncated && !flags.quiet) say(`Used ${used}`);
-  await printJson({ ...found, claim: undefined, monitor: found.claim.monitor });
+  await printJson({ ...found, monitor: found.claim?.monitor });
 }
 
 /** `trevisan estimate`. */

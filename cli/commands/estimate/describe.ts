@@ -34,18 +34,20 @@ const WIDE_SAMPLES =
   "A statistical estimate counts electronic noise as entropy, although an adversary may know that noise. " +
   "If you can record with the laser off, use --noise instead.";
 
-/** What the noise model takes for granted. */
-export const NOISE_ASSUMPTIONS: string =
-  "The model assumes that the samples are the ADC's own codes, with no digital filter or averaging, and that the signal is the sum of " +
-  "two independent, steady Gaussian noises: the one without the laser, and vacuum noise that the laser adds. The adversary may " +
-  "know all of the first and all earlier samples, and may hold quantum side information. For that, the light's other quadrature must be " +
-  "no noisier than the measured one. No recording can show that what the laser adds is vacuum noise. " +
-  "Check that yourself: its variance must grow in proportion to the laser's power.";
+/** What the noise model takes for granted. No recording can show any of it. */
+export const NOISE_ASSUMPTIONS: readonly string[] = [
+  "The samples are the ADC's own codes. A digital filter, averaging or an oscilloscope's high-resolution mode makes the claim too high.",
+  "All that the laser adds is vacuum noise. Classical noise on the light would count as quantum, so check that the variance grows in proportion to the power.",
+  "Both noises are Gaussian, steady and independent, and both recordings have the same gain.",
+  "The light's other quadrature is no noisier than the measured one.",
+];
 
 /** The labelled lines and the paragraphs of one method. */
 interface Account {
   readonly table?: string;
   readonly rows: [string, string][];
+  /** Rows that stand below the flags. */
+  readonly below?: [string, string][];
   readonly paragraphs: string[];
 }
 
@@ -100,7 +102,7 @@ export function noiseRows(found: NoiseEstimate): [string, string][] {
     [
       "Classical",
       `${sixDecimals(classicalMinEntropy)} bits per sample, if the adversary has no quantum ` +
-      "side information",
+      "side information. This figure is not a claim",
     ],
     [
       "Min-entropy",
@@ -155,7 +157,15 @@ function ofRestarts(
 export function accountOf(found: AnyEstimate, width: number): Account {
   if ("literal" in found) return ofEstimators(found, width);
   if ("cutoff" in found) return ofRestarts(found);
-  return { rows: noiseRows(found), paragraphs: [monitorNote(found), NOISE_ASSUMPTIONS, ADVICE] };
+  return {
+    rows: noiseRows(found),
+    below: NOISE_ASSUMPTIONS.map((text, i) => [i ? "" : "Assumed", text]),
+    paragraphs: [
+      "No recording can show those assumptions, so you must check them yourself.",
+      monitorNote(found),
+      ADVICE,
+    ],
+  };
 }
 
 /** The text. `used` says which samples were read, and how. */
@@ -167,15 +177,22 @@ export function describe(
   const account = accountOf(found, width);
   const hopeless = Number(sixDecimals(found.minEntropy / found.sampleBits)) === 0;
   const rows: [string, string][] = [["Input", used], ...account.rows];
+  if ("unpredictable" in found) {
+    const text =
+      "bits per sample, once a tone or a pattern is taken away. The claim takes the lower figure";
+    rows.push(["Unpredictable", `${sixDecimals(found.unpredictable!)} ${text}`]);
+  }
+  const lack = "doubt" in found ? found.doubt : hopeless && "there is no entropy to claim";
   const label = "For extract".padEnd(Math.max(...rows.map(([each]) => each.length)));
   // The flags stay on one line, so that they can be copied.
-  const flags = labelled([[
-    label,
-    hopeless ? "no flags, because there is no entropy to claim" : found.flags,
-  ]], Infinity);
+  const flags = labelled(
+    [[label, lack ? `no flags, because ${lack}` : found.flags]],
+    lack ? width : Infinity,
+  );
+  const below = account.below?.map(([name, text]) => [name.padEnd(label.length), text] as const);
   return [
     ...account.table ? [account.table] : [],
-    `${labelled(rows, width)}\n${flags}`,
+    `${labelled(rows, width)}\n${flags}` + (below ? `\n${labelled(below, width)}` : ""),
     ...account.paragraphs.map((text) => wrap(text, width)),
   ].join("\n\n");
 }

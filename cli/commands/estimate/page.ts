@@ -32,7 +32,10 @@ export function estimatePage(
     title: "Estimate of min-entropy",
     intro: paragraphs.slice(0, -1).join(" "),
     caution: paragraphs.at(-1)!,
-    points: [...rows.map((row) => row.join(": ")), `For extract: ${found.flags}`],
+    points: [
+      ...rows.map((row) => row.join(": ")),
+      `For extract: ${"doubt" in found ? `no flags, because ${found.doubt}` : found.flags}`,
+    ],
     alarms: false,
     figures: chart
       ? [[
@@ -62,7 +65,7 @@ function noisePage(found: NoiseEstimate & { flags: string }, names: string): str
     );
   return htmlOf({
     title: `Noise in ${names}`,
-    intro: NOISE_ASSUMPTIONS,
+    intro: `The model assumes what no recording can show. ${NOISE_ASSUMPTIONS.join(" ")}`,
     caution:
       "These plots tell something of the samples. Extract your key from a different recording.",
     points: [

@@ -6,7 +6,7 @@
 import { Fourier } from "../fourier.ts";
 
 /** The lag predictor of SP 800-90B sees repeats up to this length by itself. */
-const SEEN_BY_ESTIMATORS = 128;
+export const SEEN_BY_ESTIMATORS = 128;
 /** The search takes no more samples than this. */
 const MOST_SAMPLES = 2 ** 21;
 /** A repeat has at least this correlation, and stands this many deviations above the other lags. */
@@ -40,8 +40,11 @@ function correlations(values: Float64Array): Float64Array {
   return byLag;
 }
 
-/** The length in samples after which they nearly repeat, if they do and it is long. */
-export function noisyRepeat(samples: Float64Array): number | null {
+/** The length in samples after which they nearly repeat, if they do and it is above `shortest`. */
+export function noisyRepeat(
+  samples: Float64Array,
+  shortest: number = SEEN_BY_ESTIMATORS,
+): number | null {
   const count = Math.min(samples.length, MOST_SAMPLES) - 1;
   if (count < 2 * SEEN_BY_ESTIMATORS) return null;
   const steps = new Float64Array(count);
@@ -70,5 +73,5 @@ export function noisyRepeat(samples: Float64Array): number | null {
   for (let i = Math.max(0, lag); i < count; i++) sum += steps[i] * steps[i - lag];
   steps.fill(0);
   byLag.fill(0);
-  return lag > SEEN_BY_ESTIMATORS && sum / squares / overlap >= least ? lag : null;
+  return lag > shortest && sum / squares / overlap >= least ? lag : null;
 }

@@ -104,7 +104,10 @@ function asFloats(bytes: Uint8Array, size: number): Finding | undefined {
 function asTimes(bytes: Uint8Array, size: number, skipped: number): Finding | undefined {
   const [best] = Array.from({ length: size > 8 ? 0 : 2 * size }, (_, i) => {
     const [phase, isLittle] = [i >> 1, i % 2 === 0];
-    return { phase, isLittle, steps: stepsOf(numbersIn(bytes, phase, size, isLittle)) };
+    // A clock may wrap, and its step is then what it would have been with more bits.
+    const times = numbersIn(bytes, phase, size, isLittle);
+    const steps = times.slice(1).map((time, i) => Number(BigInt.asIntN(8 * size, time - times[i])));
+    return { phase, isLittle, steps };
   }).filter(({ steps }) => shareOf(steps, (step) => step >= 0) > MOST && new Set(steps).size > 8)
     .sort((a, b) => middleOf(a.steps) - middleOf(b.steps));
   if (!best) return undefined;
@@ -113,16 +116,18 @@ function asTimes(bytes: Uint8Array, size: number, skipped: number): Finding | un
   const [read, view] = [integerReader(size, best.isLittle, 0), viewOf(bytes)];
   const sampleBits = widthFor(best.steps) + 1;
   // The header ends where the last step that does not fit is.
-  let start = best.phase;
+  let [start, wraps] = [best.phase, false];
   for (let at = start + size; at + size <= bytes.length; at += size) {
     const step = BigInt(read(view, at)) - BigInt(read(view, at - size));
-    if (step < 0 || step >= 2 ** sampleBits) start = at;
+    if (BigInt.asUintN(8 * size, step) >= 2 ** sampleBits) [start, wraps] = [at, false];
+    else wraps ||= step < 0;
   }
   if (start > bytes.length / 4 || sampleBits > 8 * size) return { text };
   const byteOrder = best.isLittle ? undefined : "big";
   return {
-    text,
+    text: wraps ? `${text}. The clock wraps around` : text,
     reading: readingOf({
+      keepLow: wraps || undefined,
       skipBytes: skipped + start || undefined,
       sampleBits,
       sampleBytes: size,
