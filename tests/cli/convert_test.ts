@@ -210,3 +210,71 @@ shellTest(
     assert.match((await run(`${extract} --stream --max-blocks 2`)).err, /checksum was not reached/);
   },
 );
+
+/** The ways out that a message offers, as flags with their values. A stand-in such as N is left to the user. */
+function waysOut(message) {
+  const advice = message.replace(/\(it becomes.*?\)|(Leave out|leave out|after) [^.]*/g, "");
+  const fields = /--column: (.*)\.$/.exec(advice)?.[1].split(", ").map((name) =>
+    `--column ${name}`
+  );
+  const flag = String
+    .raw`--(?:differences|keep-low|packed|[a-z-]+ (?:[\d/.,-]*\d|raw|decimal|hex|base64|bits|digits|big|lsb)(?![\w,]))`;
+  const runs = advice.match(new RegExp(`${flag}(?:(?: with| and)? ${flag})*`, "g")) ?? [];
+  return fields ?? runs.map((run) => run.replace(/ (with|and)/g, ""));
+}
+
+flagsTest("following any flag that a refusal suggests leads somewhere", async () => {
+  const cases = fixture("cases/cases.json");
+  const advised = fixture("cases/advice.json")
+    .map(({ file, command }) => ({ file, flags: command.replace(/^\w+ ?/, "") }));
+  let followed = 0;
+  async function follow(file, flags, seen) {
+    const { text, warnings, refusal } = await converted(file, flags);
+    const name = `${file} ${flags}`;
+    if (!refusal) {
+      // Another column or another width has another right answer.
+      const choicesOf = (words) =>
+        `${words.match(/--column \S+(?!.*--column)/)} ${
+          words.match(/--sample-bits \S+(?!.*--sample-bits)/)
+        }`;
+      const known = cases.filter((each) =>
+        each.file === file && each.sha256 && choicesOf(each.flags) === choicesOf(flags)
+      );
+      const digest = createHash("sha256").update(text).digest("hex");
+      const isRight = known.length === 0 || known.some(({ sha256 }) => sha256 === digest);
+      return isRight || warnings.length > 0;
+    }
+    assert(!seen.includes(refusal) && seen.length < 5, `${name}: ${refusal}`);
+    const ends = [];
+    for (const way of waysOut(refusal)) {
+      ends.push(await follow(file, `${flags} ${way}`, [...seen, refusal]));
+    }
+    followed += ends.length;
+    // Where a file can mean two things, only one of the ways is right for it.
+    return ends.length === 0 || ends.includes(true);
+  }
+  for (const { file, flags } of [...cases, ...advised]) {
+    if ((await converted(file, flags)).refusal) {
+      assert(await follow(file, flags, []), `${file} ${flags}`);
+    }
+  }
+  assert(followed > 40, `${followed}`);
+});
+
+flagsTest("an empty first cell, and a grid that is offset by half a step", async () => {
+  const open = (text) => (_, options) => readSource(new TextEncoder().encode(text), options);
+  const table = await converted(
+    "",
+    "--column b --sample-bits 4",
+    open("a,b\n,5\n1,6\n,7\n3,9\n4,1\n"),
+  );
+  assert.equal(table.text, "01010110011110010001");
+  const { warnings } = await converted("half_step.npy", "--step 1/127.5 --sample-bits 8");
+  const [better] = waysOut(warnings[0]);
+  assert.deepEqual(
+    await converted("half_step.npy", `${better} --sample-bits 8`),
+    await converted("half_step.npy", "--step 1/255 --shift 1 --sample-bits 8"),
+  );
+  const signs = await converted("plus_minus.npy", "--sample-bits 1 --shift 1");
+  assert.match(signs.text, /^1{7}0/);
+});

@@ -2,7 +2,7 @@
  * What happens to each number that is picked from a table, whatever container it came from:
  * `--step`, `--shift`, `--differences` and `--keep-low`, in that order. The result is one sample.
  */
-import { firstGiven } from "../../base/options/spelling.ts";
+import { firstGiven, option, spelled } from "../../base/options/spelling.ts";
 import { counted } from "../../base/words.ts";
 import type { BitWriter } from "./bit_writer.ts";
 import { isCoarse, lostDigits, nearestMultiple, wholeValue } from "./decimal.ts";
@@ -59,6 +59,8 @@ export class Steps {
   #least: number;
   #beyond: number;
   #offGrid = 0;
+  /** Those of them that lie midway between two multiples. */
+  #midway = 0;
   #round = 0;
   #hasWarned = false;
 
@@ -143,6 +145,7 @@ export class Steps {
     const [multiple, distance] = nearestMultiple(given, step);
     if (distance > OFF_GRID) {
       this.#offGrid++;
+      this.#midway += Number(distance > 0.45);
       this.#warnOfGrid(TELLING_COUNT);
     }
     return multiple;
@@ -151,9 +154,14 @@ export class Steps {
   #warnOfGrid(least: number): void {
     if (this.#hasWarned || this.#offGrid < least || 100 * this.#offGrid <= this.count) return;
     this.#hasWarned = true;
-    this.#options.onWarning?.(
-      `${this.#offGrid} of its first ${counted(this.count, "value")} are not near a multiple ` +
-        `of the step, ${this.#options.step}. Check the step: rounding to the wrong one changes the samples and their entropy.`,
+    const { step, shift = 0, onWarning } = this.#options;
+    onWarning?.(
+      this.#midway === this.count && this.count >= TELLING_COUNT
+        ? `its values lie midway between the multiples of the step, ${step}, so rounding merges ` +
+          `neighbours. The step is right, but the grid is offset by half of it. Use ` +
+          `${spelled({ step: step! / 2, shift: shift + 1 })} instead.`
+        : `${this.#offGrid} of its first ${counted(this.count, "value")} are not near a multiple ` +
+          `of the step, ${step}. Check the step: rounding to the wrong one changes the samples and their entropy.`,
     );
   }
 
@@ -176,9 +184,13 @@ export class Steps {
     this.#outlier = value;
     [this.#least, this.#beyond] = value < 0 ? [-this.#half, this.#half] : [0, 2 * this.#half];
     if (other === undefined) return;
+    const areSigns = this.#bits === 1 && !last &&
+      this.nearby().every((each) => Math.abs(each) === 1);
     throw new Fault(
       `out of range beside the earlier ${other}${after}`,
-      `With ${size}, two such values could give the same sample. Give a larger width.`,
+      areSigns
+        ? `For outcomes of -1 and +1, add ${option("shift", 1)}, which reads them as 1 and 0.`
+        : `With ${size}, two such values could give the same sample. Give a larger width.`,
     );
   }
 

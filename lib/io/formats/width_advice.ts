@@ -36,6 +36,10 @@ export function misfitAdvice(
         needed > bits ? `, and give a width of ${needed} bits or more` : ""
       }.`;
   }
+  if (differences && nearby.some((number, i) => number < nearby[i - 1])) {
+    return `If the numbers are times from a clock that wraps, add ${option("keepLow")}, and give ` +
+      "a width that holds every difference but is no larger than the clock's. Otherwise give the true width of the differences.";
+  }
   return "Give the true width of the samples. If they are time differences, you may add " +
     `${option("keepLow")} to keep only the low ${counted(bits, "bit")} of each.`;
 }

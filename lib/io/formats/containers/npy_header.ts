@@ -43,6 +43,12 @@ function elementType(descr: string): Pick<NpyHeader, "kind" | "bytes" | "littleE
     const kind = type[0] as NpyHeader["kind"];
     return { kind, bytes: Number(type[1]), littleEndian: !descr.startsWith(">") };
   }
+  if (/^(c\d|complex)/.test(name)) {
+    throw new InputError(
+      "it is an .npy array of complex numbers, which are two samples each. Save one quadrature as " +
+        "z.real, or both as numpy.column_stack([z.real, z.imag]). It is best to save the converter's own codes.",
+    );
+  }
   throw new InputError(
     `it is an .npy array of ${name}, not of booleans, integers or floats of 32 or 64 bits. Convert it to one of those with astype.`,
   );

@@ -1,4 +1,5 @@
 /** Puts a survey, a notation and a reader together as the form of a text. */
+import { bytesFor } from "../../../base/bits.ts";
 import { InputError } from "../../../base/errors.ts";
 import { option, spelled } from "../../../base/options/spelling.ts";
 import type { BitWriter } from "../bit_writer.ts";
@@ -204,10 +205,23 @@ function widerAdvice({ values }: Survey, { role }: ReadOptions): string | undefi
   return `If such values are samples too, add ${reading}. Otherwise correct them.`;
 }
 
+/** Rows of as many bytes as a sample fills are packed samples, as quantum computers save their shots. */
+function packedRowsDoubt({ grid }: Survey, { sampleBits = 0 }: ReadOptions): string | undefined {
+  const size = bytesFor(sampleBits);
+  const isPacked = (row: string[]): boolean =>
+    row.length === size && row.every((cell) => /^\d+$/.test(cell) && Number(cell) < 256);
+  if (size < 2 || grid.length < 8 || !grid.slice(0, -1).every(isPacked)) return undefined;
+  return `each row is ${size} bytes, so it seems to be one packed sample of ${sampleBits} bits. ` +
+    "Read one by one, the bytes would be credited with too much entropy. Unpack the rows in " +
+    "Python with numpy.unpackbits, drop the spare bits, and save the rest with numpy.save.";
+}
+
 /** The form of a surveyed text. */
 export function textForm(survey: Survey, options: ReadOptions): Form {
   const { values, table, json, encoding } = survey;
   refuseShortenedArray(values);
+  const doubt = packedRowsDoubt(survey, options);
+  if (doubt && (options.inputFormat ?? "auto") === "auto") throw new InputError(doubt);
   const notation = notationOf(survey, options);
   const { label, sampleBits, isBitList, reader } = readingOf(notation, survey, options);
   const isWrapped = notation === "base64" && !json && values.length > 2 &&
@@ -229,6 +243,7 @@ export function textForm(survey: Survey, options: ReadOptions): Form {
     isBitList,
     sampleBits: sampleBits ?? 8,
     isText: true,
+    doubt,
     encodesBytes: sampleBits === undefined,
     remark: isJoined ? `${width} columns joined row by row` : undefined,
     decoder: (out) => textDecoder({ ...survey, isWrapped }, reader(out), advice, options.onWarning),

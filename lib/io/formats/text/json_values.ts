@@ -54,7 +54,11 @@ export class JsonValues {
   }
 
   get #choice(): string {
-    const names = [...this.#candidates].join(", ");
+    // The field that was named is no way out, even if an inner one has the same name.
+    const names = [...this.#candidates].filter((name) => name !== this.#field).join(", ");
+    if (!names && this.#candidates.size > 0) {
+      return "Load the file in Python with the library that wrote it, and save the samples with numpy.save.";
+    }
     return `Name the field that holds the samples with ${option("column")}${
       names && `: ${names}`
     }.`;

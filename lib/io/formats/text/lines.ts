@@ -27,6 +27,18 @@ interface Body {
 /** Places a fault. Unless the line is given, it is the one after those that have been counted. */
 type Refuse = (error: unknown, column?: number, line?: number) => never;
 
+/** How instruments write a value beyond their range. */
+const OVER_RANGE = /∞|\b(inf(inity)?|over(load|flow|range)?|9\.9+0*e\+?37)\b/i;
+
+/** Removing such a value would hide that the signal was clipped, so it gets other advice. */
+function orClipping(error: unknown, value: string): unknown {
+  if (!(error instanceof Fault && OVER_RANGE.test(value))) return error;
+  return new Fault(
+    "a value beyond the range of the instrument, so the signal was clipped",
+    "Removing such values would hide that. Choose a wider range or a lower gain, and record again.",
+  );
+}
+
 /** Lines that hold nothing but values, and perhaps a comment after them. A long one is never held whole. */
 function listBody(reader: ValueReader, ledger: Ledger, layout: Layout, refuse: Refuse): Body {
   /** How much of the line has been taken, and its last character so far. */
@@ -56,7 +68,12 @@ function listBody(reader: ValueReader, ledger: Ledger, layout: Layout, refuse: R
       try {
         stop = reader.read(text, from, end, ends);
       } catch (error) {
-        refuse(error, error instanceof Fault ? taken + error.offset - from + 1 : 0);
+        if (!(error instanceof Fault)) throw error;
+        const value = text.slice(
+          Math.max(from, error.offset - 2),
+          Math.min(end, error.offset + 12),
+        );
+        refuse(orClipping(error, value), taken + error.offset - from + 1);
       }
       if (reader.found > found && suspect) {
         refuse(new Fault("unexpected words among the base64"), 1, suspect);
@@ -99,7 +116,7 @@ function tableBody(reader: ValueReader, ledger: Ledger, layout: Layout, refuse: 
     }
     if (filled === 0) return undefined;
     if (filled < picked.length) return "a row with values in only some of the picked columns";
-    if (isIndexed && isLabel(cells[0])) {
+    if (isIndexed && hasValue(cells[0]) && isLabel(cells[0])) {
       return "unexpected words where the other rows begin with a number";
     }
     return misfit(shapeOf(row, picked), shape);
@@ -122,7 +139,7 @@ function tableBody(reader: ValueReader, ledger: Ledger, layout: Layout, refuse: 
       try {
         reader.read(cell, 0, isPlain ? cell.length : commentStart(cell), true);
       } catch (error) {
-        refuse(error, place + 1, line);
+        refuse(orClipping(error, cell), place + 1, line);
       }
     }
     ledger.data++;
