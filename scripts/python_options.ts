@@ -15,6 +15,7 @@ const TYPES: Record<OptionType & string, string> = {
   columns: "int | str | Sequence[int | str]",
   span: "tuple[int, int] | Mapping[str, int]",
   shard: "tuple[int, int] | Mapping[str, int]",
+  text: "str",
   monitor: "Mapping[str, float]",
   file: "str | os.PathLike[str]",
 };

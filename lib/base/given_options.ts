@@ -2,6 +2,7 @@
 import { InputError } from "./errors.ts";
 import { keywordOf, option } from "./options/spelling.ts";
 import { type OptionName, OPTIONS, type OptionTable, type OptionType } from "./options/table.ts";
+import { MAX_NOTE_LENGTH } from "./types/limits.ts";
 import { commas } from "./words.ts";
 
 /** Is told of anything that works, but perhaps not as the user meant it to. */
@@ -38,7 +39,11 @@ const KINDS: Record<OptionType & string, [(value: unknown) => boolean, string]> 
       ["level", "lowest", "highest"].every((name) =>
         Number.isFinite((value as Record<string, unknown>)[name])
       ),
-    "three numbers, named level, lowest and highest",
+    "the numbers that an estimate gave, named level, lowest, highest and residual",
+  ],
+  text: [
+    (value) => typeof value === "string" && value.length <= MAX_NOTE_LENGTH,
+    `a text of at most ${commas(MAX_NOTE_LENGTH)} characters`,
   ],
   file: [(value) => typeof value === "string" && value !== "", "the name of a file"],
 };

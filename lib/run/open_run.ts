@@ -79,6 +79,8 @@ export interface OpenRunOptions
   seedWordBytes?: number;
   /** A stored weak design, to be used in place of computing it. */
   designFile?: Uint8Array | AsyncIterable<Uint8Array>;
+  /** Plain text for the report, such as where the entropy claim comes from. */
+  note?: string;
   /** Ends a stream after so many blocks. */
   maxBlocks?: number;
   /** Ends a stream before the errors of its blocks add up to more than this. */

@@ -1,6 +1,7 @@
 /** The report of a run, at any moment of it. */
 import { VERSION } from "../base/version.ts";
 import { logTotalError } from "../construction/extractors/error.ts";
+import { neededEntropy } from "../construction/plan/checks.ts";
 import { type Report, seedDigest } from "../io/stored/report.ts";
 import type { Extraction } from "./extraction.ts";
 
@@ -23,9 +24,11 @@ export async function reporterOf(run: Extraction): Promise<Reporter> {
   return (blocks = run.blocks) =>
     asStored({
       format: "trevisan-report",
-      version: 3,
+      version: 4,
       trevisanVersion: VERSION,
       plan,
+      neededEntropy: neededEntropy(plan),
+      note: options.note,
       forms: {
         input: source.form,
         seed: seed.form,

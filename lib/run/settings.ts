@@ -14,6 +14,7 @@ export interface Settings
     SourceOptions,
     SeedOptions,
     Omit<ExtractOptions, "sampleBits" | "unpacked"> {
+  readonly note?: string;
   readonly maxBlocks?: number;
   readonly maxTotalError?: number;
   readonly log2MaxTotalError?: number;

@@ -82,6 +82,9 @@ async function* checksOf(
   const report = stored.report as Report | undefined;
   const ofOutcome = report && verifyOutcome(report);
   if (ofOutcome) yield ofOutcome;
+  if (report?.note) {
+    yield passed("note", `the report says, and nothing here checks: ${report.note}`);
+  }
   // A stream's blocks may be known only once its output has been read.
   const isCounted = !!files.extracted && !!(options.stream || report?.stream);
   if (!isCounted) yield errorCheck(plan, report?.blocks ?? 1);

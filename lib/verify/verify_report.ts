@@ -2,6 +2,7 @@
 import type { AnyPlan, Check } from "../base/types/plan.ts";
 import { commas, counted } from "../base/words.ts";
 import { logTotalError } from "../construction/extractors/error.ts";
+import { neededEntropy } from "../construction/plan/checks.ts";
 import { healthCutoffs } from "../guards/health.ts";
 import { hasDigest, type Report } from "../io/stored/report.ts";
 import { failed, passed, warning } from "./check.ts";
@@ -24,6 +25,9 @@ function* faults(plan: AnyPlan, partial: Partial<Report>): Generator<string | fa
     "its startTime or its endTime is not a time";
   yield !!outcome && (outcome === "running") !== (endTime === null) &&
     `its outcome is ${outcome}, but it has ${endTime ? "an" : "no"} endTime`;
+  const needed = partial.neededEntropy ?? (partial.version! < 4 ? neededEntropy(plan) : NaN);
+  yield !(Math.abs(needed / neededEntropy(plan) - 1) < 1e-9) &&
+    `its neededEntropy is ${partial.neededEntropy}, and its plan needs ${neededEntropy(plan)}`;
   const mayBeEmpty = !!outcome && outcome !== "complete";
   const m = plan.outputBits;
   yield !([from, to].every(Number.isInteger) && from >= 0 && from <= to && to <= m) &&

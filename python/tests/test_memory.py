@@ -211,3 +211,11 @@ stream.read(10)"""
     assert (done.returncode, done.stderr) == (0, b"")
     reason = json.loads((tmp_path / "r.json").read_text())["reason"]
     assert reason == "the reader stopped taking its output"
+
+
+def test_a_report_keeps_its_note_and_needs_its_seed():
+    job = {**JOB, "seed": None, "note": "from a Bell test"}
+    made = trevisan.extract(BYTES[:2048], **job)
+    assert (made.report["note"], made.report["neededEntropy"]) == ("from a Bell test", 16 + 126)
+    with pytest.raises(trevisan.InputError, match="Give the report's seed"):
+        trevisan.extract(BYTES[:2048], plan=made.report)

@@ -77,6 +77,7 @@ class ExtractOptions(TypedDict, total=False):
     kernel: Literal["auto", "native", "wasm"] | None
     max_total_error: float | None
     log2_max_total_error: float | None
+    note: str | None
     output_format: Literal["raw", "bits", "hex", "base64", "npy"] | None
     report: str | os.PathLike[str] | None
     force: bool | None

@@ -103,6 +103,7 @@ class Estimate(_Page):
     claim : dict
         The keywords that give this estimate to `extract` or `stream`, rounded down. They include
         those that the recording was read with, and with `noise` they turn on the monitor.
+        It is empty if no claim can be trusted, and ``details["doubt"]`` then says why.
     notices_failure : bool or None
         With `noise`: whether `extract` would notice a dead laser.
     period : int or None

@@ -113,3 +113,22 @@ shellTest("a malformed request is told its true fault", async ({ run, write }) =
     assert(JSON.parse(replies[i]).error.message.includes(fault), replies[i]);
   }
 });
+
+shellTest(
+  "a report holds its note and the entropy that it needs",
+  async ({ run, read, write, refuses }) => {
+    await refuses(`trevisan extract source.bin ${JOB} --note why`, 2, /needs --report/);
+    await run(
+      `trevisan extract source.bin ${JOB} -m 64 -o key --report r.json --note $'-V\\n2.41'`,
+    );
+    const report = json(read("r.json"));
+    assert.deepEqual([report.version, report.note, report.neededEntropy], [
+      4,
+      "-V\n2.41",
+      64 + 126,
+    ]);
+    assert.match((await run("trevisan verify --plan r.json")).out, /note .*-V\\u000a2.41\n/);
+    write("r.json", JSON.stringify({ ...report, neededEntropy: 100 }));
+    assert.match((await run("trevisan verify --plan r.json", 1)).out, /its plan needs 190/);
+  },
+);

@@ -50,7 +50,7 @@ export function command(): Command {
         flag("seedRow"),
         flag("newSeed"),
       ],
-      Output: [flag("output"), flag("force"), flag("outputFormat"), flag("report")],
+      Output: [flag("output"), flag("force"), flag("outputFormat"), flag("report"), flag("note")],
       "Streams and parts of the output": [...flagsFor(PART_OPTIONS), flag("maxTotalError")],
       Resources: [...flagsFor(RESOURCE_OPTIONS), flag("designFile")],
     },

@@ -1,7 +1,8 @@
 /** What `extract` writes to, and the guards on its flags. */
 import { InputError } from "../../../lib/base/errors.ts";
+import { assertOptions } from "../../../lib/base/given_options.ts";
 import { option } from "../../../lib/base/options/spelling.ts";
-import { OUTPUT_FORMATS } from "../../../lib/base/options/table.ts";
+import { OPTIONS, OUTPUT_FORMATS } from "../../../lib/base/options/table.ts";
 import { type Output, WriteError } from "../../../lib/io/files/output.ts";
 import { assertDistinctRoles, isStdout } from "../../../lib/io/files/paths.ts";
 import { seemsClosed, streamInfo, system } from "../../../lib/io/files/platform.ts";
@@ -60,6 +61,10 @@ function checkFlags(input: string, flags: Flags): void {
     // Programs do discard the output on purpose, but a report would say that it had been delivered.
     if (report !== undefined) throw new WriteError(`${loss} would be lost. Save it with -o FILE.`);
     warn(`${loss} is lost. Save it with -o FILE.`);
+  }
+  assertOptions({ note: flags.note }, OPTIONS);
+  if (flags.note !== undefined && report === undefined) {
+    throw new InputError("--note goes into the report, so it needs --report FILE.");
   }
   assertReading(readingOf(flags));
   assertOneStdin(input, flags);

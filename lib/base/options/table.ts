@@ -25,6 +25,7 @@ export type OptionType =
   | "span"
   | "shard"
   | "monitor"
+  | "text"
   | "file";
 
 /** One option. */
@@ -104,9 +105,9 @@ export const FIXED_OPTIONS = {
   },
   monitor: {
     type: "monitor",
-    value: "LEVEL:LOWEST:HIGHEST",
+    value: "LEVEL:LOWEST:HIGHEST:RESIDUAL",
     help:
-      "stop if the noise fades or clips, as when a laser fails; estimate --noise gives the three numbers",
+      "stop if the noise fades, clips or changes, as when a laser fails; estimate --noise gives the numbers",
   },
   outputBits: {
     type: from(1),
@@ -374,6 +375,11 @@ export const RUN_OPTIONS = {
     help: "end a stream before the errors of its blocks add up to more than E",
   },
   log2MaxTotalError: { type: "number", logarithmOf: "maxTotalError" },
+  note: {
+    type: "text",
+    value: "TEXT",
+    help: "put TEXT into the report, for example to say where the entropy claim comes from",
+  },
   outputFormat: {
     type: OUTPUT_FORMATS,
     value: "FORMAT",

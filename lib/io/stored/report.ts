@@ -39,6 +39,10 @@ export interface Report {
   readonly trevisanVersion: string;
   /** The plan. */
   readonly plan: AnyPlan;
+  /** The least min-entropy of a block for which the proof covers the plan. Reports have it from version 4. */
+  readonly neededEntropy?: number;
+  /** The user's own words, such as where the entropy claim comes from. Nothing checks them. */
+  readonly note?: string;
   /** In words, the forms that the source and the seed were read in; and the format of the output. */
   readonly forms: { readonly input: string; readonly seed: string; readonly output: string };
   /** The format that the source turned out to have, and the bits of one of its samples. */
