@@ -178,7 +178,7 @@ shellTest("a report holds the steps that its source was read with", async ({ run
   );
   assert.match(err, /^warning: .*not near a multiple of the step, 0.01\./);
   const { version, plan, reading } = json(read("r.json"));
-  assert.deepEqual([version, plan.version, reading.step], [3, 3, 0.01]);
+  assert.deepEqual([version, plan.version, reading.step], [4, 3, 0.01]);
   assert.match(
     (await run(`${VERIFY} ${volts} --extracted key`)).out,
     /^warn reading[^]*^ok +bits|^ok +bits[^]*^warn reading/m,

@@ -115,7 +115,7 @@ shellTest(
       `${command} --plan plan.json --stream --layout top-right --seed-word-bytes 4 && ${command} --plan r.json`,
     );
     const { version, plan } = JSON.parse(new TextDecoder().decode(read("r.json")));
-    assert.deepEqual([version, plan.version], [3, 2]);
+    assert.deepEqual([version, plan.version], [4, 2]);
     const request = {
       plan: { inputBits: 4096, minEntropy: 2048, extractor: "toeplitz", layout: "top-right" },
       source: read("source.bin").toBase64(),

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { flagsOf } from "../../lib/base/options/spelling.ts";
 import { estimate } from "../../mod.ts";
 import { normal, uniform } from "../lib/sources.ts";
 import { fixturePath, shake } from "../support.ts";
@@ -35,7 +36,8 @@ shellTest(
       assert(claim <= 8192 * due.minEntropy && claim > 8192 * 0.9 * due.minEntropy);
       assert.match(toGive, / (\d\.\d|0\.0*\d\d)$/);
       const json = JSON.parse((await run(`trevisan estimate ${flags} --json < file`)).out);
-      assert.deepEqual(json, { ...due, truncated: false, flags: toGive });
+      assert.deepEqual(json, { ...due, claim: json.claim, truncated: false, flags: toGive });
+      assert.equal(flagsOf(json.claim), toGive);
     }
   },
 );
@@ -114,7 +116,7 @@ shellTest(
     );
     assert.match(
       out,
-      /Clearance +20\.0 dB[^]*would\snotice\sa\sdead\slaser\swithin\s256[^]*quantum\sside\sinformation[^]*(<svg\n){3}$/,
+      /Clearance +20\.0 dB[^]*not\sa\sclaim[^]*Assumed[^]*would\snotice\sa\sdead\slaser\swithin\s256[^]*(<svg\n){3}$/,
     );
     write("loud", bytesOf(adc("loud", 160)));
     assert.match(

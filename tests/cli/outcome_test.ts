@@ -9,6 +9,8 @@ const json = (bytes) => JSON.parse(new TextDecoder().decode(bytes));
 
 shellTest("a report counts the blocks that a full file took", async ({ run, read, write }) => {
   write("long.bin", shake("long", 2 ** 25));
+  // Deno fills its own cache first, which the limit would not let it do.
+  await run(`ulimit -c 0; ${STREAM} long.bin > out; rm r.json`);
   const { err } = await run(`ulimit -f 1000; ${STREAM} long.bin > out`, 1);
   const { blocks, outcome } = json(read("r.json"));
   assert.deepEqual([blocks, outcome], [Math.floor(read("out").length / 1008), "failed"]);

@@ -1,6 +1,6 @@
 // Runs one command after another through `main`, so that a test need not start Deno for each. A shell's `trevisan`
 // sends its process number and its words, and the command gets that process's folder and standard streams.
-import { closeSync, fstatSync, openSync } from "node:fs";
+import { closeSync, openSync } from "node:fs";
 import { main } from "../../cli/program.ts";
 
 const [folder] = Deno.args;
@@ -23,7 +23,7 @@ for (;;) {
   const files = paths.map((path, i) => Deno.openSync(path, i ? { append: true } : { read: true }));
   const numbers = paths.map((path, i) => openSync(path, i ? "a" : "r"));
   const [stdin, stdout, stderr] = files;
-  const status = await main(args, { stdin, stdout, stderr, fstat: (i) => fstatSync(numbers[i]) });
+  const status = await main(args, { stdin, stdout, stderr, descriptors: numbers });
   for (const file of files) file[Symbol.dispose]();
   for (const number of numbers) closeSync(number);
   await Deno.writeTextFile(`${folder}/reply`, `${status}\n`);

@@ -1,6 +1,5 @@
 // Each bound at the edge where one bit decides. The formulas are written out here anew, in plain numbers.
 import assert from "node:assert/strict";
-import { blocksWithin } from "../../lib/run/work/many_blocks.ts";
 import { designBudget } from "../../lib/construction/extractors/bound.ts";
 import { logTotalError } from "../../lib/construction/extractors/error.ts";
 import { luBound } from "../../lib/construction/extractors/lu.ts";
@@ -9,6 +8,7 @@ import { wideBound } from "../../lib/construction/extractors/wide.ts";
 import { xorBound } from "../../lib/construction/extractors/xor.ts";
 import { assertSound, caveatOf } from "../../lib/construction/plan/assert_sound.ts";
 import { boundOf, planChecks } from "../../lib/construction/plan/checks.ts";
+import { blocksWithin } from "../../lib/run/work/many_blocks.ts";
 import { EntropyError, extractPlain, makePlan, parsePlan, planParts } from "../../mod.ts";
 import { inputsOf } from "../support.ts";
 
@@ -234,7 +234,7 @@ Deno.test("the shortest and the longest outputs are planned as the formulas say"
 Deno.test("only a plan of a known format runs, and only one that is not NIST's own has a caveat", () => {
   const options = { inputBits: 2 ** 15, minEntropy: 9000, outputBits: 3000, log2BitError: -40 };
   const [own, nist] = [undefined, "nist"].map((compat) => makePlan({ ...options, compat }));
-  for (const change of [{ format: "other" }, { version: 4 }]) {
+  for (const change of [{ format: "other" }, { version: 5 }]) {
     assert.throws(() => assertSound({ ...own, ...change }), /not a plan/);
   }
   const plans = [own, nist].flatMap((plan) => [plan, { ...plan, minEntropy: 8000 }]);

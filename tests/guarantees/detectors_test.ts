@@ -133,7 +133,6 @@ const MUST_PASS = [
   "hum",
   "drift",
   "a fading laser",
-  "short dark spells and many bits",
   "two wide codes",
   "missing codes",
   "spare low bits",

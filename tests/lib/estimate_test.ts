@@ -78,8 +78,10 @@ flagsTest("samples that cannot be estimated from are refused", async () => {
 
 flagsTest("of wide samples the estimators see the low 8 bits", async () => {
   const words = new Int16Array(shake("wide", 16 * 5000).buffer).map((word) => word >> 4);
+  const low = await estimate(new Uint8Array(words));
   assert.deepEqual(await estimate(words), {
-    ...await estimate(new Uint8Array(words)),
+    ...low,
+    claim: { ...low.claim, sampleBits: 12 },
     sampleBits: 12,
   });
   await assert.rejects(estimate(words.map((word) => word << 8)), /low 8 bits.*--shift/);

@@ -124,7 +124,7 @@ flagsTest("what could be two things is refused, with the flag that settles it", 
     [npy("|b1", Uint8Array.from(bits), [240, 8]), /several columns/],
     [npy("<u2", Uint16Array.from(short)), /--sample-bits/],
     [npy("<f8", Float64Array.from(short, (byte) => byte / 8)), /fractions.*--step 1\/8/],
-    [npy("<c8", Float64Array.from(bits)), /astype/],
+    [npy("<c8", Float64Array.from(bits)), /complex.*z\.real/],
     [
       "It was a dark and stormy night, and the generator hummed.\n".repeat(9),
       /a title row or a message(?!.*raw)/,
