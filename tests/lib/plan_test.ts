@@ -259,7 +259,7 @@ flagsTest(
     ) {
       assert.deepEqual(parsePlan(file), plan);
     }
-    assert.throws(() => parsePlan(JSON.stringify({ ...plan, version: 4 })), /Upgrade/);
+    assert.throws(() => parsePlan(JSON.stringify({ ...plan, version: 5 })), /Upgrade/);
     await property(
       500,
       fc.tuple(fc.constantFrom(...Object.keys(plan)), fc.jsonValue()),

@@ -160,10 +160,11 @@ export const FIXED_OPTIONS = {
       "min-entropy per seed bit, for a seed that is not uniform; only raz and the hashes, such as toeplitz, accept this",
   },
   design: {
-    type: DESIGN_KINDS,
+    type: [...DESIGN_KINDS, "greedy"],
     value: "KIND",
     default: "tight",
-    help: "weak design for Trevisan's extractors, which picks the seed bits for each output bit",
+    help:
+      "weak design for Trevisan's extractors, which picks the seed bits for each output bit. Only trevisan design makes greedy, which can need a far shorter seed",
   },
   field: {
     type: FIELD_KINDS,
@@ -363,6 +364,13 @@ const JOB_OPTIONS = {
   ...CHECK_OPTIONS,
   ...PART_OPTIONS,
   ...RESOURCE_OPTIONS,
+  extractorModule: {
+    type: "file",
+    value: "FILE",
+    conflicts: ["extractor", "compat", "width"],
+    help:
+      "run your own one-bit extractor, from a TypeScript or JavaScript module; the guarantee then rests on what that module states",
+  },
 } as const;
 
 /** What a run takes, besides its files. */
@@ -454,7 +462,7 @@ export const INPUT_OPTIONS = {
     "first row of a Toeplitz matrix, whose first bit is ignored; its length is the default for -n",
   ),
   designFile: file(
-    "read the weak design from a file made by trevisan design, instead of computing it",
+    "read the weak design from a file: a table of sets as CSV or .npy, or what trevisan design saved",
   ),
   extracted: file("file that holds the output to check"),
   noise: file(

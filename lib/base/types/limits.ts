@@ -48,3 +48,6 @@ export const VERSIONS: readonly number[] = [1, 2, 3, 4];
 
 /** The most characters of a note. Its report must still open. */
 export const MAX_NOTE_LENGTH = 4096;
+
+/** The most sets of a greedy design. The time to make one grows with their square. */
+export const MAX_GREEDY_SETS = 16_384;

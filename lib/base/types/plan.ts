@@ -92,10 +92,22 @@ export interface Plan {
       readonly startBits: number;
       readonly samples: number;
       readonly stride: number;
+    }
+    | {
+      readonly kind: "module";
+      /** t and k1, as the module states them. */
+      readonly seedBits: number;
+      readonly requiredEntropy: number;
+      /** The digest of the module's file. */
+      readonly sha256: string;
     };
   /** The weak design. */
   readonly design: {
-    readonly kind: "tight" | "block" | "basic";
+    readonly kind: "tight" | "block" | "basic" | "table";
+    /** Only for a `table`, which has these two in place of `field`, `order` and `blocks`: its rows that are used. */
+    readonly sets?: number;
+    /** The digest of the positions that are used. */
+    readonly sha256?: string;
     readonly field: "gfp" | "gf2x";
     readonly order: number;
     readonly setSize: number;
@@ -191,6 +203,8 @@ export type XorSpec = Extract<ExtractorSpec, { kind: "xor" }>;
 /** The integers of Lu's extractor. */
 export type LuSpec = Extract<ExtractorSpec, { kind: "lu" }>;
 /** The integers of a weak design. */
+export type ModuleSpec = Extract<ExtractorSpec, { kind: "module" }>;
+export type ModulePlan = Plan & { extractor: ModuleSpec };
 export type DesignSpec = Plan["design"];
 
 /** The field of Raz's extractor. */
@@ -207,6 +221,7 @@ interface Families {
   sample: SamplePlan;
   universal: UniversalPlan;
   raz: RazPlan;
+  module: ModulePlan;
 }
 
 /** A plan under the name of its family. The other names have nothing. */
@@ -220,6 +235,7 @@ type Family = {
 export function familyOf(plan: AnyPlan): Family {
   if (plan.extractor.kind === "raz") return { raz: plan as RazPlan };
   if (!plan.design) return { universal: plan };
+  if (plan.extractor.kind === "module") return { module: plan as ModulePlan };
   return "fieldBits" in plan.extractor
     ? { hash: plan as HashPlan }
     : { sample: plan as SamplePlan };
@@ -260,6 +276,8 @@ export interface PlanRequest {
   readonly layout?: Layout;
   /** For `wide`: b, unless the planner is to choose it. */
   readonly width?: number;
+  /** For a one-bit extractor in a module: what it states, for an output of some length. */
+  readonly moduleFor?: (outputBits: number) => ModuleSpec;
   readonly design: DesignSpec["kind"];
   readonly field: DesignSpec["field"];
 }
@@ -278,4 +296,9 @@ export interface Check {
   /** Set where a check passes, but perhaps not as the user thinks. */
   readonly warning?: true;
   readonly detail: string;
+}
+
+/** Whether a plan's design is a table of the user's, which a run must be given. */
+export function hasTable(plan: AnyPlan): boolean {
+  return plan.design?.kind === "table";
 }

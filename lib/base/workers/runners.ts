@@ -1,5 +1,5 @@
 /** The two places where a task can run: this thread, or a worker. */
-import { WorkerError } from "../errors.ts";
+import { InputError, WorkerError } from "../errors.ts";
 import { drive } from "../steps.ts";
 import { deferred, pause } from "../timing.ts";
 import type { Reply, Service } from "./service.ts";
@@ -46,7 +46,7 @@ export function workerRunner<Job, Task, Result>(
   job: Job,
   stop: Int32Array,
 ): Runner<Task, Result> {
-  let failure: string | undefined;
+  let failure: Error | undefined;
   let reusable = false;
   let silentTicks = 0;
   let watchdog: ReturnType<typeof setInterval> | undefined;
@@ -58,11 +58,11 @@ export function workerRunner<Job, Task, Result>(
       reusable = reply.reusable;
       tasks.shift()?.resolve(reply.output);
     } else {
-      failure ??= reply.failure;
       const advice = "Try again. If the machine is short of memory, set a lower memory limit.";
-      for (const { reject } of tasks.splice(0)) {
-        reject(new WorkerError(`a worker failed (${failure}). ${advice}`));
-      }
+      failure ??= reply.isOfInput
+        ? new InputError(reply.failure)
+        : new WorkerError(`a worker failed (${reply.failure}). ${advice}`);
+      for (const { reject } of tasks.splice(0)) reject(failure);
     }
     if (tasks.length > 0) return;
     clearInterval(watchdog);
@@ -84,7 +84,7 @@ export function workerRunner<Job, Task, Result>(
           if (++silentTicks === PATIENCE_SECONDS) receive({ failure: "it stopped answering" });
         }, 1000);
       }
-      if (failure) receive({ failure });
+      if (failure) receive({ failure: failure.message });
       else thread.send({ task });
       return result.promise;
     },

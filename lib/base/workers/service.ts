@@ -1,7 +1,8 @@
 /** What a pool runs, and the worker's side of it. */
+import { InputError } from "../errors.ts";
 import { drive, type Steps } from "../steps.ts";
 import { messageOf } from "../words.ts";
-import { portToParent } from "./threads.ts";
+import { type Port, portToParent } from "./threads.ts";
 
 /** Does the tasks of one job, one at a time. */
 export interface Performer<Task, Result> {
@@ -18,6 +19,8 @@ export interface Service<Job, Task, Result> {
   readonly url: string;
   /** That module's path in the package, without its ending. Its workers have it as their name. */
   readonly path: string;
+  /** What a thread must wait for before it can start a job, if anything. */
+  prepare?(job: Job): Promise<void> | undefined;
   start(job: Job): Performer<Task, Result>;
 }
 
@@ -26,6 +29,8 @@ export type Request<Job, Task> = { job: Job; stop: Int32Array } | { task: Task }
 /** A task sends its progress any number of times, then its output or its failure. */
 export type Reply<Result> = { progress: number } | { output: Result; reusable: boolean } | {
   failure: string;
+  /** Set if the failure is an `InputError`, which the user can mend. */
+  isOfInput?: boolean;
 };
 
 /** Answers a pool's requests, if this thread is a worker that was started for the service. */
@@ -33,7 +38,22 @@ export function serve<Job, Task, Result>(service: Service<Job, Task, Result>): v
   const port = portToParent<Request<Job, Task>, Reply<Result>>(service.path);
   let performer: Performer<Task, Result> | undefined;
   let stop: Int32Array;
+  const fail = (error: unknown): void =>
+    port!.send({ failure: messageOf(error), isOfInput: error instanceof InputError });
+  /** Once a job has had to be prepared, requests wait their turn behind this. */
+  let waiting: Promise<void> | undefined;
   port?.listen((request) => {
+    const preparing = "job" in request && service.prepare?.(request.job);
+    if (preparing) {
+      // Code that is loaded may print, and standard output may be carrying the key.
+      console.log = console.info = console.debug = console.error;
+      waiting = Promise.all([waiting, preparing]).then(() => {}, fail);
+    }
+    if (waiting) waiting = waiting.then(() => answer(port, request));
+    else answer(port, request);
+  });
+
+  function answer(port: Port<unknown, Reply<Result>>, request: Request<Job, Task>): void {
     try {
       if ("job" in request) {
         performer = service.start(request.job);
@@ -58,7 +78,7 @@ export function serve<Job, Task, Result>(service: Service<Job, Task, Result>): v
         output instanceof Uint8Array ? [output.buffer as ArrayBuffer] : [],
       );
     } catch (error) {
-      port.send({ failure: messageOf(error) });
+      fail(error);
     }
-  });
+  }
 }

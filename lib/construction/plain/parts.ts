@@ -1,12 +1,16 @@
 /** The built-in one-bit extractors and designs, behind the public interfaces. */
 import { assertChoice, assertWhole } from "../../base/arguments.ts";
+import { InputError } from "../../base/errors.ts";
+import { option } from "../../base/options/spelling.ts";
 import { MAX_PLANNED_BITS, MAX_SET_SIZE } from "../../base/types/limits.ts";
 import type { Bits, OneBitExtractor, WeakDesign } from "../../base/types/parts.ts";
 import {
   type AnyPlan,
   DESIGN_KINDS,
   FIELD_KINDS,
+  hasTable,
   type Plan,
+  setCountOf,
   type UniversalPlan,
 } from "../../base/types/plan.ts";
 import { conventionOf } from "../compat/conventions.ts";
@@ -41,26 +45,70 @@ export interface Parts {
   readonly outputBits?: number;
 }
 
-/** The design of a plan. */
+/** The user's own parts of a plan, where it has any. */
+export interface OwnParts {
+  /** The positions of the sets that are used, row by row. */
+  readonly table?: Uint32Array;
+  readonly extractor?: OneBitExtractor;
+}
+
+/** The error for a plan that is run without its table. */
+export function lacksTable(): InputError {
+  return new InputError(
+    `the plan's design is a table, which is not part of the plan. Give its file with ${
+      option("designFile")
+    }.`,
+  );
+}
+
+/** The same for its module. */
+export function lacksModule(): InputError {
+  return new InputError(
+    "the plan's one-bit extractor is in a module, and a plan never causes code to be loaded. " +
+      `If you trust that module, name it with ${option("extractorModule")}.`,
+  );
+}
+
+/** The plan behind each built-in one-bit extractor that has been given out. */
+const plans = new WeakMap<OneBitExtractor, Plan>();
+
+/** The plan that a one-bit extractor came from, if it is a built-in one. */
+export function planBehind(extractor: OneBitExtractor): Plan | undefined {
+  return plans.get(extractor);
+}
+
+function tableDesign(plan: Plan, table: Uint32Array): WeakDesign {
+  const { seedBits, design: { setSize, overlap } } = plan;
+  const set = (i: number): Uint32Array => table.subarray(i * setSize, (i + 1) * setSize);
+  return { setCount: setCountOf(plan), setSize, seedBits, overlap, set };
+}
+
+/** The built-in design of a plan. */
 export function designOf(plan: Plan): PolynomialDesign {
+  if (hasTable(plan)) throw lacksTable();
   const { design: spec, profile } = plan;
   return new PolynomialDesign({ spec, profile, convention: conventionOf(plan) });
 }
 
 /** The parts of a plan whose integers agree, be it sound or not. */
-export function partsOf(plan: Plan): Parts {
+export function partsOf(plan: Plan, own: OwnParts = {}): Parts {
   const { extractor: spec, inputBits, minEntropy } = plan;
+  const design = own.table ? tableDesign(plan, own.table) : designOf(plan);
+  if (spec.kind === "module") {
+    if (!own.extractor) throw lacksModule();
+    return { extractor: own.extractor, design, minEntropy };
+  }
   const convention = conventionOf(plan);
   const { seedBits, requiredEntropy } = boundOf(plan);
   const bit = (x: Bits, z: Bits): number => {
     if ("fieldBits" in spec) return rshBit(spec, convention, x, z);
     return spec.kind === "xor" ? xorBit(spec, x, z) : luBit(spec, x, z);
   };
-  const extractor = { inputBits, seedBits, requiredEntropy, bit };
-  const parts = { extractor, design: designOf(plan), minEntropy };
-  if (spec.kind !== "wide") return parts;
-  const wide = { width: spec.width, bits: (x: Bits, z: Bits) => wideBits(spec, convention, x, z) };
-  return { ...parts, extractor: { ...extractor, wide }, outputBits: plan.outputBits };
+  const wide = spec.kind === "wide" &&
+    { width: spec.width, bits: (x: Bits, z: Bits) => wideBits(spec, convention, x, z) };
+  const extractor = { inputBits, seedBits, requiredEntropy, bit, ...wide && { wide } };
+  plans.set(extractor, plan);
+  return { extractor, design, minEntropy, ...wide && { outputBits: plan.outputBits } };
 }
 
 /**

@@ -50,7 +50,9 @@ export function whatWouldWork(request: PlanRequest): string {
     lu: largestSamplerOutput,
   };
   const { extractor: kind, seedRate } = request;
-  const own = isUniversalKind(kind) ? largestUniversalOutput(request) : largest[kind](request);
+  const own = isUniversalKind(kind)
+    ? largestUniversalOutput(request)
+    : largest[kind as keyof typeof largest](request);
   if (seedRate) return weakSeedAdvice(request, own);
   const best = largestRshOutput({ ...request, extractor: "rsh", design: "tight" });
   if (best === 0 && own === 0) {
@@ -63,3 +65,7 @@ export function whatWouldWork(request: PlanRequest): string {
     ? `${advice} The default, rsh on the tight design, gives up to ${commas(best)} bits.`
     : advice;
 }
+
+/** What to say of a one-bit extractor in a module. */
+export const MODULE_CAVEAT: string =
+  "The guarantee rests on what the module states of its seed and of the entropy that it needs. Nothing here can check that.";

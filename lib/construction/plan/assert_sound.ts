@@ -1,11 +1,17 @@
 import { EntropyError, InputError } from "../../base/errors.ts";
 import { option } from "../../base/options/spelling.ts";
 import { MAX_HELD_BITS, MAX_SEED_BITS, VERSIONS } from "../../base/types/limits.ts";
-import { type AnyPlan, familyOf, type Plan, type PlanRequest } from "../../base/types/plan.ts";
+import {
+  type AnyPlan,
+  familyOf,
+  hasTable,
+  type Plan,
+  type PlanRequest,
+} from "../../base/types/plan.ts";
 import { commas } from "../../base/words.ts";
 import { takesOneBlock } from "../compat/nist.ts";
 import { whatWouldWork } from "./advice.ts";
-import { planChecks } from "./checks.ts";
+import { neededEntropy, planChecks } from "./checks.ts";
 
 /** The request that a plan answers. */
 function requestOf(plan: AnyPlan): PlanRequest {
@@ -27,9 +33,14 @@ export function assertSound(plan: AnyPlan, request?: PlanRequest): void {
   }
   const failed = planChecks(plan).find((check) => !check.ok);
   if (failed?.name === "entropy") {
+    const isOwn = hasTable(plan) || familyOf(plan).module;
     throw new EntropyError(
       `too little entropy, so the plan is unsound: the security proof does not cover it (${failed.detail}). ` +
-        whatWouldWork(request ?? requestOf(plan)),
+        (isOwn
+          ? `These parts need ${
+            commas(Math.ceil(neededEntropy(plan)))
+          } bits of min-entropy. Ask for less output, or use a design with less overlap.`
+          : whatWouldWork(request ?? requestOf(plan))),
     );
   }
   if (failed?.name === "condition") {

@@ -5,12 +5,14 @@ import {
   MAX_INDEX_BITS,
   MAX_PLANNED_BITS,
   MAX_SAMPLE_BITS,
+  MAX_SEED_BITS,
   MAX_SET_SIZE,
 } from "../../base/types/limits.ts";
 import {
   type AnyPlan,
   bitsPerSet,
   type Check,
+  hasTable,
   isUniversalKind,
   LAYOUTS,
   type Plan,
@@ -54,8 +56,16 @@ export function boundOf(plan: Plan): Bound {
       return xorBound(extractor, inputBits, logEpsilon);
     case "lu":
       return luBound(extractor, logEpsilon);
+    case "module":
+      return {
+        seedBits: extractor.seedBits,
+        requiredEntropy: extractor.requiredEntropy,
+        conditions: [],
+      };
   }
 }
+
+const DIGEST = /^[\da-f]{64}$/;
 
 /** What is wrong with each field, or false. A later one may rely on the earlier ones. */
 type Faults = Generator<string | false>;
@@ -142,7 +152,7 @@ function universalChecks(plan: UniversalPlan): Check[] {
 }
 
 function* trevisanFaults(plan: Plan & { seedRate?: number }): Faults {
-  const { inputBits: n, outputBits: m, extractor, design, seedRate = 1 } = plan;
+  const { inputBits: n, extractor, design, seedRate = 1 } = plan;
   yield seedRate !== 1 && NEEDS_UNIFORM_SEED;
   if (plan.profile !== "native") {
     yield equal("extractor.kind", extractor.kind, "rsh");
@@ -153,6 +163,10 @@ function* trevisanFaults(plan: Plan & { seedRate?: number }): Faults {
     yield range("extractor.fieldBits", extractor.fieldBits, 2, MAX_FIELD_BITS);
     const modulus = conventionOf(plan).modulus(extractor.fieldBits);
     yield equal("extractor.modulus", extractor.modulus, modulus);
+  } else if (extractor.kind === "module") {
+    yield plan.version < 4 && "a module needs a plan of version 4";
+    yield !(extractor.requiredEntropy >= 0) && "extractor.requiredEntropy must be 0 or more";
+    yield !DIGEST.test(extractor.sha256) && "extractor.sha256 must be 64 hex digits";
   } else {
     yield range("extractor.samples", extractor.samples, 1, MAX_SET_SIZE);
   }
@@ -170,6 +184,22 @@ function* trevisanFaults(plan: Plan & { seedRate?: number }): Faults {
     yield equal("extractor.startBits", extractor.startBits, luGrid(n).startBits);
   }
   yield range("design.setSize", design.setSize, 1, MAX_SET_SIZE);
+  yield equal("design.setSize", design.setSize, boundOf(plan).seedBits);
+  yield* hasTable(plan) ? tableFaults(plan) : builtInFaults(plan);
+}
+
+/** The overlap of a table is not taken on trust: every run counts it again. */
+function* tableFaults(plan: Plan): Faults {
+  const { sets, setSize, overlap, sha256 } = plan.design;
+  yield plan.version < 4 && "a table needs a plan of version 4";
+  yield equal("design.sets", sets, setCountOf(plan));
+  yield !(overlap >= sets! - 1) && `design.overlap is ${overlap}, which no ${sets} sets can have`;
+  yield !DIGEST.test(sha256!) && "design.sha256 must be 64 hex digits";
+  yield range("seedBits", plan.seedBits, setSize, MAX_SEED_BITS);
+}
+
+function* builtInFaults(plan: Plan): Faults {
+  const { outputBits: m, extractor, design } = plan;
   const mostBlocks = design.kind === "basic" ? 1 : MAX_BLOCKS;
   yield range("the number of design.blocks", design.blocks.length, 1, mostBlocks);
   for (const size of design.blocks) yield range("a block's size", size, 1, m);
@@ -179,7 +209,6 @@ function* trevisanFaults(plan: Plan & { seedRate?: number }): Faults {
     : equal("outputBits", m, sets);
   const due = designWithBlocks(design, design.blocks);
   yield equal("design.order", design.order, due.order);
-  yield equal("design.setSize", design.setSize, boundOf(plan).seedBits);
   yield equal("design.overlap", design.overlap, due.overlap);
   yield equal("seedBits", plan.seedBits, seedLength(design, conventionOf(plan)));
 }

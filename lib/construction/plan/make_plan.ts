@@ -6,6 +6,8 @@ import { MAX_FIELD_BITS } from "../../base/types/limits.ts";
 import {
   type AnyPlan,
   type Choice,
+  familyOf,
+  hasTable,
   isUniversalKind,
   type Layout,
   type Plan,
@@ -21,6 +23,7 @@ import { razField } from "../fields/trinomials.ts";
 import { universalSeedBits } from "../hashes/universal.ts";
 import { whatWouldWork } from "./advice.ts";
 import { assertSound } from "./assert_sound.ts";
+import { chooseModule } from "./choose_module.ts";
 import { chooseRsh, largestRshOutput } from "./choose_rsh.ts";
 import { chooseSampler, longestSeed } from "./choose_sampler.ts";
 import { largestUniversalOutput, universalCovers } from "./choose_universal.ts";
@@ -38,7 +41,13 @@ import {
 /** The share of the entropy that `xor` and `lu` extract by default: the paper's best μ. */
 const SAMPLER_SHARE = 0.05;
 
-const CHOOSERS = { rsh: chooseRsh, wide: chooseWide, xor: chooseSampler, lu: chooseSampler };
+const CHOOSERS = {
+  rsh: chooseRsh,
+  wide: chooseWide,
+  xor: chooseSampler,
+  lu: chooseSampler,
+  module: chooseModule,
+};
 
 function isSampler({ extractor }: PlanRequest): boolean {
   return extractor === "xor" || extractor === "lu";
@@ -73,7 +82,7 @@ export function tryPlan(
 }
 
 /** The least whole min-entropy that gives the request's own output length, if the input can hold so much. */
-function neededEntropy(
+function leastEntropy(
   request: PlanRequest,
   compat?: ClaimedOptions["compat"],
 ): number | undefined {
@@ -91,9 +100,15 @@ function neededEntropy(
 }
 
 /** The options as a request, in which a claim of `"needed"` has become a number. */
-export function requestOf(options: ClaimedOptions): PlanRequest {
-  const request = toRequest(options);
-  const needed = options.minEntropy === "needed" && neededEntropy(request, options.compat);
+export function requestOf(
+  options: ClaimedOptions,
+  moduleFor?: PlanRequest["moduleFor"],
+): PlanRequest {
+  const request: PlanRequest = {
+    ...toRequest(options),
+    ...moduleFor && { extractor: "module", moduleFor },
+  };
+  const needed = options.minEntropy === "needed" && leastEntropy(request, options.compat);
   return needed ? { ...request, minEntropy: needed } : request;
 }
 
@@ -103,7 +118,8 @@ export function sameJobWith(
   extractor: AnyPlan["extractor"]["kind"],
 ): AnyPlan | undefined {
   const { inputBits, minEntropy, outputBits, log2Error } = plan;
-  const isFixed = plan.profile !== "native" || weakSeedRate(plan) !== undefined;
+  const isFixed = plan.profile !== "native" || hasTable(plan) || !!familyOf(plan).module ||
+    weakSeedRate(plan) !== undefined;
   if (isFixed || plan.extractor.kind === extractor || log2Error >= 0) return undefined;
   const request = toRequest({ inputBits, minEntropy, log2Error, extractor });
   const other = tryPlan({ ...request, outputBits });
@@ -127,8 +143,20 @@ function refusal(request: PlanRequest, reason: string): Error {
         `${commas(m)} output bits. ${whatWouldWork(request)}`,
     );
   }
-  const needed = neededEntropy(request);
+  const needed = leastEntropy(request);
   const enough = needed ? `That output needs ${commas(needed)} bits of min-entropy. ` : "";
+  if (request.moduleFor) {
+    const { requiredEntropy } = request.moduleFor(m);
+    return new EntropyError(
+      `too little entropy: the module needs ${
+        commas(requiredEntropy)
+      } bits, and the design at least one more for each of the ${
+        commas(m)
+      } output bits, but the claim is ${
+        commas(request.minEntropy)
+      }. ${enough}Ask for less output, or collect more input.`,
+    );
+  }
   const even = request.minEntropy === request.inputBits ? "even the input's full " : "";
   return new EntropyError(
     `too little entropy: ${even}${
@@ -168,7 +196,8 @@ function commonFields<Profile>(
 function assemblePlan(request: PlanRequest, profile: Plan["profile"], choice: Choice): Plan {
   const { outputBits, extractor, design } = choice;
   const seedBits = seedLength(design, conventionOf({ profile, extractor }));
-  return { ...commonFields(request, profile, outputBits, seedBits), extractor, design };
+  const common = commonFields(request, profile, outputBits, seedBits);
+  return { ...common, ...extractor.kind === "module" && { version: 4 }, extractor, design };
 }
 
 function universalPlan(request: PlanRequest, kind: UniversalKind, m: number): AnyPlan {
@@ -220,7 +249,12 @@ export function makePlan(options: Omit<AnyPlanOptions, "minEntropy"> & EntropyCl
 export function makePlan(options: PlanOptions): Plan;
 export function makePlan(options: ClaimedOptions): AnyPlan {
   warnOfUnknown("makePlan", options, namesOf(PLAN_OPTIONS));
-  const request = requestOf(options);
+  return planOf(options);
+}
+
+/** The same, where the one-bit extractor may be one in a module. */
+export function planOf(options: ClaimedOptions, moduleFor?: PlanRequest["moduleFor"]): AnyPlan {
+  const request = requestOf(options, moduleFor);
   const { compat } = options;
   const plan = compat
     ? assemblePlan(request, compat, tools[compat].choose(request))

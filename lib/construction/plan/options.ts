@@ -1,7 +1,7 @@
 /** What a plan is asked for with, and the checks of that. */
 import { assertChoice, assertOption, assertWhole } from "../../base/arguments.ts";
 import { EntropyError, InputError } from "../../base/errors.ts";
-import { option, tool } from "../../base/options/spelling.ts";
+import { flagOf, flagsOf, option, tool } from "../../base/options/spelling.ts";
 import { PLAN_OPTIONS } from "../../base/options/table.ts";
 import {
   MAX_FIELD_BITS,
@@ -215,6 +215,15 @@ export function toRequest(options: ClaimedOptions): PlanRequest {
   if (compat && (extractor !== "rsh" || design !== usual.design || field !== usual.field)) {
     throw new InputError(
       `${compat} always runs rsh on the ${usual.design} design over ${usual.field}. Leave out the extractor, design and field options.`,
+    );
+  }
+  if (design as string === "greedy") {
+    throw new InputError(
+      "the greedy design is slow to make, so it is made once and stored. First run trevisan design " +
+        `with the flags of this plan and ${flagsOf({ design })} ${
+          flagOf("output")
+        } design.npy. Then give that file with ` +
+        `${option("designFile", "design.npy")}, in place of ${option("design")}.`,
     );
   }
   assertOwnOptions(options);

@@ -57,20 +57,35 @@ const planSchema = v.object({
       samples: v.number(),
       stride: v.number(),
     }),
+    v.object({
+      kind: v.literal("module"),
+      seedBits: v.number(),
+      requiredEntropy: v.number(),
+      sha256: v.string(),
+    }),
     v.object({ kind: v.literal("raz"), degree: v.number(), middleTerm: v.number() }),
     v.object({
       kind: v.picklist(UNIVERSAL_KINDS.filter((kind) => kind !== "raz")),
       layout: v.exactOptional(v.picklist(LAYOUTS)),
     }),
   ]),
-  design: v.exactOptional(v.object({
-    kind: v.picklist(DESIGN_KINDS),
-    field: v.picklist(FIELD_KINDS),
-    order: v.number(),
-    setSize: v.number(),
-    blocks: v.array(v.number()),
-    overlap: v.number(),
-  })),
+  design: v.exactOptional(v.variant("kind", [
+    v.object({
+      kind: v.picklist(DESIGN_KINDS),
+      field: v.picklist(FIELD_KINDS),
+      order: v.number(),
+      setSize: v.number(),
+      blocks: v.array(v.number()),
+      overlap: v.number(),
+    }),
+    v.object({
+      kind: v.literal("table"),
+      sets: v.number(),
+      setSize: v.number(),
+      overlap: v.number(),
+      sha256: v.string(),
+    }),
+  ])),
 });
 
 /** Whoever takes only the plan from a report needs none of these, and `verify` misses any that it lacks. */
@@ -92,6 +107,7 @@ const reportSchema = v.partial(v.object({
   }),
   neededEntropy: v.number(),
   note: v.string(),
+  caution: v.string(),
   seedSha256: v.string(),
   blocks: v.number(),
   log2TotalError: v.nullable(v.number()),

@@ -41,6 +41,8 @@ export interface Report {
   readonly plan: AnyPlan;
   /** The least min-entropy of a block for which the proof covers the plan. Reports have it from version 4. */
   readonly neededEntropy?: number;
+  /** Set if the one-bit extractor was in a module. It says what the guarantee then rests on. */
+  readonly caution?: string;
   /** The user's own words, such as where the entropy claim comes from. Nothing checks them. */
   readonly note?: string;
   /** In words, the forms that the source and the seed were read in; and the format of the output. */
