@@ -12,6 +12,7 @@ export const ENTRIES: readonly string[] = [
   "cli/main.ts",
   "lib/analysis/estimators/worker.ts",
   "lib/engine/workers/worker.ts",
+  "lib/run/work/design_worker.ts",
   "lib/run/work/stream_worker.ts",
   "lib/io/files/write_thread.ts",
 ];
