@@ -59,7 +59,9 @@ function asBaseline(plan: Plan): { plan: Plan; spec: readonly number[] } {
     ? extractor.modulus
     : extractor.kind === "xor"
     ? [extractor.samples, extractor.indexBits]
-    : [extractor.samples, extractor.stride, extractor.side, extractor.startBits];
+    : extractor.kind === "lu"
+    ? [extractor.samples, extractor.stride, extractor.side, extractor.startBits]
+    : [];
   return { plan: { ...plan, extractor, design, seedBits: seedLength(design, native) }, spec };
 }
 

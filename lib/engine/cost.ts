@@ -7,6 +7,7 @@ import {
   bitsPerSet,
   familyOf,
   type HashPlan,
+  hasTable,
   type RazPlan,
   type SamplePlan,
   type UniversalPlan,
@@ -115,14 +116,24 @@ function samplingSeconds({ inputBits, extractor }: SamplePlan, count: number): n
   return roundUp(count, LANES) * samples * perSample + batches * inputBits * SECONDS.fetchedBit;
 }
 
+/** Gathering one bit of a sub-seed from a table, and reading one bit in a module. */
+const GATHER_SECONDS = 2e-9;
+const OWN_BIT_SECONDS = 5e-9;
+
 /** The seconds for a part of one source's output. */
 export function partSeconds(plan: AnyPlan, part: Part): number {
   const { hash, sample, raz } = familyOf(plan);
   if (!plan.design) {
     return SECONDS.range + (raz ? razSeconds(raz, part) : tilingFor(plan, part).seconds);
   }
+  if (!hash && !sample) {
+    // Nothing is known of a module's speed. It is taken to read its source and its sub-seed once.
+    return (part.to - part.from) * OWN_BIT_SECONDS * (plan.inputBits + plan.design.setSize);
+  }
   const sets = setsOf(plan, part);
-  return SECONDS.range + (sets.to - sets.from) * plan.design.setSize * SECONDS.subSeedBit +
+  return SECONDS.range +
+    (sets.to - sets.from) * plan.design.setSize *
+      (hasTable(plan) ? GATHER_SECONDS : SECONDS.subSeedBit) +
     (hash ? hashingSeconds(hash, part) : samplingSeconds(sample!, part.to - part.from));
 }
 
@@ -132,6 +143,7 @@ export function partBytes(plan: AnyPlan, part: Part): number {
   if (raz) return tilingFor(raz, part).bytes + RAZ_BUFFERS * raz.extractor.degree / 8;
   if (universal) return tilingFor(universal, part).bytes;
   if (hash) return methodFor(hash, part).bytes;
+  if (!sample) return 0;
   const { inputBits, extractor: { samples } } = sample;
   if (inputBits <= MOST_DIRECT_BITS) return inputBits / 8;
   // An entry has 4 bytes, and the buckets some room to spare.

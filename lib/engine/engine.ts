@@ -1,17 +1,20 @@
 /** The fast implementation, on one thread. */
 import { bytesFor } from "../base/bits.ts";
+import { extractorFor } from "../base/own_module.ts";
 import type { Steps } from "../base/steps.ts";
+import type { OneBitExtractor } from "../base/types/parts.ts";
 import { familyOf } from "../base/types/plan.ts";
 import { methodFor, tilingFor } from "./cost.ts";
 import type { Blocks, Job, Part, Task } from "./job.ts";
 import { Machine } from "./machine.ts";
+import { ownBits } from "./own_bits.ts";
 import { hash } from "./polynomial_hashing/hash.ts";
 import { PackedHash } from "./product/hashes.ts";
 import { raz } from "./product/raz.ts";
 import { sampleBucketed } from "./sampling/bucketed.ts";
 import { MOST_DIRECT_BITS, sampleDirect } from "./sampling/direct.ts";
 import { blockCosts, type Multiplier } from "./stream_methods.ts";
-import { SubSeeds } from "./sub_seeds.ts";
+import { type SubSeeds, subSeedsOf } from "./sub_seeds.ts";
 
 /** Runs the tasks of one job, one at a time. Between tasks its memory holds nothing of a source. */
 export class Engine {
@@ -21,13 +24,15 @@ export class Engine {
   readonly #subSeeds!: SubSeeds;
   #costs?: ReturnType<typeof blockCosts>;
   #multiplier?: Multiplier;
+  /** A module's extractor, which is made once. */
+  #own?: OneBitExtractor;
   /** The seconds that a multiplier would have saved so far. */
   #regret = 0;
 
   constructor(job: Job) {
     const { plan } = job;
     this.#job = job;
-    if (plan.design) this.#subSeeds = new SubSeeds(this.machine, { ...job, plan });
+    if (plan.design) this.#subSeeds = subSeedsOf(this.machine, { ...job, plan });
   }
 
   /** A part's output. That of blocks goes to their own room. */
@@ -46,9 +51,10 @@ export class Engine {
 
   #range(source: Uint8Array, part: Part): Steps<Uint8Array<ArrayBuffer>> {
     const { machine } = this;
-    const { plan, seed } = this.#job;
+    const { plan, seed, module } = this.#job;
     const subSeeds = this.#subSeeds;
     const family = familyOf(plan);
+    const own = family.module && (this.#own ??= extractorFor(module!, family.module));
     return machine.scope(function* () {
       if (family.hash) {
         return yield* hash(
@@ -63,6 +69,15 @@ export class Engine {
       if (family.sample) {
         const sample = plan.inputBits <= MOST_DIRECT_BITS ? sampleDirect : sampleBucketed;
         return yield* sample(machine, subSeeds, family.sample, source, part);
+      }
+      if (family.module) {
+        return yield* ownBits(
+          machine,
+          subSeeds,
+          own!,
+          source,
+          part,
+        );
       }
       if (family.raz) {
         return yield* raz(machine, family.raz, seed, source, part, tilingFor(family.raz, part));

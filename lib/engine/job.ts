@@ -1,18 +1,27 @@
 /** What an engine is given: plain data that can cross to a worker. */
 import { bitAt, bytesFor, flipBit } from "../base/bits.ts";
+import type { ModuleFile } from "../base/own_module.ts";
 import type { Range } from "../base/range.ts";
 import { isShared, sharedBytes } from "../base/shared.ts";
 import type { AnyPlan } from "../base/types/plan.ts";
 import { conventionOf } from "../construction/compat/conventions.ts";
 import type { Kernel } from "../native/variants.ts";
 
+/** What a job has from files, besides its plan. */
+export interface Supplies {
+  /** From a design file: the values of every q-th set, to be used in place of computed ones. */
+  readonly storedSets?: Uint16Array;
+  /** For a design that is a table: the positions of its sets, row by row. */
+  readonly table?: Uint32Array;
+  /** For a one-bit extractor of the user's. This thread must have loaded it. */
+  readonly module?: ModuleFile;
+}
+
 /** What all tasks of one run share. */
-export interface Job<Kind = AnyPlan> {
+export interface Job<Kind = AnyPlan> extends Supplies {
   readonly plan: Kind;
   /** The seed in the native layout, whatever the plan's profile. */
   readonly seed: Uint8Array;
-  /** From a design file: the values of every q-th set, to be used in place of computed ones. */
-  readonly storedSets?: Uint16Array;
 }
 
 /** A piece of a source. It begins at a byte, and for polynomial hashing begins and ends at an element. */
@@ -50,15 +59,15 @@ export type Task = Part & { readonly source: Uint8Array } | Blocks;
 export function makeJob(
   plan: AnyPlan,
   seed: Uint8Array,
-  storedSets?: Uint16Array,
+  { storedSets, table, module }: Supplies = {},
 ): Job {
   if (plan.profile === "native") {
     if (isShared(seed) && seed.length === bytesFor(plan.seedBits)) {
-      return { plan, seed, storedSets };
+      return { plan, seed, storedSets, table, module };
     }
     const copy = sharedBytes(bytesFor(plan.seedBits));
     copy.set(seed.subarray(0, copy.length));
-    return { plan, seed: copy, storedSets };
+    return { plan, seed: copy, storedSets, table, module };
   }
   const { setSize: t, order: q, blocks } = plan.design;
   const rows = sharedBytes(bytesFor(blocks.length * t * q));

@@ -124,8 +124,8 @@ export function* streamMethods(
   kernel: Kernel = "wasm",
 ): Generator<StreamMethod> {
   const { inputBits: n, outputBits: m } = plan;
-  // It is not linear in the source, so there is nothing to make once from the seed.
-  if (familyOf(plan).raz) return;
+  // These need not be linear in the source, so there is nothing to make once from the seed.
+  if (familyOf(plan).raz ?? familyOf(plan).module) return;
   if (plan.design) {
     yield byMatrix(plan, kernel);
     const columns = familyOf(plan).hash?.extractor.fieldBits;

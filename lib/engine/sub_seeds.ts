@@ -12,8 +12,50 @@ export function rowPitch(lanes: number): number {
   return lanes / 8 + 2 * PLANE;
 }
 
-/** A seed in the kernels' memory. */
-export class SubSeeds {
+/** The sub-seeds of a job. */
+export interface SubSeeds {
+  /**
+   * Writes bits `firstRow` .. `firstRow + rows - 1` of the sub-seeds of `count` sets from `from`.
+   * The lanes past `count` are left with any value.
+   */
+  fill(
+    out: number,
+    pitch: number,
+    from: number,
+    count: number,
+    firstRow: number,
+    rows: number,
+  ): void;
+}
+
+/** Those of a table are gathered bit by bit. That is all that differs from a built-in design. */
+function gathered(machine: Machine, { plan, seed }: Job<Plan>, table: Uint32Array): SubSeeds {
+  const t = plan.design.setSize;
+  return {
+    fill(out, pitch, from, count, firstRow, rows) {
+      const { bytes } = machine;
+      for (let lane = 0; lane < count; lane += 8) {
+        const lanes = Math.min(8, count - lane);
+        for (let row = 0, first = (from + lane) * t + firstRow; row < rows; row++, first++) {
+          let byte = 0;
+          for (let i = 0; i < lanes; i++) {
+            const position = table[first + i * t];
+            byte |= (seed[position >>> 3] >> (~position & 7) & 1) << i;
+          }
+          bytes[out + row * pitch + (lane >> 3)] = byte;
+        }
+      }
+    },
+  };
+}
+
+/** The sub-seeds of a job whose plan has a design. */
+export function subSeedsOf(machine: Machine, job: Job<Plan>): SubSeeds {
+  return job.table ? gathered(machine, job, job.table) : new RotatedRows(machine, job);
+}
+
+/** Those of a built-in design are rotations of the seed's rows, in the kernels' memory. */
+class RotatedRows implements SubSeeds {
   readonly #machine: Machine;
   readonly #job: Job<Plan>;
   readonly #seed: number;
@@ -59,10 +101,6 @@ export class SubSeeds {
     return at;
   }
 
-  /**
-   * Writes bits `firstRow` .. `firstRow + rows - 1` of the sub-seeds of `count` sets from `from`.
-   * The lanes past `count` are left with any value.
-   */
   fill(
     out: number,
     pitch: number,

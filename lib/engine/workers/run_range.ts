@@ -24,6 +24,8 @@ export function cutWork(plan: AnyPlan, range: Range, workers: number, means: Mea
       .filter(({ from, to }) => to > from);
   const cost = (cuts: Part[]): number =>
     Math.ceil(cuts.length / workers) * partSeconds(plan, cuts.at(-1) ?? range);
+  // The runtime makes much faster code of a module that meets only one view of the source.
+  if (familyOf(plan).module) return byRange(workers);
   const even = cost(byRange(workers));
   if (worksInPieces(plan)) {
     const size = pieceBitsFor(plan, plan.inputBits / workers);

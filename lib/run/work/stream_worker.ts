@@ -3,6 +3,7 @@
  * that pass.
  */
 import { bytesFor } from "../../base/bits.ts";
+import { loadModule } from "../../base/own_module.ts";
 import { wipe } from "../../base/shared.ts";
 import type { Steps } from "../../base/steps.ts";
 import { serve, type Service } from "../../base/workers/service.ts";
@@ -64,6 +65,7 @@ function* checked(
 export const STREAM: Service<StreamJob, StreamTask, Verdict> = {
   url: import.meta.url,
   path: "lib/run/work/stream_worker",
+  prepare: ({ job: { module } }) => module && loadModule(module),
   start(stream) {
     const engine = new Engine(stream.job);
     return {
