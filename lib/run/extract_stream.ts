@@ -8,6 +8,7 @@ import { assertRunnable } from "../construction/plan/assert_sound.ts";
 import { BitSource } from "../io/formats/bit_source.ts";
 import { PACKED } from "./doors.ts";
 import { Extraction } from "./extraction.ts";
+import { assertSupplied } from "./inputs/own_parts.ts";
 import type { RunOptions } from "./options.ts";
 import { OutputPieces, readableOf } from "./output_pieces.ts";
 import { knownOptions, packedInputs } from "./packed_door.ts";
@@ -37,6 +38,7 @@ export interface StreamOptions extends RunOptions {
  */
 function assertCanStart(plan: AnyPlan, seed: Uint8Array, options: Settings): void {
   assertBytes("the seed", seed);
+  assertSupplied(plan, {});
   const setup = {
     plan,
     source: BitSource.of({ bytes: new Uint8Array(), bits: 0 }),

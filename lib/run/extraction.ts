@@ -14,7 +14,7 @@ import { logTotalError } from "../construction/extractors/error.ts";
 import { assertRunnable } from "../construction/plan/assert_sound.ts";
 import { streamPlanOf } from "../construction/plan/stream_plan.ts";
 import { kernelOf } from "../engine/choose_kernel.ts";
-import { type Job, makeJob } from "../engine/job.ts";
+import { type Job, makeJob, type Supplies } from "../engine/job.ts";
 import { checkSeed } from "../guards/seed_check.ts";
 import type { Checking } from "../guards/source_check.ts";
 import type { BitSource } from "../io/formats/bit_source.ts";
@@ -41,8 +41,7 @@ export interface Setup {
   readonly plan: AnyPlan;
   readonly source: BitSource;
   readonly seed: Seed;
-  /** From a design file. They take the place of computed sets. */
-  readonly storedSets?: Uint16Array;
+  readonly supplies?: Supplies;
   readonly door: Door;
 }
 
@@ -90,7 +89,7 @@ export class Extraction {
   readonly #stopped = new AbortController();
 
   /** Throws for whatever is wrong and can be seen without reading the source. */
-  constructor({ plan, source, seed, storedSets, door }: Setup, options: Settings) {
+  constructor({ plan, source, seed, supplies, door }: Setup, options: Settings) {
     if (source.isClaimed) {
       throw new InputError(`${source.name} has been read already. Open it again.`);
     }
@@ -109,7 +108,7 @@ export class Extraction {
     assertLength("seed", 8 * seed.bytes.length, plan.seedBits);
     if (!seed.isNew) checkSeed(seed.bytes, plan, options.check, routinesOn(kernel));
     warnOfError(plan.log2Error, warn);
-    this.#job = makeJob(plan, seed.bytes, storedSets);
+    this.#job = makeJob(plan, seed.bytes, supplies);
     this.plan = plan;
     this.source = source;
     this.seed = seed;

@@ -2,6 +2,7 @@ import { InputError } from "../base/errors.ts";
 import { assertOptions } from "../base/given_options.ts";
 import { INPUT_OPTIONS, OUTPUT_OPTIONS, RUN_OPTIONS } from "../base/options/table.ts";
 import { Intake, type Taken } from "../base/owned.ts";
+import type { WeakDesign } from "../base/types/parts.ts";
 import type { AnyPlan } from "../base/types/plan.ts";
 import type { EntropyClaim } from "../construction/plan/claim.ts";
 import type { AnyPlanOptions } from "../construction/plan/options.ts";
@@ -10,6 +11,7 @@ import type { SourceOptions } from "../io/formats/options.ts";
 import type { Source } from "../io/formats/read_source.ts";
 import type { Report } from "../io/stored/report.ts";
 import { USUAL } from "./doors.ts";
+import { copyOfSets, type GivenDesign } from "./inputs/own_parts.ts";
 import type { GivenSource } from "./inputs/source.ts";
 import type { ExtractOptions } from "./options.ts";
 import { assertPullable, OutputPieces, readableOf } from "./output_pieces.ts";
@@ -77,8 +79,10 @@ export interface OpenRunOptions
    * The seed's file holds little-endian words of this many bytes, whose highest bit comes first.
    */
   seedWordBytes?: number;
-  /** A stored weak design, to be used in place of computing it. */
-  designFile?: Uint8Array | AsyncIterable<Uint8Array>;
+  /** A weak design: its file, a list of its sets, or any `WeakDesign`. The overlap of your own is counted. */
+  designFile?: Uint8Array | AsyncIterable<Uint8Array> | readonly ArrayLike<number>[] | WeakDesign;
+  /** The path or `file:` URL of a module whose default export makes a `OneBitExtractor`. Its code is run. */
+  extractorModule?: string;
   /** Plain text for the report, such as where the entropy claim comes from. */
   note?: string;
   /** Ends a stream after so many blocks. */
@@ -177,12 +181,23 @@ export async function openRun(
   if ((options.seed as unknown) === null) {
     throw new InputError("the seed is null. Leave it out to have one made.");
   }
+  const table = copyOfSets(options.designFile);
   const intake = new Intake();
   const taken = intake.take(source) as GivenSource;
   const { plan, seed, seedColumn, seedRow, designFile, entropy, outputFormat = "raw", ...others } =
-    intake.take({ ...options }) as { [Name in keyof OpenRunOptions]: Taken<OpenRunOptions[Name]> };
+    intake.take({ ...options, ...table && { designFile: table } }) as {
+      [Name in keyof OpenRunOptions]: Taken<OpenRunOptions[Name]>;
+    };
   const run = await prepareRun(
-    { intake, source: () => taken, plan, seed, seedColumn, seedRow, designFile },
+    {
+      intake,
+      source: () => taken,
+      plan,
+      seed,
+      seedColumn,
+      seedRow,
+      designFile: designFile as GivenDesign,
+    },
     { ...others, minEntropy: others.minEntropy ?? entropy, outputFormat },
     USUAL,
   );

@@ -51,12 +51,17 @@ function takeSource(intake: Intake, source: unknown, plan: AnyPlan): GivenSource
 }
 
 /** Copies of a plan, and of as much of a source and a seed as it takes. */
-export function packedInputs(plan: AnyPlan, source: unknown, seed: Uint8Array): RunInputs {
+export function packedInputs(
+  plan: AnyPlan,
+  source: unknown,
+  seed: Uint8Array,
+  seedBits?: number,
+): RunInputs {
   assertRunnable(plan);
   assertBytes("the seed", seed);
   const intake = new Intake();
   const taken = takeSource(intake, source, plan);
-  const bytes = intake.takeShared(seed.subarray(0, bytesFor(plan.seedBits)));
+  const bytes = intake.takeShared(seed.subarray(0, bytesFor(seedBits ?? plan.seedBits)));
   return {
     intake,
     plan: JSON.parse(JSON.stringify(plan)),

@@ -6,12 +6,11 @@ import { spelled } from "../base/options/spelling.ts";
 import type { Intake } from "../base/owned.ts";
 import { abortable } from "../base/timing.ts";
 import type { AnyPlan } from "../base/types/plan.ts";
-import { assertRunnable, withDesign } from "../construction/plan/assert_sound.ts";
-import { byteFileOf, type Input } from "../io/formats/byte_file.ts";
-import { ByteReader } from "../io/formats/byte_reader.ts";
+import { assertRunnable } from "../construction/plan/assert_sound.ts";
 import type { Report } from "../io/stored/report.ts";
 import type { Door } from "./doors.ts";
 import { Extraction, rangeFor } from "./extraction.ts";
+import { assertSupplied, type GivenDesign, loadParts, supplied } from "./inputs/own_parts.ts";
 import { type GivenPlan, planForAll, statedPlan, storedPlan } from "./inputs/planning.ts";
 import type { SeedFiles } from "./inputs/read_seed.ts";
 import { otherSeed, seedFor, withMatrix } from "./inputs/seeding.ts";
@@ -25,7 +24,9 @@ export interface RunInputs extends SeedFiles {
    */
   readonly source: () => GivenSource | Promise<GivenSource>;
   readonly plan?: GivenPlan;
-  readonly designFile?: Input;
+  readonly designFile?: GivenDesign;
+  /** Set if the plan only says which one-bit extractor goes with the table. */
+  readonly isPattern?: boolean;
   /** What holds the copies of a caller's arrays and streams. It is closed when the run ends. */
   readonly intake?: Intake;
 }
@@ -53,14 +54,6 @@ function warnOfPart(report: Partial<Report>, plan: AnyPlan, options: Settings): 
   );
 }
 
-async function storedSetsOf(file: Input, plan: AnyPlan): Promise<Uint16Array> {
-  const { loadStoredSets } = await import("../io/stored/design_file.ts");
-  return await loadStoredSets(
-    new ByteReader(byteFileOf(file, "design file").chunks),
-    withDesign(plan),
-  );
-}
-
 async function openAll(inputs: RunInputs, given: Settings, door: Door): Promise<Extraction> {
   const warn = warnerOf(given);
   assertCompatible({ ...given, ...inputs });
@@ -74,7 +67,8 @@ async function openAll(inputs: RunInputs, given: Settings, door: Door): Promise<
   const { options, seedFiles } = stored
     ? { options: given, seedFiles: inputs }
     : await withMatrix(given, inputs);
-  const stated = stored?.plan ?? statedPlan(options);
+  const parts = await loadParts(inputs.designFile, options, stored?.plan);
+  const stated = stored?.plan ?? statedPlan(options, parts);
   const report = stored?.report;
 
   const source = await sourceOf(await inputs.source(), options, { plan: stated, report, door });
@@ -83,7 +77,14 @@ async function openAll(inputs: RunInputs, given: Settings, door: Door): Promise<
   try {
     options.signal?.throwIfAborted();
     assertSameReading(source, options);
-    const plan = stated ?? await planForAll(source, options);
+    const usual = stated ?? await planForAll(source, options, parts);
+    const { plan, ...supplies } = await supplied(
+      usual,
+      parts,
+      options,
+      !!stored && !inputs.isPattern,
+    );
+    assertSupplied(plan, supplies);
     assertRunnable(plan);
     if (report) warnOfPart(report, plan, options);
     rangeFor(plan, options);
@@ -93,8 +94,7 @@ async function openAll(inputs: RunInputs, given: Settings, door: Door): Promise<
     const other = report && await otherSeed(seed, plan, report);
     if (other && report.version! >= 3 && !door.takesAnySeed) throw new InputError(other);
     if (other) warn(other);
-    const storedSets = inputs.designFile && await storedSetsOf(inputs.designFile, plan);
-    return new Extraction({ plan, source, seed, storedSets, door }, options);
+    return new Extraction({ plan, source, seed, supplies, door }, options);
   } catch (error) {
     if (!door.leavesSourceOpen || options.signal?.aborted) close();
     throw error;

@@ -1,6 +1,8 @@
 /** The report of a run, at any moment of it. */
+import { familyOf } from "../base/types/plan.ts";
 import { VERSION } from "../base/version.ts";
 import { logTotalError } from "../construction/extractors/error.ts";
+import { MODULE_CAVEAT } from "../construction/plan/advice.ts";
 import { neededEntropy } from "../construction/plan/checks.ts";
 import { type Report, seedDigest } from "../io/stored/report.ts";
 import type { Extraction } from "./extraction.ts";
@@ -29,6 +31,7 @@ export async function reporterOf(run: Extraction): Promise<Reporter> {
       plan,
       neededEntropy: neededEntropy(plan),
       note: options.note,
+      ...familyOf(plan).module && { caution: MODULE_CAVEAT },
       forms: {
         input: source.form,
         seed: seed.form,

@@ -15,6 +15,9 @@ export interface Settings
     SeedOptions,
     Omit<ExtractOptions, "sampleBits" | "unpacked"> {
   readonly note?: string;
+  readonly extractorModule?: string;
+  /** Is told that the overlap of a table will take long to count. What it gives is told the progress. */
+  readonly onCount?: () => Promise<(share: number) => void>;
   readonly maxBlocks?: number;
   readonly maxTotalError?: number;
   readonly log2MaxTotalError?: number;

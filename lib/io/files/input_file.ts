@@ -88,7 +88,7 @@ function redirected(name: string, size: number): ByteFile {
         throw new InputError(`${name} changed while it was being read. Try again.`);
       }
       return Promise.resolve(reader((buffer) => {
-        const count = readSync(0, buffer, 0, buffer.length, at);
+        const count = readSync(system.descriptors[0], buffer, 0, buffer.length, at);
         at += count;
         return count || null;
       }));

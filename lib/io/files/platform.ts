@@ -2,6 +2,7 @@
  * Everything in which operating systems differ. Linux has been tested, and Windows under Wine. The tests also try the other
  * branches by replacing the members of `system`.
  */
+import type { Stats } from "node:fs";
 import { messageOf } from "../../base/words.ts";
 
 /** The two ways to hand bytes to the system. Each tells how many it took. */
@@ -13,8 +14,10 @@ export const system = {
   stdin: Deno.stdin as Pick<Deno.FsFile, "read" | "readSync" | "close" | "isTerminal">,
   stdout: Deno.stdout as Sink,
   stderr: Deno.stderr as Sink,
-  fstat: (descriptor: number) =>
-    globalThis.process.getBuiltinModule("node:fs").fstatSync(descriptor),
+  /** The numbers under which the system knows those three. */
+  descriptors: [0, 1, 2],
+  fstat: (descriptor: number): Stats =>
+    globalThis.process.getBuiltinModule("node:fs").fstatSync(system.descriptors[descriptor]),
   realPath: (path: string): string => Deno.realPathSync(path),
   sync: (file: Deno.FsFile): void => file.syncSync(),
   /** Opening a descriptor as a terminal's stream sets it to blocking, whatever kind of file it is. */
@@ -69,7 +72,7 @@ export function seemsClosed(): boolean {
   try {
     const fs = globalThis.process.getBuiltinModule("node:fs");
     return system.os === "linux" && system.fstat(1).rdev === LINUX_NULL &&
-      fs.readSync(1, new Uint8Array(1), 0, 1, 0) === 0;
+      fs.readSync(system.descriptors[1], new Uint8Array(1), 0, 1, 0) === 0;
   } catch {
     return false;
   }
@@ -141,7 +144,13 @@ export function appendingStdout(): Sink {
     const { size } = system.fstat(1);
     wasEmptied ||= size < least;
     const count = wasEmptied
-      ? globalThis.process.getBuiltinModule("node:fs").writeSync(1, bytes, 0, bytes.length, size)
+      ? globalThis.process.getBuiltinModule("node:fs").writeSync(
+        system.descriptors[1],
+        bytes,
+        0,
+        bytes.length,
+        size,
+      )
       : system.stdout.writeSync(bytes);
     least = system.fstat(1).size;
     return count;

@@ -3,7 +3,7 @@ import { encodingOf } from "../../base/encoding.ts";
 import { InputError } from "../../base/errors.ts";
 import type { WeakDesign } from "../../base/types/parts.ts";
 import { commas } from "../../base/words.ts";
-import { integerReader } from "../formats/binary_table.ts";
+import { integerReader, type WordReader } from "../formats/binary_table.ts";
 import type { ByteReader } from "../formats/byte_reader.ts";
 import { isNpy, npyHeader, parseNpyHeader } from "../formats/containers/npy_header.ts";
 import { viewOf } from "../formats/form.ts";
@@ -32,7 +32,7 @@ export function* writeDesignTable(
 
 async function readNpyRows(
   reader: ByteReader,
-  onSet: (positions: number[]) => void,
+  onSet: (positions: ArrayLike<number>) => void,
 ): Promise<void> {
   const { start, kind, bytes: size, littleEndian, shape, byColumn } = parseNpyHeader(
     await reader.peek(2 ** 16),
@@ -42,21 +42,28 @@ async function readNpyRows(
       "the .npy design is not a row-major table. Save one set per row, in C order.",
     );
   }
+  assertDesignFits(shape[0], shape[1]);
   await reader.read(start);
-  const read = integerReader(size, littleEndian, kind === "i" ? -Infinity : 0);
+  const readFloat: WordReader = (view, at) =>
+    size === 4 ? view.getFloat32(at, littleEndian) : view.getFloat64(at, littleEndian);
+  const read = kind === "f"
+    ? readFloat
+    : integerReader(size, littleEndian, kind === "i" ? -Infinity : 0);
+  const set = new Float64Array(shape[1]);
   for (let row = 0; row < shape[0]; row++) {
     const bytes = await reader.read(shape[1] * size);
     if (bytes.length < shape[1] * size) {
       throw new InputError("the .npy design is cut short. Copy it again.");
     }
     const view = viewOf(bytes);
-    onSet(Array.from({ length: shape[1] }, (_, a) => Number(read(view, a * size))));
+    for (let a = 0; a < set.length; a++) set[a] = Number(read(view, a * size));
+    onSet(set);
   }
 }
 
 async function readTextRows(
   reader: ByteReader,
-  onSet: (positions: number[]) => void,
+  onSet: (positions: ArrayLike<number>) => void,
 ): Promise<void> {
   const decoder = new TextDecoder(encodingOf(await reader.peek(4)));
   let rest = "";
@@ -88,10 +95,10 @@ async function readTextRows(
   }
 }
 
-/** Hands over each row of a table in CSV or .npy. */
+/** Hands over each row of a table in CSV or .npy. It is valid until the next one. */
 export async function readDesignTable(
   reader: ByteReader,
-  onSet: (positions: number[]) => void,
+  onSet: (positions: ArrayLike<number>) => void,
 ): Promise<void> {
   await (isNpy(await reader.peek(6)) ? readNpyRows : readTextRows)(reader, onSet);
 }

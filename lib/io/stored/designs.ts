@@ -5,7 +5,7 @@ import { InputError } from "../../base/errors.ts";
 import { Intake } from "../../base/owned.ts";
 import { MAX_DESIGN_ENTRIES, MAX_SEED_BITS } from "../../base/types/limits.ts";
 import type { WeakDesign } from "../../base/types/parts.ts";
-import { overlapCounter } from "../../construction/designs/count_overlap.ts";
+import { holdersOf, overlapCounter } from "../../construction/designs/count_overlap.ts";
 import { PolynomialDesign } from "../../construction/designs/sets.ts";
 import { byteFileOf } from "../formats/byte_file.ts";
 import { ByteReader } from "../formats/byte_reader.ts";
@@ -17,7 +17,7 @@ import { assertDesignFits, SetTable } from "./set_table.ts";
 export const DESIGN_FORMATS = ["binary", "csv", "npy"] as const;
 
 /** The sets of a design that anyone may have written. Throws unless they are what it says they are. */
-function tableOf(design: WeakDesign): SetTable {
+export function tableOf(design: WeakDesign): SetTable {
   if (typeof design?.set !== "function") {
     throw new InputError(
       "this is not a weak design. For that of a plan, give planParts(plan).design.",
@@ -27,13 +27,13 @@ function tableOf(design: WeakDesign): SetTable {
   assertWhole("the set size", design.setSize, 1, MAX_DESIGN_ENTRIES);
   assertDesignFits(design.setCount, design.setSize);
   const table = new SetTable(design);
-  for (let i = 0; i < design.setCount; i++) table.add(Array.from(design.set(i)));
+  for (let i = 0; i < design.setCount; i++) table.add(design.set(i));
   table.assertWellFormed();
   return table;
 }
 
 function overlapIn({ positions, setSize, rows }: SetTable): number {
-  const count = overlapCounter(positions, setSize);
+  const count = overlapCounter(holdersOf(positions, setSize));
   let largest = 0;
   for (let row = 0; row < rows; row++) largest = Math.max(largest, count(row));
   return largest;

@@ -11,8 +11,8 @@ export function assertDesignFits(sets: number, setSize: number): void {
   if (sets * setSize <= MAX_DESIGN_ENTRIES) return;
   throw new InputError(
     `${commas(sets)} sets of ${commas(setSize)} positions are above the limit of ` +
-      `${commas(MAX_DESIGN_ENTRIES)} positions. Keep the plan instead, because it defines the ` +
-      "same sets.",
+      `${commas(MAX_DESIGN_ENTRIES)} positions. Use a built-in design, and keep its plan, ` +
+      "because that defines the same sets.",
   );
 }
 
@@ -37,6 +37,8 @@ export class SetTable {
   sizeFault?: string;
   rangeFault?: string;
   #positions = new Uint32Array();
+  /** A table of the positions of the row at hand, each plus 1. It finds one that comes twice. */
+  #seen = new Float64Array();
   readonly #seedLimit: number;
 
   constructor({ setSize = 0, seedBits = MAX_SEED_BITS } = {}) {
@@ -53,22 +55,42 @@ export class SetTable {
   readonly set = (row: number): Uint32Array =>
     this.#positions.subarray(row * this.setSize, (row + 1) * this.setSize);
 
-  add(set: readonly number[]): void {
+  #distinctIn(set: ArrayLike<number>): number {
+    const size = 2 ** (33 - Math.clz32(set.length));
+    const seen = this.#seen = this.#seen.length === size
+      ? this.#seen.fill(0)
+      : new Float64Array(size);
+    let distinct = 0;
+    for (let a = 0; a < set.length; a++) {
+      let slot = Math.imul(set[a], 0x9e3779b1) >>> Math.clz32(size) + 1;
+      while (seen[slot] && seen[slot] !== set[a] + 1) slot = slot + 1 & size - 1;
+      distinct += Number(!seen[slot]);
+      seen[slot] = set[a] + 1;
+    }
+    return distinct;
+  }
+
+  add(set: ArrayLike<number>): void {
     const t = this.setSize ||= set.length;
     const row = this.rows++;
     assertDesignFits(this.rows, t);
-    const distinct = new Set(set).size;
+    const distinct = this.#distinctIn(set);
     if (set.length !== t || distinct !== t) {
       this.sizeFault ??=
-        `set ${commas(row)} has ${set.length} positions, ${distinct} of them different, but ` +
+        `set ${commas(row)} (row ${
+          commas(row + 1)
+        }) has ${set.length} positions, ${distinct} of them different, but ` +
         `needs ${t}`;
     }
-    for (const position of set) {
+    for (let a = 0; a < set.length; a++) {
+      const position = set[a];
       if (Number.isInteger(position) && position >= 0 && position < this.#seedLimit) {
         this.seedBits = Math.max(this.seedBits, position + 1);
       } else {
         this.rangeFault ??=
-          `set ${commas(row)} holds ${position}, which is not a position from 0 to ` +
+          `set ${commas(row)} (row ${
+            commas(row + 1)
+          }) holds ${position}, which is not a position from 0 to ` +
           `${commas(this.#seedLimit - 1)}`;
       }
     }

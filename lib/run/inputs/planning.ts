@@ -10,12 +10,12 @@ import type { AnyPlan } from "../../base/types/plan.ts";
 import { probability } from "../../base/words.ts";
 import { assertSound, caveatOf } from "../../construction/plan/assert_sound.ts";
 import { rateOf, streamBlockBits } from "../../construction/plan/claim.ts";
-import { makePlan } from "../../construction/plan/make_plan.ts";
 import type { ClaimedOptions } from "../../construction/plan/options.ts";
 import type { BitSource } from "../../io/formats/bit_source.ts";
 import type { Stored } from "../../io/stored/parse_plan.ts";
 import type { Report } from "../../io/stored/report.ts";
 import { type Settings, warnerOf } from "../settings.ts";
+import { type GivenDesign, loadParts, type OpenParts, planWith, supplied } from "./own_parts.ts";
 
 /** A plan or a report, or the text or bytes of its file. */
 export type GivenPlan = AnyPlan | Report | string | Uint8Array;
@@ -37,10 +37,10 @@ export function statedInputBits(options: Settings): number | undefined {
 }
 
 /** The plan that the options ask for, with a source of n bits. */
-function planFor(options: Settings, n: number): AnyPlan {
+function planFor(options: Settings, n: number, parts: OpenParts): AnyPlan {
   const { minEntropy: k = 0, sampleBits } = options;
   try {
-    return makePlan(planOptionsOf(options, n));
+    return planWith(planOptionsOf(options, n), parts);
   } catch (error) {
     if (!(error instanceof EntropyError) || k === "needed" || k === 0 || k > (sampleBits ?? 8)) {
       throw error;
@@ -58,18 +58,22 @@ function planFor(options: Settings, n: number): AnyPlan {
 }
 
 /** The plan that the options give, unless it must wait for the length of the input. */
-export function statedPlan(options: Settings): AnyPlan | undefined {
+export function statedPlan(options: Settings, parts: OpenParts = {}): AnyPlan | undefined {
   const n = statedInputBits(options);
-  return n === undefined ? undefined : planFor(options, n);
+  return n === undefined ? undefined : planFor(options, n, parts);
 }
 
 /** The plan for all of a source as one block. Finding its length may take reading it. */
-export async function planForAll(source: BitSource, options: Settings): Promise<AnyPlan> {
+export async function planForAll(
+  source: BitSource,
+  options: Settings,
+  parts: OpenParts,
+): Promise<AnyPlan> {
   const done = source.kind === "pipe" ? options.onMeasure?.() : undefined;
   const bits = await source.measure(
     `Give ${option("inputBits")} for one block, or ${option("stream")} for many.`,
   ).finally(done);
-  if (bits > 0) return planFor(options, bits);
+  if (bits > 0) return planFor(options, bits, parts);
   throw new InputError(`${source.name} holds no bits. Check it, and how it is read.`);
 }
 
@@ -89,9 +93,17 @@ export async function storedPlan(given: GivenPlan, warn: Warn): Promise<Stored> 
 }
 
 /** The plan where there is no source to take its length from. */
-export async function planAlone(options: Settings, given?: GivenPlan): Promise<AnyPlan> {
-  if (given !== undefined) return (await storedPlan(given, warnerOf(options))).plan;
-  return statedPlan(options) ?? missingLength();
+export async function planAlone(
+  options: Settings,
+  given?: GivenPlan,
+  design?: GivenDesign,
+): Promise<AnyPlan> {
+  const stored = given === undefined
+    ? undefined
+    : (await storedPlan(given, warnerOf(options))).plan;
+  const parts = await loadParts(design, options, stored);
+  const plan = stored ?? statedPlan(options, parts) ?? missingLength();
+  return (await supplied(plan, parts, options, !!stored)).plan;
 }
 
 /** Throws for a missing n. */

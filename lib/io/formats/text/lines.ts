@@ -34,7 +34,7 @@ const OVER_RANGE = /∞|\b(inf(inity)?|over(load|flow|range)?|9\.9+0*e\+?37)\b/i
 function orClipping(error: unknown, value: string): unknown {
   if (!(error instanceof Fault && OVER_RANGE.test(value))) return error;
   return new Fault(
-    "a value beyond the range of the instrument, so the signal was clipped",
+    `${error.message}. That stands for a value beyond the range, so the signal was clipped`,
     "Removing such values would hide that. Choose a wider range or a lower gain, and record again.",
   );
 }
