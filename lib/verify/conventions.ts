@@ -10,7 +10,7 @@ import { type AnyPlan, type Check, layoutOf, LAYOUTS } from "../base/types/plan.
 import { commas } from "../base/words.ts";
 import { withLayout } from "../construction/plan/make_plan.ts";
 import { kernelOf } from "../engine/choose_kernel.ts";
-import { makeJob } from "../engine/job.ts";
+import { makeJob, type Supplies } from "../engine/job.ts";
 import { UNCHECKED } from "../guards/source_check.ts";
 import { BitSource } from "../io/formats/bit_source.ts";
 import { readingOf } from "../io/formats/options.ts";
@@ -29,6 +29,7 @@ const LEAST_SECONDS = 5;
 
 /** An output whose bits or length are wrong. */
 export interface Mismatch {
+  readonly supplies: Supplies;
   readonly plan: AnyPlan;
   readonly range: Range;
   readonly outputBits: number;
@@ -48,7 +49,7 @@ function unlessBadInput(error: unknown): undefined {
  * checks again on other files, so that flags are named only if they then pass.
  */
 export async function findConvention(
-  { plan, range, outputBits, heldBlocks }: Mismatch,
+  { plan, supplies, range, outputBits, heldBlocks }: Mismatch,
   held: Holdings,
   options: Options,
   seconds: number,
@@ -84,7 +85,7 @@ export async function findConvention(
   /** The way of the output whose start is right for a layout, a source and a seed, if there is one. */
   async function probed(layout: Changes, source: Way, seed: Way): Promise<Way | undefined> {
     const { bytes } = await readSeed(held.seed.map((file) => fileBy(file, seed)), plan, {});
-    const job = makeJob(withLayout(plan, layout.layout), bytes);
+    const job = makeJob(withLayout(plan, layout.layout), bytes, supplies);
     const run = {
       kernel: kernelOf(plan, options),
       signal: options.signal,

@@ -1,10 +1,13 @@
 /** What `verify` takes and gives. */
 import type { AnyPlan, Check, UniversalPlan } from "../base/types/plan.ts";
+import type { Supplies } from "../engine/job.ts";
 import type { BitSource } from "../io/formats/bit_source.ts";
 import type { Input } from "../io/formats/byte_file.ts";
+import type { ByteReader } from "../io/formats/byte_reader.ts";
 import type { SourceOptions } from "../io/formats/options.ts";
 import type { Source } from "../io/formats/read_source.ts";
 import type { Report } from "../io/stored/report.ts";
+import type { SetTable } from "../io/stored/set_table.ts";
 import type { GivenSource } from "../run/inputs/source.ts";
 import type { RunOptions } from "../run/options.ts";
 
@@ -46,6 +49,8 @@ export interface VerifyFiles {
  * ```
  */
 export interface VerifyOptions extends SourceOptions, Omit<RunOptions, "sampleBits"> {
+  /** The module of the plan's one-bit extractor, if it has one. Its code is run. */
+  readonly extractorModule?: string;
   /** The seed's format. */
   readonly seedFormat?: SourceOptions["inputFormat"];
   /** Which bit of the seed's bytes comes first. */
@@ -106,6 +111,10 @@ export interface Verification {
 export type Files =
   & Pick<VerifyFiles, "plan">
   & { readonly source?: GivenSource }
+  & {
+    /** Set if the plan was made from options: the design as far as it was read for that, and the plan's own parts. */
+    readonly opened?: { readonly design?: ByteReader | SetTable; readonly supplies: Supplies };
+  }
   & { readonly [Name in Exclude<keyof VerifyFiles, "plan" | "source">]?: Input | BitSource };
 
 /** The options as the command line has them. It is told of each step. */

@@ -3,9 +3,19 @@ import { InputError } from "../base/errors.ts";
 import { warnOfUnknown } from "../base/given_options.ts";
 import { option } from "../base/options/spelling.ts";
 import { namesOf, VERIFY_OPTIONS } from "../base/options/table.ts";
+import { extractorFor } from "../base/own_module.ts";
 import { Intake } from "../base/owned.ts";
 import { abortable } from "../base/timing.ts";
-import { type AnyPlan, type Check, layoutOf, type Plan } from "../base/types/plan.ts";
+import type { WeakDesign } from "../base/types/parts.ts";
+import {
+  type AnyPlan,
+  type Check,
+  hasTable,
+  layoutOf,
+  type ModulePlan,
+  type Plan,
+  type UniversalPlan,
+} from "../base/types/plan.ts";
 import { counted, probability } from "../base/words.ts";
 import { logTotalError } from "../construction/extractors/error.ts";
 import { partsOf } from "../construction/plain/parts.ts";
@@ -17,6 +27,7 @@ import { byteFileOf, type Input } from "../io/formats/byte_file.ts";
 import { ByteReader } from "../io/formats/byte_reader.ts";
 import { decodeStored, unknownFieldsWarning } from "../io/stored/parse_plan.ts";
 import type { Report } from "../io/stored/report.ts";
+import { assertSupplied } from "../run/inputs/own_parts.ts";
 import { openSeed, readSeed, seedLengths } from "../run/inputs/read_seed.ts";
 import { passed, warning } from "./check.ts";
 import { findConvention, type Mismatch } from "./conventions.ts";
@@ -24,6 +35,7 @@ import type { Files, Options, Verification, VerifyFiles, VerifyOptions } from ".
 import { Holdings } from "./reorder.ts";
 import { verifySeed } from "./verify_claim.ts";
 import { verifyDesign } from "./verify_design.ts";
+import { partsChecks, verifyParts } from "./verify_parts.ts";
 import { verifyDigest, verifyOutcome, verifyReport } from "./verify_report.ts";
 import { type Outcome, sourceChecks } from "./verify_source.ts";
 
@@ -51,7 +63,7 @@ async function* checksOf(
 ): AsyncGenerator<Check, Mismatch | undefined> {
   const ofDesign = (plan?: Plan): ReturnType<typeof verifyDesign> =>
     verifyDesign(
-      new ByteReader(byteFileOf(files.design as Input, "design").chunks),
+      files.opened?.design ?? new ByteReader(byteFileOf(files.design as Input, "design").chunks),
       plan,
       options.all ? Infinity : options.sample,
     );
@@ -89,13 +101,23 @@ async function* checksOf(
   const isCounted = !!files.extracted && !!(options.stream || report?.stream);
   if (!isCounted) yield errorCheck(plan, report?.blocks ?? 1);
 
-  let parts = plan.design ? partsOf(plan) : plan;
-  let isForeign = false;
-  if (files.design) {
+  const supplies = files.opened?.supplies ??
+    (yield* verifyParts(plan, files.design as Input, options));
+  if (!supplies) return;
+  if (files.opened) yield* partsChecks(plan, supplies);
+  let foreign: WeakDesign | undefined;
+  if (files.design && !hasTable(plan)) {
     const { checks, design } = await ofDesign(withDesign(plan));
-    if (design) [parts, isForeign] = [{ ...partsOf(withDesign(plan)), design }, true];
+    foreign = design;
     yield* checks;
   }
+  if (files.extracted) assertSupplied(plan, supplies);
+  const { table, module } = supplies;
+  const extractor = module && extractorFor(module, plan as ModulePlan);
+  const parts = plan.design && files.extracted
+    ? { ...partsOf(plan, { table, extractor }), ...foreign && { design: foreign } }
+    : plan as UniversalPlan;
+  const isForeign = !!foreign;
 
   const doubts: Check[] = [];
   const onWarning = (message: string): void => void doubts.push(warning("seed", message));
@@ -118,7 +140,7 @@ async function* checksOf(
     if (report) yield await verifyDigest(seed, plan, report.seedSha256);
   }
   const { blocks, wrong }: Outcome = files.source
-    ? yield* sourceChecks(files, { plan, parts, seed, isForeign }, report, options, held)
+    ? yield* sourceChecks(files, { plan, parts, seed, isForeign, supplies }, report, options, held)
     : { blocks: 1 };
   if (isCounted) yield errorCheck(plan, blocks);
   return wrong;
@@ -175,12 +197,17 @@ export async function verifyFiles(files: Files, options: Options): Promise<Verif
     let step = await steps.next();
     for (; !step.done; step = await steps.next()) await add(step.value);
     if (!step.value) return { ok: checks.every(({ ok }) => ok), checks };
+    const wrong = step.value;
     const { check, flags } = await findConvention(
-      step.value,
+      wrong,
       held,
       options,
       (performance.now() - begun) / 1000,
-      (others, changes) => quickChecks({ plan: files.plan, ...others }, { ...options, ...changes }),
+      (others, changes) =>
+        quickChecks({ plan: files.plan, opened: { supplies: wrong.supplies }, ...others }, {
+          ...options,
+          ...changes,
+        }),
     );
     await add(check);
     return { ok: false, checks, ...flags && { matchingFlags: flags } };

@@ -6,12 +6,12 @@ import type { WeakDesign } from "../base/types/parts.ts";
 import type { Check, Plan } from "../base/types/plan.ts";
 import { commas, counted } from "../base/words.ts";
 import { PAPER_OVERLAP_RATIO } from "../construction/designs/blocks.ts";
-import { overlapCounter } from "../construction/designs/count_overlap.ts";
+import { holdersOf, overlapCounter } from "../construction/designs/count_overlap.ts";
 import type { PolynomialDesign } from "../construction/designs/sets.ts";
 import { designBudget } from "../construction/extractors/bound.ts";
 import { designOf } from "../construction/plain/parts.ts";
 import { boundOf } from "../construction/plan/checks.ts";
-import type { ByteReader } from "../io/formats/byte_reader.ts";
+import { ByteReader } from "../io/formats/byte_reader.ts";
 import { isDesignFile, readDesignFile, storedSetCount } from "../io/stored/design_file.ts";
 import { readDesignTable } from "../io/stored/design_table.ts";
 import { SetTable } from "../io/stored/set_table.ts";
@@ -53,16 +53,21 @@ async function binarySets(reader: ByteReader, own: PolynomialDesign | undefined)
   return { table, origin, blocks, isOneBlock: true, seedBits: design.seedBits };
 }
 
-async function tableSets(reader: ByteReader, own: PolynomialDesign | undefined): Promise<Sets> {
+async function tableSets(
+  reader: ByteReader | SetTable,
+  own: PolynomialDesign | undefined,
+): Promise<Sets> {
   const table = new SetTable(own);
   let rows = 0;
   let foreign: number | undefined;
-  await readDesignTable(reader, (set) => {
+  function take(set: ArrayLike<number>): void {
     const row = rows++;
     if (own && row >= own.setCount) return;
     table.add(set);
     if (own?.set(row).some((position, a) => position !== set[a])) foreign ??= row;
-  });
+  }
+  if (reader instanceof ByteReader) await readDesignTable(reader, take);
+  else for (let row = 0; row < reader.rows; row++) take(reader.set(row));
   if (!own) {
     if (rows === 0) throw new InputError("the design has no sets. Give one set per line.");
     const origin = passed("design", "a table of sets, which is checked without a plan");
@@ -105,7 +110,7 @@ function countOverlap(
   const setsAtPosition = rows * t * blocks.length / seedBits;
   const wanted = sample ?? Math.ceil(COUNTING_STEPS / (rows + t * (100 + setsAtPosition)));
   const lasts = wanted < rows ? (isOneBlock ? blocks : ends).map((end) => end - 1) : [];
-  const count = overlapCounter(table.positions, t);
+  const count = overlapCounter(holdersOf(table.positions, t));
   let overlap = 0;
   for (const some of [pickSample(rows, wanted), lasts]) {
     for (const row of some) overlap = Math.max(overlap, earlier(row) + count(row));
@@ -144,14 +149,15 @@ function overlapCheck(sets: Sets, plan: Plan | undefined, sample: number | undef
 
 /** The checks. For a well-formed table of other sets than the plan's, also those sets as a design. */
 export async function verifyDesign(
-  reader: ByteReader,
+  reader: ByteReader | SetTable,
   plan?: Plan,
   sample?: number,
 ): Promise<{ checks: Check[]; design?: WeakDesign }> {
   const own = plan && designOf(plan);
   let sets: Sets;
   try {
-    sets = await (await isDesignFile(reader) ? binarySets : tableSets)(reader, own);
+    const isBinary = reader instanceof ByteReader && await isDesignFile(reader);
+    sets = await (isBinary ? binarySets(reader, own) : tableSets(reader, own));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { checks: [failed("design", error.message)] };

@@ -8,7 +8,7 @@ import { Breather } from "../base/timing.ts";
 import { type Check, familyOf } from "../base/types/plan.ts";
 import { duration } from "../base/words.ts";
 import { whyNotRunnable } from "../construction/plan/assert_sound.ts";
-import { makeJob } from "../engine/job.ts";
+import { makeJob, type Supplies } from "../engine/job.ts";
 import { UNCHECKED } from "../guards/source_check.ts";
 import type { BitSource } from "../io/formats/bit_source.ts";
 import type { Guarded, Resources, RunOptions } from "../run/options.ts";
@@ -33,6 +33,7 @@ const SAMPLE_SECONDS = { beside: 2, alone: 10 };
 
 /** What is checked, and how. */
 export interface Recomputation extends Inputs, Resources, Pick<RunOptions, "signal"> {
+  readonly supplies: Supplies;
   readonly source: BitSource;
   readonly verdict: SourceVerdict;
   readonly extracted: Chunk;
@@ -116,7 +117,7 @@ class Pass {
   async #engine(source: Uint8Array | AsyncIterable<Chunk>): Promise<void> {
     const { plan, seed, range } = this.#job;
     const onProgress = (share: number): void => void (this.#engineDone = share, this.#advance());
-    const { output } = await oneBlock(makeJob(plan, seed), source, range, {
+    const { output } = await oneBlock(makeJob(plan, seed, this.#job.supplies), source, range, {
       ...this.#run!,
       onProgress,
     });
@@ -178,7 +179,9 @@ class Pass {
     try {
       if (!this.#run) { for await (const _ of blocks()) await this.#advance(); }
       for await (
-        const batch of this.#run ? manyBlocks(makeJob(plan, seed), blocks(), tally, this.#run) : []
+        const batch of this.#run
+          ? manyBlocks(makeJob(plan, seed, this.#job.supplies), blocks(), tally, this.#run)
+          : []
       ) {
         comparison.byEngine(batch.output, batch.blocks);
         this.#engineDone = tally.blocks / most;

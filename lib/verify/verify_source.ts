@@ -6,6 +6,7 @@ import { type Range, rangeOf } from "../base/range.ts";
 import type { AnyPlan, Check } from "../base/types/plan.ts";
 import { counted } from "../base/words.ts";
 import { kernelOf } from "../engine/choose_kernel.ts";
+import type { Supplies } from "../engine/job.ts";
 import { readingOf } from "../io/formats/options.ts";
 import type { Report } from "../io/stored/report.ts";
 import { bitFileReading } from "../run/inputs/read_seed.ts";
@@ -69,7 +70,7 @@ function runOf(plan: AnyPlan, report: Report | undefined, options: Options): Run
 /** The checks of a source, and of its output if there is one. */
 export async function* sourceChecks(
   files: Files,
-  inputs: Omit<Inputs, "seed"> & { seed?: Uint8Array; isForeign: boolean },
+  inputs: Omit<Inputs, "seed"> & { seed?: Uint8Array; isForeign: boolean; supplies: Supplies },
   report: Report | undefined,
   options: Options,
   held: Holdings,
@@ -181,7 +182,13 @@ export async function* sourceChecks(
       yield spare > 0 ? warning("blocks", `${detail}. ${rest}`) : passed("blocks", detail);
     }
     const part = heldBlocks < wanted && { heldBlocks };
-    const wrong = { plan, range: run.range, outputBits: blocks * size, ...part };
+    const wrong = {
+      plan,
+      supplies: inputs.supplies,
+      range: run.range,
+      outputBits: blocks * size,
+      ...part,
+    };
     const outcome = { blocks, wrong: isWrong ? wrong : undefined };
     if (!report) return outcome;
     if (run.blocks === undefined) {
