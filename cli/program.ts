@@ -66,8 +66,8 @@ async function runCommand(args: string[]): Promise<void> {
   await program.parseAsync(args, { from: "user" });
 }
 
-/** The standard streams, and how to find out what they are. */
-export type Streams = Pick<typeof system, "stdin" | "stdout" | "stderr" | "fstat">;
+/** The standard streams, and their numbers. */
+export type Streams = Pick<typeof system, "stdin" | "stdout" | "stderr" | "descriptors">;
 
 /**
  * Runs one command on some streams, by default those of the process, and gives its exit status. One
@@ -77,8 +77,14 @@ export function main(args: string[], streams?: Streams): Promise<number> {
   Object.assign(system, streams);
   Object.assign(messages, { haveBegun: false, instead: undefined });
   ending.status = 0;
-  // A few of the library's warnings go to the console.
-  console.warn = console.error = say;
+  // A few of the library's warnings go to the console, and so may a module's words.
+  const toMessages = (...words: unknown[]): void => say(words.join(" "));
+  console.warn =
+    console.error =
+    console.log =
+    console.info =
+    console.debug =
+      toMessages;
   return withSpelling(
     "flags",
     () => runCommand(args).then(() => conclude(ending.status), concludeWith),

@@ -3,19 +3,18 @@ import { commas } from "../../lib/base/words.ts";
 import { assertDistinct } from "../../lib/io/files/paths.ts";
 import { encoded, isBinary, needsWholeBytes } from "../../lib/io/formats/encode.ts";
 import { makeSeed } from "../../lib/run/inputs/make_seed.ts";
-import { planAlone } from "../../lib/run/inputs/planning.ts";
 import { assertUniformSeed } from "../../lib/run/inputs/seeding.ts";
-import { planFileOf } from "../files/inputs.ts";
+import { planOfFlags } from "../files/inputs.ts";
 import { assertPrintable, assertUnmixed, formatFor, prepare, writeAll } from "../files/outputs.ts";
 import { CLAIM_FLAGS, defineCommand } from "../flags/define.ts";
-import { flag, type Flags, planGroup, streamPlanFlag } from "../flags/from_table.ts";
+import { flag, type Flags, partsGroup, planGroup, streamPlanFlag } from "../flags/from_table.ts";
 import { say } from "../terminal/text.ts";
 
 async function run(flags: Flags): Promise<void> {
   const { output: path = "-" } = flags;
   const format = formatFor(path, flags.outputFormat);
   assertDistinct({ plan: flags.plan }, { seed: path });
-  const plan = await planAlone(flags, await planFileOf(flags));
+  const plan = await planOfFlags(flags);
   assertUniformSeed(plan);
   const output = await prepare(path, flags, true);
   assertPrintable(output, isBinary(format), "--output-format hex");
@@ -44,6 +43,7 @@ export function command(): Command {
     ],
     groups: {
       ...planGroup(),
+      ...partsGroup(),
       Output: [flag("output"), flag("force"), flag("outputFormat"), streamPlanFlag()],
     },
     common: {

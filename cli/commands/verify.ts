@@ -95,6 +95,7 @@ export function command(): Command {
           "designFile",
           "weak design to check: a file made by trevisan design, or a table of sets as CSV or .npy",
         ),
+        flag("extractorModule"),
         flag("engine"),
         ownSwitch(
           "--no-engine",

@@ -1,14 +1,17 @@
 /** The files that a subcommand reads. */
 import { InputError } from "../../lib/base/errors.ts";
 import { INPUT_OPTIONS, namesOf } from "../../lib/base/options/table.ts";
+import type { AnyPlan } from "../../lib/base/types/plan.ts";
 import { openFile } from "../../lib/io/files/input_file.ts";
 import { isStdin, ROLES } from "../../lib/io/files/paths.ts";
 import { readPlanBytes } from "../../lib/io/files/stored.ts";
 import type { BitSource } from "../../lib/io/formats/bit_source.ts";
 import type { ByteFile } from "../../lib/io/formats/byte_file.ts";
 import { assertReading, readingOf } from "../../lib/io/formats/options.ts";
+import { planAlone } from "../../lib/run/inputs/planning.ts";
 import { type SourceContext, sourceOf } from "../../lib/run/inputs/source.ts";
 import type { Flags } from "../flags/from_table.ts";
+import { showProgress } from "../terminal/progress.ts";
 import { say } from "../terminal/text.ts";
 
 /** After this long, someone who waits on a pipe is told why. */
@@ -26,8 +29,14 @@ export async function openSource(
 }
 
 /** The bytes of the plan file, if the flags name one. */
-export async function planFileOf({ plan }: Flags): Promise<Uint8Array | undefined> {
+async function planFileOf({ plan }: Flags): Promise<Uint8Array | undefined> {
   return plan === undefined ? plan : await readPlanBytes(plan);
+}
+
+/** The plan that the flags give, where there is no source. */
+export async function planOfFlags(flags: Flags): Promise<AnyPlan> {
+  const { plan, designFile } = await openInputs(flags);
+  return await planAlone(withHint(flags), plan, designFile);
 }
 
 /** The files of a run or a verification that the flags name, besides the source. */
@@ -55,7 +64,12 @@ export function withHint<Given extends Flags>(flags: Given): Given {
     const timer = setTimeout(say, HINT_AFTER_MS, HINT);
     return () => clearTimeout(timer);
   }
-  return flags.quiet ? flags : { ...flags, onMeasure };
+  async function onCount(): Promise<(share: number) => void> {
+    say("Counting the overlap of the design");
+    const progress = await showProgress(true);
+    return (share) => share < 1 ? progress.update(share) : progress.stop();
+  }
+  return flags.quiet ? flags : { ...flags, onMeasure, onCount };
 }
 
 /** Refuses two files on standard input. */

@@ -103,3 +103,8 @@ export type Flags =
   & Settings
   & { readonly [Name in keyof typeof INPUT_OPTIONS | "output" | "newSeed" | "report"]?: string }
   & { readonly force?: boolean; readonly json?: boolean; quiet?: boolean };
+
+/** The group of flags for parts of one's own. */
+export function partsGroup(): Record<string, Option[]> {
+  return { "Parts of your own": [flag("designFile"), flag("extractorModule")] };
+}

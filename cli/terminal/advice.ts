@@ -1,9 +1,13 @@
 /** What else someone with a plan should consider: real plans for the same job. */
 import { InputError } from "../../lib/base/errors.ts";
 import type { Range } from "../../lib/base/range.ts";
-import type { AnyPlan } from "../../lib/base/types/plan.ts";
+import { MAX_DESIGN_ENTRIES, MAX_GREEDY_SETS } from "../../lib/base/types/limits.ts";
+import { type AnyPlan, hasTable, setCountOf } from "../../lib/base/types/plan.ts";
 import { commas, duration } from "../../lib/base/words.ts";
+import { likelyOrder } from "../../lib/construction/designs/greedy.ts";
+import { designBudget } from "../../lib/construction/extractors/bound.ts";
 import { whyNotRunnable } from "../../lib/construction/plan/assert_sound.ts";
+import { boundOf } from "../../lib/construction/plan/checks.ts";
 import { sameJobWith } from "../../lib/construction/plan/make_plan.ts";
 import type { RunOptions } from "../../lib/run/options.ts";
 import { forecastRun, forecastSeconds } from "../../lib/run/work/forecast.ts";
@@ -50,6 +54,23 @@ function costsOf({ plan: other, seconds }: Other, plan: AnyPlan, where = " on on
     (proofCaveat(other) ?? "Its security proof is published.");
 }
 
+/** Says so if the greedy design would shorten the seed a lot. */
+function greedyAdvice(plan: AnyPlan): string[] {
+  if (!plan.design || hasTable(plan) || plan.profile !== "native") return [];
+  const [sets, { setSize }] = [setCountOf(plan), plan.design];
+  const seedBits = setSize *
+    likelyOrder(sets, setSize, designBudget(plan.minEntropy, boundOf(plan)));
+  if (
+    sets > MAX_GREEDY_SETS || sets * setSize > MAX_DESIGN_ENTRIES || 2 * seedBits > plan.seedBits
+  ) return [];
+  return [
+    `The greedy design would need only about ${
+      commas(Number(seedBits.toPrecision(2)))
+    } bits of seed, and its proof is published. ` +
+    "Make it once with trevisan design --design greedy and the flags of this plan, and use it with --design-file.",
+  ];
+}
+
 /** Advice on the seed and the time. */
 export function adviceOn(plan: AnyPlan, resources: Pick<RunOptions, "kernel">): string[] {
   const secondsOf = (each: AnyPlan): number => forecastSeconds(each, resources);
@@ -61,6 +82,7 @@ export function adviceOn(plan: AnyPlan, resources: Pick<RunOptions, "kernel">): 
     seconds >= Math.max(LONG_SECONDS, WORTHWHILE * other.seconds)
   ).map((other) => costsOf(other, plan));
 
+  advice.push(...greedyAdvice(plan));
   const hashes = othersFor(plan, plan.design ? ["toeplitz", "modified-toeplitz"] : [], secondsOf);
   const shorter = hashes.find((hash) => hash.plan.seedBits < plan.seedBits);
   if (shorter) {

@@ -2,7 +2,7 @@
 import { type AnyPlan, type Plan, weakSeedRate } from "../../lib/base/types/plan.ts";
 import { commas, counted, probability } from "../../lib/base/words.ts";
 import { logBitError } from "../../lib/construction/extractors/error.ts";
-import { RAZ_CAVEAT } from "../../lib/construction/plan/advice.ts";
+import { MODULE_CAVEAT, RAZ_CAVEAT } from "../../lib/construction/plan/advice.ts";
 
 /** What is said wherever `wide` is offered. */
 export const WIDE_CAVEAT =
@@ -10,6 +10,7 @@ export const WIDE_CAVEAT =
 
 /** What is said wherever a plan rests on a proof that has not been published. */
 export function proofCaveat(plan: AnyPlan): string | undefined {
+  if (plan.extractor.kind === "module") return MODULE_CAVEAT;
   if (plan.extractor.kind === "wide") return WIDE_CAVEAT;
   if (plan.extractor.kind === "raz") return RAZ_CAVEAT;
   return weakSeedRate(plan) === undefined
@@ -36,6 +37,10 @@ function describeExtractor(extractor: Plan["extractor"]): string {
     case "wide":
       return `${counted(extractor.width, "bit")} of each polynomial hash in ` +
         `GF(2^${extractor.fieldBits})`;
+    case "module":
+      return `your own one-bit extractor, which needs ${
+        commas(extractor.requiredEntropy)
+      } bits of min-entropy`;
     case "xor":
       return `the XOR of ${counted(extractor.samples, "source bit")}`;
     case "lu":
@@ -71,6 +76,11 @@ export function describeParts({ extractor, design, profile }: AnyPlan): string {
     }), with no weak design`;
   }
   const details = describeExtractor(extractor);
+  if (design.kind === "table") {
+    return `${extractor.kind} (${details}) on a table of ${counted(design.sets!, "set")} of ${
+      commas(design.setSize)
+    }, with an overlap of ${commas(design.overlap)}`;
+  }
   return `${extractor.kind} (${details}) on the ${design.kind} design (${
     counted(design.blocks.length, "block")
   } ` +

@@ -126,7 +126,7 @@ shellTest("new seeds are private, and a report repeats the run", async ({ run, r
 });
 
 shellTest(
-  "a report is in format version 3, and the same for any source",
+  "a report is in format version 4, and the same for any source",
   async ({ run, write }) => {
     write("other.bin", shake("other", 65536));
     for (const source of ["source.bin", "other.bin"]) {
@@ -136,7 +136,8 @@ shellTest(
       const varying = { trevisanVersion: "", startTime: "", endTime: "" };
       assert.deepEqual({ ...JSON.parse(out), ...varying }, {
         ...fixture("report-v1.json"),
-        version: 3,
+        version: 4,
+        neededEntropy: 296.0073487396092,
         inputForm: { format: "raw", sampleBits: 8 },
         reading: {},
         inputBytes: 8192,
@@ -187,12 +188,20 @@ shellTest("design stores, exports and prints sets", async ({ run, refuses }) => 
     2,
     /another plan/,
   );
-  await refuses(`trevisan extract source.bin ${FLAGS} --design-file d.csv`, 2, /--format binary/);
+  // As a table, the same sets give the same bits.
+  assert.deepEqual(
+    (await run(`trevisan extract source.bin ${FLAGS} --design-file d.csv`)).bytes,
+    due,
+  );
   const swapped = `<(sed '1{h;d};2G' d.csv)`;
   assert.match(
-    (await run(`trevisan verify ${flags} --design-file ${swapped} --sample 9 -q`)).out,
+    (await run(
+      `trevisan params ${flags} --json > p.json; trevisan verify --plan p.json --design-file ${swapped} --sample 9 -q`,
+    )).out,
     /^warn design +a table: not the plan's sets/,
   );
+  const twice = await run(`trevisan verify ${flags} --design-file <(sed '2p;3d' d.csv); echo $?`);
+  assert.match(twice.out, /^FAIL overlap .*\n1\n$/);
   await refuses("trevisan design -n 2^30 --rate 0.5 -o huge.bin", 2, /above the limit/);
 });
 

@@ -19,7 +19,7 @@ const { stream: _, ...OF_A_RUN } = { ...RUN_OPTIONS, report: OPTIONS.report, for
 
 /** The options that each command takes. */
 export const COMMAND_OPTIONS = {
-  plan: PLAN_OPTIONS,
+  plan: { ...PLAN_OPTIONS, extractorModule: OPTIONS.extractorModule },
   extract: OF_A_RUN,
   stream: OF_A_RUN,
   verify: VERIFY_OPTIONS,

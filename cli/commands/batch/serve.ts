@@ -4,7 +4,8 @@ import { InputError } from "../../../lib/base/errors.ts";
 import { assertCompatible } from "../../../lib/base/given_options.ts";
 import { keywordOf } from "../../../lib/base/options/spelling.ts";
 import { encoded } from "../../../lib/io/formats/encode.ts";
-import { missingLength, statedPlan, warnOfError } from "../../../lib/run/inputs/planning.ts";
+import type { GivenDesign } from "../../../lib/run/inputs/own_parts.ts";
+import { planAlone, warnOfError } from "../../../lib/run/inputs/planning.ts";
 import { sourceOf } from "../../../lib/run/inputs/source.ts";
 import { withRun } from "./recorded_run.ts";
 import type { Server } from "./server.ts";
@@ -69,10 +70,10 @@ const page: Server = async ({ estimate }) => {
   return { page: estimatePage(estimate as never) };
 };
 
-const plan: Server = (_, __, options, { warn }) => {
-  const plan = statedPlan(options) ?? missingLength();
+const plan: Server = async (_, inputs, options, { warn }) => {
+  const plan = await planAlone(options, undefined, await inputs.file("designFile") as GivenDesign);
   warnOfError(plan.log2Error, warn);
-  return Promise.resolve({ plan });
+  return { plan };
 };
 
 const stream: Server = async (...given) => await (await import("./stream.ts")).stream(...given);

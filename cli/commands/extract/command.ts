@@ -13,7 +13,7 @@ import { prepareRun } from "../../../lib/run/prepare_run.ts";
 import { openInputs, withHint } from "../../files/inputs.ts";
 import { assertUnmixed } from "../../files/outputs.ts";
 import { CLAIM_FLAGS, defineCommand } from "../../flags/define.ts";
-import { flag, type Flags, flagsFor, planGroup } from "../../flags/from_table.ts";
+import { flag, type Flags, flagsFor, partsGroup, planGroup } from "../../flags/from_table.ts";
 import { assertComplete, EXAMPLE, prepareTargets } from "./targets.ts";
 import { write } from "./write.ts";
 
@@ -52,7 +52,8 @@ export function command(): Command {
       ],
       Output: [flag("output"), flag("force"), flag("outputFormat"), flag("report"), flag("note")],
       "Streams and parts of the output": [...flagsFor(PART_OPTIONS), flag("maxTotalError")],
-      Resources: [...flagsFor(RESOURCE_OPTIONS), flag("designFile")],
+      Resources: flagsFor(RESOURCE_OPTIONS),
+      ...partsGroup(),
     },
     common: {
       ...CLAIM_FLAGS,

@@ -1,11 +1,13 @@
 /** What `extract` says when a run has ended. */
+import { familyOf, hasTable } from "../../../lib/base/types/plan.ts";
 import { commas, counted, duration, probability } from "../../../lib/base/words.ts";
 import { logTotalError } from "../../../lib/construction/extractors/error.ts";
+import { MODULE_CAVEAT } from "../../../lib/construction/plan/advice.ts";
 import { describeCutoffs } from "../../../lib/guards/health.ts";
 import { describeMonitor } from "../../../lib/guards/monitor.ts";
 import type { BitSource } from "../../../lib/io/formats/bit_source.ts";
 import type { Extraction } from "../../../lib/run/extraction.ts";
-import { describeWeakSeed, neededRows } from "../../terminal/describe.ts";
+import { describeParts, describeWeakSeed, neededRows } from "../../terminal/describe.ts";
 import type { Targets } from "./targets.ts";
 
 /** What went out, and how long that took. */
@@ -90,6 +92,8 @@ export function summaryOf(run: Extraction, targets: Targets, written: Written): 
     monitor && ["Monitor", describeMonitor(monitor)],
     ["Seed", `${commas(plan.seedBits)} bits, ${origin}`],
     weak && ["Assumed", weak],
+    (hasTable(plan) || !!familyOf(plan).module) && ["Method", describeParts(plan)],
+    familyOf(plan).module && ["Caution", MODULE_CAVEAT],
     ["Output", `${output} to ${targets.output.name}`],
     ...more,
     ["Kernel", kernel === "wasm" ? "WebAssembly" : `native (${kernel.toUpperCase()})`],

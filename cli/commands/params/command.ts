@@ -8,17 +8,23 @@ import { whyNotRunnable } from "../../../lib/construction/plan/assert_sound.ts";
 import { system } from "../../../lib/io/files/platform.ts";
 import {
   missingLength,
-  planAlone,
   planOptionsOf,
   statedInputBits,
   warnOfError,
 } from "../../../lib/run/inputs/planning.ts";
 import { assertStreamOptions } from "../../../lib/run/settings.ts";
 import { forecastRun, forecastSeconds } from "../../../lib/run/work/forecast.ts";
-import { planFileOf } from "../../files/inputs.ts";
+import { planOfFlags } from "../../files/inputs.ts";
 import { print, printJson } from "../../files/outputs.ts";
 import { CLAIM_FLAGS, defineCommand } from "../../flags/define.ts";
-import { flag, type Flags, flagsFor, ownSwitch, planGroup } from "../../flags/from_table.ts";
+import {
+  flag,
+  type Flags,
+  flagsFor,
+  ownSwitch,
+  partsGroup,
+  planGroup,
+} from "../../flags/from_table.ts";
 import { span } from "../../flags/numbers.ts";
 import { adviceOn } from "../../terminal/advice.ts";
 import {
@@ -117,7 +123,7 @@ async function run(flags: ParamsFlags): Promise<void> {
     if (flags.json) return await printJson(comparisonAsData(options, flags));
     return await print(comparison(options, widthOf(system.stdout), flags));
   }
-  const plan = await planAlone(flags, await planFileOf(flags));
+  const plan = await planOfFlags(flags);
   warnOfError(plan.log2Error, warn);
   if (!flags.json) return await print(describe(plan, flags));
   // A plan file has no place for these.
@@ -138,12 +144,13 @@ export function command(): Command {
     ],
     groups: {
       ...planGroup(),
+      ...partsGroup(),
       Output: [
         ownSwitch("--json", "print the plan as JSON, to save and use with --plan"),
         ownSwitch(
           "--compare",
           "print a table of the extractors, with their output length, seed length and time",
-        ).conflicts(["plan", "compat"]),
+        ).conflicts(["plan", "compat", "designFile", "extractorModule"]),
         ownSwitch(
           "--all",
           "do what --compare does, for every combination of extractor, design and field",
@@ -151,7 +158,15 @@ export function command(): Command {
         new Option(
           "--sweep [FROM:TO]",
           "print a CSV table for source lengths that double from FROM to TO (default: 2^10:2^40)",
-        ).argParser(span).conflicts(["json", "plan", "compat", "inputBits", "stream"]),
+        ).argParser(span).conflicts([
+          "json",
+          "plan",
+          "compat",
+          "inputBits",
+          "stream",
+          "designFile",
+          "extractorModule",
+        ]),
       ],
       "Streams and health tests": [
         flag(
