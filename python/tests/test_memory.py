@@ -219,3 +219,18 @@ def test_a_report_keeps_its_note_and_needs_its_seed():
     assert (made.report["note"], made.report["neededEntropy"]) == ("from a Bell test", 16 + 126)
     with pytest.raises(trevisan.InputError, match="Give the report's seed"):
         trevisan.extract(BYTES[:2048], plan=made.report)
+
+
+def test_a_design_as_an_array_and_a_module(tmp_path):
+    module = tmp_path / "own.js"
+    module.write_text(
+        "export default ({ inputBits }) => ({ inputBits, seedBits: 8, requiredEntropy: 10,"
+        " bit: (x, z) => x.bit(Number(z.number(0, 8))) });"
+    )
+    sets = np.arange(128).reshape(8, 16).T
+    job = {"rate": 0.5, "output_bits": 16, "design_file": sets, "extractor_module": module}
+    made = trevisan.extract(BYTES[:32].tobytes(), seed=SEED, **job)
+    places = np.packbits(np.unpackbits(np.frombuffer(SEED, np.uint8))[sets], axis=1).ravel()
+    assert np.array_equal(made.key, np.unpackbits(BYTES[:32])[places])
+    assert made.plan == trevisan.plan(256, **job)
+    assert trevisan.verify(BYTES[:32].tobytes(), seed=SEED, key=made.key, **job).ok

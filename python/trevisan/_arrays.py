@@ -128,6 +128,11 @@ def encode_source(name: str, data: Data, options: Mapping[str, Any], has_plan: b
     if array.ndim == 1 and not _OF_FILES & options.keys():
         kind, payload = typed(array)
         return {"bytes": len(payload), "type": kind}, payload
+    return encode_table(array)
+
+
+def encode_table(array: NDArray[Any]) -> Encoded:
+    """An array as an .npy file."""
     file = io.BytesIO()
     np.save(file, np.ascontiguousarray(array))
     return {"bytes": file.tell()}, file.getbuffer()

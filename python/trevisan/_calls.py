@@ -11,7 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Data, encode_bits, encode_source, is_frame, pick_columns
+from ._arrays import (
+    Data,
+    as_array,
+    encode_bits,
+    encode_source,
+    encode_table,
+    is_frame,
+    pick_columns,
+)
 from ._batch import ask
 from ._errors import EntropyError, InputError, TrevisanError, TrevisanWarning
 
@@ -42,7 +50,7 @@ def _plain(name: str, value: Any) -> Any:
             return float(item) if isinstance(item, np.floating) else item.tolist()
         raise TypeError
 
-    if name == "report" and isinstance(value, (str, os.PathLike)):
+    if name in ("report", "extractor_module") and isinstance(value, (str, os.PathLike)):
         return os.path.abspath(value)
     if type(value) in (str, int, bool) or (type(value) is float and math.isfinite(value)):
         return value
@@ -91,6 +99,8 @@ def request_of(
             request[field], payload = encode_source(name, given[name], options, plan is not None)
         elif name == "design_file" and isinstance(given[name], str):
             request[field], payload = {"path": os.path.abspath(given[name])}, None
+        elif name == "design_file" and not isinstance(given[name], (os.PathLike, bytes, bytearray)):
+            request[field], payload = encode_table(as_array(name, given[name]))
         else:
             request[field], payload = encode_bits(name, given[name])
         if payload is not None:

@@ -25,7 +25,7 @@ def extract(
     seed: Data | None = None,
     seed_column: Data | None = None,
     seed_row: Data | None = None,
-    design_file: str | os.PathLike[str] | bytes | None = None,
+    design_file: Data | str | None = None,
     **options: Unpack[ExtractOptions],
 ) -> Extraction:
     """Turn imperfect random data into bits that are provably close to uniform.
@@ -61,8 +61,10 @@ def extract(
         The seed, of which the start is used. Without it, the system's generator makes a new one.
     seed_column, seed_row : array_like, bytes or pathlib.Path, optional
         In place of the seed: the first column and the first row of a Toeplitz matrix.
-    design_file : str, pathlib.Path or bytes, optional
-        A stored weak design, to be used in place of computing it.
+    design_file : array_like, str, pathlib.Path or bytes, optional
+        A weak design: an array with one set of seed positions in each row, or a file.
+    extractor_module : str or pathlib.Path, optional
+        A TypeScript or JavaScript module with your own one-bit extractor. Its code is run.
     check : bool, optional
         Set it to False to skip the check of whether the data can hold the claimed entropy.
     report : str or pathlib.Path, optional
@@ -98,7 +100,7 @@ def stream(
     seed: Data | None = None,
     seed_column: Data | None = None,
     seed_row: Data | None = None,
-    design_file: str | os.PathLike[str] | bytes | None = None,
+    design_file: Data | str | None = None,
     **options: Unpack[ExtractOptions],
 ) -> Stream:
     """Extract block after block from a running generator, with one seed.
@@ -147,7 +149,7 @@ def verify(
     key: Data | None = None,
     seed_column: Data | None = None,
     seed_row: Data | None = None,
-    design_file: str | os.PathLike[str] | bytes | None = None,
+    design_file: Data | str | None = None,
     **options: Unpack[VerifyOptions],
 ) -> Verification:
     """Check a plan, and whichever of the source, the seed and the key you give.
@@ -242,7 +244,9 @@ def inspect(source: Data, **options: Unpack[InspectOptions]) -> Inspection:
     return Inspection(findings, reply["inspection"], reply["page"])
 
 
-def plan(input_bits: int, **options: Unpack[PlanOptions]) -> dict[str, Any]:
+def plan(
+    input_bits: int, *, design_file: Data | str | None = None, **options: Unpack[PlanOptions]
+) -> dict[str, Any]:
     """Work out the length of the key, the length of the seed and the error, without any data.
 
     Parameters
@@ -257,5 +261,6 @@ def plan(input_bits: int, **options: Unpack[PlanOptions]) -> dict[str, Any]:
     dict
         The plan, as its JSON has it. It has `outputBits`, `seedBits` and `log2Error`, among others.
     """
-    made: dict[str, Any] = call("plan", {**options, "input_bits": input_bits})["plan"]
+    keywords = {**options, "input_bits": input_bits}
+    made: dict[str, Any] = call("plan", keywords, design_file=design_file)["plan"]
     return made

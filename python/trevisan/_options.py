@@ -24,11 +24,12 @@ class PlanOptions(TypedDict, total=False):
     layout: Literal["wrapped", "column-row", "row-column", "top-right", "bottom-left", "hankel"] | None
     width: int | None
     seed_rate: float | None
-    design: Literal["tight", "block", "basic"] | None
+    design: Literal["tight", "block", "basic", "greedy"] | None
     field: Literal["gfp", "gf2x"] | None
     compat: Literal["cryptomite", "nist", "randextract"] | None
     sample_bits: int | None
     stream: bool | None
+    extractor_module: str | os.PathLike[str] | None
 
 
 class ExtractOptions(TypedDict, total=False):
@@ -46,7 +47,7 @@ class ExtractOptions(TypedDict, total=False):
     layout: Literal["wrapped", "column-row", "row-column", "top-right", "bottom-left", "hankel"] | None
     width: int | None
     seed_rate: float | None
-    design: Literal["tight", "block", "basic"] | None
+    design: Literal["tight", "block", "basic", "greedy"] | None
     field: Literal["gfp", "gf2x"] | None
     compat: Literal["cryptomite", "nist", "randextract"] | None
     sample_bits: int | None
@@ -75,6 +76,7 @@ class ExtractOptions(TypedDict, total=False):
     workers: int | None
     memory: int | None
     kernel: Literal["auto", "native", "wasm"] | None
+    extractor_module: str | os.PathLike[str] | None
     max_total_error: float | None
     log2_max_total_error: float | None
     note: str | None
@@ -98,7 +100,7 @@ class VerifyOptions(TypedDict, total=False):
     layout: Literal["wrapped", "column-row", "row-column", "top-right", "bottom-left", "hankel"] | None
     width: int | None
     seed_rate: float | None
-    design: Literal["tight", "block", "basic"] | None
+    design: Literal["tight", "block", "basic", "greedy"] | None
     field: Literal["gfp", "gf2x"] | None
     compat: Literal["cryptomite", "nist", "randextract"] | None
     sample_bits: int | None
@@ -128,6 +130,7 @@ class VerifyOptions(TypedDict, total=False):
     workers: int | None
     memory: int | None
     kernel: Literal["auto", "native", "wasm"] | None
+    extractor_module: str | os.PathLike[str] | None
     extracted_format: Literal["auto", "raw", "bits", "hex", "base64", "npy"] | None
     extracted_bit_order: Literal["msb", "lsb"] | None
     extracted_word_bytes: int | None
