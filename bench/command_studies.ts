@@ -56,6 +56,8 @@ const BLOCKS: [power: number, flags: string][] = [
   [28, `--rate 0.5 ${TOEPLITZ}`],
 ];
 
+const DESIGNS = [["paper", "bin"], ["qkd", "bin"], ["paper", "npy"], ["paper", "csv"]];
+
 /** The studies, by name. */
 export const COMMAND_STUDIES: Record<string, () => Promise<void>> = {
   async streams() {
@@ -94,17 +96,22 @@ export const COMMAND_STUDIES: Record<string, () => Promise<void>> = {
   },
 
   async design() {
-    head("workload", "design file, MiB", "time with the file, over that without");
-    for (const name of ["paper", "qkd"]) {
-      const flags = flagsOf(WORKLOADS[name].options);
-      await shell("head -c 128K /dev/urandom > source.bin; head -c 1M /dev/urandom > seed.bin");
-      await shell(`${TREVISAN} design ${flags} -o design.bin --force`);
+    head("workload", "design file", "MiB", "time with the file, over that without");
+    await shell("head -c 128K /dev/urandom > source.bin; head -c 1M /dev/urandom > seed.bin");
+    for (const [name, ending] of DESIGNS) {
+      const [flags, file] = [flagsOf(WORKLOADS[name].options), `design.${ending}`];
+      await shell(`${TREVISAN} design ${flags} -o ${file} --force`);
       const job = `extract source.bin ${flags} --seed seed.bin`;
       const [computed, loaded] = await costsOf(
-        [job, `${job} --design-file design.bin`].map((args) => () => timed(args)),
+        [job, `${job} --design-file ${file}`].map((args) => () => timed(args)),
       );
-      const size = Deno.statSync(`${SCRATCH}/design.bin`).size / 2 ** 20;
-      row(name, figure(size), figure(loaded.seconds / computed.seconds));
+      const size = Deno.statSync(`${SCRATCH}/${file}`).size / 2 ** 20;
+      row(name, `.${ending}`, figure(size), figure(loaded.seconds / computed.seconds));
+    }
+    head("greedy sets", "s");
+    for (const sets of [512, 4096, 8192]) {
+      const job = `design -n 8e6 -k 1.9e6 -m ${sets} --design greedy -o design.npy --force`;
+      row(String(sets), figure((await timed(job)).seconds));
     }
   },
 };

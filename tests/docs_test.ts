@@ -62,6 +62,19 @@ shellTest("the recipes run", async ({ run }) => {
   await runPage("docs/recipes.md", run);
 }, SLOW);
 
+shellTest("the page for researchers runs, and its table is what it prints", async ({ run }) => {
+  await run("rm *");
+  if (missing.includes("numpy")) {
+    return console.warn("The page on parts needs numpy, and was not run.");
+  }
+  const printed = await runPage("docs/own-parts.md", (script) => run(`{ ${script}\n} 2>&1`));
+  const rows = [
+    ...Deno.readTextFileSync(`${ROOT}/docs/own-parts.md`).matchAll(/\| ([\d,]+) +\| ([\d,]+) /g),
+  ];
+  assert.equal(rows.length, 3);
+  for (const [, seedBits] of rows) assert(printed.includes(`${seedBits} bits`), seedBits);
+}, SLOW);
+
 shellTest("the Python page runs, and prints what it says", async ({ run }) => {
   assert.match(
     await runPage("docs/python.md", run),
@@ -133,6 +146,9 @@ shellTest("the README's seed lengths are what its commands give", async ({ run }
       assert.equal(JSON.parse(out).seedBits.toLocaleString("en"), seeds[i]);
     }
   }
+  const [, greedy] = text.match(/greedy design[^|]*\| +\| ([\d,]+) /);
+  const { err } = await run(`${commands[1].replace("params", "design")} --design greedy -o g.npy`);
+  assert.match(err, new RegExp(`Seed +${greedy} bits`));
 });
 
 Deno.test("the library's page lists every option of makePlan", () => {
