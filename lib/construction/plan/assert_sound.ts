@@ -5,6 +5,7 @@ import {
   type AnyPlan,
   familyOf,
   hasTable,
+  isUniversalKind,
   type Plan,
   type PlanRequest,
 } from "../../base/types/plan.ts";
@@ -83,10 +84,16 @@ export function caveatOf(plan: AnyPlan): string | undefined {
   return "the plan is sound, but for these numbers NIST's program uses a different design and gives different bits.";
 }
 
-/** The plan, unless it has no design to store or to load. */
-export function withDesign(plan: AnyPlan): Plan {
-  if (plan.design) return plan;
+/** Throws if an extractor has no design to store or to load. */
+export function assertHasDesign(kind: string): void {
+  if (!isUniversalKind(kind)) return;
   throw new InputError(
-    `${plan.extractor.kind} has no weak design, because it uses the seed directly. Only rsh, wide, xor and lu have one.`,
+    `${kind} has no weak design, because it uses the seed directly. Only rsh, wide, xor and lu have one.`,
   );
+}
+
+/** The plan, unless it has no design. */
+export function withDesign(plan: AnyPlan): Plan {
+  assertHasDesign(plan.extractor.kind);
+  return plan as Plan;
 }

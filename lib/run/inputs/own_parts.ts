@@ -18,7 +18,7 @@ import {
 import { commas, counted } from "../../base/words.ts";
 import { sharedWords } from "../../construction/designs/count_overlap.ts";
 import { designOf, lacksModule, lacksTable } from "../../construction/plain/parts.ts";
-import { assertSound, withDesign } from "../../construction/plan/assert_sound.ts";
+import { assertHasDesign, assertSound, withDesign } from "../../construction/plan/assert_sound.ts";
 import { neededEntropy } from "../../construction/plan/checks.ts";
 import { planOf } from "../../construction/plan/make_plan.ts";
 import { type ClaimedOptions, toRequest } from "../../construction/plan/options.ts";
@@ -72,6 +72,7 @@ export async function loadParts(
   options: Settings,
   stored?: AnyPlan,
 ): Promise<OpenParts> {
+  if (design) assertHasDesign(stored?.extractor.kind ?? options.extractor ?? "rsh");
   const parts = await openParts(design, options);
   const { module } = parts;
   if (module && stored && familyOf(stored).module?.extractor.sha256 !== module.sha256) {
