@@ -9,9 +9,12 @@ const json = (bytes) => JSON.parse(new TextDecoder().decode(bytes));
 
 shellTest("a report counts the blocks that a full file took", async ({ run, read, write }) => {
   write("long.bin", shake("long", 2 ** 25));
-  // Deno fills its own cache first, which the limit would not let it do.
+  // The limit would not let Deno write to its own caches, so it fills one first and does without the other.
   await run(`ulimit -c 0; ${STREAM} long.bin > out; rm r.json`);
-  const { err } = await run(`ulimit -f 1000; ${STREAM} long.bin > out`, 1);
+  const { err } = await run(
+    `ulimit -f 1000; DENO_FLAGS=--no-code-cache ${STREAM} long.bin > out`,
+    1,
+  );
   const { blocks, outcome } = json(read("r.json"));
   assert.deepEqual([blocks, outcome], [Math.floor(read("out").length / 1008), "failed"]);
   assert.match(err, /1,015 blocks[^]*880 bytes of an incomplete block[^]*Outcome +failed/);

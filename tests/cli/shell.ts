@@ -40,7 +40,7 @@ if [[ $SERVER && ! -p /dev/stdin && $(< /proc/$$/fdinfo/0) == pos:?0* ]] &&
   rm "$SERVER/busy"
   exit "$status"
 fi
-exec deno run --quiet -R -W -E "${ROOT}/cli/main.ts" "$@"
+exec deno run $DENO_FLAGS --quiet -R -W -E "${ROOT}/cli/main.ts" "$@"
 `;
 
 /** A test with a folder that holds 8,192 seeded bytes as source.bin and a long seed as seed.bin. Windows skips it. */

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { largestBlock, overlapInBlock } from "../../lib/construction/designs/overlap.ts";
-import { overlapCounter } from "../../lib/construction/designs/count_overlap.ts";
+import { holdersOf, overlapCounter } from "../../lib/construction/designs/count_overlap.ts";
 import { makeDesign } from "../../mod.ts";
 import { between, property } from "../support.ts";
 
@@ -47,7 +47,7 @@ for (const kind of ["tight", "block", "basic"]) {
         );
         assert.equal(Math.max(...counted), design.overlap);
         assert(design.overlap <= (kind === "basic" ? Math.E * m : m));
-        const count = overlapCounter(Uint32Array.from(sets.flat()), t);
+        const count = overlapCounter(holdersOf(Uint32Array.from(sets.flat()), t));
         assert.deepEqual(sets.map((_, i) => count(i)), counted);
       },
     ));

@@ -10,7 +10,7 @@ import { Machine } from "../../lib/engine/machine.ts";
 import { Matrix } from "../../lib/engine/matrix.ts";
 import { batchOutputs } from "../../lib/engine/sampling/bucketed.ts";
 import { MOST_DIRECT_BITS } from "../../lib/engine/sampling/direct.ts";
-import { SubSeeds } from "../../lib/engine/sub_seeds.ts";
+import { subSeedsOf } from "../../lib/engine/sub_seeds.ts";
 import { ceilLog2 } from "../../lib/construction/extractors/bound.ts";
 import { luGrid } from "../../lib/construction/extractors/lu.ts";
 import { rshSpec } from "../../lib/construction/extractors/rsh.ts";
@@ -122,7 +122,7 @@ Deno.test("engine equals plain: sets of high degree", () => {
 
 function byShape(plan, { source, seed }, shape) {
   const machine = new Machine();
-  const subSeeds = new SubSeeds(machine, makeJob(plan, seed));
+  const subSeeds = subSeedsOf(machine, makeJob(plan, seed));
   const method = { slabBits: shape.slabBits, shape, products: 1 };
   return onEveryKernel((kernel) =>
     bitText(
@@ -254,7 +254,7 @@ Deno.test("the matrix gives the bits of the block engine", () => {
     const size = Math.ceil(plan.outputBits / 8);
     const blocks = Array.from({ length: count }, (_, i) => shake(`block ${i}`, plan.inputBits));
     const machine = new Machine();
-    const subSeeds = new SubSeeds(machine, makeJob(plan, seed));
+    const subSeeds = subSeedsOf(machine, makeJob(plan, seed));
     const matrix = new Matrix(machine, plan, subSeeds);
     const output = new Uint8Array(count * size);
     finish(matrix.build());

@@ -20,7 +20,7 @@ import { npy, utf8 } from "./files_as_saved.ts";
 import { uniform } from "./sources.ts";
 
 const source = shake("table source", 2 ** 15);
-const seed = shake("table seed", 2 ** 24);
+const seed = shake("table seed", 2 ** 25);
 const JOB = { inputBits: 2 ** 14, rate: 0.9, outputBits: 200, log2Error: -10 };
 const quiet = { onWarning() {} };
 
@@ -71,7 +71,8 @@ Deno.test("the overlap is that of the definition, however far apart the position
 
 for (const extractor of ["rsh", "wide", "xor", "lu"]) {
   Deno.test(`a table under ${extractor} gives the plain implementation's bits, through every way in`, async () => {
-    const job = { ...JOB, extractor, ...extractor === "wide" && { width: 7 } };
+    const own = { wide: { width: 7 }, lu: { rate: 0.999, log2Error: -4 } }[extractor];
+    const job = { ...JOB, extractor, ...own };
     const usual = makePlan(job);
     const parts = planParts(usual);
     const { setCount, setSize } = parts.design;

@@ -7,7 +7,7 @@ import { Machine } from "../../lib/engine/machine.ts";
 import { PackedHash } from "../../lib/engine/product/hashes.ts";
 import { cantor, times } from "../../lib/engine/product/tower.ts";
 import { streamMethods } from "../../lib/engine/stream_methods.ts";
-import { SubSeeds } from "../../lib/engine/sub_seeds.ts";
+import { subSeedsOf } from "../../lib/engine/sub_seeds.ts";
 import { circulantPrime } from "../../lib/construction/fields/circulant_prime.ts";
 import { addBytes, bitAt, bytesFor } from "../../lib/base/bits.ts";
 import { UNIVERSAL_KINDS } from "../../lib/base/types/plan.ts";
@@ -158,7 +158,7 @@ Deno.test("every way to run a stream gives each block's own bits, and leaves not
     assert.equal(methods.length, plan.design ? KERNELS.length + 1 : 2 * KERNELS.length);
     for (const method of methods) {
       const machine = new Machine();
-      const multiplier = method.start(machine, job, plan.design && new SubSeeds(machine, job));
+      const multiplier = method.start(machine, job, plan.design && subSeedsOf(machine, job));
       finish(machine.scope(() => multiplier.build()));
       const count = Math.min(method.blocks, 125);
       const memories = ["first", "second"].map((name) => {

@@ -6,7 +6,7 @@ import { wideBits, wideBound } from "../../lib/construction/extractors/wide.ts";
 import { setBits, subSeed } from "../../lib/construction/plain/extract_plain.ts";
 import { viewBits } from "../../lib/base/bits.ts";
 import { EntropyError, extract, InputError, makePlan, parsePlan, planParts } from "../../mod.ts";
-import { between, fixture, inputsOf, property, shake } from "../support.ts";
+import { between, fixture, inputsOf, property, shake, SLOW } from "../support.ts";
 
 Deno.test("the planner finds the seeds, widths and fields of the specification's table", () => {
   const jobs = [
@@ -82,7 +82,7 @@ Deno.test("every plan that the planner makes is sound by a separate check", asyn
     assert(Math.log2(Math.ceil(n / l) - 1) + b + Math.log2(M) <= l + 2 * rest.log2Error + 1e-6);
     assert.equal(plan.seedBits, blocks.reduce((sum, size) => sum + 2 * l * Math.min(q, size), 0));
   });
-  assert(made > 80, `${made}`);
+  assert(made > (SLOW.ignore ? 20 : 80), `${made}`);
 });
 
 Deno.test("a stored plan that oversteps the bound is refused", () => {
