@@ -5,9 +5,8 @@
  * zero bits. So one stands for each power of two of age, and a loop meets one within about three rounds.
  * The first is kept for good.
  */
+import { type Pieces, PRINT } from "./pieces.ts";
 
-/** The words of a print: 96 bits of fingerprint, and a hash. */
-const PRINT = 4;
 const LEAST_INTERVAL_BITS = 2 ** 25;
 /** The mark of a piece that a landmark does not know, that it begins with, and that it goes on with. */
 export const NEW = 0;
@@ -71,27 +70,28 @@ export class Landmarks {
     }
     const { run, until } = this.#recording;
     if (run.length < ENTRIES * PRINT) this.#filter[prints[from + 3] & FILTER_SIZE - 1] = 1;
-    run.push(...prints.subarray(from, from + PRINT));
+    run.push(prints[from], prints[from + 1], prints[from + 2], prints[from + 3]);
     if (position >= until) this.#recording = undefined;
   }
 
   /**
-   * Marks `count` pieces, of which number i ends `origin + ends[i]` bits into the stream, and remembers those
-   * that are due. Tells whether it knew any.
+   * Marks pieces that begin `position` bits into the stream, and remembers those that are due. Tells
+   * whether it knew any.
    */
-  recall(
-    marks: Uint8Array,
-    prints: Int32Array,
-    count: number,
-    origin: number,
-    ends: Int32Array,
-  ): boolean {
+  recall(marks: Uint8Array, { count, prints, lengths }: Pieces, position: number): boolean {
     let known = false;
     const filter = this.#filter;
+    marks.fill(NEW, 0, count);
     for (let i = 0; i < count; i++) {
-      const likely = this.#following || filter[prints[PRINT * i + 3] & FILTER_SIZE - 1];
-      known = (marks[i] = likely ? this.#find(prints, PRINT * i) : NEW) !== NEW || known;
-      const position = origin + ends[i];
+      // Nearly all pieces are passed over here.
+      const isBusy = this.#following || this.#recording;
+      const due = isBusy ? 0 : this.#taken * this.#interval;
+      while (
+        (position += lengths[i]) < due && !filter[prints[PRINT * i + 3] & FILTER_SIZE - 1]
+      ) if (++i === count) return known;
+      if (this.#following || filter[prints[PRINT * i + 3] & FILTER_SIZE - 1]) {
+        known = (marks[i] = this.#find(prints, PRINT * i)) !== NEW || known;
+      }
       if (this.#recording || position >= this.#taken * this.#interval) {
         this.#record(prints, PRINT * i, position);
       }

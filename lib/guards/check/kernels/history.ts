@@ -54,7 +54,7 @@ function holds(entry: usize, print: usize): bool {
 
 /**
  * Adds prints to a history of 2^slotBits. Each gets a mark: 0 if it is new, 1 if it was seen before, and
- * 2 if it followed the same piece then as now.
+ * 2 if it followed the same piece then as now. Returns 0 if all are new.
  */
 export function recall(
   marks: usize,
@@ -62,7 +62,8 @@ export function recall(
   slotBits: u32,
   prints: usize,
   count: u32,
-): void {
+): u32 {
+  let known = 0;
   const mask: u32 = (1 << slotBits) - 1;
   const ring = history + INDEX + (8 << slotBits);
   let next = load<u32>(history);
@@ -84,6 +85,7 @@ export function recall(
     else if ((entry ^ hash) <= mask && holds(ring + 12 * (slot = entry & mask), prints)) mark = 1;
     expected = mark ? (slot + 1 & mask) + 1 : 0;
     store<u8>(marks, mark);
+    known |= mark;
     store<u32>(place, hash & ~mask | next);
     store<u64>(ring + 12 * next, load<u64>(prints));
     store<u32>(ring + 12 * next, load<u32>(prints, 8), 8);
@@ -91,4 +93,5 @@ export function recall(
   }
   store<u32>(history, next);
   store<u32>(history, expected, 4);
+  return known;
 }
