@@ -23,7 +23,7 @@ const TARGETS: [file: string, tests: string[], lines?: RegExp][] = [
   ...["checks", "assert_sound", "choose_rsh", "choose_universal", "choose_wide"].map((
     name,
   ): [string, string[]] => [`construction/plan/${name}`, [...BOUNDS, "lib/matrix_layouts"]]),
-  ...["claim_check", "seed_check", "source_check", "check/ones"].map((
+  ...["claim_check", "seed_check", "source_check", "check/block_codes", "check/ones"].map((
     name,
   ): [string, string[]] => [`guards/${name}`, MARGINS]),
   ["guards/check/span_codes", MARGINS, /_BITS|around|choices/],

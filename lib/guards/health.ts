@@ -57,6 +57,14 @@ export function describeCutoffs(cutoffs: HealthCutoffs): string {
     `2^${Number(log2Alpha.toFixed(2))}`;
 }
 
+/** How many bits before a place in a stream the tests look back on at the most. */
+export function healthReach(
+  { repetitionCutoff, window }: HealthCutoffs,
+  sampleBits: number,
+): number {
+  return (repetitionCutoff + window + 1) * sampleBits;
+}
+
 /** Tests the samples of one run as they come. */
 export class HealthTests {
   readonly #workspace = Workspace.borrow();
@@ -70,12 +78,23 @@ export class HealthTests {
   #first = 0;
   #equal = 0;
   #tested = 0;
+  /** The samples of the run before the first that it was given. */
+  #skipped = 0;
   #isCleared = false;
 
   constructor(sampleBits: number, cutoffs: HealthCutoffs) {
     this.#width = sampleBits;
     this.#cutoffs = cutoffs;
     this.#copy = this.#workspace.allocate(bytesFor(sampleBits) + 16);
+  }
+
+  /** Makes new tests ready for a place in a stream. Returns the earlier place from which they need its bits. */
+  skipTowards(position: number): number {
+    const { repetitionCutoff, window } = this.#cutoffs;
+    const latest = Math.max(0, Math.floor(position / this.#width) - repetitionCutoff);
+    this.#tested = this.#skipped = latest - latest % window;
+    this.#tape.skipTo(this.#skipped * this.#width);
+    return this.#skipped * this.#width;
   }
 
   /** Takes more bits. Throws if a sample fails. */
@@ -120,7 +139,7 @@ export class HealthTests {
     const { repetitionCutoff, proportionCutoff, window } = this.#cutoffs;
     const width = this.#width;
     // The very first sample has none before it.
-    const skipped = Math.min(count, Number(this.#tested === 0));
+    const skipped = Math.min(count, Number(this.#tested === this.#skipped));
     const unrepeated = skipped + this.#workspace.kernels.beforeRun(
       this.#tape.at,
       place + skipped * width,

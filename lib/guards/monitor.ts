@@ -17,7 +17,7 @@ import { SIGNAL_WINDOW, SignalWindow } from "./signal.ts";
 export const WINDOWS: readonly number[] = [128, 512, 2048, 8192, 32_768, 131_072];
 const [SHORTEST] = WINDOWS;
 /** Output is held back for up to so many samples. */
-export const LONGEST: number = WINDOWS.at(-1)!;
+const LONGEST: number = WINDOWS.at(-1)!;
 /** The share of the samples that may be clipped. */
 export const MOST_CLIPPED = 0.001;
 /** A window fails where Chernoff's bound on the chance of that is 2^-64, if half of its samples are independent. */
@@ -59,6 +59,21 @@ export function describeMonitor({ level, lowest, highest, residual }: MonitorSpe
     `${commas(highest)}` + shape;
 }
 
+/** Whether a monitor holds back the output of samples until every window that touches them has passed. */
+export function holdsBack(spec?: MonitorSpec): boolean {
+  return spec?.residual !== undefined;
+}
+
+/** Of so many bits from the start that have not failed, those that no open window touches. */
+export function passedBits(bits: number, sampleBits: number): number {
+  return bits - bits % (LONGEST * sampleBits);
+}
+
+/** How many bits before a place in a stream the monitor looks back on at the most. */
+export function monitorReach(sampleBits: number): number {
+  return (LONGEST + SHORTEST) * sampleBits;
+}
+
 /** A window that is not yet whole, and its limits once it is. */
 interface Window {
   samples: number;
@@ -84,6 +99,8 @@ export class Monitor {
   readonly #held: Uint8Array;
   #heldBits = 0;
   #watched = 0;
+  /** The samples of the run before the first window that it judges. */
+  #skipped = 0;
   #isCleared = false;
 
   constructor(spec: MonitorSpec, sampleBits: number, lowFirst = false) {
@@ -99,9 +116,15 @@ export class Monitor {
     }
   }
 
-  /** The bits from the start whose output need not be held back: every window that touches them has passed. */
-  get passedBits(): number {
-    return this.#signal ? (this.#watched - this.#watched % LONGEST) * this.#width : Infinity;
+  /**
+   * Makes a new monitor ready for a place in a stream. Returns the earlier place from which it needs
+   * the stream's bits.
+   */
+  skipTowards(position: number): number {
+    this.#skipped = passedBits(position, this.#width) / this.#width;
+    // The first difference needs the sample before.
+    this.#watched = Math.max(0, this.#skipped - SHORTEST);
+    return this.#watched * this.#width;
   }
 
   #windowOf(length: number): Window {
@@ -153,6 +176,7 @@ export class Monitor {
       highest - centre,
       this.#signal?.end ?? 0,
     );
+    if (this.#watched < this.#skipped) return void (this.#watched = this.#skipped);
     for (let i = 0; i < count; i++) {
       let [squares, clipped, samples] = [this.#squares[2 * i], this.#counts[2 * i + 1], SHORTEST];
       this.#watched += SHORTEST;

@@ -3,12 +3,13 @@ import { bitAt } from "../base/bits.ts";
 import { EntropyError } from "../base/errors.ts";
 import { seedAdvice } from "../base/options/spelling.ts";
 import { type AnyPlan, weakSeedRate } from "../base/types/plan.ts";
+import { MARGIN } from "./check/block_codes.ts";
 import { OnesCode } from "./check/ones.ts";
 import { LONGEST_PIECE } from "./check/pieces.ts";
 import { Replays } from "./check/replays.ts";
 import { Tape } from "./check/tape.ts";
 import { type NativeTwins, SPAN_BITS, Workspace } from "./check/workspace.ts";
-import { ClaimCheck, MARGIN } from "./claim_check.ts";
+import { ClaimCheck } from "./claim_check.ts";
 
 /** A period too short for the fingerprints shows in this many bits at the end of the seed. */
 const ECHO_BITS = 120;
@@ -30,7 +31,6 @@ export function checkSeed(
     { inputBits: plan.seedBits, minEntropy: rate * plan.seedBits },
     8,
     false,
-    "all",
     native,
   );
   try {

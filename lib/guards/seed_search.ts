@@ -4,7 +4,7 @@ import { InputError } from "../base/errors.ts";
 import { COMPARED_BYTES } from "../base/types/limits.ts";
 import { type AnyPlan, layoutOf, weakSeedRate } from "../base/types/plan.ts";
 import { BitWriter } from "../io/formats/bit_writer.ts";
-import { MARGIN } from "./claim_check.ts";
+import { MARGIN } from "./check/block_codes.ts";
 import { refusal } from "./refusal.ts";
 
 /** So many equal bytes are no accident: for a uniform seed, their chance is 2^-128 at each place. */
@@ -63,6 +63,16 @@ function keyBefore(bytes: Uint8Array, end: number): number {
   return Math.imul(word, 0x9e3779b1) >>> 14;
 }
 
+/** The bytes that must be equal. A weak seed needs more, since all that it lacks could lie in them. */
+function neededFor(plan: AnyPlan): number {
+  return MATCH + bytesFor((1 - (weakSeedRate(plan) ?? 1)) * plan.seedBits);
+}
+
+/** How many bits before a place in a stream the search looks back on at the most. */
+export function seedReach(plan: AnyPlan): number {
+  return 8 * (neededFor(plan) + COMPARED_BYTES + 1);
+}
+
 /**
  * Watches a source for its seed. Wherever the seed begins, one of the probes that lie a stride apart
  * falls into its first bytes. So a table of those bytes finds it, with one look in each stride.
@@ -74,7 +84,6 @@ export class SeedSearch {
   readonly #table: Uint16Array;
   readonly #stride: number;
   readonly #seed: Uint8Array;
-  /** The bytes that must be equal. A weak seed needs more, since all that it lacks could lie in them. */
   readonly #needed: number;
   /** Of each match with a weak seed: the seed's next byte, and how many more must be equal. */
   #followed: { next: number; left: number }[] = [];
@@ -87,18 +96,21 @@ export class SeedSearch {
   #isShifted = false;
 
   constructor(seed: Uint8Array, plan: AnyPlan, isStream: boolean) {
-    const lacking = (1 - (weakSeedRate(plan) ?? 1)) * plan.seedBits;
     // For a short source, a long stride would cost more in the table than it saves in probes.
     const wanted = isStream ? LONGEST_STRIDE : Math.ceil(Math.sqrt(plan.inputBits) / 16);
     const length = Math.max(COMPARED_BYTES, Math.min(LONGEST_STRIDE, wanted) + 2 * MATCH);
     this.#starts = startsOf(seed, plan, length).flatMap(ordersOf);
     this.#seed = seed;
-    this.#needed = MATCH + bytesFor(lacking);
+    this.#needed = neededFor(plan);
     this.#first = new Uint8Array(Math.min(COMPARED_BYTES, bytesFor(plan.inputBits)));
     // The last byte of a seed may be filled up, and the other orders have only whole words.
     const stretches = (this.#starts[0].length - 1 & ~7) - MATCH + 1;
     this.#stride = stretches > 0 ? Math.min(wanted, LONGEST_STRIDE, stretches) : Infinity;
-    const indexed = stretches <= 0 ? [] : lacking ? this.#starts.slice(0, 1) : this.#starts;
+    const indexed = stretches <= 0
+      ? []
+      : this.#needed > MATCH
+      ? this.#starts.slice(0, 1)
+      : this.#starts;
     this.#table = new Uint16Array(
       2 ** Math.ceil(Math.log2(2 + 3 * (indexed.length && indexed.length * this.#stride))),
     );
@@ -145,6 +157,15 @@ export class SeedSearch {
       if (8 * length < MARGIN || !areEqual(this.#first, 0, start, 0, length)) continue;
       throw dependence("the seed begins with the same bits as the input");
     }
+  }
+
+  /**
+   * Makes a new search ready for a place in a stream. Returns the earlier place from which it needs
+   * the stream's bits.
+   */
+  skipTowards(position: number): number {
+    const seen = Math.floor(position / 8) - this.#needed;
+    return 8 * (this.#seen = seen < this.#first.length ? 0 : seen);
   }
 
   /** Takes more of the source. */

@@ -98,7 +98,7 @@ export class Extraction {
     this.checking = guardsOf(plan, source, options, warn);
     if (options.stream) plan = streamPlanOf(plan, this.checking.sampleBits, warn);
     const kernel = this.kernel = kernelOf(plan, options, options.stream);
-    if (options.stream) streamRoute(plan, { ...options, kernel });
+    if (options.stream) streamRoute(plan, { ...options, kernel, checking: this.checking });
     this.range = rangeFor(plan, options);
     const log2Limit = log2LimitOf(options);
     this.maxBlocks = Math.min(

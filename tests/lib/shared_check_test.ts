@@ -1,7 +1,7 @@
 // The workers of a stream check its blocks a batch at a time. The verdict must be that of one check of them all.
 import assert from "node:assert/strict";
 import { CodeSearch, latestSearch } from "../../lib/guards/check/code_search.ts";
-import { ClaimCheck, leadOf, longestLead } from "../../lib/guards/claim_check.ts";
+import { ClaimCheck, claimLead, longestClaimLead } from "../../lib/guards/claim_check.ts";
 import { bytesFor, joinBytes } from "../../lib/base/bits.ts";
 import { BlockCutter } from "../../lib/base/block_cutter.ts";
 import { ExtractStream, makePlan, makeSeed } from "../../mod.ts";
@@ -35,19 +35,26 @@ Deno.test("a check that resumes at any block finds the same codes as one that ha
     camera,
     shake("plain", 8e5),
   ]);
-  for (const [inputBits, sampleBits] of [[16384, 12], [4099, 12], [70_001, 8], [2 ** 18, 1]]) {
+  for (
+    const [inputBits, sampleBits] of [[16384, 12], [4099, 12], [70_001, 8], [2 ** 18, 1], [
+      400_003,
+      12,
+    ], [1_700_000, 8]]
+  ) {
     const plan = { inputBits, minEntropy: 0.75 * inputBits };
     const blocks = Array.from(
       new BlockCutter(inputBits).cut({ bytes, bits: 8 * bytes.length }),
       (block) => block.slice(),
     );
-    const contents = () => new ClaimCheck(plan, sampleBits, true, "contents");
+    const contents = () =>
+      new ClaimCheck(plan, sampleBits, true, undefined, { copies: () => ({}) });
     const due = codesOf(contents(), blocks, inputBits);
     for (let first = 1; first < blocks.length; first += 1 + Math.floor(first / 9)) {
-      const lead = leadOf(first, inputBits);
-      assert(lead <= longestLead(inputBits) && latestSearch(first, inputBits) <= first);
+      const lead = claimLead(first, inputBits);
+      assert(lead <= longestClaimLead(inputBits) && latestSearch(first, inputBits) <= first);
       const check = contents();
-      check.resume(first, joinBytes(blocks.slice(first - lead, first)));
+      const from = Math.floor((first - lead) * inputBits / 8);
+      check.resume(first, { bytes: bytes.subarray(from), start: 8 * from });
       assert.deepEqual(
         codesOf(check, blocks.slice(first, first + 9), inputBits),
         due.slice(first, first + 9),

@@ -10,6 +10,10 @@
  * A healthy source that is not uniform would make that look try several codes, every time and in vain. So for
  * such a source the search also takes a reading of the gauge, and the look is left out while a span reads alike.
  * All that is kept depends only on the span of the latest search and the tape before it.
+ *
+ * In a block of several spans, what each span saves counts. A search that _skims_ does not work that out for
+ * a span that reads alike, but takes it to have lost half of its slack. Such a length is no code, so it can
+ * only raise a doubt, which a search that does not skim must settle.
  */
 import { Autocorrelation } from "./autocorrelation.ts";
 import { Gauge, isLike, type Reading, type Scale } from "./gauge.ts";
@@ -17,6 +21,7 @@ import { type Coded, type Patched, Patches } from "./patches.ts";
 import { type Code, findingOf, LONGEST_LAG, SpanCodes, type View } from "./span_codes.ts";
 import type { Tape } from "./tape.ts";
 import { SPAN_BITS, type Workspace } from "./workspace.ts";
+import { type Claim, limitOf } from "./block_codes.ts";
 
 /** Searches come each time the run has doubled, and at least this often, or in a long block after a 64th more. */
 const SEARCH_BITS = 6 * SPAN_BITS;
@@ -64,10 +69,13 @@ interface Steady {
 /** Where the search after one at `position` is due. */
 function searchAfter(position: number, blockBits: number): number {
   const interval = Math.max(SEARCH_BITS, position % blockBits / 64);
-  return position + Math.min(position || 1, interval);
+  const due = position + Math.min(position || 1, interval);
+  // A search in a later block is at its start, where another thread can take over.
+  const isLater = due >= position - position % blockBits + blockBits;
+  return isLater && blockBits > SPAN_BITS ? due - due % blockBits : due;
 }
 
-/** For blocks of one span, the latest one up to this one that has a search. Blocks are counted from 0. */
+/** The latest block up to this one that begins with a search. Blocks are counted from 0. */
 export function latestSearch(block: number, blockBits: number): number {
   for (let latest = 0;;) {
     const step = Math.ceil(searchAfter(latest * blockBits, blockBits) / blockBits) - latest;
@@ -77,7 +85,7 @@ export function latestSearch(block: number, blockBits: number): number {
   }
 }
 
-/** The most blocks of one span from a search up to the next. */
+/** The most blocks from one that begins with a search up to the next. */
 export function searchInterval(blockBits: number): number {
   return Math.ceil(SEARCH_BITS / blockBits);
 }
@@ -115,6 +123,7 @@ export class CodeSearch {
   readonly #blockBits: number;
   /** The length below which a block's code refutes the claim, for one bit. */
   readonly #limitRate: number;
+  readonly #skims: boolean;
   readonly #gauge: Gauge;
   readonly #patches: Patches;
   #kept: Code[] = [];
@@ -124,10 +133,11 @@ export class CodeSearch {
   constructor(
     workspace: Workspace,
     tape: Tape,
-    blockBits: number,
-    { claim, limit }: { claim: number; limit: number },
+    claimed: Claim,
     sampleBits: number,
+    skims: boolean,
   ) {
+    const { inputBits: blockBits, minEntropy: claim } = claimed;
     const spanBits = Math.min(SPAN_BITS, blockBits);
     const isWord = sampleBits !== 8 && sampleBits >= 2 && sampleBits <= 32;
     const stated = this.#stated = isWord ? { width: sampleBits, swapped: false } : undefined;
@@ -140,7 +150,8 @@ export class CodeSearch {
     this.#rate = blockBits <= SPAN_BITS ? claim / blockBits : 1;
     this.#effort = effortAt(claim / blockBits);
     this.#codes = new SpanCodes(workspace, tape, Math.max(spanBits, 2 * LONGEST_LAG), narrowest);
-    this.#limitRate = limit / blockBits;
+    this.#limitRate = limitOf(claimed) / blockBits;
+    this.#skims = skims && blockBits > SPAN_BITS;
     this.#gauge = new Gauge(workspace, tape, Math.max(spanBits, REFERENCE_BITS) / narrowest);
     this.#patches = new Patches(workspace, tape, sampleBits);
     this.#autocorrelation = new Autocorrelation(workspace);
@@ -274,7 +285,8 @@ export class CodeSearch {
     if (!isBusy || slack * Math.sqrt(count) < LEAST_SLACK) return undefined;
     // A code must run if it sees what the gauge does not. In a longer block, every span's saving counts.
     const unseen = gauged - slack / 4;
-    const runsBest = best.code && (this.#blockBits > SPAN_BITS || best.bits / count < unseen);
+    const counts = this.#blockBits > SPAN_BITS && !this.#skims;
+    const runsBest = best.code && (counts || best.bits / count < unseen);
     const runsPeriod = period && period.rate * view.width < unseen;
     return {
       scale,
@@ -298,7 +310,9 @@ export class CodeSearch {
     ) return undefined;
     const echoes: Candidate[] = [];
     this.#considerEcho(echoes, this.#probeBits(bits), QUICK_LAG, bar);
-    return this.#shortestOf(echoes.length ? [...codes, echoes[0].code] : codes);
+    const best = this.#shortestOf(echoes.length ? [...codes, echoes[0].code] : codes);
+    if (!this.#skims) return best;
+    return { ...best, bits: Math.min(best.bits, this.#limitRate * bits + count * slack / 2) };
   }
 
   /** Whether so many bytes agree that a code for their values could be of use. Its rate is at least their collision entropy. */

@@ -1,4 +1,5 @@
-import { bytesFor } from "../../base/bits.ts";
+/** Cuts a stream into batches, and takes each through its screening, its verdict and its extraction. */
+import { bytesFor, type Chunk, copyBits } from "../../base/bits.ts";
 import { Mailbox } from "../../base/mailbox.ts";
 import { sharedBytes, wipe } from "../../base/shared.ts";
 import type { AnyPlan } from "../../base/types/plan.ts";
@@ -6,8 +7,12 @@ import { Pool } from "../../base/workers/pool.ts";
 import { startSeconds } from "../../base/workers/warm.ts";
 import type { Means } from "../../engine/job.ts";
 import { blockCosts } from "../../engine/stream_methods.ts";
-import { leadOf, longestLead } from "../../guards/claim_check.ts";
-import { STREAM, type StreamJob, type StreamTask, type Verdict } from "./stream_worker.ts";
+import { Judge, type Verdict } from "../../guards/judge.ts";
+import { notesRoom, type Screened } from "../../guards/screening.ts";
+import { leadOf } from "../../guards/source_check.ts";
+import type { Stretch } from "../../guards/stretch.ts";
+import { routinesOn } from "../../native/load.ts";
+import { STREAM, type StreamJob, type StreamTask } from "./stream_worker.ts";
 
 /** A whole block waits this long for others to share its batch. */
 const FLUSH_MS = 50;
@@ -15,8 +20,8 @@ const FLUSH_MS = 50;
 const BATCH_SECONDS = 0.1;
 const BATCH_BITS = 2 ** 24;
 const BATCH_BLOCKS = 8192;
-/** About what the workers' share of the check costs for one bit. */
-export const CHECKING_SECONDS = 1.5e-9;
+/** About what screening costs for one bit. */
+export const CHECKING_SECONDS = 2e-9;
 
 /**
  * The output of some whole blocks, each of which starts a byte. It is valid until the next is asked
@@ -27,16 +32,17 @@ export interface Batch {
   readonly blocks: number;
 }
 
-/** Room for a batch. Its blocks come after the earlier ones that the check looks back on. */
+/** Room for a batch. Its blocks come after the earlier ones that the checks look back on. */
 interface Room {
-  readonly blocks: Uint8Array;
+  readonly source: Uint8Array;
+  readonly notes: Uint8Array;
   readonly output: Uint8Array;
 }
 
-/**
- * A batch that is done. If it has a finding, that refutes the claim for the block after its last.
- */
-type Finished = Batch & { readonly room: Room; readonly finding?: string };
+/** A batch that is done. If it has a refusal, that is for the block after its last. */
+type Finished = Batch & Pick<Verdict, "refusal"> & { readonly room: Room };
+
+type StreamPool = Pool<StreamJob, StreamTask, Screened | undefined>;
 
 /** The blocks in a batch, and the batches that may wait to be taken. */
 export function batchSizes(
@@ -57,30 +63,31 @@ export function batchSizes(
   return { capacity, waiting: (capacity === 1 ? 1 : isLight ? 3 : 2) * workers + 1 };
 }
 
-/** Collects blocks into batches, and starts each when it is full or has waited long enough. */
+/** Starts each batch when it is full or has waited long enough. */
 export class Batcher {
   /** The batches that were started, in order. */
   readonly started: Mailbox<Promise<Finished>>;
-  readonly #local: Pool<StreamJob, StreamTask, Verdict>;
-  readonly #remote: Pool<StreamJob, StreamTask, Verdict>;
+  /** The bits of the stream so far. */
+  bits = 0;
+  readonly #stream: StreamJob;
+  readonly #local: StreamPool;
+  readonly #remote: StreamPool;
   readonly #blockSeconds: number;
   readonly #capacity: number;
   readonly #means: Means;
   #localSeconds: number;
-  readonly #plan: AnyPlan;
-  readonly #isChecked: boolean;
+  readonly #judge?: Judge;
+  /** The verdict on the latest batch. */
+  #verdict: Promise<Verdict> = Promise.resolve({ passed: 0 });
   readonly #rooms: Room[] = [];
   /** Those whose output was taken. Using them again spares the system many page faults. */
   readonly #spare: Room[] = [];
-  #room?: Room;
-  /**
-   * The blocks of earlier batches, those of them that the room begins with, and the blocks after
-   * those.
-   */
+  /** The room that is being filled, the bits of the stream before it, and its batch's first block. */
+  #room: Room;
+  #start = 0;
   #first = 0;
-  #lead = 0;
-  #count = 0;
   #timer?: ReturnType<typeof setTimeout>;
+  #isStopped = false;
 
   /** Unless `workers` were `asked` for, the first few blocks are done on this thread. */
   constructor(
@@ -88,76 +95,99 @@ export class Batcher {
     { workers, means }: { workers: number; means: Means },
     asked: boolean,
   ) {
-    const { plan } = stream.job;
+    const { plan, checking: { check, health, monitor } } = stream.guards;
     const { capacity, waiting } = batchSizes(plan, workers, means);
     const { block, method } = blockCosts(plan, means);
+    this.#stream = stream;
     this.#local = new Pool(STREAM, stream, 0);
     this.#remote = new Pool(STREAM, stream, workers, capacity > 1 ? 2 : 1);
-    this.#isChecked = stream.sampleBits !== undefined;
     this.#blockSeconds = method?.isNative
       ? method.batch / method.blocks + CHECKING_SECONDS * plan.inputBits
       : block;
     // They may be all there is, and then workers would not repay their start.
     this.#localSeconds = asked ? 0 : startSeconds(STREAM);
-    this.#plan = plan;
     this.#capacity = capacity;
     this.#means = means;
+    this.#room = this.#takeRoom();
+    if (check || health || monitor) {
+      this.#judge = new Judge(stream.guards, routinesOn(means.kernel));
+    }
     this.started = new Mailbox(waiting);
   }
 
   #takeRoom(): Room {
     if (this.#spare.length > 0) return this.#spare.pop()!;
-    const { inputBits, outputBits } = this.#plan;
-    const lead = this.#isChecked ? longestLead(inputBits) : 0;
-    const blocks = sharedBytes((lead + this.#capacity) * bytesFor(inputBits));
-    this.#rooms.push({ blocks, output: sharedBytes(this.#capacity * bytesFor(outputBits)) });
+    const { guards, guards: { plan, checking } } = this.#stream;
+    this.#rooms.push({
+      source: sharedBytes(bytesFor((leadOf(plan, checking) + this.#capacity) * plan.inputBits) + 8),
+      notes: notesRoom(guards, this.#capacity),
+      output: sharedBytes(this.#capacity * bytesFor(plan.outputBits)),
+    });
     return this.#rooms.at(-1)!;
   }
 
-  add(block: Uint8Array): void {
-    this.#room ??= this.#takeRoom();
-    this.#room.blocks.set(block, (this.#lead + this.#count++) * block.length);
-    if (this.#count === this.#capacity) this.flush();
-    else this.#timer ??= setTimeout(() => this.flush(), FLUSH_MS);
+  /** What the room holds so far. */
+  get #held(): Stretch {
+    const start = this.#start;
+    return { bytes: this.#room.source.subarray(0, bytesFor(this.bits - start)), start };
   }
 
+  /** Takes a chunk's bits from one on, as far as they fit in the batch. Returns how many it took. */
+  add({ bytes, bits }: Chunk, from: number): number {
+    const { inputBits } = this.#stream.job.plan;
+    const end = (this.#first + this.#capacity) * inputBits;
+    const count = Math.min(bits - from, end - this.bits);
+    copyBits(this.#room.source, this.bits - this.#start, bytes, from, count);
+    if ((this.bits += count) === end) this.flush();
+    else if (this.bits >= (this.#first + 1) * inputBits) {
+      this.#timer ??= setTimeout(() => this.flush(), FLUSH_MS);
+    }
+    return count;
+  }
+
+  /** Starts the whole blocks that wait. */
   flush(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    const [room, first, count] = [this.#room, this.#first, this.#count];
-    if (!room || count === 0) return;
-    const [size, outSize] = [this.#plan.inputBits, this.#plan.outputBits].map(bytesFor);
-    const held = room.blocks.subarray(0, (this.#lead + count) * size);
-    const lead = held.subarray(0, this.#lead * size);
+    const { plan, checking } = this.#stream.guards;
+    const [room, held, first] = [this.#room, this.#held, this.#first];
+    const count = Math.floor(this.bits / plan.inputBits) - first;
+    if (count === 0 || this.started.closed) return;
 
     this.#first += count;
-    this.#count = 0;
-    this.#lead = this.#isChecked ? leadOf(this.#first, this.#plan.inputBits) : 0;
-    this.#room = this.#lead ? this.#takeRoom() : undefined;
-    this.#room?.blocks.set(held.subarray(held.length - this.#lead * size));
+    const needed = (this.#first - leadOf(plan, checking, this.#first)) * plan.inputBits;
+    // Shared memory is copied a word at a time only if both sides are aligned alike.
+    this.#start = needed - needed % 64;
+    this.#room = this.#takeRoom();
+    this.#room.source.set(held.bytes.subarray((this.#start - held.start) / 8));
 
     this.#localSeconds -= count * this.#blockSeconds;
     // A source that fills a whole batch at once is likely to have many more.
-    if (count === this.#capacity && count * size >= BATCH_BITS / 8) this.#localSeconds = 0;
+    if (count === this.#capacity && count * plan.inputBits >= BATCH_BITS) this.#localSeconds = 0;
     const pool = this.#localSeconds > 0 ? this.#local : this.#remote;
-    const output = room.output.subarray(0, count * outSize);
-    const batch = pool.run({
-      first,
-      lead,
-      blocks: held.subarray(lead.length),
-      count,
-      output,
-      ...this.#means,
-    })
-      .then(({ passed, finding }) => ({
-        output: output.subarray(0, passed * outSize),
-        blocks: passed,
-        finding,
-        room,
-      }));
+    const batch = this.#run(pool, { first, count, held, notes: room.notes, ...this.#means }, room);
     // A failure is met when the batch's turn comes, or not at all if the stream ends first.
-    batch.catch(() => wipe(held));
+    batch.catch(() => {});
     this.started.put(batch);
+  }
+
+  async #verdictOn(pool: StreamPool, task: StreamTask): Promise<Verdict> {
+    if (!this.#judge) return { passed: task.count };
+    const [{ refusal }, screened] = await Promise.all([this.#verdict, pool.run(task)]);
+    if (this.#isStopped) throw new Error("the job was stopped");
+    return refusal ? { passed: 0, refusal } : this.#judge.verdictOn(task, screened!);
+  }
+
+  async #run(pool: StreamPool, task: StreamTask, room: Room): Promise<Finished> {
+    const { passed, refusal } = await (this.#verdict = this.#verdictOn(pool, task));
+    const output = room.output.subarray(0, passed * bytesFor(this.#stream.job.plan.outputBits));
+    if (passed > 0) await pool.run({ ...task, output });
+    return { output, blocks: passed, refusal, room };
+  }
+
+  /** Throws if the stream fails by ending here. All of its batches must have passed. */
+  judgeEnd(): void {
+    this.#judge?.endBefore(this.#first, this.#held);
   }
 
   /** Takes back the room of a batch whose output has been used. */
@@ -166,12 +196,16 @@ export class Batcher {
     this.#spare.push(room);
   }
 
-  /** Stops the work. */
+  /** Stops the work, and forgets the source. */
   async close(): Promise<void> {
+    const wasStopped = this.#isStopped;
+    this.#isStopped = true;
     clearTimeout(this.#timer);
-    if (this.#room) wipe(this.#room.blocks);
     this.started.close();
+    if (!wasStopped) this.#judge?.clear();
     await Promise.all([this.#local.close(), this.#remote.close()]);
+    const used = this.#rooms.filter((room) => !this.#spare.includes(room));
+    for (const { source, notes } of used) [source, notes].forEach(wipe);
   }
 
   /** Clears all output. It is called when none is in use. */

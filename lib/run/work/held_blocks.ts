@@ -1,34 +1,44 @@
-/** Blocks of a stream that wait until the monitor has passed the windows around them. */
+import type { Batch } from "./batcher.ts";
+
+/** The output of a stream's blocks that waits until the monitor has passed the windows around them. */
 export class HeldBlocks {
-  readonly #blockBits: number;
-  readonly #waiting: Uint8Array[] = [];
-  readonly #spare: Uint8Array[] = [];
+  /** The bytes of one block's output. */
+  readonly #size: number;
+  readonly #waiting: Uint8Array;
+  #count = 0;
   /** The blocks that it has let go. */
   #released = 0;
 
-  constructor(blockBits: number) {
-    this.#blockBits = blockBits;
+  /** Up to `most` blocks wait. */
+  constructor(size: number, most: number) {
+    this.#size = size;
+    this.#waiting = new Uint8Array(size * most);
   }
 
-  /** Takes a block, if there is one, and gives those that lie within the first `passedBits` of the stream. Each is valid until the next is asked for. */
-  *release(passedBits: number, block?: Uint8Array): Generator<Uint8Array> {
-    const isDue = (): boolean => (this.#released + 1) * this.#blockBits <= passedBits;
-    for (; this.#waiting.length > 0 && isDue(); this.#released++) {
-      this.#spare.push(this.#waiting.shift()!);
-      yield this.#spare.at(-1)!;
+  /**
+   * Takes the next batch, if there is one, and gives what is among the first `due` blocks of the
+   * stream. Each part is valid until the next is asked for.
+   */
+  *release(due: number, batch?: Batch): Generator<Batch> {
+    const [size, waiting] = [this.#size, this.#waiting];
+    const early = Math.min(this.#count, due - this.#released);
+    if (early > 0) {
+      yield { output: waiting.subarray(0, early * size), blocks: early };
+      const end = this.#count * size;
+      waiting.copyWithin(0, early * size, end).fill(0, end - early * size, end);
+      this.#count -= early;
+      this.#released += early;
     }
-    if (!block) return;
-    if (this.#waiting.length === 0 && isDue()) {
-      this.#released++;
-      yield block;
-    } else {
-      this.#waiting.push(this.#spare.pop() ?? new Uint8Array(block.length));
-      this.#waiting.at(-1)!.set(block);
-    }
+    if (!batch) return;
+    const blocks = Math.min(batch.blocks, due - this.#released);
+    waiting.set(batch.output.subarray(blocks * size), this.#count * size);
+    this.#count += batch.blocks - blocks;
+    this.#released += blocks;
+    if (blocks > 0) yield { output: batch.output.subarray(0, blocks * size), blocks };
   }
 
   /** Forgets all blocks. */
   clear(): void {
-    for (const block of [...this.#waiting, ...this.#spare]) block.fill(0);
+    this.#waiting.fill(0);
   }
 }

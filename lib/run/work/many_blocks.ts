@@ -1,14 +1,13 @@
 /** Extraction from a stream of blocks under one seed. */
-import type { Chunk } from "../../base/bits.ts";
-import { BlockCutter } from "../../base/block_cutter.ts";
+import { bytesFor, type Chunk } from "../../base/bits.ts";
 import { InputError } from "../../base/errors.ts";
+import { isShared, release, sharedBytes } from "../../base/shared.ts";
 import type { AnyPlan } from "../../base/types/plan.ts";
 import { probability } from "../../base/words.ts";
 import type { Job } from "../../engine/job.ts";
-import { canShare, refutation } from "../../guards/claim_check.ts";
-import { reasonOfRefusal } from "../../guards/refusal.ts";
-import { SourceCheck } from "../../guards/source_check.ts";
-import { routinesOn } from "../../native/load.ts";
+import { KEY_BYTES } from "../../guards/check/pieces.ts";
+import { holdsBack, monitorReach, passedBits } from "../../guards/monitor.ts";
+import type { StreamGuards } from "../../guards/screening.ts";
 import type { Guarded } from "../options.ts";
 import { type Batch, Batcher } from "./batcher.ts";
 import { HeldBlocks } from "./held_blocks.ts";
@@ -34,13 +33,21 @@ export function blocksWithin(plan: AnyPlan, log2Limit: number): number {
   );
 }
 
+/** The guards of a stream, with their secrets in shared memory, of which workers need no copy. */
+function guardsOf(plan: AnyPlan, { checking, givenSeed }: Guarded): StreamGuards {
+  const key = sharedBytes(KEY_BYTES);
+  const made = crypto.getRandomValues(new Uint8Array(KEY_BYTES));
+  key.set(made);
+  made.fill(0);
+  let seed = checking.check ? givenSeed : undefined;
+  if (seed && !isShared(seed)) (seed = sharedBytes(seed.length)).set(givenSeed!);
+  return { plan, checking, seed, key };
+}
+
 /**
- * The output of each whole block of `input`, in order. If the input fails or refutes the claim, the
- * output of all earlier blocks comes first and then the error. It reads ahead by a few batches
+ * The output of each whole block of `input`, in order. If the input fails or a guard refuses it,
+ * the output of all earlier blocks comes first and then the error. It reads ahead by a few batches
  * only.
- *
- * This thread looks for copies, which takes all that came before. The workers do the rest of the
- * check.
  */
 export async function* manyBlocks(
   job: Job,
@@ -48,86 +55,78 @@ export async function* manyBlocks(
   tally: Tally,
   options: Guarded & { maxBlocks?: number },
 ): AsyncGenerator<Batch, void> {
-  const { plan } = job;
-  const { signal, checking, maxBlocks = Infinity } = options;
+  const { plan, plan: { inputBits } } = job;
+  const { signal, checking: { monitor, sampleBits }, maxBlocks = Infinity } = options;
   signal?.throwIfAborted();
-  const isShared = checking.check && canShare(plan);
-  const stream = { job, sampleBits: isShared ? checking.sampleBits : undefined };
   const route = streamRoute(plan, options);
-  const batcher = new Batcher(stream, route, options.workers !== undefined);
+  const guards = guardsOf(plan, options);
+  const batcher = new Batcher({ job, guards }, route, options.workers !== undefined);
   const { started } = batcher;
-  const cutter = new BlockCutter(plan.inputBits);
-  const check = new SourceCheck(
-    plan,
-    options.givenSeed,
-    checking,
-    true,
-    isShared ? "copies" : "all",
-    routinesOn(route.means.kernel),
+  const waits = holdsBack(monitor);
+  const held = new HeldBlocks(
+    bytesFor(plan.outputBits),
+    waits ? Math.ceil(monitorReach(sampleBits) / inputBits) : 0,
   );
-
-  const held = new HeldBlocks(plan.inputBits);
-  let count = 0;
 
   /** Reads up to the end of the input or the limit. */
   async function read(): Promise<void> {
-    for await (const chunk of input) {
-      if (started.closed) return;
-      for (const block of cutter.cut(chunk)) {
-        check.add({ bytes: block, bits: plan.inputBits });
-        check.endBlock();
-        for (const passed of held.release(check.passedBits, block)) batcher.add(passed);
-        if (++count === maxBlocks) return;
-        if (started.full) await started.room();
-        if (started.closed) return;
+    const most = maxBlocks * inputBits;
+    for await (const { bytes, bits } of input) {
+      const chunk = { bytes, bits: Math.min(bits, most - batcher.bits) };
+      for (let at = 0; at < chunk.bits && !started.closed;) {
+        at += batcher.add(chunk, at);
+        if (started.full && batcher.bits < most) await started.room();
       }
+      if (started.closed || batcher.bits === most) break;
     }
-    tally.droppedBits = cutter.pendingBits;
-  }
-
-  function releaseRest(): void {
     if (started.closed) return;
-    check.endStream();
-    for (const passed of held.release(Infinity)) batcher.add(passed);
+    tally.droppedBits = batcher.bits % inputBits;
+    tally.total = Math.floor(batcher.bits / inputBits);
   }
 
-  async function feed(): Promise<void> {
-    try {
-      await read();
-    } catch (error) {
-      // An input that breaks off has ended too. After a refusal, the blocks that wait are in doubt.
-      if (!reasonOfRefusal(error)) releaseRest();
-      throw error;
+  function* counted(batches: Iterable<Batch>): Generator<Batch> {
+    for (const batch of batches) {
+      tally.blocks += batch.blocks;
+      yield batch;
     }
-    releaseRest();
-    if (!started.closed) tally.total = count;
   }
 
-  const fed = feed().finally(() => {
-    if (!started.closed) batcher.flush();
+  const fed = read().finally(() => {
+    batcher.flush();
     started.close();
   });
   fed.catch(() => {});
   const abort = (): void => void batcher.close();
   signal?.addEventListener("abort", abort);
   try {
+    let passed = 0;
     for (let next; (next = await started.take());) {
       const batch = await next.item.finally(() => signal?.throwIfAborted());
-      tally.blocks += batch.blocks;
-      if (batch.blocks > 0) yield batch;
-      if (batch.finding !== undefined) {
-        throw refutation(`block ${tally.blocks + 1}`, plan.minEntropy, batch.finding);
-      }
+      passed += batch.blocks;
+      const due = waits
+        ? Math.floor(passedBits(passed * inputBits, sampleBits) / inputBits)
+        : passed;
+      yield* counted(held.release(due, batch));
+      // The blocks that wait are then in doubt, and never go out.
+      if (batch.refusal) throw batch.refusal;
       batcher.recycle(batch);
     }
     signal?.throwIfAborted();
+    // An input that breaks off has ended too.
+    if (waits) batcher.judgeEnd();
+    yield* counted(held.release(passed));
     await fed;
+  } catch (error) {
+    // How far it had read ahead depends on the workers, and is no part of the outcome.
+    started.close();
+    tally.droppedBits = 0;
+    throw error;
   } finally {
     signal?.removeEventListener("abort", abort);
     await batcher.close();
     batcher.clear();
-    cutter.clear();
     held.clear();
-    check.clear();
+    release(guards.key);
+    if (guards.seed && guards.seed !== options.givenSeed) release(guards.seed);
   }
 }

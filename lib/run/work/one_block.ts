@@ -54,7 +54,6 @@ async function* checked(
     options.givenSeed,
     options.checking,
     false,
-    "all",
     routinesOn(means.kernel),
   );
   const breather = new Breather();

@@ -6,7 +6,7 @@ import { bytesFor } from "../../base/bits.ts";
 import { InputError } from "../../base/errors.ts";
 import { option } from "../../base/options/spelling.ts";
 import type { Range } from "../../base/range.ts";
-import { MAX_HELD_BITS, MAX_MONITORED_BITS } from "../../base/types/limits.ts";
+import { MAX_HELD_BITS } from "../../base/types/limits.ts";
 import { type AnyPlan, familyOf, worksInPieces } from "../../base/types/plan.ts";
 import { byteSize, commas } from "../../base/words.ts";
 import { defaultMemory } from "../../base/workers/memory.ts";
@@ -18,9 +18,10 @@ import { setsOf } from "../../engine/polynomial_hashing/hash.ts";
 import { blockCosts } from "../../engine/stream_methods.ts";
 import { cutWork, pieceBitsFor } from "../../engine/workers/run_range.ts";
 import { ENGINE } from "../../engine/workers/worker.ts";
-import { canShare, longestLead } from "../../guards/claim_check.ts";
-import { LONGEST } from "../../guards/monitor.ts";
-import type { Resources } from "../options.ts";
+import { holdsBack, monitorReach } from "../../guards/monitor.ts";
+import { notesBytes } from "../../guards/screening.ts";
+import { type Checking, leadOf } from "../../guards/source_check.ts";
+import { checkingOf, type Resources } from "../options.ts";
 import { batchSizes, CHECKING_SECONDS } from "./batcher.ts";
 import { STREAM } from "./stream_worker.ts";
 
@@ -37,11 +38,8 @@ const ELEMENTS_A_POINT = 16;
 const MOST_SLOWDOWN = 30;
 /** Nor does a stream that it slows this many times. The promise is four, and the model is rough. */
 const MOST_STREAM_SLOWDOWN = 3;
-/**
- * Reading, looking for copies and writing for one bit of a stream, which one thread does, and more
- * for each block.
- */
-const FEEDING_SECONDS = { bit: 0.8e-9, block: 1e-6 };
+/** Reading, judging and writing for one bit of a stream, which one thread does. */
+const FEEDING_SECONDS = 0.2e-9;
 
 /** A way to run a job. */
 export interface Route {
@@ -192,7 +190,7 @@ export function blockRoute(
 }
 
 /** The route for a stream of blocks. Its seconds are those of one block. */
-export function streamRoute(plan: AnyPlan, options: Resources): Route {
+export function streamRoute(plan: AnyPlan, options: Resources & { checking?: Checking }): Route {
   if (plan.inputBits > MAX_HELD_BITS) {
     throw new InputError(
       `a stream's block of ${commas(plan.inputBits)} bits is above the limit of ` +
@@ -200,28 +198,27 @@ export function streamRoute(plan: AnyPlan, options: Resources): Route {
     );
   }
   const { kernel = "wasm" } = options;
-  const checking = options.check === false ? 0 : CHECKING_SECONDS * plan.inputBits;
-  const isShared = canShare(plan);
-  const feeding = FEEDING_SECONDS.block + FEEDING_SECONDS.bit * plan.inputBits +
-    (isShared ? 0 : checking);
+  const { checking = checkingOf(plan, { check: options.check }) } = options;
+  const feeding = FEEDING_SECONDS * plan.inputBits;
   const workOf = ({ block, method }: ReturnType<typeof blockCosts>): number =>
-    (method ? method.batch / method.blocks : block) + (isShared ? checking : 0);
+    (method ? method.batch / method.blocks : block) +
+    (checking.check ? CHECKING_SECONDS * plan.inputBits : 0);
   const cores = workerCount(STREAM, options.workers, Infinity);
   // More workers than the reading thread can keep busy would only take memory.
   const busy = Math.ceil(1.5 * workOf(blockCosts(plan, { kernel })) / feeding);
   const most = options.workers === undefined ? Math.min(cores, busy) : cores;
-  const lead = checking && isShared ? longestLead(plan.inputBits) * bytesFor(plan.inputBits) : 0;
-  const heldBack = plan.monitor?.residual
-    ? bytesFor(plan.inputBits + LONGEST * MAX_MONITORED_BITS)
+  const [inBytes, outBytes] = [plan.inputBits, plan.outputBits].map(bytesFor);
+  const lead = leadOf(plan, checking) * inBytes;
+  const heldBack = holdsBack(checking.monitor)
+    ? Math.ceil(monitorReach(checking.sampleBits) / plan.inputBits) * outBytes
     : 0;
   return fit(options, most, (workers, memory) => {
     const threads = Math.max(1, workers);
-    const blockBytes = bytesFor(plan.inputBits) + bytesFor(plan.outputBits);
     const heldWith = (each: number): number => {
       const { capacity, waiting } = batchSizes(plan, workers, { memory: each, kernel });
-      // Besides those that wait, one batch is being filled and one written, a block is being cut,
-      // and the check holds the one before it.
-      return (waiting + 2) * (capacity * blockBytes + lead) + 2 * blockBytes + heldBack +
+      const notes = checking.check ? notesBytes(plan, capacity) : 0;
+      // Besides those that wait, one batch is being filled and one written.
+      return (waiting + 2) * (capacity * (inBytes + outBytes) + lead + notes) + heldBack +
         threadsBytes(plan, workers);
     };
     const each = (memory - heldWith(memory / threads)) / threads;

@@ -1,84 +1,75 @@
-/**
- * What a worker does with a batch of a stream: it checks the blocks' contents, and extracts those
- * that pass.
- */
+/** What a worker does with a batch of a stream: it screens the blocks, or it extracts them. */
 import { bytesFor } from "../../base/bits.ts";
 import { loadModule } from "../../base/own_module.ts";
 import { wipe } from "../../base/shared.ts";
 import type { Steps } from "../../base/steps.ts";
 import { serve, type Service } from "../../base/workers/service.ts";
 import { Engine } from "../../engine/engine.ts";
-import type { Blocks, Job } from "../../engine/job.ts";
-import { ClaimCheck } from "../../guards/claim_check.ts";
+import type { Job, Means } from "../../engine/job.ts";
+import {
+  type HeldBatch,
+  screen,
+  type Screened,
+  type StreamGuards,
+  wipeNotes,
+} from "../../guards/screening.ts";
+import { chunksOf } from "../../guards/stretch.ts";
 import { routinesOn } from "../../native/load.ts";
-
-/** The check pauses after about this many bytes, so that it can be stopped. */
-const STEP_BYTES = 2 ** 18;
 
 /** A stream's job. */
 export interface StreamJob {
   readonly job: Job;
-  /** The bits of a sample, if the workers have a share in the check. */
-  readonly sampleBits?: number;
-}
-
-/** Some blocks, of which the first is number `first` of the stream, counting from 0. */
-export interface StreamTask extends Blocks {
-  readonly first: number;
-  /**
-   * The blocks just before them that the check looks back on. They begin the buffer that holds
-   * `blocks`.
-   */
-  readonly lead: Uint8Array;
+  readonly guards: StreamGuards;
 }
 
 /**
- * How many blocks from the start of a batch have passed, and what refutes the claim for the next.
+ * A batch to screen. If it has zeroed room for its `output`, it is to be extracted instead, and
+ * then cleared.
  */
-export interface Verdict {
-  readonly passed: number;
-  readonly finding?: string;
+export interface StreamTask extends HeldBatch, Means {
+  readonly output?: Uint8Array;
 }
 
-function* checked(
-  { job: { plan }, sampleBits }: StreamJob,
-  { first, lead, blocks, count, kernel }: StreamTask,
-): Steps<Verdict> {
-  if (sampleBits === undefined) return { passed: count };
-  const size = bytesFor(plan.inputBits);
-  const check = new ClaimCheck(plan, sampleBits, true, "contents", routinesOn(kernel));
+/** Extracts as many blocks as the output has room for. */
+function* extract(
+  engine: Engine,
+  { job: { plan }, guards }: StreamJob,
+  task: StreamTask,
+): Steps<undefined> {
+  const { first, held, output, kernel, memory } = task;
+  const { inputBits } = plan;
+  const [size, count] = [bytesFor(inputBits), output!.length / bytesFor(plan.outputBits)];
+  const from = first * inputBits;
+  // The engine wants each block to start a byte.
+  const moved = inputBits % 8 ? new Uint8Array(count * size) : undefined;
   try {
-    check.resume(first, lead);
-    for (let i = 0; i < count; i++) {
-      check.add({ bytes: blocks.subarray(i * size, (i + 1) * size), bits: plan.inputBits });
-      const finding = check.settle();
-      if (finding !== undefined) return { passed: i, finding };
-      if (i * size % STEP_BYTES < size) yield 0;
+    let at = 0;
+    for (
+      const { bytes } of moved ? chunksOf(held, from, from + count * inputBits, inputBits) : []
+    ) {
+      moved!.set(bytes, size * at++);
     }
-    return { passed: count };
+    const blocks = moved ?? held.bytes.subarray((from - held.start) / 8);
+    yield* engine.run({ blocks, count, output: output!, kernel, memory });
   } finally {
-    check.clear();
+    moved?.fill(0);
+    wipe(held.bytes);
+    wipeNotes(guards, task);
   }
 }
 
 /** What a pool needs to run a stream. This module is also what its workers run. */
-export const STREAM: Service<StreamJob, StreamTask, Verdict> = {
+export const STREAM: Service<StreamJob, StreamTask, Screened | undefined> = {
   url: import.meta.url,
   path: "lib/run/work/stream_worker",
   prepare: ({ job: { module } }) => module && loadModule(module),
   start(stream) {
     const engine = new Engine(stream.job);
     return {
-      *run(task) {
-        const { first: _, lead, ...blocks } = task;
-        try {
-          const verdict = yield* checked(stream, task);
-          yield* engine.run({ ...blocks, count: verdict.passed });
-          return verdict;
-        } finally {
-          wipe(new Uint8Array(lead.buffer, lead.byteOffset, lead.length + task.blocks.length));
-        }
-      },
+      run: (task) =>
+        task.output
+          ? extract(engine, stream, task)
+          : screen(stream.guards, task, routinesOn(task.kernel)),
       close: () => engine.close(),
       get isHeavy(): boolean {
         return engine.isHeavy;
