@@ -78,7 +78,10 @@ export class ClaimCheck {
     this.#claim = claim;
     this.#isStream = isStream;
     this.#codes = new BlockCodes(claim, 0);
-    this.#search = new CodeSearch(workspace, tape, claim, sampleBits, !!share?.onSkimmed);
+    this.#search = new CodeSearch(workspace, tape, claim, sampleBits, {
+      isStream,
+      skims: !!share?.onSkimmed,
+    });
     this.#ones = new OnesCode(workspace, sampleBits <= 128 ? sampleBits : 8);
     if (isStream) this.#previous = new PreviousBlock(workspace, claim.inputBits);
     if (!share) this.#replays = new Replays(workspace, tape, claim.inputBits, isStream);

@@ -9,7 +9,7 @@
  *
  * A healthy source that is not uniform would make that look try several codes, every time and in vain. So for
  * such a source the search also takes a reading of the gauge, and the look is left out while a span reads alike.
- * All that is kept depends only on the span of the latest search and the tape before it.
+ * All that a block inherits depends only on the span of the latest search and the tape before it.
  *
  * In a block of several spans, what each span saves counts. A search that _skims_ does not work that out for
  * a span that reads alike, but takes it to have lost half of its slack. Such a length is no code, so it can
@@ -30,6 +30,9 @@ const QUICK_LAG = 1024;
 /** The fewest samples that a predictor is fitted to, and what a search takes. */
 const FEWEST_FITTED = 24;
 const SEARCH_FITTED = 1024;
+
+/** A search that skims first tries only so many bits at the end of its span. */
+const SKIMMED_BITS = 2 ** 14;
 
 /** The gauge needs this many samples in a span. Its reading at a search takes at least so many bits. */
 const FEWEST_GAUGED = 64;
@@ -123,10 +126,14 @@ export class CodeSearch {
   readonly #blockBits: number;
   /** The length below which a block's code refutes the claim, for one bit. */
   readonly #limitRate: number;
+  /** Whether these are a stream's blocks, and have several spans each. */
+  readonly #hasSpans: boolean;
   readonly #skims: boolean;
   readonly #gauge: Gauge;
   readonly #patches: Patches;
   #kept: Code[] = [];
+  /** Set while `#kept` is from a suspect span. The next block does not inherit that. */
+  #keptBefore?: Code[];
   #steady?: Steady;
   #nextSearch = 0;
 
@@ -135,7 +142,7 @@ export class CodeSearch {
     tape: Tape,
     claimed: Claim,
     sampleBits: number,
-    skims: boolean,
+    { isStream, skims }: { isStream: boolean; skims: boolean },
   ) {
     const { inputBits: blockBits, minEntropy: claim } = claimed;
     const spanBits = Math.min(SPAN_BITS, blockBits);
@@ -151,7 +158,8 @@ export class CodeSearch {
     this.#effort = effortAt(claim / blockBits);
     this.#codes = new SpanCodes(workspace, tape, Math.max(spanBits, 2 * LONGEST_LAG), narrowest);
     this.#limitRate = limitOf(claimed) / blockBits;
-    this.#skims = skims && blockBits > SPAN_BITS;
+    this.#hasSpans = isStream && blockBits > SPAN_BITS;
+    this.#skims = skims && this.#hasSpans;
     this.#gauge = new Gauge(workspace, tape, Math.max(spanBits, REFERENCE_BITS) / narrowest);
     this.#patches = new Patches(workspace, tape, sampleBits);
     this.#autocorrelation = new Autocorrelation(workspace);
@@ -280,7 +288,9 @@ export class CodeSearch {
     if (count < FEWEST_GAUGED) return undefined;
     const { reading, scale } = this.#gauge.reference(referenceBits, view);
     const gauged = Math.min(reading.values, reading.level - reading.gain);
-    const slack = Math.min(best.bits / count, reading.values) - this.#limitRate * view.width;
+    // A code for a few samples is long for its weights, which a whole span would hardly feel.
+    const least = Math.min(best.bits / count, this.#skims ? gauged : reading.values);
+    const slack = least - this.#limitRate * view.width;
     const isBusy = gauged / view.width < Math.min(0.97, bar + 0.2);
     if (!isBusy || slack * Math.sqrt(count) < LEAST_SLACK) return undefined;
     // A code must run if it sees what the gauge does not. In a longer block, every span's saving counts.
@@ -340,11 +350,17 @@ export class CodeSearch {
   /** The shortest code that it finds for the span that the tape ends with. */
   shortest(): Coded {
     const { start, end, position } = this.#tape;
-    const searches = position >= this.#nextSearch;
-    if (searches) this.#nextSearch = searchAfter(position, this.#blockBits);
+    const isDue = position >= this.#nextSearch;
+    if (this.#keptBefore && (isDue || position % this.#blockBits === 0)) {
+      [this.#kept, this.#keptBefore] = [this.#keptBefore, undefined];
+    }
+    if (isDue) this.#nextSearch = searchAfter(position, this.#blockBits);
     // A probe's guess can be too high, so the bar lies somewhat above the claim.
     const bar = Math.min(0.97, this.#rate + 0.1);
-    const steady = searches ? undefined : this.#steadyLook(end - start, bar);
+    const skims = this.#skims && end - start > SKIMMED_BITS;
+    if (isDue && skims) this.#tape.within(SKIMMED_BITS, () => this.#search(SKIMMED_BITS, bar));
+    const steady = isDue && !skims ? undefined : this.#steadyLook(end - start, bar);
+    const searches = isDue && !steady;
     let best = searches
       ? this.#search(end - start, bar)
       : steady ?? this.#quickLook(end - start, bar);
@@ -354,6 +370,14 @@ export class CodeSearch {
     if (isSuspect && best.bits >= this.#limitRate * (end - start)) {
       const whole = this.#quickLook(end - start, bar, end - start);
       if (whole.bits < best.bits) best = whole;
+    }
+    // Each span's saving counts there, and the next search may be too late for this block.
+    if (isSuspect && this.#hasSpans && this.#steady) {
+      const [kept, state] = [this.#kept, this.#steady];
+      const found = this.#search(end - start, bar);
+      this.#keptBefore ??= kept;
+      this.#steady = state;
+      if (found.bits < best.bits) best = found;
     }
     this.looksSteady = !!steady;
     this.looksPlain = !searches && !steady && !best.code && !isSuspect;

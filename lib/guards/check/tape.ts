@@ -52,6 +52,19 @@ export class Tape {
     this.end += bits;
   }
 
+  /** What some work gives if the span is only its last `bits` bits. */
+  within<Result>(bits: number, work: () => Result): Result {
+    const left = Math.max(0, this.end - this.start - bits);
+    this.start += left;
+    this.position += left;
+    try {
+      return work();
+    } finally {
+      this.start -= left;
+      this.position -= left;
+    }
+  }
+
   /** The bits up to the span's end that are the run's own. */
   get known(): number {
     return Math.min(this.end, this.position + this.end - this.start);
