@@ -53,8 +53,11 @@ export class Judge {
     }
     this.#openBits = cuts.openAfter;
     const { byContent, inStep } = notesOf(this.#guards.plan, batch);
-    const isInStep = this.#inStep?.take({ ...inStep, count: cuts.inStep });
-    return this.#byContent.take({ ...byContent, count: cuts.byContent }) || !!isInStep;
+    const bits = batch.count * this.#guards.plan.inputBits;
+    const closed = cuts.openBefore + bits - cuts.openAfter;
+    const isInStep = this.#inStep?.take({ ...inStep, count: cuts.inStep, bits });
+    return this.#byContent.take({ ...byContent, count: cuts.byContent, bits: closed }) ||
+      !!isInStep;
   }
 
   /** What each span of a block repeats, and whether that puts its claim in doubt. */

@@ -58,8 +58,8 @@ export interface Screened {
 export interface Notes {
   /** For each span, the length of its own code, or NaN if that was not needed. */
   readonly lengths: Float64Array;
-  readonly byContent: Omit<Pieces, "count">;
-  readonly inStep: Omit<Pieces, "count">;
+  readonly byContent: Pick<Pieces, "prints" | "lengths">;
+  readonly inStep: Pick<Pieces, "prints" | "lengths">;
 }
 
 /** The most spans, and the most pieces of either kind, in so many blocks. */

@@ -67,7 +67,7 @@ export class History {
 
   /** Remembers the next pieces. Tells whether it knew any. */
   take(pieces: Pieces): boolean {
-    const { count, prints, lengths } = pieces;
+    const { count, bits, prints } = pieces;
     if (this.#near.length < count) {
       [this.#near, this.#far] = [new Uint8Array(2 * count), new Uint8Array(2 * count)];
     }
@@ -80,8 +80,6 @@ export class History {
       this.#near.set(this.#marks.subarray(0, size), at);
     }
     const isFar = this.#landmarks?.recall(this.#far, pieces, this.#end);
-    let bits = 0;
-    for (let i = 0; i < count; i++) bits += lengths[i];
     this.#pieces = pieces;
     this.#next = 0;
     this.#position = this.#end;

@@ -18,6 +18,8 @@ export const KEY_BYTES: number = 64 + 6 * 640;
 /** Pieces that follow each other. The arrays may have room for more. */
 export interface Pieces {
   readonly count: number;
+  /** The sum of their lengths. */
+  readonly bits: number;
   readonly prints: Int32Array;
   /** In bits. */
   readonly lengths: Uint16Array;
@@ -52,8 +54,9 @@ export class Cutter {
     const [out, key, tape] = [prints.byteOffset, this.#key.byteOffset, this.#tape.at];
     if (native) native.fingerprint(bytes, out, key, tape, from, ends.byteOffset, count);
     else kernels.fingerprint(out, key, tape, from, ends.byteOffset, count);
-    for (let i = 0; i < count; from = ends[i++]) lengths[i] = ends[i] - from;
-    return { count, prints, lengths };
+    let end = from;
+    for (let i = 0; i < count; end = ends[i++]) lengths[i] = ends[i] - end;
+    return { count, bits: end - from, prints, lengths };
   }
 
   /** Pieces that the content cuts, so that a replay is cut alike wherever it lies. */

@@ -114,7 +114,7 @@ export function tableDecoder(
   const row = new Uint8Array(rowBytes);
   let filled = 0;
 
-  const batchBytes = Math.ceil(PACKED_WORDS / 2 / offsets.length) * rowBytes;
+  const batchBytes = Math.max(1, Math.floor(PACKED_WORDS / offsets.length)) * rowBytes;
   const gathered = new Int32Array(PACKED_WORDS);
   const placeOf = (i: number): number =>
     offsets.length === 1
