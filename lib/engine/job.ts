@@ -43,6 +43,19 @@ export interface Means {
  */
 export interface Part extends Range, Means {
   readonly piece?: Piece;
+  readonly team?: Team;
+}
+
+/**
+ * Parts of polynomial hashing that run at the same time, each on a worker of its own. They share the
+ * work of bringing the source into the transform's basis.
+ */
+export interface Team {
+  /** The first 2^lowBits members each put a share into the room, and then count it as done. */
+  readonly lowBits: number;
+  readonly member: number;
+  readonly room: Uint8Array;
+  readonly done: Int32Array;
 }
 
 /** `count` sources and the zeroed room for their outputs, each of which starts a byte. */

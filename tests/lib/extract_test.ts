@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { Engine } from "../../lib/engine/engine.ts";
 import { makeJob } from "../../lib/engine/job.ts";
-import { cutWork } from "../../lib/engine/workers/run_range.ts";
+import { cutWork } from "../../lib/engine/workers/cut_work.ts";
 import {
   EntropyError,
   extract,

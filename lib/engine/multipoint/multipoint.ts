@@ -15,6 +15,7 @@
 import type { Steps } from "../../base/steps.ts";
 import type { Field, Vector } from "../field/field.ts";
 import { INVERSION_SLAB_BITS, inverter } from "../field/inversion.ts";
+import type { Team } from "../job.ts";
 import type { Coefficients } from "../polynomial_hashing/coefficients.ts";
 import { Fft } from "./fft.ts";
 import { ProductTree } from "./product_tree.ts";
@@ -39,12 +40,13 @@ export function keepsInverses({ slabBits }: TreeShape, segments: number): boolea
   return segments > 1 || slabBits < INVERSION_SLAB_BITS;
 }
 
-/** Returns the evaluation of the polynomial at a vector of points that all lie outside V. */
-export function multipoint(
+/** Prepares the evaluation of the polynomial at a vector of points that all lie outside V. */
+export function* multipoint(
   field: Field,
   coefficients: Coefficients,
   shape: TreeShape,
-): (out: Vector, points: Vector) => Steps {
+  team?: Team,
+): Steps<(out: Vector, points: Vector) => Steps> {
   const { slabBits, height, dimension, rebuilt } = shape;
   const { machine, slabBytes } = field;
   const subspace = subspaceOf(field.modulus, dimension);
@@ -105,6 +107,9 @@ export function multipoint(
     field.multiplyVectors(out, out, weights);
     field.scale(out.at, field.constant(subspace.inverseDerivative), bytes);
   }
+
+  // The others need this even if no batch of this thread's suits the trees.
+  for (const _ of team ? samples.join(team) : []) yield 0;
 
   return function* (out, points) {
     yield* tree.build(points);

@@ -4,6 +4,8 @@
  * Identity: a polynomial in N_j is g0(T) + N_j g1(T) with T = N_j^2 + N_j, found by additions alone
  * because T^h = N_j^(2h) + N_j^h for h a power of two. And T = twists[j] N_(j+1), so scaling the
  * coefficient of T^e by twists[j]^e leaves polynomials in N_(j+1).
+ * Once step j is done, no later one mixes coefficients whose indices differ in bit j. So a thread that wants
+ * only those with some low bits can drop half of its vector after each of the first steps.
  *
  * Source: Gao and Mateer, IEEE Transactions on Information Theory 56, 2010.
  */
@@ -72,29 +74,34 @@ function firstPowers(
 
 /**
  * Returns the conversion, in place, of polynomials of 2^dimension coefficients in a vector of this
- * size. `slabBits` is from 1 to the dimension.
+ * size. `slabBits` is from 1 to the dimension. With `lowBits`, which must be fewer, it gives only the
+ * slabs whose numbers end in those bits of `low`, side by side at the vector's start.
  */
 export function novelBasis(
   field: Field,
   subspace: Subspace,
   slabBits: number,
-): (vector: Vector) => Steps {
+): (vector: Vector, lowBits?: number, low?: number) => Steps {
   const { machine, slabBytes } = field;
   const spares = [field.slab(), field.slab()];
   const [powers] = spares;
   const firsts: number[] = [];
-  return function* (vector) {
+  return function* (whole, lowBits = 0, low = 0) {
     for (let j = 0; j + 1 < subspace.dimension; j++) {
       const twist = field.constant(subspace.twists[j]);
+      const dropped = Math.min(j, lowBits);
+      const vector = field.part(whole, slabBits - dropped, 0);
+      const drops = j < lowBits;
       firsts[j] ??= firstPowers(field, subspace, slabBits, j, spares);
-      divide(field, vector, subspace.dimension - 2, j);
+      divide(field, vector, subspace.dimension - 2 - dropped, j - dropped);
       machine.copy(powers, firsts[j], slabBytes);
-      for (let slab = 0; slab < 1 << slabBits; slab++) {
+      for (let slab = 0; slab < 1 << vector.slabBits; slab++) {
         const at = vector.at + slab * slabBytes;
-        if (slab > 0 && slab % (2 << j) === 0) {
-          field.scale(powers, twist);
+        if (slab > 0 && slab % (2 << j - dropped) === 0) field.scale(powers, twist);
+        if (!drops) field.multiply(at, at, powers);
+        else if (slab % 2 === (low >> j & 1)) {
+          field.multiply(vector.at + (slab >> 1) * slabBytes, at, powers);
         }
-        field.multiply(at, at, powers);
         if (slab % 1024 === 1023) yield field.products;
       }
       yield field.products;

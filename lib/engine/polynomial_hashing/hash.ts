@@ -29,7 +29,7 @@ export function* hash(
   subSeeds: SubSeeds,
   plan: HashPlan,
   source: Uint8Array,
-  { from, to, kernel, piece = { start: 0, bits: plan.inputBits } }: Part,
+  { from, to, kernel, team, piece = { start: 0, bits: plan.inputBits } }: Part,
   { slabBits, shape, products }: Method,
 ): Steps<Uint8Array<ArrayBuffer>> {
   const { kernels } = machine;
@@ -44,7 +44,6 @@ export function* hash(
   const points = new Points(field, sliced, subSeeds, plan, slabBits);
   const { alpha, beta } = points;
   const byGiantSteps = giantSteps(field, coefficients);
-  const byTrees = shape && multipoint(field, coefficients, shape);
   const values = field.vector(slabBits);
   const weights = new Weights(sliced);
   const runs = new LaneRuns(machine, b);
@@ -78,6 +77,7 @@ export function* hash(
 
   const sets = setsOf(plan, { from, to });
   try {
+    const byTrees = shape && (yield* multipoint(field, coefficients, shape, team));
     for (let start = sets.from; start < sets.to; start += LANES << slabBits) {
       const count = Math.min(LANES << slabBits, sets.to - start);
       const suitsTrees = points.load(start, count, shape?.dimension);

@@ -16,7 +16,7 @@ import { partBytes, partSeconds } from "../../engine/cost.ts";
 import type { Means } from "../../engine/job.ts";
 import { setsOf } from "../../engine/polynomial_hashing/hash.ts";
 import { blockCosts } from "../../engine/stream_methods.ts";
-import { cutWork, pieceBitsFor } from "../../engine/workers/run_range.ts";
+import { cutWork, pieceBitsFor, teamOf } from "../../engine/workers/cut_work.ts";
 import { ENGINE } from "../../engine/workers/worker.ts";
 import { holdsBack, monitorReach } from "../../guards/monitor.ts";
 import { notesBytes } from "../../guards/screening.ts";
@@ -82,7 +82,7 @@ function heldRoute(
   const [first = range] = cuts;
   const seconds = Math.ceil(cuts.length / threads) * partSeconds(plan, first);
   const bytes = isHeld || plan.inputBits <= MAX_HELD_BITS
-    ? fixed + threads * partBytes(plan, first)
+    ? fixed + threads * partBytes(plan, first) + (teamOf(plan, cuts, workers)?.bytes ?? 0)
     : Infinity;
   return { workers, means, seconds, bytes };
 }
