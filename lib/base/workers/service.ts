@@ -4,6 +4,9 @@ import { drive, type Steps } from "../steps.ts";
 import { messageOf } from "../words.ts";
 import { type Port, portToParent } from "./threads.ts";
 
+/** Each report wakes the parent, which may have many workers. */
+const PAUSES_A_REPORT = 4;
+
 /** Does the tasks of one job, one at a time. */
 export interface Performer<Task, Result> {
   run(task: Task): Steps<Result>;
@@ -69,7 +72,9 @@ export function serve<Job, Task, Result>(service: Service<Job, Task, Result>): v
       if (Atomics.load(stop, 0)) throw new Error("the job was stopped");
       const steps = drive(performer!.run(request.task), stop);
       let step;
-      while (!(step = steps.next()).done) port.send({ progress: step.value });
+      for (let count = 0; !(step = steps.next()).done; count++) {
+        if (count % PAUSES_A_REPORT === 0) port.send({ progress: step.value });
+      }
       // Handing the buffer over leaves no copy of a secret behind.
       const output = step.value;
       const reusable = !!performer!.close && !performer!.isHeavy;
