@@ -319,7 +319,9 @@ export class CodeSearch {
       count < FEWEST_GAUGED || !isLike(this.#gauge.read(bits, scale), reading, slack, count)
     ) return undefined;
     const echoes: Candidate[] = [];
-    this.#considerEcho(echoes, this.#probeBits(bits), QUICK_LAG, bar);
+    // A skim has no use for a code that is no shorter than the healthy source's.
+    const useful = this.#skims ? this.#limitRate + slack / scale.view.width : 1;
+    this.#considerEcho(echoes, this.#probeBits(bits), QUICK_LAG, Math.min(bar, useful));
     const best = this.#shortestOf(echoes.length ? [...codes, echoes[0].code] : codes);
     if (!this.#skims) return best;
     return { ...best, bits: Math.min(best.bits, this.#limitRate * bits + count * slack / 2) };
