@@ -35,6 +35,11 @@ function placesFor(bits: i32): v128 {
   return i8x16(2, 1, 0, 6, 5, 4, 10, 9, 8, 14, 13, 12, 0, 0, 0, 0);
 }
 
+/** Writes eight such samples. `raisers` joins the two of each pair. */
+function writePairs(out: usize, samples: v128, raisers: v128, places: v128): void {
+  v128.store(out, i8x16.swizzle(i32x4.dot_i16x8_s(samples, raisers), places));
+}
+
 function packAs<Word>(
   out: usize,
   used: i32,
@@ -56,6 +61,22 @@ function packAs<Word>(
       const raisers = i32x4.splat(0x10000 | 1 << bits);
       const places = placesFor(bits);
       const pairsAreBytes = bits % 4 == 0 && bits < 16;
+      for (; pairsAreBytes && !shift && i + 32 < count; i += 32, out += 4 * bits) {
+        const at = from + i * sizeof<Word>();
+        const a = inline.always(eight<Word>(at));
+        const b = inline.always(eight<Word>(at + 8 * sizeof<Word>()));
+        const c = inline.always(eight<Word>(at + 16 * sizeof<Word>()));
+        const d = inline.always(eight<Word>(at + 24 * sizeof<Word>()));
+        const highest = i16x8.max_u(
+          i16x8.max_u(i16x8.sub(a, bottom), i16x8.sub(b, bottom)),
+          i16x8.max_u(i16x8.sub(c, bottom), i16x8.sub(d, bottom)),
+        );
+        if (v128.any_true(i16x8.sub_sat_u(highest, top))) break;
+        inline.always(writePairs(out, v128.and(a, masks), raisers, places));
+        inline.always(writePairs(out + bits, v128.and(b, masks), raisers, places));
+        inline.always(writePairs(out + 2 * bits, v128.and(c, masks), raisers, places));
+        inline.always(writePairs(out + 3 * bits, v128.and(d, masks), raisers, places));
+      }
       for (; i + 8 < count; i += 8, out += bits) {
         let samples = inline.always(eight<Word>(from + i * sizeof<Word>()));
         if (shift) {
@@ -63,9 +84,8 @@ function packAs<Word>(
         }
         if (v128.any_true(i16x8.sub_sat_u(i16x8.sub(samples, bottom), top))) break;
         samples = v128.and(samples, masks);
-        if (pairsAreBytes) {
-          v128.store(out, i8x16.swizzle(i32x4.dot_i16x8_s(samples, raisers), places));
-        } else inline.always(writeEight(out, samples, bits));
+        if (pairsAreBytes) inline.always(writePairs(out, samples, raisers, places));
+        else inline.always(writeEight(out, samples, bits));
       }
     }
     const sample = i32(load<Word>(from + i * sizeof<Word>())) >> shift;
