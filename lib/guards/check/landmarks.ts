@@ -16,6 +16,15 @@ export const CONTINUED = 2;
 const ENTRIES = 8;
 const FILTER_SIZE = 2 ** 13;
 
+/** Whether a filter has the bit for the low bits of a hash. */
+function has(filter: Uint8Array, hash: number): boolean {
+  return (filter[hash >> 3 & FILTER_SIZE - 1] >> (hash & 7) & 1) === 1;
+}
+
+function mark(filter: Uint8Array, hash: number): void {
+  filter[hash >> 3 & FILTER_SIZE - 1] |= 1 << (hash & 7);
+}
+
 /** The landmarks of one stream. */
 export class Landmarks {
   readonly #runBits: number;
@@ -65,11 +74,11 @@ export class Landmarks {
       this.#recording = { run: this.#runs[slot] = [], until: position + this.#runBits };
       this.#filter.fill(0);
       for (const run of this.#runs) {
-        for (let i = 0; i < ENTRIES; i++) this.#filter[run?.[PRINT * i + 3] & FILTER_SIZE - 1] = 1;
+        for (let i = 0; i < ENTRIES; i++) mark(this.#filter, run?.[PRINT * i + 3]);
       }
     }
     const { run, until } = this.#recording;
-    if (run.length < ENTRIES * PRINT) this.#filter[prints[from + 3] & FILTER_SIZE - 1] = 1;
+    if (run.length < ENTRIES * PRINT) mark(this.#filter, prints[from + 3]);
     run.push(prints[from], prints[from + 1], prints[from + 2], prints[from + 3]);
     if (position >= until) this.#recording = undefined;
   }
@@ -87,9 +96,9 @@ export class Landmarks {
       const isBusy = this.#following || this.#recording;
       const due = isBusy ? 0 : this.#taken * this.#interval;
       while (
-        (position += lengths[i]) < due && !filter[prints[PRINT * i + 3] & FILTER_SIZE - 1]
+        (position += lengths[i]) < due && !has(filter, prints[PRINT * i + 3])
       ) if (++i === count) return known;
-      if (this.#following || filter[prints[PRINT * i + 3] & FILTER_SIZE - 1]) {
+      if (this.#following || has(filter, prints[PRINT * i + 3])) {
         known = (marks[i] = this.#find(prints, PRINT * i)) !== NEW || known;
       }
       if (this.#recording || position >= this.#taken * this.#interval) {
