@@ -60,6 +60,8 @@ export class Pool<Job, Task, Result> {
       [runner, held] = [start(this.#service, this.job, this.#stop), 0];
     }
     if (held >= this.#depth) return new Promise((resolve) => this.#waiting.push(resolve));
+    // Among equals, the one that has gone longest without a task is then the first.
+    this.#held.delete(runner);
     this.#held.set(runner, held + 1);
     return runner;
   }

@@ -60,7 +60,8 @@ export function batchSizes(
   const capacity = blocks * Math.ceil(rounds);
   const isLight = capacity * plan.inputBits <= 1.1 * BATCH_BITS;
   // Light batches are so quick that a short queue would run dry whenever a read or a write is late.
-  return { capacity, waiting: (capacity === 1 ? 1 : isLight ? 3 : 2) * workers + 1 };
+  const spare = isLight && capacity > 1 ? Math.min(workers, 2) : 0;
+  return { capacity, waiting: (capacity === 1 ? 1 : 2) * workers + spare + 1 };
 }
 
 /** Starts each batch when it is full or has waited long enough. */

@@ -39,7 +39,7 @@ const MOST_SLOWDOWN = 30;
 /** Nor does a stream that it slows this many times. The promise is four, and the model is rough. */
 const MOST_STREAM_SLOWDOWN = 3;
 /** Reading, judging and writing for one bit of a stream, which one thread does. */
-const FEEDING_SECONDS = 0.2e-9;
+const FEEDING_SECONDS = 0.3e-9;
 
 /** A way to run a job. */
 export interface Route {
