@@ -5,7 +5,9 @@
  * output, and a failed write there does not tell how much was taken. So standard output is first set to
  * blocking, and if a write to it is turned away even so, that is an error. Other outputs have no such buffer.
  *
- * The bytes go out in small pieces, so that the count is still right when a signal ends a blocked write.
+ * The bytes go out in pieces that a pipe takes whole or not at all, so that the count is still right when a
+ * signal ends a blocked write. Longer ones would need a second, non-blocking descriptor, which Deno opens
+ * only for a program that has all permissions.
  */
 import { option } from "../../base/options/spelling.ts";
 import { sharedBytes } from "../../base/shared.ts";
@@ -34,8 +36,10 @@ export class Progress {
     return Atomics.load(this.cells, 1) !== 0n;
   }
 
-  add(count: number): void {
+  /** Returns the count that it was given. */
+  add(count: number): number {
     Atomics.add(this.cells, 0, BigInt(count));
+    return count;
   }
 
   /** Lets no other piece begin. */
@@ -61,22 +65,14 @@ export class PieceWriter {
     this.#isFile = isFile;
   }
 
-  /** The pieces of some bytes, each from where the count then stands. */
-  *#piecesOf(bytes: Uint8Array): Generator<Uint8Array> {
-    const progress = this.#progress;
-    const start = progress.written;
-    for (let at = 0; at < bytes.length && !progress.isHalted; at = progress.written - start) {
-      yield this.#nextPiece(bytes.subarray(at));
-    }
-  }
-
-  #nextPiece(bytes: Uint8Array): Uint8Array {
-    if (this.#isFile) return bytes;
-    const piece = bytes.subarray(0, atomicPipeBytes());
+  /** The piece that begins at a place in some bytes. */
+  #pieceAt(bytes: Uint8Array, at: number): Uint8Array {
+    if (this.#isFile) return bytes.subarray(at);
+    const most = Math.min(bytes.length, at + atomicPipeBytes());
+    let end = most;
     // The buffer would split a piece at its last line feed.
-    return this.#isBuffered
-      ? piece.subarray(0, piece.lastIndexOf(LINE_FEED) + 1 || piece.length)
-      : piece;
+    while (this.#isBuffered && end > at && bytes[end - 1] !== LINE_FEED) end--;
+    return bytes.subarray(at, end > at ? end : most);
   }
 
   /** Throws unless a failed write is known to have taken nothing, and may be tried again. */
@@ -90,9 +86,9 @@ export class PieceWriter {
   }
 
   async write(bytes: Uint8Array): Promise<void> {
-    for (const piece of this.#piecesOf(bytes)) {
+    for (let at = 0; at < bytes.length && !this.#progress.isHalted;) {
       try {
-        this.#progress.add(await this.#sink.write(piece));
+        at += this.#progress.add(await this.#sink.write(this.#pieceAt(bytes, at)));
       } catch (error) {
         this.#assertRepeatable(error);
         await pause();
@@ -101,9 +97,9 @@ export class PieceWriter {
   }
 
   writeNow(bytes: Uint8Array): void {
-    for (const piece of this.#piecesOf(bytes)) {
+    for (let at = 0; at < bytes.length && !this.#progress.isHalted;) {
       try {
-        this.#progress.add(this.#sink.writeSync(piece));
+        at += this.#progress.add(this.#sink.writeSync(this.#pieceAt(bytes, at)));
       } catch (error) {
         this.#assertRepeatable(error);
         sleep(RETRY_MS);
