@@ -98,11 +98,12 @@ export class SourceCheck {
 
   /** Takes more of the block at hand. */
   add(chunk: Chunk): void {
+    // This one throws nothing yet, and brings the bits into the cache for the others.
+    this.#claim?.add(chunk);
     this.#padding?.add(chunk);
     this.#search?.add(chunk);
     this.#health?.add(chunk);
     this.#monitor?.add(chunk);
-    this.#claim?.add(chunk);
   }
 
   #endOthers(): void {
