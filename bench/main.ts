@@ -11,10 +11,16 @@ import { baselineSeconds, buildPrograms, SCRATCH, shell } from "./programs.ts";
 import { figure, head, row } from "./tables.ts";
 import { costsOf, flagsOf, timed } from "./whole_process.ts";
 import { CORES, WORKLOADS } from "./workloads.ts";
+import { scaling } from "./scaling_study.ts";
 
 /** This workload takes many minutes, and runs only when it is named. */
 const LONGEST = "xor";
-const STUDIES = { ...COMMAND_STUDIES, ...PEER_STUDIES, ...ENTROPY_STUDIES };
+const STUDIES: Record<string, () => Promise<void>> = {
+  ...COMMAND_STUDIES,
+  ...PEER_STUDIES,
+  ...ENTROPY_STUDIES,
+  scaling,
+};
 
 async function workloads(names: string[]): Promise<void> {
   head("workload", "baseline, s", "native, s", "ratio", "WebAssembly, s", "peak MiB");
