@@ -5,7 +5,7 @@ import { fractionAdvice } from "../../lib/io/formats/grid.ts";
 import { estimate, readSource } from "../../mod.ts";
 import { npy, utf8 } from "../lib/files_as_saved.ts";
 import { normal, uniform } from "../lib/sources.ts";
-import { fixture, fixturePath, flagsTest, shake } from "../support.ts";
+import { fixture, fixturePath, flagsTest, shake, SLOW } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 for (const { file, command, says, never = "$^" } of fixture("cases/advice.json")) {
@@ -38,6 +38,7 @@ shellTest(
 
 flagsTest(
   "records of every small size get a warning that names it, and no column of a time",
+  SLOW,
   async () => {
     for (let size = 3; size <= 16; size++) {
       for (const header of [0, 5]) {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { flagsOf } from "../../lib/base/options/spelling.ts";
 import { estimate } from "../../mod.ts";
 import { normal, uniform } from "../lib/sources.ts";
-import { fixturePath, shake } from "../support.ts";
+import { fixturePath, shake, SLOW } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 shellTest(
@@ -128,6 +128,7 @@ shellTest(
     );
     assert.match(low.err, /leave out --keep-low/);
   },
+  SLOW,
 );
 
 shellTest(
@@ -151,6 +152,7 @@ shellTest(
     );
     await refuses("trevisan estimate sound --restart-test 2", 2, /at most 1, not 2/);
   },
+  SLOW,
 );
 
 shellTest("a memory that is read at each power-up is seen to repeat", async ({ run }) => {

@@ -1,14 +1,14 @@
 import assert from "node:assert/strict";
 import { inspect } from "../../lib/analysis/inspection/inspect.ts";
 import { BROKEN, normal, PERIODIC, uniform } from "../lib/sources.ts";
-import { flagsTest, shake } from "../support.ts";
+import { flagsTest, shake, SLOW } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 const look = (bytes, width = 8) =>
   inspect({ bytes, bits: 8 * bytes.length }, width, { wordBytes: 1 });
 const periodic = (name, period) => PERIODIC[name][3](2 ** 18, uniform(name), period);
 
-flagsTest("the period is the shortest one, and words and records get their flags", () => {
+flagsTest("the period is the shortest one, and words and records get their flags", SLOW, () => {
   const cases = [
     [periodic("buffers sent twice", 160), 160],
     [periodic("a noisy loop", 7777), 7777],

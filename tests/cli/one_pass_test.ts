@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { byteCount } from "../../cli/flags/numbers.ts";
-import { flagsTest, shake } from "../support.ts";
+import { flagsTest, shake, SLOW } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 shellTest(
@@ -33,6 +33,7 @@ shellTest(
       /needs about .* may use only 10 MiB/,
     );
   },
+  SLOW,
 );
 
 shellTest("params tells what a long job takes, and what would be quicker", async ({ run }) => {

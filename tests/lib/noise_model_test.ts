@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { estimate } from "../../mod.ts";
-import { fixture, flagsTest, shake } from "../support.ts";
+import { fixture, flagsTest, shake, SLOW } from "../support.ts";
 import { normal, uniform } from "./sources.ts";
 
 /** Gaussian noise in which each value is mixed with the one before, as the vectors define it. */
@@ -51,6 +51,7 @@ for (const due of fixture("noise.json")) {
 
 flagsTest(
   "the model is never above the truth, with filters, hum, offsets and missing codes",
+  SLOW,
   async () => {
     const next = uniform("detectors");
     for (let i = 0; i < 16; i++) {

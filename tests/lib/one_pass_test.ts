@@ -4,7 +4,7 @@ import { Engine } from "../../lib/engine/engine.ts";
 import { makeJob } from "../../lib/engine/job.ts";
 import { blockRoute } from "../../lib/run/work/route.ts";
 import { EntropyError, extract, ExtractStream, InputError, makePlan } from "../../mod.ts";
-import { chunked, engineBits, finish, inputsOf } from "../support.ts";
+import { chunked, engineBits, finish, inputsOf, SLOW } from "../support.ts";
 
 const MIB = 2 ** 20;
 const all = (plan) => ({ from: 0, to: plan.outputBits });
@@ -20,7 +20,7 @@ Deno.test("a source in pieces gives the bits of the source held whole", async ()
     [{ compat: "randextract" }, 3 * MIB, 0],
     [{ compat: "cryptomite", outputBits: undefined, minEntropy: 400 }, 3 * MIB, 0],
   ];
-  for (const [more, memory, workers] of cases) {
+  for (const [more, memory, workers] of SLOW.ignore ? cases.slice(0, 2) : cases) {
     const plan = long(more);
     const { source, seed } = inputsOf("pass", plan);
     const options = {

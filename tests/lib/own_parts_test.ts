@@ -15,7 +15,7 @@ import {
   verify,
   writeDesign,
 } from "../../mod.ts";
-import { between, finish, fixture, property, shake } from "../support.ts";
+import { between, finish, fixture, property, shake, SLOW } from "../support.ts";
 import { npy, utf8 } from "./files_as_saved.ts";
 import { uniform } from "./sources.ts";
 
@@ -70,48 +70,52 @@ Deno.test("the overlap is that of the definition, however far apart the position
   }));
 
 for (const extractor of ["rsh", "wide", "xor", "lu"]) {
-  Deno.test(`a table under ${extractor} gives the plain implementation's bits, through every way in`, async () => {
-    const own = { wide: { width: 7 }, lu: { rate: 0.999, log2Error: -4 } }[extractor];
-    const job = { ...JOB, extractor, ...own };
-    const usual = makePlan(job);
-    const parts = planParts(usual);
-    const { setCount, setSize } = parts.design;
-    // These two spend all their spare entropy, so their table may overlap no more than their own design.
-    const turned = (_, i) =>
-      parts.design.set(i).map((position) => usual.seedBits - position).reverse();
-    const sets = ["xor", "lu"].includes(extractor)
-      ? Array.from({ length: setCount }, turned)
-      : randomSets(extractor, setCount + 3, setSize + 2, setSize);
-    const design = designOf(sets, setCount, setSize);
-    const [due, second] = [0, 2048].map((at) =>
-      extractPlain({ ...parts, design }, source.subarray(at), seed)
-    );
+  Deno.test(
+    `a table under ${extractor} gives the plain implementation's bits, through every way in`,
+    extractor === "lu" ? SLOW : {},
+    async () => {
+      const own = { wide: { width: 7 }, lu: { rate: 0.999, log2Error: -4 } }[extractor];
+      const job = { ...JOB, extractor, ...own };
+      const usual = makePlan(job);
+      const parts = planParts(usual);
+      const { setCount, setSize } = parts.design;
+      // These two spend all their spare entropy, so their table may overlap no more than their own design.
+      const turned = (_, i) =>
+        parts.design.set(i).map((position) => usual.seedBits - position).reverse();
+      const sets = ["xor", "lu"].includes(extractor)
+        ? Array.from({ length: setCount }, turned)
+        : randomSets(extractor, setCount + 3, setSize + 2, setSize);
+      const design = designOf(sets, setCount, setSize);
+      const [due, second] = [0, 2048].map((at) =>
+        extractPlain({ ...parts, design }, source.subarray(at), seed)
+      );
 
-    const { key, plan, report } = await ran({ ...job, designFile: sets, workers: 2 });
-    assert.deepEqual([key, plan.version, plan.seedBits, plan.design.overlap], [
-      due,
-      4,
-      design.seedBits,
-      design.overlap,
-    ]);
-    assert.deepEqual(await extract({ ...parts, design }, source, seed, quiet), due);
-    const designFile = writeDesign(design, { format: "npy" });
-    const stored = { plan: JSON.stringify(plan), designFile, kernel: "wasm" };
-    assert.deepEqual(
-      (await ran({ ...stored, stream: true }, source)).key,
-      Uint8Array.of(...due, ...second),
-    );
-    assert.deepEqual(
-      (await ran({ ...stored, shard: { index: 2, count: 2 } })).key,
-      due.subarray(12),
-    );
-    const files = { plan: report, source: source.subarray(0, 2048), seed, design: designFile };
-    assert((await verify({ ...files, extracted: due }, { sample: 3 })).ok);
-    assert(!(await verify({ ...files, extracted: second }, { sample: 3 })).ok);
+      const { key, plan, report } = await ran({ ...job, designFile: sets, workers: 2 });
+      assert.deepEqual([key, plan.version, plan.seedBits, plan.design.overlap], [
+        due,
+        4,
+        design.seedBits,
+        design.overlap,
+      ]);
+      assert.deepEqual(await extract({ ...parts, design }, source, seed, quiet), due);
+      const designFile = writeDesign(design, { format: "npy" });
+      const stored = { plan: JSON.stringify(plan), designFile, kernel: "wasm" };
+      assert.deepEqual(
+        (await ran({ ...stored, stream: true }, source)).key,
+        Uint8Array.of(...due, ...second),
+      );
+      assert.deepEqual(
+        (await ran({ ...stored, shard: { index: 2, count: 2 } })).key,
+        due.subarray(12),
+      );
+      const files = { plan: report, source: source.subarray(0, 2048), seed, design: designFile };
+      assert((await verify({ ...files, extracted: due }, { sample: 3 })).ok);
+      assert(!(await verify({ ...files, extracted: second }, { sample: 3 })).ok);
 
-    const builtIn = await ran({ ...job, designFile: parts.design });
-    assert.deepEqual(builtIn.key, (await ran(job)).key);
-  });
+      const builtIn = await ran({ ...job, designFile: parts.design });
+      assert.deepEqual(builtIn.key, (await ran(job)).key);
+    },
+  );
 }
 
 Deno.test("a long stream on a table uses the matrix, and gives the bits of its blocks", async () => {

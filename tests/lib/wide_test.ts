@@ -174,34 +174,40 @@ function provedDistance(sizes, k, kept) {
     ((Math.max(requiredEntropy + b * toy(sizes).overlap - k, value - limit) - (kept ? 0 : b)) / 2);
 }
 
-Deno.test("over every seed the true distance is within the bound, and not within one that drops 2^b", () => {
-  const low = (k) => Array.from({ length: k }, (_, i) => 1 << i);
-  const scattered = [...Array(256).keys()].sort((x, y) =>
-    shake(`${x}`, 8)[0] - shake(`${y}`, 8)[0]
-  );
-  const spans = [
-    [{ b: 2, l: 5, n: 10, M: 2 }, low(9)],
-    [{ b: 2, l: 5, n: 10, M: 2 }, low(8).map((x) => x << 2)],
-    [{ b: 1, l: 4, n: 12, M: 2 }, low(6)],
-    [{ b: 3, l: 6, n: 12, M: 1 }, low(4).map((x) => x << 7)],
-    [{ b: 4, l: 6, n: 12, M: 1 }, low(3)],
-    [{ b: 4, l: 4, n: 12, M: 3 }, low(11)],
-  ].map(([sizes, basis]) => [sizes, basis.length, distanceOfSpan(sizes, basis)]);
-  const sets = [
-    scattered.slice(0, 64),
-    scattered.filter((x) => (x & x >> 4 & 15) === 0).slice(0, 32),
-  ]
-    .map((strings) => [{ b: 1, l: 4, n: 8, M: 2 }, strings])
-    .map(([sizes, strings]) => [sizes, Math.log2(strings.length), distanceOfSet(sizes, strings)]);
-  const cases = [...spans, ...sets];
-  const proved = cases.filter(([sizes, k]) => provedDistance(sizes, k, true) < 1);
-  assert.equal(proved.length, 6);
-  for (const [sizes, k, distance] of proved) {
-    assert(distance > 0.01 && distance <= provedDistance(sizes, k, true));
-  }
-  const failed = cases.filter(([sizes, k, distance]) => distance > provedDistance(sizes, k, false));
-  assert.deepEqual(failed.map(([{ b, M }]) => [b, M]), [[4, 1], [4, 3]]);
-});
+Deno.test(
+  "over every seed the true distance is within the bound, and not within one that drops 2^b",
+  SLOW,
+  () => {
+    const low = (k) => Array.from({ length: k }, (_, i) => 1 << i);
+    const scattered = [...Array(256).keys()].sort((x, y) =>
+      shake(`${x}`, 8)[0] - shake(`${y}`, 8)[0]
+    );
+    const spans = [
+      [{ b: 2, l: 5, n: 10, M: 2 }, low(9)],
+      [{ b: 2, l: 5, n: 10, M: 2 }, low(8).map((x) => x << 2)],
+      [{ b: 1, l: 4, n: 12, M: 2 }, low(6)],
+      [{ b: 3, l: 6, n: 12, M: 1 }, low(4).map((x) => x << 7)],
+      [{ b: 4, l: 6, n: 12, M: 1 }, low(3)],
+      [{ b: 4, l: 4, n: 12, M: 3 }, low(11)],
+    ].map(([sizes, basis]) => [sizes, basis.length, distanceOfSpan(sizes, basis)]);
+    const sets = [
+      scattered.slice(0, 64),
+      scattered.filter((x) => (x & x >> 4 & 15) === 0).slice(0, 32),
+    ]
+      .map((strings) => [{ b: 1, l: 4, n: 8, M: 2 }, strings])
+      .map(([sizes, strings]) => [sizes, Math.log2(strings.length), distanceOfSet(sizes, strings)]);
+    const cases = [...spans, ...sets];
+    const proved = cases.filter(([sizes, k]) => provedDistance(sizes, k, true) < 1);
+    assert.equal(proved.length, 6);
+    for (const [sizes, k, distance] of proved) {
+      assert(distance > 0.01 && distance <= provedDistance(sizes, k, true));
+    }
+    const failed = cases.filter(([sizes, k, distance]) =>
+      distance > provedDistance(sizes, k, false)
+    );
+    assert.deepEqual(failed.map(([{ b, M }]) => [b, M]), [[4, 1], [4, 3]]);
+  },
+);
 
 Deno.test("with a width of 1, a set's bit is that of rsh", () => {
   const { name, plan } = fixture("wide.json").find(({ name }) => name === "wide-width-1");
