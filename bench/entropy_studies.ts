@@ -33,12 +33,12 @@ export const ENTROPY_STUDIES: Record<string, () => Promise<void>> = {
   async monitor() {
     const { claim } = await estimate(record(1e6, 1), { noise: record(1e6, 0), sampleBits: 12 });
     async function* device(): AsyncGenerator<Int16Array> {
-      for (let t = 0; t < 1e9; t += 1e6) yield record(1e6, 0.95, t);
+      for (let t = 0; t < 1e9; t += 1e6) yield record(1e6, 0.9, t);
     }
     await using run = await openRun(device(), { ...claim, stream: true, extractor: "toeplitz" });
     await run.readable.pipeTo(new WritableStream());
     const { outcome, blocks } = run.report();
     head("laser power", "samples that passed", "outcome");
-    row("95%", figure(blocks * run.plan.inputBits / 12), String(outcome));
+    row("90%", figure(blocks * run.plan.inputBits / 12), String(outcome));
   },
 };
