@@ -29,7 +29,7 @@ shellTest("the commands of the README and the guide run in a fresh copy", async 
   ) {
     await run(`set -e\n${block.replaceAll("npx -y deno@2.9.6", "deno")}`);
   }
-});
+}, SLOW);
 
 const succeeds = (script) =>
   Deno.build.os !== "windows" &&
@@ -80,7 +80,7 @@ shellTest("the Python page runs, and prints what it says", async ({ run }) => {
     await runPage("docs/python.md", run),
     missing.includes("numpy") ? /^$/ : /^9872 29871\n/,
   );
-});
+}, SLOW);
 
 shellTest("the page on vacuum noise shows what its commands print", async ({ run }) => {
   await run("rm *");

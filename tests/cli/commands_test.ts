@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { log2Probability, number } from "../../cli/flags/numbers.ts";
 import { extract, makePlan, planParts } from "../../mod.ts";
-import { bitText, fixture, fixturePath, flagsTest, inputsOf, shake } from "../support.ts";
+import { bitText, fixture, fixturePath, flagsTest, inputsOf, shake, SLOW } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 const FLAGS = "--rate 0.1 --seed seed.bin";
@@ -203,7 +203,7 @@ shellTest("design stores, exports and prints sets", async ({ run, refuses }) => 
   const twice = await run(`trevisan verify ${flags} --design-file <(sed '2p;3d' d.csv); echo $?`);
   assert.match(twice.out, /^FAIL overlap .*\n1\n$/);
   await refuses("trevisan design -n 2^30 --rate 0.5 -o huge.bin", 2, /above the limit/);
-});
+}, SLOW);
 
 shellTest("a design is made and checked with no plan", async ({ run, refuses }) => {
   const made = await run("trevisan design --sets 9 --set-size 3 --design basic -o d.bin");

@@ -1,6 +1,6 @@
 // What a report says of a run that did not end well, and what batch does with hostile requests.
 import assert from "node:assert/strict";
-import { shake } from "../support.ts";
+import { shake, SLOW } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 const STREAM =
@@ -51,6 +51,7 @@ shellTest(
     assert.match((await run(verify)).out, /^warn outcome.*interrupted: it received SIGTERM\n$/);
     assert.deepEqual(files(), ["key", "r.json", "seed.bin", "source.bin"]);
   },
+  SLOW,
 );
 
 shellTest("batch lets go of the files of a refused request", async ({ run, write }) => {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { fixture, inputsOf } from "../support.ts";
+import { fixture, inputsOf, SLOW } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 shellTest("each vector of wide comes out of its flags", async ({ run, write }) => {
@@ -38,7 +38,7 @@ shellTest("wide is sharded, stored and verified like any other", async ({ run, w
       /bit 807 is wrong/,
     );
   }
-});
+}, SLOW);
 
 shellTest("wherever wide is offered, its bound is said to be unreviewed", async ({ run }) => {
   const job = "params -n 1e6 -k 126445";

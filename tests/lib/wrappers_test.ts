@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import { joinBytes } from "../../lib/base/bits.ts";
-import { bitText, flagsTest, shake } from "../support.ts";
+import { bitText, flagsTest, shake, SLOW } from "../support.ts";
 import { npy, read, utf8, wrap } from "./files_as_saved.ts";
 
 const bytes = shake("wrapped", 8 * 90000);
@@ -152,7 +152,7 @@ flagsTest(
   },
 );
 
-flagsTest("a JSON object gives its one list", async () => {
+flagsTest("a JSON object gives its one list", SLOW, async () => {
   const object = { note: 'a "[quoted]" # 1', result: { size: 90000, data: [...bytes] }, ok: true };
   for (const indent of [0, 2]) {
     assert(await read(JSON.stringify(object, null, indent), { sampleBits: 8 }, 1021) === due);
