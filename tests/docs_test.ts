@@ -92,7 +92,7 @@ shellTest("the page on vacuum noise shows what its commands print", async ({ run
   const shown =
     /^```text\n([^]*?)^\.\.\./m.exec(Deno.readTextFileSync(`${ROOT}/docs/vacuum-noise.md`))[1];
   assert(printed.startsWith(words(shown)) && printed.endsWith("status 3"), printed);
-});
+}, SLOW);
 
 shellTest(
   "the examples for other people's extractors give what the page shows",

@@ -1,6 +1,6 @@
 // A report, a source, a seed and a key, as an auditor or the other party would use them.
 import assert from "node:assert/strict";
-import { fixturePath, shake } from "../support.ts";
+import { fixturePath, shake, SLOW } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 const VERIFY = "trevisan verify --plan r.json --seed seed.bin";
@@ -75,7 +75,7 @@ shellTest("a report is all that verify needs, for any run", async ({ run, write,
     assert.match(out, file === "zeros.bin" ? /^warn input.*NOT SECRET/m : isClean, flags);
     assert.match(out, /^ok +bits +all /m);
   }
-});
+}, SLOW);
 
 shellTest("no false statement and no wrong bit passes", async ({ run, refuses, write, read }) => {
   await run(

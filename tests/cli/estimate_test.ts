@@ -40,6 +40,7 @@ shellTest(
       assert.equal(flagsOf(json.claim), toGive);
     }
   },
+  SLOW,
 );
 
 shellTest(

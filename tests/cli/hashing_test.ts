@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { extract, makePlan } from "../../mod.ts";
-import { fixture, inputsOf, shake } from "../support.ts";
+import { fixture, inputsOf, shake, SLOW } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 shellTest("each hash's vectors come from their flags, and verify", async ({ run, write }) => {
@@ -63,4 +63,5 @@ shellTest(
     const { blocks } = JSON.parse(new TextDecoder().decode(read("r.json")));
     assert(Math.abs(blocks * size - 12 * 2 ** 20) < 2 ** 17, `${blocks}`);
   },
+  SLOW,
 );

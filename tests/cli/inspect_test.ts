@@ -94,4 +94,5 @@ shellTest(
       [],
     ]);
   },
+  SLOW,
 );

@@ -1,7 +1,7 @@
 // The greedy design, and a one-bit extractor in a module.
 import assert from "node:assert/strict";
 import { extractPlain, parsePlan, readDesign } from "../../mod.ts";
-import { fixture, fixturePath } from "../support.ts";
+import { fixture, fixturePath, SLOW } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 const json = (bytes) => JSON.parse(new TextDecoder().decode(bytes));
@@ -47,6 +47,7 @@ shellTest(
     const { err } = await run("trevisan design -n 8192 -k needed -m 16 --design greedy -o h");
     assert.match(err, /Overlap +15,/);
   },
+  SLOW,
 );
 
 shellTest(
