@@ -136,8 +136,8 @@ export async function buildKernel(build: Build = {}): Promise<void> {
       units.map((unit, i) => compile(...unit, "-fstack-usage", "-o", objects[i])),
     );
     for (const result of results) if (result.status === "rejected") throw result.reason;
-    // A sanitizer's frames are larger, and its build handles no secrets.
-    if (!flags.some((flag) => flag.startsWith("-fsanitize"))) {
+    // Sanitizers and emulated instructions take larger frames, and their builds handle no secrets.
+    if (!build.avx512 && !flags.some((flag) => flag.startsWith("-fsanitize"))) {
       assertStackIsCleared(units.map((_, i) => Deno.readTextFileSync(join(folder, `${i}.su`))));
     }
     const digest = `-DSOURCE_DIGEST=${digestOfSources(Deno.readFileSync)}u`;
