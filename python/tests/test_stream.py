@@ -124,11 +124,12 @@ def test_bad_chunks_raise_an_input_error(chunks, message):
 def test_an_endless_source_is_read_only_a_little_ahead(tmp_path):
     counts = []
     chunks = (counts.append(chunk.nbytes) or chunk for chunk in endless())
-    with trevisan.stream(chunks, **JOB, report=str(tmp_path / "run.json")) as stream:
+    with trevisan.stream(chunks, **JOB, workers=1, report=str(tmp_path / "run.json")) as stream:
         assert len(stream.read(32)) == 32
         assert trevisan.plan(9999, rate=0.5)["inputBits"] == 9999
-        time.sleep(0.5)
-        assert sum(counts) < 2**24
+        time.sleep(1)
+        # One worker has six batches, each from under 3 MiB of these samples.
+        assert sum(counts) < 24 * 2**20
         assert json.loads((tmp_path / "run.json").read_text())["outcome"] == "running"
         assert len(stream.read(2**24)) == 2**24
     assert json.loads((tmp_path / "run.json").read_text()) == stream.report
