@@ -102,6 +102,7 @@ shellTest(
     const printed = await runPage("docs/your-extractor.md", run);
     assert(printed?.includes(/^FAIL search.*\n.*/m.exec(text)[0]) ?? true, printed);
   },
+  SLOW,
 );
 
 Deno.test("every link between the pages leads to a file and a heading", () => {

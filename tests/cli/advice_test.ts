@@ -59,7 +59,7 @@ flagsTest(
   },
 );
 
-flagsTest("samples that are biased or correlated are not taken for records", () => {
+flagsTest("samples that are biased or correlated are not taken for records", SLOW, () => {
   for (const length of [600, 5000, 100_000]) {
     for (
       const [deviation, memory] of [[0.5, 0], [3, 0.5], [20, 0], [20, 0.9], [5, 0.999], [200, 0]]

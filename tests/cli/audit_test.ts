@@ -45,6 +45,7 @@ shellTest(
       assert.doesNotMatch(out, /warn/);
     }
   },
+  SLOW,
 );
 
 shellTest("a report is all that verify needs, for any run", async ({ run, write, read }) => {
@@ -153,7 +154,7 @@ shellTest("no control character reaches the terminal", async ({ run, write, read
     assert.match(out, /a\\u001b\[31m\\u000aok/, command);
     assert.doesNotMatch(out, /[^\n -~α]|^ok/m, command);
   }
-});
+}, SLOW);
 
 shellTest(
   "a stored report with a reading, a weak seed and health tests keeps its bits",

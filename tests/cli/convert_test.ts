@@ -7,7 +7,7 @@ import { joinBytes } from "../../lib/base/bits.ts";
 import { SOURCE_OPTIONS } from "../../lib/base/options/table.ts";
 import { npyHeader } from "../../lib/io/formats/containers/npy_header.ts";
 import { InputError, readSource } from "../../mod.ts";
-import { bitText, fixture, fixturePath, flagsTest } from "../support.ts";
+import { bitText, fixture, fixturePath, flagsTest, SLOW } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 const convert = (args) => `trevisan convert ${args} -q --output-format bits`;
@@ -52,6 +52,7 @@ flagsTest(
 
 flagsTest(
   "a pause in a pipe skips no guard, and never gives other bits than the file",
+  SLOW,
   async () => {
     const pausingAt = (at) => (file, options) =>
       readSource(

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { openOutput } from "../../lib/io/files/output_file.ts";
-import { flagsTest, shake } from "../support.ts";
+import { flagsTest, shake, SLOW } from "../support.ts";
 import { shellTest } from "./shell.ts";
 
 const FLAGS = "--rate 0.1 --seed seed.bin";
@@ -120,6 +120,7 @@ shellTest(
     assert(!files().includes("key"));
   },
   linux,
+  SLOW,
 );
 
 shellTest("no name for a file loses what it holds", async ({ run, refuses }) => {
@@ -191,6 +192,7 @@ shellTest(
     assert.deepEqual((await run(`perl reader.pl ${command}`)).bytes, (await run(command)).bytes);
   },
   linux,
+  SLOW,
 );
 
 shellTest(

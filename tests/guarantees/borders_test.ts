@@ -174,7 +174,7 @@ function bordersTest(inputBits, rate, workerCounts, options = {}) {
 
 bordersTest(16_384, 0.7, [0, 2]);
 bordersTest(16_380, 0.7, [0, 1, 2, 7, 16], SLOW);
-bordersTest(400_003, 0.7, [0, 2]);
+bordersTest(400_003, 0.7, [0, 2], SLOW);
 bordersTest(4099, 0.7, [0, 1, 2, 7, 16], SLOW);
 bordersTest(1_860_000, 0.7, [0, 1, 2, 7, 16], SLOW);
 

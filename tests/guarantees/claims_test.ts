@@ -79,7 +79,7 @@ Deno.test("an ordinary ADC keeps its claim, and photon counts lose their pattern
   assert.equal(period, 1024);
 });
 
-Deno.test("frames are named by their headers, and get no claim", async () => {
+Deno.test("frames are named by their headers, and get no claim", SLOW, async () => {
   const file = Deno.readFileSync(fixturePath("cases/framed.bin"));
   const { claim, period } = await estimate(new Int16Array(file.buffer), quiet);
   assert.deepEqual([claim, period], [undefined, 16_446]);

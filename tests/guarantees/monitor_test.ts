@@ -5,7 +5,7 @@ import { ClaimCheck } from "../../lib/guards/claim_check.ts";
 import { leastShare, Monitor } from "../../lib/guards/monitor.ts";
 import { copyBits } from "../../lib/base/bits.ts";
 import { normal, packed, uniform } from "../lib/sources.ts";
-import { shake } from "../support.ts";
+import { shake, SLOW } from "../support.ts";
 
 const seed = shake("monitor seed", 2 ** 23);
 /** The laser's deviation for a clearance of 15 dB over an electronic one of 53. */
@@ -33,7 +33,7 @@ async function stopOf(samples, options) {
   return { at: Number(last ?? Infinity), given: run.report().blocks * run.plan.inputBits / 12 };
 }
 
-Deno.test("the monitor stops a failing laser as soon as the estimate says", async () => {
+Deno.test("the monitor stops a failing laser as soon as the estimate says", SLOW, async () => {
   for (const start of [20_000, 33_333, 49_153]) {
     const after = (t) => t >= start;
     const faults = [

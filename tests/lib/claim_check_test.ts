@@ -8,7 +8,7 @@ import { SpanCodes } from "../../lib/guards/check/span_codes.ts";
 import { Tape } from "../../lib/guards/check/tape.ts";
 import { Workspace } from "../../lib/guards/check/workspace.ts";
 import { ClaimCheck } from "../../lib/guards/claim_check.ts";
-import { between, flagsTest, property, shake } from "../support.ts";
+import { between, flagsTest, property, shake, SLOW } from "../support.ts";
 import { BROKEN, packed, PERIODIC, uniform } from "./sources.ts";
 
 /** The number, from 1, and the refusal of the first block that is refused. */
@@ -164,6 +164,7 @@ for (const [name, [sampleBits, rate, periods, make]] of Object.entries(PERIODIC)
 
 flagsTest(
   "an exact loop of any length ends a stream, wherever it begins and however it is cut",
+  SLOW,
   () => {
     const loop = shake("loop", 8 * (21 * 2 ** 20 + 3));
     const twice = joinBytes([loop, loop.subarray(0, 2 ** 21)]);

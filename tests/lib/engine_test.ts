@@ -26,6 +26,7 @@ import {
   plainBits,
   property,
   shake,
+  SLOW,
   toyPlan,
 } from "../support.ts";
 
@@ -268,29 +269,33 @@ Deno.test("the matrix gives the bits of the block engine", () => {
   });
 });
 
-Deno.test("after a task, finished or stopped, the engine's memory does not depend on the source", () => {
-  const specs = [rshSpec(61), { ...rshSpec(61), kind: "wide", width: 3 }, {
-    kind: "xor",
-    samples: 9,
-    indexBits: 16,
-  }];
-  for (
-    const [extractor, kernel] of specs.flatMap((spec) => KERNELS.map((kernel) => [spec, kernel]))
-  ) {
-    const plan = toyPlan({ n: 2 ** 16, m: 1024, extractor });
-    const { seed } = inputsOf("wipe", plan);
-    const [one, other] = ["one", "other"].map((name) => {
-      const engine = new Engine(makeJob(plan, seed));
-      const source = shake(name, plan.inputBits);
-      finish(engine.run({ source, from: 0, to: 1024, kernel }));
-      const blocks = shake(name, 600 * plan.inputBits);
-      finish(engine.run({ blocks, count: 600, output: new Uint8Array(600 * 128), kernel }));
+Deno.test(
+  "after a task, finished or stopped, the engine's memory does not depend on the source",
+  SLOW,
+  () => {
+    const specs = [rshSpec(61), { ...rshSpec(61), kind: "wide", width: 3 }, {
+      kind: "xor",
+      samples: 9,
+      indexBits: 16,
+    }];
+    for (
+      const [extractor, kernel] of specs.flatMap((spec) => KERNELS.map((kernel) => [spec, kernel]))
+    ) {
+      const plan = toyPlan({ n: 2 ** 16, m: 1024, extractor });
+      const { seed } = inputsOf("wipe", plan);
+      const [one, other] = ["one", "other"].map((name) => {
+        const engine = new Engine(makeJob(plan, seed));
+        const source = shake(name, plan.inputBits);
+        finish(engine.run({ source, from: 0, to: 1024, kernel }));
+        const blocks = shake(name, 600 * plan.inputBits);
+        finish(engine.run({ blocks, count: 600, output: new Uint8Array(600 * 128), kernel }));
 
-      const steps = engine.run({ source, from: 0, to: 1024, kernel });
-      for (let step; (step = steps.next()).value < 0.5;) assert(!step.done);
-      steps.return();
-      return engine.machine.bytes;
-    });
-    assert.equal(Buffer.compare(one, other), 0);
-  }
-});
+        const steps = engine.run({ source, from: 0, to: 1024, kernel });
+        for (let step; (step = steps.next()).value < 0.5;) assert(!step.done);
+        steps.return();
+        return engine.machine.bytes;
+      });
+      assert.equal(Buffer.compare(one, other), 0);
+    }
+  },
+);

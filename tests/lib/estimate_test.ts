@@ -91,7 +91,7 @@ flagsTest("of wide samples the estimators see the low 8 bits", async () => {
 for (const due of fixture("restarts.json")) {
   flagsTest(
     `vector ${due.name}: the restart tests give the results of NIST's tool`,
-    due.verdict === "passed" ? SLOW : {},
+    due.verdict !== "sanity" ? SLOW : {},
     async () => {
       const { sampleBits, initialEntropy: restartTest } = due;
       const running = estimate(samplesOf({ ...due, samples: 1e6 }), { sampleBits, restartTest });

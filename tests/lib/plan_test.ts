@@ -116,6 +116,7 @@ flagsTest("every plan that the planner makes is sound by a separate check", asyn
 
 flagsTest(
   "a refusal names the largest output that works",
+  SLOW,
   () =>
     property(60, requests.filter(({ inputBits }) => inputBits < 2 ** 36), (options) => {
       const refusal = attempt({ ...options, outputBits: Math.ceil(options.minEntropy) });

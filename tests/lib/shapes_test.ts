@@ -4,7 +4,7 @@ import { gzipSync } from "node:zlib";
 import * as fc from "fast-check";
 import { joinBytes } from "../../lib/base/bits.ts";
 import { hasUnknownHeader } from "../../lib/io/formats/containers/unknown_header.ts";
-import { between, bitText, fixturePath, flagsTest, property, shake } from "../support.ts";
+import { between, bitText, fixturePath, flagsTest, property, shake, SLOW } from "../support.ts";
 import { npy, read, utf8, wrap } from "./files_as_saved.ts";
 
 const noise = new Uint16Array(shake("shapes", 16 * 60000).buffer);
@@ -50,6 +50,7 @@ const tables = fc.record({
 
 flagsTest(
   "a table in any style of brackets is read as plain CSV is",
+  SLOW,
   () =>
     property(200, tables, async ({ style, rows, width, text, place, size }) => {
       const column = 1 + place % width;

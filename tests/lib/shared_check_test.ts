@@ -5,7 +5,7 @@ import { ClaimCheck, claimLead, longestClaimLead } from "../../lib/guards/claim_
 import { bytesFor, joinBytes } from "../../lib/base/bits.ts";
 import { BlockCutter } from "../../lib/base/block_cutter.ts";
 import { ExtractStream, makePlan, makeSeed } from "../../mod.ts";
-import { shake } from "../support.ts";
+import { shake, SLOW } from "../support.ts";
 import { ADCS, faultyStream, firstRefusedBy } from "./faults.ts";
 import { PERIODIC, uniform } from "./sources.ts";
 
@@ -64,38 +64,42 @@ Deno.test("a check that resumes at any block finds the same codes as one that ha
   }
 });
 
-Deno.test("a stream ends at the same block however many workers it has and however it is fed", async () => {
-  const [sampleBits, entropy, inputBits] = ADCS["12 bits"];
-  const plan = makePlan({
-    inputBits,
-    minEntropy: entropy * (Math.floor(inputBits / sampleBits) - 1),
-    extractor: "toeplitz",
-  });
-  const seed = makeSeed(plan);
-  for (const fault of ["a dead laser", "a replayed buffer"]) {
-    const bytes = faultyStream("12 bits", fault, 1_500_000);
-    const due = firstRefusedBy(ClaimCheck, "12 bits", bytes);
-    for (const [workers, piece, pause] of [[0, 2 ** 22, 0], [3, 100_000, 0], [2, 555_555, 60]]) {
-      const device = async function* () {
-        for (let at = 0; at < bytes.length; at += piece) {
-          yield bytes.subarray(at, at + piece);
-          await new Promise((resolve) => setTimeout(resolve, pause));
-        }
-      };
-      let written = 0;
-      const running = ReadableStream.from(device()).pipeThrough(
-        new ExtractStream(plan, seed, { workers, sampleBits }),
-      )
-        .pipeTo(new WritableStream({ write: ({ length }) => void (written += length) }));
-      await assert.rejects(running, {
-        name: "EntropyError",
-        message: new RegExp(`^block ${due} refutes`),
-      });
-      assert.equal(written, (due - 1) * bytesFor(plan.outputBits));
-      await new Promise((resolve) => setTimeout(resolve, pause + 1));
+Deno.test(
+  "a stream ends at the same block however many workers it has and however it is fed",
+  SLOW,
+  async () => {
+    const [sampleBits, entropy, inputBits] = ADCS["12 bits"];
+    const plan = makePlan({
+      inputBits,
+      minEntropy: entropy * (Math.floor(inputBits / sampleBits) - 1),
+      extractor: "toeplitz",
+    });
+    const seed = makeSeed(plan);
+    for (const fault of ["a dead laser", "a replayed buffer"]) {
+      const bytes = faultyStream("12 bits", fault, 1_500_000);
+      const due = firstRefusedBy(ClaimCheck, "12 bits", bytes);
+      for (const [workers, piece, pause] of [[0, 2 ** 22, 0], [3, 100_000, 0], [2, 555_555, 60]]) {
+        const device = async function* () {
+          for (let at = 0; at < bytes.length; at += piece) {
+            yield bytes.subarray(at, at + piece);
+            await new Promise((resolve) => setTimeout(resolve, pause));
+          }
+        };
+        let written = 0;
+        const running = ReadableStream.from(device()).pipeThrough(
+          new ExtractStream(plan, seed, { workers, sampleBits }),
+        )
+          .pipeTo(new WritableStream({ write: ({ length }) => void (written += length) }));
+        await assert.rejects(running, {
+          name: "EntropyError",
+          message: new RegExp(`^block ${due} refutes`),
+        });
+        assert.equal(written, (due - 1) * bytesFor(plan.outputBits));
+        await new Promise((resolve) => setTimeout(resolve, pause + 1));
+      }
     }
-  }
-});
+  },
+);
 
 Deno.test("a healthy ADC needs the wider look for few of its blocks", () => {
   for (const adc of ["12 bits", "12 bits, filtered", "8 bits", "8 bits, short blocks", "16 bits"]) {
