@@ -1,6 +1,7 @@
 /**
  * How jobs use many cores. It gives real times for this machine. It also runs each job as if there
- * were 16 cores, and estimates its time there from the processor seconds of its threads (Linux only).
+ * were 16 cores, and estimates its time there from the processor seconds of its threads (Linux
+ * only).
  */
 import { LIBRARY, PROJECT } from "../scripts/native_build.ts";
 import { PERMISSIONS } from "../scripts/permissions.ts";

@@ -15,11 +15,17 @@ const CLEARLY = 0.95;
 const FEWEST_REPEATS = 8;
 /** Lines within frames within a cycle make up to so many patterns. */
 const MOST_PATTERNS = 3;
-/** A fit of `ORDER` weights takes this many samples. It then lowers the variance of pure noise by 2%. */
+/**
+ * A fit of `ORDER` weights takes this many samples. It then lowers the variance of pure noise by
+ * 2%.
+ */
 const FEWEST_SAMPLES = 50 * ORDER;
 /** Fewer equal samples in a row are not taken for a header. */
 const SHORTEST_HEADER = 4;
-/** The margin, as a share of the figure and in bits. Rounding the prediction alone adds a little noise. */
+/**
+ * The margin, as a share of the figure and in bits. Rounding the prediction alone adds a little
+ * noise.
+ */
 const MARGIN = { share: 0.05, bits: 0.08 };
 
 /** What the predictions show. */
@@ -49,7 +55,10 @@ function withoutPattern(values: Float64Array, period: number): Float64Array {
   return rest;
 }
 
-/** The errors of a prediction that is fitted to each stretch anew, so that it follows a tone that glides. */
+/**
+ * The errors of a prediction that is fitted to each stretch anew, so that it follows a tone that
+ * glides.
+ */
 function withoutTones(values: Float64Array): { errors: Float64Array; ofWeights: number } {
   const errors = new Float64Array(values.length - ORDER);
   const stretches = Math.floor(values.length / FEWEST_SAMPLES);
@@ -65,8 +74,9 @@ function withoutTones(values: Float64Array): { errors: Float64Array; ofWeights: 
 }
 
 /**
- * The most-common-value estimate of some errors. A predictor passes on the noise of the samples that
- * it uses, and so errs more than an adversary who knows the signal itself. `gain` is by how much.
+ * The most-common-value estimate of some errors. A predictor passes on the noise of the samples
+ * that it uses, and so errs more than an adversary who knows the signal itself. `gain` is by how
+ * much.
  */
 function entropyOfErrors(errors: Float64Array, gain: number): number {
   const sorted = errors.map(Math.round).sort();
@@ -80,7 +90,10 @@ function entropyOfErrors(errors: Float64Array, gain: number): number {
   return Math.max(0, (1 - MARGIN.share) * found - MARGIN.bits);
 }
 
-/** The length of frames whose headers are too small a part to correlate. They show as runs of one value at equal distances. */
+/**
+ * The length of frames whose headers are too small a part to correlate. They show as runs of one
+ * value at equal distances.
+ */
 function frameLengthOf(codes: Uint32Array): number | undefined {
   const runs: { end: number; length: number }[] = [];
   for (let end = 1, start = 0; end <= codes.length; end++) {

@@ -36,7 +36,10 @@ export function residualsOf(values: Float64Array): { rest: Float64Array; gain: n
   return { rest, gain: weights.reduce((sum, weight) => sum + weight * weight, 0) };
 }
 
-/** The strongest line in the spectrum of the squared errors, as a share of their mean, and its period. */
+/**
+ * The strongest line in the spectrum of the squared errors, as a share of their mean, and its
+ * period.
+ */
 export function rhythmOf(values: Float64Array): { strength: number; period: number } {
   const { rest } = residualsOf(values);
   const variance = rest.reduce((sum, error) => sum + error * error, 0) / rest.length;

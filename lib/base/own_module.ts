@@ -1,4 +1,7 @@
-/** A one-bit extractor in a module of the user's. Each thread loads it for itself, and only when the call names it. */
+/**
+ * A one-bit extractor in a module of the user's. Each thread loads it for itself, and only when the
+ * call names it.
+ */
 import { InputError } from "./errors.ts";
 import { MAX_SET_SIZE } from "./types/limits.ts";
 import type { Bits, OneBitExtractor } from "./types/parts.ts";
@@ -31,7 +34,10 @@ export async function loadModule(file: ModuleFile): Promise<void> {
   makers.set(file.url, maker);
 }
 
-/** The extractor of a loaded module, for a source and an error per bit. Whatever goes wrong in it is an error that names it. */
+/**
+ * The extractor of a loaded module, for a source and an error per bit. Whatever goes wrong in it is
+ * an error that names it.
+ */
 export function extractorIn(
   file: ModuleFile,
   inputBits: number,

@@ -24,7 +24,10 @@ export interface Job<Kind = AnyPlan> extends Supplies {
   readonly seed: Uint8Array;
 }
 
-/** A piece of a source. It begins at a byte, and for polynomial hashing begins and ends at an element. */
+/**
+ * A piece of a source. It begins at a byte, and for polynomial hashing begins and ends at an
+ * element.
+ */
 export interface Piece {
   readonly start: number;
   readonly bits: number;
@@ -38,8 +41,9 @@ export interface Means {
   readonly kernel?: Kernel;
 }
 /**
- * A range of output bits. Except for `xor` and `lu`, it may come from one piece of the source, as if the
- * rest were zero. The extractor is linear, so the outputs of all pieces XOR to that of the source.
+ * A range of output bits. Except for `xor` and `lu`, it may come from one piece of the source, as
+ * if the rest were zero. The extractor is linear, so the outputs of all pieces XOR to that of the
+ * source.
  */
 export interface Part extends Range, Means {
   readonly piece?: Piece;
@@ -47,8 +51,8 @@ export interface Part extends Range, Means {
 }
 
 /**
- * Parts of polynomial hashing that run at the same time, each on a worker of its own. They share the
- * work of bringing the source into the transform's basis.
+ * Parts of polynomial hashing that run at the same time, each on a worker of its own. They share
+ * the work of bringing the source into the transform's basis.
  */
 export interface Team {
   /** The first 2^lowBits members each put a share into the room, and then count it as done. */
@@ -68,7 +72,10 @@ export interface Blocks extends Means {
 /** A part of one source's output, or all the output of some blocks. */
 export type Task = Part & { readonly source: Uint8Array } | Blocks;
 
-/** A job, with its seed in memory that workers can share. If it lies there already, it is not copied. */
+/**
+ * A job, with its seed in memory that workers can share. If it lies there already, it is not
+ * copied.
+ */
 export function makeJob(
   plan: AnyPlan,
   seed: Uint8Array,

@@ -5,7 +5,10 @@ import type { OneBitExtractor } from "../base/types/parts.ts";
 import { LANES, type Machine, PLANE } from "./machine.ts";
 import { rowPitch, type SubSeeds } from "./sub_seeds.ts";
 
-/** The output of a one-bit extractor of the user's. The engine gives it its sub-seeds, a slab of sets at a time. */
+/**
+ * The output of a one-bit extractor of the user's. The engine gives it its sub-seeds, a slab of
+ * sets at a time.
+ */
 export function* ownBits(
   machine: Machine,
   subSeeds: SubSeeds,

@@ -28,8 +28,8 @@ export interface Share {
   /** What the next span repeats. */
   copies(): SpanCopies;
   /**
-   * If this is given, the check only skims, and its findings are no more than doubts. It is told the
-   * length of each span's own code, unless that was not needed.
+   * If this is given, the check only skims, and its findings are no more than doubts. It is told
+   * the length of each span's own code, unless that was not needed.
    */
   onSkimmed?(length?: number): void;
 }

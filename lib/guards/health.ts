@@ -1,6 +1,6 @@
 /**
- * The continuous health tests of NIST SP 800-90B, section 4.4. They assume a min-entropy H of every sample,
- * which is more than a plan claims, so they run only when asked for.
+ * The continuous health tests of NIST SP 800-90B, section 4.4. They assume a min-entropy H of every
+ * sample, which is more than a plan claims, so they run only when asked for.
  */
 import { bytesFor, type Chunk } from "../base/bits.ts";
 import { InputError } from "../base/errors.ts";
@@ -88,7 +88,10 @@ export class HealthTests {
     this.#copy = this.#workspace.allocate(bytesFor(sampleBits) + 16);
   }
 
-  /** Makes new tests ready for a place in a stream. Returns the earlier place from which they need its bits. */
+  /**
+   * Makes new tests ready for a place in a stream. Returns the earlier place from which they need
+   * its bits.
+   */
   skipTowards(position: number): number {
     const { repetitionCutoff, window } = this.#cutoffs;
     const latest = Math.max(0, Math.floor(position / this.#width) - repetitionCutoff);

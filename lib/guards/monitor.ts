@@ -1,10 +1,12 @@
 /**
- * Stops a run if the noise of a generator fades or clips (docs/vacuum-noise.md). The check of the claim sees only
- * what can be compressed, so it would miss a laser that is weak, or that dies for a moment.
+ * Stops a run if the noise of a generator fades or clips (docs/vacuum-noise.md). The check of the
+ * claim sees only what can be compressed, so it would miss a laser that is weak, or that dies for a
+ * moment.
  *
- * It adds up the squared differences of successive samples, which ignore offsets, drift and hum. It does that over
- * windows of several lengths: a short one sees a gap soon, and a long one sees a small loss of power.
- * A monitor with a fourth number also watches the shape of the signal, and holds output back.
+ * It adds up the squared differences of successive samples, which ignore offsets, drift and hum. It
+ * does that over windows of several lengths: a short one sees a gap soon, and a long one sees a
+ * small loss of power. A monitor with a fourth number also watches the shape of the signal, and
+ * holds output back.
  */
 import { bytesFor, type Chunk, copyBits } from "../base/bits.ts";
 import type { MonitorSpec } from "../base/types/plan.ts";
@@ -20,7 +22,10 @@ const [SHORTEST] = WINDOWS;
 const LONGEST: number = WINDOWS.at(-1)!;
 /** The share of the samples that may be clipped. */
 export const MOST_CLIPPED = 0.001;
-/** A window fails where Chernoff's bound on the chance of that is 2^-64, if half of its samples are independent. */
+/**
+ * A window fails where Chernoff's bound on the chance of that is 2^-64, if half of its samples are
+ * independent.
+ */
 const EVIDENCE = 64 * Math.LN2;
 /** The shortest windows that the kernel is given at once. */
 const AT_ONCE = 64;
@@ -59,7 +64,10 @@ export function describeMonitor({ level, lowest, highest, residual }: MonitorSpe
     `${commas(highest)}` + shape;
 }
 
-/** Whether a monitor holds back the output of samples until every window that touches them has passed. */
+/**
+ * Whether a monitor holds back the output of samples until every window that touches them has
+ * passed.
+ */
 export function holdsBack(spec?: MonitorSpec): boolean {
   return spec?.residual !== undefined;
 }
@@ -117,8 +125,8 @@ export class Monitor {
   }
 
   /**
-   * Makes a new monitor ready for a place in a stream. Returns the earlier place from which it needs
-   * the stream's bits.
+   * Makes a new monitor ready for a place in a stream. Returns the earlier place from which it
+   * needs the stream's bits.
    */
   skipTowards(position: number): number {
     this.#skipped = passedBits(position, this.#width) / this.#width;

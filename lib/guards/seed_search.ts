@@ -1,4 +1,7 @@
-/** Finds a seed that was cut from the source. The two are then not independent, and the proof is void. */
+/**
+ * Finds a seed that was cut from the source. The two are then not independent, and the proof is
+ * void.
+ */
 import { bytesFor, type Chunk, copyBits } from "../base/bits.ts";
 import { InputError } from "../base/errors.ts";
 import { COMPARED_BYTES } from "../base/types/limits.ts";
@@ -7,7 +10,9 @@ import { BitWriter } from "../io/formats/bit_writer.ts";
 import { MARGIN } from "./check/block_codes.ts";
 import { refusal } from "./refusal.ts";
 
-/** So many equal bytes are no accident: for a uniform seed, their chance is 2^-128 at each place. */
+/**
+ * So many equal bytes are no accident: for a uniform seed, their chance is 2^-128 at each place.
+ */
 const MATCH = 16;
 /** The source is probed once in so many bytes at most. */
 const LONGEST_STRIDE = 512;
@@ -26,7 +31,10 @@ const SWAPS = [0, 1, 2, 3, 4, 6, 7];
 const dependence = (found: string): Error =>
   refusal(found, ", but the two must be independent. Make a new seed.", InputError);
 
-/** The first bytes of each file that a seed may have come from. The row of a matrix lacks its first bit in the seed. */
+/**
+ * The first bytes of each file that a seed may have come from. The row of a matrix lacks its first
+ * bit in the seed.
+ */
 function startsOf(seed: Uint8Array, plan: AnyPlan, length: number): Uint8Array[] {
   const start = (bits: number): Uint8Array => seed.slice(0, Math.min(length, Math.floor(bits / 8)));
   if (layoutOf(plan) !== "column-row") return [start(plan.seedBits + 7)];
@@ -36,7 +44,10 @@ function startsOf(seed: Uint8Array, plan: AnyPlan, length: number): Uint8Array[]
   return [start(plan.seedBits + 7), start(m), row, row.map((byte, i) => i ? byte : byte ^ 0x80)];
 }
 
-/** Some bytes as they are, and in the other orders of their bits and words. That takes more bytes, so that a match is still no accident. */
+/**
+ * Some bytes as they are, and in the other orders of their bits and words. That takes more bytes,
+ * so that a match is still no accident.
+ */
 function ordersOf(bytes: Uint8Array): Uint8Array[] {
   if (bytes.length < MATCH) return [bytes];
   const length = bytes.length & ~7;
@@ -63,7 +74,9 @@ function keyBefore(bytes: Uint8Array, end: number): number {
   return Math.imul(word, 0x9e3779b1) >>> 14;
 }
 
-/** The bytes that must be equal. A weak seed needs more, since all that it lacks could lie in them. */
+/**
+ * The bytes that must be equal. A weak seed needs more, since all that it lacks could lie in them.
+ */
 function neededFor(plan: AnyPlan): number {
   return MATCH + bytesFor((1 - (weakSeedRate(plan) ?? 1)) * plan.seedBits);
 }
@@ -74,13 +87,17 @@ export function seedReach(plan: AnyPlan): number {
 }
 
 /**
- * Watches a source for its seed. Wherever the seed begins, one of the probes that lie a stride apart
- * falls into its first bytes. So a table of those bytes finds it, with one look in each stride.
+ * Watches a source for its seed. Wherever the seed begins, one of the probes that lie a stride
+ * apart falls into its first bytes. So a table of those bytes finds it, with one look in each
+ * stride.
  */
 export class SeedSearch {
   /** The seed's starts, in every order. */
   readonly #starts: Uint8Array[];
-  /** For the key of each of their stretches, the start's number and the stretch's end. Open addressing. */
+  /**
+   * For the key of each of their stretches, the start's number and the stretch's end. Open
+   * addressing.
+   */
   readonly #table: Uint16Array;
   readonly #stride: number;
   readonly #seed: Uint8Array;
@@ -126,7 +143,9 @@ export class SeedSearch {
     }
   }
 
-  /** Looks up the stretch that ends at a place. What follows it is at `after` in the chunk at hand. */
+  /**
+   * Looks up the stretch that ends at a place. What follows it is at `after` in the chunk at hand.
+   */
   #probe(bytes: Uint8Array, end: number, chunk: Uint8Array, after: number): void {
     const table = this.#table;
     for (let slot = keyBefore(bytes, end); table[slot &= table.length - 1]; slot++) {

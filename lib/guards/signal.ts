@@ -1,6 +1,7 @@
 /**
- * The part of the monitor that asks whether the signal is still the one that was measured. Interference, a
- * saturated amplifier or a chopped beam can have the laser's level, but not its shape.
+ * The part of the monitor that asks whether the signal is still the one that was measured.
+ * Interference, a saturated amplifier or a chopped beam can have the laser's level, but not its
+ * shape.
  */
 import { commas } from "../base/words.ts";
 import type { Workspace } from "./check/workspace.ts";

@@ -1,4 +1,7 @@
-/** All that a source is held against as it passes by: its seed, its claim, the health tests and the monitor. */
+/**
+ * All that a source is held against as it passes by: its seed, its claim, the health tests and the
+ * monitor.
+ */
 import type { Chunk } from "../base/bits.ts";
 import type { HealthCutoffs } from "../base/types/health.ts";
 import type { AnyPlan, MonitorSpec } from "../base/types/plan.ts";
@@ -120,7 +123,9 @@ export class SourceCheck {
     this.#claim?.endBlock(this.#isStream ? `block ${this.#blocks}` : "the input");
   }
 
-  /** The same for checks that skim. It does not throw for the claim, but tells if that is in doubt. */
+  /**
+   * The same for checks that skim. It does not throw for the claim, but tells if that is in doubt.
+   */
   endSkimmedBlock(): boolean {
     this.#endOthers();
     return this.#claim?.settle() !== undefined;

@@ -1,6 +1,7 @@
 /**
- * The variants of the native kernel, in the order of variants.c, which has the fastest first. Each has so many `words`
- * in a vector, and its carry-less products take `slowness` times as long as those of VPCLMULQDQ.
+ * The variants of the native kernel, in the order of variants.c, which has the fastest first. Each
+ * has so many `words` in a vector, and its carry-less products take `slowness` times as long as
+ * those of VPCLMULQDQ.
  */
 export const VARIANTS = {
   avx512: { words: 8, slowness: 0.6 },

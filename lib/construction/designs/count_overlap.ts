@@ -2,7 +2,10 @@
 import { lastWhere } from "../../base/search.ts";
 import { CAN_SHARE } from "../../base/shared.ts";
 
-/** A table with one set a row, and for each position the sets that hold it. Workers can share all of it. */
+/**
+ * A table with one set a row, and for each position the sets that hold it. Workers can share all of
+ * it.
+ */
 export interface Holders {
   /** The table. Positions that lie far apart have been numbered anew, in their order. */
   readonly table: Uint32Array;

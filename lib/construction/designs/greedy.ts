@@ -1,10 +1,10 @@
 /**
- * The greedy design of Raz, Reingold and Vadhan, "Extracting all the randomness and reducing the error in
- * Trevisan's extractors" (2002).
+ * The greedy design of Raz, Reingold and Vadhan, "Extracting all the randomness and reducing the
+ * error in Trevisan's extractors" (2002).
  *
- * The seed has t rows of q places, and each set takes one place in each row. Every earlier set has a
- * weight, which starts at 1 and doubles with each position that it shares. In each row the new set takes
- * the place whose holders weigh least. The weights then add up to its overlap.
+ * The seed has t rows of q places, and each set takes one place in each row. Every earlier set has
+ * a weight, which starts at 1 and doubles with each position that it shares. In each row the new
+ * set takes the place whose holders weigh least. The weights then add up to its overlap.
  */
 import type { Steps } from "../../base/steps.ts";
 
@@ -90,10 +90,16 @@ export function* greedySets(shape: GreedyShape, table: Uint32Array): Steps<numbe
   return overlap;
 }
 
-/** The proof bounds the logarithm of the overlap per set by t ln(1 + 1/q). The choice lowers it by about this factor. */
+/**
+ * The proof bounds the logarithm of the overlap per set by t ln(1 + 1/q). The choice lowers it by
+ * about this factor.
+ */
 const USUAL_GAIN = 1.33;
 
-/** About the least q whose overlap is within a budget. A `gain` that was measured nearby makes it closer. */
+/**
+ * About the least q whose overlap is within a budget. A `gain` that was measured nearby makes it
+ * closer.
+ */
 export function likelyOrder(
   sets: number,
   setSize: number,

@@ -3,9 +3,9 @@
  *
  * Identity: a polynomial in N_j is g0(T) + N_j g1(T) with T = N_j^2 + N_j, found by additions alone
  * because T^h = N_j^(2h) + N_j^h for h a power of two. And T = twists[j] N_(j+1), so scaling the
- * coefficient of T^e by twists[j]^e leaves polynomials in N_(j+1).
- * Once step j is done, no later one mixes coefficients whose indices differ in bit j. So a thread that wants
- * only those with some low bits can drop half of its vector after each of the first steps.
+ * coefficient of T^e by twists[j]^e leaves polynomials in N_(j+1). Once step j is done, no later
+ * one mixes coefficients whose indices differ in bit j. So a thread that wants only those with some
+ * low bits can drop half of its vector after each of the first steps.
  *
  * Source: Gao and Mateer, IEEE Transactions on Information Theory 56, 2010.
  */
@@ -13,10 +13,16 @@ import type { Steps } from "../../base/steps.ts";
 import type { Field, Vector } from "../field/field.ts";
 import type { Subspace } from "./subspace.ts";
 
-/** The slabs that go through all the divisions within lanes together, so that they stay in the cache. */
+/**
+ * The slabs that go through all the divisions within lanes together, so that they stay in the
+ * cache.
+ */
 const CACHED_SLABS = 16;
 
-/** The divisions for the bits of a slab's number from b down to j, depth first. They lie within 2^(b + 2) slabs. */
+/**
+ * The divisions for the bits of a slab's number from b down to j, depth first. They lie within 2^(b
+ * + 2) slabs.
+ */
 function divideSlabs(field: Field, at: number, b: number, j: number): void {
   if (b < j) return;
   const run = field.slabBytes * (1 << b);
@@ -26,7 +32,10 @@ function divideSlabs(field: Field, at: number, b: number, j: number): void {
   divideSlabs(field, at + 2 * run, b - 1, j);
 }
 
-/** For each b from `top` down to j, with the quarters A, B, C, D that index bits b + 1 and b pick: C += D, then B += C. */
+/**
+ * For each b from `top` down to j, with the quarters A, B, C, D that index bits b + 1 and b pick: C
+ * += D, then B += C.
+ */
 function divide(field: Field, vector: Vector, top: number, j: number): void {
   const { at, slabBits } = vector;
   const half = field.bytesOf(vector) / 2;
@@ -46,7 +55,10 @@ function divide(field: Field, vector: Vector, top: number, j: number): void {
   divideSlabs(field, at, slabBits - 2, j);
 }
 
-/** twists[j]^(index >> j + 1), for the first slab of a vector. `square` and `factor` are spare slabs. */
+/**
+ * twists[j]^(index >> j + 1), for the first slab of a vector. `square` and `factor` are spare
+ * slabs.
+ */
 function firstPowers(
   field: Field,
   subspace: Subspace,
@@ -74,8 +86,8 @@ function firstPowers(
 
 /**
  * Returns the conversion, in place, of polynomials of 2^dimension coefficients in a vector of this
- * size. `slabBits` is from 1 to the dimension. With `lowBits`, which must be fewer, it gives only the
- * slabs whose numbers end in those bits of `low`, side by side at the vector's start.
+ * size. `slabBits` is from 1 to the dimension. With `lowBits`, which must be fewer, it gives only
+ * the slabs whose numbers end in those bits of `low`, side by side at the vector's start.
  */
 export function novelBasis(
   field: Field,

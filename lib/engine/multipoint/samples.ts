@@ -9,7 +9,9 @@ import { novelBasis } from "./novel_basis.ts";
 /** A member of a team waits this long for the others, before it looks whether the job has ended. */
 const WAIT_MS = 20;
 
-/** The values of one segment at a time. Segment g has the coefficients from Y^(g 2^dimension) on. */
+/**
+ * The values of one segment at a time. Segment g has the coefficients from Y^(g 2^dimension) on.
+ */
 export class Samples {
   readonly #fft: Fft;
   readonly #coefficients: Coefficients;

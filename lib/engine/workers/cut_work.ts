@@ -8,7 +8,9 @@ import { LANES, roundUp } from "../machine.ts";
 
 /** What each byte of a piece's output costs the thread that adds them up. */
 const ADDING_SECONDS = 0.4e-9;
-/** A smaller team, or one for fewer coefficients, would not repay its copying. Both are logarithms. */
+/**
+ * A smaller team, or one for fewer coefficients, would not repay its copying. Both are logarithms.
+ */
 const LEAST_TEAM_BITS = 2;
 const LEAST_TEAM_DIMENSION = 14;
 
@@ -21,8 +23,9 @@ export function pieceBitsFor({ extractor }: AnyPlan, least: number): number {
  * The parts that a range is cut into, for workers that each have these means. Several a worker even
  * out unequal cores, where that costs next to nothing.
  *
- * Workers with the same piece of the source each transform it, and so do workers with the same range
- * of the output. So where the extractor allows it, both are cut, in the way that repeats least.
+ * Workers with the same piece of the source each transform it, and so do workers with the same
+ * range of the output. So where the extractor allows it, both are cut, in the way that repeats
+ * least.
  */
 export function cutWork(plan: AnyPlan, range: Range, workers: number, means: Means = {}): Part[] {
   if (workers < 2 || familyOf(plan).raz) return [{ ...range, ...means }];
@@ -50,7 +53,9 @@ export function cutWork(plan: AnyPlan, range: Range, workers: number, means: Mea
     [8, 4, 2, 1].map((each) => byRange(each * workers)).find((cuts) => cost(cuts) <= 1.02 * even)!;
 }
 
-/** The size of the team that some parts can form, and the bytes of its room, if they can form one. */
+/**
+ * The size of the team that some parts can form, and the bytes of its room, if they can form one.
+ */
 export function teamOf(
   plan: AnyPlan,
   parts: Part[],

@@ -1,19 +1,21 @@
 /**
- * Which codes to work out for a span. This trades time against missed faults and has no part in the proof:
- * leaving a code out can make the check miss a fault, and never makes it refuse a true claim.
+ * Which codes to work out for a span. This trades time against missed faults and has no part in the
+ * proof: leaving a code out can make the check miss a fault, and never makes it refuse a true
+ * claim.
  *
- * At the start, and then now and again, a search looks at the whole tape for a period or a predictor, and what
- * wins is kept for the spans up to the next search. Each of those gets a quick look at its last few samples.
- * A fault may lie anywhere in a span, so the code of patches.ts and the gauge cover all of it. If either suggests
- * a fault, the look covers all of it too.
+ * At the start, and then now and again, a search looks at the whole tape for a period or a
+ * predictor, and what wins is kept for the spans up to the next search. Each of those gets a quick
+ * look at its last few samples. A fault may lie anywhere in a span, so the code of patches.ts and
+ * the gauge cover all of it. If either suggests a fault, the look covers all of it too.
  *
- * A healthy source that is not uniform would make that look try several codes, every time and in vain. So for
- * such a source the search also takes a reading of the gauge, and the look is left out while a span reads alike.
- * All that a block inherits depends only on the span of the latest search and the tape before it.
+ * A healthy source that is not uniform would make that look try several codes, every time and in
+ * vain. So for such a source the search also takes a reading of the gauge, and the look is left out
+ * while a span reads alike. All that a block inherits depends only on the span of the latest search
+ * and the tape before it.
  *
- * In a block of several spans, what each span saves counts. A search that _skims_ does not work that out for
- * a span that reads alike, but takes it to have lost half of its slack. Such a length is no code, so it can
- * only raise a doubt, which a search that does not skim must settle.
+ * In a block of several spans, what each span saves counts. A search that _skims_ does not work
+ * that out for a span that reads alike, but takes it to have lost half of its slack. Such a length
+ * is no code, so it can only raise a doubt, which a search that does not skim must settle.
  */
 import { Autocorrelation } from "./autocorrelation.ts";
 import { Gauge, isLike, type Reading, type Scale } from "./gauge.ts";
@@ -23,7 +25,10 @@ import type { Tape } from "./tape.ts";
 import { SPAN_BITS, type Workspace } from "./workspace.ts";
 import { type Claim, limitOf } from "./block_codes.ts";
 
-/** Searches come each time the run has doubled, and at least this often, or in a long block after a 64th more. */
+/**
+ * Searches come each time the run has doubled, and at least this often, or in a long block after a
+ * 64th more.
+ */
 const SEARCH_BITS = 6 * SPAN_BITS;
 /** How far back the quick look seeks a lag of any number of bits. A search goes twice as far. */
 const QUICK_LAG = 1024;
@@ -34,10 +39,15 @@ const SEARCH_FITTED = 1024;
 /** A search that skims first tries only so many bits at the end of its span. */
 const SKIMMED_BITS = 2 ** 14;
 
-/** The gauge needs this many samples in a span. Its reading at a search takes at least so many bits. */
+/**
+ * The gauge needs this many samples in a span. Its reading at a search takes at least so many bits.
+ */
 const FEWEST_GAUGED = 64;
 const REFERENCE_BITS = 2 ** 14;
-/** A span's code varies by about a bit times the root of its samples. It must stay this many times that above the claim. */
+/**
+ * A span's code varies by about a bit times the root of its samples. It must stay this many times
+ * that above the claim.
+ */
 const LEAST_SLACK = 4;
 
 /** More bytes agree than by chance if they are this many deviations above it. */
@@ -97,8 +107,8 @@ const byRate = (a: Candidate, b: Candidate): number => a.rate - b.rate;
 const predictor = (view: View, order: number): Code => ({ kind: "predicted", view, lag: order });
 
 /**
- * The bits of the quick look, and the bytes that a search holds against those at each lag. A claim far below
- * the block's length only falls to a gross fault, which few of either show.
+ * The bits of the quick look, and the bytes that a search holds against those at each lag. A claim
+ * far below the block's length only falls to a gross fault, which few of either show.
  */
 function effortAt(rate: number): { quickBits: number; probes: number } {
   if (rate <= 0.55) return { quickBits: 256, probes: 96 };
@@ -176,7 +186,9 @@ export class CodeSearch {
     ];
   }
 
-  /** Guesses at a code from the last `bits` bits, and adds it and its kin if they are below the bar. */
+  /**
+   * Guesses at a code from the last `bits` bits, and adds it and its kin if they are below the bar.
+   */
   #consider(candidates: Candidate[], code: Code, bits: number, bar: number): void {
     const { kind, view } = code;
     const samples = kind === "predicted"
@@ -263,7 +275,10 @@ export class CodeSearch {
     return best;
   }
 
-  /** The samples that the gauge reads. Plain bytes are taken as words if those are clearly easier to predict. */
+  /**
+   * The samples that the gauge reads. Plain bytes are taken as words if those are clearly easier to
+   * predict.
+   */
   #gaugedView(bits: number): View {
     if (this.#stated || this.#views.length === 1) return this.#stated ?? BYTES;
     const rates = this.#views.map((view) =>
@@ -275,7 +290,10 @@ export class CodeSearch {
     return this.#views[rates.findIndex((rate) => rate <= Math.min(...rates) + 0.03)];
   }
 
-  /** What to hold later spans against, if the quick look would be busy and the claim has room to spare. */
+  /**
+   * What to hold later spans against, if the quick look would be busy and the claim has room to
+   * spare.
+   */
   #steadyState(
     bits: number,
     best: { bits: number; code?: Code },
@@ -293,7 +311,8 @@ export class CodeSearch {
     const slack = least - this.#limitRate * view.width;
     const isBusy = gauged / view.width < Math.min(0.97, bar + 0.2);
     if (!isBusy || slack * Math.sqrt(count) < LEAST_SLACK) return undefined;
-    // A code must run if it sees what the gauge does not. In a longer block, every span's saving counts.
+    // A code must run if it sees what the gauge does not. In a longer block, every span's saving
+    // counts.
     const unseen = gauged - slack / 4;
     const counts = this.#blockBits > SPAN_BITS && !this.#skims;
     const runsBest = best.code && (counts || best.bits / count < unseen);
@@ -310,7 +329,10 @@ export class CodeSearch {
     return Math.min(bits, Math.max(bits >> 6, this.#effort.quickBits));
   }
 
-  /** The look at a span that reads as the last search's did, if it does. The gauge cannot see an echo. */
+  /**
+   * The look at a span that reads as the last search's did, if it does. The gauge cannot see an
+   * echo.
+   */
   #steadyLook(bits: number, bar: number): { bits: number; code?: Code } | undefined {
     if (!this.#steady) return undefined;
     const { scale, reading, slack, codes } = this.#steady;
@@ -327,7 +349,10 @@ export class CodeSearch {
     return { ...best, bits: Math.min(best.bits, this.#limitRate * bits + count * slack / 2) };
   }
 
-  /** Whether so many bytes agree that a code for their values could be of use. Its rate is at least their collision entropy. */
+  /**
+   * Whether so many bytes agree that a code for their values could be of use. Its rate is at least
+   * their collision entropy.
+   */
   #isSkewed({ bytes, equal }: Patched, bar: number): boolean {
     const byChance = bytes / 256;
     return equal >

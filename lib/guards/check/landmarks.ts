@@ -1,18 +1,24 @@
 /**
- * Runs of fingerprints from ever further back, by which a stream that loops is known however long the loop.
+ * Runs of fingerprints from ever further back, by which a stream that loops is known however long
+ * the loop.
  *
- * Landmark i is taken i intervals into the stream, and replaces the last one whose number ended in as many
- * zero bits. So one stands for each power of two of age, and a loop meets one within about three rounds.
- * The first is kept for good.
+ * Landmark i is taken i intervals into the stream, and replaces the last one whose number ended in
+ * as many zero bits. So one stands for each power of two of age, and a loop meets one within about
+ * three rounds. The first is kept for good.
  */
 import { type Pieces, PRINT } from "./pieces.ts";
 
 const LEAST_INTERVAL_BITS = 2 ** 25;
-/** The mark of a piece that a landmark does not know, that it begins with, and that it goes on with. */
+/**
+ * The mark of a piece that a landmark does not know, that it begins with, and that it goes on with.
+ */
 export const NEW = 0;
 const FOUND = 1;
 export const CONTINUED = 2;
-/** A stream's first pieces may be cut otherwise when they come again, so any of these may begin a match. */
+/**
+ * A stream's first pieces may be cut otherwise when they come again, so any of these may begin a
+ * match.
+ */
 const ENTRIES = 8;
 const FILTER_SIZE = 2 ** 13;
 
@@ -84,8 +90,8 @@ export class Landmarks {
   }
 
   /**
-   * Marks pieces that begin `position` bits into the stream, and remembers those that are due. Tells
-   * whether it knew any.
+   * Marks pieces that begin `position` bits into the stream, and remembers those that are due.
+   * Tells whether it knew any.
    */
   recall(marks: Uint8Array, { count, prints, lengths }: Pieces, position: number): boolean {
     let known = false;

@@ -1,13 +1,14 @@
 /**
  * Writing to a pipe, a socket or a device, so that no byte is ever sent twice.
  *
- * A byte is sent again only if it is known not to have been taken. Deno keeps a buffer in front of standard
- * output, and a failed write there does not tell how much was taken. So standard output is first set to
- * blocking, and if a write to it is turned away even so, that is an error. Other outputs have no such buffer.
+ * A byte is sent again only if it is known not to have been taken. Deno keeps a buffer in front of
+ * standard output, and a failed write there does not tell how much was taken. So standard output is
+ * first set to blocking, and if a write to it is turned away even so, that is an error. Other
+ * outputs have no such buffer.
  *
- * The bytes go out in pieces that a pipe takes whole or not at all, so that the count is still right when a
- * signal ends a blocked write. Longer ones would need a second, non-blocking descriptor, which Deno opens
- * only for a program that has all permissions.
+ * The bytes go out in pieces that a pipe takes whole or not at all, so that the count is still
+ * right when a signal ends a blocked write. Longer ones would need a second, non-blocking
+ * descriptor, which Deno opens only for a program that has all permissions.
  */
 import { option } from "../../base/options/spelling.ts";
 import { sharedBytes } from "../../base/shared.ts";

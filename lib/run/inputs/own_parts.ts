@@ -1,4 +1,7 @@
-/** A design from a file, and a one-bit extractor from a module: how they are opened, and what plan they make. */
+/**
+ * A design from a file, and a one-bit extractor from a module: how they are opened, and what plan
+ * they make.
+ */
 import { InputError } from "../../base/errors.ts";
 import { option } from "../../base/options/spelling.ts";
 import { extractorFor, extractorIn, loadModule, type ModuleFile } from "../../base/own_module.ts";
@@ -146,7 +149,10 @@ function assertOwnSets(used: Uint32Array, plan: Plan): void {
   }
 }
 
-/** A plan with a table in the place of its design. The overlap is counted, whatever anyone says of it. */
+/**
+ * A plan with a table in the place of its design. The overlap is counted, whatever anyone says of
+ * it.
+ */
 async function withTable(
   plan: Plan,
   table: SetTable,
@@ -173,7 +179,10 @@ async function withTable(
   return { plan: { ...plan, version: 4, seedBits: most + 1, design }, table: used };
 }
 
-/** The plan that some parts make of a plan from options, or a stored plan once they have been held against it. */
+/**
+ * The plan that some parts make of a plan from options, or a stored plan once they have been held
+ * against it.
+ */
 export async function supplied(
   given: AnyPlan,
   { table, binary, module }: OpenParts,
@@ -217,7 +226,10 @@ export function assertSupplied(plan: AnyPlan, { table, module }: Supplies): void
   if (familyOf(plan).module && !module) throw lacksModule();
 }
 
-/** A copy of the sets that a caller gives as rows or as a design. Anything else is left for the intake. */
+/**
+ * A copy of the sets that a caller gives as rows or as a design. Anything else is left for the
+ * intake.
+ */
 export function copyOfSets(given: unknown): SetTable | undefined {
   const { set, setCount } = Array.isArray(given)
     ? { set: (i: number) => given[i] ?? [], setCount: given.length }

@@ -1,4 +1,6 @@
-/** Cuts a stream into batches, and takes each through its screening, its verdict and its extraction. */
+/**
+ * Cuts a stream into batches, and takes each through its screening, its verdict and its extraction.
+ */
 import { bytesFor, type Chunk, copyBits } from "../../base/bits.ts";
 import { Mailbox } from "../../base/mailbox.ts";
 import { sharedBytes, wipe } from "../../base/shared.ts";
@@ -83,7 +85,9 @@ export class Batcher {
   readonly #rooms: Room[] = [];
   /** Those whose output was taken. Using them again spares the system many page faults. */
   readonly #spare: Room[] = [];
-  /** The room that is being filled, the bits of the stream before it, and its batch's first block. */
+  /**
+   * The room that is being filled, the bits of the stream before it, and its batch's first block.
+   */
   #room: Room;
   #start = 0;
   #first = 0;
@@ -133,7 +137,9 @@ export class Batcher {
     return { bytes: this.#room.source.subarray(0, bytesFor(this.bits - start)), start };
   }
 
-  /** Takes a chunk's bits from one on, as far as they fit in the batch. Returns how many it took. */
+  /**
+   * Takes a chunk's bits from one on, as far as they fit in the batch. Returns how many it took.
+   */
   add({ bytes, bits }: Chunk, from: number): number {
     const { inputBits } = this.#stream.job.plan;
     const end = (this.#first + this.#capacity) * inputBits;

@@ -1,4 +1,7 @@
-/** The slow work on designs: counting the overlap of a table, and making a greedy one. This module is also what its workers run. */
+/**
+ * The slow work on designs: counting the overlap of a table, and making a greedy one. This module
+ * is also what its workers run.
+ */
 import { InputError } from "../../base/errors.ts";
 import { option } from "../../base/options/spelling.ts";
 import type { Range } from "../../base/range.ts";
@@ -55,7 +58,10 @@ const COUNTING_TASKS = 64;
 
 type Means = Pick<ExtractOptions, "workers" | "signal" | "onProgress">;
 
-/** The overlap of a table. `onSlow` is told of a long wait, and may give what to tell of its progress. */
+/**
+ * The overlap of a table. `onSlow` is told of a long wait, and may give what to tell of its
+ * progress.
+ */
 export async function countOverlap(
   table: Uint32Array,
   setSize: number,
@@ -89,7 +95,10 @@ export async function countOverlap(
   return Math.max(...overlaps);
 }
 
-/** A greedy design whose overlap a plan can pay for, while that of one with shorter rows is too large. */
+/**
+ * A greedy design whose overlap a plan can pay for, while that of one with shorter rows is too
+ * large.
+ */
 export async function greedyDesign(plan: Plan, means: Means): Promise<WeakDesign> {
   const [sets, setSize] = [setCountOf(plan), plan.design.setSize];
   if (sets > MAX_GREEDY_SETS) {

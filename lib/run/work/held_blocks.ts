@@ -1,6 +1,8 @@
 import type { Batch } from "./batcher.ts";
 
-/** The output of a stream's blocks that waits until the monitor has passed the windows around them. */
+/**
+ * The output of a stream's blocks that waits until the monitor has passed the windows around them.
+ */
 export class HeldBlocks {
   /** The bytes of one block's output. */
   readonly #size: number;

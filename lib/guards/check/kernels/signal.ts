@@ -1,10 +1,11 @@
 // The moments and the autocorrelation of one window of the monitor.
 //
-// Layout: `values` holds `count` f32, a multiple of 128, with 16 zeros before them. `out` holds 19 f64,
-// which start at zero. The sums are kept as f32 for 128 values at a time, and then added up as f64.
+// Layout: `values` holds `count` f32, a multiple of 128, with 16 zeros before them. `out` holds 19
+// f64, which start at zero. The sums are kept as f32 for 128 values at a time, and then added up as
+// f64.
 //
-// Identity: with the mean taken from the values x, figure k <= 16 is the sum of x_t x_(t-k). The last
-// two are the sums of x_t^3 and of x_t^4.
+// Identity: with the mean taken from the values x, figure k <= 16 is the sum of x_t x_(t-k). The
+// last two are the sums of x_t^3 and of x_t^4.
 
 function total(x: v128): f64 {
   const pairs = f32x4.add(x, i32x4.shuffle(x, x, 2, 3, 0, 1));
