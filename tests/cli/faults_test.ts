@@ -119,8 +119,7 @@ shellTest(
     }
     assert(!files().includes("key"));
   },
-  linux,
-  SLOW,
+  SLOW.ignore ? SLOW : linux,
 );
 
 shellTest("no name for a file loses what it holds", async ({ run, refuses }) => {
@@ -191,8 +190,7 @@ shellTest(
     const command = `trevisan extract long.bin ${STREAM} --extractor toeplitz`;
     assert.deepEqual((await run(`perl reader.pl ${command}`)).bytes, (await run(command)).bytes);
   },
-  linux,
-  SLOW,
+  SLOW.ignore ? SLOW : linux,
 );
 
 shellTest(
