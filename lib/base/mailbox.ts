@@ -30,11 +30,22 @@ export class Mailbox<Item> {
     this.#signal();
   }
 
-  /** The oldest item, or nothing once the box is closed and empty. */
-  async take(): Promise<{ item: Item } | undefined> {
+  /** The oldest item, or nothing once the box is closed and empty. It keeps its place for now. */
+  async first(): Promise<{ item: Item } | undefined> {
     while (this.#items.length === 0 && !this.closed) await this.#changed.promise;
-    const next = this.#items.length > 0 ? { item: this.#items.shift()! } : undefined;
+    return this.#items.length > 0 ? { item: this.#items[0] } : undefined;
+  }
+
+  /** Frees the place of the oldest item. */
+  drop(): void {
+    this.#items.shift();
     this.#signal();
+  }
+
+  /** Both of those at once. */
+  async take(): Promise<{ item: Item } | undefined> {
+    const next = await this.first();
+    this.drop();
     return next;
   }
 

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { release, sharedBytes } from "../../lib/base/shared.ts";
 import { controlGroupBytes } from "../../lib/base/workers/memory.ts";
 import { streamRoute } from "../../lib/run/work/route.ts";
-import { makePlan } from "../../mod.ts";
+import { ExtractStream, makePlan } from "../../mod.ts";
+import { KERNELS, shake } from "../support.ts";
 
 Deno.test("a limit on a parent control group counts, in either hierarchy", () => {
   const files = {
@@ -81,3 +82,23 @@ Deno.test(
     );
   },
 );
+
+Deno.test("a stream still runs within the least memory that version 0.3.0 asked for", async () => {
+  for (const [power, mebibytes] of [[20, 11.7], [24, 22.8], [28, 414]]) {
+    const plan = makePlan({ inputBits: 2 ** power, rate: 0.5, extractor: "toeplitz" });
+    const memory = Math.round(mebibytes * 2 ** 20);
+    assert(streamRoute(plan, { memory, kernel: KERNELS[1] }).bytes <= memory);
+    if (power > 20) continue;
+    const source = shake("tight", 40 * 2 ** power);
+    const seed = shake("its seed", plan.seedBits);
+    const [tight, free] = await Promise.all(
+      [{ memory, workers: 0 }, {}].map((options) =>
+        new Response(
+          ReadableStream.from([source]).pipeThrough(new ExtractStream(plan, seed, options)),
+        ).bytes()
+      ),
+    );
+    assert.equal(tight.length, 40 * plan.outputBits / 8);
+    assert.deepEqual(tight, free);
+  }
+});

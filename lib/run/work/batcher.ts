@@ -46,7 +46,7 @@ type Finished = Batch & Pick<Verdict, "refusal"> & { readonly room: Room };
 
 type StreamPool = Pool<StreamJob, StreamTask, Screened | undefined>;
 
-/** The blocks in a batch, and the batches that may wait to be taken. */
+/** The blocks in a batch, and the batches that may wait behind the one that is being written. */
 export function batchSizes(
   plan: AnyPlan,
   workers: number,
@@ -60,6 +60,8 @@ export function batchSizes(
     BATCH_BLOCKS / blocks,
   );
   const capacity = blocks * Math.ceil(rounds);
+  // One thread that is short of memory does not read ahead.
+  if (workers === 0 && means.memory! < Infinity) return { capacity, waiting: 0 };
   const isLight = capacity * plan.inputBits <= 1.1 * BATCH_BITS;
   // Light batches are so quick that a short queue would run dry whenever a read or a write is late.
   const spare = isLight && capacity > 1 ? Math.min(workers, 2) : 0;
@@ -117,7 +119,7 @@ export class Batcher {
     if (check || health || monitor) {
       this.#judge = new Judge(stream.guards, routinesOn(means.kernel));
     }
-    this.started = new Mailbox(waiting);
+    this.started = new Mailbox(waiting + 1);
   }
 
   #takeRoom(): Room {
@@ -201,6 +203,7 @@ export class Batcher {
   recycle({ output, room }: Finished): void {
     wipe(output);
     this.#spare.push(room);
+    this.started.drop();
   }
 
   /** Stops the work, and forgets the source. */

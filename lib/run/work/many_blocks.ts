@@ -100,7 +100,7 @@ export async function* manyBlocks(
   signal?.addEventListener("abort", abort);
   try {
     let passed = 0;
-    for (let next; (next = await started.take());) {
+    for (let next; (next = await started.first());) {
       const batch = await next.item.finally(() => signal?.throwIfAborted());
       passed += batch.blocks;
       const due = waits

@@ -217,8 +217,10 @@ export function streamRoute(plan: AnyPlan, options: Resources & { checking?: Che
     const heldWith = (each: number): number => {
       const { capacity, waiting } = batchSizes(plan, workers, { memory: each, kernel });
       const notes = checking.check ? notesBytes(plan, capacity) : 0;
-      // Besides those that wait, one batch is being filled and one written.
+      // Besides those that wait, one batch is being filled and one written. The check of each
+      // thread holds the block before the one at hand.
       return (waiting + 2) * (capacity * (inBytes + outBytes) + lead + notes) + heldBack +
+        (checking.check ? threads * inBytes : 0) +
         threadsBytes(plan, workers);
     };
     const each = (memory - heldWith(memory / threads)) / threads;
