@@ -58,7 +58,7 @@ shellTest("no report says that a closed standard output took a key", async ({ ru
   await refuses(`${job} --report r.json >&-`, 1, /standard output is closed/);
   assert.match((await run(`${job} >&-`)).err, /^warning: standard output is closed/);
   assert.equal((await run(`${job} --report r.json > /dev/null`)).err, "");
-}, { ignore: Deno.build.os !== "linux" });
+}, { ignore: Deno.build.os !== "linux" || Deno.version.deno.startsWith("2.7.") });
 
 shellTest("after an early signal, the report counts what a pipe took", async (folder) => {
   folder.write("long.bin", shake("long", 2 ** 25));

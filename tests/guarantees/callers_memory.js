@@ -141,7 +141,12 @@ const STREAMS = [
 const RECORDING = shake(1200);
 const onWarning = (message) => assert.fail(message);
 const ESTIMATE = await estimate(RECORDING, { workers: 0, onWarning() {} });
-const DESIGN = api.writeDesign(api.makeDesign(50, 8));
+/** Node before 20.16 cannot check a binary design file, so there it is a table. */
+const writeDesign = globalThis.process.getBuiltinModule
+  ? api.writeDesign
+  : (design) =>
+    new TextEncoder().encode(Array.from({ length: 50 }, (_, i) => [...design.set(i)]).join("\n"));
+const DESIGN = writeDesign(api.makeDesign(50, 8));
 
 /** Reads as a caller does that ends in some way. Gives the bytes that it got. */
 async function read(readable, ending, abort) {
@@ -266,7 +271,7 @@ const CASES = {
     const bytes = [];
     for await (const chunk of debiased) bytes.push(...chunk.bytes);
     assert.deepEqual(bytes, [0b1011_0010]);
-    same(api.writeDesign(design), DESIGN, "the design is wrong");
+    same(writeDesign(design), DESIGN, "the design is wrong");
   },
 };
 
