@@ -1,6 +1,6 @@
 /** The named workloads, and how the product is timed on one with its workers warm. */
 import { bytesFor } from "../lib/base/bits.ts";
-import { sharedBytes } from "../lib/base/shared.ts";
+import { sharedBytes } from "../lib/base/shared_memory.ts";
 import { Pool } from "../lib/base/workers/pool.ts";
 import { chooseKernel } from "../lib/engine/choose_kernel.ts";
 import { makeJob } from "../lib/engine/job.ts";

@@ -1,7 +1,7 @@
 /** The initial estimate of SP 800-90B: the lowest result of its ten estimators. */
 import { EntropyError, InputError } from "../base/errors.ts";
 import { option } from "../base/options/spelling.ts";
-import { sharedBytes } from "../base/shared.ts";
+import { sharedBytes } from "../base/shared_memory.ts";
 import { pause } from "../base/timing.ts";
 import { FEWEST_ESTIMATED, MAX_ESTIMATED } from "../base/types/limits.ts";
 import { commas, counted } from "../base/words.ts";

@@ -3,7 +3,7 @@
  * each public function copies what it is given before it returns, and all code further in works on
  * those copies. Nothing here writes to a caller's memory.
  */
-import { release, sharedBytes } from "./shared.ts";
+import { release, sharedBytes } from "./shared_memory.ts";
 
 declare const OWNED: unique symbol;
 

@@ -2,7 +2,7 @@
 import { bitAt, bytesFor, flipBit } from "../base/bits.ts";
 import type { ModuleFile } from "../base/own_module.ts";
 import type { Range } from "../base/range.ts";
-import { isShared, sharedBytes } from "../base/shared.ts";
+import { isShared, sharedBytes } from "../base/shared_memory.ts";
 import type { AnyPlan } from "../base/types/plan.ts";
 import { conventionOf } from "../construction/compat/conventions.ts";
 import type { Kernel } from "../native/variants.ts";

@@ -2,7 +2,7 @@
  * The share of a stream's checks that any thread can do for any batch of blocks. It passes nothing
  * and refuses nothing: it takes notes for the judge (judge.ts).
  */
-import { sharedBytes, wipe } from "../base/shared.ts";
+import { sharedBytes, wipe } from "../base/shared_memory.ts";
 import type { Steps } from "../base/steps.ts";
 import type { AnyPlan } from "../base/types/plan.ts";
 import { needsInStep } from "./check/block_codes.ts";

@@ -7,7 +7,7 @@ import { InputError, TrevisanError } from "../base/errors.ts";
 import type { Warn } from "../base/given_options.ts";
 import { option } from "../base/options/spelling.ts";
 import { type Range, rangeOf } from "../base/range.ts";
-import { release } from "../base/shared.ts";
+import { release } from "../base/shared_memory.ts";
 import type { AnyPlan } from "../base/types/plan.ts";
 import { commas, counted } from "../base/words.ts";
 import { logTotalError } from "../construction/extractors/error.ts";

@@ -15,7 +15,7 @@ import { cutWork, teamOf } from "../../lib/engine/workers/cut_work.ts";
 import { runRange } from "../../lib/engine/workers/run_range.ts";
 import { Pool } from "../../lib/base/workers/pool.ts";
 import { ENGINE } from "../../lib/engine/workers/worker.ts";
-import { sharedBytes } from "../../lib/base/shared.ts";
+import { sharedBytes } from "../../lib/base/shared_memory.ts";
 import { Judge } from "../../lib/guards/judge.ts";
 
 Object.defineProperty(navigator, "hardwareConcurrency", { value: 16 });

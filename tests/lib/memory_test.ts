@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { release, sharedBytes } from "../../lib/base/shared.ts";
+import { release, sharedBytes } from "../../lib/base/shared_memory.ts";
 import { controlGroupBytes } from "../../lib/base/workers/memory.ts";
 import { streamRoute } from "../../lib/run/work/route.ts";
 import { ExtractStream, makePlan } from "../../mod.ts";

@@ -1,5 +1,5 @@
 /** Runs the estimators on some sequences, on workers. */
-import { sharedBytes } from "../../base/shared.ts";
+import { sharedBytes } from "../../base/shared_memory.ts";
 import { Pool, workerCount } from "../../base/workers/pool.ts";
 import type { Sequence } from "./sequence.ts";
 import { ESTIMATION, ESTIMATORS, type EstimatorTask, TASKS } from "./worker.ts";

@@ -1,6 +1,6 @@
 /** Hands the tasks of one job to workers as they come free. */
 import { assertWhole } from "../arguments.ts";
-import { sharedBytes } from "../shared.ts";
+import { sharedBytes } from "../shared_memory.ts";
 import { deferred } from "../timing.ts";
 import { MAX_WORKERS } from "../types/limits.ts";
 import { localRunner, type Runner, workerRunner } from "./runners.ts";

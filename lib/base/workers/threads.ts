@@ -3,7 +3,7 @@
  * Bun.
  */
 import { BUILT_FOLDER } from "../built.ts";
-import { CAN_SHARE } from "../shared.ts";
+import { CAN_SHARE } from "../shared_memory.ts";
 import { messageOf } from "../words.ts";
 
 /** One end of the line between two threads. */

@@ -1,6 +1,6 @@
 /** The overlap of any family of sets, counted through the sets that hold each position. */
 import { lastWhere } from "../../base/search.ts";
-import { CAN_SHARE } from "../../base/shared.ts";
+import { CAN_SHARE } from "../../base/shared_memory.ts";
 
 /**
  * A table with one set a row, and for each position the sets that hold it. Workers can share all of

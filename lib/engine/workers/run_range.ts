@@ -1,7 +1,7 @@
 /** Splits a range of output bits among a pool's workers. */
 import { addBytes, bytesFor } from "../../base/bits.ts";
 import type { Range } from "../../base/range.ts";
-import { sharedBytes, wipe } from "../../base/shared.ts";
+import { sharedBytes, wipe } from "../../base/shared_memory.ts";
 import type { Means } from "../job.ts";
 import { cutWork, teamOf } from "./cut_work.ts";
 import type { EnginePool } from "./worker.ts";

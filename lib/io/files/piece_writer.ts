@@ -11,7 +11,7 @@
  * descriptor, which Deno opens only for a program that has all permissions.
  */
 import { option } from "../../base/options/spelling.ts";
-import { sharedBytes } from "../../base/shared.ts";
+import { sharedBytes } from "../../base/shared_memory.ts";
 import { pause, sleep } from "../../base/timing.ts";
 import { WriteError, writeError } from "./output.ts";
 import { atomicPipeBytes, type Sink } from "./platform.ts";

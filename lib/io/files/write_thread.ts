@@ -2,7 +2,7 @@
  * A thread for long output to a pipe. Each piece of 4 KiB that the main thread writes costs it a hop to
  * another thread and back, which would hold up a stream's workers. This module is also what the thread runs.
  */
-import { isShared, sharedBytes, wipe } from "../../base/shared.ts";
+import { isShared, sharedBytes, wipe } from "../../base/shared_memory.ts";
 import { deferred } from "../../base/timing.ts";
 import { messageOf } from "../../base/words.ts";
 import {

@@ -2,7 +2,7 @@
 import { assertLength } from "../../base/arguments.ts";
 import { bytesFor, type Chunk, joinBytes, startOf } from "../../base/bits.ts";
 import { InputError } from "../../base/errors.ts";
-import { sharedBytes } from "../../base/shared.ts";
+import { sharedBytes } from "../../base/shared_memory.ts";
 import { within } from "../../base/timing.ts";
 import { MAX_HELD_BITS, MAX_PIPE_BITS } from "../../base/types/limits.ts";
 import { commas } from "../../base/words.ts";

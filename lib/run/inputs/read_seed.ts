@@ -4,7 +4,7 @@ import { bytesFor, copyBits } from "../../base/bits.ts";
 import { InputError } from "../../base/errors.ts";
 import { forUser, option, spelled, withoutReport } from "../../base/options/spelling.ts";
 import { asOwned, type Owned } from "../../base/owned.ts";
-import { sharedBytes } from "../../base/shared.ts";
+import { sharedBytes } from "../../base/shared_memory.ts";
 import { MAX_SAMPLE_BYTES } from "../../base/types/limits.ts";
 import { type AnyPlan, layoutOf, weakSeedRate } from "../../base/types/plan.ts";
 import { commas } from "../../base/words.ts";

@@ -3,7 +3,7 @@
  */
 import { bytesFor, type Chunk, copyBits } from "../../base/bits.ts";
 import { Mailbox } from "../../base/mailbox.ts";
-import { sharedBytes, wipe } from "../../base/shared.ts";
+import { sharedBytes, wipe } from "../../base/shared_memory.ts";
 import type { AnyPlan } from "../../base/types/plan.ts";
 import { Pool } from "../../base/workers/pool.ts";
 import { startSeconds } from "../../base/workers/warm.ts";

@@ -1,7 +1,7 @@
 /** Extraction from a stream of blocks under one seed. */
 import { bytesFor, type Chunk } from "../../base/bits.ts";
 import { InputError } from "../../base/errors.ts";
-import { isShared, release, sharedBytes } from "../../base/shared.ts";
+import { isShared, release, sharedBytes } from "../../base/shared_memory.ts";
 import type { AnyPlan } from "../../base/types/plan.ts";
 import { probability } from "../../base/words.ts";
 import type { Job } from "../../engine/job.ts";

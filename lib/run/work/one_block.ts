@@ -2,7 +2,7 @@
 import { assertLength } from "../../base/arguments.ts";
 import { bytesFor, type Chunk } from "../../base/bits.ts";
 import type { Range } from "../../base/range.ts";
-import { isShared, release, sharedBytes } from "../../base/shared.ts";
+import { isShared, release, sharedBytes } from "../../base/shared_memory.ts";
 import { Breather } from "../../base/timing.ts";
 import { Pool } from "../../base/workers/pool.ts";
 import type { Job } from "../../engine/job.ts";

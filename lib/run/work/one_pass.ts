@@ -7,7 +7,7 @@
 import { assertLength } from "../../base/arguments.ts";
 import { addBytes, bytesFor, type Chunk } from "../../base/bits.ts";
 import type { Range } from "../../base/range.ts";
-import { sharedBytes, wipe } from "../../base/shared.ts";
+import { sharedBytes, wipe } from "../../base/shared_memory.ts";
 import type { EnginePool } from "../../engine/workers/worker.ts";
 import { piecesHeld, type Route } from "./route.ts";
 

@@ -1,7 +1,7 @@
 /** What a worker does with a batch of a stream: it screens the blocks, or it extracts them. */
 import { bytesFor } from "../../base/bits.ts";
 import { loadModule } from "../../base/own_module.ts";
-import { wipe } from "../../base/shared.ts";
+import { wipe } from "../../base/shared_memory.ts";
 import type { Steps } from "../../base/steps.ts";
 import { serve, type Service } from "../../base/workers/service.ts";
 import { Engine } from "../../engine/engine.ts";
