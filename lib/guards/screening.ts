@@ -2,6 +2,7 @@
  * The share of a stream's checks that any thread can do for any batch of blocks. It passes nothing
  * and refuses nothing: it takes notes for the judge (judge.ts).
  */
+import type { Chunk } from "../base/bits.ts";
 import { sharedBytes, wipe } from "../base/shared_memory.ts";
 import type { Steps } from "../base/steps.ts";
 import type { AnyPlan } from "../base/types/plan.ts";
@@ -152,6 +153,13 @@ export function* notePieces(
   }
 }
 
+function stepsOf({ bytes, bits }: Chunk): Chunk[] {
+  return Array.from({ length: Math.ceil(bits / STEP_BITS) }, (_, i) => ({
+    bytes: bytes.subarray(i * STEP_BITS / 8, (i + 1) * STEP_BITS / 8),
+    bits: Math.min(STEP_BITS, bits - i * STEP_BITS),
+  }));
+}
+
 /** Screens a batch. */
 export function* screen(
   guards: StreamGuards,
@@ -174,9 +182,13 @@ export function* screen(
   try {
     check.resume(first, held);
     for (const block of chunksOf(held, first * inputBits, (first + count) * inputBits, inputBits)) {
-      check.add(block);
+      // A worker that is silent for long is taken to have failed, so a long block has steps too.
+      for (const part of inputBits > STEP_BITS ? stepsOf(block) : [block]) {
+        check.add(part);
+        if (part !== block || i * inputBits % STEP_BITS < inputBits) yield 0;
+      }
       if (check.endSkimmedBlock()) doubts.push(i);
-      if (i++ * inputBits % STEP_BITS < inputBits) yield 0;
+      i++;
     }
     return { doubts, isCutShort: false, cuts };
   } catch (error) {

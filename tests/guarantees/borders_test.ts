@@ -17,6 +17,7 @@ import { Pool } from "../../lib/base/workers/pool.ts";
 import { ENGINE } from "../../lib/engine/workers/worker.ts";
 import { sharedBytes } from "../../lib/base/shared_memory.ts";
 import { Judge } from "../../lib/guards/judge.ts";
+import { screen } from "../../lib/guards/screening.ts";
 
 Object.defineProperty(navigator, "hardwareConcurrency", { value: 16 });
 
@@ -266,3 +267,17 @@ Deno.test(
     }
   },
 );
+
+Deno.test("the screening of one long block pauses, and sees all of it", () => {
+  const plan = planFor(4 * 2 ** 21 + 1013, 0.5);
+  const checking = checkingOf(plan, { check: false, healthTests: true });
+  const bytes = shake("long block", plan.inputBits);
+  for (const doubts of [[], [0]]) {
+    if (doubts.length) bytes.fill(7, -40);
+    const steps = screen({ plan, checking }, { first: 0, count: 1, held: { bytes, start: 0 } });
+    let [pauses, step] = [0];
+    while (!(step = steps.next()).done) pauses++;
+    assert(pauses >= 4, `${pauses}`);
+    assert.deepEqual(step.value.doubts, doubts);
+  }
+});

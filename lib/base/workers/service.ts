@@ -5,7 +5,7 @@ import { messageOf } from "../words.ts";
 import { type Port, portToParent } from "./threads.ts";
 
 /** Each report wakes the parent, which may have many workers. */
-const PAUSES_A_REPORT = 4;
+const REPORT_EVERY_MS = 200;
 
 /** Does the tasks of one job, one at a time. */
 export interface Performer<Task, Result> {
@@ -72,8 +72,10 @@ export function serve<Job, Task, Result>(service: Service<Job, Task, Result>): v
       if (Atomics.load(stop, 0)) throw new Error("the job was stopped");
       const steps = drive(performer!.run(request.task), stop);
       let step;
-      for (let count = 0; !(step = steps.next()).done; count++) {
-        if (count % PAUSES_A_REPORT === 0) port.send({ progress: step.value });
+      for (let due = 0; !(step = steps.next()).done;) {
+        if (performance.now() < due) continue;
+        port.send({ progress: step.value });
+        due = performance.now() + REPORT_EVERY_MS;
       }
       // Handing the buffer over leaves no copy of a secret behind.
       const output = step.value;
