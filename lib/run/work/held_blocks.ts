@@ -1,4 +1,11 @@
+import { holdsBack, monitorReach } from "../../guards/monitor.ts";
+import type { Checking } from "../../guards/source_check.ts";
 import type { Batch } from "./batcher.ts";
+
+/** The most blocks whose output waits at once. */
+export function mostHeld({ monitor, sampleBits }: Checking, blockBits: number): number {
+  return holdsBack(monitor) ? Math.ceil(monitorReach(sampleBits) / blockBits) : 0;
+}
 
 /**
  * The output of a stream's blocks that waits until the monitor has passed the windows around them.

@@ -6,11 +6,11 @@ import type { AnyPlan } from "../../base/types/plan.ts";
 import { probability } from "../../base/words.ts";
 import type { Job } from "../../engine/job.ts";
 import { KEY_BYTES } from "../../guards/check/pieces.ts";
-import { holdsBack, monitorReach, passedBits } from "../../guards/monitor.ts";
+import { holdsBack, passedBits } from "../../guards/monitor.ts";
 import type { StreamGuards } from "../../guards/screening.ts";
 import type { Guarded } from "../options.ts";
 import { type Batch, Batcher } from "./batcher.ts";
-import { HeldBlocks } from "./held_blocks.ts";
+import { HeldBlocks, mostHeld } from "./held_blocks.ts";
 import { streamRoute } from "./route.ts";
 
 /** How far a stream has come. */
@@ -34,7 +34,7 @@ export function blocksWithin(plan: AnyPlan, log2Limit: number): number {
 }
 
 /** The guards of a stream, with their secrets in shared memory, of which workers need no copy. */
-function guardsOf(plan: AnyPlan, { checking, givenSeed }: Guarded): StreamGuards {
+function sharedGuards(plan: AnyPlan, { checking, givenSeed }: Guarded): StreamGuards {
   const key = sharedBytes(KEY_BYTES);
   const made = crypto.getRandomValues(new Uint8Array(KEY_BYTES));
   key.set(made);
@@ -59,13 +59,13 @@ export async function* manyBlocks(
   const { signal, checking: { monitor, sampleBits }, maxBlocks = Infinity } = options;
   signal?.throwIfAborted();
   const route = streamRoute(plan, options);
-  const guards = guardsOf(plan, options);
+  const guards = sharedGuards(plan, options);
   const batcher = new Batcher({ job, guards }, route, options.workers !== undefined);
   const { started } = batcher;
   const waits = holdsBack(monitor);
   const held = new HeldBlocks(
     bytesFor(plan.outputBits),
-    waits ? Math.ceil(monitorReach(sampleBits) / inputBits) : 0,
+    mostHeld(options.checking, inputBits),
   );
 
   /** Reads up to the end of the input or the limit. */

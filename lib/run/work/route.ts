@@ -18,12 +18,12 @@ import { setsOf } from "../../engine/polynomial_hashing/hash.ts";
 import { blockCosts } from "../../engine/stream_methods.ts";
 import { cutWork, pieceBitsFor, teamOf } from "../../engine/workers/cut_work.ts";
 import { ENGINE } from "../../engine/workers/worker.ts";
-import { holdsBack, monitorReach } from "../../guards/monitor.ts";
 import { notesBytes } from "../../guards/screening.ts";
 import { type Checking, leadOf } from "../../guards/source_check.ts";
 import { checkingOf, type Resources } from "../options.ts";
 import { batchSizes, CHECKING_SECONDS } from "./batcher.ts";
 import { STREAM } from "./stream_worker.ts";
+import { mostHeld } from "./held_blocks.ts";
 
 /** What a worker takes before it has a task. */
 const WORKER_BYTES = 2 ** 24;
@@ -209,9 +209,7 @@ export function streamRoute(plan: AnyPlan, options: Resources & { checking?: Che
   const most = options.workers === undefined ? Math.min(cores, busy) : cores;
   const [inBytes, outBytes] = [plan.inputBits, plan.outputBits].map(bytesFor);
   const lead = leadOf(plan, checking) * inBytes;
-  const heldBack = holdsBack(checking.monitor)
-    ? Math.ceil(monitorReach(checking.sampleBits) / plan.inputBits) * outBytes
-    : 0;
+  const heldBack = mostHeld(checking, plan.inputBits) * outBytes;
   return fit(options, most, (workers, memory) => {
     const threads = Math.max(1, workers);
     const heldWith = (each: number): number => {
