@@ -178,3 +178,13 @@ def test_the_program_ends_with_a_parent_that_is_killed():
     while is_running(pid):
         assert time.monotonic() < deadline
         time.sleep(0.05)
+
+
+@unix_only
+def test_a_reader_that_goes_away_within_a_reply_interrupts_the_run(tmp_path):
+    stream = trevisan.stream(endless(), **JOB, report=tmp_path / "run.json")
+    stream._program._raw_replies.close()
+    stream._feeder.send({"say": "next"})
+    stream._program._process.wait(30)
+    stream._stop()
+    assert json.loads((tmp_path / "run.json").read_text())["outcome"] == "interrupted"

@@ -6,7 +6,7 @@ import { TrevisanError } from "../../../lib/base/errors.ts";
 import { Mailbox } from "../../../lib/base/mailbox.ts";
 import { Feed } from "../../../lib/base/owned.ts";
 import { MAX_REQUEST_BYTES } from "../../../lib/base/types/limits.ts";
-import { WriteError } from "../../../lib/io/files/output.ts";
+import { ClosedPipe, WriteError } from "../../../lib/io/files/output.ts";
 import type { SampleArray } from "../../../lib/io/formats/arrays.ts";
 import type { GivenSource } from "../../../lib/run/inputs/source.ts";
 import { assertPullable, OutputPieces } from "../../../lib/run/output_pieces.ts";
@@ -60,13 +60,23 @@ class Client {
     }
   }
 
+  /** Sends a reply. A client that no longer listens has left, which is no failure of the run. */
+  send(reply: Parameters<Exchange["send"]>[0]): void {
+    try {
+      this.#exchange.send(reply);
+    } catch (error) {
+      if (error instanceof ClosedPipe) this.onLeave?.();
+      throw error;
+    }
+  }
+
   /** The next chunk, or nothing after the last. */
   async take(): Promise<Attached | undefined> {
     const chunk = (await this.chunks.take())?.item;
     if (chunk === "failed") throw this.fault ?? new TrevisanError("the source failed.");
     this.#taken += chunk ? Math.max(LEAST_CHUNK_BYTES, chunk.data.length) : 0;
     if (this.#taken - this.#told >= TAKEN_BYTES) {
-      this.#exchange.send({ taken: this.#told = this.#taken });
+      this.send({ taken: this.#told = this.#taken });
     }
     return chunk;
   }
@@ -103,13 +113,13 @@ export const stream: Server = async (request, inputs, given, exchange) => {
       const report = last = await reporter!;
       client.onLeave = () => run.stop({ error: client.fault });
       file?.keepCurrent();
-      exchange.send({ plan: run.plan, report: report(), seed: new Uint8Array(run.seed.bytes) });
+      client.send({ plan: run.plan, report: report(), seed: new Uint8Array(run.seed.bytes) });
       const pieces = new OutputPieces(run, options.outputFormat);
       for (let isFirst = true; await client.wishes.take(); isFirst = false) {
         const output = await pieces.next();
         if (!output) return;
         if (isFirst) file?.saveNow();
-        exchange.send({ report: report(), output });
+        client.send({ report: report(), output });
       }
       if (client.fault) throw client.fault;
     });
