@@ -15,9 +15,16 @@ const MODULES = {
   PACKING_WASM: "../lib/io/formats/packing/",
 };
 const FLAGS = "-O3 --runtime stub --noAssert --enable simd --initialMemory 2";
+/** Several threads may run the engine's kernels on one memory, so that is given from outside. */
+const OWN_FLAGS: Record<string, string[]> = {
+  KERNELS_WASM: ["--importMemory", "--maximumMemory", "65536"],
+};
 
 /** The binary, and the text of its sources. */
-async function compile(folder: URL): Promise<{ binary: Uint8Array<ArrayBuffer>; source: string }> {
+async function compile(
+  folder: URL,
+  flags: string[] = [],
+): Promise<{ binary: Uint8Array<ArrayBuffer>; source: string }> {
   let source = "";
   let binary = new Uint8Array();
   const names = Deno.args.includes("--names") ? ["--debug"] : [];
@@ -26,6 +33,7 @@ async function compile(folder: URL): Promise<{ binary: Uint8Array<ArrayBuffer>; 
     "-o",
     "kernels.wasm",
     ...FLAGS.split(" "),
+    ...flags,
     ...names,
   ], {
     readFile: async (name: string) => {
@@ -71,7 +79,10 @@ async function write(path: string, text: string): Promise<void> {
 }
 
 for (const [name, path] of Object.entries(MODULES)) {
-  const { binary, source } = await compile(new URL(`${path}kernels/`, import.meta.url));
+  const { binary, source } = await compile(
+    new URL(`${path}kernels/`, import.meta.url),
+    OWN_FLAGS[name],
+  );
   await write(
     `${path}kernels_wasm.ts`,
     `// Written by \`deno task kernels\` from kernels/. Do not edit.

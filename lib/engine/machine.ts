@@ -11,33 +11,57 @@ export const PLANE = 16;
 
 /** What one instance of WebAssembly can address, less some for all else. */
 export const MOST_BYTES = 2 ** 32 - 2 ** 27;
-const MOST_KEPT_BYTES = 2 ** 26;
+/** A machine that has grown larger than this is not kept for the next job. */
+export const MOST_KEPT_BYTES = 2 ** 26;
 
-const PAGE = 65536;
-const BOTTOM = 1024;
+/** WebAssembly's memory grows in pages of this size, up to so many. */
+export const [PAGE, MOST_PAGES] = [65536, 65536];
+/** The lowest address that is handed out. */
+export const BOTTOM = 1024;
+/** The least that is worth handing to another thread, if it is only to be copied or added. */
+export const SHARE_BYTES = 2 ** 16;
 const compiled = lazyWasm(KERNELS_WASM);
+
+/** Some consecutive numbers. */
+export type Share = readonly [from: number, size: number];
+
+/** The shares that a step has for so many machines. Several for each even out unequal cores. */
+export function widthOf(members: number): number {
+  return members > 1 ? 2 ** Math.ceil(Math.log2(4 * members)) : 1;
+}
 
 /** The least multiple of `unit` that is at least `value`. */
 export function roundUp(value: number, unit: number): number {
   return Math.ceil(value / unit) * unit;
 }
 
-/** The kernels, and a stack of memory that is zero when handed out and cleared when given back. */
+/**
+ * The kernels, and a stack of memory that is zero when handed out and cleared when given back.
+ *
+ * This one works alone. The long transforms can also run on a crew of machines that have one memory
+ * (see workers/crew.ts). They keep their vectors in `allocateCommon`, and write to those only
+ * within `shares` or `items`.
+ */
 export class Machine {
   readonly kernels: Kernels;
   /** Views of the memory. `allocate` replaces them, so none may be held across it. */
   bytes: Uint8Array;
   words: Int32Array;
+  /** The machines that share the work. */
+  readonly members: number = 1;
   readonly #memory: WebAssembly.Memory;
   #top = BOTTOM;
   static #idle?: Machine;
 
-  constructor() {
-    const { memory, ...kernels } = new WebAssembly.Instance(compiled()).exports;
-    this.kernels = kernels as unknown as Kernels;
-    this.#memory = memory as WebAssembly.Memory;
-    this.bytes = new Uint8Array(this.#memory.buffer);
-    this.words = new Int32Array(this.#memory.buffer);
+  constructor(
+    memory: WebAssembly.Memory = new WebAssembly.Memory({ initial: 2, maximum: MOST_PAGES }),
+    module: WebAssembly.Module = compiled(),
+  ) {
+    const { exports } = new WebAssembly.Instance(module, { env: { memory } });
+    this.kernels = exports as unknown as Kernels;
+    this.#memory = memory;
+    this.bytes = new Uint8Array(memory.buffer);
+    this.words = new Int32Array(memory.buffer);
   }
 
   /** A machine with nothing allocated: that of an earlier job, whose pages are already there, or a new one. */
@@ -63,13 +87,49 @@ export class Machine {
   allocate(size: number): number {
     const at = this.#top;
     this.#top += roundUp(size, 64);
-    const missing = this.#top + PAGE - this.bytes.length;
-    if (missing > 0) {
-      this.#memory.grow(Math.ceil(missing / PAGE) + 64);
-      this.bytes = new Uint8Array(this.#memory.buffer);
-      this.words = new Int32Array(this.#memory.buffer);
-    }
+    this.reach(this.#top);
     return at;
+  }
+
+  /** Makes the views reach a page past an address. */
+  protected reach(end: number): void {
+    if (end + PAGE <= this.bytes.length) return;
+    // Another thread may have grown the memory already.
+    const missing = Math.ceil(end / PAGE) + 1 - this.#memory.grow(0);
+    if (missing > 0) this.#memory.grow(missing + 64);
+    this.bytes = new Uint8Array(this.#memory.buffer);
+    this.words = new Int32Array(this.#memory.buffer);
+  }
+
+  /** The same as `allocate`, but all members of a crew get the same address. */
+  allocateCommon(size: number): number {
+    return this.allocate(size);
+  }
+
+  /** Zeroed room for the output, which is likewise common. */
+  output(size: number): Uint8Array<ArrayBuffer> {
+    return new Uint8Array(size);
+  }
+
+  /** How many shares a step should have if all members are to be busy. It is a power of two. */
+  get width(): number {
+    return 1;
+  }
+
+  /**
+   * One step of work on the numbers below `total`, in runs that start at multiples of `unit`. It
+   * gives the runs that this machine is to do, and ends when all have been done. No run may touch
+   * what another writes.
+   */
+  shares(total: number, _unit: number): Iterable<Share> {
+    return [[0, total]];
+  }
+
+  /** The same, one number at a time. */
+  *items(count: number): Generator<number, void> {
+    for (const [from, size] of this.shares(count, 1)) {
+      for (let i = from; i < from + size; i++) yield i;
+    }
   }
 
   /** Runs `work`, then clears and frees all that it allocated, however it ends. */
@@ -84,11 +144,16 @@ export class Machine {
   }
 
   clear(at: number, size: number): void {
-    this.bytes.fill(0, at, at + size);
+    this.kernels.clear(at, size);
+  }
+
+  /** Clears common memory, as a step. */
+  clearCommon(at: number, bytes: number): void {
+    for (const [from, size] of this.shares(bytes, SHARE_BYTES)) this.clear(at + from, size);
   }
 
   copy(to: number, from: number, size: number): void {
-    this.bytes.copyWithin(to, from, from + size);
+    this.kernels.copy(to, from, size);
   }
 
   /** Moves `count` bits, first bit lowest, out to bytes that have the first bit highest. */

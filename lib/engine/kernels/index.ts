@@ -3,6 +3,8 @@ export { transpose } from "./unrolled";
 export {
   add,
   addLanes,
+  clear,
+  copy,
   copyPlanes,
   dot,
   placePlanes,

@@ -104,6 +104,16 @@ export function placePlanes(out: usize, places: usize, a: usize, pitch: usize, c
   }
 }
 
+/** JavaScript's own ways to clear and to copy are slow on memory that threads share. */
+export function clear(at: usize, bytes: usize): void {
+  memory.fill(at, 0, bytes);
+}
+
+/** The two runs may overlap. */
+export function copy(to: usize, from: usize, bytes: usize): void {
+  memory.copy(to, from, bytes);
+}
+
 /** A constant that V8 keeps in a register. One that it knows for such it builds anew at each use. */
 export function held(constant: v128): v128 {
   return v128.or(constant, i32x4.splat(memory.size() >> 17));
