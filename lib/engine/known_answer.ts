@@ -53,7 +53,7 @@ function exercise(field: Field, data: number, dataBytes: number): number {
   field.scale(b, field.constant(7n << BigInt(degree >> 1)));
   table.seal();
   const result = field.vector(1);
-  table.read(result, 7, 128);
+  for (const slab of [0, 1]) table.read(result, slab, 7, 128);
   field.multiply(result.at, result.at, result.at + slabBytes);
   field.add(result.at, result.at + slabBytes, slabBytes);
   return field.toPlanes(result.at);

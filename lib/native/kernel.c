@@ -16,6 +16,10 @@
 // and a mask does its products. That saves half of the multiplications in GF(2^129).
 //
 // Sources: Barrett, CRYPTO 1986, and Karatsuba and Ofman, Doklady Akademii Nauk SSSR 145, 1962.
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
 #include "words.h"
 
 #define LANES 128
@@ -352,21 +356,32 @@ void EXPORTED(read_runs)(uint8_t *memory, uint32_t out, uint32_t from, uint32_t 
   }
 }
 
-// Fills 2^out_bits slabs, or 2^height if that is less. Element i of them becomes element
+// Fills one of the 2^out_bits slabs at `out`. Element i of them becomes element
 // first + i mod 2^height of the 2^from_bits slabs at `from`. Both have the order of a Vector.
 VISIBLE
-void EXPORTED(read_elements)(uint8_t *memory, uint32_t out, uint32_t out_bits, uint32_t from,
-                             uint32_t from_bits, uint32_t first, uint32_t height, uint32_t words) {
+void EXPORTED(read_elements)(uint8_t *memory, uint32_t out, uint32_t out_bits, uint32_t slab,
+                             uint32_t from, uint32_t from_bits, uint32_t first, uint32_t height,
+                             uint32_t words) {
   const size_t slab_bytes = (size_t)words * ROW;
-  for (uint32_t slab = 0; slab < 1u << (out_bits < height ? out_bits : height); slab++) {
-    for (uint32_t lane = 0; lane < LANES; lane++) {
-      const uint32_t i = first + ((lane << out_bits | slab) & ((1u << height) - 1));
-      const uint8_t *source =
-          memory + from + (i & ((1u << from_bits) - 1)) * slab_bytes + 8 * (i >> from_bits);
-      uint8_t *to = memory + out + slab * slab_bytes + 8 * lane;
-      for (size_t at = 0; at < slab_bytes; at += ROW) __builtin_memcpy(to + at, source + at, 8);
-    }
+  for (uint32_t lane = 0; lane < LANES; lane++) {
+    const uint32_t i = first + ((lane << out_bits | slab) & ((1u << height) - 1));
+    const uint8_t *source =
+        memory + from + (i & ((1u << from_bits) - 1)) * slab_bytes + 8 * (i >> from_bits);
+    uint8_t *to = memory + out + slab * slab_bytes + 8 * lane;
+    for (size_t at = 0; at < slab_bytes; at += ROW) __builtin_memcpy(to + at, source + at, 8);
   }
+}
+
+// Asks Linux to back some memory with pages of 2 MiB. A long transform otherwise spends much of its
+// time on being given small ones. It is only a hint, and does nothing elsewhere.
+VISIBLE
+void EXPORTED(prefer_large_pages)(uint8_t *memory, uint32_t at, uint32_t bytes) {
+  const uintptr_t large = 1 << 21, start = ((uintptr_t)memory + at + large - 1) / large * large;
+  const uintptr_t end = ((uintptr_t)memory + at + bytes) / large * large;
+  if (start >= end) return;
+#ifdef MADV_HUGEPAGE
+  madvise((void *)start, end - start, MADV_HUGEPAGE);
+#endif
 }
 
 // Clears the part of the stack where the functions above may have left words of their elements.

@@ -7,11 +7,11 @@ export const PARAMETERS = {
   add_lanes: ["out", "a", "bytes", "ones", "zeros", "distance"],
   swap_lanes: ["a", "b", "bytes", "bit"],
   read_runs: ["out", "from", "starts", "offset", "l", "low_bit_first"],
-  read_elements: ["out", "out_bits", "from", "from_bits", "first", "height", "words"],
+  read_elements: ["out", "out_bits", "slab", "from", "from_bits", "first", "height", "words"],
   hash_blocks: ["shape", "order", "sums", "room", "blocks", "output", "count"],
   multiply_groups: ["sums", "group", "pitch", "rows", "planes", "count", "room"],
-  butterflies: ["at", "bytes", "half", "basis", "first", "flipped", "undoes"],
-  multiply_cells: ["out", "weights", "x", "count", "basis", "adds"],
+  butterflies: ["at", "bytes", "half", "run", "basis", "first", "flipped", "undoes"],
+  multiply_cells: ["out", "weights", "x", "count", "from", "to", "basis", "adds"],
   add_runs: [
     "at",
     "bytes",
@@ -22,7 +22,7 @@ export const PARAMETERS = {
     "second",
     "second_bytes",
   ],
-  widen: ["at", "count"],
+  widen: ["out", "at", "count"],
   overlap: ["out", "from", "count"],
   gauge_sums: [
     "out",
@@ -40,6 +40,7 @@ export const PARAMETERS = {
   add_distances: ["sums", "probes", "lags", "partial"],
   cut: ["out", "room", "ends", "tape", "from", "to", "shortest", "longest"],
   fingerprint: ["prints", "key", "tape", "from", "ends", "count"],
+  prefer_large_pages: ["at", "bytes"],
   clear_stack: [],
 } as const;
 

@@ -63,15 +63,16 @@ INLINE void add_run(uint8_t *to, const uint8_t *from, size_t bytes) {
   }
 }
 
-INLINE void layer(uint8_t *at, size_t bytes, size_t half, struct points *p, int undoes) {
+INLINE void layer(uint8_t *at, size_t bytes, size_t half, size_t run, struct points *p,
+                  int undoes) {
   for (uint8_t *block = at; block < at + bytes; block += 2 * half) {
     const vector t = next_point(p);
     // The factor of one block in each layer is zero.
     if (!t[0]) {
-      add_run(block + half, block, half);
+      add_run(block + half, block, run);
       continue;
     }
-    for (uint8_t *cell = block; cell < block + half; cell += CELL_BYTES) {
+    for (uint8_t *cell = block; cell < block + run; cell += CELL_BYTES) {
       EACH(part, 0, PARTS) {
         vector x = load(cell + part * STEP), y = load(cell + half + part * STEP);
         if (undoes) y ^= x;
@@ -84,26 +85,28 @@ INLINE void layer(uint8_t *at, size_t bytes, size_t half, struct points *p, int 
   }
 }
 
-// (x, y) = (x + t y, x + (t + 1) y) for the two halves of each block, or its inverse. For block b,
-// counted from `first`, t is the point whose number is b XOR `flipped`.
+// (x, y) = (x + t y, x + (t + 1) y) for the first `run` bytes of the two halves of each block, or
+// its inverse. For block b, counted from `first`, t is the point whose number is b XOR `flipped`.
 VISIBLE
 void EXPORTED(butterflies)(uint8_t *memory, uint32_t at, uint32_t bytes, uint32_t half,
-                           uint32_t basis, uint32_t first, uint32_t flipped, uint32_t undoes) {
+                           uint32_t run, uint32_t basis, uint32_t first, uint32_t flipped,
+                           uint32_t undoes) {
   struct points p;
   start(&p, memory + basis, first, flipped);
-  if (undoes) layer(memory + at, bytes, half, &p, 1);
-  else layer(memory + at, bytes, half, &p, 0);
+  if (undoes) layer(memory + at, bytes, half, run, &p, 1);
+  else layer(memory + at, bytes, half, run, &p, 0);
 }
 
 // Each cell is a polynomial in Y. Cell i of `out` becomes cell i of the weights times cell
-// j = count - 1 - i of x, modulo Y^8 + point j. `out` may be the weights
-// themselves. If `adds` is set, the product is added to it. The count is a multiple of BATCH.
+// j = count - 1 - i of x, modulo Y^8 + point j, for i from `from` up to `to`. Both are multiples
+// of BATCH. `out` may be the weights themselves. If `adds` is set, the product is added to it.
 VISIBLE
 void EXPORTED(multiply_cells)(uint8_t *memory, uint32_t out, uint32_t weights, uint32_t x,
-                              uint32_t count, uint32_t basis, uint32_t adds) {
+                              uint32_t count, uint32_t from, uint32_t to, uint32_t basis,
+                              uint32_t adds) {
   struct points p;
-  start(&p, memory + basis, 0, count - 1);
-  for (size_t first = 0; first < count; first += BATCH) {
+  start(&p, memory + basis, from, count - 1);
+  for (size_t first = from; first < to; first += BATCH) {
     // Each weight times the point, and then the weight itself.
     uint8_t wrapped[BATCH][2 * CELL_BYTES] __attribute__((aligned(64)));
     EACH(i, 0, BATCH) {
@@ -117,14 +120,14 @@ void EXPORTED(multiply_cells)(uint8_t *memory, uint32_t out, uint32_t weights, u
     for (size_t i = 0; i < BATCH; i++) {
       const uint8_t *factor = memory + x + (count - 1 - first - i) * CELL_BYTES;
       EACH(part, 0, PARTS) {
-        uint8_t *to = memory + out + (first + i) * CELL_BYTES + part * STEP;
+        uint8_t *sum = memory + out + (first + i) * CELL_BYTES + part * STEP;
         vector even = repeated(0), odd = repeated(0);
         EACH(j, 0, CELL) {
           const vector w = load(wrapped[i] + CELL_BYTES + part * STEP - 8 * j);
           even ^= even_products(w, repeated(word_at(factor + 8 * j)));
           odd ^= odd_products(w, repeated(word_at(factor + 8 * j)));
         }
-        store(to, adds ? load(to) ^ reduced(even, odd) : reduced(even, odd));
+        store(sum, adds ? load(sum) ^ reduced(even, odd) : reduced(even, odd));
       }
     }
   }
@@ -141,13 +144,13 @@ void EXPORTED(add_runs)(uint8_t *memory, uint32_t at, uint32_t bytes, uint32_t b
   }
 }
 
-// Makes an element of each of the first `count` u32, in the same place.
+// Makes an element of each of `count` u32, from the last down. `out` does not lie before them.
 VISIBLE
-void EXPORTED(widen)(uint8_t *memory, uint32_t at, uint32_t count) {
+void EXPORTED(widen)(uint8_t *memory, uint32_t out, uint32_t at, uint32_t count) {
   for (size_t i = count; i > 0;) {
     halves narrow;
     __builtin_memcpy(&narrow, memory + at + 4 * (i -= WIDTH), sizeof narrow);
-    store(memory + at + 8 * i, (vector) __builtin_convertvector(narrow, words));
+    store(memory + out + 8 * i, (vector) __builtin_convertvector(narrow, words));
   }
 }
 

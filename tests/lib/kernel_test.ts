@@ -66,7 +66,8 @@ Deno.test("the tests have a native kernel to compare with WebAssembly", {
 Deno.test("the test at loading notices any routine that does nothing", needsNative, () => {
   const real = routinesOf(KERNELS[1]);
   assert(givesKnownAnswers(real));
-  for (const name of Object.keys(PARAMETERS).filter((each) => each !== "clear_stack")) {
+  const resultless = ["clear_stack", "prefer_large_pages"];
+  for (const name of Object.keys(PARAMETERS).filter((each) => !resultless.includes(each))) {
     // The next routine would crash on the places that `cut` had not written, so it only miscounts.
     const miscount = (memory, out, ...rest) => (real.cut(memory, out, ...rest), memory[out]++);
     assert(!givesKnownAnswers({ ...real, [name]: name === "cut" ? miscount : () => {} }), name);

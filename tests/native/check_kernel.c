@@ -29,18 +29,18 @@ typedef uint32_t u32;
   each(v, add_lanes, u32, u32, u32, u32, u32, u32) \
   each(v, swap_lanes, u32, u32, u32, u32) \
   each(v, read_runs, u32, u32, u32, u32, u32, u32) \
-  each(v, read_elements, u32, u32, u32, u32, u32, u32, u32) \
+  each(v, read_elements, u32, u32, u32, u32, u32, u32, u32, u32) \
   each(v, hash_blocks, u32, u32, u32, u32, u32, u32, u32) \
   each(v, multiply_groups, u32, u32, u32, u32, u32, u32, u32) \
-  each(v, butterflies, u32, u32, u32, u32, u32, u32, u32) \
-  each(v, multiply_cells, u32, u32, u32, u32, u32, u32) \
+  each(v, butterflies, u32, u32, u32, u32, u32, u32, u32, u32) \
+  each(v, multiply_cells, u32, u32, u32, u32, u32, u32, u32, u32) \
   each(v, add_runs, u32, u32, u32, u32, u32, u32, u32, u32) \
   each(v, gauge_sums, u32, u32, u32, u32, u32, u32, u32, u32, u32, u32) \
   each(v, closest_lag, u32, u32, u32, u32, u32) \
   each(v, add_distances, u32, u32, u32, u32) \
   each(v, cut, u32, u32, u32, u32, u32, u32, u32, u32) \
   each(v, fingerprint, u32, u32, u32, u32, u32, u32) \
-  each(v, widen, u32, u32) \
+  each(v, widen, u32, u32, u32) \
   each(v, overlap, u32, u32, u32)
 // clang-format on
 #define MEMBER(v, name, ...) void (*name)(uint8_t *, __VA_ARGS__);
@@ -198,7 +198,8 @@ static void check_reads(const struct variant *v, u32 low_bit_first) {
     }
   }
   prepare(2 * slab_bytes, 4 * slab_bytes, 0, 0);
-  SECRETLY(v->read_elements(memory, X, 1, Y, 2, 384, 7, words));
+  SECRETLY((v->read_elements(memory, X, 1, 0, Y, 2, 384, 7, words),
+            v->read_elements(memory, X, 1, 1, Y, 2, 384, 7, words)));
   for (u32 i = 0; i < 256; i++) {
     const u32 from = 384 + i % 128;
     for (u32 j = 0; j < l; j += 7) {
@@ -291,14 +292,14 @@ static void check_transform(const struct variant *v, u32 flag) {
   memcpy(memory + PUBLIC, basis, sizeof basis);
   l = 64, slab_bytes = 1024;
   prepare(1024, 1024, 1024, 64);
-  SECRETLY(v->butterflies(memory, X, 1024, 128, PUBLIC, 12, 15 * flag, flag));
+  SECRETLY(v->butterflies(memory, X, 1024, 128, 128, PUBLIC, 12, 15 * flag, flag));
   for (u32 i = 0; i < 128; i += i % 16 < 15 ? 1 : 17) {
     const uint8_t *input = flag ? memory : before, *output = flag ? before : memory;
     const uint64_t y = word(input, X, i + 16), t = point((12 + i / 32) ^ 15 * flag);
     CHECK(word(output, X, i) == (word(input, X, i) ^ times(y, t)));
     CHECK(word(output, X, i + 16) == (word(output, X, i) ^ y));
   }
-  SECRETLY(v->multiply_cells(memory, X, Y, T, 16, PUBLIC, flag));
+  SECRETLY(v->multiply_cells(memory, X, Y, T, 16, 0, 16, PUBLIC, flag));
   for (u32 i = 0; i < 128; i++) {
     uint64_t sum = flag ? word(before, X, i) : 0;
     for (u32 j = 0, cell = 15 - i / 8; j < 8; j++) {
@@ -314,7 +315,7 @@ static void check_transform(const struct variant *v, u32 flag) {
     const uint8_t *terms = i % 256 < 96 ? memory : before;
     CHECK(memory[X + i] == (before[X + i] ^ (is_added ? terms[X + i + 96] : 0)));
   }
-  SECRETLY(v->widen(memory, X, 128));
+  SECRETLY(v->widen(memory, X, X, 128));
   for (u32 i = 0; i < 128; i++) CHECK(word(memory, X, i) == (u32)word(before, X + 4 * i, 0));
   SECRETLY(v->overlap(memory, X, Y + 64, 120));
   for (u32 i = 0; i < 120; i++) {

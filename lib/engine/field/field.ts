@@ -6,7 +6,7 @@
  * up to the kernel. A vector is 2^slabBits slabs in a row. Its element i lies in slab i mod 2^slabBits
  * and lane i >> slabBits, so most bits of an index pick a slab and the top seven pick a lane.
  */
-import type { Machine } from "../machine.ts";
+import { type Machine, type Share, SHARE_BYTES } from "../machine.ts";
 import type { FieldCosts } from "./costs.ts";
 
 /** 128 * 2^slabBits elements at an address. */
@@ -34,8 +34,8 @@ export interface Table {
   readonly vector: Vector;
   /** Ends the computing. The vector may be left in another layout. */
   seal(): void;
-  /** Makes element i of `target` the table's element first + i mod 2^height, in its first 2^height slabs. */
-  read(target: Vector, height: number, first: number): void;
+  /** Fills one slab of `target`, whose element i becomes the table's element first + i mod 2^height. */
+  read(target: Vector, slab: number, height: number, first: number): void;
 }
 
 /** The arithmetic. Its numbers are addresses in the machine's memory, and `bytes` is one slab unless given. */
@@ -128,8 +128,19 @@ export abstract class Field {
     return this.machine.allocate(this.slabBytes);
   }
 
+  /** A vector that the members of a crew have in common. Each operation on it is a step. */
   vector(slabBits: number): Vector {
+    return { at: this.machine.allocateCommon(this.slabBytes * 2 ** slabBits), slabBits };
+  }
+
+  /** One for this machine alone, to be used within a share. */
+  ownVector(slabBits: number): Vector {
     return { at: this.machine.allocate(this.slabBytes * 2 ** slabBits), slabBits };
+  }
+
+  /** This machine's shares of a step on so many bytes. They are whole slabs. */
+  shares(bytes: number): Iterable<Share> {
+    return this.machine.shares(bytes, this.slabBytes * Math.ceil(SHARE_BYTES / this.slabBytes));
   }
 
   bytesOf(vector: Vector): number {
@@ -154,32 +165,55 @@ export abstract class Field {
 
   /** out = a b, element by element. */
   multiplyVectors(out: Vector, a: Vector, b: Vector): void {
-    this.multiply(out.at, a.at, b.at, this.bytesOf(out));
+    for (const [i, size] of this.shares(this.bytesOf(out))) {
+      this.multiply(out.at + i, a.at + i, b.at + i, size);
+    }
   }
 
   /** out += a. */
   addVectors(out: Vector, a: Vector): void {
-    this.add(out.at, a.at, this.bytesOf(out));
+    for (const [i, size] of this.shares(this.bytesOf(out))) this.add(out.at + i, a.at + i, size);
   }
 
   copyVector(out: Vector, a: Vector): void {
-    this.machine.copy(out.at, a.at, this.bytesOf(out));
+    for (const [i, size] of this.shares(this.bytesOf(out))) {
+      this.machine.copy(out.at + i, a.at + i, size);
+    }
+  }
+
+  clearVector(out: Vector): void {
+    this.machine.clearCommon(out.at, this.bytesOf(out));
+  }
+
+  /** The addresses of those slabs of a vector that fall to this machine in a step. */
+  *slabsOf(vector: Vector): Generator<number, void> {
+    for (const [from, size] of this.shares(this.bytesOf(vector))) {
+      for (let i = from; i < from + size; i += this.slabBytes) yield vector.at + i;
+    }
   }
 
   /** Adds one public element to every element of `out`. */
   addConstant(out: Vector, value: bigint): void {
     const { at, length } = this.constant(value);
-    for (let i = 0; i < this.bytesOf(out); i += this.slabBytes) {
-      this.add(out.at + i, at, this.bytesOfBits(length));
-    }
+    for (const slab of this.slabsOf(out)) this.add(slab, at, this.bytesOfBits(length));
   }
 
   /** Exchanges a[i + 2^bit] and b[i], for every i that has that bit clear. */
   exchange(a: Vector, b: Vector, bit: number): void {
-    const { kernels } = this.machine;
     const bytes = this.bytesOf(a);
-    if (bit >= a.slabBits) return this.swapLanes(a.at, b.at, bytes, bit - a.slabBits);
+    if (bit >= a.slabBits) {
+      for (const [i, size] of this.shares(bytes)) {
+        this.swapLanes(a.at + i, b.at + i, size, bit - a.slabBits);
+      }
+      return;
+    }
     const run = this.slabBytes << bit;
-    for (let i = 0; i < bytes; i += 2 * run) kernels.swap(a.at + i + run, b.at + i, run);
+    for (const [from, size] of this.shares(bytes / 2)) {
+      for (let done = from, length; done < from + size; done += length) {
+        const i = 2 * done - done % run;
+        length = Math.min(run - done % run, from + size - done);
+        this.machine.kernels.swap(a.at + i + run, b.at + i, length);
+      }
+    }
   }
 }

@@ -12,11 +12,14 @@ import type { Field, Vector } from "./field.ts";
 
 /** A longer vector is inverted in parts of 2^this slabs, which bounds the memory and costs little. */
 export const INVERSION_SLAB_BITS = 8;
+/** A crew takes shorter parts, to have some for each member, but none shorter than this. */
+const LEAST_SLAB_BITS = 6;
 
 /** Returns a function that inverts in place a vector of this size with no zero in it. */
 export function inverter(field: Field, slabBits: number): (vector: Vector) => Steps {
   const { machine, slabBytes, degree } = field;
-  const prefixes = field.vector(Math.min(slabBits, INVERSION_SLAB_BITS));
+  const shareBits = Math.max(LEAST_SLAB_BITS, slabBits - Math.log2(machine.width));
+  const prefixes = field.ownVector(Math.min(slabBits, shareBits, INVERSION_SLAB_BITS));
   const inverse = field.slab();
   const spare = field.slab();
 
@@ -51,12 +54,8 @@ export function inverter(field: Field, slabBits: number): (vector: Vector) => St
   }
 
   return function* (vector) {
-    for (
-      let at = vector.at;
-      at < vector.at + field.bytesOf(vector);
-      at += field.bytesOf(prefixes)
-    ) {
-      invertPart(at);
+    for (const part of machine.items(2 ** (slabBits - prefixes.slabBits))) {
+      invertPart(field.part(vector, prefixes.slabBits, part).at);
       yield field.products;
     }
   };

@@ -3,7 +3,7 @@ import type { Routines } from "../../native/routines.ts";
 import { VARIANTS } from "../../native/variants.ts";
 import { LANES, type Machine, PLANE } from "../machine.ts";
 import { fieldCosts } from "./costs.ts";
-import { type Constant, Field, type RunReader, type Table } from "./field.ts";
+import { type Constant, Field, type RunReader, type Table, type Vector } from "./field.ts";
 
 /** `enum operation` in kernel.c. */
 const [MULTIPLY, SCALE, BUTTERFLY, UNDO, FINISH] = [0, 1, 2, 3, 4];
@@ -120,16 +120,23 @@ export class NativeField extends Field {
     };
   }
 
+  override vector(slabBits: number): Vector {
+    const vector = super.vector(slabBits);
+    this.#routines.prefer_large_pages(this.machine.bytes, vector.at, this.bytesOf(vector));
+    return vector;
+  }
+
   table(slabBits: number): Table {
     const vector = this.vector(slabBits);
     return {
       vector,
       seal: () => {},
-      read: (target, height, first) =>
+      read: (target, slab, height, first) =>
         this.#routines.read_elements(
           this.machine.bytes,
           target.at,
           target.slabBits,
+          slab,
           vector.at,
           slabBits,
           first,

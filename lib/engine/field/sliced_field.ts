@@ -96,25 +96,27 @@ export class SlicedField extends Field {
   table(slabBits: number): Table {
     const { machine, slabBytes, costs: { tableSlabBytes: pitch } } = this;
     const words = this.#words;
-    const at = machine.allocate(pitch * 2 ** slabBits);
+    const at = machine.allocateCommon(pitch * 2 ** slabBits);
     const planes = machine.allocate(pitch);
     return {
       vector: { at, slabBits },
       seal: () => {
-        // A staged slab is the larger, so they move up from the last.
-        for (let slab = 2 ** slabBits - 1; slab >= 0; slab--) {
-          machine.copy(planes, at + slab * slabBytes, slabBytes);
-          for (let i = 0; i < SQUARE * words; i += SQUARE) {
-            machine.kernels.transpose(at + slab * pitch + i, planes + i, PLANE);
+        // A staged slab may be larger. So they move up from the last, in rounds that overwrite none that is still needed.
+        for (let end = 2 ** slabBits, start; end > 0; end = start) {
+          start = pitch > slabBytes ? Math.min(end - 1, Math.ceil(end * slabBytes / pitch)) : 0;
+          for (const index of machine.items(end - start)) {
+            const slab = start + index;
+            machine.copy(planes, at + slab * slabBytes, slabBytes);
+            for (let i = 0; i < SQUARE * words; i += SQUARE) {
+              machine.kernels.transpose(at + slab * pitch + i, planes + i, PLANE);
+            }
           }
         }
       },
-      read: (target, height, first) => {
+      read: (target, slab, height, first) => {
         const { sliceElements } = machine.kernels;
-        for (let slab = 0; slab < 2 ** Math.min(target.slabBits, height); slab++) {
-          sliceElements(planes, at, pitch, slabBits, first, target.slabBits, slab, height, words);
-          this.fromPlanes(target.at + slab * slabBytes, planes);
-        }
+        sliceElements(planes, at, pitch, slabBits, first, target.slabBits, slab, height, words);
+        this.fromPlanes(target.at + slab * slabBytes, planes);
       },
     };
   }

@@ -26,6 +26,13 @@ interface Transform {
   readonly slabBits: number;
 }
 
+/** The t of one layer, for one of its blocks of slabs in one transform. */
+interface Twiddle extends Constant {
+  length: number;
+  block: number;
+  transform?: Transform;
+}
+
 /** The layers from `from` up to `to`, in the order in which a transform takes them. */
 function layersOf({ inverse }: Transform, from: number, to: number): number[] {
   const layers = [];
@@ -37,8 +44,7 @@ function layersOf({ inverse }: Transform, from: number, to: number): number[] {
 export class Fft {
   readonly field: Field;
   readonly subspace: Subspace;
-  /** The t of each layer. */
-  readonly #twiddles: { at: number; length: number }[];
+  readonly #twiddles: Twiddle[];
   /** The slabs for `subspace.normalised`, as they are needed. */
   readonly #terms: Constant[][];
   /** The logarithm of the slabs that are kept in the cache. */
@@ -47,7 +53,7 @@ export class Fft {
   constructor(field: Field, subspace: Subspace) {
     this.field = field;
     this.subspace = subspace;
-    this.#twiddles = subspace.normalised.map(() => ({ at: field.slab(), length: 0 }));
+    this.#twiddles = subspace.normalised.map(() => ({ at: field.slab(), length: 0, block: 0 }));
     this.#terms = subspace.normalised.map(() => []);
     this.#cachedBits = Math.max(1, Math.round(Math.log2(CACHED_BYTES / field.slabBytes)));
   }
@@ -77,11 +83,13 @@ export class Fft {
     twiddle.length = Math.max(twiddle.length, term.length);
   }
 
-  /** Makes the t of a layer for the first slab. */
-  #startLayer(i: number, { levels, offset, slabBits }: Transform): void {
+  /** Makes the t of a layer for its first block. */
+  #startLayer(i: number, transform: Transform): void {
+    const { levels, offset, slabBits } = transform;
     const twiddle = this.#twiddles[i];
     this.field.machine.clear(twiddle.at, this.field.bytesOfBits(twiddle.length));
-    twiddle.length = 0;
+    twiddle.length = twiddle.block = 0;
+    twiddle.transform = transform;
     for (let bit = levels; offset >> bit; bit++) if (offset >> bit & 1) this.#addTerm(i, bit);
     for (let bit = Math.max(i + 1, slabBits); bit < levels; bit++) {
       this.#addTerm(i, bit, 1 << bit - slabBits);
@@ -103,7 +111,8 @@ export class Fft {
     const partBits = Math.min(slabBits, Math.max(1, this.#cachedBits - 3));
     const bytes = field.slabBytes << partBits - 1;
     for (const i of layers) this.#startLayer(i, transform);
-    for (let done = 0; done < half; done += bytes) {
+    for (const part of field.machine.items(half / bytes)) {
+      const done = part * bytes;
       const low = vector.at + done;
       for (const i of layers) {
         field.laneButterflies(low, low + half, bytes, i - slabBits, this.#twiddles[i], inverse);
@@ -114,56 +123,91 @@ export class Fft {
   }
 
   /**
-   * The layer's butterflies for `count` runs of slabs in each polynomial, from step `from` on. In Gray code
-   * order each t is one term away from the one before.
+   * Makes the t of a layer for the block that is next after so many, and returns its number. In Gray
+   * code order each t is one term away from the one before.
    */
-  #runs(
-    vector: Vector,
-    i: number,
-    from: number,
-    count: number,
-    { levels, inverse }: Transform,
-  ): void {
-    const { field } = this;
-    const run = field.slabBytes * (1 << i);
-    const period = field.slabBytes * (1 << Math.min(levels, vector.slabBits));
-    const end = vector.at + field.bytesOf(vector);
-    for (let step = from; step < from + count; step++) {
-      if (step) this.#addTerm(i, i + 32 - Math.clz32(step & -step));
-      for (let start = vector.at + 2 * run * (step ^ step >> 1); start < end; start += period) {
-        field.butterflies(start, start + run, run, this.#twiddles[i], inverse);
-      }
+  #turnTo(i: number, step: number, transform: Transform): number {
+    const twiddle = this.#twiddles[i];
+    const block = step ^ step >> 1;
+    if (twiddle.transform !== transform || block === 0 && twiddle.block > 0) {
+      this.#startLayer(i, transform);
     }
+    for (let rest = block ^ twiddle.block; rest; rest &= rest - 1) {
+      this.#addTerm(i, i + 32 - Math.clz32(rest & -rest));
+    }
+    return twiddle.block = block;
   }
 
-  /** The other layers. The low ones are done on one part of the slabs after another. */
+  /** The other layers. A group is a polynomial, or as many short ones as stay in the cache. */
   *#acrossSlabs(whole: Vector, transform: Transform): Steps {
-    const { field } = this;
+    const { field, field: { machine } } = this;
     const levels = Math.min(transform.levels, whole.slabBits);
-    const cached = Math.min(levels, this.#cachedBits);
+    if (levels === 0) return;
     const groupBits = Math.min(whole.slabBits, Math.max(levels, this.#cachedBits));
-    const low = layersOf(transform, 0, cached);
-    for (let group = 0; levels > 0 && group < 1 << whole.slabBits - groupBits; group++) {
-      const vector = field.part(whole, groupBits, group);
-      for (let i = 0; i < levels; i++) this.#startLayer(i, transform);
+    // If there are too few groups for a crew, it shares each layer of all of them.
+    const bits = 1 << whole.slabBits - groupBits < machine.width ? whole.slabBits : groupBits;
+    const cached = Math.min(levels, this.#cachedBits);
+    for (const index of bits < whole.slabBits ? machine.items(1 << whole.slabBits - bits) : [0]) {
+      const vector = field.part(whole, bits, index);
       if (!transform.inverse) yield* this.#highLayers(vector, cached, levels, transform);
-      // In Gray code order too, the steps of each part follow each other.
-      for (let part = 0; part < 1 << levels - cached; part++) {
-        for (const i of low) {
-          this.#runs(vector, i, part << cached - i - 1, 1 << cached - i - 1, transform);
-          this.#countLayer(i, groupBits - levels + cached);
-        }
-        if (whole.slabBits > this.#cachedBits) yield field.products;
-      }
+      yield* this.#lowLayers(vector, groupBits, cached, levels, transform);
       if (transform.inverse) yield* this.#highLayers(vector, cached, levels, transform);
     }
   }
 
-  *#highLayers(vector: Vector, from: number, levels: number, transform: Transform): Steps {
-    for (const i of layersOf(transform, from, levels)) {
-      this.#runs(vector, i, 0, 1 << levels - i - 1, transform);
-      this.#countLayer(i, vector.slabBits);
-      yield this.field.products;
+  /** The layers below `cached`, on one part of a group after another. */
+  *#lowLayers(
+    vector: Vector,
+    groupBits: number,
+    cached: number,
+    levels: number,
+    transform: Transform,
+  ): Steps {
+    const { field } = this;
+    const layers = layersOf(transform, 0, cached);
+    const parts = 1 << levels - cached;
+    const period = field.slabBytes * (1 << levels);
+    for (const index of field.machine.items(parts << vector.slabBits - groupBits)) {
+      const group = field.part(vector, groupBits, Math.floor(index / parts));
+      const end = group.at + field.bytesOf(group);
+      for (const i of layers) {
+        const run = field.slabBytes << i;
+        // In Gray code order too, the steps of each part follow each other.
+        const steps = 1 << cached - i - 1;
+        for (let step = index % parts * steps, left = steps; left > 0; step++, left--) {
+          const block = this.#turnTo(i, step, transform);
+          for (let start = group.at + 2 * run * block; start < end; start += period) {
+            field.butterflies(start, start + run, run, this.#twiddles[i], transform.inverse);
+          }
+        }
+        this.#countLayer(i, groupBits - levels + cached);
+      }
+      if (transform.slabBits > this.#cachedBits) yield field.products;
+    }
+  }
+
+  /** The layers from `cached` up. A share of one is some of its pairs of slabs. */
+  *#highLayers(vector: Vector, cached: number, levels: number, transform: Transform): Steps {
+    const { field, field: { machine, slabBytes } } = this;
+    for (const i of layersOf(transform, cached, levels)) {
+      for (const [from, size] of machine.shares(1 << vector.slabBits - 1, 1 << cached)) {
+        const pairs = Math.min(size, 1 << i);
+        for (let pair = from; pair < from + size; pair += pairs) {
+          const [polynomial, within] = [pair >> levels - 1, pair % (1 << levels - 1)];
+          const block = this.#turnTo(i, within >> i, transform);
+          const slab = (polynomial << levels) + (block << i + 1) + within % (1 << i);
+          const at = vector.at + slab * slabBytes;
+          field.butterflies(
+            at,
+            at + slabBytes * (1 << i),
+            pairs * slabBytes,
+            this.#twiddles[i],
+            transform.inverse,
+          );
+        }
+        this.#countLayer(i, 32 - Math.clz32(size));
+      }
+      yield field.products;
     }
   }
 }

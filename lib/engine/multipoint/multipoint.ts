@@ -15,7 +15,6 @@
 import type { Steps } from "../../base/steps.ts";
 import type { Field, Vector } from "../field/field.ts";
 import { INVERSION_SLAB_BITS, inverter } from "../field/inversion.ts";
-import type { Team } from "../job.ts";
 import type { Coefficients } from "../polynomial_hashing/coefficients.ts";
 import { Fft } from "./fft.ts";
 import { ProductTree } from "./product_tree.ts";
@@ -41,12 +40,11 @@ export function keepsInverses({ slabBits }: TreeShape, segments: number): boolea
 }
 
 /** Prepares the evaluation of the polynomial at a vector of points that all lie outside V. */
-export function* multipoint(
+export function multipoint(
   field: Field,
   coefficients: Coefficients,
   shape: TreeShape,
-  team?: Team,
-): Steps<(out: Vector, points: Vector) => Steps> {
+): (out: Vector, points: Vector) => Steps {
   const { slabBits, height, dimension, rebuilt } = shape;
   const { machine, slabBytes } = field;
   const subspace = subspaceOf(field.modulus, dimension);
@@ -54,7 +52,7 @@ export function* multipoint(
   const tree = new ProductTree(fft, slabBits, height, rebuilt);
   const samples = new Samples(fft, coefficients);
   const [weights, spare] = [0, 1].map(() => field.vector(slabBits));
-  const bytes = field.bytesOf(weights);
+  const [z, spareSlab] = [field.slab(), field.slab()];
   const segments = Math.ceil(coefficients.count / 2 ** dimension);
   const giant = field.vector(segments > 1 ? slabBits : 0);
   // 1/M on V, one coset of the trees' own subspace after another.
@@ -73,7 +71,7 @@ export function* multipoint(
   }
 
   function* weigh(): Steps {
-    machine.clear(weights.at, bytes);
+    field.clearVector(weights);
     for (let offset = 0; offset < 1 << dimension; offset += 1 << height) {
       if (!kept) yield* invertRoots(offset, offset + 1);
       samples.read(spare, height, offset);
@@ -87,38 +85,36 @@ export function* multipoint(
 
   /** out *= Z(points) / Z'. */
   function* scale(out: Vector, points: Vector): Steps {
-    field.copyVector(weights, points);
-    for (let j = 0; j < dimension; j++) {
-      const term = field.constant(subspace.vanishing[j][j]);
-      for (let at = weights.at; at < weights.at + bytes; at += slabBytes) {
+    const terms = subspace.vanishing.slice(0, dimension).map((row, j) => field.constant(row[j]));
+    const factor = field.constant(subspace.inverseDerivative);
+    for (const at of field.slabsOf(out)) {
+      machine.copy(z, points.at + at - out.at, slabBytes);
+      for (const term of terms) {
         if (field.costs.butterfly(term.length) < 1) {
-          field.square(spare.at, at);
-          field.scale(at, term);
-          field.add(at, spare.at, slabBytes);
+          field.square(spareSlab, z);
+          field.scale(z, term);
+          field.add(z, spareSlab, slabBytes);
           continue;
         }
         // With a long term, z (z + term) saves the squaring.
-        machine.copy(spare.at, at, slabBytes);
-        field.add(spare.at, term.at, field.bytesOfBits(term.length));
-        field.multiply(at, at, spare.at);
+        machine.copy(spareSlab, z, slabBytes);
+        field.add(spareSlab, term.at, field.bytesOfBits(term.length));
+        field.multiply(z, z, spareSlab);
       }
+      field.multiply(at, at, z);
+      field.scale(at, factor);
       yield field.products;
     }
-    field.multiplyVectors(out, out, weights);
-    field.scale(out.at, field.constant(subspace.inverseDerivative), bytes);
   }
-
-  // The others need this even if no batch of this thread's suits the trees.
-  for (const _ of team ? samples.join(team) : []) yield 0;
 
   return function* (out, points) {
     yield* tree.build(points);
     if (kept) yield* invertRoots(0, 1 << dimension);
     field.copyVector(giant, points);
-    for (let at = giant.at; segments > 1 && at < giant.at + bytes; at += slabBytes) {
+    for (const at of segments > 1 ? field.slabsOf(giant) : []) {
       for (let j = 0; j < dimension; j++) field.square(at, at);
     }
-    machine.clear(out.at, bytes);
+    field.clearVector(out);
     for (let segment = segments - 1; segment >= 0; segment--) {
       yield* samples.turnTo(segment);
       yield* weigh();

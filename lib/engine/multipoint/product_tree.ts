@@ -47,27 +47,33 @@ export class ProductTree {
   readonly upper: readonly Level[];
   /** The others, for one part. */
   readonly lower: readonly Level[];
+  /** Room for the parents of those. */
+  readonly spare: Vector;
   /** Each root less Z_height, in the novel basis. */
   readonly #roots: Vector;
 
   /** `rebuilt` is below the height and at most `slabBits`. */
   constructor(fft: Fft, slabBits: number, height: number, rebuilt = 0) {
     const levels = Array.from({ length: height }, (_, j) => {
-      const vector = (): Vector => fft.field.vector(j < rebuilt ? rebuilt : slabBits);
+      const vector = (): Vector =>
+        j < rebuilt ? fft.field.ownVector(rebuilt) : fft.field.vector(slabBits);
       return { j, left: vector(), right: vector() };
     });
     this.fft = fft;
     this.height = height;
     this.lower = levels.slice(0, rebuilt);
     this.upper = levels.slice(rebuilt);
+    this.spare = fft.field.ownVector(rebuilt);
     this.#roots = fft.field.vector(slabBits);
   }
 
-  /** The parts of a vector that the lower levels serve in turn. */
-  parts(vector: Vector): Vector[] {
+  /** One step, in which the lower levels serve the same part of each of some vectors in turn. */
+  *parts(...vectors: Vector[]): Generator<Vector[], void> {
+    const { field } = this.fft;
     const rebuilt = this.lower.length;
-    const length = rebuilt && 2 ** (vector.slabBits - rebuilt);
-    return Array.from({ length }, (_, index) => this.fft.field.part(vector, rebuilt, index));
+    for (const index of field.machine.items(rebuilt && 2 ** (vectors[0].slabBits - rebuilt))) {
+      yield vectors.map((vector) => field.part(vector, rebuilt, index));
+    }
   }
 
   /** Builds the lower levels for a part of the points, and leaves their parents in `top`. */
@@ -79,7 +85,7 @@ export class ProductTree {
   *build(points: Vector): Steps {
     const { fft, upper } = this;
     fft.field.copyVector(upper[0].left, points);
-    for (const part of this.parts(upper[0].left)) yield* this.buildLower(part, part);
+    for (const [part] of this.parts(upper[0].left)) yield* this.buildLower(part, part);
     yield* climb(fft, upper, this.#roots);
     yield* fft.inverse(this.#roots, this.height, 0);
   }

@@ -31,11 +31,8 @@ function* descendLevels(fft: Fft, levels: readonly Level[], weights: Vector, spa
 /** Replaces the weights of each root by the sums of its leaves. `points` are those of the tree. */
 export function* descend(tree: ProductTree, points: Vector, weights: Vector, spare: Vector): Steps {
   yield* descendLevels(tree.fft, tree.upper, weights, spare);
-  const [ofPoints, ofWeights, [ofSpare]] = [points, weights, spare].map((vector) =>
-    tree.parts(vector)
-  );
-  for (const [i, part] of ofWeights.entries()) {
-    yield* tree.buildLower(ofPoints[i], ofSpare);
-    yield* descendLevels(tree.fft, tree.lower, part, ofSpare);
+  for (const [ofPoints, ofWeights] of tree.parts(points, weights)) {
+    yield* tree.buildLower(ofPoints, tree.spare);
+    yield* descendLevels(tree.fft, tree.lower, ofWeights, tree.spare);
   }
 }

@@ -88,7 +88,8 @@ export class Coefficients {
   *load({ at, slabBits }: Vector, first: number): Steps {
     const { slabBytes, products } = this.#field;
     const slabs = 2 ** slabBits;
-    for (let done = 0; done < slabs; done += this.#batch) {
+    for (const batch of this.#field.machine.items(Math.ceil(slabs / this.#batch))) {
+      const done = batch * this.#batch;
       const length = Math.min(this.#batch, slabs - done);
       for (let lane = 0; lane < LANES; lane++) {
         this.#setStart(lane, this.#fetch(lane * this.#pitch, first + lane * slabs + done, length));

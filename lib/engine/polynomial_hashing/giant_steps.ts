@@ -12,6 +12,9 @@ import type { Field, Vector } from "../field/field.ts";
 import { LANES } from "../machine.ts";
 import type { Coefficients } from "./coefficients.ts";
 
+/** Up to 2^this slabs of points meet each coefficient together. */
+export const MOST_SLAB_BITS = 4;
+
 /** The lanes that one baby step takes: the least power of two that holds the points, up to 128. */
 export function lanesForPoints(count: number): number {
   return Math.min(LANES, 2 ** Math.ceil(Math.log2(count)));
@@ -33,8 +36,9 @@ export function giantSteps(
   const { machine, slabBytes } = field;
 
   const spare = field.slab();
-  const squares = field.vector(3);
-  return function* (out, points, count) {
+  const squares = field.ownVector(3);
+
+  function* evaluate(out: Vector, points: Vector, count: number): Steps {
     const width = lanesForPoints(count);
     const folds = Math.log2(LANES / width);
     const bytes = Math.ceil(count / LANES) * slabBytes;
@@ -57,6 +61,14 @@ export function giantSteps(
     for (let fold = 0; fold < folds; fold++) {
       field.multiply(spare, out.at, square(fold));
       field.addLanes(out.at, spare, slabBytes, width << fold, 0, width << fold);
+    }
+  }
+
+  return function* (out, points, count) {
+    const most = LANES << MOST_SLAB_BITS;
+    for (const i of machine.items(Math.ceil(count / most))) {
+      const [to, from] = [out, points].map((vector) => field.part(vector, MOST_SLAB_BITS, i));
+      yield* evaluate(to, from, Math.min(most, count - i * most));
     }
   };
 }

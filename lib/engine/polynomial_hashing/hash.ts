@@ -7,7 +7,7 @@ import { conventionOf } from "../../construction/compat/conventions.ts";
 import { fieldOn } from "../field/field_on.ts";
 import { SlicedField } from "../field/sliced_field.ts";
 import type { Part } from "../job.ts";
-import { LANES, type Machine, PLANE } from "../machine.ts";
+import { LANES, type Machine, PLANE, SHARE_BYTES } from "../machine.ts";
 import { multipoint } from "../multipoint/multipoint.ts";
 import type { SubSeeds } from "../sub_seeds.ts";
 import { Coefficients } from "./coefficients.ts";
@@ -29,7 +29,7 @@ export function* hash(
   subSeeds: SubSeeds,
   plan: HashPlan,
   source: Uint8Array,
-  { from, to, kernel, team, piece = { start: 0, bits: plan.inputBits } }: Part,
+  { from, to, kernel, piece = { start: 0, bits: plan.inputBits } }: Part,
   { slabBits, shape, products }: Method,
 ): Steps<Uint8Array<ArrayBuffer>> {
   const { kernels } = machine;
@@ -47,8 +47,10 @@ export function* hash(
   const values = field.vector(slabBits);
   const weights = new Weights(sliced);
   const runs = new LaneRuns(machine, b);
-  const bits = machine.allocate(b * PLANE * 2 ** slabBits + PLANE);
-  const output = new Uint8Array(bytesFor(to - from));
+  const masked = machine.allocate(b * PLANE + PLANE);
+  const bits = machine.allocateCommon(b * PLANE * 2 ** slabBits);
+  const output = machine.output(bytesFor(to - from));
+  const shareOf = (taken: number): number => Math.min(1, machine.members * taken / products);
 
   const end = Math.ceil((piece.start + piece.bits) / field.degree);
   const place = conventionOf(plan).constantTermFirst
@@ -77,29 +79,31 @@ export function* hash(
 
   const sets = setsOf(plan, { from, to });
   try {
-    const byTrees = shape && (yield* multipoint(field, coefficients, shape, team));
+    const byTrees = shape && multipoint(field, coefficients, shape);
     for (let start = sets.from; start < sets.to; start += LANES << slabBits) {
       const count = Math.min(LANES << slabBits, sets.to - start);
       const suitsTrees = points.load(start, count, shape?.dimension);
       const steps = byTrees && suitsTrees
         ? byTrees(values, alpha)
         : byGiantSteps(values, alpha, count);
-      for (const taken of steps) yield Math.min(1, taken / products);
-      for (let slab = 0; slab * LANES < count; slab++) {
+      for (const taken of steps) yield shareOf(taken);
+      for (const slab of machine.items(Math.ceil(count / LANES))) {
         const at = slab * field.slabBytes;
         shift(values.at + at, alpha.at + at);
-        mask(
-          bits + slab * b * PLANE,
-          field.toPlanes(values.at + at),
-          beta.at + slab * sliced.slabBytes,
-        );
-        if (slab % 64 === 63) yield Math.min(1, field.products / products);
+        mask(masked, field.toPlanes(values.at + at), beta.at + slab * sliced.slabBytes);
+        kernels.reverseBits(masked, b * PLANE);
+        machine.copy(bits + slab * b * PLANE, masked, b * PLANE);
+        if (slab % 64 === 63) yield shareOf(field.products);
       }
-      // The range may begin and end inside a set.
+      // The range may begin and end inside a set. No two shares meet in a byte of the output.
       const first = Math.max(from, start * b);
-      const length = Math.min(to, (start + count) * b) - first;
-      kernels.reverseBits(bits, bytesFor(count * b));
-      copyBits(output, first - from, machine.bytes.subarray(bits), first - start * b, length);
+      const last = Math.min(to, (start + count) * b);
+      const lead = (first - from) % 8;
+      for (const [done, size] of machine.shares(lead + last - first, 8 * SHARE_BYTES)) {
+        const bit = first + Math.max(0, done - lead);
+        const length = first - lead + done + size - bit;
+        copyBits(output, bit - from, machine.bytes.subarray(bits), bit - start * b, length);
+      }
     }
   } finally {
     field.forget();

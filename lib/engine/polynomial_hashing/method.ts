@@ -1,9 +1,9 @@
 /** Picks how to evaluate the polynomial, by counting each way's products of slabs. */
 import type { FieldCosts } from "../field/costs.ts";
 import { INVERSION_SLAB_BITS } from "../field/inversion.ts";
-import { LANES, MOST_BYTES } from "../machine.ts";
+import { LANES, MOST_BYTES, widthOf } from "../machine.ts";
 import { keepsInverses, type TreeShape } from "../multipoint/multipoint.ts";
-import { lanesForPoints } from "./giant_steps.ts";
+import { lanesForPoints, MOST_SLAB_BITS } from "./giant_steps.ts";
 
 /** A way to evaluate: by trees of a shape, or without one by giant steps. */
 export interface Method {
@@ -26,7 +26,7 @@ const FIXED_SLABS = 80;
 
 function byGiantSteps(s: number, count: number, costs: FieldCosts): Method {
   const slabs = Math.ceil(count / LANES);
-  const slabBits = Math.min(4, Math.ceil(Math.log2(slabs)));
+  const slabBits = Math.min(MOST_SLAB_BITS, Math.ceil(Math.log2(slabs)));
   const steps = Math.ceil(s * lanesForPoints(count) / LANES);
   return {
     slabBits,
@@ -82,19 +82,19 @@ function treeProducts(
 }
 
 /** The slabs that trees take: their levels, the vectors around them, the samples and the constants. */
-function treeSlabs(s: number, shape: TreeShape, tableShare: number): number {
+function treeSlabs(s: number, shape: TreeShape, tableShare: number, members: number): number {
   const { slabBits, height, dimension, rebuilt = 0 } = shape;
   const segments = Math.ceil(s / 2 ** dimension);
   const inverses = keepsInverses(shape, segments) ? 2 ** (dimension - height) : 1;
   const vectors = 2 * (height - rebuilt) + 7 + Number(segments > 1) + inverses;
-  return vectors * 2 ** slabBits + 2 * rebuilt * 2 ** rebuilt +
-    tableShare * 2 ** dimension / LANES +
-    dimension ** 2 + 2 ** Math.min(INVERSION_SLAB_BITS, slabBits + dimension - height) +
-    FIXED_SLABS;
+  const own = (2 * rebuilt + 1) * 2 ** rebuilt + dimension ** 2 +
+    2 ** Math.min(INVERSION_SLAB_BITS, slabBits + dimension - height) + FIXED_SLABS;
+  return vectors * 2 ** slabBits + tableShare * 2 ** dimension / LANES + members * own;
 }
 
-/** The shapes worth weighing for so many points. */
-function* shapes(largest: number, count: number): Generator<TreeShape> {
+/** The shapes worth weighing for so many points. The rebuilt levels need a part for each share of a step. */
+function* shapes(largest: number, count: number, members: number): Generator<TreeShape> {
+  const partBits = Math.max(2, Math.log2(widthOf(members)));
   const mostSlabBits = Math.max(1, Math.ceil(Math.log2(count / LANES)));
   for (let dimension = 4; dimension <= largest; dimension++) {
     for (let height = Math.max(3, dimension - 7); height <= dimension; height++) {
@@ -105,7 +105,7 @@ function* shapes(largest: number, count: number): Generator<TreeShape> {
         slabBits++
       ) {
         yield { slabBits, height, dimension };
-        for (let rebuilt = 5; rebuilt <= Math.min(slabBits - 2, height - 1); rebuilt++) {
+        for (let rebuilt = 5; rebuilt <= Math.min(slabBits - partBits, height - 1); rebuilt++) {
           yield { slabBits, height, dimension, rebuilt };
         }
       }
@@ -115,7 +115,7 @@ function* shapes(largest: number, count: number): Generator<TreeShape> {
 
 /**
  * The cheapest way to evaluate a polynomial of s coefficients over GF(2^degree) at `count` points, with
- * trees of `memory` bytes at most.
+ * trees of `memory` bytes at most. A crew of several `members` counts all of its memory.
  */
 export function chooseMethod(
   degree: number,
@@ -123,6 +123,7 @@ export function chooseMethod(
   s: number,
   count: number,
   memory: number,
+  members = 1,
 ): Method {
   const { slabBytes, tableSlabBytes } = costs;
   const useful = Math.max(USEFUL_BYTES, USEFUL_TIMES * s * degree / 8);
@@ -130,8 +131,8 @@ export function chooseMethod(
   const largest = Math.min(degree - 1, MOST_DIMENSION, Math.ceil(Math.log2(s)));
   const ffts = fftCosts(costs, largest);
   let best = byGiantSteps(s, count, costs);
-  for (const shape of shapes(largest, count)) {
-    const bytes = slabBytes * treeSlabs(s, shape, tableSlabBytes / slabBytes);
+  for (const shape of shapes(largest, count, members)) {
+    const bytes = slabBytes * treeSlabs(s, shape, tableSlabBytes / slabBytes, members);
     if (bytes > allowed) continue;
     const products = treeProducts(s, count, shape, costs, ffts);
     if (products < best.products) best = { slabBits: shape.slabBits, shape, products, bytes };

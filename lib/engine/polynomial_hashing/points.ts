@@ -70,35 +70,42 @@ export class Points {
     const { machine, degree: l, wide, slabBytes } = this.#sliced;
     const { kernels } = machine;
     const pitch = rowPitch(TILE);
-    let isClear = true;
-    for (let slab = 0, lane = 0; slab < 2 ** this.alpha.slabBits; slab++, lane += LANES) {
-      machine.clear(wide, (l + OVERHANG) * PLANE);
-      if (lane < count) {
-        if (lane % TILE === 0) {
-          this.#subSeeds.fill(
-            this.#rows,
+    const slabs = 2 ** this.alpha.slabBits;
+    // A member of a crew may read this late, so each batch has its own.
+    const isInside = machine.allocateCommon(4);
+    for (const [first, size] of machine.shares(slabs, TILE / LANES)) {
+      for (let slab = first; slab < first + size; slab++) {
+        const lane = slab * LANES;
+        machine.clear(wide, (l + OVERHANG) * PLANE);
+        if (lane < count) {
+          if (lane % TILE === 0) {
+            this.#subSeeds.fill(
+              this.#rows,
+              pitch,
+              from + lane,
+              Math.min(TILE, count - lane),
+              0,
+              2 * l,
+            );
+          }
+          const rows = this.#rows + lane % TILE / 8;
+          kernels.placePlanes(wide, this.#exponents, rows, pitch, l);
+          kernels.reduce(l + OVERHANG);
+          kernels.placePlanes(
+            this.beta.at + slab * slabBytes,
+            this.#exponents + 4 * l,
+            rows + l * pitch,
             pitch,
-            from + lane,
-            Math.min(TILE, count - lane),
-            0,
-            2 * l,
+            l,
           );
         }
-        const rows = this.#rows + lane % TILE / 8;
-        kernels.placePlanes(wide, this.#exponents, rows, pitch, l);
-        kernels.reduce(l + OVERHANG);
-        kernels.placePlanes(
-          this.beta.at + slab * slabBytes,
-          this.#exponents + 4 * l,
-          rows + l * pitch,
-          pitch,
-          l,
-        );
+        machine.clear(wide + l * PLANE, (roundUp(l, 64) - l) * PLANE);
+        if (!clearOfSubspace(this.#sliced, wide, count - lane, dimension)) {
+          machine.words[isInside / 4] = 1;
+        }
+        field.fromPlanes(this.alpha.at + slab * field.slabBytes, wide);
       }
-      machine.clear(wide + l * PLANE, (roundUp(l, 64) - l) * PLANE);
-      isClear = clearOfSubspace(this.#sliced, wide, count - lane, dimension) && isClear;
-      field.fromPlanes(this.alpha.at + slab * field.slabBytes, wide);
     }
-    return isClear;
+    return !machine.words[isInside / 4];
   }
 }

@@ -40,36 +40,39 @@ export type Direction = (typeof DIRECTIONS)[number];
 /** The kernels know each by its place here. */
 export const DIRECTIONS = ["polynomial", "form", "back"] as const;
 
-/** Takes the steps on some bytes, in which a coefficient has `cellBits` bits. */
+/**
+ * Takes the steps on some bytes, in which a coefficient has `cellBits` bits. A crew needs a
+ * `taylorStep` that shares its work.
+ */
 export function changeBasis(
-  kernels:
-    & Pick<Machine["kernels"], "taylorStep">
-    & Partial<Pick<Machine["kernels"], "taylorSixteen">>,
+  machine: Machine,
   start: number,
   size: number,
   cellBits: number,
   steps: readonly Step[],
   direction: Direction,
+  taylorStep: Machine["kernels"]["taylorStep"] = machine.kernels.taylorStep,
 ): void {
   const back = direction === "back";
   const ordered = back ? steps.toReversed() : steps;
   const halves = ordered.map(({ h }) => h * cellBits / 8);
 
-  /** Steps `from` up to `to`. Those on smaller blocks than the whole are done one half at a time. */
+  /** Steps `from` up to `to`. Those on smaller blocks than the whole are done one part at a time. */
   function take(at: number, bytes: number, from: number, to: number): void {
+    const parts = Math.max(2, Math.min(machine.width, bytes / CACHED_BYTES));
+    const partBytes = bytes / parts;
     for (let i = from; i < to;) {
       let end = i;
-      while (bytes > CACHED_BYTES && end < to && 2 * halves[end] < bytes) end++;
-      if (end > i + 1) {
-        take(at, bytes / 2, i, end);
-        take(at + bytes / 2, bytes / 2, i, end);
+      while (bytes > CACHED_BYTES && end < to && 2 * halves[end] <= partBytes) end++;
+      if (end > i) {
+        for (const part of machine.items(parts)) take(at + part * partBytes, partBytes, i, end);
         i = end;
         continue;
       }
       const { g } = ordered[i];
       const folded = direction === "polynomial" ? halves[i] : 0;
-      if (g) kernels.taylorStep(at, bytes, halves[i], g * cellBits, folded, Number(back));
-      else kernels.taylorSixteen!(at, bytes, halves[i] / 8, DIRECTIONS.indexOf(direction));
+      if (g) taylorStep(at, bytes, halves[i], g * cellBits, folded, Number(back));
+      else machine.kernels.taylorSixteen(at, bytes, halves[i] / 8, DIRECTIONS.indexOf(direction));
       i++;
     }
   }

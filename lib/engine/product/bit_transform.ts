@@ -85,7 +85,7 @@ export class BitTransform implements Transform {
       );
     this.#steps.set(bits, steps);
     const start = direction === "polynomial" ? at : at + this.bytes - bytes;
-    changeBasis(this.machine.kernels, start, bytes, this.#cellBits, steps, direction);
+    changeBasis(this.machine, start, bytes, this.#cellBits, steps, direction);
   }
 
   *#butterflies(at: number, arrangement: Arrangement, direction: Direction): Steps {
@@ -131,7 +131,7 @@ export class BitTransform implements Transform {
     yield* this.#butterflies(early, this.#early, direction);
     if (!this.#late) return;
     machine.kernels.turnSlabs(spectrum, early, bytes, this.#scratch, 0);
-    changeBasis(machine.kernels, spectrum, bytes, 8 * SLAB, LATE_STEPS, direction);
+    changeBasis(machine, spectrum, bytes, 8 * SLAB, LATE_STEPS, direction);
     yield* this.#butterflies(spectrum, this.#late, direction);
   }
 
@@ -141,7 +141,7 @@ export class BitTransform implements Transform {
     const early = this.#late ? this.#spare : spectrum;
     if (this.#late) {
       yield* this.#butterflies(spectrum, this.#late, "back");
-      changeBasis(machine.kernels, spectrum, bytes, 8 * SLAB, LATE_STEPS, "back");
+      changeBasis(machine, spectrum, bytes, 8 * SLAB, LATE_STEPS, "back");
       machine.kernels.turnSlabs(spectrum, early, bytes, this.#scratch, 1);
     }
     yield* this.#butterflies(early, this.#early, "back");

@@ -10,7 +10,7 @@ import type { Range } from "../../base/range.ts";
 import type { Steps } from "../../base/steps.ts";
 import { layoutOf, type UniversalPlan } from "../../base/types/plan.ts";
 import type { Part } from "../job.ts";
-import { copySource, type Machine, PLANE, roundUp } from "../machine.ts";
+import { copySource, type Machine, PLANE, roundUp, SHARE_BYTES } from "../machine.ts";
 import { type Diagonals, LongProduct } from "./long_product.ts";
 import type { Tiling } from "./tiling.ts";
 
@@ -63,38 +63,56 @@ export function seedDiagonals(
 ): Diagonals {
   const d = plan.seedBits;
   const window = machine.allocate(Math.min(WINDOW_BITS, d) / 8 + 4 * PLANE) + PLANE;
+  const joined = machine.allocate(WINDOW_BITS / 8 + PLANE);
   const stretches = stretchesOf(plan);
-  return (at, row, column, count) => {
-    const first = isMirrored(plan) ? row + column - 1 : row - column - columns;
+
+  function join(first: number, count: number): void {
     for (let done = 0, place = (first % d + d) % d; done < count;) {
       let [index, within] = [0, place];
       while (within >= stretches[index][0]) within -= stretches[index++][0];
       const [size, start, step] = stretches[index];
-      const length = Math.min(count - done, size - within, WINDOW_BITS);
+      const length = Math.min(count - done, size - within);
       const lowest = step > 0 ? start + within : start - within - length + 1;
       const run = seed.subarray(Math.floor(lowest / 8), bytesFor(lowest + length));
       const bytes = roundUp(run.length, PLANE);
       machine.bytes.set(run, window);
       (step > 0 ? machine.kernels.reverseBits : machine.kernels.reverseBytes)(window, bytes);
       const firstBit = step > 0 ? lowest % 8 : 8 * bytes - lowest % 8 - length;
-      machine.kernels.joinRuns(at, done, window, firstBit, 0, length, 1);
+      machine.kernels.joinRuns(joined, done, window, firstBit, 0, length, 1);
       done += length;
       place = (place + length) % d;
+    }
+  }
+
+  return (at, row, column, count) => {
+    const first = isMirrored(plan) ? row + column - 1 : row - column - columns;
+    for (const i of machine.items(Math.ceil(count / WINDOW_BITS))) {
+      const length = Math.min(WINDOW_BITS, count - i * WINDOW_BITS);
+      join(first + i * WINDOW_BITS, length);
+      machine.copy(at + i * WINDOW_BITS / 8, joined, bytesFor(length));
     }
   };
 }
 
 /** Adds to some rows of the output the bits of a piece that meet the identity matrix. */
-function addTail(plan: UniversalPlan, source: Uint8Array, part: Part, output: Uint8Array): void {
+function addTail(
+  machine: Machine,
+  plan: UniversalPlan,
+  source: Uint8Array,
+  part: Part,
+  output: Uint8Array,
+): void {
   const { start, bits } = part.piece ?? { start: 0, bits: plan.inputBits };
   const shift = seededColumns(plan) - start;
-  const from = Math.max(part.from, -shift);
-  const to = Math.min(part.to, bits - shift);
-  if (to <= from) return;
-  const tail = new Uint8Array(output.length);
-  copyBits(tail, from - part.from, source, from + shift, to - from);
-  addBytes(output, tail);
-  tail.fill(0);
+  for (const [first, size] of machine.shares(part.to - part.from, 8 * SHARE_BYTES)) {
+    const from = Math.max(part.from + first, -shift);
+    const to = Math.min(part.from + first + size, bits - shift);
+    if (to <= from) continue;
+    const tail = new Uint8Array(bytesFor(size));
+    copyBits(tail, from - part.from - first, source, from + shift, to - from);
+    addBytes(output.subarray(first / 8), tail);
+    tail.fill(0);
+  }
 }
 
 /** A part of one hash, for one source after another. The lanes hold bits of the same source. */
@@ -126,15 +144,22 @@ export class PackedHash {
     const { reverseBits, reverseBytes } = machine.kernels;
     const part = this.#part;
     const start = part.piece?.start ?? 0;
-    const size = this.#tiling.columns / 8;
-    const turn = isMirrored(this.#plan) ? reverseBytes : reverseBits;
+    const bytes = this.#tiling.columns / 8;
+    const mirrored = isMirrored(this.#plan);
     yield* this.#product.multiply({
       load(at, { from, to }) {
-        copySource(machine, at, size, source, to - start, (from - start) / 8);
-        turn(at, size);
+        for (const [first, size] of machine.shares(bytes, SHARE_BYTES)) {
+          const place = at + (mirrored ? bytes - first - size : first);
+          copySource(machine, place, size, source, to - start, (from - start) / 8 + first);
+          (mirrored ? reverseBytes : reverseBits)(place, size);
+        }
       },
-      store: (at, { from, to }) => machine.takeBits(output, (from - part.from) / 8, at, to - from),
+      store(at, { from, to }) {
+        for (const [first, size] of machine.shares(to - from, 8 * SHARE_BYTES)) {
+          machine.takeBits(output, (from - part.from + first) / 8, at + first / 8, size);
+        }
+      },
     }, this.#tiling.keeps ? undefined : this.#diagonals);
-    addTail(this.#plan, source, part, output.subarray(0, bytesFor(part.to - part.from)));
+    addTail(machine, this.#plan, source, part, output);
   }
 }

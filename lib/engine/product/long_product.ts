@@ -98,13 +98,16 @@ export class LongProduct {
           let step = back.next();
           for (; !step.done; step = back.next()) yield done / total;
           ends.store(step.value, rows);
-          machine.clear(sum, bytes);
+          machine.clearCommon(sum, bytes);
         }
         done++;
       }
     } finally {
       const unfinished = done < total ? this.#sums : [];
-      for (const at of [this.#spectrum, ...unfinished]) machine.clear(at, bytes);
+      // A crew's memory is cleared once all of its members have stopped.
+      for (const at of machine.members > 1 ? [] : [this.#spectrum, ...unfinished]) {
+        machine.clear(at, bytes);
+      }
       transform.forget();
     }
   }

@@ -11,16 +11,22 @@
  */
 import type { Steps } from "../../base/steps.ts";
 import type { Routines } from "../../native/routines.ts";
-import type { Machine } from "../machine.ts";
+import { type Machine, SHARE_BYTES } from "../machine.ts";
 import { basisSteps, changeBasis, type Direction, type Step } from "./basis.ts";
 import type { Transform } from "./transform.ts";
 
 /** The coefficients in a cell, and its bytes in a spectrum. */
 const CELL_COEFFICIENTS = 256;
 const CELL_BYTES = 64;
-/** Blocks up to this size take all their layers while they are in the cache, and larger ones are a step of the work. */
+/** Blocks up to this size take all their layers while they are in the cache. */
 const CACHED_BYTES = 2 ** 14;
-const STEP_BYTES = 2 ** 22;
+/**
+ * A long spectrum is cut into parts, which are not too short and not too many. The layers that join
+ * different parts are all done on one narrow strip of them after another, so it stays in the cache.
+ */
+const LEAST_PART_BYTES = 2 ** 20;
+const MOST_PARTS = 64;
+const STRIP_BYTES = 2 ** 13;
 /** transform.c reads 32 elements of the basis, from the first or the second on. */
 const BASIS_LENGTH = 33;
 
@@ -59,37 +65,49 @@ export class WordTransform implements Transform {
 
   /** The odd cache lines keep two spectra out of each other's sets. */
   allocate(): number {
-    return this.machine.allocate(this.bytes + 21 * CELL_BYTES);
+    const at = this.machine.allocateCommon(this.bytes + 21 * CELL_BYTES);
+    this.#routines.prefer_large_pages(this.machine.bytes, at, this.bytes);
+    return at;
   }
 
   /** Changes the basis of 2^bits cells of some size. */
   #changeBasis(at: number, bits: number, cellBytes: number, direction: Direction): void {
+    const { machine } = this;
+    const { add_runs } = this.#routines;
     const taylorStep = (start: number, bytes: number, h: number, gBits: number): void => {
       const g = gBits / 8;
       const [first, firstBytes, second, secondBytes] = direction === "polynomial"
         ? [h, g, g, h - g]
         : direction === "form"
-        ? [0, h, 0, 0]
+        ? [0, g, g, h - g]
         : [g, h - g, 0, g];
-      this.#routines.add_runs(
-        this.machine.bytes,
-        start,
-        bytes,
-        2 * h,
-        h - g,
-        first,
-        firstBytes,
-        second,
-        secondBytes,
-      );
+      if (machine.width === 1) {
+        return add_runs(
+          machine.bytes,
+          start,
+          bytes,
+          2 * h,
+          h - g,
+          first,
+          firstBytes,
+          second,
+          secondBytes,
+        );
+      }
+      for (const [run, length] of [[first, firstBytes], [second, secondBytes]]) {
+        for (const [from, size] of machine.shares(length, STRIP_BYTES)) {
+          add_runs(machine.bytes, start, bytes, 2 * h, h - g, run + from, size, 0, 0);
+        }
+      }
     };
     changeBasis(
-      { taylorStep },
+      machine,
       at,
       2 ** bits * cellBytes,
       8 * cellBytes,
       steps[bits] ??= basisSteps(bits),
       direction,
+      taylorStep,
     );
   }
 
@@ -109,14 +127,22 @@ export class WordTransform implements Transform {
     }
   }
 
-  /** The layer that cuts a block into so many smaller ones. */
-  #layer(at: number, bytes: number, blocks: number, number: number, direction: Direction): void {
+  /** The layer that cuts a block into so many smaller ones, for the first `run` bytes of each half. */
+  #layer(
+    at: number,
+    bytes: number,
+    blocks: number,
+    number: number,
+    direction: Direction,
+    run = bytes / blocks / 2,
+  ): void {
     const flipped = direction === "polynomial" ? 0 : blocks * this.bytes / bytes - 1;
     this.#routines.butterflies(
       this.machine.bytes,
       at,
       bytes,
       bytes / blocks / 2,
+      run,
       this.#basis + 8,
       number * blocks,
       flipped,
@@ -124,62 +150,107 @@ export class WordTransform implements Transform {
     );
   }
 
-  /** The same as `#layers`, in steps. */
-  *#butterflies(at: number, bytes: number, number: number, direction: Direction): Steps {
-    if (bytes <= STEP_BYTES) return this.#layers(at, bytes, number, direction);
-    if (direction !== "back") this.#layer(at, bytes, 1, number, direction);
-    for (const i of [0, 1]) {
-      yield* this.#butterflies(at + i * bytes / 2, bytes / 2, 2 * number + i, direction);
+  /** The layers that join different parts of a spectrum. */
+  *#acrossParts(at: number, parts: number, direction: Direction): Steps {
+    const { bytes } = this;
+    for (const strip of this.machine.items(bytes / parts / STRIP_BYTES)) {
+      for (let i = 1; i < parts; i *= 2) {
+        const blocks = direction === "back" ? parts / 2 / i : i;
+        for (let from = strip * STRIP_BYTES; from < bytes / blocks / 2; from += bytes / parts) {
+          this.#layer(at + from, bytes, blocks, 0, direction, STRIP_BYTES);
+        }
+      }
       yield 0;
     }
-    if (direction === "back") this.#layer(at, bytes, 1, number, direction);
+  }
+
+  /** All layers for a whole spectrum. */
+  *#butterflies(at: number, direction: Direction): Steps {
+    const parts = Math.max(1, Math.min(MOST_PARTS, this.bytes / LEAST_PART_BYTES));
+    const size = this.bytes / parts;
+    if (parts > 1 && direction !== "back") yield* this.#acrossParts(at, parts, direction);
+    for (const part of this.machine.items(parts)) {
+      this.#layers(at + part * size, size, part, direction);
+      if (parts > 1) yield 0;
+    }
+    if (parts > 1 && direction === "back") yield* this.#acrossParts(at, parts, direction);
+  }
+
+  /** The upper half of the pieces that are left goes to memory that holds none of them. */
+  #widen(at: number): void {
+    const { machine } = this;
+    for (let end = this.bytes, start; end > 0; end = start) {
+      start = end > SHARE_BYTES ? end / 2 : 0;
+      for (const [from, size] of machine.shares(end - start, SHARE_BYTES)) {
+        this.#routines.widen(machine.bytes, at + start + from, at + (start + from) / 2, size / 8);
+      }
+    }
+  }
+
+  /** The reverse, for `count` elements at `from`. Each round writes over those of earlier rounds only. */
+  #overlap(out: number, from: number, count: number): void {
+    const { machine } = this;
+    const unit = SHARE_BYTES / 8;
+    for (let start = 0, end; start < count; start = end) {
+      const free = (from - CELL_BYTES - out) / 4 + 2 * start;
+      end = Math.min(count, Math.max(start + unit, free - free % unit));
+      for (const [i, size] of machine.shares(end - start, unit)) {
+        this.#routines.overlap(machine.bytes, out + 4 * (start + i), from + 8 * (start + i), size);
+      }
+    }
   }
 
   /** The pieces fill the first half of a spectrum, until they are widened. Few coefficients stay few in the other basis. */
   #forward(spectrum: number, length: number, direction: Direction): Steps {
     const bits = Math.max(0, Math.ceil(Math.log2(length / CELL_COEFFICIENTS)));
     this.#changeBasis(spectrum, bits, CELL_BYTES / 2, direction);
-    this.#routines.widen(this.machine.bytes, spectrum, this.bytes / 8);
-    return this.#butterflies(spectrum, this.bytes, 0, direction);
+    this.#widen(spectrum);
+    return this.#butterflies(spectrum, direction);
   }
 
   polynomial(spectrum: number, length: number, write: (at: number) => void): Steps {
-    this.machine.clear(spectrum, this.bytes / 2);
+    this.machine.clearCommon(spectrum, this.bytes / 2);
     write(spectrum);
     return this.#forward(spectrum, length, "polynomial");
   }
 
   form(weights: number, count: number, write: (at: number) => void): Steps {
-    this.machine.clear(weights, this.bytes / 2);
+    this.machine.clearCommon(weights, this.bytes / 2);
     write(weights + this.bytes / 2 - count / 8);
     return this.#forward(weights, 4 * this.bytes, "form");
   }
 
   multiplyAdd(sum: number, weights: number, spectrum: number): void {
-    this.#routines.multiply_cells(
-      this.machine.bytes,
-      sum,
-      weights,
-      spectrum,
-      this.bytes / CELL_BYTES,
-      this.#basis,
-      Number(sum !== weights),
-    );
+    const count = this.bytes / CELL_BYTES;
+    for (const [from, size] of this.machine.shares(count, SHARE_BYTES / CELL_BYTES)) {
+      this.#routines.multiply_cells(
+        this.machine.bytes,
+        sum,
+        weights,
+        spectrum,
+        count,
+        from,
+        from + size,
+        this.#basis,
+        Number(sum !== weights),
+      );
+    }
   }
 
   *back(weights: number, length: number): Steps<number> {
-    yield* this.#butterflies(weights, this.bytes, 0, "back");
+    yield* this.#butterflies(weights, "back");
     const bits = Math.max(0, Math.ceil(Math.log2(length / CELL_COEFFICIENTS)));
     const end = weights + this.bytes;
     const first = end - 2 ** bits * CELL_BYTES;
     this.#changeBasis(first, bits, CELL_BYTES, "back");
     // The first piece overlaps one from the cell before. That is Z^(2^bits), which is s_bits and some powers Z^(2^j).
-    for (let j = 0; first === end - length / 4 && j < bits; j++) {
-      if ((j & bits) === j) {
+    for (const _ of this.machine.items(Number(first === end - length / 4))) {
+      for (let j = 0; j < bits; j++) {
+        if ((j & bits) !== j) continue;
         this.machine.kernels.add(first - CELL_BYTES, end - (2 ** j + 1) * CELL_BYTES, CELL_BYTES);
       }
     }
-    this.#routines.overlap(this.machine.bytes, weights, end - length / 4, length / 32);
+    this.#overlap(weights, end - length / 4, length / 32);
     return weights;
   }
 
