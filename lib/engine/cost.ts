@@ -44,6 +44,10 @@ const SECONDS = {
   reducingStep: 1.6e-9,
 };
 
+/** What each member of a crew needs to be busy: so much of a vector of slabs, or of a long product. */
+const CREW_SLAB_BYTES = 2 ** 17;
+const CREW_COEFFICIENTS = 2 ** 22;
+
 /** About the memory that loading the native kernel takes. */
 const LOADING_BYTES = 2 ** 22;
 /** Planning a run, and each block of a stream, asks for the same few methods and tilings again. */
@@ -61,16 +65,16 @@ function kept<Value>(known: Map<string, Value>, parts: unknown[], choose: () => 
 /** The method for a part of polynomial hashing. */
 export function methodFor(plan: HashPlan, part: Part): Method {
   const { fieldBits, modulus } = plan.extractor;
-  const { memory = Infinity, kernel = "wasm" } = part;
+  const { memory = Infinity, kernel = "wasm", members = 1 } = part;
   const sets = setsOf(plan, part);
   const s = Math.ceil((part.piece?.bits ?? plan.inputBits) / fieldBits);
   const count = Math.max(1, sets.to - sets.from);
-  return kept(methods, [modulus, s, count, memory, kernel], () => {
-    const method = chooseMethod(fieldBits, fieldCosts(modulus), s, count, memory);
+  return kept(methods, [modulus, s, count, memory, kernel, members], () => {
+    const method = chooseMethod(fieldBits, fieldCosts(modulus), s, count, memory, members);
     if (kernelForField(modulus, kernel) === "wasm") return method;
     // A job should need no more memory on the native kernel, although it rounds elements up to words.
     const allowed = Math.min(memory, Math.max(LOADING_BYTES, method.bytes - LOADING_BYTES));
-    return chooseMethod(fieldBits, fieldCosts(modulus, kernel), s, count, allowed);
+    return chooseMethod(fieldBits, fieldCosts(modulus, kernel), s, count, allowed, members);
   });
 }
 
@@ -120,8 +124,29 @@ function samplingSeconds({ inputBits, extractor }: SamplePlan, count: number): n
 const GATHER_SECONDS = 2e-9;
 const OWN_BIT_SECONDS = 5e-9;
 
+/**
+ * How many members of a crew a part can keep busy. Only the trees of polynomial hashing and the
+ * native kernel's long product can be shared.
+ */
+export function busyMembers(plan: AnyPlan, part: Part): number {
+  const { hash, universal } = familyOf(plan);
+  const { members = 1 } = part;
+  if (members === 1) return 1;
+  const shareable = hash
+    ? fieldCosts(hash.extractor.modulus, part.kernel).slabBytes *
+      2 ** (methodFor(hash, part).shape?.slabBits ?? 0) / CREW_SLAB_BYTES
+    : universal && tilingFor(universal, part).layout === "words"
+    ? 2 ** tilingFor(universal, part).depth / CREW_COEFFICIENTS
+    : 1;
+  return Math.max(1, Math.min(members, Math.floor(shareable)));
+}
+
 /** The seconds for a part of one source's output. */
 export function partSeconds(plan: AnyPlan, part: Part): number {
+  return workSeconds(plan, part) / busyMembers(plan, part);
+}
+
+function workSeconds(plan: AnyPlan, part: Part): number {
   const { hash, sample, raz } = familyOf(plan);
   if (!plan.design) {
     return SECONDS.range + (raz ? razSeconds(raz, part) : tilingFor(plan, part).seconds);

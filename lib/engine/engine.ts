@@ -5,7 +5,7 @@ import type { Steps } from "../base/steps.ts";
 import type { OneBitExtractor } from "../base/types/parts.ts";
 import { familyOf } from "../base/types/plan.ts";
 import { methodFor, tilingFor } from "./cost.ts";
-import type { Blocks, Job, Part, Task } from "./job.ts";
+import type { Blocks, Crew, Job, Part, Task } from "./job.ts";
 import { Machine } from "./machine.ts";
 import { ownBits } from "./own_bits.ts";
 import { hash } from "./polynomial_hashing/hash.ts";
@@ -15,6 +15,7 @@ import { sampleBucketed } from "./sampling/bucketed.ts";
 import { MOST_DIRECT_BITS, sampleDirect } from "./sampling/direct.ts";
 import { blockCosts, type Multiplier } from "./stream_methods.ts";
 import { type SubSeeds, subSeedsOf } from "./sub_seeds.ts";
+import { CrewMember } from "./workers/crew.ts";
 
 /** Runs the tasks of one job, one at a time. Between tasks its memory holds nothing of a source. */
 export class Engine {
@@ -28,6 +29,8 @@ export class Engine {
   #own?: OneBitExtractor;
   /** The seconds that a multiplier would have saved so far. */
   #regret = 0;
+  /** A thread holds on to a crew's memory until it ends. */
+  #hadCrew = false;
 
   constructor(job: Job) {
     const { plan } = job;
@@ -35,13 +38,15 @@ export class Engine {
     if (plan.design) this.#subSeeds = subSeedsOf(this.machine, { ...job, plan });
   }
 
-  /** A part's output. That of blocks goes to their own room. */
+  /** A part's output. That of blocks, or of a crew, goes to their own room. */
   run(task: Task): Steps<Uint8Array<ArrayBuffer>> {
-    return "source" in task ? this.#range(task.source, task) : this.#blocks(task);
+    if (!("source" in task)) return this.#blocks(task);
+    const { source, crew } = task;
+    return crew ? this.#inCrew(source, task, crew) : this.#range(source, task);
   }
 
   get isHeavy(): boolean {
-    return this.machine.isHeavy;
+    return this.#hadCrew || this.machine.isHeavy;
   }
 
   /** Ends the job, and leaves the machine to the next. */
@@ -49,10 +54,26 @@ export class Engine {
     this.machine.giveBack();
   }
 
-  #range(source: Uint8Array, part: Part): Steps<Uint8Array<ArrayBuffer>> {
-    const { machine } = this;
+  *#inCrew(source: Uint8Array, part: Part, crew: Crew): Steps<Uint8Array<ArrayBuffer>> {
+    const { plan } = this.#job;
+    const machine = new CrewMember(crew, part.members!);
+    this.#hadCrew = true;
+    yield* this.#range(
+      source,
+      part,
+      machine,
+      plan.design && subSeedsOf(machine, { ...this.#job, plan }),
+    );
+    return new Uint8Array();
+  }
+
+  #range(
+    source: Uint8Array,
+    part: Part,
+    machine = this.machine,
+    subSeeds = this.#subSeeds,
+  ): Steps<Uint8Array<ArrayBuffer>> {
     const { plan, seed, module } = this.#job;
-    const subSeeds = this.#subSeeds;
     const family = familyOf(plan);
     const own = family.module && (this.#own ??= extractorFor(module!, family.module));
     return machine.scope(function* () {
@@ -82,7 +103,7 @@ export class Engine {
       if (family.raz) {
         return yield* raz(machine, family.raz, seed, source, part, tilingFor(family.raz, part));
       }
-      const output = new Uint8Array(bytesFor(part.to - part.from));
+      const output = machine.output(bytesFor(part.to - part.from));
       const tiling = tilingFor(family.universal, part);
       yield* new PackedHash(machine, family.universal, seed, part, tiling).multiply(
         source,

@@ -47,19 +47,15 @@ export interface Means {
  */
 export interface Part extends Range, Means {
   readonly piece?: Piece;
-  readonly team?: Team;
+  /** Set if so many workers do the part together. Its `memory` is then for all of them. */
+  readonly members?: number;
 }
 
-/**
- * Parts of polynomial hashing that run at the same time, each on a worker of its own. They share
- * the work of bringing the source into the transform's basis.
- */
-export interface Team {
-  /** The first 2^lowBits members each put a share into the room, and then count it as done. */
-  readonly lowBits: number;
-  readonly member: number;
-  readonly room: Uint8Array;
-  readonly done: Int32Array;
+/** What those workers share (see workers/crew.ts). */
+export interface Crew {
+  readonly memory: WebAssembly.Memory;
+  readonly counters: Int32Array;
+  readonly output: Uint8Array;
 }
 
 /** `count` sources and the zeroed room for their outputs, each of which starts a byte. */
@@ -70,7 +66,7 @@ export interface Blocks extends Means {
 }
 
 /** A part of one source's output, or all the output of some blocks. */
-export type Task = Part & { readonly source: Uint8Array } | Blocks;
+export type Task = Part & { readonly source: Uint8Array; readonly crew?: Crew } | Blocks;
 
 /**
  * A job, with its seed in memory that workers can share. If it lies there already, it is not

@@ -11,7 +11,7 @@ import { manyBlocks } from "../../lib/run/work/many_blocks.ts";
 import { extract, makePlan, openRun } from "../../mod.ts";
 import { normal, packed, uniform } from "../lib/sources.ts";
 import { engineBits, KERNELS, shake, SLOW } from "../support.ts";
-import { cutWork, teamOf } from "../../lib/engine/workers/cut_work.ts";
+import { cutWork } from "../../lib/engine/workers/cut_work.ts";
 import { runRange } from "../../lib/engine/workers/run_range.ts";
 import { Pool } from "../../lib/base/workers/pool.ts";
 import { ENGINE } from "../../lib/engine/workers/worker.ts";
@@ -236,37 +236,19 @@ Deno.test("the output and the report of a refused stream do not depend on the wo
   for (const result of results) assert.deepEqual(result, results[0]);
 });
 
-Deno.test(
-  "one block has the same bits when its workers share a grid or a change of basis",
-  SLOW,
-  async () => {
-    for (
-      const options of [{ minEntropy: 2 ** 19, outputBits: 2 ** 17 }, {
-        inputBits: 2 ** 23 + 5,
-        minEntropy: 2 ** 22,
-        extractor: "toeplitz",
-      }]
-    ) {
-      const plan = makePlan({ inputBits: 1.6e6, ...options });
-      const [seed, source] = [shake("seed", plan.seedBits), sharedBytes(bytesFor(plan.inputBits))];
-      source.set(shake("source", plan.inputBits));
-      const range = { from: 0, to: plan.outputBits };
-      const due = await extract(plan, source, seed, { workers: 0 });
-      for (const [workers, kernel] of [[7, "wasm"], [16, KERNELS[1] ?? "wasm"]]) {
-        const parts = cutWork(plan, range, workers, { kernel });
-        assert(
-          plan.design ? teamOf(plan, parts, workers) : parts.at(-1).from && parts.at(-1).piece,
-          `${workers}`,
-        );
-        const pool = new Pool(ENGINE, makeJob(plan, seed), workers);
-        assert.deepEqual(
-          await pool.during({}, () => runRange(pool, source, range, { kernel })),
-          due,
-        );
-      }
-    }
-  },
-);
+Deno.test("one block has the same bits when its workers share a grid", SLOW, async () => {
+  const plan = makePlan({ inputBits: 2 ** 23 + 5, minEntropy: 2 ** 22, extractor: "toeplitz" });
+  const [seed, source] = [shake("seed", plan.seedBits), sharedBytes(bytesFor(plan.inputBits))];
+  source.set(shake("source", plan.inputBits));
+  const range = { from: 0, to: plan.outputBits };
+  const due = await extract(plan, source, seed, { workers: 0 });
+  for (const [workers, kernel] of [[7, "wasm"], [16, KERNELS[1] ?? "wasm"]]) {
+    const last = cutWork(plan, range, workers, { kernel }).at(-1);
+    assert(last.from && last.piece, `${workers}`);
+    const pool = new Pool(ENGINE, makeJob(plan, seed), workers);
+    assert.deepEqual(await pool.during({}, () => runRange(pool, source, range, { kernel })), due);
+  }
+});
 
 Deno.test("the screening of one long block pauses, and sees all of it", () => {
   const plan = planFor(4 * 2 ** 21 + 1013, 0.5);

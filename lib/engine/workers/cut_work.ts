@@ -1,18 +1,15 @@
 /** Cuts a range of output bits into parts for some workers. */
+import { bytesFor } from "../../base/bits.ts";
 import { partOfRange, type Range } from "../../base/range.ts";
 import { type AnyPlan, familyOf, worksInPieces } from "../../base/types/plan.ts";
-import { methodFor, partSeconds } from "../cost.ts";
-import { fieldCosts } from "../field/costs.ts";
+import { busyMembers, partBytes, partSeconds } from "../cost.ts";
 import type { Means, Part } from "../job.ts";
-import { LANES, roundUp } from "../machine.ts";
+import { MOST_BYTES, MOST_KEPT_BYTES, roundUp } from "../machine.ts";
 
 /** What each byte of a piece's output costs the thread that adds them up. */
 const ADDING_SECONDS = 0.4e-9;
-/**
- * A smaller team, or one for fewer coefficients, would not repay its copying. Both are logarithms.
- */
-const LEAST_TEAM_BITS = 2;
-const LEAST_TEAM_DIMENSION = 14;
+/** What a member of a crew takes of the common memory for itself, besides its seed and what the method counts. */
+const MEMBER_BYTES = 2 ** 21;
 
 /** The bits of a piece that is at least so long: whole elements that are also whole bytes. */
 export function pieceBitsFor({ extractor }: AnyPlan, least: number): number {
@@ -27,8 +24,7 @@ export function pieceBitsFor({ extractor }: AnyPlan, least: number): number {
  * range of the output. So where the extractor allows it, both are cut, in the way that repeats
  * least.
  */
-export function cutWork(plan: AnyPlan, range: Range, workers: number, means: Means = {}): Part[] {
-  if (workers < 2 || familyOf(plan).raz) return [{ ...range, ...means }];
+function separateParts(plan: AnyPlan, range: Range, workers: number, means: Means): Part[] {
   const byRange = (tasks: number): Part[] =>
     Array.from({ length: tasks }, (_, i) => ({ ...partOfRange(range, i, tasks), ...means }))
       .filter(({ from, to }) => to > from);
@@ -54,23 +50,29 @@ export function cutWork(plan: AnyPlan, range: Range, workers: number, means: Mea
 }
 
 /**
- * The size of the team that some parts can form, and the bytes of its room, if they can form one.
+ * The whole range as one part for a crew, if that is of any use. A crew's memory is new, and its
+ * workers end with the job. That is so anyway for a part that takes much memory.
  */
-export function teamOf(
-  plan: AnyPlan,
-  parts: Part[],
-  workers: number,
-): { lowBits: number; bytes: number } | undefined {
-  const { hash } = familyOf(plan);
-  // Members wait for each other, so none may wait for a worker.
-  if (!hash || parts.length > workers || parts.length < 2 ** LEAST_TEAM_BITS) return undefined;
-  const { fieldBits, modulus } = hash.extractor;
-  const dimension = Math.ceil(Math.log2(Math.ceil(plan.inputBits / fieldBits)));
-  const isWhole = (part: Part): boolean =>
-    !part.piece && methodFor(hash, part).shape?.dimension === dimension;
-  if (dimension < LEAST_TEAM_DIMENSION || !parts.every(isWhole)) return undefined;
-  return {
-    lowBits: Math.min(Math.floor(Math.log2(parts.length)), dimension - 8),
-    bytes: 2 ** dimension / LANES * fieldCosts(modulus, parts[0].kernel).slabBytes,
-  };
+function crewPart(plan: AnyPlan, range: Range, workers: number, means: Means): Part | undefined {
+  const own = MEMBER_BYTES + (plan.design ? bytesFor(plan.seedBits) : 0);
+  const memory = Math.min(MOST_BYTES, workers * (means.memory ?? Infinity)) - workers * own;
+  const part = { ...range, ...means, memory, members: workers };
+  const [members, bytes] = [busyMembers(plan, part), partBytes(plan, part)];
+  return members > 1 && bytes > MOST_KEPT_BYTES && bytes <= memory
+    ? { ...part, members }
+    : undefined;
+}
+
+/**
+ * The parts of a range for workers that each have these means. It may be one part that has several
+ * `members`.
+ */
+export function cutWork(plan: AnyPlan, range: Range, workers: number, means: Means = {}): Part[] {
+  if (workers < 2 || familyOf(plan).raz) return [{ ...range, ...means }];
+  const [parts, together] = [
+    separateParts(plan, range, workers, means),
+    crewPart(plan, range, workers, means),
+  ];
+  const apart = Math.ceil(parts.length / workers) * partSeconds(plan, parts[0] ?? range);
+  return together && partSeconds(plan, together) < apart ? [together] : parts;
 }

@@ -13,10 +13,10 @@ import { defaultMemory } from "../../base/workers/memory.ts";
 import { workerCount } from "../../base/workers/pool.ts";
 import { coreCount } from "../../base/workers/threads.ts";
 import { partBytes, partSeconds } from "../../engine/cost.ts";
-import type { Means } from "../../engine/job.ts";
+import type { Means, Part } from "../../engine/job.ts";
 import { setsOf } from "../../engine/polynomial_hashing/hash.ts";
 import { blockCosts } from "../../engine/stream_methods.ts";
-import { cutWork, pieceBitsFor, teamOf } from "../../engine/workers/cut_work.ts";
+import { cutWork, pieceBitsFor } from "../../engine/workers/cut_work.ts";
 import { ENGINE } from "../../engine/workers/worker.ts";
 import { notesBytes } from "../../guards/screening.ts";
 import { type Checking, leadOf } from "../../guards/source_check.ts";
@@ -79,10 +79,10 @@ function heldRoute(
     threadsBytes(plan, workers);
   const means = { memory: (memory - fixed) / threads, kernel };
   const cuts = cutWork(plan, range, workers, means);
-  const [first = range] = cuts;
+  const first: Part = cuts[0] ?? range;
   const seconds = Math.ceil(cuts.length / threads) * partSeconds(plan, first);
   const bytes = isHeld || plan.inputBits <= MAX_HELD_BITS
-    ? fixed + threads * partBytes(plan, first) + (teamOf(plan, cuts, workers)?.bytes ?? 0)
+    ? fixed + (first.members ? 1 : threads) * partBytes(plan, first)
     : Infinity;
   return { workers, means, seconds, bytes };
 }
