@@ -6,8 +6,12 @@ import { type Kernels, PACKING_WASM } from "./kernels_wasm.ts";
 /** The most words that one call takes, and the widest sample. */
 export const PACKED_WORDS = 2 ** 14;
 export const PACKED_BITS = 24;
-/** Where the samples go in the kernel's memory, which has 128 KiB. The words lie at its start. */
-const OUT = 4 * PACKED_WORDS;
+/**
+ * Where the samples go in the kernel's memory, which has 128 KiB. The words lie at its start. Some
+ * AMD processors copy five times as slowly to a place just after the same place in another page, and
+ * arrays begin just after the start of a page. So this is away from that.
+ */
+const OUT = 4 * PACKED_WORDS + 1024;
 
 /** The arrays that can be packed. */
 export type Words = Uint8Array | Int8Array | Uint16Array | Int16Array | Int32Array;
