@@ -129,7 +129,7 @@ export class Fft {
   #turnTo(i: number, step: number, transform: Transform): number {
     const twiddle = this.#twiddles[i];
     const block = step ^ step >> 1;
-    if (twiddle.transform !== transform || block === 0 && twiddle.block > 0) {
+    if (twiddle.transform !== transform || Math.clz32(block) > Math.clz32(twiddle.block)) {
       this.#startLayer(i, transform);
     }
     for (let rest = block ^ twiddle.block; rest; rest &= rest - 1) {

@@ -18,6 +18,11 @@ import { BOTTOM, Machine, MOST_PAGES, PAGE, roundUp, type Share, widthOf } from 
  */
 const [TAKEN, DONE, LINES, FINISHED, FAILED, NEWS] = [0, 1, 2, 3, 4, 5];
 const LINE = 64;
+/**
+ * A member takes memory of its own in runs of this size, with gaps around them. A core that reads
+ * ahead would otherwise keep taking lines away from another.
+ */
+const [OWN_BYTES, GAP_BYTES] = [2 ** 19, 2 ** 12];
 
 const compiled = lazyWasm(KERNELS_WASM, true);
 
@@ -70,6 +75,9 @@ export class CrewMember extends Machine {
   #isAlone = false;
   /** The line before the latest common memory, where the address of the next is left. */
   #link = BOTTOM - LINE;
+  /** What is left of its latest run. */
+  #own = 0;
+  #ownEnd = -1;
 
   constructor(crew: Crew, members: number) {
     super(crew.memory, compiled());
@@ -77,16 +85,28 @@ export class CrewMember extends Machine {
     this.members = members;
   }
 
-  override allocate(size: number): number {
+  /** The address of some memory that no member has had. */
+  #take(size: number): number {
     const at = BOTTOM + LINE * Atomics.add(this.#crew.counters, LINES, Math.ceil(size / LINE));
     this.reach(at + size);
+    return at;
+  }
+
+  override allocate(size: number): number {
+    if (this.#own + size > this.#ownEnd) {
+      const bytes = Math.max(size, OWN_BYTES);
+      this.#own = this.#take(bytes + 2 * GAP_BYTES) + GAP_BYTES;
+      this.#ownEnd = this.#own + bytes;
+    }
+    const at = this.#own;
+    this.#own += roundUp(size, LINE);
     return at;
   }
 
   override allocateCommon(size: number): number {
     if (this.#isAlone) return this.allocate(size);
     for (const _ of this.items(1)) {
-      const line = this.allocate(LINE + size) / LINE;
+      const line = this.#take(LINE + size) / LINE;
       this.words[this.#link / 4] = line;
     }
     this.#link = LINE * this.words[this.#link / 4];

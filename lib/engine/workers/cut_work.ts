@@ -10,6 +10,12 @@ import { MOST_BYTES, MOST_KEPT_BYTES, roundUp } from "../machine.ts";
 const ADDING_SECONDS = 0.4e-9;
 /** What a member of a crew takes of the common memory for itself, besides its seed and what the method counts. */
 const MEMBER_BYTES = 2 ** 21;
+/**
+ * A crew is so much slower than its share of the work if its vectors are small enough to lie in one
+ * core's cache when another needs them. On WebAssembly it is always so.
+ */
+const CREW_SLOWNESS = 1.25;
+const UNCACHED_BYTES = 2 ** 29;
 
 /** The bits of a piece that is at least so long: whole elements that are also whole bytes. */
 export function pieceBitsFor({ extractor }: AnyPlan, least: number): number {
@@ -74,5 +80,8 @@ export function cutWork(plan: AnyPlan, range: Range, workers: number, means: Mea
     crewPart(plan, range, workers, means),
   ];
   const apart = Math.ceil(parts.length / workers) * partSeconds(plan, parts[0] ?? range);
-  return together && partSeconds(plan, together) < apart ? [together] : parts;
+  if (!together) return parts;
+  const isSlowed = (means.kernel ?? "wasm") === "wasm" ||
+    partBytes(plan, together) < UNCACHED_BYTES;
+  return (isSlowed ? CREW_SLOWNESS : 1) * partSeconds(plan, together) < apart ? [together] : parts;
 }
