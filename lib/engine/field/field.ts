@@ -185,17 +185,13 @@ export abstract class Field {
     this.machine.clearCommon(out.at, this.bytesOf(out));
   }
 
-  /** The addresses of those slabs of a vector that fall to this machine in a step. */
-  *slabsOf(vector: Vector): Generator<number, void> {
-    for (const [from, size] of this.shares(this.bytesOf(vector))) {
-      for (let i = from; i < from + size; i += this.slabBytes) yield vector.at + i;
-    }
-  }
-
   /** Adds one public element to every element of `out`. */
   addConstant(out: Vector, value: bigint): void {
     const { at, length } = this.constant(value);
-    for (const slab of this.slabsOf(out)) this.add(slab, at, this.bytesOfBits(length));
+    const bytes = this.bytesOfBits(length);
+    for (const [from, size] of this.shares(this.bytesOf(out))) {
+      for (let i = from; i < from + size; i += this.slabBytes) this.add(out.at + i, at, bytes);
+    }
   }
 
   /** Exchanges a[i + 2^bit] and b[i], for every i that has that bit clear. */

@@ -129,6 +129,7 @@ export class Fft {
   #turnTo(i: number, step: number, transform: Transform): number {
     const twiddle = this.#twiddles[i];
     const block = step ^ step >> 1;
+    // An earlier block has a shorter t, which is only known if it is made anew.
     if (twiddle.transform !== transform || Math.clz32(block) > Math.clz32(twiddle.block)) {
       this.#startLayer(i, transform);
     }
@@ -136,6 +137,20 @@ export class Fft {
       this.#addTerm(i, i + 32 - Math.clz32(rest & -rest));
     }
     return twiddle.block = block;
+  }
+
+  /** The layer's butterflies for `count` blocks in each polynomial, from step `from` on. */
+  #runs(vector: Vector, i: number, from: number, count: number, transform: Transform): void {
+    const { field } = this;
+    const run = field.slabBytes << i;
+    const period = field.slabBytes * (1 << Math.min(transform.levels, vector.slabBits));
+    const end = vector.at + field.bytesOf(vector);
+    for (let step = from; step < from + count; step++) {
+      const block = this.#turnTo(i, step, transform);
+      for (let start = vector.at + 2 * run * block; start < end; start += period) {
+        field.butterflies(start, start + run, run, this.#twiddles[i], transform.inverse);
+      }
+    }
   }
 
   /** The other layers. A group is a polynomial, or as many short ones as stay in the cache. */
@@ -149,9 +164,13 @@ export class Fft {
     const cached = Math.min(levels, this.#cachedBits);
     for (const index of bits < whole.slabBits ? machine.items(1 << whole.slabBits - bits) : [0]) {
       const vector = field.part(whole, bits, index);
-      if (!transform.inverse) yield* this.#highLayers(vector, cached, levels, transform);
+      if (!transform.inverse && cached < levels) {
+        yield* this.#highLayers(vector, cached, levels, transform);
+      }
       yield* this.#lowLayers(vector, groupBits, cached, levels, transform);
-      if (transform.inverse) yield* this.#highLayers(vector, cached, levels, transform);
+      if (transform.inverse && cached < levels) {
+        yield* this.#highLayers(vector, cached, levels, transform);
+      }
     }
   }
 
@@ -166,20 +185,11 @@ export class Fft {
     const { field } = this;
     const layers = layersOf(transform, 0, cached);
     const parts = 1 << levels - cached;
-    const period = field.slabBytes * (1 << levels);
     for (const index of field.machine.items(parts << vector.slabBits - groupBits)) {
       const group = field.part(vector, groupBits, Math.floor(index / parts));
-      const end = group.at + field.bytesOf(group);
       for (const i of layers) {
-        const run = field.slabBytes << i;
         // In Gray code order too, the steps of each part follow each other.
-        const steps = 1 << cached - i - 1;
-        for (let step = index % parts * steps, left = steps; left > 0; step++, left--) {
-          const block = this.#turnTo(i, step, transform);
-          for (let start = group.at + 2 * run * block; start < end; start += period) {
-            field.butterflies(start, start + run, run, this.#twiddles[i], transform.inverse);
-          }
-        }
+        this.#runs(group, i, index % parts << cached - i - 1, 1 << cached - i - 1, transform);
         this.#countLayer(i, groupBits - levels + cached);
       }
       if (transform.slabBits > this.#cachedBits) yield field.products;

@@ -53,6 +53,7 @@ export function multipoint(
   const samples = new Samples(fft, coefficients);
   const [weights, spare] = [0, 1].map(() => field.vector(slabBits));
   const [z, spareSlab] = [field.slab(), field.slab()];
+  const terms = subspace.vanishing.slice(0, dimension).map((row, j) => field.constant(row[j]));
   const segments = Math.ceil(coefficients.count / 2 ** dimension);
   const giant = field.vector(segments > 1 ? slabBits : 0);
   // 1/M on V, one coset of the trees' own subspace after another.
@@ -83,35 +84,31 @@ export function multipoint(
     yield* fft.forward(weights, height, 0);
   }
 
-  /** out *= Z(points) / Z'. */
-  function* scale(out: Vector, points: Vector): Steps {
-    const terms = subspace.vanishing.slice(0, dimension).map((row, j) => field.constant(row[j]));
-    const factor = field.constant(subspace.inverseDerivative);
-    for (const at of field.slabsOf(out)) {
-      machine.copy(z, points.at + at - out.at, slabBytes);
-      for (const term of terms) {
-        if (field.costs.butterfly(term.length) < 1) {
-          field.square(spareSlab, z);
-          field.scale(z, term);
-          field.add(z, spareSlab, slabBytes);
-          continue;
-        }
-        // With a long term, z (z + term) saves the squaring.
-        machine.copy(spareSlab, z, slabBytes);
-        field.add(spareSlab, term.at, field.bytesOfBits(term.length));
-        field.multiply(z, z, spareSlab);
+  /** value *= Z(point) / Z', for one slab. */
+  function scale(value: number, point: number): void {
+    machine.copy(z, point, slabBytes);
+    for (const term of terms) {
+      if (field.costs.butterfly(term.length) < 1) {
+        field.square(spareSlab, z);
+        field.scale(z, term);
+        field.add(z, spareSlab, slabBytes);
+        continue;
       }
-      field.multiply(at, at, z);
-      field.scale(at, factor);
-      yield field.products;
+      // With a long term, z (z + term) saves the squaring.
+      machine.copy(spareSlab, z, slabBytes);
+      field.add(spareSlab, term.at, field.bytesOfBits(term.length));
+      field.multiply(z, z, spareSlab);
     }
+    field.multiply(value, value, z);
+    field.scale(value, field.constant(subspace.inverseDerivative));
   }
 
   return function* (out, points) {
     yield* tree.build(points);
     if (kept) yield* invertRoots(0, 1 << dimension);
     field.copyVector(giant, points);
-    for (const at of segments > 1 ? field.slabsOf(giant) : []) {
+    for (const slab of machine.items(segments > 1 ? 2 ** slabBits : 0)) {
+      const at = giant.at + slab * slabBytes;
       for (let j = 0; j < dimension; j++) field.square(at, at);
     }
     field.clearVector(out);
@@ -122,6 +119,9 @@ export function multipoint(
       if (segment < segments - 1) field.multiplyVectors(out, out, giant);
       field.addVectors(out, weights);
     }
-    yield* scale(out, points);
+    for (const slab of machine.items(2 ** slabBits)) {
+      scale(out.at + slab * slabBytes, points.at + slab * slabBytes);
+      if (slab % 64 === 63) yield field.products;
+    }
   };
 }
