@@ -28,30 +28,32 @@ export function countEqual(tape: usize, bit: u32, count: u32, width: u32, first:
   let equal = count;
   if (fields > 0) {
     const ones = lowest(fields, width);
-    const high = ones << width - 1;
-    const low = high - ones;
     const pattern = ones * (bitsAt(tape, first) & (<u64> 1 << width) - 1);
-    for (; count >= fields; count -= fields, bit += fields * width) {
-      const v = bitsAt(tape, bit) ^ pattern;
-      equal -= <u32> popcnt(((v & low) + low | v) & high);
+    const step = fields * width;
+    const loads = count / fields;
+    // Every so many loads lie alike in their bytes, so the masks are moved in place of the samples.
+    const period: u32 = 8 >> min(3, ctz(step));
+    for (let i: u32 = 0; i < min(period, loads); i++) {
+      const start = bit + i * step;
+      const high = ones << width - 1 + (start & 7);
+      const low = high - (ones << (start & 7));
+      const moved = pattern << (start & 7);
+      const pitch = period * step >> 3;
+      let at = tape + (start >> 3);
+      for (const last = at + (loads - 1 - i) / period * pitch; at <= last; at += pitch) {
+        const v = load<u64>(at) ^ moved;
+        equal -= <u32> popcnt(((v & low) + low | v) & high);
+      }
     }
+    count -= loads * fields;
+    bit += loads * step;
   }
   for (; count > 0; count--, bit += width) equal -= <u32> differs(tape, bit, first, width);
   return equal;
 }
 
-/**
- * How many of `count` samples from a bit on go by before `most` in a row equal the one before them. `run` is
- * the address of how many have so far (f64).
- */
-export function beforeRun(
-  tape: usize,
-  bit: u32,
-  count: u32,
-  width: u32,
-  most: f64,
-  run: usize,
-): u32 {
+/** The same as `beforeRun`, by looking at every sample. */
+function scan(tape: usize, bit: u32, count: u32, width: u32, most: f64, run: usize): u32 {
   const limit = <u64> most * width;
   // No run that is too long fits between two fields of one load.
   const fields = <u32> min<f64>(LOADED / width, most);
@@ -73,5 +75,45 @@ export function beforeRun(
     if (bits >= limit) break;
   }
   store<f64>(run, <f64> (bits / width));
+  return done;
+}
+
+/**
+ * How many of `count` samples from a bit on go by before `most` in a row equal the one before them. `run` is
+ * the address of how many have so far (f64).
+ *
+ * It probes the last few of `most` samples. If one of those differs from the one before it, no run that is too
+ * long begins at the first of them or earlier, so all up to there are passed over.
+ */
+export function beforeRun(
+  tape: usize,
+  bit: u32,
+  count: u32,
+  width: u32,
+  most: f64,
+  run: usize,
+): u32 {
+  if (most >= <f64> count || width > LOADED) return scan(tape, bit, count, width, most, run);
+  const length = <u32> most;
+  const probed = min(LOADED / width, length + 3 >> 2);
+  const ahead = (length - probed) * width;
+  const mask = (<u64> 1 << probed * width) - 1;
+  const last = bit + (count - length) * width;
+  let done: u32 = 0;
+  while (done < count) {
+    const stretch = min(count - done, 2 * length);
+    const passed = scan(tape, bit + done * width, stretch, width, most, run);
+    done += passed;
+    if (passed < stretch || done == count) return done;
+    let start = bit + (done - <u32> load<f64>(run)) * width;
+    while (
+      start <= last &&
+      ((bitsAt(tape, start + ahead) ^ bitsAt(tape, start + ahead - width)) & mask) != 0
+    ) {
+      start += ahead + width;
+    }
+    done = (start - bit) / width;
+    store<f64>(run, 0);
+  }
   return done;
 }
