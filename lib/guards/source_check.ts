@@ -140,8 +140,9 @@ export class SourceCheck {
   clear(): void {
     this.#search?.clear();
     this.#padding?.clear();
-    this.#claim?.clear();
+    // In this order, each gets the same workspace next time, and the runtime keeps its fast code.
     this.#health?.clear();
+    this.#claim?.clear();
     this.#monitor?.clear();
   }
 }
