@@ -179,6 +179,33 @@ bordersTest(400_003, 0.7, [0, 2], SLOW);
 bordersTest(4099, 0.7, [0, 1, 2, 7, 16], SLOW);
 bordersTest(1_860_000, 0.7, [0, 1, 2, 7, 16], SLOW);
 
+Deno.test(
+  "a period in a long block ends the stream, wherever it lies between searches",
+  SLOW,
+  async () => {
+    const [blockSamples, spanSamples] = [2 ** 17, 2 ** 18 / 12];
+    const plan = planFor(12 * blockSamples, 0.75);
+    const seed = shake("seed", plan.seedBits);
+    const checking = { sampleBits: 12, check: true };
+    const faults = [
+      (i) => NOISE[i & ~32],
+      (i) => NOISE[i & ~128],
+      (i) => NOISE[i % 1500] + (NOISE[i] & 1),
+    ];
+    for (const [kind, fault] of faults.entries()) {
+      for (let half = 0; half < 7; half++) {
+        const at = 2 * blockSamples + Math.floor(half * spanSamples / 2);
+        const values = samplesWith(at, Math.floor(2.7 * spanSamples), fault).slice(
+          0,
+          4 * blockSamples,
+        );
+        const { message } = await foundFor(plan, seed, checking, bytesOf(values), [], 0);
+        assert.match(`${message}`, /^block 3 refutes/, `${kind}, ${half}`);
+      }
+    }
+  },
+);
+
 Deno.test("copies are found alike where two runs of cuts never fall together, and in a sparse source", async () => {
   const next = uniform("clicks");
   // Nothing in a stuck stretch shows where a piece ends, and this one runs up to a border.

@@ -5,6 +5,8 @@ import type { Workspace } from "./workspace.ts";
 export const LONGEST_PERIOD = 8192;
 /** No distance has a larger standard deviation. */
 export const MOST_DEVIATION = 7.5;
+export const CHANCE_PROMINENCE = 20;
+const COMPARED_LAGS = 64;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 /** Room for the sums. */
@@ -42,6 +44,21 @@ export class Autocorrelation {
   /** Those sums for the `length` bytes at an address. Element 0 is that of lag 1. It is valid until the next call. */
   distances(at: number, length: number, probes: number): Int32Array {
     return this.#sum(at, length, probes).reverse();
+  }
+
+  /**
+   * How far the best lag stands out from long ones that differ from it by multiples of `period`, in
+   * units of the root of the probes. By chance it is seldom above `CHANCE_PROMINENCE`.
+   */
+  prominence(at: number, length: number, probes: number, period: number): number {
+    const sums = this.#sum(at, length, probes);
+    if (sums.length < period) return 0;
+    const best = sums.length -
+      (this.#workspace.kernels.likelyLags(sums.byteOffset, sums.length) & 0xffff);
+    const count = Math.min(COMPARED_LAGS, Math.floor(sums.length / period));
+    let others = 0;
+    for (let i = 0; i < count; i++) others += sums[best % period + i * period];
+    return (others / count - sums[best]) / Math.sqrt(probes);
   }
 
   /** The lags that stand out from them: the shortest that is nearly as good as the best, and the best. */

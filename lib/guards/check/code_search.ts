@@ -15,9 +15,10 @@
  *
  * In a block of several spans, what each span saves counts. A search that _skims_ does not work
  * that out for a span that reads alike, but takes it to have lost half of its slack. Such a length
- * is no code, so it can only raise a doubt, which a search that does not skim must settle.
+ * is no code, so it can only raise a doubt, which a search that does not skim must settle. The gauge
+ * cannot see a period, so each span of such a block also gets a short autocorrelation.
  */
-import { Autocorrelation } from "./autocorrelation.ts";
+import { Autocorrelation, CHANCE_PROMINENCE, LONGEST_PERIOD } from "./autocorrelation.ts";
 import { Gauge, isLike, type Reading, type Scale } from "./gauge.ts";
 import { type Coded, type Patched, Patches } from "./patches.ts";
 import { type Code, findingOf, LONGEST_LAG, SpanCodes, type View } from "./span_codes.ts";
@@ -36,7 +37,7 @@ const QUICK_LAG = 1024;
 const FEWEST_FITTED = 24;
 const SEARCH_FITTED = 1024;
 
-/** A search that skims first tries only so many bits at the end of its span. */
+/** Unless its span has a period, a search that skims first tries only so many bits at its end. */
 const SKIMMED_BITS = 2 ** 14;
 
 /**
@@ -49,6 +50,9 @@ const REFERENCE_BITS = 2 ** 14;
  * that above the claim.
  */
 const LEAST_SLACK = 4;
+
+/** A span may have a new period if the prominence of its best lag has risen by this much. */
+const PROMINENCE_RISE = 6;
 
 /** More bytes agree than by chance if they are this many deviations above it. */
 const CHANCE_DEVIATIONS = 5;
@@ -145,6 +149,8 @@ export class CodeSearch {
   /** Set while `#kept` is from a suspect span. The next block does not inherit that. */
   #keptBefore?: Code[];
   #steady?: Steady;
+  /** The prominence of the best lag in the span of the latest search. */
+  #prominence = Infinity;
   #nextSearch = 0;
 
   constructor(
@@ -173,7 +179,7 @@ export class CodeSearch {
     this.#gauge = new Gauge(workspace, tape, Math.max(spanBits, REFERENCE_BITS) / narrowest);
     this.#patches = new Patches(workspace, tape, sampleBits);
     this.#autocorrelation = new Autocorrelation(workspace);
-    this.#bytes = workspace.allocate(SPAN_BITS / 8 + 64);
+    this.#bytes = workspace.allocate(SPAN_BITS / 8 + LONGEST_PERIOD + 64);
     this.#views = [BYTES, ...words];
     const steps = (view: View, lags: number[]): Code[] => [
       { kind: "placed", view, lag: 1 },
@@ -215,12 +221,25 @@ export class CodeSearch {
     if (lag) this.#consider(candidates, { kind: "echoed", view: BYTES, lag }, bits, bar);
   }
 
-  /** The codes for the periods that the tape's last 32 KiB suggest, most promising first. */
-  #periodic(bar: number): Candidate[] {
+  /** Copies the last whole bytes of the tape, up to so many bits. Returns their count. */
+  #latestBytes(bits: number): number {
     const tape = this.#tape;
     const end = tape.end - (tape.position + tape.end - tape.start) % 8;
-    const length = Math.min(SPAN_BITS, tape.known - (tape.end - end)) >> 3;
+    const length = Math.min(bits, tape.known - (tape.end - end)) >> 3;
     this.#workspace.kernels.readBytes(this.#bytes, tape.at, end - 8 * length, length);
+    return length;
+  }
+
+  /** How far the best lag stands out, anywhere in a span of so many bits. */
+  #prominenceOf(bits: number): number {
+    const length = this.#latestBytes(bits + 8 * LONGEST_PERIOD);
+    const period = this.#stated?.width ?? 12;
+    return this.#autocorrelation.prominence(this.#bytes, length, this.#effort.probes / 2, period);
+  }
+
+  /** The codes for the periods that the tape's last 32 KiB suggest, most promising first. */
+  #periodic(bar: number): Candidate[] {
+    const length = this.#latestBytes(SPAN_BITS);
     const candidates: Candidate[] = [];
     for (
       const lag of this.#autocorrelation.likelyLags(this.#bytes, length, this.#effort.probes)
@@ -251,7 +270,7 @@ export class CodeSearch {
     return best;
   }
 
-  #search(bits: number, keptBar: number): { bits: number; code?: Code } {
+  #search(bits: number, keptBar: number, seeksPeriods = true): { bits: number; code?: Code } {
     const probeBits = Math.min(bits, SPAN_BITS / 4);
     const bar = Math.min(0.995, this.#rate + 0.25);
     const candidates: Candidate[] = [];
@@ -260,7 +279,7 @@ export class CodeSearch {
       this.#consider(candidates, code, probeBits, bar);
     }
     this.#considerEcho(candidates, probeBits, 2 * QUICK_LAG, bar);
-    const periodic = this.#periodic(Math.min(0.98, bar));
+    const periodic = seeksPeriods ? this.#periodic(Math.min(0.98, bar)) : [];
     const best = this.#shortestOf(
       [...candidates.sort(byRate).slice(0, 6), ...periodic].map(({ code }) => code),
     );
@@ -344,7 +363,9 @@ export class CodeSearch {
     // A skim has no use for a code that is no shorter than the healthy source's.
     const useful = this.#skims ? this.#limitRate + slack / scale.view.width : 1;
     this.#considerEcho(echoes, this.#probeBits(bits), QUICK_LAG, Math.min(bar, useful));
-    const best = this.#shortestOf(echoes.length ? [...codes, echoes[0].code] : codes);
+    // A fault that an earlier span of the block had may go on into this one.
+    const earlier = this.#keptBefore ? this.#kept : [];
+    const best = this.#shortestOf([...codes, ...earlier, ...echoes.map(({ code }) => code)]);
     if (!this.#skims) return best;
     return { ...best, bits: Math.min(best.bits, this.#limitRate * bits + count * slack / 2) };
   }
@@ -384,22 +405,29 @@ export class CodeSearch {
     if (isDue) this.#nextSearch = searchAfter(position, this.#blockBits);
     // A probe's guess can be too high, so the bar lies somewhat above the claim.
     const bar = Math.min(0.97, this.#rate + 0.1);
-    const skims = this.#skims && end - start > SKIMMED_BITS;
-    if (isDue && skims) this.#tape.within(SKIMMED_BITS, () => this.#search(SKIMMED_BITS, bar));
-    const steady = isDue && !skims ? undefined : this.#steadyLook(end - start, bar);
+    const prominence = this.#hasSpans ? this.#prominenceOf(end - start) : 0;
+    const hasPeriod = prominence > CHANCE_PROMINENCE;
+    if (isDue) this.#prominence = prominence;
+    const hasNewPeriod = hasPeriod && prominence > this.#prominence + PROMINENCE_RISE;
+    const skims = this.#skims && end - start > SKIMMED_BITS && !hasPeriod;
+    if (isDue && skims) {
+      this.#tape.within(SKIMMED_BITS, () => this.#search(SKIMMED_BITS, bar, false));
+    }
+    const steady = isDue && !skims || hasNewPeriod ? undefined : this.#steadyLook(end - start, bar);
     const searches = isDue && !steady;
     let best = searches
       ? this.#search(end - start, bar)
       : steady ?? this.#quickLook(end - start, bar);
     const patched = this.#patches.code();
     // A span that the gauge finds unlike the others may have its fault anywhere.
-    const isSuspect = !searches && !steady && (!!this.#steady || this.#isSkewed(patched, bar));
+    const isSuspect = !searches && !steady &&
+      (!!this.#steady || hasNewPeriod || this.#isSkewed(patched, bar));
     if (isSuspect && best.bits >= this.#limitRate * (end - start)) {
       const whole = this.#quickLook(end - start, bar, end - start);
       if (whole.bits < best.bits) best = whole;
     }
     // Each span's saving counts there, and the next search may be too late for this block.
-    if (isSuspect && this.#hasSpans && this.#steady) {
+    if (isSuspect && this.#hasSpans && (this.#steady || hasNewPeriod)) {
       const [kept, state] = [this.#kept, this.#steady];
       const found = this.#search(end - start, bar);
       this.#keptBefore ??= kept;
