@@ -53,6 +53,7 @@ export function workerRunner<Job, Task, Result>(
   const tasks: (ReturnType<typeof deferred<Result>> & { onProgress(share: number): void })[] = [];
   const receive = (reply: Reply<Result>): void => {
     silentTicks = 0;
+    if ("waits" in reply) return;
     if ("progress" in reply) return tasks[0]?.onProgress(reply.progress);
     if ("output" in reply) {
       reusable = reply.reusable;

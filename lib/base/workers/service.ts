@@ -29,16 +29,27 @@ export interface Service<Job, Task, Result> {
 
 /** The job comes first and its end last. Once `stop[0]` is set, a task ends early and fails. */
 export type Request<Job, Task> = { job: Job; stop: Int32Array } | { task: Task } | { end: true };
-/** A task sends its progress any number of times, then its output or its failure. */
-export type Reply<Result> = { progress: number } | { output: Result; reusable: boolean } | {
+/** A task sends its progress, or that it waits, any number of times, then its output or its failure. */
+export type Reply<Result> = { progress: number } | { waits: true } | {
+  output: Result;
+  reusable: boolean;
+} | {
   failure: string;
   /** Set if the failure is an `InputError`, which the user can mend. */
   isOfInput?: boolean;
 };
 
+let parent: Port<unknown, Reply<never>> | undefined;
+
+/** A task that waits for other workers calls this now and then, so that it is not taken to have failed. */
+export function reportWaiting(): void {
+  parent?.send({ waits: true });
+}
+
 /** Answers a pool's requests, if this thread is a worker that was started for the service. */
 export function serve<Job, Task, Result>(service: Service<Job, Task, Result>): void {
   const port = portToParent<Request<Job, Task>, Reply<Result>>(service.path);
+  parent ??= port;
   let performer: Performer<Task, Result> | undefined;
   let stop: Int32Array;
   const fail = (error: unknown): void =>

@@ -8,6 +8,7 @@
 import { sharedBytes, wipe } from "../../base/shared_memory.ts";
 import type { Steps } from "../../base/steps.ts";
 import { lazyWasm } from "../../base/wasm.ts";
+import { reportWaiting } from "../../base/workers/service.ts";
 import type { Crew } from "../job.ts";
 import { KERNELS_WASM } from "../kernels_wasm.ts";
 import { BOTTOM, Machine, MOST_PAGES, PAGE, roundUp, type Share, widthOf } from "../machine.ts";
@@ -18,6 +19,7 @@ import { BOTTOM, Machine, MOST_PAGES, PAGE, roundUp, type Share, widthOf } from 
  */
 const [TAKEN, DONE, LINES, FINISHED, FAILED, NEWS] = [0, 1, 2, 3, 4, 5];
 const LINE = 64;
+const WAIT_MS = 5000;
 /**
  * A member takes memory of its own in runs of this size, with gaps around them. A core that reads
  * ahead would otherwise keep taking lines away from another.
@@ -148,7 +150,7 @@ export class CrewMember extends Machine {
       const news = Atomics.load(counters, NEWS);
       if (Atomics.load(counters, FAILED)) throw new Error("the job was stopped");
       if (Atomics.load(counters, counter) >= count) return;
-      Atomics.wait(counters, NEWS, news);
+      if (Atomics.wait(counters, NEWS, news, WAIT_MS) === "timed-out") reportWaiting();
     }
   }
 
