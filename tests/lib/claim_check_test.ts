@@ -213,3 +213,25 @@ flagsTest("a refusal names what it saw, gives no figure to claim, and points to 
   );
   assert.doesNotMatch(message, /at most|claim less/);
 });
+
+Deno.test("the guess for steps between bytes is their collision entropy", () => {
+  const bytes = shake("steps", 8 * 9000).map((byte) => byte % 37 * 5);
+  const workspace = Workspace.borrow();
+  const tape = new Tape(workspace);
+  const codes = new SpanCodes(workspace, tape, 8 * bytes.length, 8);
+  workspace.fillSpan(0, bytes, 0, 8 * bytes.length);
+  tape.load(8 * bytes.length);
+  for (const [lag, count] of [[1, 200], [15, 1003], [4000, 5000]]) {
+    for (const kind of ["stepped", "echoed"]) {
+      const counts = new Array(256).fill(0);
+      for (let i = bytes.length - count; i < bytes.length; i++) {
+        counts[kind === "echoed" ? bytes[i] ^ bytes[i - lag] : bytes[i] - bytes[i - lag] & 255]++;
+      }
+      const agreeing = counts.reduce((sum, each) => sum + each * (each - 1), 0);
+      const due = Math.min(1, Math.log2(count * (count - 1) / agreeing) / 8);
+      const code = { kind, view: { width: 8 }, lag: kind === "echoed" ? 8 * lag : lag };
+      assert(Math.abs(codes.guess(code, count) - due) < 1e-12, `${kind} ${lag}`);
+    }
+  }
+  workspace.giveBack();
+});

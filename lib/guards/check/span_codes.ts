@@ -103,6 +103,12 @@ export class SpanCodes {
   guess(code: Code, count: number): number {
     const { kind, view: { width }, lag: order } = code;
     if (count < 2 || kind === "predicted" && count <= 4 * order) return 1;
+    const back = kind === "stepped" ? order : kind === "echoed" && order % 8 === 0 ? order / 8 : 0;
+    if (width === 8 && back) {
+      const [tape, bitwise] = [this.#tape, Number(kind === "echoed")];
+      const first = tape.endOfSamples(8) - 8 * count;
+      return this.#kernels.guessByteSteps(this.#samples, tape.at, first, count, back, bitwise) / 8;
+    }
     const values = this.#residuesOf(code, count);
     if (kind !== "predicted") return this.#kernels.guessBits(values, count, width) / width;
     const variance = this.#kernels.fit(this.#room, values, count, width, order);

@@ -6,6 +6,7 @@
 // probability (c + w) / (t + A w). Those of a whole string multiply to a figure that depends on the counts
 // alone, and sum to 1 over all strings. The weights to choose from are Krichevsky and Trofimov's 1/2, and
 // 1/64 for few distinct symbols.
+import { readBytes } from "./samples";
 
 const TABLE: usize = 1024;
 const MOST_TABLES: u32 = 64;
@@ -175,33 +176,36 @@ function tally(cell: usize): void {
 
 /** How many pairs of values of `width` bits agree in the byte that comes after `shift` bits. */
 export function agreeingPairs(values: usize, count: u32, shift: u32, width: u32): f64 {
-  const mask: u32 = (1 << min<u32>(8, width - shift)) - 1;
-  const end = values + 4 * count;
+  return agreeingBytes<u32>(values + (shift >> 3), count, (1 << min<u32>(8, width - shift)) - 1);
+}
+
+/** The same for some bits of the first byte of each of `count` words. */
+function agreeingBytes<Word>(values: usize, count: u32, mask: u32): f64 {
+  const pitch = sizeof<Word>();
+  const end = values + pitch * count;
   if (count <= 256) {
     let pairs: u32 = 0;
-    for (let at = values; at < end; at += 4) {
-      const cell = 4 * (load<u32>(at) >> shift & mask);
+    for (let at = values; at < end; at += pitch) {
+      const cell = 4 * (load<u8>(at) & mask);
       pairs += load<u32>(TABLES + cell);
       tally(cell);
     }
-    for (let at = values; at < end; at += 4) {
-      store<u32>(TABLES + 4 * (load<u32>(at) >> shift & mask), 0);
-    }
+    for (let at = values; at < end; at += pitch) store<u32>(TABLES + 4 * (load<u8>(at) & mask), 0);
     return <f64> pairs;
   }
   // Four tables take turns, so that a count seldom waits for the one before it.
-  let at = values + (shift >> 3);
-  for (; at + 12 < end; at += 16) {
+  let at = values;
+  for (; at + 3 * pitch < end; at += 4 * pitch) {
     const a = 4 * (load<u8>(at) & mask);
-    const b = 4 * (load<u8>(at, 4) & mask);
-    const c = 4 * (load<u8>(at, 8) & mask);
-    const d = 4 * (load<u8>(at, 12) & mask);
+    const b = 4 * (load<u8>(at, sizeof<Word>()) & mask);
+    const c = 4 * (load<u8>(at, 2 * sizeof<Word>()) & mask);
+    const d = 4 * (load<u8>(at, 3 * sizeof<Word>()) & mask);
     tally(a);
     tally(b + TABLE);
     tally(c + 2 * TABLE);
     tally(d + 3 * TABLE);
   }
-  for (; at < end; at += 4) tally(4 * (load<u8>(at) & mask));
+  for (; at < end; at += pitch) tally(4 * (load<u8>(at) & mask));
   const zero = i32x4.splat(0);
   let squares = zero;
   for (let cell = TABLES; cell <= TABLES + 4 * mask; cell += 16) {
@@ -232,4 +236,26 @@ export function guessBits(values: usize, count: u32, width: u32): f64 {
     );
   }
   return Math.log(choices) / Math.LN2;
+}
+
+/**
+ * The same guess for `count` bytes of a tape from a bit on, each less the byte that is `lag` before it, or if
+ * `bitwise` XOR that. It is quicker, because they stay bytes.
+ */
+export function guessByteSteps(
+  room: usize,
+  tape: usize,
+  bit: u32,
+  count: u32,
+  lag: u32,
+  bitwise: bool,
+): f64 {
+  readBytes(room, tape, bit - 8 * lag, lag + count);
+  for (let at = room; at < room + count; at += 16) {
+    const earlier = v128.load(at);
+    const byte = v128.load(at + lag);
+    v128.store(at, bitwise ? v128.xor(byte, earlier) : i8x16.sub(byte, earlier));
+  }
+  const choices = <f64> count * <f64> (count - 1) / 2 / agreeingBytes<u8>(room, count, 255);
+  return Math.log(min<f64>(256, choices)) / Math.LN2;
 }
