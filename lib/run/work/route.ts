@@ -80,6 +80,10 @@ function heldRoute(
   const means = { memory: (memory - fixed) / threads, kernel };
   const cuts = cutWork(plan, range, workers, means);
   const first: Part = cuts[0] ?? range;
+  // A crew has no use for more workers than it can keep busy.
+  if (first.members && first.members < workers) {
+    return heldRoute(plan, range, first.members, { memory, kernel }, isHeld);
+  }
   const seconds = Math.ceil(cuts.length / threads) * partSeconds(plan, first);
   const bytes = isHeld || plan.inputBits <= MAX_HELD_BITS
     ? fixed + (first.members ? 1 : threads) * partBytes(plan, first)
