@@ -9,7 +9,7 @@ import { MOST_BYTES, MOST_KEPT_BYTES, roundUp } from "../machine.ts";
 /** What each byte of a piece's output costs the thread that adds them up. */
 const ADDING_SECONDS = 0.4e-9;
 /** What a member of a crew takes of the common memory for itself, besides its seed and what the method counts. */
-const MEMBER_BYTES = 2 ** 21;
+const MEMBER_BYTES = 2 ** 22;
 /**
  * A crew is so much slower than its share of the work if its vectors are small enough to lie in one
  * core's cache when another needs them. On WebAssembly it is always so.
