@@ -86,8 +86,9 @@ export class Machine {
   /** The address of `size` zero bytes, on a cache line. At least a page after them can be read. */
   allocate(size: number): number {
     const at = this.#top;
-    this.#top += roundUp(size, 64);
-    this.reach(this.#top);
+    const end = at + roundUp(size, 64);
+    this.reach(end);
+    this.#top = end;
     return at;
   }
 
@@ -95,8 +96,13 @@ export class Machine {
   protected reach(end: number): void {
     if (end + PAGE <= this.bytes.length) return;
     // Another thread may have grown the memory already.
-    const missing = Math.ceil(end / PAGE) + 1 - this.#memory.grow(0);
-    if (missing > 0) this.#memory.grow(missing + 64);
+    this.#grow(0);
+    const missing = end + PAGE - this.bytes.length;
+    if (missing > 0) this.#grow(Math.ceil(missing / PAGE) + 64);
+  }
+
+  #grow(pages: number): void {
+    this.#memory.grow(pages);
     this.bytes = new Uint8Array(this.#memory.buffer);
     this.words = new Int32Array(this.#memory.buffer);
   }

@@ -299,3 +299,16 @@ Deno.test(
     }
   },
 );
+
+Deno.test("a machine that runs out of memory says so, and still clears what it held", () => {
+  const machine = new Machine();
+  let at;
+  const steps = machine.scope(function* () {
+    at = machine.allocate(64);
+    machine.bytes.fill(7, at, at + 64);
+    yield 0;
+    machine.allocate(2 ** 32);
+  });
+  assert.throws(() => finish(steps), RangeError);
+  assert.deepEqual(machine.bytes.slice(at, at + 64), new Uint8Array(64));
+});
