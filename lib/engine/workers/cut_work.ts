@@ -75,12 +75,10 @@ function crewPart(plan: AnyPlan, range: Range, workers: number, means: Means): P
  */
 export function cutWork(plan: AnyPlan, range: Range, workers: number, means: Means = {}): Part[] {
   if (workers < 2 || familyOf(plan).raz) return [{ ...range, ...means }];
-  const [parts, together] = [
-    separateParts(plan, range, workers, means),
-    crewPart(plan, range, workers, means),
-  ];
-  const apart = Math.ceil(parts.length / workers) * partSeconds(plan, parts[0] ?? range);
+  const parts = separateParts(plan, range, workers, means);
+  const together = crewPart(plan, range, workers, means);
   if (!together) return parts;
+  const apart = Math.ceil(parts.length / workers) * partSeconds(plan, parts[0] ?? range);
   const isSlowed = (means.kernel ?? "wasm") === "wasm" ||
     partBytes(plan, together) < UNCACHED_BYTES;
   return (isSlowed ? CREW_SLOWNESS : 1) * partSeconds(plan, together) < apart ? [together] : parts;
